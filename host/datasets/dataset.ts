@@ -1,0 +1,35 @@
+export const RATING_NAMES = ['valence', 'arousal', 'dominance'] as const;
+export type RatingName = (typeof RATING_NAMES)[number];
+
+export interface RatingScale {
+  min: number;
+  max: number;
+}
+
+/** A stretch of a recording: one row of a manifest. */
+export interface Segment {
+  /** The recording's path, ready to open. */
+  file: string;
+  subject: string;
+  /** Empty for a baseline that serves the whole subject. */
+  trial: string;
+  startSeconds?: number;
+  endSeconds?: number;
+  /** For a recording that does not state its own. */
+  sampleRate?: number;
+  /** Where the segment was declared, for messages: "data/trials.csv line 4". */
+  origin: string;
+}
+
+/** Ratings are as in the files. Every trial of a dataset has the same targets. */
+export interface Trial extends Segment, Partial<Record<RatingName, number>> {
+  label?: string;
+}
+
+export interface Dataset {
+  path: string;
+  trials: Trial[];
+  /** Unscored rest. */
+  baselines: Segment[];
+  ratingScale: RatingScale;
+}

@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/seed.ts'],
+    // Tests compile firmware and run emulators. The limit catches a hang; it measures nothing.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+  },
+});
