@@ -1,0 +1,45 @@
+/* Turns a module's addresses into pointers, refusing any range that is misaligned or outside. */
+#ifndef EF_CHECKS_H
+#define EF_CHECKS_H
+
+#include "arithmetic.h"
+#include "kernels.h"
+
+/* One kernel call. `valid` stays true while every check passes. */
+typedef struct {
+    const ef_kernel_space *space;
+    bool valid;
+} ef_checks;
+
+EF_INLINE void ef_require(ef_checks *checks, bool condition) {
+    checks->valid &= condition;
+}
+
+/* Returns `address`, or 0 for a bad range, so that not even a pointer is formed outside. */
+EF_INLINE uint32_t ef_checked_range(ef_checks *checks, uint32_t limit, uint32_t address,
+                                    uint64_t count, uint32_t size, uint32_t alignment) {
+    const bool inside =
+        address <= limit && count <= (limit - address) / size && address % alignment == 0;
+    ef_require(checks, inside);
+    return inside ? address : 0;
+}
+
+/* `count` items of `type` in the module's memory. */
+#define EF_MEMORY(checks, type, address, count)                                                    \
+    ((type *)(void *)((checks)->space->memory +                                                    \
+                      ef_checked_range((checks), (checks)->space->memory_bytes, (address),         \
+                                       (count), sizeof(type), _Alignof(type))))
+
+/* `count` items of `type` in the tables. Every table starts on a multiple of 4. */
+#define EF_TABLE(checks, type, offset, count)                                                      \
+    ((const type *)(const void *)((checks)->space->tables +                                        \
+                                  ef_checked_range((checks), (checks)->space->table_bytes,         \
+                                                   (offset), (count), sizeof(type), 4)))
+
+/* For ranges that have passed their checks. */
+EF_INLINE bool ef_disjoint(const void *a, size_t a_bytes, const void *b, size_t b_bytes) {
+    return (const uint8_t *)a + a_bytes <= (const uint8_t *)b ||
+           (const uint8_t *)b + b_bytes <= (const uint8_t *)a;
+}
+
+#endif

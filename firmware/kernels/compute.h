@@ -1,0 +1,82 @@
+/* The kernels' arithmetic, on plain pointers. imports.c has checked every range by this point. */
+#ifndef EF_COMPUTE_H
+#define EF_COMPUTE_H
+
+#include <stdint.h>
+
+/* The longest run of samples for which the 64-bit sums below are proven not to overflow. */
+#define EF_MAX_SAMPLES 8192u
+
+typedef struct {
+    int32_t b0, b1, b2, minus_a1, minus_a2; /* Q29 */
+} ef_biquad_coefficients;
+
+typedef struct {
+    int32_t x1, x2, y1, y2;
+    uint32_t remainder;
+} ef_biquad_state;
+
+typedef struct {
+    uint16_t position;
+    uint16_t coupling; /* Q15: how much of the next knot's slope to take from this one. */
+    int32_t value;
+    int32_t slope;
+} ef_knot;
+
+typedef struct {
+    int32_t re, im;
+} ef_complex;
+
+typedef struct {
+    int16_t cos, sin; /* Q14 */
+} ef_twiddle;
+
+typedef struct {
+    uint32_t source;
+    int32_t centre;
+    int32_t gain; /* Q24 */
+} ef_scaling;
+
+typedef struct {
+    uint32_t row;
+    uint32_t distance;
+} ef_neighbour;
+
+typedef enum { EF_MANHATTAN, EF_SQUARED_EUCLIDEAN } ef_metric;
+
+void ef_copy(int32_t *out, const int32_t *in, uint32_t count);
+void ef_take_channel(int32_t *out, const int32_t *in, uint32_t count, uint32_t stride,
+                     const int32_t *origin);
+int32_t ef_narrow(int16_t *out, const int32_t *in, uint32_t count);
+void ef_widen(int32_t *out, const int16_t *in, uint32_t count, uint32_t shift);
+void ef_subtract(int32_t *out, const int32_t *a, const int32_t *b, uint32_t count);
+
+void ef_biquad(int32_t *samples, uint32_t count, const ef_biquad_coefficients *coefficients,
+               ef_biquad_state *state);
+void ef_fir(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride, const int16_t *taps,
+            uint32_t tap_count);
+
+uint64_t ef_energy16(const int16_t *in, uint32_t count);
+uint64_t ef_energy32(const int32_t *in, uint32_t count);
+void ef_moments(uint64_t out[3], const int16_t *in, uint32_t count);
+int32_t ef_entropy(const int16_t *in, uint32_t count, uint32_t width);
+
+int32_t ef_log2(uint64_t value);
+uint64_t ef_exp2(int32_t logarithm);
+
+/* Maxima and minima alternate, so each side has at most half of the samples, and both ends. */
+static inline uint32_t ef_knots_per_side(uint32_t count) {
+    return count / 2 + 2;
+}
+int32_t ef_mean_envelope(int32_t *out, const int32_t *in, uint32_t count, ef_knot *knots);
+
+void ef_real_fft(ef_complex *out, const int16_t *in, uint32_t count, uint32_t size,
+                 const ef_twiddle *twiddles);
+
+/* Returns how many values saturated, or -1 if a scaling names a value that is not there. */
+int32_t ef_quantize(uint8_t *out, uint32_t count, const int32_t *values, uint32_t value_count,
+                    const ef_scaling *scalings);
+void ef_nearest(ef_neighbour *out, uint32_t k, const uint8_t *query, const uint8_t *rows,
+                uint32_t row_count, uint32_t width, ef_metric metric);
+
+#endif
