@@ -32,4 +32,6 @@ export interface Dataset {
   /** Unscored rest. */
   baselines: Segment[];
   ratingScale: RatingScale;
+  /** Some or all of it is generated, so its scores say nothing about people. */
+  synthetic: boolean;
 }

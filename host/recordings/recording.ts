@@ -8,6 +8,8 @@ export interface Channel {
 export interface Recording {
   path: string;
   channels: Channel[];
+  /** Columns and signals that are no voltages: time, counters, markers and the like. */
+  ignored?: string[];
 }
 
 /** Chosen channels of a stretch of a recording, in a chosen order and at one rate. */

@@ -1,0 +1,37 @@
+import { isUtf8 } from 'node:buffer';
+
+export interface DecodedText {
+  /** Lines end in a line feed alone. */
+  text: string;
+  /** The bytes were not Unicode, so letters outside ASCII rest on a guess: Windows-1252. */
+  codePageAssumed: boolean;
+}
+
+const SNIFFED_BYTES = 1024;
+
+/** Recognises UTF-16 by its mark, or by the zero high bytes of Latin letters and digits. */
+function utf16Encoding(head: Uint8Array): string | undefined {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  const zeros = [0, 0];
+  head.forEach((byte, index) => (zeros[index % 2] += byte === 0 ? 1 : 0));
+  if (Math.max(...zeros) <= head.length / 4) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+/** Whether a file starts as text does. Binary files have control codes that text never uses. */
+export function looksLikeText(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, SNIFFED_BYTES);
+  const text = new TextDecoder(utf16Encoding(head) ?? 'utf-8').decode(head);
+  return [...text].every((character) => character >= '\t');
+}
+
+export function decodeText(bytes: Uint8Array): DecodedText {
+  const unicode =
+    utf16Encoding(bytes.subarray(0, SNIFFED_BYTES)) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
+  // Unless it streams, Node 20 decodes Windows-1252 as Latin-1, which lacks š, œ and the dashes.
+  const raw = new TextDecoder(unicode ?? 'windows-1252').decode(bytes, { stream: !unicode });
+  // Python on Windows doubles the carriage return; DOS tools end a file with Ctrl-Z.
+  const text = (raw.endsWith('\x1a') ? raw.slice(0, -1) : raw).replace(/\r\r\n|\r\n?/g, '\n');
+  return { text, codePageAssumed: !unicode };
+}
