@@ -5,7 +5,7 @@ import { fileError } from '../support/files.ts';
 import { didYouMean } from '../text/hints.ts';
 
 function folded(name: string): string {
-  return name.normalize().toLowerCase();
+  return name.normalize('NFKC').toLowerCase();
 }
 
 async function exists(path: string): Promise<boolean> {

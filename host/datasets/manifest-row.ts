@@ -21,6 +21,10 @@ export class ManifestRow {
     return this.table.locate(this.row.line);
   }
 
+  has(column: ColumnName): boolean {
+    return this.columns.has(column);
+  }
+
   /** Empty for an empty cell, and for a column that the manifest lacks. */
   text(column: ColumnName): string {
     return cellText(this.row.cells[this.columns.get(column) ?? -1]);

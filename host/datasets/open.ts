@@ -48,15 +48,19 @@ export async function isDataset(path: string): Promise<boolean> {
   return namesFiles(Table.find(text, path, scoreManifestHeader)?.header ?? []);
 }
 
+function describeOther(bytes: Buffer): string {
+  if (bytes.length === 0) return 'empty';
+  const kind = looksLikeText(bytes) ? 'text with no known header' : 'binary data, or damaged text';
+  return foreignKind(bytes) ?? kind;
+}
+
 async function readRows(path: string, reporter: Reporter): Promise<ManifestRow[]> {
   const bytes = await readFileWithin(path, MAX_MANIFEST_BYTES);
   const { text, codePageAssumed } = decodeText(bytes);
   const table = looksLikeText(bytes) ? Table.find(text, path, scoreManifestHeader) : undefined;
   if (!table) {
-    const kind = foreignKind(bytes);
-    const cause = kind ? `it is ${kind}` : text.trim() ? 'it lacks the header' : 'it is empty';
     throw new InputError(
-      `${path} is not a manifest: ${cause}. A manifest is a CSV file that lists recordings ` +
+      `${path} is not a manifest: it is ${describeOther(bytes)}. A manifest is a CSV file that lists recordings ` +
         'under a header such as "file,subject,trial,valence,arousal".',
     );
   }
@@ -84,6 +88,22 @@ async function readSegment(manifest: string, row: ManifestRow): Promise<Segment>
 }
 
 type Target = (typeof TARGETS)[number];
+
+/** The targets that any trial gives. */
+function findTargets(manifest: string, rows: ManifestRow[], reporter: Reporter): Target[] {
+  const scored = rows.filter((row) => !row.isBaseline);
+  if (scored.length === 0) {
+    throw new InputError(`${manifest} lists no trials. Add a row for each one that is scored.`);
+  }
+  const targets = TARGETS.filter((target) => scored.some((row) => row.text(target) !== ''));
+  if (targets.length === 0) {
+    throw new InputError(`${manifest} gives no trial a rating or a label. Fill them in.`);
+  }
+  for (const target of TARGETS.filter((name) => scored[0].has(name) && !targets.includes(name))) {
+    reporter.warn(`${manifest}: the column ${target} is empty, so it will not be predicted.`);
+  }
+  return targets;
+}
 
 function readTargets(row: ManifestRow, targets: Target[], scale: RatingScale): Partial<Trial> {
   const values: Partial<Trial> = {};
@@ -121,14 +141,7 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
   const manifest = (await isFolder(path)) ? await locateFile(path, MANIFEST_NAME, remedy) : path;
   const rows = await readRows(manifest, reporter);
 
-  const scored = rows.filter((row) => !row.isBaseline);
-  if (scored.length === 0) {
-    throw new InputError(`${manifest} lists no trials. Add a row for each one that is scored.`);
-  }
-  const targets = TARGETS.filter((target) => scored.some((row) => row.text(target) !== ''));
-  if (targets.length === 0) {
-    throw new InputError(`${manifest} gives no trial a rating or a label. Fill them in.`);
-  }
+  const targets = findTargets(manifest, rows, reporter);
   const synthetic = rows.filter((row) => row.isSynthetic).length > 0;
   const dataset: Dataset = { path, trials: [], baselines: [], ratingScale, synthetic };
   for (const row of rows) {

@@ -15,7 +15,7 @@ const RENAMED = new Map([
 const REFERENCE_SITE = /^[AM][12]$/i;
 const TYPE_PREFIX = /^(?:EEG|RAW)[\s.:_-]*/i;
 /** Common references: unnamed, linked ears, and the average. */
-const REFERENCE_SUFFIX = /\s*[-_:]\s*(?:REF|LE|AR|AVG?|CAR)$/i;
+const REFERENCE_SUFFIX = / ?[-_:] ?(?:REF|LE|AR|AVG?|CAR)$/i;
 
 /** The usual spelling of a scalp position such as `fcz` or `T3`, if the text is one. */
 function electrodeSpelling(text: string): string | undefined {

@@ -34,7 +34,8 @@ function scoreHeader(cells: string[], next: string[]): number {
   const numbers = count(cells, isNumber);
   const electrodes = count(cells, (cell) => isElectrode(parseLabel(cell).name));
   const spansNumbers = next.some(isNumber) && cells.length >= next.length;
-  if (electrodes > numbers) return 10_000 * electrodes + (spansNumbers ? 1 : 0);
+  const fit = spansNumbers ? (cells.length === next.length ? 2 : 1) : 0;
+  if (electrodes > numbers) return 10_000 * electrodes + fit;
   return numbers === 0 && spansNumbers ? cells.length : 0;
 }
 

@@ -17,11 +17,12 @@ const MICROVOLTS_PER_UNIT: [RegExp, number][] = [
 
 /** Words that mark a column as something other than a voltage, whatever unit it claims. */
 const BOOKKEEPING = new Set(
-  `t time times timestamp timestamps date datetime s sec secs seconds ms
-   n id index idx unnamed row sample samples counter count packet frame epoch interpolated
+  `time times timestamp timestamps date datetime sec secs seconds ms
+   id index idx unnamed row sample samples counter count packet frame epoch interpolated
    marker markers event events trigger stim status annotation annotations label class condition
    subject trial session valence arousal dominance battery quality cq eq hsi impedance
-   acc accel accelerometer gyro gyrox gyroy mot pow digital analog unused used`.split(/\s+/),
+   acc accel accelerometer gyro gyrox gyroy mot pow digital analog unused used
+   resp temp gsr eda ppg`.split(/\s+/),
 );
 
 const BODY_VOLTAGE = /^(?:[hv]?eog|e[ck]g|emg|exg|eeg|[am][12]$)/i;
@@ -33,7 +34,9 @@ export function microvoltsPer(unit: string): number | undefined {
 
 function isBookkeeping(name: string): boolean {
   const words = name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
-  return name === '' || words.split(/[^a-z]+/).some((word) => BOOKKEEPING.has(word));
+  return (
+    /^(?:|n|t|t_s)$/.test(words) || words.split(/[^a-z]+/).some((word) => BOOKKEEPING.has(word))
+  );
 }
 
 function isPair(name: string): boolean {

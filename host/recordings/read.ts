@@ -55,7 +55,7 @@ export async function readRecording(path: string, options: ReadOptions = {}): Pr
   const foreign = foreignKind(bytes);
   if (!format || (foreign && format === csvFormat)) {
     throw new InputError(
-      `${path} is ${foreign ?? 'in a format'} that eegforge does not read. ` +
+      `${path} is ${foreign ?? 'binary data, or damaged text'}, which eegforge does not read. ` +
         `Export the recording as ${FORMATS.map(({ name }) => name).join(' or ')}.`,
     );
   }

@@ -76,5 +76,6 @@ export function whyNotANumber(cell: string): string {
   const text = tidy(cell);
   if (text === '') return 'the cell is empty';
   if (!AMBIGUOUS.test(text)) return `${quoted(text)} is not a number`;
-  return `${quoted(text)} could mean ${text.replace(',', '.')}0 or ${text.replace(/[.,]/, '')}`;
+  const [whole, fraction] = [text.replace(/[.,]/, ''), `${text}0`];
+  return `${quoted(text)} is ambiguous (write ${whole}, or ${fraction} if it is a fraction)`;
 }

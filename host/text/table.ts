@@ -18,7 +18,11 @@ export type HeaderScore = (cells: string[], next: string[]) => number;
 
 /** Text without its padding, or the quotes that a space before them kept from the parser. */
 export function cellText(cell = ''): string {
-  const text = cell.replace(/[\u200b\ufeff]/g, '').trim();
+  const text = cell
+    .replace(/[\u200b\ufeff]/g, '')
+    // East Asian keyboards type full-width letters, digits and brackets.
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
+    .trim();
   return (/^"[^"]*"$/.test(text) ? text.slice(1, -1).trim() : text).normalize();
 }
 
