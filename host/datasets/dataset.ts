@@ -28,10 +28,16 @@ export interface Trial extends Segment, Partial<Record<RatingName, number>> {
 
 export interface Dataset {
   path: string;
+  manifest: string;
   trials: Trial[];
   /** Unscored rest. */
   baselines: Segment[];
   ratingScale: RatingScale;
   /** Some or all of it is generated, so its scores say nothing about people. */
   synthetic: boolean;
+}
+
+/** The manifest and every recording. */
+export function filesOf({ manifest, trials, baselines }: Dataset): string[] {
+  return [manifest, ...[...trials, ...baselines].map(({ file }) => file)];
 }

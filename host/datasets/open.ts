@@ -143,7 +143,7 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
 
   const targets = findTargets(manifest, rows, reporter);
   const synthetic = rows.filter((row) => row.isSynthetic).length > 0;
-  const dataset: Dataset = { path, trials: [], baselines: [], ratingScale, synthetic };
+  const dataset: Dataset = { path, manifest, trials: [], baselines: [], ratingScale, synthetic };
   for (const row of rows) {
     const segment = await readSegment(manifest, row);
     if (row.isBaseline) dataset.baselines.push(segment);

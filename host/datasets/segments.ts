@@ -25,6 +25,14 @@ export class SegmentReader {
     );
   }
 
+  /** How long the segment lasts. */
+  async seconds(segment: Segment): Promise<number> {
+    const [name] = await this.channelNames(segment);
+    const { channels } = await this.open(segment);
+    const [{ sampleRate }] = channels.filter((channel) => channel.name === name);
+    return (await this.read(segment, [name], sampleRate)).microvolts[0].length / sampleRate;
+  }
+
   private open({ file, sampleRate }: Segment): Promise<Recording> {
     if (this.last?.file !== file || this.last.sampleRate !== sampleRate) {
       const reporter: Reporter = {

@@ -1,0 +1,60 @@
+// What the firmware provides. AssemblyScript names an import's module after this file.
+// `usize` is an address in memory, and `table` an offset into the model's tables in flash.
+
+export declare function tableWord(table: i32): i32;
+
+export declare function copy(out: usize, source: usize, words: i32): void;
+export declare function takeChannel(
+  out: usize,
+  source: usize,
+  count: i32,
+  stride: i32,
+  origin: usize,
+): void;
+export declare function narrow(out: usize, source: usize, count: i32): i32;
+export declare function widen(out: usize, source: usize, count: i32, shift: i32): void;
+export declare function subtract(out: usize, a: usize, b: usize, count: i32): void;
+
+export declare function biquad(samples: usize, count: i32, coefficients: usize, state: usize): void;
+export declare function fir(
+  out: usize,
+  source: usize,
+  count: i32,
+  stride: i32,
+  taps: usize,
+  tapCount: i32,
+): void;
+
+export declare function energy16(source: usize, count: i32): u64;
+export declare function energy32(source: usize, count: i32): u64;
+export declare function moments(out: usize, source: usize, count: i32): void;
+export declare function entropy(source: usize, count: i32, width: i32): i32;
+
+export declare function log2(value: u64): i32;
+export declare function exp2(logarithm: i32): u64;
+
+export declare function meanEnvelope(out: usize, source: usize, count: i32, knots: usize): i32;
+export declare function realFft(
+  out: usize,
+  source: usize,
+  count: i32,
+  size: i32,
+  twiddleTable: i32,
+): void;
+
+export declare function quantize(
+  out: usize,
+  count: i32,
+  values: usize,
+  valueCount: i32,
+  table: i32,
+): i32;
+export declare function nearest(
+  out: usize,
+  k: i32,
+  query: usize,
+  table: i32,
+  rows: i32,
+  width: i32,
+  metric: i32,
+): void;

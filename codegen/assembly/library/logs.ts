@@ -1,0 +1,29 @@
+// Values that span decades are kept as base-2 logarithms in Q16.
+
+import { exp2, log2 } from '../kernels';
+
+export const ONE = 1 << 16;
+
+/** Stands for zero, and for anything smaller than 2^-20. */
+export const LOG_FLOOR = -20 * ONE;
+
+/** The logarithm of value * 2^exponent / 2^(logDivisor / ONE). */
+export function scaledLog(value: u64, exponent: i32, logDivisor: i32): i32 {
+  return value == 0 ? LOG_FLOOR : max(log2(value) + exponent * ONE - logDivisor, LOG_FLOOR);
+}
+
+/** The number with this logarithm, in Q16. It saturates at 2^46. */
+export function fromLog(logarithm: i32): i64 {
+  return exp2(logarithm + 16 * ONE);
+}
+
+/** The same in 32 bits. It saturates at 2^14. */
+export function fromLogSat32(logarithm: i32): i32 {
+  return i32(fromLog(min(logarithm, 14 * ONE)));
+}
+
+/** sign(x) * log2(1 + |x|), for x in Q16. */
+export function signedLog(value: i64): i32 {
+  const magnitude = log2(abs(value) + ONE) - 16 * ONE;
+  return value < 0 ? -magnitude : magnitude;
+}

@@ -1,0 +1,37 @@
+// Empirical mode decomposition. Samples get 3 more fraction bits, and saturate at 4 times the
+// window's peak, so an energy is below 2^53 and may be multiplied by a ratio of up to 2^10.
+
+import { copy, energy32, meanEnvelope, subtract, widen } from '../kernels';
+import { WINDOW_SAMPLES } from '../settings';
+import { HELD, WORK } from './memory';
+import { setPart } from './part';
+import { WINDOW, windowExponent } from './window';
+
+const EXTRA_BITS = 3;
+const RESIDUE = HELD;
+const MODE = HELD + WINDOW_SAMPLES * 4;
+const MEAN = WORK;
+const KNOTS = WORK + WINDOW_SAMPLES * 4;
+
+export function startModes(): void {
+  widen(RESIDUE, WINDOW, WINDOW_SAMPLES, EXTRA_BITS);
+}
+
+/** Sifts until the signal has over `stopRatio` times the energy of its mean envelope. */
+export function siftMode(maxSifts: i32, stopRatio: i32): void {
+  copy(MODE, RESIDUE, WINDOW_SAMPLES);
+  let sifts = 0;
+  while (sifts < maxSifts && meanEnvelope(MEAN, MODE, WINDOW_SAMPLES, KNOTS)) {
+    const settled = energy32(MEAN, WINDOW_SAMPLES) * stopRatio < energy32(MODE, WINDOW_SAMPLES);
+    subtract(MODE, MODE, MEAN, WINDOW_SAMPLES);
+    sifts++;
+    if (settled) break;
+  }
+  // A residue with too few extrema is a trend: it holds no mode.
+  if (sifts == 0) subtract(MODE, MODE, MODE, WINDOW_SAMPLES);
+  subtract(RESIDUE, RESIDUE, MODE, WINDOW_SAMPLES);
+}
+
+export function takeMode(): void {
+  setPart(MODE, WINDOW_SAMPLES, windowExponent - EXTRA_BITS);
+}

@@ -1,0 +1,16 @@
+// The channel under analysis, scaled to fill 16 bits: a sample is worth 2^windowExponent µV.
+
+import { narrow } from '../kernels';
+import { HISTORY_EXPONENT, LEAD_SAMPLES } from '../settings';
+import { HISTORY_SAMPLES, historyOf } from './stream';
+import { traceSamples, tracing } from './trace';
+
+/** The lead, then the window. One spare sample lets an odd count be copied as words. */
+export const LEAD = memory.data((HISTORY_SAMPLES + 1) * 2, 4);
+export const WINDOW = LEAD + LEAD_SAMPLES * 2;
+export let windowExponent = 0;
+
+export function loadWindow(channel: i32): void {
+  windowExponent = HISTORY_EXPONENT + narrow(LEAD, historyOf(channel), HISTORY_SAMPLES);
+  if (tracing) traceSamples(LEAD, HISTORY_SAMPLES, windowExponent);
+}

@@ -1,0 +1,139 @@
+// Lays out the pipeline's functions, and lets each stage write its own statements.
+
+import type { GroupPlan, HeadPlan } from '../plan/plan.ts';
+import type { HeadLayout, RecordLayout } from '../plan/record.ts';
+import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
+import type { ModuleWriter } from './module-writer.ts';
+import { commentText, functionName } from './text.ts';
+
+export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void {
+  const { plan } = writer;
+  writer.use('stream', 'INPUT', 'keepBlock', 'receiveBlock', 'resetStream', 'slideWindow');
+  writer.use('record', 'RECORD', 'beginValues', 'resetRecord');
+  writer.use('trace', 'beginWindowTrace', 'resetTrace');
+
+  const step = [
+    'receiveBlock();',
+    ...writeConditioning(writer),
+    'if (!keepBlock()) return 0;',
+    '',
+    'beginValues();',
+    'beginWindowTrace();',
+    ...plan.groups.flatMap((group) => writeGroup(writer, group)),
+    ...plan.derived.flatMap((stage) => DERIVED.of(stage).emit(stage, writer)),
+    ...plan.heads.map((head, index) => writeHead(writer, head, layout.heads[index])),
+    'slideWindow();',
+    'return 1;',
+  ];
+  writer.routine({
+    name: 'step',
+    doc: 'Takes in the block at inputAddress(). Returns 1 when that completes a window.',
+    isExported: true,
+    returnType: 'i32',
+    statements: step,
+  });
+  writer.routine({
+    name: 'reset',
+    doc: 'Starts a stream. With `trace` set, the record also gets a digest of every stage.',
+    isExported: true,
+    parameters: [{ name: 'trace', type: 'i32' }],
+    statements: ['resetStream();', 'resetRecord();', 'resetTrace(trace != 0);', ...writer.resets],
+  });
+  for (const [name, value, doc] of [
+    [
+      'inputAddress',
+      'INPUT',
+      `${plan.blockSamples} frames of ${plan.channels.length} i32 samples.`,
+    ],
+    ['outputAddress', 'RECORD', `${layout.words} i32 words, the predictions first.`],
+    ['memoryBytes', '__data_end', 'The module touches no memory beyond this.'],
+  ]) {
+    writer.routine({
+      name,
+      doc,
+      isExported: true,
+      returnType: 'usize',
+      statements: [`return ${value};`],
+    });
+  }
+}
+
+function writeConditioning(writer: ModuleWriter): string[] {
+  return writer.plan.conditioning.flatMap((stage, index) => {
+    writer.use('stream', 'traceStage');
+    return [...CONDITIONING.of(stage).emit(stage, writer), `traceStage(${index + 1});`];
+  });
+}
+
+function writeGroup(writer: ModuleWriter, group: GroupPlan): string[] {
+  const { plan } = writer;
+  writer.use('window', 'loadWindow');
+  const statements = ['loadWindow(channel);'];
+  for (const analysis of group.analyses) {
+    const source = plan.sources[analysis.source];
+    const parts = analysis.parts.map((part) =>
+      part.flatMap((index) => MEASURES.of(plan.measures[index]).emit(plan.measures[index], writer)),
+    );
+    statements.push(
+      '',
+      `// ${commentText(source.name)}`,
+      ...SOURCES.of(source).emit(source, writer, parts),
+    );
+  }
+  const analyse = writer.routine({
+    name: 'analyseChannel',
+    doc: `Appends the values of one of: ${group.channels.map((at) => plan.channels[at]).join(', ')}.`,
+    parameters: [{ name: 'channel', type: 'i32' }],
+    statements,
+  });
+  const [first] = group.channels;
+  const end = first + group.channels.length;
+  const consecutive = group.channels.every((channel, at) => channel === first + at);
+  return consecutive && group.channels.length > 1
+    ? [`for (let channel = ${first}; channel < ${end}; channel++) ${analyse}(channel);`]
+    : group.channels.map(
+        (channel) => `${analyse}(${channel}); // ${commentText(plan.channels[channel])}`,
+      );
+}
+
+function writeHead(writer: ModuleWriter, head: HeadPlan, layout: HeadLayout): string {
+  const { plan } = writer;
+  const { model } = head;
+  const targets = head.targets.map((index) => {
+    const target = plan.targets[index];
+    return {
+      index,
+      name: target.name,
+      classCount: target.kind === 'class' ? target.labels.length : undefined,
+    };
+  });
+  const prefix = model.kind;
+  const { inputCount } = layout;
+  const inRecord = (title: string, word: number, doc: string): string =>
+    writer.constant(`${prefix} ${title}`, `RECORD + ${word} * 4`, doc);
+  writer.use('record', 'VALUES', 'setPrediction');
+  writer.useKernels('quantize');
+  const saturated = inRecord('saturated', layout.saturatedAt, 'How many inputs were out of range.');
+  const inputs = inRecord(
+    'inputs',
+    layout.inputsAt,
+    `${inputCount} bytes; 128 is the training mean.`,
+  );
+  const workings = inRecord('workings', layout.workingsAt, "The model's intermediate results.");
+  const scalings = writer.table(
+    `${prefix} scaling`,
+    head.scalings,
+    'Value, centre and gain of each input.',
+    3,
+  );
+  const names = targets.map(({ name }) => name).join(' and ');
+  const predict = writer.routine({
+    name: functionName('predict', names),
+    doc: `Scales the features to bytes, and predicts ${names}.`,
+    statements: [
+      `store<i32>(${saturated}, quantize(${inputs}, ${inputCount}, VALUES, ${plan.values.length}, ${scalings}));`,
+      ...MODELS.of(model).emit(model, writer, { prefix, inputs, inputCount, workings, targets }),
+    ],
+  });
+  return `${predict}();`;
+}

@@ -1,0 +1,86 @@
+// The plan is the quantized pipeline as plain integer data. The code generator compiles it, the
+// integer reference interprets it, and the two share nothing else.
+
+import { z } from 'zod';
+import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
+import { count, int32s, MAX_WINDOW_SAMPLES, name, positive } from './fields.ts';
+
+/** Channels that are analysed alike. Values come out by channel, analysis, part and measure. */
+const group = z.strictObject({
+  channels: z.array(count).min(1),
+  analyses: z.array(
+    z.strictObject({
+      source: count,
+      /** For each part of the source in turn, the measures to take of it. */
+      parts: z.array(z.array(count)).min(1),
+    }),
+  ),
+});
+
+/** Names a value and says how to read it. All three encodings are Q16. */
+const value = z.strictObject({
+  name,
+  stage: name,
+  channel: name,
+  encoding: z.enum(['linear', 'log', 'signedLog']),
+});
+
+/** A rating is predicted in Q14, from 0 at `min` to 1 at `max`; a class, as its index. */
+export const targetSchema = z.discriminatedUnion('kind', [
+  z.strictObject({
+    kind: z.literal('rating'),
+    name,
+    min: z.number(),
+    max: z.number(),
+    /** A rating above this is high. */
+    threshold: z.number(),
+  }),
+  z.strictObject({ kind: z.literal('class'), name, labels: z.array(name).min(1) }),
+]);
+
+/** One model, with the scaling of its inputs. */
+const head = z.strictObject({
+  /** For each input: the index of a value, its centre, and a Q24 gain that takes it to a byte. */
+  scalings: int32s,
+  targets: z.array(count).min(1),
+  model: MODELS.schema,
+});
+
+export const planSchema = z.strictObject({
+  recipe: name,
+  channels: z.array(name).min(1),
+  sampleRate: z.number().positive(),
+  /** An input count is worth 2^countExponent µV. */
+  countExponent: z.int().min(-16).max(16),
+  /** Divides both the window and the hop, so that a window ends where a block does. */
+  blockSamples: positive,
+  windowSamples: positive.max(MAX_WINDOW_SAMPLES),
+  hopSamples: positive,
+  /** Samples kept from before the window, for filters to look back on. Even. */
+  leadSamples: count,
+  conditioning: z.array(CONDITIONING.schema),
+  sources: z.array(SOURCES.schema),
+  measures: z.array(MEASURES.schema),
+  groups: z.array(group),
+  derived: z.array(DERIVED.schema),
+  values: z.array(value),
+  /** The values that are features, in column order. The rest only serve to derive others. */
+  features: z.array(count),
+  targets: z.array(targetSchema),
+  heads: z.array(head),
+});
+
+export type Plan = z.infer<typeof planSchema>;
+export type ConditioningPlan = Plan['conditioning'][number];
+export type SourcePlan = Plan['sources'][number];
+export type MeasurePlan = Plan['measures'][number];
+export type DerivedPlan = Plan['derived'][number];
+export type GroupPlan = Plan['groups'][number];
+export type ValuePlan = Plan['values'][number];
+export type Encoding = ValuePlan['encoding'];
+export type Target = Plan['targets'][number];
+export type HeadPlan = Plan['heads'][number];
+export type ModelPlan = HeadPlan['model'];
+
+/** The member of a union of stages that has this kind. */
+export type OfKind<Stage, Kind extends string> = Extract<Stage, { kind: Kind }>;

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { bytes, int16s, positive } from '../../plan/fields.ts';
+import { defineStage } from '../stage.ts';
+
+export const knn = defineStage(
+  'model',
+  z.strictObject({
+    kind: z.literal('knn'),
+    k: positive,
+    metric: z.enum(['manhattan', 'euclidean']),
+    /** One byte for each input, row after row. */
+    rows: bytes,
+    /** For each target of the head, every row's rating or class. */
+    answers: z.array(int16s).min(1),
+  }),
+  {
+    /** The row and the distance of each neighbour. */
+    workingWords: (stage) => 2 * stage.k,
+
+    emit(stage, writer, head) {
+      const rowCount = stage.answers[0].length;
+      // The kernel takes rows a word at a time. The padding is zero here and in the inputs.
+      const width = Math.ceil(head.inputCount / 4) * 4;
+      const padded = new Uint8Array(rowCount * width);
+      for (let row = 0; row < rowCount; row++) {
+        padded.set(
+          stage.rows.subarray(row * head.inputCount, (row + 1) * head.inputCount),
+          row * width,
+        );
+      }
+      const metric = stage.metric.toUpperCase();
+      writer.useKernels('nearest');
+      writer.use('neighbours', metric);
+      const rows = writer.table(
+        `${head.prefix} rows`,
+        padded,
+        `${rowCount} training windows.`,
+        width,
+      );
+      const k = writer.constant(`${head.prefix} k`, stage.k);
+      return [
+        `nearest(${head.workings}, ${k}, ${head.inputs}, ${rows}, ${rowCount}, ${width}, ${metric});`,
+        ...head.targets.map(({ index, name, classCount }, column) => {
+          const answers = writer.table(`${name} of row`, stage.answers[column], 'One u16 a row.');
+          const reduce = classCount ? 'commonestAnswer' : 'meanAnswer';
+          const operands = [head.workings, k, answers, ...(classCount ? [classCount] : [])];
+          writer.use('neighbours', reduce);
+          return `setPrediction(${index}, ${reduce}(${operands.join(', ')}));`;
+        }),
+      ];
+    },
+  },
+);

@@ -1,0 +1,67 @@
+import { join } from 'node:path';
+import type { Flavour } from '../../codegen/generate/sources.ts';
+import { KERNEL_VERSION } from '../../codegen/kernel-version.ts';
+import { type GeneratedModule, generateModule } from '../../codegen/module.ts';
+import type { Plan } from '../../codegen/plan/plan.ts';
+import { recordLayout } from '../../codegen/plan/record.ts';
+import type { Board } from '../boards/board.ts';
+import { checkFit } from '../boards/fit.ts';
+import { type Model, quantizeModel } from '../models/model.ts';
+import type { Provenance } from '../models/provenance.ts';
+import { writeFileAtomically } from '../support/files.ts';
+import type { Bundle } from './bundle.ts';
+import { encodeDescription } from './description.ts';
+import { encodeImage } from './image.ts';
+
+export interface Build {
+  bundle: Bundle;
+  module: GeneratedModule;
+}
+
+/** Quantizes, generates, compiles, and checks the fit. It needs no C compiler. */
+export function buildModel(model: Model, board: Board, flavour: Flavour): Promise<Build> {
+  return buildPlan(quantizeModel(model), model.provenance, board, flavour);
+}
+
+export async function buildPlan(
+  plan: Plan,
+  provenance: Provenance,
+  board: Board,
+  flavour: Flavour,
+): Promise<Build> {
+  const module = await generateModule(plan, flavour);
+  const { wasm, tables, tableEntries, memoryBytes, shape } = module;
+  const image = encodeImage({
+    board: board.name,
+    kernelVersion: KERNEL_VERSION,
+    sampleRate: plan.sampleRate,
+    microvoltsPerCount: 2 ** plan.countExponent,
+    channels: plan.channels,
+    blockFrames: plan.blockSamples,
+    memoryBytes,
+    outputWords: recordLayout(plan).words,
+    predictionWords: plan.targets.length,
+    module: wasm,
+    tables,
+    description: encodeDescription(plan, provenance.synthetic),
+  });
+  const needs = checkFit(board, { imageBytes: image.length, memoryBytes, ...shape });
+  const sizes = { moduleBytes: wasm.length, tableBytes: tables.length, needs };
+  return {
+    module,
+    bundle: { provenance, board: board.name, flavour, plan, tableEntries, ...sizes, image },
+  };
+}
+
+/** Writes the sources, the module and its tables. Other files in the folder are left alone. */
+export async function emitModule(
+  folder: string,
+  { sources, wasm, tables }: GeneratedModule,
+): Promise<void> {
+  const files: [string, string | Uint8Array][] = [
+    ...sources,
+    ['module.wasm', wasm],
+    ['tables.bin', tables],
+  ];
+  for (const [name, content] of files) await writeFileAtomically(join(folder, name), content);
+}

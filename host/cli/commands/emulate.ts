@@ -1,0 +1,48 @@
+import { findBoard } from '../../boards/board.ts';
+import { startEmulator } from '../../boards/emulator.ts';
+import { readRecording } from '../../recordings/read.ts';
+import type { Signal } from '../../recordings/recording.ts';
+import { eegChannels, selectSignal } from '../../recordings/signal.ts';
+import { DeviceError } from '../../support/errors.ts';
+import type { DataOptions } from '../options.ts';
+import { terminal } from '../terminal.ts';
+
+interface EmulateOptions extends DataOptions {
+  board: string;
+  replay?: string;
+  resample?: number;
+  speed?: number;
+}
+
+async function replayOf(path: string, options: EmulateOptions): Promise<Signal> {
+  const recording = await readRecording(path, { sampleRate: options.rate, reporter: terminal });
+  const [{ sampleRate }] = eegChannels(recording.channels);
+  const channels = recording.channels
+    .filter((channel) => channel.sampleRate === sampleRate)
+    .map(({ name }) => name);
+  return selectSignal(recording, { channels, sampleRate: options.resample ?? sampleRate });
+}
+
+export async function emulate(options: EmulateOptions): Promise<void> {
+  const board = findBoard(options.board);
+  const replay = options.replay === undefined ? undefined : await replayOf(options.replay, options);
+  const emulator = await startEmulator(board, {
+    replay,
+    replaySpeed: options.speed,
+    reporter: terminal,
+  });
+  const stopped = new Promise((resolve) =>
+    process.once('SIGINT', resolve).once('SIGTERM', resolve),
+  );
+  terminal.print(options.json ? JSON.stringify({ port: emulator.port }) : emulator.port);
+  terminal.note(`${board.name} is running under emulation. Ctrl-C stops it.`);
+  const wasStopped = await Promise.race([
+    stopped.then(() => true),
+    emulator.exited.then(() => false),
+  ]);
+  await emulator.stop();
+  if (!wasStopped)
+    throw new DeviceError(
+      `The emulator of ${board.name} ended by itself. Run \`eegforge doctor\`, then start it again.`,
+    );
+}

@@ -1,0 +1,42 @@
+import { SegmentReader } from '../../datasets/segments.ts';
+import { chooseChannels } from '../../pipeline/channels.ts';
+import { designPipeline } from '../../pipeline/design.ts';
+import { featureLines } from '../../pipeline/feature-csv.ts';
+import { openSegments } from '../../pipeline/signals.ts';
+import { writeFileAtomically } from '../../support/files.ts';
+import { counted } from '../format.ts';
+import { datasetOptions, guardOutput, recipeFrom } from '../inputs.ts';
+import type { RecipeOptions } from '../options.ts';
+import { terminal } from '../terminal.ts';
+
+export async function features(
+  path: string,
+  options: RecipeOptions & { fixed?: boolean; output: string },
+): Promise<void> {
+  const { output, fixed = false } = options;
+  const recipe = await recipeFrom(options);
+  const { segments, files } = await openSegments(path, datasetOptions(options));
+  await guardOutput(output, [options.recipe, ...files]);
+  const reader = new SegmentReader(terminal);
+  const pipeline = designPipeline(
+    recipe,
+    chooseChannels(recipe, await reader.channelNames(segments[0]), options.channels),
+  );
+
+  let lines = 0;
+  async function* counting(): AsyncGenerator<string> {
+    for await (const line of featureLines(pipeline, segments, {
+      fixed,
+      reader,
+      reporter: terminal,
+    })) {
+      lines++;
+      yield line;
+    }
+  }
+  await writeFileAtomically(output, counting());
+  const [windows, featureCount] = [lines - 1, pipeline.plan.features.length];
+  terminal.result(options, { output, windows, featureCount, fixed }, [
+    `Wrote ${output}: ${counted(windows, 'window')} of ${counted(featureCount, fixed ? 'fixed-point feature' : 'feature')}`,
+  ]);
+}

@@ -1,0 +1,117 @@
+import { readBundle } from '../../bundles/bundle.ts';
+import { RATING_NAMES } from '../../datasets/dataset.ts';
+import { isDataset, openDataset } from '../../datasets/open.ts';
+import { summariseTrials } from '../../datasets/summary.ts';
+import type { Target } from '../../../codegen/plan/plan.ts';
+import { readModel } from '../../models/model.ts';
+import type { Provenance } from '../../models/provenance.ts';
+import { readRecording } from '../../recordings/read.ts';
+import { mean, variance } from '../../reference/float/statistics.ts';
+import { containerKind } from '../../support/container.ts';
+import { counted, SYNTHETIC_NOTE, table } from '../format.ts';
+import { datasetOptions } from '../inputs.ts';
+import type { DataOptions } from '../options.ts';
+import { bundleFacts, bundleLines } from '../summaries.ts';
+import { terminal } from '../terminal.ts';
+
+interface Account {
+  facts: object;
+  lines: string[];
+}
+
+const INSPECTORS = { recording, dataset, model, bundle };
+
+export async function inspect(path: string, options: DataOptions): Promise<void> {
+  const kind = (await containerKind(path)) ?? ((await isDataset(path)) ? 'dataset' : 'recording');
+  const { facts, lines } = await INSPECTORS[kind](path, options);
+  terminal.result(options, { kind, ...facts }, lines);
+}
+
+async function recording(path: string, options: DataOptions): Promise<Account> {
+  const { channels: read, ignored = [] } = await readRecording(path, datasetOptions(options));
+  const channels = read.map(({ name, sampleRate, microvolts }) => ({
+    name,
+    sampleRate,
+    samples: microvolts.length,
+    mean: mean(microvolts),
+    sd: Math.sqrt(variance(microvolts)),
+  }));
+  const rows = channels.map(({ name, sampleRate, samples, mean, sd }) => [
+    name,
+    sampleRate,
+    (samples / sampleRate).toFixed(1),
+    mean.toFixed(2),
+    sd.toFixed(2),
+  ]);
+  return {
+    facts: { channels, ignored },
+    lines: [
+      `${path}: a recording of ${counted(channels.length, 'channel')}`,
+      ...table([['channel', 'Hz', 'seconds', 'mean µV', 'sd µV'], ...rows]),
+      ...(ignored.length > 0 ? [`Not read as signals: ${ignored.join(', ')}`] : []),
+    ],
+  };
+}
+
+async function dataset(path: string, options: DataOptions): Promise<Account> {
+  const opened = await openDataset(path, datasetOptions(options));
+  const { trials, channels } = await summariseTrials(opened, terminal);
+  const { baselines, ratingScale, synthetic } = opened;
+  const subjects = new Set(trials.map(({ subject }) => subject)).size;
+  const targets = ([...RATING_NAMES, 'label'] as const).filter(
+    (name) => trials[0][name] !== undefined,
+  );
+  const rows = trials.map((trial) => [
+    trial.subject,
+    trial.trial,
+    trial.seconds.toFixed(1),
+    ...targets.map((name) => trial[name] ?? ''),
+  ]);
+  return {
+    facts: { subjects, trials, baselines: baselines.length, channels, ratingScale, synthetic },
+    lines: [
+      `${path}: a dataset of ${counted(subjects, 'subject')}, ${counted(trials.length, 'trial')} and ${counted(baselines.length, 'baseline')}`,
+      ...table([['subject', 'trial', 'seconds', ...targets], ...rows]),
+      `Channels in every trial: ${channels.join(', ') || 'none'}`,
+      ...(synthetic ? [SYNTHETIC_NOTE] : []),
+    ],
+  };
+}
+
+function origin(provenance: Provenance, channels: string[], targets: Target[]): Account {
+  const { windows, dataHash, seed, toolVersion, synthetic } = provenance;
+  const range = (target: Target): string =>
+    target.kind === 'class' ? target.labels.join(', ') : `${target.min} to ${target.max}`;
+  return {
+    facts: { ...provenance, channels, targets },
+    lines: [
+      `Channels: ${channels.join(', ')}`,
+      `Predicts: ${targets.map((target) => `${target.name} (${range(target)})`).join('; ')}`,
+      `Trained on ${counted(windows, 'window')} of data ${dataHash.slice(0, 12)}, with seed ${seed}, by eegforge ${toolVersion}`,
+      ...(synthetic ? [SYNTHETIC_NOTE] : []),
+    ],
+  };
+}
+
+async function model(path: string): Promise<Account> {
+  const { provenance, channels, targets, heads } = await readModel(path);
+  const { facts, lines } = origin(provenance, channels, targets);
+  const featureCount = new Set(heads.flatMap(({ features }) => features)).size;
+  return {
+    facts: { featureCount, ...facts },
+    lines: [
+      `${path}: a ${provenance.recipe.name} model of ${counted(featureCount, 'feature')}`,
+      ...lines,
+    ],
+  };
+}
+
+async function bundle(path: string): Promise<Account> {
+  const read = await readBundle(path);
+  const { facts, lines } = origin(read.provenance, read.plan.channels, read.plan.targets);
+  const [title, ...sizes] = bundleLines(read);
+  return {
+    facts: { ...bundleFacts(read), ...facts },
+    lines: [`${path}: a bundle of ${title}`, ...sizes, ...lines],
+  };
+}

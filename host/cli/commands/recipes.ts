@@ -1,0 +1,27 @@
+import { BUILT_IN_RECIPES } from '../../recipes/builtin.ts';
+import { recipeJsonSchema } from '../../recipes/explain.ts';
+import { loadRecipe } from '../../recipes/load.ts';
+import { table } from '../format.ts';
+import type { CommonOptions } from '../options.ts';
+import { terminal } from '../terminal.ts';
+
+/** JSON with its lists of numbers and names on one line each, as a person would write them. */
+function readableJson(value: unknown): string {
+  return JSON.stringify(value, null, 2).replace(/\[\n[^[\]{}]*\]/g, (list) =>
+    list.replace(/,\n\s*/g, ', ').replace(/\n\s*/g, ''),
+  );
+}
+
+export async function recipes(
+  name: string | undefined,
+  options: CommonOptions & { schema?: boolean },
+): Promise<void> {
+  if (options.schema) return terminal.print(readableJson(recipeJsonSchema()));
+  if (name !== undefined) return terminal.print(readableJson(await loadRecipe(name)));
+  const list = BUILT_IN_RECIPES.map(({ name, description }) => ({ name, description }));
+  terminal.result(
+    options,
+    list,
+    table([['recipe', 'description'], ...list.map(Object.values)], ''),
+  );
+}

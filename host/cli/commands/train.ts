@@ -1,0 +1,22 @@
+import { trainModel, writeModel } from '../../models/model.ts';
+import { counted, SYNTHETIC_NOTE } from '../format.ts';
+import type { TrainOptions } from '../options.ts';
+import { openStudy } from '../study.ts';
+import { terminal } from '../terminal.ts';
+
+export async function train(
+  path: string,
+  options: TrainOptions & { output: string },
+): Promise<void> {
+  const { output, seed } = options;
+  const study = await openStudy(path, options, false);
+  const model = trainModel(study, { seed, reporter: terminal });
+  await writeModel(output, model);
+  const { windows, synthetic, recipe } = model.provenance;
+  const featureCount = study.pipeline.plan.features.length;
+  const targets = model.targets.map(({ name }) => name);
+  terminal.result(options, { output, windows, featureCount, targets, synthetic }, [
+    `Wrote ${output}: ${recipe.name} for ${targets.join(' and ')}, from ${counted(windows, 'window')} of ${counted(featureCount, 'feature')}`,
+    ...(synthetic ? [SYNTHETIC_NOTE] : []),
+  ]);
+}

@@ -1,0 +1,27 @@
+// Plain-text pieces of the commands' output.
+
+/** Columns of numbers are aligned right, and the others left. */
+export function table(rows: (string | number)[][], indent = '  '): string[] {
+  const cells = rows.map((row) => row.map(String));
+  const columns = cells[0].map((_, column) => ({
+    width: cells.reduce((widest, row) => Math.max(widest, row[column].length), 0),
+    numeric: cells.slice(1).every((row) => /^(-?[\d,.]+|)$/.test(row[column])),
+  }));
+  return cells.map((row) => {
+    const padded = row.map((cell, at) =>
+      columns[at].numeric ? cell.padStart(columns[at].width) : cell.padEnd(columns[at].width),
+    );
+    return (indent + padded.join('  ')).trimEnd();
+  });
+}
+
+export function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export const SYNTHETIC_NOTE =
+  'The data is synthetic: nothing here says how a model does on people.';

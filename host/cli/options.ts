@@ -1,0 +1,118 @@
+// Options that several commands share, and the values that they parse to.
+
+import { InvalidArgumentError, Option } from 'commander';
+import type { RatingScale } from '../datasets/dataset.ts';
+import { type SplitName, SPLITS } from '../evaluation/split-names.ts';
+
+export interface CommonOptions {
+  json?: boolean;
+}
+
+export interface DataOptions extends CommonOptions {
+  rate?: number;
+  ratingScale?: RatingScale;
+}
+
+export interface RecipeOptions extends DataOptions {
+  recipe: string;
+  channels?: string[];
+  mains?: string;
+}
+
+export interface TrainOptions extends RecipeOptions {
+  seed: number;
+}
+
+export interface ScoreOptions extends TrainOptions {
+  split?: SplitName;
+  test?: string;
+}
+
+export interface PortOptions extends CommonOptions {
+  port: string;
+  baud?: number;
+}
+
+export function positiveNumber(text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && Number.isFinite(value)))
+    throw new InvalidArgumentError('Give a number above 0.');
+  return value;
+}
+
+export function wholeNumberFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) >= 2 ** 31) {
+      throw new InvalidArgumentError(`Give a whole number from ${least} to ${2 ** 31 - 1}.`);
+    }
+    return Number(text);
+  };
+}
+
+function ratingScale(text: string): RatingScale {
+  const [, min, max] = (/^(-?[\d.]+):(-?[\d.]+)$/.exec(text) ?? []).map(Number);
+  if (!(min < max))
+    throw new InvalidArgumentError('Give the lowest and the highest rating, as in 1:5.');
+  return { min, max };
+}
+
+function nameList(text: string): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.includes(''))
+    throw new InvalidArgumentError('Give names with commas between, as in F3,F4.');
+  return names;
+}
+
+export const rateOption = (): Option =>
+  new Option('--rate <hz>', 'sample rate of recordings that state none').argParser(positiveNumber);
+
+export const dataOptions = (): Option[] => [
+  rateOption(),
+  new Option('--rating-scale <min:max>', 'range of the ratings (default: 1:9)').argParser(
+    ratingScale,
+  ),
+];
+
+export const recipeOptions = (): Option[] => [
+  new Option('--recipe <name|file>', 'a built-in recipe or a JSON file').default('galvao-knn'),
+  new Option(
+    '--channels <names>',
+    "electrodes to use, such as F3,F4 (default: the recipe's, or all)",
+  ).argParser(nameList),
+  new Option('--mains <hz>', "moves the recipe's notch").choices(['50', '60']),
+  ...dataOptions(),
+];
+
+export const trainOptions = (): Option[] => [
+  ...recipeOptions(),
+  new Option('--seed <n>', 'for everything random').argParser(wholeNumberFrom(0)).default(1),
+];
+
+export const scoreOptions = (): Option[] => [
+  ...trainOptions(),
+  new Option(
+    '--split <name>',
+    'what to hold out (default: the strictest that the data allows)',
+  ).choices(Object.keys(SPLITS)),
+  new Option('--test <dataset>', 'score on this other data, in place of a split').conflicts(
+    'split',
+  ),
+];
+
+export const boardOption = (): Option => new Option('--board <name>', 'one of `eegforge boards`');
+
+export const portOption = (): Option => new Option('--port <path>', 'serial port of a board');
+
+export const baudOption = (): Option =>
+  new Option('--baud <rate>', 'speed of that port (default: 115200)').argParser(wholeNumberFrom(1));
+
+export const windowsOption = (description: string): Option =>
+  new Option('--windows <n>', description).argParser(wholeNumberFrom(1));
+
+export const outputOption = (description: string): Option =>
+  new Option('-o, --output <file>', description).makeOptionMandatory();
+
+export const buildOptions = (): Option[] => [
+  new Option('--portable', 'use no native kernels, so that any WebAssembly runtime will do'),
+  new Option('--emit <folder>', 'keep the generated sources, the module and its tables'),
+];

@@ -1,0 +1,102 @@
+// Results as text, for the commands that share them.
+
+import { type Bundle, modelBytes } from '../bundles/bundle.ts';
+import type { Evaluation } from '../evaluation/evaluate.ts';
+import { SPLITS } from '../evaluation/split-names.ts';
+import type { Difference } from '../verify/record.ts';
+import type { Verification } from '../verify/verify.ts';
+import { counted, grouped, SYNTHETIC_NOTE, table } from './format.ts';
+
+const SCORE_TITLES = {
+  pcc: 'PCC',
+  mae: 'MAE',
+  rmse: 'RMSE',
+  accuracy: 'accuracy',
+  balancedAccuracy: 'balanced accuracy',
+  f1: 'F1',
+};
+
+export function scoreLines(
+  { split, folds, windows, featureCount, targets }: Evaluation,
+  synthetic: boolean,
+): string[] {
+  const rows = Object.entries(targets).flatMap(([target, { float, fixed, trivial }]) =>
+    (Object.keys(SCORE_TITLES) as (keyof typeof SCORE_TITLES)[])
+      .filter((key) => float[key] !== undefined)
+      .map((key, index) => [
+        index === 0 ? target : '',
+        (float.pcc !== undefined && index > 2 ? 'high/low ' : '') + SCORE_TITLES[key],
+        ...[float, fixed, trivial].map((scores) => (scores[key] as number).toFixed(3)),
+      ]),
+  );
+  const method =
+    split === 'test'
+      ? 'the test data'
+      : `the ${split} split (${SPLITS[split]}, ${counted(folds, 'fold')})`;
+  return [
+    `Scores on ${method}: ${counted(windows, 'window')}, ${counted(featureCount, 'feature')}`,
+    ...table([['target', 'score', 'float', 'fixed', 'trivial'], ...rows]),
+    ...(synthetic ? [SYNTHETIC_NOTE] : []),
+  ];
+}
+
+export function bundleFacts(bundle: Bundle): object {
+  const { board, flavour, plan, moduleBytes, tableBytes, needs } = bundle;
+  return {
+    board,
+    flavour,
+    featureCount: plan.features.length,
+    modelBytes: modelBytes(bundle),
+    moduleBytes,
+    tableBytes,
+    needs,
+  };
+}
+
+export function bundleLines(bundle: Bundle): string[] {
+  const { board, flavour, plan, moduleBytes, tableBytes, needs } = bundle;
+  return [
+    `${plan.recipe} for ${board}, ${flavour}`,
+    `  model  ${grouped(modelBytes(bundle))} bytes: module ${grouped(moduleBytes)}, tables ${grouped(tableBytes)}`,
+    `  needs  at most ${grouped(needs.ramBytes)} bytes of RAM, ${grouped(needs.stackBytes)} of them stack`,
+  ];
+}
+
+function bothValues({ name, board, reference }: Difference): string {
+  return `${name}: board ${board}, reference ${reference}`;
+}
+
+export function verificationLines(result: Verification, emulated: boolean): string[] {
+  const { windows, mismatches, firstMismatch, storageFault, instructionsPerWindow: cost } = result;
+  const where = `${result.board}${emulated ? ', run under emulation' : ''}`;
+  const lines = [
+    `${mismatches === 0 ? 'Bit-exact' : 'MISMATCH'} on ${where}: ${counted(windows, 'window')} of ` +
+      `${counted(result.featureCount, 'feature')}, ${grouped(mismatches)} mismatch${mismatches === 1 ? '' : 'es'}`,
+  ];
+  if (firstMismatch) {
+    const { window, recording, stage, channel, firstAffected } = firstMismatch;
+    lines.push(
+      `  first in window ${window} of ${recording}, stage ${stage}${channel ? `, channel ${channel}` : ''}`,
+    );
+    lines.push(
+      `    ${bothValues(firstMismatch)}`,
+      ...(firstAffected ? [`    ${bothValues(firstAffected)}`] : []),
+    );
+  }
+  if (storageFault) {
+    const { bytes, place, board, bundle } = storageFault;
+    lines.push(
+      `  the board's copy differs from the bundle in ${counted(bytes, 'byte')}; flash it again`,
+    );
+    lines.push(`    ${place}: board ${board}, bundle ${bundle}`);
+  }
+  lines.push(`  RAM           ${grouped(result.ramBytes)} bytes, stack included`);
+  lines.push(
+    `  flash         ${grouped(result.modelBytes)} bytes of model, ${grouped(result.firmwareBytes)} of firmware`,
+  );
+  if (cost)
+    lines.push(
+      `  instructions  ${grouped(cost.mean)} a window on average, ${grouped(cost.max)} at most (not cycles)`,
+    );
+  return lines;
+}

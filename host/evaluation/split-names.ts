@@ -1,0 +1,9 @@
+/** From the most lenient to the strictest, each with what it holds out. */
+export const SPLITS = {
+  shuffled: 'windows held out at random',
+  blocked: 'a fifth of each trial held out at a time',
+  trial: 'whole trials held out',
+  subject: 'whole people held out',
+};
+
+export type SplitName = keyof typeof SPLITS;

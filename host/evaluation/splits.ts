@@ -1,0 +1,81 @@
+// Ways to hold windows out. Each window is held out exactly once.
+
+import type { Trial } from '../datasets/dataset.ts';
+import type { Example, Study } from '../learning/examples.ts';
+import { InputError } from '../support/errors.ts';
+import { Random } from '../support/random.ts';
+import type { SplitName } from './split-names.ts';
+
+export interface Fold {
+  train: Example[];
+  test: Example[];
+}
+
+type Splittable = Pick<Study, 'examples' | 'dataset' | 'pipeline'>;
+
+const SHUFFLED_FOLDS = 10;
+const BLOCKS = 5;
+
+/** Up to this many subjects or trials are left out one at a time; more are dealt into ten folds. */
+const MOST_SINGLE_GROUPS = 40;
+
+const GROUP_KEYS = {
+  subject: (trial: Trial) => trial.subject,
+  trial: (trial: Trial) => JSON.stringify([trial.subject, trial.trial]),
+};
+
+export function strictestSplit({ trials }: Study['dataset']): SplitName {
+  const allows = (split: 'subject' | 'trial'): boolean =>
+    new Set(trials.map(GROUP_KEYS[split])).size > 1;
+  return allows('subject') ? 'subject' : allows('trial') ? 'trial' : 'blocked';
+}
+
+export function makeFolds(study: Splittable, split: SplitName, seed: number): Fold[] {
+  const all = split === 'blocked' ? blocked(study) : byGroup(study, split, seed);
+  const folds = all.filter(({ test }) => test.length > 0);
+  if (folds.some(({ train }) => train.length === 0)) {
+    const reasons = {
+      subject: 'it has only one subject. Use --split trial or blocked',
+      trial: 'it has only one trial. Use --split blocked',
+      blocked: 'its trials are too short to hold a fifth out with a gap. Use longer recordings',
+      shuffled: 'it has only one window. Use longer recordings',
+    };
+    throw new InputError(`${study.dataset.path} cannot give a ${split} split: ${reasons[split]}.`);
+  }
+  return folds;
+}
+
+function byGroup(
+  { examples }: Splittable,
+  split: Exclude<SplitName, 'blocked'>,
+  seed: number,
+): Fold[] {
+  const keys: unknown[] =
+    split === 'shuffled' ? examples : examples.map(({ trial }) => GROUP_KEYS[split](trial));
+  const groups = [...new Set(keys)];
+  const dealt = split === 'shuffled' || groups.length > MOST_SINGLE_GROUPS;
+  if (dealt) new Random(seed).shuffle(groups);
+  const foldCount = dealt ? SHUFFLED_FOLDS : groups.length;
+  const foldOf = new Map(groups.map((group, index) => [group, index % foldCount]));
+  return Array.from({ length: foldCount }, (_, fold) => ({
+    train: examples.filter((_, row) => foldOf.get(keys[row]) !== fold),
+    test: examples.filter((_, row) => foldOf.get(keys[row]) === fold),
+  }));
+}
+
+function blocked({ examples, pipeline: { plan } }: Splittable): Fold[] {
+  // Windows this many hops apart, or fewer, share a sample, counting what the filters look back on.
+  const gap = Math.ceil((plan.windowSamples + plan.leadSamples) / plan.hopSamples) - 1;
+  return Array.from({ length: BLOCKS }, (_, block) => {
+    const within = ({ window, windowsInTrial }: Example, margin: number): boolean => {
+      const [first, end] = [block, block + 1].map((edge) =>
+        Math.floor((edge * windowsInTrial) / BLOCKS),
+      );
+      return first < end && first - margin <= window && window < end + margin;
+    };
+    return {
+      train: examples.filter((example) => !within(example, gap)),
+      test: examples.filter((example) => within(example, 0)),
+    };
+  });
+}

@@ -1,0 +1,42 @@
+import { twiddles } from '../pipeline/coefficients.ts';
+import type { Measure } from '../pipeline/pipeline.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import { windowSamples } from '../recipes/timing.ts';
+import { powerSpectrum } from '../reference/float/spectrum.ts';
+import { energy, entropy, hjorth, squares } from '../reference/float/statistics.ts';
+import type { Band } from './feature.ts';
+
+export const HJORTH: Measure = {
+  name: 'hjorth',
+  plan: { kind: 'hjorth' },
+  outputs: [
+    { name: 'activity', encoding: 'log' },
+    { name: 'mobility', encoding: 'linear' },
+    { name: 'complexity', encoding: 'linear' },
+  ],
+  float: hjorth,
+};
+
+export const ENERGY: Measure = {
+  name: 'energy',
+  plan: { kind: 'energy' },
+  outputs: [{ name: 'energy', encoding: 'log' }],
+  float: (part) => [energy(part)],
+};
+
+export const ENTROPY: Measure = {
+  name: 'entropy',
+  plan: { kind: 'entropy' },
+  outputs: [{ name: 'entropy', encoding: 'linear' }],
+  float: (part) => [entropy(squares(part))],
+};
+
+export function spectralEntropy(_band: Band, recipe: Recipe): Measure {
+  const size = 2 ** Math.ceil(Math.log2(windowSamples(recipe)));
+  return {
+    name: 'spectral entropy',
+    plan: { kind: 'spectralEntropy', twiddles: twiddles(size) },
+    outputs: [{ name: 'spectralEntropy', encoding: 'linear' }],
+    float: (part) => [entropy(powerSpectrum(part, size))],
+  };
+}

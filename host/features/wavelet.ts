@@ -1,0 +1,31 @@
+import { quantizeTaps } from '../pipeline/coefficients.ts';
+import type { Source } from '../pipeline/pipeline.ts';
+import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import { windowSamples } from '../recipes/timing.ts';
+import { DB4_HIGH_PASS, DB4_LOW_PASS, waveletDetails } from '../reference/float/wavelet.ts';
+import { type Band, octaveOf, type Part } from './feature.ts';
+
+const db4: Source = {
+  plan: {
+    kind: 'wavelet',
+    name: 'wavelet level',
+    lowPass: quantizeTaps(DB4_LOW_PASS, 15).taps,
+    highPass: quantizeTaps(DB4_HIGH_PASS, 15).taps,
+  },
+  leadSamples: 0,
+  float: waveletDetails,
+};
+
+export function waveletLevel(band: Band, recipe: Recipe): Part {
+  const part = octaveOf(band, recipe.sampleRate);
+  // Any shorter, and every coefficient would feel the window's ends: PyWavelets' rule too.
+  const shortest = (DB4_LOW_PASS.length - 1) * 2 ** (part + 1);
+  if (windowSamples(recipe) < shortest) {
+    throw new RecipeError(
+      recipe,
+      `the band ${band.name} is wavelet level ${part + 1}, which needs a window of ${shortest} ` +
+        `samples, and the window has ${windowSamples(recipe)}. Raise windowSeconds, or drop the band.`,
+    );
+  }
+  return { source: db4, part };
+}

@@ -1,0 +1,52 @@
+import type { z } from 'zod';
+import type { ModelPlan } from '../../codegen/plan/plan.ts';
+import type { Reporter } from '../support/reporter.ts';
+
+/** Inputs are z-scores within ±4. On a board each is a byte: 128 + 32 z, rounded and saturated. */
+export const INPUT_LEVELS_PER_UNIT = 32;
+
+export interface TargetColumn {
+  /** 0 for a rating. */
+  classCount: number;
+  /** A rating from 0 to 1, or a class index, for each row. Some classes may not occur. */
+  values: Float64Array;
+}
+
+export interface TrainingSet {
+  /** Row after row. */
+  inputs: Float32Array;
+  rowCount: number;
+  /** The columns' names, such as `F3.alpha.activity`. */
+  features: string[];
+  targets: TargetColumn[];
+  seed: number;
+  reporter: Reporter;
+}
+
+type KindSchema = z.ZodObject<{ kind: z.ZodLiteral<string> }, z.core.$strict>;
+
+/** One kind of model. What it learns is plain data and typed arrays, so that it can be stored. */
+export interface Learner<
+  Settings extends KindSchema = KindSchema,
+  Learned extends KindSchema = KindSchema,
+> {
+  /** Its part of a recipe. */
+  settings: Settings;
+  /** Its part of a model file. The kind is that of the settings. */
+  learned: Learned;
+  /** Throws an InputError for settings that cannot work on this data. */
+  fit(settings: z.infer<Settings>, data: TrainingSet): z.infer<Learned>;
+  /** The float reference: a rating or a class index for each target. */
+  predict(learned: z.infer<Learned>, input: Float32Array): number[];
+  quantize(learned: z.infer<Learned>): ModelPlan;
+}
+
+export function defineLearner<Settings extends KindSchema, Learned extends KindSchema>(
+  learner: Learner<Settings, Learned>,
+): Learner<Settings, Learned> {
+  return learner;
+}
+
+export function inputByte(zScore: number): number {
+  return Math.min(Math.round(zScore * INPUT_LEVELS_PER_UNIT) + 128, 255);
+}

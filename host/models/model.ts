@@ -1,0 +1,51 @@
+// A model is a trained recipe, not yet quantized. It suits any board.
+
+import { z } from 'zod';
+import { name } from '../../codegen/plan/fields.ts';
+import { type Plan, targetSchema } from '../../codegen/plan/plan.ts';
+import type { Study } from '../learning/examples.ts';
+import { completePlan, fitHeads, type FitOptions, headSchema } from '../learning/heads.ts';
+import { designPipeline } from '../pipeline/design.ts';
+import { readContainer, writeContainer } from '../support/container.ts';
+import { TOOL_VERSION } from '../support/version.ts';
+import { provenanceSchema } from './provenance.ts';
+
+const modelSchema = z.strictObject({
+  provenance: provenanceSchema,
+  channels: z.array(name).min(1),
+  targets: z.array(targetSchema).min(1),
+  heads: z.array(headSchema).min(1),
+});
+
+export type Model = z.infer<typeof modelSchema>;
+
+export function trainModel(study: Study, options: FitOptions): Model {
+  const { recipe, dataHash, dataset, examples, pipeline, targets } = study;
+  options.reporter.progress('Training');
+  // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
+  return modelSchema.parse({
+    provenance: {
+      toolVersion: TOOL_VERSION,
+      recipe,
+      dataHash,
+      synthetic: dataset.synthetic,
+      seed: options.seed,
+      windows: examples.length,
+    },
+    channels: pipeline.plan.channels,
+    targets,
+    heads: fitHeads(study, examples, options),
+  } satisfies Model);
+}
+
+export function quantizeModel({ provenance, channels, targets, heads }: Model): Plan {
+  return completePlan(designPipeline(provenance.recipe, channels).plan, targets, heads);
+}
+
+export function readModel(path: string): Promise<Model> {
+  return readContainer('model', path, modelSchema);
+}
+
+export function writeModel(path: string, model: Model): Promise<void> {
+  return writeContainer('model', path, model);
+}

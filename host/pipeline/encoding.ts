@@ -1,0 +1,54 @@
+// Between physical units and the integers of a module.
+
+import type { Encoding, Plan } from '../../codegen/plan/plan.ts';
+
+/** 1/32 µV a count: 24 bits then span ±262 mV, which is more than an ADS1299 at gain 24. */
+export const COUNT_EXPONENT = -5;
+const LARGEST_COUNT = 2 ** 23 - 1;
+
+/** Values are Q16. */
+export const VALUE_ONE = 2 ** 16;
+
+/** Predicted ratings are Q14, on a scale of 0 to 1. */
+export const RATING_ONE = 2 ** 14;
+
+const LOG_FLOOR = -20;
+
+/** What a converter would deliver: rounded, and stuck at the rail beyond its range. */
+export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
+  const scale = 2 ** -plan.countExponent;
+  return microvolts.map((samples) => {
+    const counts = new Int32Array(samples.length);
+    for (let i = 0; i < counts.length; i++) {
+      counts[i] = Math.min(
+        Math.max(Math.round(samples[i] * scale), -LARGEST_COUNT - 1),
+        LARGEST_COUNT,
+      );
+    }
+    return counts;
+  });
+}
+
+/** A physical value as a module would hold it, but unrounded. */
+export function encodeValue(value: number, encoding: Encoding): number {
+  switch (encoding) {
+    case 'linear':
+      return value * VALUE_ONE;
+    case 'log':
+      return Math.max(Math.log2(value), LOG_FLOOR) * VALUE_ONE;
+    case 'signedLog':
+      return Math.sign(value) * Math.log2(1 + Math.abs(value)) * VALUE_ONE;
+  }
+}
+
+export function decodeValue(code: number, encoding: Encoding): number {
+  const value = code / VALUE_ONE;
+  switch (encoding) {
+    case 'linear':
+      return value;
+    case 'log':
+      return value <= LOG_FLOOR ? 0 : 2 ** value;
+    case 'signedLog':
+      return Math.sign(value) * (2 ** Math.abs(value) - 1);
+  }
+}

@@ -1,0 +1,59 @@
+// A pipeline is a recipe worked out for a set of channels. Each stage of it is there twice: as a
+// float computation, and as integer data in the plan.
+
+import type {
+  ConditioningPlan,
+  DerivedPlan,
+  Encoding,
+  MeasurePlan,
+  Plan,
+  SourcePlan,
+} from '../../codegen/plan/plan.ts';
+
+/** Cleans the stream before it is cut into windows. */
+export interface Conditioner {
+  plan: ConditioningPlan;
+  float(channels: Float64Array[]): Float64Array[];
+}
+
+/** Splits a window into parts: a band, the levels of a wavelet, the modes of a decomposition. */
+export interface Source {
+  /** Sources with one name are the same source, and are computed once. */
+  plan: SourcePlan;
+  /** How far before the window it looks. */
+  leadSamples: number;
+  float(window: Float64Array, withLead: Float64Array): Iterable<Float64Array>;
+}
+
+/** Reduces a part to values. */
+export interface Measure {
+  /** Measures with one name are the same measure. */
+  name: string;
+  plan: MeasurePlan;
+  outputs: { name: string; encoding: Encoding }[];
+  float(part: Float64Array): number[];
+}
+
+/** Makes a value of a left one and a right one. */
+export interface Combiner {
+  kind: DerivedPlan['kind'];
+  encoding: Encoding;
+  float(left: number, right: number): number;
+}
+
+/** The lists are in the order of their twins in the plan. The plan has no models yet. */
+export interface Pipeline {
+  plan: Plan;
+  conditioners: Conditioner[];
+  sources: Source[];
+  measures: Measure[];
+  combiners: Combiner[];
+}
+
+export function featureNames(plan: Plan): string[] {
+  return plan.features.map((index) => plan.values[index].name);
+}
+
+export function windowCount(plan: Plan, samples: number): number {
+  return Math.max(Math.floor((samples - plan.windowSamples) / plan.hopSamples) + 1, 0);
+}

@@ -1,0 +1,16 @@
+import type { Conditioner } from '../pipeline/pipeline.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import { butterworthHighPass, notchSection } from '../reference/float/filter-design.ts';
+import { sectionFilter } from './filters.ts';
+import type { Step } from './steps.ts';
+
+export function conditionerFor(step: Step, recipe: Recipe): Conditioner {
+  switch (step.step) {
+    case 'detrend':
+      return sectionFilter('detrend', step.cutoffHz, recipe, butterworthHighPass);
+    case 'notch':
+      return sectionFilter('notch', step.hz, recipe, (frequency) =>
+        notchSection(frequency, step.quality),
+      );
+  }
+}

@@ -1,0 +1,31 @@
+import { saturate } from './arithmetic.ts';
+
+/** One Q29 section from rest. What each output's rounding drops is added to the next sum. */
+export function biquad(input: Int32Array, section: Int32Array): Int32Array {
+  const [b0, b1, b2, minusA1, minusA2] = Array.from(section, BigInt);
+  const output = new Int32Array(input.length);
+  let [x1, x2, y1, y2, remainder] = [0n, 0n, 0n, 0n, 0n];
+  for (let i = 0; i < input.length; i++) {
+    const x = BigInt(input[i]);
+    const sum = remainder + b0 * x + b1 * x1 + b2 * x2 + minusA1 * y1 + minusA2 * y2;
+    const quotient = sum >> 29n;
+    remainder = sum - (quotient << 29n);
+    output[i] = saturate(Number(quotient), 32);
+    x2 = x1;
+    x1 = x;
+    y2 = y1;
+    y1 = BigInt(output[i]);
+  }
+  return output;
+}
+
+/** Slides the taps along the input, `stride` samples at a time, for as long as they fit. */
+export function correlate(input: Int32Array, taps: Int16Array, stride: number): Int32Array {
+  const output = new Int32Array(Math.floor((input.length - taps.length) / stride) + 1);
+  for (let i = 0; i < output.length; i++) {
+    let sum = 0;
+    for (let k = 0; k < taps.length; k++) sum += input[i * stride + k] * taps[k];
+    output[i] = saturate(sum, 32);
+  }
+  return output;
+}

@@ -1,0 +1,44 @@
+import { envelopeKnots } from '../envelope-knots.ts';
+import { divideFloor, narrow, saturate, type Scaled, sumOfSquares } from './arithmetic.ts';
+import { spline } from './spline.ts';
+
+const EXTRA_BITS = 3;
+
+export function meanEnvelope(signal: Int32Array): Int32Array | undefined {
+  const knots = envelopeKnots(signal);
+  if (!knots) return undefined;
+  const [upper, lower] = knots.map(({ positions, values }) => spline(positions, values));
+  for (let i = 0; i < upper.length; i++) upper[i] = divideFloor(upper[i] + lower[i], 1);
+  return upper;
+}
+
+function subtract(a: Int32Array, b: Int32Array): Int32Array {
+  const difference = new Int32Array(a.length);
+  for (let i = 0; i < a.length; i++) difference[i] = saturate(a[i] - b[i], 21);
+  return difference;
+}
+
+function sift(residue: Int32Array, maxSifts: number, stopRatio: number): Int32Array {
+  let mode = residue;
+  for (let sifts = 0; sifts < maxSifts; sifts++) {
+    const mean = meanEnvelope(mode);
+    if (!mean) return sifts === 0 ? new Int32Array(mode.length) : mode;
+    const settled = sumOfSquares(mean) * BigInt(stopRatio) < sumOfSquares(mode);
+    mode = subtract(mode, mean);
+    if (settled) break;
+  }
+  return mode;
+}
+
+export function* intrinsicModes(
+  window: Scaled,
+  maxSifts: number,
+  stopRatio: number,
+): Generator<Scaled> {
+  let residue: Int32Array = window.samples.map((sample) => sample * 2 ** EXTRA_BITS);
+  for (;;) {
+    const mode = sift(residue, maxSifts, stopRatio);
+    yield narrow({ samples: mode, exponent: window.exponent - EXTRA_BITS });
+    residue = subtract(residue, mode);
+  }
+}

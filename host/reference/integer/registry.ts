@@ -1,0 +1,70 @@
+// What each kind of stage in a plan means. The types demand an entry for every kind.
+
+import type {
+  ConditioningPlan,
+  DerivedPlan,
+  MeasurePlan,
+  ModelPlan,
+  OfKind,
+  SourcePlan,
+} from '../../../codegen/plan/plan.ts';
+import { narrow, type Scaled } from './arithmetic.ts';
+import { realFft } from './fft.ts';
+import { biquad, correlate } from './filters.ts';
+import type { ModelOutput } from './heads.ts';
+import { knn } from './knn.ts';
+import { fromLog, signedLog } from './logarithm.ts';
+import { intrinsicModes } from './modes.ts';
+import { entropy, hjorth, logEnergy } from './statistics.ts';
+import { waveletDetails } from './wavelet.ts';
+
+type ByKind<Stage extends { kind: string }, Inputs extends unknown[], Output> = {
+  [Kind in Stage['kind']]: (stage: OfKind<Stage, Kind>, ...inputs: Inputs) => Output;
+};
+
+export function stageOf<Stage extends { kind: string }, Inputs extends unknown[], Output>(
+  stages: ByKind<Stage, Inputs, Output>,
+  stage: Stage,
+): (stage: Stage, ...inputs: Inputs) => Output {
+  return stages[stage.kind as Stage['kind']] as (stage: Stage, ...inputs: Inputs) => Output;
+}
+
+/** A channel's window, alone and with the lead before it. */
+export interface Window {
+  window: Scaled;
+  withLead: Scaled;
+}
+
+export const CONDITIONING: ByKind<ConditioningPlan, [channels: Int32Array[]], Int32Array[]> = {
+  biquads: ({ sections }, channels) => channels.map((channel) => sections.reduce(biquad, channel)),
+};
+
+export const SOURCES: ByKind<SourcePlan, [Window], Iterable<Scaled>> = {
+  fir: ({ taps, fractionBits }, { window, withLead }) => {
+    const reach = withLead.samples.subarray(-(window.samples.length + taps.length - 1));
+    return [
+      narrow({ samples: correlate(reach, taps, 1), exponent: window.exponent - fractionBits }),
+    ];
+  },
+  wavelet: ({ lowPass, highPass }, { window }) => waveletDetails(window, lowPass, highPass),
+  modes: ({ maxSifts, stopRatio }, { window }) => intrinsicModes(window, maxSifts, stopRatio),
+};
+
+export const MEASURES: ByKind<MeasurePlan, [part: Scaled], number[]> = {
+  hjorth: (_, part) => hjorth(part),
+  energy: (_, part) => [logEnergy(part)],
+  entropy: (_, part) => [entropy(part.samples, 1)],
+  spectralEntropy: ({ twiddles }, { samples }) => [
+    entropy(narrow({ samples: realFft(samples, twiddles), exponent: 0 }).samples, 2),
+  ],
+};
+
+export const DERIVED: ByKind<DerivedPlan, [values: number[]], number[]> = {
+  difference: ({ pairs }, values) => pairs.map(([a, b]) => values[a] - values[b]),
+  expandedDifference: ({ pairs }, values) =>
+    pairs.map(([a, b]) => signedLog(fromLog(values[a]) - fromLog(values[b]))),
+};
+
+export const MODELS: ByKind<ModelPlan, [inputs: Uint8Array, classCounts: number[]], ModelOutput> = {
+  knn,
+};

@@ -1,0 +1,126 @@
+// The integer reference: what a plan means, bit for bit. It takes a recording whole, where the
+// module takes it block by block, so that the two cannot share a mistake in their bookkeeping.
+
+import type { GroupPlan, Plan } from '../../../codegen/plan/plan.ts';
+import { narrow, saturate, type Scaled } from './arithmetic.ts';
+import { extendDigest } from './digest.ts';
+import { type HeadOutput, runHead } from './heads.ts';
+import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
+
+const HISTORY_FRACTION_BITS = 4;
+
+export interface Probe {
+  stage: string;
+  channel: string;
+  digest: number;
+}
+
+export interface ReferenceWindow {
+  predictions: number[];
+  heads: HeadOutput[];
+  values: number[];
+  /** Empty unless tracing. */
+  probes: Probe[];
+}
+
+type Observe = (stage: string, signal: Scaled) => void;
+
+/** `counts` holds the samples of each of the plan's channels. */
+export function* runReference(
+  plan: Plan,
+  counts: Int32Array[],
+  trace = false,
+): Generator<ReferenceWindow> {
+  const stages = condition(plan, counts);
+  const streamProbes = stages.flatMap(({ name, channels }) =>
+    channels.map((samples, channel) => ({
+      stage: name,
+      channel: plan.channels[channel],
+      samples,
+      digest: 0,
+    })),
+  );
+  const conditioned = stages[stages.length - 1].channels;
+
+  for (
+    let from = 0, end = plan.windowSamples;
+    end <= counts[0].length;
+    from = end, end += plan.hopSamples
+  ) {
+    const probes: Probe[] = [];
+    for (const probe of trace ? streamProbes : []) {
+      probe.digest = extendDigest(probe.digest, probe.samples.subarray(from, end));
+      probes.push({ stage: probe.stage, channel: probe.channel, digest: probe.digest });
+    }
+    const values = plan.groups.flatMap((group) =>
+      group.channels.flatMap((channel) =>
+        analyse(
+          plan,
+          group,
+          historyUpTo(plan, conditioned[channel], end),
+          (stage, { samples, exponent }) => {
+            if (trace)
+              probes.push({
+                stage,
+                channel: plan.channels[channel],
+                digest: extendDigest(exponent, samples),
+              });
+          },
+        ),
+      ),
+    );
+    for (const stage of plan.derived) values.push(...stageOf(DERIVED, stage)(stage, values));
+
+    const heads = plan.heads.map((head) => runHead(head, plan.targets, values));
+    const predictions = plan.targets.map(() => 0);
+    plan.heads.forEach((head, index) => {
+      head.targets.forEach(
+        (target, column) => (predictions[target] = heads[index].predictions[column]),
+      );
+    });
+    yield { predictions, heads, values, probes };
+  }
+}
+
+/** The whole signal after each stage. */
+function condition(plan: Plan, counts: Int32Array[]): { name: string; channels: Int32Array[] }[] {
+  let channels: Int32Array[] = counts.map((samples) =>
+    samples.map(
+      (sample) => (saturate(sample, 24) - saturate(samples[0], 24)) * 2 ** HISTORY_FRACTION_BITS,
+    ),
+  );
+  const stages = [{ name: 'input', channels }];
+  for (const stage of plan.conditioning) {
+    channels = stageOf(CONDITIONING, stage)(stage, channels);
+    stages.push({ name: stage.name, channels });
+  }
+  return stages;
+}
+
+/** The lead and the window that end here. Before the stream began there is silence. */
+function historyUpTo(plan: Plan, conditioned: Int32Array, end: number): Scaled {
+  const samples = new Int32Array(plan.leadSamples + plan.windowSamples);
+  const known = conditioned.subarray(Math.max(end - samples.length, 0), end);
+  samples.set(known, samples.length - known.length);
+  return { samples, exponent: plan.countExponent - HISTORY_FRACTION_BITS };
+}
+
+function analyse(plan: Plan, group: GroupPlan, history: Scaled, observe: Observe): number[] {
+  const withLead = narrow(history);
+  const window = { ...withLead, samples: withLead.samples.subarray(plan.leadSamples) };
+  observe('window', withLead);
+  const values: number[] = [];
+  for (const analysis of group.analyses) {
+    const source = plan.sources[analysis.source];
+    const parts = stageOf(SOURCES, source)(source, { window, withLead })[Symbol.iterator]();
+    analysis.parts.forEach((measures, index) => {
+      const part = parts.next().value as Scaled;
+      if (measures.length > 0)
+        observe(analysis.parts.length > 1 ? `${source.name} ${index + 1}` : source.name, part);
+      for (const measure of measures.map((at) => plan.measures[at])) {
+        values.push(...stageOf(MEASURES, measure)(measure, part));
+      }
+    });
+  }
+  return values;
+}

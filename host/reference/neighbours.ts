@@ -1,0 +1,46 @@
+// Exact nearest neighbours, for both references: on bytes, every sum here is a whole number.
+
+export interface Neighbour {
+  row: number;
+  /** Squared, for the Euclidean metric. */
+  distance: number;
+}
+
+/** How many columns are summed between checks of whether a row can still qualify. */
+const STRETCH = 32;
+
+/** The `k` nearest of rows that are each as long as the query. The lower row wins a tie. */
+export function nearestRows<Numbers extends Uint8Array | Float32Array>(
+  rows: Numbers,
+  query: Numbers,
+  k: number,
+  metric: 'manhattan' | 'euclidean',
+): Neighbour[] {
+  const width = query.length;
+  const squared = metric === 'euclidean';
+  const nearest: Neighbour[] = [];
+  let toBeat = Infinity;
+  for (let start = 0; start < rows.length; start += width) {
+    let distance = 0;
+    for (let column = 0; column < width && distance < toBeat;) {
+      for (const end = Math.min(column + STRETCH, width); column < end; column++) {
+        const gap = rows[start + column] - query[column];
+        distance += squared ? gap * gap : Math.abs(gap);
+      }
+    }
+    if (distance >= toBeat) continue;
+    const rank = nearest.findLastIndex((neighbour) => neighbour.distance <= distance) + 1;
+    nearest.splice(rank, 0, { row: start / width, distance });
+    if (nearest.length > k) nearest.pop();
+    if (nearest.length === k) toBeat = nearest[k - 1].distance;
+  }
+  return nearest;
+}
+
+/** The commonest class. The lower class wins a tie. */
+export function vote(classes: ArrayLike<number>): number {
+  const counts = new Map<number, number>();
+  for (let i = 0; i < classes.length; i++)
+    counts.set(classes[i], (counts.get(classes[i]) ?? 0) + 1);
+  return [...counts].sort(([a, aCount], [b, bCount]) => bCount - aCount || a - b)[0][0];
+}
