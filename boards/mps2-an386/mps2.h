@@ -1,0 +1,45 @@
+/* Peripherals of the AN386 image, from Arm's Cortex-M System Design Kit, and of its core. */
+#ifndef MPS2_H
+#define MPS2_H
+
+#include <stdint.h>
+
+typedef struct {
+    volatile uint32_t data, state, control, interrupts, baud_divider;
+} mps2_uart;
+
+enum { UART_STATE_TX_FULL = 1, UART_STATE_RX_FULL = 2 };
+enum { UART_CONTROL_TX = 1, UART_CONTROL_RX = 2, UART_CONTROL_RX_INTERRUPT = 8 };
+enum { UART_INTERRUPT_RX = 2 }; /* Written to clear it. */
+
+#define UART0 ((mps2_uart *)0x40004000u)
+#define UART1 ((mps2_uart *)0x40005000u)
+#define UART_RX_IRQS (1u << 0 | 1u << 2)
+
+/* Counts down at the board's clock. */
+typedef struct {
+    volatile uint32_t control, value, reload;
+} mps2_timer;
+
+enum { TIMER_ENABLE = 1 };
+
+#define TIMER0 ((mps2_timer *)0x40000000u)
+
+typedef struct {
+    volatile uint32_t control, reload, value;
+} mps2_systick;
+
+enum { SYSTICK_ENABLE = 1, SYSTICK_INTERRUPT = 2, SYSTICK_CORE_CLOCK = 4 };
+
+#define SYSTICK ((mps2_systick *)0xe000e010u)
+#define NVIC_SET_ENABLE (*(volatile uint32_t *)0xe000e100u)
+#define NVIC_CLEAR_ENABLE (*(volatile uint32_t *)0xe000e180u)
+#define NVIC_CLEAR_PENDING (*(volatile uint32_t *)0xe000e280u)
+#define SCB_AIRCR (*(volatile uint32_t *)0xe000ed0cu)
+#define AIRCR_SYSTEM_RESET 0x05fa0004u
+
+_Noreturn void mps2_reset(void);
+void mps2_systick_handler(void);
+void mps2_open_uarts(void);
+
+#endif

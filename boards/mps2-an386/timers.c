@@ -1,0 +1,67 @@
+/* The watchdog, on SysTick, and the count of instructions, on timer 0. */
+#include "mps2.h"
+#include "port.h"
+
+#include <setjmp.h>
+
+/* Under `-icount shift=0` an instruction takes a nanosecond of the board's time. */
+#define INSTRUCTIONS_PER_CLOCK (1000000000u / EF_CLOCK_HZ)
+
+#define TICK_MS 20u
+
+/* What the core pushes when it takes an exception. */
+typedef struct {
+    uint32_t r0, r1, r2, r3, r12, lr, pc, xpsr;
+} exception_frame;
+
+#define XPSR_THUMB (1u << 24)
+#define XPSR_STACK_PADDED (1u << 9)
+
+static jmp_buf abandoned;
+static volatile uint32_t ticks;
+
+static _Noreturn void abandon(void) {
+    longjmp(abandoned, 1);
+}
+
+__attribute__((used)) static void tick(exception_frame *interrupted) {
+    /* The link is no part of a module's cost. */
+    const uint32_t count = TIMER0->value;
+    if (++ticks <= EF_WATCHDOG_MS / TICK_MS) {
+        ef_still_working();
+    } else {
+        /* Only a return leaves handler mode, so return into the jump, outside any IT block. */
+        SYSTICK->control = 0;
+        interrupted->pc = (uintptr_t)abandon & ~1u;
+        interrupted->xpsr = (interrupted->xpsr & XPSR_STACK_PADDED) | XPSR_THUMB;
+    }
+    TIMER0->value = count;
+}
+
+__attribute__((naked)) void mps2_systick_handler(void) {
+    __asm volatile("mov r0, sp\n\tb tick");
+}
+
+bool ef_port_watch(void (*work)(void)) {
+    if (setjmp(abandoned))
+        return false;
+    ticks = 0;
+    SYSTICK->reload = EF_CLOCK_HZ / 1000u * TICK_MS - 1;
+    SYSTICK->value = 0;
+    SYSTICK->control = SYSTICK_ENABLE | SYSTICK_INTERRUPT | SYSTICK_CORE_CLOCK;
+    work();
+    SYSTICK->control = 0;
+    return true;
+}
+
+void ef_port_cost_start(void) {
+    TIMER0->reload = UINT32_MAX;
+    TIMER0->value = UINT32_MAX;
+    TIMER0->control = TIMER_ENABLE;
+}
+
+uint64_t ef_port_cost_stop(void) {
+    const uint32_t clocks = UINT32_MAX - TIMER0->value;
+    TIMER0->control = 0;
+    return (uint64_t)clocks * INSTRUCTIONS_PER_CLOCK;
+}

@@ -1,0 +1,92 @@
+#include "arena.h"
+
+#include "port.h"
+
+#include <string.h>
+
+/* AddressSanitizer sees the arena as one object unless it is told where the blocks lie. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define FORBID ASAN_POISON_MEMORY_REGION
+#define ALLOW ASAN_UNPOISON_MEMORY_REGION
+#define GAP_BYTES 16u
+#else
+#define FORBID(start, bytes) ((void)0)
+#define ALLOW(start, bytes) ((void)0)
+#define GAP_BYTES 0u
+#endif
+
+/* A block's size is stored just before it. */
+#define SIZE_BYTES ((uint32_t)sizeof(uint32_t))
+
+static struct {
+    ef_region region;
+    uint32_t used;
+    uint32_t peak;
+    uint8_t *newest;
+    bool ran_out;
+} arena;
+
+void ef_arena_reset(void) {
+    memset(&arena, 0, sizeof arena);
+    arena.region = ef_port_board()->arena;
+    FORBID(arena.region.start, arena.region.bytes);
+}
+
+/* Makes the bytes from `offset` on the newest block. */
+static uint8_t *claim(uint32_t offset, size_t bytes) {
+    if (offset > arena.region.bytes || bytes > arena.region.bytes - offset) {
+        arena.ran_out = true;
+        return NULL;
+    }
+    const uint32_t size = (uint32_t)bytes;
+    arena.newest = arena.region.start + offset;
+    arena.used = offset + size;
+    if (arena.used > arena.peak)
+        arena.peak = arena.used;
+    ALLOW(arena.newest - SIZE_BYTES, SIZE_BYTES + size);
+    memcpy(arena.newest - SIZE_BYTES, &size, SIZE_BYTES);
+    return arena.newest;
+}
+
+void *ef_arena_allocate(size_t bytes, size_t aligned_at) {
+    const uint32_t earliest = arena.used + GAP_BYTES + SIZE_BYTES;
+    const uint32_t padding = (0u - earliest - (uint32_t)aligned_at) % 8u;
+    uint8_t *block = claim(earliest + padding, bytes);
+    return block ? memset(block, 0, bytes) : NULL;
+}
+
+void *ef_arena_calloc(size_t count, size_t size) {
+    const bool overflows = size != 0 && count > SIZE_MAX / size;
+    return ef_arena_allocate(overflows ? SIZE_MAX : count * size, 0);
+}
+
+void *ef_arena_realloc(void *block, size_t bytes) {
+    if (block == NULL)
+        return ef_arena_allocate(bytes, 0);
+    uint32_t size;
+    memcpy(&size, (uint8_t *)block - SIZE_BYTES, SIZE_BYTES);
+    if (bytes <= size)
+        return block;
+    if (block == arena.newest)
+        return claim((uint32_t)(arena.newest - arena.region.start), bytes);
+    void *moved = ef_arena_allocate(bytes, 0);
+    return moved ? memcpy(moved, block, size) : NULL;
+}
+
+void ef_arena_free(void *block) {
+    if (block == NULL || block != arena.newest)
+        return;
+    const uint32_t start = (uint32_t)(arena.newest - arena.region.start) - SIZE_BYTES;
+    FORBID(arena.region.start + start, arena.used - start);
+    arena.used = start - GAP_BYTES;
+    arena.newest = NULL;
+}
+
+uint32_t ef_arena_peak_bytes(void) {
+    return arena.peak;
+}
+
+bool ef_arena_ran_out(void) {
+    return arena.ran_out;
+}

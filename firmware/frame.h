@@ -1,0 +1,42 @@
+/* Checksummed frames between SLIP delimiters. */
+#ifndef EF_FRAME_H
+#define EF_FRAME_H
+
+#include "bytes.h"
+#include "port.h"
+
+/* A 4-byte header and a 4-byte checksum. */
+#define EF_FRAME_OVERHEAD 8u
+
+typedef struct {
+    uint8_t version;
+    uint8_t type;
+    uint16_t sequence;
+    ef_span payload; /* Valid until its receiver is polled again. */
+} ef_frame;
+
+typedef struct {
+    ef_wire wire;
+    uint8_t *buffer;
+    uint32_t capacity;
+    uint32_t length;
+    bool escaped;
+    bool spoiled;
+    uint32_t damaged_frames;
+} ef_receiver;
+
+typedef enum { EF_FRAME_NONE, EF_FRAME_WHOLE, EF_FRAME_DAMAGED } ef_frame_result;
+
+/* Reads what has arrived, up to the end of one frame. Never waits. */
+ef_frame_result ef_frame_poll(ef_receiver *receiver, ef_frame *frame);
+
+/* A frame goes to the host piece by piece, so that it needs no buffer of its size. */
+void ef_frame_begin(uint8_t type, uint16_t sequence);
+void ef_frame_add(const uint8_t *bytes, uint32_t count);
+void ef_frame_add_u32(uint32_t value);
+void ef_frame_end(void);
+
+/* Bytes that were dropped because nobody read the port. */
+uint32_t ef_frame_unsent_bytes(void);
+
+#endif

@@ -1,0 +1,27 @@
+/* Which image runs, and how another takes its place without ever leaving the board with none. */
+#ifndef EF_MODEL_H
+#define EF_MODEL_H
+
+#include "image.h"
+
+/* Loads the newest stored image that still works. */
+void ef_model_restore(void);
+
+/* NULL if there is none. */
+const ef_image *ef_model(void);
+
+ef_status ef_upload_begin(uint32_t bytes);
+
+/* Ignores bytes that are not the next ones, which makes a repeated request harmless. */
+ef_status ef_upload_write(uint32_t offset, ef_span bytes);
+
+/* What has been written so far. */
+ef_span ef_upload_written(void);
+
+/*
+ * Checks and loads the upload, and only then makes it the model. `source` is the sample source that
+ * it must suit, or NULL. Sets `reloaded` if the module, new or old, has lost its stream.
+ */
+ef_status ef_upload_commit(uint32_t crc, const ef_signal_format *source, bool *reloaded);
+
+#endif

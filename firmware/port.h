@@ -1,0 +1,59 @@
+/* All that the firmware needs from a board. Each folder under boards/ implements it. */
+#ifndef EF_PORT_H
+#define EF_PORT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum { EF_WIRE_HOST, EF_WIRE_SOURCE } ef_wire;
+
+typedef enum { EF_COST_NONE, EF_COST_INSTRUCTIONS } ef_cost_unit;
+
+typedef struct {
+    uint8_t *start; /* A multiple of 8. */
+    uint32_t bytes;
+} ef_region;
+
+typedef struct {
+    const char *name;
+    const uint8_t *flash;  /* Mapped for reading: twice `sector_bytes` + `slot_bytes`. */
+    uint32_t sector_bytes; /* The unit of erasing. */
+    uint32_t slot_bytes;   /* The largest image; a whole number of sectors. */
+    ef_region arena;       /* Free RAM, for wasm3 and the module's memory. */
+    ef_region stack;       /* The stack that ef_main runs on. It grows downwards. */
+    uint32_t static_bytes;
+    uint32_t firmware_bytes;
+    ef_cost_unit cost_unit;
+} ef_board;
+
+const ef_board *ef_port_board(void);
+
+/* Returns the next byte that has arrived, or -1 if there is none yet. */
+int ef_port_read(ef_wire wire);
+
+/* Sends to the host. Drops what nobody takes rather than stall, and returns how much it sent. */
+size_t ef_port_write(const uint8_t *bytes, size_t count);
+
+/* Sleeps until either wire may have a byte. */
+void ef_port_idle(void);
+
+/* Offsets count from `flash`. Programming only clears bits, in whole and aligned 8-byte units. */
+void ef_port_erase(uint32_t sector_offset);
+void ef_port_program(uint32_t offset, const uint8_t *bytes, uint32_t count);
+
+/*
+ * Runs `work` under the watchdog, calling ef_still_working from an interrupt several times a
+ * second. Returns false if `work` took longer than the board allows and was abandoned.
+ */
+bool ef_port_watch(void (*work)(void));
+
+/* Measures the work between the two calls, in `cost_unit`. */
+void ef_port_cost_start(void);
+uint64_t ef_port_cost_stop(void);
+
+/* What the firmware gives the board. */
+_Noreturn void ef_main(void);
+void ef_still_working(void);
+
+#endif

@@ -1,0 +1,58 @@
+/* The numbers of docs/protocol.md. They are added to and never changed. */
+#ifndef EF_PROTOCOL_H
+#define EF_PROTOCOL_H
+
+#define EF_PROTOCOL_VERSION 1u
+
+/* Each costs its size in RAM; the source's twice, since its declaration is kept. */
+#define EF_HOST_PAYLOAD_BYTES 1544u
+#define EF_SOURCE_PAYLOAD_BYTES 768u
+
+typedef enum {
+    EF_HELLO = 0x01,
+    EF_STATUS = 0x02,
+    EF_READ = 0x03,
+    EF_CHECKSUM = 0x04,
+    EF_BEGIN = 0x05,
+    EF_WRITE = 0x06,
+    EF_COMMIT = 0x07,
+    EF_START = 0x08,
+    EF_SAMPLES = 0x09,
+    EF_RELEASE = 0x0a,
+    EF_LIVE = 0x0b,
+    EF_SOURCE_DECLARE = 0x20,
+    EF_SOURCE_FRAMES = 0x21,
+    EF_EVENT_BUSY = 0x40,
+    EF_EVENT_DAMAGED = 0x41,
+    EF_EVENT_PREDICTION = 0x42,
+    EF_REPLY = 0x80, /* Added to the type of the request. */
+} ef_frame_type;
+
+typedef enum { EF_AREA_IMAGE, EF_AREA_UPLOAD, EF_AREA_OUTPUT, EF_AREA_DECLARATION } ef_area;
+
+typedef enum {
+    EF_OK = 0,
+    EF_OTHER_PROTOCOL = 1,
+    EF_UNKNOWN_REQUEST = 2,
+    EF_BAD_REQUEST = 3,
+    EF_NO_MODEL = 4,
+    EF_NO_UPLOAD = 5,
+    EF_NO_STREAM = 6,
+    EF_NO_SOURCE = 7,
+    EF_FLASH_FAILED = 8,
+    EF_IMAGE_TOO_LARGE = 16,
+    EF_IMAGE_DAMAGED = 17,
+    EF_NEWER_FORMAT = 18,
+    EF_OTHER_BOARD = 19,
+    EF_NEWER_KERNELS = 20,
+    EF_OUT_OF_MEMORY = 21,
+    EF_BAD_MODULE = 22,
+    EF_TRAPPED = 32,
+    EF_KERNEL_REFUSED = 33,
+    EF_HUNG = 34,
+    EF_SOURCE_CHANNEL = 48,
+    EF_SOURCE_RATE = 49,
+    EF_SOURCE_SCALE = 50,
+} ef_status;
+
+#endif

@@ -1,0 +1,183 @@
+#include "requests.h"
+
+#include "arena.h"
+#include "crc32.h"
+#include "frame.h"
+#include "kernels/kernels.h"
+#include "model.h"
+#include "runtime.h"
+#include "source.h"
+#include "stack.h"
+#include "stream.h"
+
+#include <string.h>
+
+static void add(ef_reply *reply, uint32_t word) {
+    reply->words[reply->word_count++] = word;
+}
+
+static ef_span text(const char *string) {
+    return (ef_span){(const uint8_t *)string, (uint32_t)strlen(string)};
+}
+
+static ef_status hello(ef_reply *reply) {
+    const ef_board *board = ef_port_board();
+    add(reply, EF_KERNEL_VERSION);
+    add(reply, EF_IMAGE_VERSION);
+    add(reply, EF_HOST_PAYLOAD_BYTES);
+    add(reply, board->slot_bytes);
+    add(reply, board->arena.bytes);
+    add(reply, board->cost_unit);
+    reply->tail = text(board->name);
+    add(reply, reply->tail.bytes);
+    return EF_OK;
+}
+
+static ef_status report_status(ef_link_counters link, ef_reply *reply) {
+    const ef_source_counters source = ef_source_count();
+    add(reply, ef_model() ? ef_model()->whole.bytes : 0);
+    add(reply, ef_port_board()->firmware_bytes);
+    add(reply, ef_port_board()->static_bytes);
+    add(reply, ef_arena_peak_bytes());
+    add(reply, ef_stack_peak_bytes());
+    add(reply, link.damaged_frames);
+    add(reply, link.repeated_requests);
+    add(reply, ef_frame_unsent_bytes());
+    add(reply, source.damaged_packets);
+    add(reply, source.lost_frames);
+    return EF_OK;
+}
+
+static ef_status host_stream_status(void) {
+    return ef_stream()->feeder == EF_FEEDER_HOST ? ef_stream()->status : EF_NO_STREAM;
+}
+
+static ef_status find_area(uint32_t area, ef_span *found) {
+    switch (area) {
+    case EF_AREA_IMAGE:
+        if (ef_model() == NULL)
+            return EF_NO_MODEL;
+        *found = ef_model()->whole;
+        return EF_OK;
+    case EF_AREA_UPLOAD:
+        *found = ef_upload_written();
+        return EF_OK;
+    case EF_AREA_OUTPUT:
+        if (host_stream_status() != EF_OK)
+            return host_stream_status();
+        *found = (ef_span){ef_runtime_output(), 4 * ef_model()->output_words};
+        return EF_OK;
+    case EF_AREA_DECLARATION:
+        *found = ef_source_declaration();
+        return ef_source_format() ? EF_OK : EF_NO_SOURCE;
+    default:
+        return EF_BAD_REQUEST;
+    }
+}
+
+static ef_status read_area(ef_span payload, ef_reply *reply) {
+    if (payload.bytes < 12)
+        return EF_BAD_REQUEST;
+    const uint32_t offset = ef_get_u32(payload.start + 4);
+    const uint32_t length = ef_get_u32(payload.start + 8);
+    ef_span area = {NULL, 0};
+    const ef_status status = find_area(ef_get_u32(payload.start), &area);
+    if (status != EF_OK)
+        return status;
+    if (offset > area.bytes || length > EF_HOST_PAYLOAD_BYTES)
+        return EF_BAD_REQUEST;
+    reply->tail = ef_span_after(area, offset);
+    if (reply->tail.bytes > length)
+        reply->tail.bytes = length;
+    return EF_OK;
+}
+
+static ef_status checksum(ef_reply *reply) {
+    if (ef_model() == NULL)
+        return EF_NO_MODEL;
+    add(reply, ef_crc32(0, ef_model()->whole.start, ef_model()->whole.bytes));
+    return EF_OK;
+}
+
+static ef_status write_upload(uint32_t offset, ef_span bytes, ef_reply *reply) {
+    const ef_status status = ef_upload_write(offset, bytes);
+    add(reply, ef_upload_written().bytes);
+    return status;
+}
+
+static ef_status commit(uint32_t crc) {
+    bool reloaded;
+    const ef_status status = ef_upload_commit(crc, ef_source_format(), &reloaded);
+    if (reloaded)
+        ef_stream_release();
+    return status;
+}
+
+static ef_status take_samples(uint32_t position, ef_span samples, ef_reply *reply) {
+    const ef_stream_state *stream = ef_stream();
+    if (samples.bytes % EF_SAMPLE_BYTES != 0)
+        return EF_BAD_REQUEST;
+    /* A repeated request names a position that has passed, and so feeds nothing. */
+    const uint32_t bytes = position == stream->samples ? samples.bytes : 0;
+    for (uint32_t at = 0; at < bytes && host_stream_status() == EF_OK; at += EF_SAMPLE_BYTES) {
+        /* Stop at a window, so that the host can read its record before the next replaces it. */
+        if (ef_stream_push(ef_get_i24(samples.start + at)))
+            break;
+    }
+    add(reply, stream->samples);
+    add(reply, stream->windows);
+    add(reply, (uint32_t)stream->window_cost);
+    add(reply, (uint32_t)(stream->window_cost >> 32));
+    return host_stream_status();
+}
+
+static ef_status release(void) {
+    /* A live stream that is going well is left alone. */
+    if (ef_stream()->feeder == EF_FEEDER_HOST || ef_stream()->status != EF_OK)
+        ef_stream_release();
+    return EF_OK;
+}
+
+static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, ef_reply *reply) {
+    const bool has_word = payload.bytes >= 4;
+    const uint32_t word = has_word ? ef_get_u32(payload.start) : 0;
+    const ef_span rest = ef_span_after(payload, has_word ? 4 : 0);
+    switch (type) {
+    case EF_HELLO:
+        return hello(reply);
+    case EF_STATUS:
+        return report_status(link, reply);
+    case EF_READ:
+        return read_area(payload, reply);
+    case EF_CHECKSUM:
+        return checksum(reply);
+    case EF_BEGIN:
+        return has_word ? ef_upload_begin(word) : EF_BAD_REQUEST;
+    case EF_WRITE:
+        return has_word ? write_upload(word, rest, reply) : EF_BAD_REQUEST;
+    case EF_COMMIT:
+        return has_word ? commit(word) : EF_BAD_REQUEST;
+    case EF_START:
+        return has_word && word <= 1 ? ef_stream_start(EF_FEEDER_HOST, word) : EF_BAD_REQUEST;
+    case EF_SAMPLES:
+        return has_word ? take_samples(word, rest, reply) : EF_BAD_REQUEST;
+    case EF_RELEASE:
+        return release();
+    case EF_LIVE:
+        add(reply, ef_source_count().received_frames);
+        return ef_source_status();
+    default:
+        return EF_UNKNOWN_REQUEST;
+    }
+}
+
+ef_status ef_request_handle(uint8_t type, ef_span payload, ef_link_counters link, ef_reply *reply) {
+    const ef_status status = dispatch(type, payload, link, reply);
+    if (status != EF_OK) {
+        const bool explained =
+            status == EF_BAD_MODULE || status == EF_TRAPPED || status == EF_KERNEL_REFUSED;
+        reply->word_count = 0;
+        reply->tail = text(explained ? ef_runtime_failure() : "");
+    }
+    return status;
+}

@@ -1,0 +1,199 @@
+#include "wasm3_config.h"
+
+#include "runtime.h"
+
+#include "kernels/kernels.h"
+#include "port.h"
+#include "stack.h"
+
+#include <m3_env.h>
+
+/* The locals, constants and operands of all active calls. */
+#define OPERAND_STACK_BYTES 4096u
+
+static struct {
+    ef_image image;
+    bool sound; /* False once a failure may have left wasm3 or the module half-way. */
+    ef_kernel_space space;
+    uintptr_t stack_floor;
+    IM3Function reset;
+    IM3Function step;
+    uint8_t *input;
+    const uint8_t *output;
+} loaded;
+
+/* What passes into and out of the functions that the watchdog runs. */
+static struct {
+    int32_t value;
+    uint64_t cost;
+    M3Result error;
+    bool kernel_refused;
+} call;
+
+static const char *failure = "";
+
+/* wasm3 asks this before every call. It checks its operand stack, but not the C stack. */
+M3Result m3_Yield(void) {
+    const bool too_deep = (uintptr_t)__builtin_frame_address(0) < loaded.stack_floor;
+    return too_deep ? m3Err_trapStackOverflow : m3Err_none;
+}
+
+static const void *call_kernel(IM3Runtime runtime, IM3ImportContext context, uint64_t *slots,
+                               void *memory) {
+    (void)runtime;
+    (void)memory;
+    const ef_kernel *kernel = context->userdata;
+    if (kernel->call(&loaded.space, slots))
+        return m3Err_none;
+    call.kernel_refused = true;
+    return kernel->name;
+}
+
+static M3Result link_kernels(IM3Module module) {
+    for (const ef_kernel *kernel = ef_kernels; kernel < ef_kernels + ef_kernel_count; kernel++) {
+        const M3Result error = m3_LinkRawFunctionEx(module, EF_KERNEL_MODULE, kernel->name,
+                                                    kernel->signature, call_kernel, kernel);
+        if (error && error != m3Err_functionLookupFailed)
+            return error;
+    }
+    return m3Err_none;
+}
+
+/* wasm3 puts a 12-byte header before the memory. A block placed by us keeps the memory aligned. */
+static M3Result reserve_memory(IM3Runtime runtime) {
+    const ef_image *image = &loaded.image;
+    const uint64_t bytes = (uint64_t)sizeof(M3MemoryHeader) + image->memory_bytes;
+    M3MemoryHeader *header =
+        ef_arena_allocate(bytes > UINT32_MAX ? UINT32_MAX : (size_t)bytes, sizeof *header);
+    if (header == NULL)
+        return m3Err_mallocFailed;
+    runtime->memory.mallocated = header;
+    runtime->memoryLimit = image->memory_bytes;
+    loaded.space = (ef_kernel_space){(uint8_t *)(header + 1), image->memory_bytes,
+                                     image->tables.start, image->tables.bytes};
+    return m3Err_none;
+}
+
+/* Every export takes or returns one i32. */
+static M3Result find_export(IM3Runtime runtime, const char *name, uint32_t arguments,
+                            IM3Function *found) {
+    if (m3_FindFunction(found, runtime, name))
+        return "an export is missing";
+    const M3ValueType type = arguments ? m3_GetArgType(*found, 0) : m3_GetRetType(*found, 0);
+    const bool fits = m3_GetArgCount(*found) == arguments &&
+                      m3_GetRetCount(*found) == 1 - arguments && type == c_m3Type_i32;
+    return fits ? m3Err_none : "an export has the wrong type";
+}
+
+#define TRY(expression)                                                                            \
+    do {                                                                                           \
+        const M3Result error = (expression);                                                       \
+        if (error)                                                                                 \
+            return error;                                                                          \
+    } while (0)
+
+static M3Result find_buffer(IM3Runtime runtime, const char *name, uint32_t words, uint8_t **at) {
+    IM3Function function;
+    uint32_t address;
+    TRY(find_export(runtime, name, 0, &function));
+    TRY(m3_Call(function, 0, NULL));
+    TRY(m3_GetResultsV(function, &address));
+    if ((uint64_t)address + 4u * words > loaded.space.memory_bytes)
+        return "a buffer lies outside the memory";
+    *at = loaded.space.memory + address;
+    return m3Err_none;
+}
+
+static M3Result instantiate(const ef_image *image) {
+    IM3Environment environment = m3_NewEnvironment();
+    IM3Runtime runtime = environment ? m3_NewRuntime(environment, OPERAND_STACK_BYTES, NULL) : NULL;
+    if (runtime == NULL)
+        return m3Err_mallocFailed;
+    IM3Module module;
+    TRY(reserve_memory(runtime));
+    TRY(m3_ParseModule(environment, &module, image->module.start, image->module.bytes));
+    TRY(m3_LoadModule(runtime, module));
+    if (runtime->memory.mallocated->length != image->memory_bytes)
+        return "the module has less memory than the image says";
+    TRY(link_kernels(module));
+    /* Left alone, wasm3 would compile, and perhaps run out of RAM, in the middle of a stream. */
+    TRY(m3_CompileModule(module));
+    TRY(find_export(runtime, "reset", 1, &loaded.reset));
+    TRY(find_export(runtime, "step", 0, &loaded.step));
+    uint8_t *output;
+    TRY(find_buffer(runtime, "outputAddress", image->output_words, &output));
+    loaded.output = output;
+    return find_buffer(runtime, "inputAddress", image->block_frames * image->signal.channel_count,
+                       &loaded.input);
+}
+
+static void run_load(void) {
+    call.error = instantiate(&loaded.image);
+}
+
+static void run_reset(void) {
+    call.error = m3_CallV(loaded.reset, call.value);
+}
+
+static void run_step(void) {
+    ef_port_cost_start();
+    call.error = m3_Call(loaded.step, 0, NULL);
+    call.cost = ef_port_cost_stop();
+    if (!call.error)
+        call.error = m3_GetResultsV(loaded.step, &call.value);
+}
+
+static ef_status watch(void (*work)(void), ef_status on_error) {
+    call.kernel_refused = false;
+    const bool finished = ef_port_watch(work);
+    loaded.sound = finished && !call.error;
+    if (loaded.sound)
+        return EF_OK;
+    if (!finished)
+        return EF_HUNG;
+    failure = call.error;
+    return call.kernel_refused ? EF_KERNEL_REFUSED : on_error;
+}
+
+static ef_status load(void) {
+    /* An eighth of the stack is kept for the deepest function, its kernels and interrupts. */
+    const ef_region stack = ef_port_board()->stack;
+    loaded.stack_floor = (uintptr_t)stack.start + stack.bytes / 8;
+    ef_stack_paint();
+    ef_arena_reset();
+    const ef_status status = watch(run_load, EF_BAD_MODULE);
+    return status != EF_OK && ef_arena_ran_out() ? EF_OUT_OF_MEMORY : status;
+}
+
+ef_status ef_runtime_load(const ef_image *image) {
+    loaded.image = *image;
+    loaded.sound = false;
+    return ef_runtime_reset(false);
+}
+
+ef_status ef_runtime_reset(bool trace) {
+    const ef_status status = loaded.sound ? EF_OK : load();
+    if (status != EF_OK)
+        return status;
+    call.value = trace;
+    return watch(run_reset, EF_TRAPPED);
+}
+
+ef_status ef_runtime_step(bool *window_done, uint64_t *cost) {
+    const ef_status status = watch(run_step, EF_TRAPPED);
+    *window_done = status == EF_OK && call.value != 0;
+    *cost += call.cost;
+    return status;
+}
+
+uint8_t *ef_runtime_input(void) {
+    return loaded.input;
+}
+
+const uint8_t *ef_runtime_output(void) {
+    return loaded.output;
+}
+
+const char *ef_runtime_failure(void) {
+    return failure;
+}

@@ -1,0 +1,25 @@
+/* The sample source on the second wire. Its windows go to the host as predictions, unasked. */
+#ifndef EF_SOURCE_H
+#define EF_SOURCE_H
+
+#include "signal_format.h"
+
+typedef struct {
+    uint32_t received_frames; /* A frame here is one sample of every channel. */
+    uint32_t lost_frames;
+    uint32_t damaged_packets;
+} ef_source_counters;
+
+/* Handles at most one packet. Returns false if there was none. */
+bool ef_source_poll(void);
+
+/* NULL, and no bytes, until a source has declared itself. */
+const ef_signal_format *ef_source_format(void);
+ef_span ef_source_declaration(void);
+
+/* EF_OK if the source suits the model and the model has not failed on it. */
+ef_status ef_source_status(void);
+
+ef_source_counters ef_source_count(void);
+
+#endif

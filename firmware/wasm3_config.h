@@ -1,0 +1,25 @@
+/* Comes first in every file that sees wasm3's structures, so that all agree on their layout. */
+#ifndef EF_WASM3_CONFIG_H
+#define EF_WASM3_CONFIG_H
+
+#define d_m3HasFloat 0
+
+/* Compiled code takes RAM in pages of this many bytes. */
+#define d_m3CodePageAlignSize 1024
+
+/* Locals and operands of one function. Each costs 5 bytes of arena, and of stack at loading. */
+#define d_m3MaxFunctionStackHeight 256
+
+/* Formatted messages would bring in printf. */
+#define d_m3VerboseErrorMessages 0
+
+/* wasm3's own fixed heap cannot be emptied, so its calls to the C library come to the arena. */
+#include "arena.h"
+
+#include <stdlib.h>
+
+#define calloc ef_arena_calloc
+#define realloc ef_arena_realloc
+#define free ef_arena_free
+
+#endif

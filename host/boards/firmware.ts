@@ -1,0 +1,149 @@
+import { copyFile, readdir, readFile, rm } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { packagePath } from '../../codegen/package-root.ts';
+import { DeviceError } from '../support/errors.ts';
+import { fileError } from '../support/files.ts';
+import { silentReporter, type Reporter } from '../support/reporter.ts';
+import type { Board } from './board.ts';
+import { cached } from './cache.ts';
+import { run } from './run.ts';
+import { checkCompiler, requireTools } from './tools.ts';
+import { fetchWasm3, WASM3_INTEGRITY, WASM3_NOTICE } from './wasm3.ts';
+
+export interface BuildOptions {
+  reporter?: Reporter;
+  /** AddressSanitizer and UBSan, for a board that runs as a process. */
+  sanitize?: boolean;
+  /** Takes the place of the package's firmware/ folder. */
+  sourceRoot?: string;
+}
+
+export interface Firmware {
+  /** An ELF file or a program, with wasm3's licence beside it. */
+  path: string;
+  flashBytes?: number;
+  staticRamBytes?: number;
+}
+
+const OUR_FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Wshadow', '-Werror'];
+// wasm3 reads its slots through pointers of several types. Its warnings are not ours to mend.
+const WASM3_FLAGS = ['-std=gnu11', '-fno-strict-aliasing', '-fno-stack-protector', '-w'];
+// The first holds the interpreter's operations, and comes first because it takes longest.
+const WASM3_UNITS = 'compile env parse core bind code function module info'.split(' ');
+const WASM3_CONFIG = ['wasm3_config.h', 'arena.h'];
+const ADDRESS_SANITIZER = ['-g1', '-fsanitize=address'];
+const UNDEFINED_SANITIZER = ['-fsanitize=undefined', '-fno-sanitize-recover=all'];
+
+/** What both halves of a build share. */
+interface Build {
+  board: Board;
+  root: string;
+  /** Those of every compilation and of the link. */
+  flags: string[];
+  /** What the objects depend on besides their sources and their own flags. */
+  identity: unknown;
+  reporter: Reporter;
+}
+
+export async function buildFirmware(board: Board, options: BuildOptions = {}): Promise<Firmware> {
+  const { reporter = silentReporter, sanitize = false } = options;
+  const { compiler } = board;
+  if (sanitize && board.emulator.kind !== 'process') {
+    throw new DeviceError(`Sanitizers cannot run on ${board.name}. Use the board native.`);
+  }
+  const tools = await checkCompiler(board);
+  requireTools(board, tools);
+  const flags = [...compiler.flags, ...(sanitize ? ADDRESS_SANITIZER : [])];
+  const identity = [process.platform, process.arch, tools, flags, WASM3_INTEGRITY, WASM3_FLAGS];
+  const root = resolve(options.sourceRoot ?? packagePath('firmware'));
+  const build: Build = { board, root, flags, identity, reporter };
+
+  const ourFlags = [...OUR_FLAGS, ...definitions(board), ...(sanitize ? UNDEFINED_SANITIZER : [])];
+  const sources = [...(await readSources(root)), ...(await readSources(board.folder))];
+  const contents = sources.map(({ name, text }) => [name, text]);
+  const inputs = [identity, WASM3_UNITS, compiler, ourFlags, contents];
+  const fileName = compiler.linkerScript ? 'firmware.elf' : 'firmware';
+  const folder = await cached(`firmware-${board.name}`, inputs, async (draft) => {
+    const wasm3 = await fetchWasm3(reporter);
+    const library = await compileWasm3(build, wasm3);
+    const own = [...ourFlags, '-iquote', root, '-isystem', wasm3];
+    const units = sources.filter(({ name }) => name.endsWith('.c'));
+    const jobs = units.map(({ path }, index) => ({ path, own, object: join(draft, `${index}.o`) }));
+    await compile(build, `Compiling firmware for ${board.name}`, jobs);
+    const objects = jobs.map(({ object }) => object);
+    const script = compiler.linkerScript ? ['-T', join(board.folder, compiler.linkerScript)] : [];
+    const output = ['-o', join(draft, fileName), ...script, ...compiler.linkFlags];
+    await run(compiler.command, [...flags, ...ourFlags, ...objects, ...library, ...output]);
+    await Promise.all(objects.map((object) => rm(object)));
+    await copyFile(join(wasm3, WASM3_NOTICE), join(draft, WASM3_NOTICE));
+  });
+  const path = join(folder, fileName);
+  return { path, ...(compiler.sizeCommand && (await measure(compiler.sizeCommand, path))) };
+}
+
+function definitions(board: Board): string[] {
+  return [
+    `-DEF_BOARD_NAME="${board.name}"`,
+    `-DEF_SLOT_BYTES=${board.slotBytes}`,
+    `-DEF_RAM_BYTES=${board.ramBytes}`,
+    `-DEF_STACK_BYTES=${board.stackBytes}`,
+    `-DEF_WATCHDOG_MS=${board.watchdogMs}`,
+    ...(board.clockHz ? [`-DEF_CLOCK_HZ=${board.clockHz}`] : []),
+  ];
+}
+
+async function readSources(root: string): Promise<{ name: string; path: string; text: string }[]> {
+  const names = await readdir(root, { recursive: true }).catch((error: unknown) => {
+    throw fileError('read', root, error);
+  });
+  const wanted = names.filter((name) => /^[^.].*\.(c|h|ld)$/.test(basename(name))).sort();
+  return Promise.all(
+    wanted.map(async (name) => {
+      const path = join(root, name);
+      return { name, path, text: await readFile(path, 'utf8') };
+    }),
+  );
+}
+
+/** Cached apart from the rest, so that a change to the firmware does not compile wasm3 again. */
+async function compileWasm3(build: Build, wasm3: string): Promise<string[]> {
+  const config = WASM3_CONFIG.map((name) => join(build.root, name));
+  const texts = await Promise.all(config.map((path) => readFile(path, 'utf8')));
+  const objectsIn = (folder: string): string[] => WASM3_UNITS.map((u) => join(folder, `${u}.o`));
+  const inputs = [build.identity, WASM3_UNITS, texts];
+  const folder = await cached(`wasm3-${build.board.name}`, inputs, (draft) => {
+    const jobs = objectsIn(draft).map((object, index) => ({
+      path: join(wasm3, `m3_${WASM3_UNITS[index]}.c`),
+      own: [...WASM3_FLAGS, index === 0 ? '-O2' : '-Os', '-include', config[0]],
+      object,
+    }));
+    return compile(build, `Compiling wasm3 for ${build.board.name}`, jobs);
+  });
+  return objectsIn(folder);
+}
+
+async function compile(
+  { board, flags, reporter }: Build,
+  task: string,
+  jobs: { path: string; own: string[]; object: string }[],
+): Promise<void> {
+  const waiting = [...jobs];
+  let done = 0;
+  reporter.progress(task, done, jobs.length);
+  const work = async (): Promise<void> => {
+    for (let job = waiting.shift(); job; job = waiting.shift()) {
+      await run(board.compiler.command, [...flags, ...job.own, '-c', job.path, '-o', job.object]);
+      reporter.progress(task, ++done, jobs.length);
+    }
+  };
+  // Every compiler must have ended before a failure removes the folder that they write to.
+  const outcomes = await Promise.allSettled(Array.from({ length: availableParallelism() }, work));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+async function measure(command: string, path: string): Promise<Omit<Firmware, 'path'>> {
+  const [, row] = (await run(command, ['--format=berkeley', path])).split('\n');
+  const [text, data, bss] = row.trim().split(/\s+/).map(Number);
+  return { flashBytes: text + data, staticRamBytes: data + bss };
+}

@@ -1,0 +1,34 @@
+export const SAMPLE_BYTES = 3;
+export const MAX_COUNT = 2 ** 23 - 1;
+export const MIN_COUNT = -(2 ** 23);
+
+/** The same memory as a Buffer, for its little-endian accessors. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Unsigned 32-bit words, then bytes. */
+export function pack(words: number[], tail: Uint8Array = new Uint8Array()): Buffer {
+  const bytes = Buffer.alloc(4 * words.length + tail.length);
+  words.forEach((word, index) => bytes.writeUInt32LE(word, 4 * index));
+  bytes.set(tail, 4 * words.length);
+  return bytes;
+}
+
+export function unsignedWords(bytes: Buffer): number[] {
+  return Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readUInt32LE(4 * index));
+}
+
+export function signedWords(bytes: Buffer): Int32Array {
+  return Int32Array.from(unsignedWords(bytes));
+}
+
+/** Samples `from` up to `to` of the channels interleaved, 24 bits each. */
+export function packSamples(counts: Int32Array[], from: number, to: number): Buffer {
+  const bytes = Buffer.alloc(SAMPLE_BYTES * (to - from));
+  for (let at = from; at < to; at++) {
+    const count = counts[at % counts.length][Math.floor(at / counts.length)];
+    bytes.writeIntLE(count, SAMPLE_BYTES * (at - from), SAMPLE_BYTES);
+  }
+  return bytes;
+}

@@ -1,0 +1,132 @@
+import { readImageHeader, type ImageHeader } from '../bundles/image.ts';
+import { silentReporter, type Reporter } from '../support/reporter.ts';
+import { unsignedWords } from './bytes.ts';
+import { flashImage } from './flash.ts';
+import { Link } from './link.ts';
+import { livePredictions, type Prediction } from './live.ts';
+import { Area, FrameType } from './protocol.ts';
+import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
+import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
+import { openSerialWire, type Wire } from './wire.ts';
+
+export { crc32 } from './crc32.ts';
+
+export interface ConnectOptions {
+  reporter?: Reporter;
+  baudRate?: number;
+  /** How long the board may stay silent. A board at work on a window says so, and is not silent. */
+  timeoutMs?: number;
+}
+
+export interface DeviceStatus {
+  /** 0 if the board has no model. */
+  imageBytes: number;
+  firmwareBytes: number;
+  /** The sum of the next three. */
+  ramBytes: number;
+  staticBytes: number;
+  /** This and the stack are peaks since the model was loaded. */
+  arenaBytes: number;
+  stackBytes: number;
+  losses: Losses;
+}
+
+/** The first two count from connecting, and the rest from the board's start. */
+export interface Losses {
+  damagedReplies: number;
+  retries: number;
+  damagedRequests: number;
+  repeatedRequests: number;
+  /** Dropped by the board because nobody read its port. */
+  unsentBytes: number;
+  damagedSourcePackets: number;
+  lostSourceFrames: number;
+}
+
+const DEFAULT_BAUD_RATE = 115200;
+const DEFAULT_TIMEOUT_MS = 8000;
+
+export async function connect(port: string, options: ConnectOptions = {}): Promise<Device> {
+  return connectWire(await openSerialWire(port, options.baudRate ?? DEFAULT_BAUD_RATE), options);
+}
+
+/** Takes over an open wire, and closes it if no board answers. */
+export async function connectWire(wire: Wire, options: ConnectOptions = {}): Promise<Device> {
+  const link = new Link(wire, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+  try {
+    return new Device(await greet(link), options.reporter ?? silentReporter);
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}
+
+/** A board that runs the firmware. */
+export class Device {
+  readonly port: string;
+  readonly info: DeviceInfo;
+
+  constructor(
+    private readonly session: Session,
+    private readonly reporter: Reporter,
+  ) {
+    this.port = session.link.port;
+    this.info = session.info;
+  }
+
+  async status(): Promise<DeviceStatus> {
+    const { link } = this.session;
+    const words = unsignedWords(await link.request(FrameType.status, undefined, 40));
+    const [imageBytes, firmwareBytes, staticBytes, arenaBytes, stackBytes] = words;
+    return {
+      imageBytes,
+      firmwareBytes,
+      ramBytes: staticBytes + arenaBytes + stackBytes,
+      staticBytes,
+      arenaBytes,
+      stackBytes,
+      losses: {
+        damagedReplies: link.losses.damagedFrames,
+        retries: link.losses.retries,
+        damagedRequests: words[5],
+        repeatedRequests: words[6],
+        unsentBytes: words[7],
+        damagedSourcePackets: words[8],
+        lostSourceFrames: words[9],
+      },
+    };
+  }
+
+  /** Until this succeeds the board keeps its earlier model. `source` names the image in errors. */
+  flash(image: Uint8Array, source: string): Promise<void> {
+    return flashImage(this.session, image, source, this.reporter);
+  }
+
+  readImage(offset = 0, length = Infinity): Promise<Uint8Array> {
+    return readArea(this.session, Area.image, offset, length);
+  }
+
+  /** Computed now, over the stored bytes. It equals `crc32(image)` while they are whole. */
+  async imageCrc(): Promise<number> {
+    return (await this.session.link.request(FrameType.checksum, undefined, 4)).readUInt32LE();
+  }
+
+  readHeader(): Promise<ImageHeader> {
+    const read = (offset: number, length: number): Promise<Uint8Array> =>
+      this.readImage(offset, length);
+    return readImageHeader(read, `The model on ${this.port}`);
+  }
+
+  /** `counts` has an array for each of the model's channels, in its order and its unit. */
+  async *stream(counts: Int32Array[], options: StreamOptions): AsyncGenerator<WindowRecord> {
+    yield* streamSamples(this.session, await this.readHeader(), counts, options);
+  }
+
+  async *predictions(signal?: AbortSignal): AsyncGenerator<Prediction> {
+    yield* livePredictions(this.session, await this.readHeader(), signal);
+  }
+
+  close(): Promise<void> {
+    return this.session.link.close();
+  }
+}

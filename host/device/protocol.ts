@@ -1,0 +1,56 @@
+// The numbers of docs/protocol.md, as in firmware/protocol.h.
+
+export const PROTOCOL_VERSION = 1;
+
+/** The most that one packet from a sample source may carry. */
+export const SOURCE_PAYLOAD_BYTES = 768;
+
+export const FrameType = {
+  hello: 0x01,
+  status: 0x02,
+  read: 0x03,
+  checksum: 0x04,
+  begin: 0x05,
+  write: 0x06,
+  commit: 0x07,
+  start: 0x08,
+  samples: 0x09,
+  release: 0x0a,
+  live: 0x0b,
+  sourceDeclare: 0x20,
+  sourceFrames: 0x21,
+  eventBusy: 0x40,
+  eventDamaged: 0x41,
+  eventPrediction: 0x42,
+  /** Added to the type of the request. */
+  reply: 0x80,
+} as const;
+
+export const Area = { image: 0, upload: 1, output: 2, declaration: 3 } as const;
+
+export const CostUnit = { none: 0, instructions: 1 } as const;
+
+export const Status = {
+  ok: 0,
+  otherProtocol: 1,
+  unknownRequest: 2,
+  badRequest: 3,
+  noModel: 4,
+  noUpload: 5,
+  noStream: 6,
+  noSource: 7,
+  flashFailed: 8,
+  imageTooLarge: 16,
+  imageDamaged: 17,
+  newerFormat: 18,
+  otherBoard: 19,
+  newerKernels: 20,
+  outOfMemory: 21,
+  badModule: 22,
+  trapped: 32,
+  kernelRefused: 33,
+  hung: 34,
+  sourceChannel: 48,
+  sourceRate: 49,
+  sourceScale: 50,
+} as const;

@@ -1,0 +1,74 @@
+import { pack, unsignedWords } from './bytes.ts';
+import type { Link } from './link.ts';
+import { Area, CostUnit, FrameType, PROTOCOL_VERSION, Status } from './protocol.ts';
+import { Refusal } from './refusal.ts';
+import { decodeSignalFormat, type SignalFormat } from './signal-format.ts';
+
+export interface DeviceInfo {
+  board: string;
+  protocolVersion: number;
+  kernelVersion: number;
+  imageVersion: number;
+  maxPayloadBytes: number;
+  slotBytes: number;
+  /** The RAM that the board has for wasm3 and the module's memory. */
+  freeRamBytes: number;
+  costUnit: 'instructions' | undefined;
+}
+
+/** A link to a board that has said what it is. */
+export interface Session {
+  link: Link;
+  info: DeviceInfo;
+}
+
+const HELLO_BYTES = 28;
+const MIN_PAYLOAD_BYTES = 64;
+
+export async function greet(link: Link): Promise<Session> {
+  const reply = await link.request(FrameType.hello, undefined, HELLO_BYTES);
+  const [kernelVersion, imageVersion, maxPayloadBytes, slotBytes, freeRamBytes, cost, nameBytes] =
+    unsignedWords(reply);
+  if (maxPayloadBytes < MIN_PAYLOAD_BYTES) throw link.nonsense();
+  const info: DeviceInfo = {
+    board: reply.toString('utf8', HELLO_BYTES, HELLO_BYTES + nameBytes),
+    protocolVersion: PROTOCOL_VERSION,
+    kernelVersion,
+    imageVersion,
+    maxPayloadBytes,
+    slotBytes,
+    freeRamBytes,
+    costUnit: cost === CostUnit.instructions ? 'instructions' : undefined,
+  };
+  return { link, info };
+}
+
+/** Reads `length` bytes of an area, or as many as it has. */
+export async function readArea(
+  { link, info }: Session,
+  area: number,
+  offset: number,
+  length: number,
+  onProgress?: (done: number) => void,
+): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for (let done = 0; done < length;) {
+    const wanted = Math.min(info.maxPayloadBytes, length - done);
+    const chunk = await link.request(FrameType.read, pack([area, offset + done, wanted]));
+    chunks.push(chunk);
+    done += chunk.length;
+    onProgress?.(done);
+    if (chunk.length < wanted) break;
+  }
+  return Buffer.concat(chunks);
+}
+
+/** What the board's sample source has declared, if it has one. */
+export async function readSourceFormat(session: Session): Promise<SignalFormat | undefined> {
+  try {
+    return decodeSignalFormat(await readArea(session, Area.declaration, 0, Infinity));
+  } catch (error) {
+    if (error instanceof Refusal && error.status === Status.noSource) return undefined;
+    throw error;
+  }
+}
