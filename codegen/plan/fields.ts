@@ -11,3 +11,4 @@ export const name = z.string().min(1).max(256);
 export const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 export const int16s = z.custom<Int16Array>((value) => value instanceof Int16Array);
 export const int32s = z.custom<Int32Array>((value) => value instanceof Int32Array);
+export const int8s = z.custom<Int8Array>((value) => value instanceof Int8Array);
