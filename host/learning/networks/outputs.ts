@@ -1,0 +1,42 @@
+// A model's outputs come target by target: one for a rating, or a score for each class.
+
+export interface OutputSpan {
+  start: number;
+  end: number;
+  isRating: boolean;
+}
+
+/** The bias of a class that training never saw, so that it cannot win. */
+export const NEVER = -Infinity;
+
+export function outputSpans(classCounts: number[]): OutputSpan[] {
+  let end = 0;
+  return classCounts.map((classCount) => {
+    const start = end;
+    end += classCount || 1;
+    return { start, end, isRating: classCount === 0 };
+  });
+}
+
+export function outputCount(classCounts: number[]): number {
+  return classCounts.reduce((sum, classCount) => sum + (classCount || 1), 0);
+}
+
+/** A rating within 0 to 1, or the first class with the highest score, for each target. */
+export function answersFrom(outputs: ArrayLike<number>, classCounts: number[]): number[] {
+  return outputSpans(classCounts).map(({ start, end, isRating }) => {
+    if (isRating) return Math.min(Math.max(outputs[start], 0), 1);
+    let best = start;
+    for (let output = start + 1; output < end; output++) {
+      if (outputs[output] > outputs[best]) best = output;
+    }
+    return best - start;
+  });
+}
+
+/** How many rows each class has. */
+export function classSizes(classes: Float64Array, classCount: number): number[] {
+  const sizes = new Array<number>(classCount).fill(0);
+  for (const index of classes) sizes[index]++;
+  return sizes;
+}
