@@ -7,7 +7,7 @@ import { livePredictions, type Prediction } from './live.ts';
 import { Area, FrameType } from './protocol.ts';
 import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
 import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
-import { openSerialWire, type Wire } from './wire.ts';
+import { openSerialWire } from './wire.ts';
 
 export { crc32 } from './crc32.ts';
 
@@ -47,11 +47,7 @@ const DEFAULT_BAUD_RATE = 115200;
 const DEFAULT_TIMEOUT_MS = 8000;
 
 export async function connect(port: string, options: ConnectOptions = {}): Promise<Device> {
-  return connectWire(await openSerialWire(port, options.baudRate ?? DEFAULT_BAUD_RATE), options);
-}
-
-/** Takes over an open wire, and closes it if no board answers. */
-export async function connectWire(wire: Wire, options: ConnectOptions = {}): Promise<Device> {
+  const wire = await openSerialWire(port, options.baudRate ?? DEFAULT_BAUD_RATE);
   const link = new Link(wire, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
   try {
     return new Device(await greet(link), options.reporter ?? silentReporter);
