@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { defineLearner } from '../learner.ts';
+import type { Layer } from '../networks/architecture.ts';
+import { layOutOnGrid } from '../networks/grid.ts';
+import { quantizeNetwork } from '../networks/quantize.ts';
+import { predictWithNetwork, trainedNetworkSchema } from '../networks/trained.ts';
+import { epochs, optimizerSettings, trainNetwork } from '../networks/training.ts';
+
+/** Layers come in whole tiles of the matrix multiply, where it is fastest. */
+const UNIT_MULTIPLE = 8;
+/** With fewer, a few dead units would cut the outputs off from the filters. */
+const LEAST_DENSE_UNITS = 16;
+
+const settings = z.strictObject({
+  kind: z.literal('cnn'),
+  width: z
+    .number()
+    .positive()
+    .max(1)
+    .default(0.1)
+    .describe(
+      'Scales the filters (256, 256 and 128) and the dense units (64) of Kumar 2022. The cost grows with its square.',
+    ),
+  epochs: epochs.default(15),
+  ...optimizerSettings.shape,
+});
+
+function layersAt(width: number): Layer[] {
+  const scaled = (units: number): number =>
+    Math.max(Math.round((units * width) / UNIT_MULTIPLE), 1) * UNIT_MULTIPLE;
+  return [
+    { kind: 'convolution', kernel: 5, units: scaled(256) },
+    { kind: 'convolution', kernel: 5, units: scaled(256) },
+    { kind: 'maxPool' },
+    { kind: 'convolution', kernel: 4, units: scaled(128) },
+    { kind: 'maxPool' },
+    { kind: 'dense', units: Math.max(scaled(64), LEAST_DENSE_UNITS) },
+  ];
+}
+
+export const cnn = defineLearner({
+  settings,
+  learned: z.strictObject({ kind: settings.shape.kind, network: trainedNetworkSchema }),
+
+  fit(settings, data) {
+    const body = { ...layOutOnGrid(data.features), layers: layersAt(settings.width) };
+    return { kind: settings.kind, network: trainNetwork(body, settings, data) };
+  },
+
+  predict: ({ network }, input) => predictWithNetwork(network, input),
+  quantize: ({ network }) => quantizeNetwork(network),
+});

@@ -1,0 +1,119 @@
+// C += A B in WebAssembly's 128-bit vectors, which JavaScript lacks. Nearly all of the time of
+// training a network goes here. The text is assembled on first use.
+
+import { compile } from 'watr';
+
+/** Addresses and strides are in bytes. The rows of B and C are contiguous. */
+export type MultiplyKernel = (
+  rows: number,
+  columns: number,
+  inner: number,
+  a: number,
+  aRowStride: number,
+  aColumnStride: number,
+  b: number,
+  bRowStride: number,
+  c: number,
+  cRowStride: number,
+) => void;
+
+const SCALAR = { type: 'f32', math: 'f32', broadcast: 'f32.load', lanes: 1 };
+const VECTOR = { type: 'v128', math: 'f32x4', broadcast: 'v128.load32_splat', lanes: 4 };
+type Register = typeof SCALAR;
+
+const get = (local: string): string => `(local.get $${local})`;
+const constant = (value: number): string => `(i32.const ${value})`;
+const plus = (left: string, right: string): string => `(i32.add ${left} ${right})`;
+const times = (left: string, right: string): string => `(i32.mul ${left} ${right})`;
+const set = (local: string, value: string): string => `(local.set $${local} ${value})`;
+const advance = (local: string, by: string): string => set(local, plus(get(local), by));
+const repeat = (count: number, line: (index: number) => string): string =>
+  Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+/** Runs `body` for as long as a whole step of `counter` stays within `limit`. */
+function inSteps(counter: string, step: number, limit: string, body: string): string {
+  return `(block $done (loop $next
+    (br_if $done (i32.gt_u ${plus(get(counter), constant(step))} ${get(limit)}))
+    ${body}
+    ${advance(counter, constant(step))}
+    (br $next)))`;
+}
+
+/** Updates `height` rows by `width` registers of C, held in registers along the inner dimension. */
+function tile(height: number, width: number, { type, math, broadcast }: Register): string {
+  const sum = (row: number, part: number): string => `${type}Sum${row}_${part}`;
+  const eachSum = (line: (sum: string, place: string) => string): string =>
+    repeat(height, (row) =>
+      repeat(width, (part) => {
+        const address = plus(get('cTile'), times(get('cRowStride'), constant(row)));
+        return line(sum(row, part), `offset=${16 * part} ${address}`);
+      }),
+    );
+  const addProducts = (row: number): string => `
+    ${set(`${type}A`, `(${broadcast} ${plus(get('aNext'), times(get('aRowStride'), constant(row)))})`)}
+    ${repeat(width, (part) => {
+      const product = `(${math}.mul ${get(`${type}A`)} ${get(`${type}B${part}`)})`;
+      return set(sum(row, part), `(${math}.add ${get(sum(row, part))} ${product})`);
+    })}`;
+  const columnOffset = times(get('column'), constant(4));
+  return `
+    ${set('aNext', plus(get('a'), times(get('row'), get('aRowStride'))))}
+    ${set('bNext', plus(get('b'), columnOffset))}
+    ${set('cTile', plus(plus(get('c'), columnOffset), times(get('row'), get('cRowStride'))))}
+    ${eachSum((sum, place) => set(sum, `(${type}.load ${place})`))}
+    ${set('left', get('inner'))}
+    (loop $products
+      ${repeat(width, (part) => set(`${type}B${part}`, `(${type}.load offset=${16 * part} ${get('bNext')})`))}
+      ${repeat(height, addProducts)}
+      ${advance('aNext', get('aColumnStride'))}
+      ${advance('bNext', get('bRowStride'))}
+      ${advance('left', constant(-1))}
+      (br_if $products ${get('left')}))
+    ${eachSum((sum, place) => `(${type}.store ${place} ${get(sum)})`)}`;
+}
+
+/** Four rows of two vectors, with their operands, are what x86-64's 16 registers can hold. */
+const TILE_HEIGHT = 4;
+const TILE_WIDTH = 2;
+
+function columnsOf(width: number, register: Register): string {
+  const rowsOf = (height: number): string =>
+    inSteps('row', height, 'rows', tile(height, width, register));
+  const panel = `${set('row', constant(0))} ${rowsOf(TILE_HEIGHT)} ${rowsOf(1)}`;
+  return inSteps('column', width * register.lanes, 'columns', panel);
+}
+
+function localsOf({ type }: Register): string {
+  return `(local $${type}A ${type}) ${repeat(
+    TILE_WIDTH,
+    (part) => `(local $${type}B${part} ${type})
+      ${repeat(TILE_HEIGHT, (row) => `(local $${type}Sum${row}_${part} ${type})`)}`,
+  )}`;
+}
+
+function moduleText(): string {
+  return `(module
+    (import "host" "memory" (memory 0))
+    (func (export "multiply")
+      (param $rows i32) (param $columns i32) (param $inner i32)
+      (param $a i32) (param $aRowStride i32) (param $aColumnStride i32)
+      (param $b i32) (param $bRowStride i32)
+      (param $c i32) (param $cRowStride i32)
+      (local $row i32) (local $column i32) (local $left i32)
+      (local $aNext i32) (local $bNext i32) (local $cTile i32)
+      ${localsOf(VECTOR)}
+      ${localsOf(SCALAR)}
+      (br_if 0 (i32.eqz ${get('inner')}))
+      ${columnsOf(TILE_WIDTH, VECTOR)}
+      ${columnsOf(1, VECTOR)}
+      ${columnsOf(1, SCALAR)}))`;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Every sum is taken in order, with no fused step, so all machines give the same bits. */
+export function multiplyKernel(memory: WebAssembly.Memory): MultiplyKernel {
+  compiled ??= new WebAssembly.Module(compile(moduleText()) as BufferSource);
+  return new WebAssembly.Instance(compiled, { host: { memory } }).exports
+    .multiply as MultiplyKernel;
+}
