@@ -1,6 +1,6 @@
 // Lays out the pipeline's functions, and lets each stage write its own statements.
 
-import type { GroupPlan, HeadPlan } from '../plan/plan.ts';
+import { classCountOf, type GroupPlan, type HeadPlan } from '../plan/plan.ts';
 import type { HeadLayout, RecordLayout } from '../plan/record.ts';
 import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
 import type { ModuleWriter } from './module-writer.ts';
@@ -34,7 +34,7 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
   });
   writer.routine({
     name: 'reset',
-    doc: 'Starts a stream. With `trace` set, the record also gets a digest of every stage.',
+    doc: 'Starts a stream. With trace set, the record also gets a digest of every stage.',
     isExported: true,
     parameters: [{ name: 'trace', type: 'i32' }],
     statements: ['resetStream();', 'resetRecord();', 'resetTrace(trace != 0);', ...writer.resets],
@@ -104,7 +104,7 @@ function writeHead(writer: ModuleWriter, head: HeadPlan, layout: HeadLayout): st
     return {
       index,
       name: target.name,
-      classCount: target.kind === 'class' ? target.labels.length : undefined,
+      classCount: classCountOf(target),
     };
   });
   const prefix = model.kind;

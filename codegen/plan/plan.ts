@@ -23,6 +23,8 @@ const value = z.strictObject({
   stage: name,
   channel: name,
   encoding: z.enum(['linear', 'log', 'signedLog']),
+  /** The value is counted in units of 2^unitExponent, before it is encoded. */
+  unitExponent: z.int(),
 });
 
 /** A rating is predicted in Q14, from 0 at `min` to 1 at `max`; a class, as its index. */
@@ -84,3 +86,8 @@ export type ModelPlan = HeadPlan['model'];
 
 /** The member of a union of stages that has this kind. */
 export type OfKind<Stage, Kind extends string> = Extract<Stage, { kind: Kind }>;
+
+/** 0 for a rating. */
+export function classCountOf(target: Target): number {
+  return target.kind === 'class' ? target.labels.length : 0;
+}

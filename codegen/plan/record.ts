@@ -1,5 +1,5 @@
 import { MODELS } from '../stages/registry.ts';
-import type { Plan } from './plan.ts';
+import { classCountOf, type Plan } from './plan.ts';
 
 /** Positions are in words. */
 export interface HeadLayout {
@@ -26,7 +26,12 @@ export function recordLayout(plan: Plan): RecordLayout {
     const inputCount = head.scalings.length / 3;
     const saturatedAt = next;
     const workingsAt = saturatedAt + 1 + Math.ceil(inputCount / 4);
-    next = workingsAt + MODELS.of(head.model).workingWords(head.model);
+    next =
+      workingsAt +
+      MODELS.of(head.model).workingWords(
+        head.model,
+        head.targets.map((index) => classCountOf(plan.targets[index])),
+      );
     return { saturatedAt, inputsAt: saturatedAt + 1, inputCount, workingsAt, end: next };
   });
   const digestsAt = next + plan.values.length;

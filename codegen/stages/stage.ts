@@ -10,7 +10,8 @@ export interface HeadContext {
   inputs: string;
   inputCount: number;
   workings: string;
-  targets: { index: number; name: string; classCount?: number }[];
+  /** A rating has no classes. */
+  targets: { index: number; name: string; classCount: number }[];
 }
 
 /** Every `emit` returns statements, and declares through the writer whatever they need. */
@@ -26,7 +27,7 @@ export interface Emitters<Stage> {
   model: {
     emit(stage: Stage, writer: ModuleWriter, head: HeadContext): string[];
     /** How many words of intermediate results the model leaves in the record. */
-    workingWords(stage: Stage): number;
+    workingWords(stage: Stage, classCounts: number[]): number;
   };
 }
 

@@ -5,6 +5,10 @@
 #include "arithmetic.h"
 #include "kernels.h"
 
+/* Argument `index` of a kernel without a result, and of one with a result. */
+#define EF_ARG(index) ((uint32_t)slots[(index)])
+#define EF_ARG_AFTER_RESULT(index) ((uint32_t)slots[(index) + 1])
+
 /* One kernel call. `valid` stays true while every check passes. */
 typedef struct {
     const ef_kernel_space *space;

@@ -2,6 +2,7 @@
 #ifndef EF_COMPUTE_H
 #define EF_COMPUTE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* The longest run of samples for which the 64-bit sums below are proven not to overflow. */
@@ -42,6 +43,18 @@ typedef struct {
     uint32_t distance;
 } ef_neighbour;
 
+typedef struct {
+    uint32_t height, width, depth;
+    uint32_t kernel_height, kernel_width, outputs;
+    int32_t low, high;
+} ef_layer;
+
+typedef struct {
+    uint32_t degree; /* 0 for a Gaussian. */
+    int32_t gain;
+    int32_t offset;
+} ef_similarity;
+
 typedef enum { EF_MANHATTAN, EF_SQUARED_EUCLIDEAN } ef_metric;
 
 void ef_copy(int32_t *out, const int32_t *in, uint32_t count);
@@ -78,5 +91,20 @@ int32_t ef_quantize(uint8_t *out, uint32_t count, const int32_t *values, uint32_
                     const ef_scaling *scalings);
 void ef_nearest(ef_neighbour *out, uint32_t k, const uint8_t *query, const uint8_t *rows,
                 uint32_t row_count, uint32_t width, ef_metric metric);
+
+/* A filter is its bias, its Q24 gain, and its weights padded to whole words. */
+static inline uint32_t ef_filter_words(const ef_layer *layer) {
+    return 2 + (layer->kernel_height * layer->kernel_width * layer->depth + 3) / 4;
+}
+void ef_convolve(int16_t *out, const int16_t *in, const ef_layer *layer, const int32_t *filters);
+
+/* Returns false if a tree leads outside its nodes, its inputs or its sums, or leads backwards. */
+bool ef_sum_trees(int32_t *sums, uint32_t sum_count, const uint8_t *inputs, uint32_t input_count,
+                  const int32_t *nodes, uint32_t node_count, const uint32_t *roots,
+                  uint32_t tree_count);
+
+void ef_sum_similarities(uint64_t *sums, uint32_t sum_count, const uint8_t *query, uint32_t width,
+                         const uint8_t *vectors, uint32_t vector_count, const int16_t *coefficients,
+                         ef_similarity similarity);
 
 #endif

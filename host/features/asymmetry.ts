@@ -1,25 +1,34 @@
-import type { Encoding } from '../../codegen/plan/plan.ts';
-import type { Combiner } from '../pipeline/pipeline.ts';
+import type { Combiner, Output } from '../pipeline/pipeline.ts';
 
 interface Asymmetry {
   /** Stands between the two electrodes in a column's name. */
   separator: string;
-  combinerFor(operands: Encoding): Combiner;
+  combinerFor(operand: Output, windowSamples: number): Combiner;
 }
 
-const minus = (left: number, right: number): number => left - right;
-const DIFFERENCE: Combiner = { kind: 'difference', encoding: 'linear', float: minus };
-const ENERGY_DIFFERENCE: Combiner = {
-  kind: 'expandedDifference',
-  encoding: 'signedLog',
-  float: minus,
-};
+function difference({ encoding, summed }: Output, windowSamples: number): Combiner {
+  const float = (left: number, right: number): number => left - right;
+  if (encoding !== 'log') {
+    return {
+      plan: (pairs) => ({ kind: 'difference', pairs }),
+      encoding: 'linear',
+      unitExponent: 0,
+      float,
+    };
+  }
+  // A signed logarithm is straight below its unit. About 1 µV² a sample keeps it from magnifying
+  // the sign of a difference that is only noise.
+  const unitExponent = summed ? Math.round(Math.log2(windowSamples)) : 0;
+  return {
+    plan: (pairs) => ({ kind: 'expandedDifference', pairs, unitExponent }),
+    encoding: 'signedLog',
+    unitExponent,
+    float,
+  };
+}
 
 export const ASYMMETRIES = {
-  differential: {
-    separator: '-',
-    combinerFor: (operands) => (operands === 'log' ? ENERGY_DIFFERENCE : DIFFERENCE),
-  },
+  differential: { separator: '-', combinerFor: difference },
 } satisfies Record<string, Asymmetry>;
 
 export type AsymmetryName = keyof typeof ASYMMETRIES;

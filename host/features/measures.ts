@@ -20,7 +20,7 @@ export const HJORTH: Measure = {
 export const ENERGY: Measure = {
   name: 'energy',
   plan: { kind: 'energy' },
-  outputs: [{ name: 'energy', encoding: 'log' }],
+  outputs: [{ name: 'energy', encoding: 'log', summed: true }],
   float: (part) => [energy(part)],
 };
 

@@ -99,7 +99,7 @@ async function collect(
   { withFloat, reporter }: StudyOptions,
 ): Promise<Pick<Study, 'examples' | 'dataHash'>> {
   const { plan } = pipeline;
-  const encodings = plan.features.map((index) => plan.values[index].encoding);
+  const encodings = plan.features.map((index) => plan.values[index]);
   const hash = createHash('sha256');
   const examples: Example[] = [];
   for (const [done, trial] of dataset.trials.entries()) {

@@ -2,13 +2,12 @@
 
 import { z } from 'zod';
 import { count, int32s, name } from '../../codegen/plan/fields.ts';
-import type { HeadPlan, Plan, Target } from '../../codegen/plan/plan.ts';
+import { classCountOf, type HeadPlan, type Plan, type Target } from '../../codegen/plan/plan.ts';
 import { featureNames } from '../pipeline/pipeline.ts';
 import type { Reporter } from '../support/reporter.ts';
 import type { Example, Study } from './examples.ts';
 import { type Learned, learnedSchema, learnerFor } from './registry.ts';
 import { fitScaling, zScores } from './scaling.ts';
-import { classCountOf } from './targets.ts';
 
 export const headSchema = z.strictObject({
   features: z.array(name),

@@ -80,7 +80,3 @@ function ratingTargets(recipe: Recipe, dataset: Dataset): DatasetTarget[] {
     },
   ];
 }
-
-export function classCountOf(target: Target): number {
-  return target.kind === 'class' ? target.labels.length : 0;
-}

@@ -29,7 +29,7 @@ export function designPipeline(recipe: Recipe, channels: string[]): Pipeline {
         `${MAX_CHANNELS} and ${MAX_FEATURES}. Choose fewer with --channels.`,
     );
   }
-  const { sources, measures, combiners, ...order } = schedule(columns, channels);
+  const { sources, measures, combiners, ...order } = schedule(columns, channels, window);
   const lead = Math.max(...sources.map((source) => source.leadSamples));
   let block = LONGEST_BLOCK;
   while (window % block !== 0 || hop % block !== 0) block--;

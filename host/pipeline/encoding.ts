@@ -1,6 +1,6 @@
 // Between physical units and the integers of a module.
 
-import type { Encoding, Plan } from '../../codegen/plan/plan.ts';
+import type { Encoding, Plan, ValuePlan } from '../../codegen/plan/plan.ts';
 
 /** 1/32 µV a count: 24 bits then span ±262 mV, which is more than an ADS1299 at gain 24. */
 export const COUNT_EXPONENT = -5;
@@ -30,7 +30,8 @@ export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
 }
 
 /** A physical value as a module would hold it, but unrounded. */
-export function encodeValue(value: number, encoding: Encoding): number {
+export function encodeValue(physical: number, { encoding, unitExponent }: ValuePlan): number {
+  const value = physical / 2 ** unitExponent;
   switch (encoding) {
     case 'linear':
       return value * VALUE_ONE;
@@ -41,8 +42,11 @@ export function encodeValue(value: number, encoding: Encoding): number {
   }
 }
 
-export function decodeValue(code: number, encoding: Encoding): number {
-  const value = code / VALUE_ONE;
+export function decodeValue(code: number, { encoding, unitExponent }: ValuePlan): number {
+  return expand(code / VALUE_ONE, encoding) * 2 ** unitExponent;
+}
+
+function expand(value: number, encoding: Encoding): number {
   switch (encoding) {
     case 'linear':
       return value;

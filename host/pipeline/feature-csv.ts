@@ -29,7 +29,7 @@ export async function* featureLines(
     const rows = extract
       ? extract(toCounts(plan, microvolts)).map((codes) =>
           Array.from(codes, (code, column) =>
-            decodeValue(code, plan.values[plan.features[column]].encoding),
+            decodeValue(code, plan.values[plan.features[column]]),
           ),
         )
       : [...runFloat(pipeline, microvolts)];

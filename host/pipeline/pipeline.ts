@@ -25,19 +25,27 @@ export interface Source {
   float(window: Float64Array, withLead: Float64Array): Iterable<Float64Array>;
 }
 
+export interface Output {
+  name: string;
+  encoding: Encoding;
+  /** It is a sum over the part's samples, not a mean, so it grows with the window. */
+  summed?: boolean;
+}
+
 /** Reduces a part to values. */
 export interface Measure {
   /** Measures with one name are the same measure. */
   name: string;
   plan: MeasurePlan;
-  outputs: { name: string; encoding: Encoding }[];
+  outputs: Output[];
   float(part: Float64Array): number[];
 }
 
 /** Makes a value of a left one and a right one. */
 export interface Combiner {
-  kind: DerivedPlan['kind'];
+  plan(pairs: [number, number][]): DerivedPlan;
   encoding: Encoding;
+  unitExponent: number;
   float(left: number, right: number): number;
 }
 

@@ -24,7 +24,7 @@ function keyOf(channel: number, { source, part, measure, output }: FeatureSite):
   return [channel, source.plan.name, part, measure.name, output].join('|');
 }
 
-export function schedule(columns: Column[], channels: string[]): Schedule {
+export function schedule(columns: Column[], channels: string[], windowSamples: number): Schedule {
   const sources = distinct(
     columns.map(({ site }) => site.source),
     (source) => source.plan.name,
@@ -54,6 +54,7 @@ export function schedule(columns: Column[], channels: string[]): Schedule {
           stage: site.measure.name,
           channel: channels[channel],
           encoding,
+          unitExponent: 0,
         });
       }
     }
@@ -62,16 +63,21 @@ export function schedule(columns: Column[], channels: string[]): Schedule {
     column.channels.map((channel) => indexByKey.get(keyOf(channel, column.site)) as number);
 
   const paired = columns.flatMap((column) => {
-    const { encoding } = column.site.measure.outputs[column.site.output];
+    const operand = column.site.measure.outputs[column.site.output];
     return column.asymmetry
-      ? [{ column, combiner: ASYMMETRIES[column.asymmetry].combinerFor(encoding) }]
+      ? [{ column, combiner: ASYMMETRIES[column.asymmetry].combinerFor(operand, windowSamples) }]
       : [];
   });
-  const combiners = [...new Set(paired.map(({ combiner }) => combiner))];
+  const identity = (combiner: Combiner): string =>
+    JSON.stringify([combiner.plan([]), combiner.encoding]);
+  const combiners = distinct(
+    paired.map(({ combiner }) => combiner),
+    identity,
+  );
   const indexByColumn = new Map<Column, number>();
   const derived = combiners.map((combiner): DerivedPlan => {
     const members = paired
-      .filter((entry) => entry.combiner === combiner)
+      .filter((entry) => identity(entry.combiner) === identity(combiner))
       .map(({ column }) => column);
     for (const column of members) {
       indexByColumn.set(column, values.length);
@@ -80,12 +86,10 @@ export function schedule(columns: Column[], channels: string[]): Schedule {
         stage: 'asymmetry',
         channel: column.place,
         encoding: combiner.encoding,
+        unitExponent: combiner.unitExponent,
       });
     }
-    return {
-      kind: combiner.kind,
-      pairs: members.map((column) => operandsOf(column) as [number, number]),
-    };
+    return combiner.plan(members.map((column) => operandsOf(column) as [number, number]));
   });
 
   const features = columns.map((column) => indexByColumn.get(column) ?? operandsOf(column)[0]);

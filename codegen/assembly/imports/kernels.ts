@@ -58,3 +58,24 @@ export declare function nearest(
   width: i32,
   metric: i32,
 ): void;
+export declare function convolve(out: usize, source: usize, layer: usize, table: i32): void;
+export declare function sumTrees(
+  sums: usize,
+  sumCount: i32,
+  inputs: usize,
+  inputCount: i32,
+  nodeTable: i32,
+  nodeCount: i32,
+  rootTable: i32,
+  treeCount: i32,
+): void;
+export declare function sumSimilarities(
+  sums: usize,
+  sumCount: i32,
+  query: usize,
+  width: i32,
+  vectorTable: i32,
+  vectorCount: i32,
+  coefficientTable: i32,
+  similarity: usize,
+): void;

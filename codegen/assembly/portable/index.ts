@@ -9,3 +9,6 @@ export { meanEnvelope } from './envelope';
 export { realFft } from './fft';
 export { quantize } from './quantize';
 export { nearest } from './nearest';
+export { convolve } from './convolve';
+export { sumTrees } from './trees';
+export { sumSimilarities } from './similarity';

@@ -1,6 +1,6 @@
 import { tableWord } from '../imports/kernels';
 
-function rowDistance(query: usize, row: i32, width: i32, squared: bool): u32 {
+export function rowDistance(query: usize, row: i32, width: i32, squared: bool): u32 {
   let sum = 0;
   for (const end = query + width; query < end; query += 4, row += 4) {
     const bytes = tableWord(row);

@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import type { ModuleWriter } from '../../generate/module-writer.ts';
-import { count } from '../../plan/fields.ts';
+import { count, shift } from '../../plan/fields.ts';
 import { defineStage } from '../stage.ts';
 
 const pairs = z.array(z.tuple([count.max(0xffff), count.max(0xffff)]));
@@ -11,6 +11,7 @@ function emitPairs(
   stage: { kind: string; pairs: [number, number][] },
   writer: ModuleWriter,
   call: string,
+  ...settings: number[]
 ): string[] {
   const { values } = writer.plan;
   writer.use('pairs', call);
@@ -18,7 +19,8 @@ function emitPairs(
     numbers: [a, b],
     comment: `${values[a].name}, ${values[b].name}`,
   }));
-  return [`${call}(${writer.annotatedArray(`${stage.kind} pairs`, 'u16', rows)}, ${rows.length});`];
+  const list = writer.annotatedArray(`${stage.kind} pairs`, 'u16', rows);
+  return [`${call}(${[list, rows.length, ...settings].join(', ')});`];
 }
 
 /** The first code less the second. */
@@ -28,9 +30,15 @@ export const difference = defineStage(
   { emit: (stage, writer) => emitPairs(stage, writer, 'appendDifferences') },
 );
 
-/** Of two logarithms: the difference of the numbers that they stand for, as a signed logarithm. */
+/**
+ * Of two logarithms: the difference of the numbers that they stand for, in units of
+ * 2^unitExponent, as a signed logarithm.
+ */
 export const expandedDifference = defineStage(
   'derived',
-  z.strictObject({ kind: z.literal('expandedDifference'), pairs }),
-  { emit: (stage, writer) => emitPairs(stage, writer, 'appendExpandedDifferences') },
+  z.strictObject({ kind: z.literal('expandedDifference'), pairs, unitExponent: shift }),
+  {
+    emit: (stage, writer) =>
+      emitPairs(stage, writer, 'appendExpandedDifferences', stage.unitExponent),
+  },
 );

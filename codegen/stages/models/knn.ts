@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { bytes, int16s, positive } from '../../plan/fields.ts';
 import { defineStage } from '../stage.ts';
+import { padRows } from './rows.ts';
 
 export const knn = defineStage(
   'model',
@@ -19,15 +20,8 @@ export const knn = defineStage(
 
     emit(stage, writer, head) {
       const rowCount = stage.answers[0].length;
-      // The kernel takes rows a word at a time. The padding is zero here and in the inputs.
-      const width = Math.ceil(head.inputCount / 4) * 4;
-      const padded = new Uint8Array(rowCount * width);
-      for (let row = 0; row < rowCount; row++) {
-        padded.set(
-          stage.rows.subarray(row * head.inputCount, (row + 1) * head.inputCount),
-          row * width,
-        );
-      }
+      // The inputs are padded with 0 too, so the padding adds no distance.
+      const { padded, width } = padRows(stage.rows, head.inputCount, 0);
       const metric = stage.metric.toUpperCase();
       writer.useKernels('nearest');
       writer.use('neighbours', metric);

@@ -21,7 +21,7 @@ const similarity = z.discriminatedUnion('kind', [
 
 /** Its decision, in Q16, is floor(sum(coefficient * similarity) / 2^shift) + bias, saturated. */
 const machine = z.strictObject({
-  /** Among the targets of the head. */
+  /** Among the targets of the head. Each has at least one machine, and its machines stand together. */
   target: count,
   /** One for every support vector. */
   coefficients: int16s,

@@ -8,14 +8,17 @@ import type {
   OfKind,
   SourcePlan,
 } from '../../../codegen/plan/plan.ts';
-import { narrow, type Scaled } from './arithmetic.ts';
+import { narrow, ONE, type Scaled } from './arithmetic.ts';
 import { realFft } from './fft.ts';
 import { biquad, correlate } from './filters.ts';
 import type { ModelOutput } from './heads.ts';
 import { knn } from './knn.ts';
 import { fromLog, signedLog } from './logarithm.ts';
 import { intrinsicModes } from './modes.ts';
+import { network } from './network.ts';
 import { entropy, hjorth, logEnergy } from './statistics.ts';
+import { svm } from './svm.ts';
+import { trees } from './trees.ts';
 import { waveletDetails } from './wavelet.ts';
 
 type ByKind<Stage extends { kind: string }, Inputs extends unknown[], Output> = {
@@ -61,10 +64,15 @@ export const MEASURES: ByKind<MeasurePlan, [part: Scaled], number[]> = {
 
 export const DERIVED: ByKind<DerivedPlan, [values: number[]], number[]> = {
   difference: ({ pairs }, values) => pairs.map(([a, b]) => values[a] - values[b]),
-  expandedDifference: ({ pairs }, values) =>
-    pairs.map(([a, b]) => signedLog(fromLog(values[a]) - fromLog(values[b]))),
+  expandedDifference: ({ pairs, unitExponent }, values) => {
+    const expand = (index: number): bigint => fromLog(values[index] - unitExponent * ONE);
+    return pairs.map(([a, b]) => signedLog(expand(a) - expand(b)));
+  },
 };
 
 export const MODELS: ByKind<ModelPlan, [inputs: Uint8Array, classCounts: number[]], ModelOutput> = {
   knn,
+  network,
+  svm,
+  trees,
 };

@@ -1,0 +1,73 @@
+import type { Flavour } from '../codegen/generate/sources.ts';
+import { generateModule } from '../codegen/module.ts';
+import type { Plan } from '../codegen/plan/plan.ts';
+import { compilePortableKernels } from '../codegen/portable-kernels.ts';
+import { grouped } from '../host/cli/format.ts';
+import type { Study } from '../host/learning/examples.ts';
+import { quantizeModel, trainModel } from '../host/models/model.ts';
+import { V8Engine } from '../host/runtime/v8.ts';
+import { compare } from '../host/verify/compare.ts';
+import { prepareStimuli, type Stimuli } from '../host/verify/stimuli.ts';
+import { OPTIONS, printTable, verifyOn } from './support.ts';
+
+const FLAVOURS: Flavour[] = ['accelerated', 'portable'];
+const BOARD = 'mps2-an386';
+
+/** The same plan with a stopping rule that is all but never met: the bound on a window's cost. */
+function withEverySift(plan: Plan): Plan {
+  return {
+    ...plan,
+    sources: plan.sources.map((source) =>
+      source.kind === 'modes' ? { ...source, stopRatio: 1024 } : source,
+    ),
+  };
+}
+
+export async function benchDevice(study: Study, title: string, full: boolean): Promise<void> {
+  const model = trainModel(study, OPTIONS);
+  const plan = quantizeModel(model);
+  const windows = (limit: number): Promise<Stimuli> =>
+    prepareStimuli(plan, study.dataset.trials, { ...OPTIONS, limit });
+  const exactness: (string | number)[][] = [];
+  const costs: (string | number)[][] = [];
+
+  const onHost = await windows(full ? Infinity : 100);
+  for (const flavour of FLAVOURS) {
+    const engine = new V8Engine(
+      await generateModule(plan, flavour),
+      plan.blockSamples,
+      await compilePortableKernels(),
+    );
+    const results = {
+      V8: await compare(plan, engine, onHost, { ...OPTIONS, totalWindows: onHost.windows }),
+      'wasm3, native': await verifyOn('native', flavour, plan, model.provenance, onHost),
+    };
+    for (const [runtime, { windows, mismatches }] of Object.entries(results))
+      exactness.push([runtime, flavour, windows, mismatches]);
+    if (results.V8.mismatches > 0) process.exitCode = 1;
+  }
+
+  const runs: [string, Flavour, Plan, number][] = [
+    ['accelerated', 'accelerated', plan, full ? Infinity : 100],
+    ['accelerated, every sift forced', 'accelerated', withEverySift(plan), 8],
+    ['portable', 'portable', plan, full ? 100 : 4],
+  ];
+  for (const [name, flavour, variant, limit] of runs) {
+    const result = await verifyOn(BOARD, flavour, variant, model.provenance, await windows(limit));
+    const { mean, max } = result.instructionsPerWindow ?? { mean: NaN, max: NaN };
+    exactness.push([`wasm3, ${BOARD}`, name, result.windows, result.mismatches]);
+    costs.push([
+      name,
+      ...[mean, max, result.ramBytes, result.modelBytes, result.firmwareBytes].map(grouped),
+    ]);
+  }
+
+  printTable(`${plan.recipe} on ${title}, against the integer reference`, [
+    ['runtime', 'module', 'windows', 'mismatches'],
+    ...exactness,
+  ]);
+  printTable(`Cost on ${BOARD}, run under emulation`, [
+    ['module', 'instructions: mean', 'worst', 'RAM bytes', 'model bytes', 'firmware bytes'],
+    ...costs,
+  ]);
+}

@@ -1,0 +1,44 @@
+// Measures the figures of docs/performance.md. Name sections to run only those. With --full, the
+// device section covers every window, which takes about half an hour.
+
+import { parseArgs } from 'node:util';
+import { terminal } from '../host/cli/terminal.ts';
+import { prepareStudy, type Study } from '../host/learning/examples.ts';
+import { loadRecipe } from '../host/recipes/load.ts';
+import { benchDevice } from './device.ts';
+import { benchErrors } from './errors.ts';
+import { benchScores } from './scores.ts';
+import { withDataset } from './support.ts';
+
+const { values, positionals } = parseArgs({
+  options: { full: { type: 'boolean', default: false } },
+  allowPositionals: true,
+});
+
+let headline: Study | undefined;
+
+function withHeadline(bench: (study: Study, title: string) => void | Promise<void>): Promise<void> {
+  return withDataset('gameemo', async (dataset, title) => {
+    headline ??= await prepareStudy(await loadRecipe('galvao-knn'), dataset, {
+      withFloat: true,
+      reporter: terminal,
+    });
+    await bench({ ...headline, dataset }, title);
+  });
+}
+
+const SECTIONS: Record<string, () => Promise<void>> = {
+  scores: () => withHeadline(benchScores),
+  errors: () => withHeadline(benchErrors),
+  device: () => withHeadline((study, title) => benchDevice(study, title, values.full)),
+};
+
+const unknown = positionals.find((name) => !Object.hasOwn(SECTIONS, name));
+if (unknown) {
+  terminal.fail(
+    `There is no section ${unknown}. Choose from: ${Object.keys(SECTIONS).join(', ')}.`,
+  );
+  process.exit(2);
+}
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS))
+  await SECTIONS[name]();

@@ -1,0 +1,39 @@
+import { tableWord } from '../imports/kernels';
+
+/** The weights start at any byte of the tables. */
+function dot(source: usize, weights: i32, count: i32): i32 {
+  let sum = 0;
+  let packed = 0;
+  for (let i = 0; i < count; i++, weights++) {
+    const byte = weights & 3;
+    if (i == 0 || byte == 0) packed = tableWord(weights - byte);
+    sum += i32(load<i16>(source + i * 2)) * ((packed << (24 - byte * 8)) >> 24);
+  }
+  return sum;
+}
+
+export function convolve(out: usize, source: usize, layer: usize, table: i32): void {
+  const height = load<i32>(layer, 0);
+  const width = load<i32>(layer, 4);
+  const depth = load<i32>(layer, 8);
+  const kernelHeight = load<i32>(layer, 12);
+  const kernelWidth = load<i32>(layer, 16);
+  const outputs = load<i32>(layer, 20);
+  const filterBytes = 8 + ((kernelHeight * kernelWidth * depth + 3) & ~3);
+  for (let cell = 0; cell < height * width; cell++) {
+    const top = cell / width - (kernelHeight - 1) / 2;
+    const left = (cell % width) - (kernelWidth - 1) / 2;
+    const firstColumn = max(left, 0);
+    const run = (min(left + kernelWidth, width) - firstColumn) * depth;
+    for (let output = 0, filter = table; output < outputs; output++, filter += filterBytes) {
+      let sum = tableWord(filter);
+      for (let row = max(top, 0); row < min(top + kernelHeight, height); row++) {
+        const tap = (row - top) * kernelWidth + firstColumn - left;
+        sum += dot(source + (row * width + firstColumn) * depth * 2, filter + 8 + tap * depth, run);
+      }
+      const level = (i64(sum) * tableWord(filter + 4) + (1 << 23)) >> 24;
+      store<i16>(out, i32(max(min(level, i64(load<i32>(layer, 28))), i64(load<i32>(layer, 24)))));
+      out += 2;
+    }
+  }
+}

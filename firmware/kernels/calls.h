@@ -1,0 +1,34 @@
+/* Every kernel: its name in a module, its signature, and the function that checks and calls it. */
+#ifndef EF_CALLS_H
+#define EF_CALLS_H
+
+#include "kernels.h"
+
+#define EF_EACH_KERNEL(X)                                                                          \
+    X("tableWord", "i(i)", ef_call_table_word)                                                     \
+    X("copy", "v(iii)", ef_call_copy)                                                              \
+    X("takeChannel", "v(iiiii)", ef_call_take_channel)                                             \
+    X("narrow", "i(iii)", ef_call_narrow)                                                          \
+    X("widen", "v(iiii)", ef_call_widen)                                                           \
+    X("subtract", "v(iiii)", ef_call_subtract)                                                     \
+    X("biquad", "v(iiii)", ef_call_biquad)                                                         \
+    X("fir", "v(iiiiii)", ef_call_fir)                                                             \
+    X("energy16", "I(ii)", ef_call_energy16)                                                       \
+    X("energy32", "I(ii)", ef_call_energy32)                                                       \
+    X("moments", "v(iii)", ef_call_moments)                                                        \
+    X("entropy", "i(iii)", ef_call_entropy)                                                        \
+    X("log2", "i(I)", ef_call_log2)                                                                \
+    X("exp2", "I(i)", ef_call_exp2)                                                                \
+    X("meanEnvelope", "i(iiii)", ef_call_mean_envelope)                                            \
+    X("realFft", "v(iiiii)", ef_call_real_fft)                                                     \
+    X("quantize", "i(iiiii)", ef_call_quantize)                                                    \
+    X("nearest", "v(iiiiiii)", ef_call_nearest)                                                    \
+    X("convolve", "v(iiii)", ef_call_convolve)                                                     \
+    X("sumTrees", "v(iiiiiiii)", ef_call_sum_trees)                                                \
+    X("sumSimilarities", "v(iiiiiiii)", ef_call_sum_similarities)
+
+#define EF_DECLARE_CALL(name, signature, call)                                                     \
+    bool call(const ef_kernel_space *space, uint64_t *slots);
+EF_EACH_KERNEL(EF_DECLARE_CALL)
+
+#endif

@@ -1,0 +1,85 @@
+import type { OfKind } from '../../../codegen/plan/plan.ts';
+import type { LayerPlan, NetworkPlan } from '../../../codegen/stages/models/network-plan.ts';
+import { clamp } from './arithmetic.ts';
+import type { ModelOutput } from './heads.ts';
+import { fromScores } from './scores.ts';
+
+interface FeatureMap {
+  height: number;
+  width: number;
+  values: Int32Array;
+}
+
+function convolve(
+  { height, width, values }: FeatureMap,
+  layer: Omit<OfKind<LayerPlan, 'convolution'>, 'kind'>,
+): FeatureMap {
+  const { kernelHeight, kernelWidth, weights, biases, gains } = layer;
+  const depth = values.length / height / width;
+  const result = new Int32Array(height * width * biases.length);
+  const patch = new Int32Array(kernelHeight * kernelWidth * depth);
+  for (let cell = 0; cell < height * width; cell++) {
+    patch.fill(0);
+    for (let tap = 0; tap < kernelHeight * kernelWidth; tap++) {
+      const row =
+        Math.floor(cell / width) +
+        Math.floor(tap / kernelWidth) -
+        Math.floor((kernelHeight - 1) / 2);
+      const column = (cell % width) + (tap % kernelWidth) - Math.floor((kernelWidth - 1) / 2);
+      if (row < 0 || row >= height || column < 0 || column >= width) continue;
+      patch.set(
+        values.subarray((row * width + column) * depth, (row * width + column + 1) * depth),
+        tap * depth,
+      );
+    }
+    for (let output = 0; output < biases.length; output++) {
+      let sum = biases[output];
+      for (let i = 0, at = output * patch.length; i < patch.length; i++, at++)
+        sum += patch[i] * weights[at];
+      // A product too large to be exact is clamped either way.
+      result[cell * biases.length + output] = clamp(
+        Math.floor((sum * gains[output]) / 2 ** 24 + 0.5),
+        layer.low,
+        layer.high,
+      );
+    }
+  }
+  return { height, width, values: result };
+}
+
+function maxPool(map: FeatureMap): FeatureMap {
+  const depth = map.values.length / map.height / map.width;
+  const [height, width] = [Math.floor(map.height / 2), Math.floor(map.width / 2)];
+  const values = Int32Array.from({ length: height * width * depth }, (_, at) => {
+    const cell = Math.floor(at / depth);
+    const corner = 2 * Math.floor(cell / width) * map.width + 2 * (cell % width);
+    return Math.max(
+      ...[0, 1, map.width, map.width + 1].map(
+        (step) => map.values[(corner + step) * depth + (at % depth)],
+      ),
+    );
+  });
+  return { height, width, values };
+}
+
+export function network(
+  { height, width, cells, layers }: NetworkPlan,
+  inputs: Uint8Array,
+  classCounts: number[],
+): ModelOutput {
+  let map: FeatureMap = {
+    height,
+    width,
+    values: Int32Array.from(cells, (input) => (input < 0 ? 0 : inputs[input] - 128)),
+  };
+  for (const layer of layers) {
+    if (layer.kind === 'maxPool') map = maxPool(map);
+    else if (layer.kind === 'convolution') map = convolve(map, layer);
+    else
+      map = convolve(
+        { ...map, height: 1, width: 1 },
+        { ...layer, kernelHeight: 1, kernelWidth: 1 },
+      );
+  }
+  return fromScores([...map.values], classCounts, (score) => score);
+}

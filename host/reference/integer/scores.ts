@@ -1,0 +1,27 @@
+import type { ModelOutput } from './heads.ts';
+import { clamp } from './arithmetic.ts';
+
+export function asRating(value: number): number {
+  return clamp(value, 0, 2 ** 14);
+}
+
+/** round(value * gain / 2^bits), for products beyond what a double holds exactly. */
+export function scaleRound(value: number, gain: number, bits: number): number {
+  return Number((BigInt(value) * BigInt(gain) + 2n ** BigInt(bits - 1)) >> BigInt(bits));
+}
+
+/** Scores stand target by target: one for a rating, one for each class. */
+export function fromScores(
+  scores: number[],
+  classCounts: number[],
+  rating: (score: number, target: number) => number,
+): ModelOutput {
+  const remaining = [...scores];
+  return {
+    workings: scores.map((value, index) => ({ name: `score ${index + 1}`, value })),
+    predictions: classCounts.map((classCount, target) => {
+      const own = remaining.splice(0, Math.max(classCount, 1));
+      return classCount ? own.indexOf(Math.max(...own)) : asRating(rating(own[0], target));
+    }),
+  };
+}

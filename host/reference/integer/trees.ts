@@ -1,0 +1,25 @@
+import type { TreesPlan } from '../../../codegen/stages/models/trees-plan.ts';
+import type { ModelOutput } from './heads.ts';
+import { fromScores, scaleRound } from './scores.ts';
+
+export function trees(
+  { nodes, roots, bases, gains }: TreesPlan,
+  inputs: Uint8Array,
+  classCounts: number[],
+): ModelOutput {
+  const sums = classCounts.flatMap((classCount) =>
+    new Array<number>(Math.max(classCount, 1)).fill(0),
+  );
+  for (let at of roots) {
+    while (nodes[at] >= 0)
+      at = inputs[Math.floor(nodes[at] / 256)] <= nodes[at] % 256 ? at + 2 : nodes[at + 1];
+    const leaf = nodes[at] + 2 ** 31;
+    const value = leaf % 2 ** 16;
+    sums[Math.floor(leaf / 2 ** 16)] += value < 2 ** 15 ? value : value - 2 ** 16;
+  }
+  return fromScores(
+    sums,
+    classCounts,
+    (sum, target) => bases[target] + scaleRound(sum, gains[target], 24),
+  );
+}

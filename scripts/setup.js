@@ -1,0 +1,37 @@
+// Makes a fresh clone ready: system packages, npm packages, and the bundled command line.
+// With --lint it also wants the linters that npm does not carry.
+
+import { spawnSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { boardNeeds, ensureSystemPackages, program } from './system-packages.js';
+
+const TOOLCHAIN_TROUBLE = 3;
+const LINTERS = ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name]));
+
+/** @param {string} path */
+function changedAt(path) {
+  return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+}
+
+/** @param {string[]} command */
+function run([name, ...operands]) {
+  if (spawnSync(name, operands, { stdio: ['ignore', 2, 2] }).status !== 0)
+    process.exit(TOOLCHAIN_TROUBLE);
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+if (
+  !(await ensureSystemPackages([
+    ...boardNeeds(),
+    ...(process.argv.includes('--lint') ? LINTERS : []),
+  ]))
+) {
+  console.error('Install them, then run this again.');
+  process.exit(TOOLCHAIN_TROUBLE);
+}
+if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+  const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
+  run([...npm, 'ci', '--include=dev']);
+}
+run([process.execPath, 'scripts/build.js']);

@@ -1,0 +1,75 @@
+// Finds the system packages that are missing, and installs them where it may. It runs before
+// `npm ci`, so it uses nothing but Node.
+
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline/promises';
+
+/** @typedef {{ command: string[], input?: string, packages: string[] }} Need */
+
+/** @param {string} command @param {string[]} packages @returns {Need} */
+export function program(command, packages) {
+  return { command: [command, '--version'], packages };
+}
+
+/** What every board's description asks for. @returns {Need[]} */
+export function boardNeeds() {
+  const folder = new URL('../boards/', import.meta.url);
+  return readdirSync(folder).flatMap((name) => {
+    const { compiler, emulator } = JSON.parse(
+      readFileSync(new URL(`${name}/board.json`, folder), 'utf8'),
+    );
+    return [
+      program(compiler.command, compiler.packages),
+      {
+        command: [compiler.command, ...compiler.flags, '-E', '-x', 'c', '-'],
+        input: '#include <setjmp.h>\n',
+        packages: compiler.libraryPackages,
+      },
+      ...(emulator.command ? [program(emulator.command, emulator.packages)] : []),
+    ];
+  });
+}
+
+/** @param {Pick<Need, 'command' | 'input'>} need */
+function works({ command: [name, ...operands], input }) {
+  return spawnSync(name, operands, { input }).status === 0;
+}
+
+/**
+ * At a terminal the user decides. Without one, only root installs, as in a container or in CI.
+ * @param {boolean} isRoot
+ */
+async function mayInstall(isRoot) {
+  const { EEGFORGE_INSTALL: answer } = process.env;
+  if (answer) return answer === 'yes';
+  if (!process.stdin.isTTY) return isRoot;
+  const dialogue = createInterface({ input: process.stdin, output: process.stderr });
+  const reply = await dialogue.question('Run that now? [y/N] ').catch(() => '');
+  dialogue.close();
+  return /^y(es)?$/i.test(reply.trim());
+}
+
+/** Returns whether every need is met. @param {Need[]} needs */
+export async function ensureSystemPackages(needs) {
+  const packages = [
+    ...new Set(needs.filter((need) => !works(need)).flatMap((need) => need.packages)),
+  ];
+  if (packages.length === 0) return true;
+  const isRoot = process.getuid?.() === 0;
+  const commands = [
+    ['apt-get', 'update'],
+    ['apt-get', 'install', '-y', '--no-install-recommends', ...packages],
+  ].map((command) => (isRoot ? command : ['sudo', ...command]));
+  const line = commands.map((command) => command.join(' ')).join(' && ');
+  console.error(
+    `Some system packages are missing. On Debian or Ubuntu, this installs them:\n  ${line}`,
+  );
+  if (!works({ command: ['apt-get', '--version'] }) || !(await mayInstall(isRoot))) return false;
+
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  // One stale source fails the update, and need not stop the install.
+  for (const [name, ...operands] of commands)
+    spawnSync(name, operands, { stdio: ['inherit', 2, 2], env });
+  return needs.every(works);
+}
