@@ -4,7 +4,7 @@ import type { Layer } from '../networks/architecture.ts';
 import { layOutOnGrid } from '../networks/grid.ts';
 import { quantizeNetwork } from '../networks/quantize.ts';
 import { predictWithNetwork, trainedNetworkSchema } from '../networks/trained.ts';
-import { epochs, optimizerSettings, trainNetwork } from '../networks/training.ts';
+import { epochsSetting, optimizerSettings, trainNetwork } from '../networks/training.ts';
 
 /** Layers come in whole tiles of the matrix multiply, where it is fastest. */
 const UNIT_MULTIPLE = 8;
@@ -21,7 +21,7 @@ const settings = z.strictObject({
     .describe(
       'Scales the filters (256, 256 and 128) and the dense units (64) of Kumar 2022. The cost grows with its square.',
     ),
-  epochs: epochs.default(15),
+  epochs: epochsSetting(15),
   ...optimizerSettings.shape,
 });
 

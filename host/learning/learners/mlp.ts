@@ -3,7 +3,7 @@ import { defineLearner } from '../learner.ts';
 import type { Architecture } from '../networks/architecture.ts';
 import { quantizeNetwork } from '../networks/quantize.ts';
 import { predictWithNetwork, trainedNetworkSchema } from '../networks/trained.ts';
-import { epochs, optimizerSettings, trainNetwork } from '../networks/training.ts';
+import { epochsSetting, optimizerSettings, trainNetwork } from '../networks/training.ts';
 
 const settings = z.strictObject({
   kind: z.literal('mlp'),
@@ -13,7 +13,7 @@ const settings = z.strictObject({
     .max(16)
     .default([256, 256, 128, 64])
     .describe('The number of ReLU units in each hidden layer.'),
-  epochs: epochs.default(30),
+  epochs: epochsSetting(30),
   ...optimizerSettings.shape,
 });
 

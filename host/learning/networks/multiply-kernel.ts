@@ -32,11 +32,11 @@ const repeat = (count: number, line: (index: number) => string): string =>
 
 /** Runs `body` for as long as a whole step of `counter` stays within `limit`. */
 function inSteps(counter: string, step: number, limit: string, body: string): string {
-  return `(block $done (loop $next
-    (br_if $done (i32.gt_u ${plus(get(counter), constant(step))} ${get(limit)}))
+  return `(block $${counter}sDone (loop $${counter}Next
+    (br_if $${counter}sDone (i32.gt_u ${plus(get(counter), constant(step))} ${get(limit)}))
     ${body}
     ${advance(counter, constant(step))}
-    (br $next)))`;
+    (br $${counter}Next)))`;
 }
 
 /** Updates `height` rows by `width` registers of C, held in registers along the inner dimension. */

@@ -10,7 +10,14 @@ import { Network } from './network.ts';
 import { classSizes, NEVER, outputCount, outputSpans } from './outputs.ts';
 import type { TrainedNetwork } from './trained.ts';
 
-export const epochs = z.int().min(1).max(10_000).describe('Passes over the training windows.');
+export function epochsSetting(byDefault: number): z.ZodDefault<z.ZodInt> {
+  return z
+    .int()
+    .min(1)
+    .max(10_000)
+    .default(byDefault)
+    .describe('Passes over the training windows.');
+}
 
 export const optimizerSettings = z.strictObject({
   batchSize: z.int().min(1).max(4096).default(128).describe('Windows in each step of Adam.'),
@@ -51,7 +58,7 @@ export function trainNetwork(
 }
 
 /** Glorot's uniform weights and zero biases, as Keras starts. */
-export function initialize({ layers, parameters }: Network, random: Random): void {
+function initialize({ layers, parameters }: Network, random: Random): void {
   layers.forEach(({ layer, fanIn, output }, index) => {
     const fanOut = output.depth * (layer.kind === 'convolution' ? layer.kernel ** 2 : 1);
     const limit = Math.sqrt(6 / (fanIn + fanOut));
