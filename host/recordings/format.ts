@@ -7,6 +7,8 @@ export interface Source {
   bytes: Buffer;
   /** The user's rate, for a file that states none. */
   sampleRate?: number;
+  /** The user's names. A format needs them only to tell its layout: `readRecording` applies them. */
+  channelNames?: string[];
   reporter: Reporter;
 }
 
@@ -14,8 +16,13 @@ export interface RecordingFormat {
   name: string;
   /** Decides by content, since extensions are often wrong. */
   recognises(bytes: Buffer): boolean;
-  read(source: Source): Recording;
+  /** May read files beside `source.path`. No channels means that the file holds no EEG. */
+  read(source: Source): Recording | Promise<Recording>;
 }
+
+/** Just under the longest string that V8 can hold. */
+export const MAX_RECORDING_BYTES = 500_000_000;
+export const MAX_CHANNELS = 4096;
 
 export const MAX_SAMPLE_RATE = 100_000;
 
@@ -35,5 +42,16 @@ export function checkGivenRate(source: Source, stated: number, tolerance = 0.001
   throw new InputError(
     `${source.path} says that its sample rate is ${rounded(stated)} Hz, but ${given} Hz was ` +
       "given. Correct or leave out --rate, or the manifest's rate column.",
+  );
+}
+
+/** The file's rate, which the user's must agree with, or else the user's. */
+export function statedOrGivenRate(source: Source, stated: number | undefined): number {
+  if (stated !== undefined) checkGivenRate(source, stated);
+  const rate = stated ?? source.sampleRate;
+  if (rate !== undefined) return rate;
+  throw new InputError(
+    `${source.path} does not state its sample rate. ` +
+      'Give it with --rate HZ, or in the rate column of a manifest.',
   );
 }

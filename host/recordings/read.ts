@@ -5,15 +5,18 @@ import { listed } from '../text/hints.ts';
 import { csvFormat } from './csv.ts';
 import { edfFormat } from './edf.ts';
 import { foreignKind } from './foreign.ts';
-import { isSampleRate, MAX_SAMPLE_RATE, type RecordingFormat } from './format.ts';
+import {
+  isSampleRate,
+  MAX_RECORDING_BYTES,
+  MAX_SAMPLE_RATE,
+  type RecordingFormat,
+} from './format.ts';
+import { applyNames, applyUnit } from './given.ts';
 import type { Recording } from './recording.ts';
 import { eegChannels } from './signal.ts';
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
 const FORMATS: RecordingFormat[] = [edfFormat, csvFormat];
-
-/** Just under the longest string that V8 can hold. */
-const MAX_RECORDING_BYTES = 500_000_000;
 
 /** No amplifier is this quiet, while EEG in volts stays far below it. */
 const LEAST_PLAUSIBLE_MICROVOLTS = 0.02;
@@ -21,6 +24,10 @@ const LEAST_PLAUSIBLE_MICROVOLTS = 0.02;
 export interface ReadOptions {
   /** For a file that states none. One that contradicts the file is an error. */
   sampleRate?: number;
+  /** For channels that the file does not name, in its order. `-` leaves one out. */
+  channelNames?: string[];
+  /** For channels that state none: `uV`, `mV`, `V`, or a number of µV per count. */
+  unit?: string;
   reporter?: Reporter;
 }
 
@@ -41,7 +48,7 @@ function warnOfScale({ path, channels }: Recording, reporter: Reporter): void {
 
 /** Reads a whole recording into memory, in µV, with at least one channel and one sample. */
 export async function readRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
-  const { sampleRate, reporter = silentReporter } = options;
+  const { sampleRate, channelNames, unit, reporter = silentReporter } = options;
   if (sampleRate !== undefined && !isSampleRate(sampleRate)) {
     throw new InputError(
       `${sampleRate} Hz cannot be the sample rate of ${path}. ` +
@@ -59,13 +66,16 @@ export async function readRecording(path: string, options: ReadOptions = {}): Pr
         `Export the recording as ${FORMATS.map(({ name }) => name).join(' or ')}.`,
     );
   }
-  const recording = format.read({ path, bytes, sampleRate, reporter });
+  const recording = await format.read({ path, bytes, sampleRate, channelNames, reporter });
+  recording.format ??= format.name;
   if (recording.channels.length === 0) {
     throw new InputError(
       `${path} holds no EEG: none of ${listed(recording.ignored ?? [])} is a signal in volts. ` +
         'Check that it is the right file.',
     );
   }
+  applyNames(recording, channelNames, reporter);
+  applyUnit(recording, unit, reporter);
   warnOfScale(recording, reporter);
   return recording;
 }

@@ -2,7 +2,27 @@ export interface Channel {
   /** The usual spelling of an electrode's name (`Fp1`, `T7`); any other name as in the file. */
   name: string;
   sampleRate: number;
+  /** The samples in the file, back to back across gaps. One that has no value is NaN. */
   microvolts: Float64Array;
+  /** `name` stands in for one that the file lacks. The user's names replace it. */
+  unnamed?: boolean;
+  /** The file gives no unit, so the values are as stored. The user's unit scales them. */
+  unitless?: boolean;
+  /** The lowest and highest values that the recorder could store, where the file says. */
+  range?: [number, number];
+}
+
+/** Time on the recording's clock for which the file has no samples. The clock starts at 0. */
+export interface Gap {
+  startSeconds: number;
+  /** Zero for a break of unknown length. */
+  durationSeconds: number;
+}
+
+export interface Annotation {
+  onsetSeconds: number;
+  durationSeconds?: number;
+  text: string;
 }
 
 export interface Recording {
@@ -10,6 +30,13 @@ export interface Recording {
   channels: Channel[];
   /** Columns and signals that are no voltages: time, counters, markers and the like. */
   ignored?: string[];
+  /** As users know it, such as "EDF+D". `readRecording` fills in the format's own name. */
+  format?: string;
+  /** What the file left unsaid and was taken as so, a sentence each. */
+  assumptions?: string[];
+  /** In order of time, and common to all channels. */
+  gaps?: Gap[];
+  annotations?: Annotation[];
 }
 
 /** Chosen channels of a stretch of a recording, in a chosen order and at one rate. */
@@ -19,3 +46,6 @@ export interface Signal {
   /** One array for each channel, all of one length. */
   microvolts: Float64Array[];
 }
+
+/** An unbroken stretch, and where it starts on the recording's clock. */
+export type Run = Signal & { startSeconds: number };

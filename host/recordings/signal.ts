@@ -2,7 +2,8 @@ import { InputError } from '../support/errors.ts';
 import { listed } from '../text/hints.ts';
 import { canonicalChannelName, isElectrode } from './channels.ts';
 import { rounded } from './format.ts';
-import type { Channel, Recording, Signal } from './recording.ts';
+import { clockSeconds, splitAtGaps, type Span } from './gaps.ts';
+import type { Channel, Gap, Recording, Run, Signal } from './recording.ts';
 import { resampler, type Resampler } from './resample.ts';
 
 /** Past these factors a rate is surely mistaken, or the channel is too slow to be EEG. */
@@ -50,15 +51,17 @@ function findChannels({ path, channels }: Recording, names: string[]): Channel[]
   });
 }
 
-function cut(path: string, { microvolts, sampleRate }: Channel, span: Selection): Float64Array {
-  const seconds = microvolts.length / sampleRate;
+function checkSpan(recording: Recording, channel: Channel, span: Selection): Span {
+  const seconds = clockSeconds(recording, channel);
   const { startSeconds = 0, endSeconds = seconds } = span;
-  const start = Math.round(startSeconds * sampleRate);
-  const end = Math.round(endSeconds * sampleRate);
-  if (start >= 0 && start < end && end <= microvolts.length) return microvolts.subarray(start, end);
+  const [start, end, last] = [startSeconds, endSeconds, seconds].map((time) =>
+    Math.round(time * channel.sampleRate),
+  );
+  if (start >= 0 && start < end && end <= last) return { start: startSeconds, end: endSeconds };
   throw new InputError(
-    `${path} lasts ${rounded(seconds)} s at ${rounded(sampleRate)} Hz, so it has no stretch from ` +
-      `${startSeconds} s to ${span.endSeconds === undefined ? 'its end' : `${endSeconds} s`}. ` +
+    `${recording.path} lasts ${rounded(seconds)} s at ${rounded(channel.sampleRate)} Hz, so it ` +
+      `has no stretch from ${startSeconds} s to ` +
+      `${span.endSeconds === undefined ? 'its end' : `${endSeconds} s`}. ` +
       'Check the start and end, which are in seconds, and the rate.',
   );
 }
@@ -73,22 +76,45 @@ function checkedResampler(path: string, { name, sampleRate }: Channel, rate: num
   );
 }
 
-/** Picks channels by name, cuts and resamples. The result may share the recording's memory. */
-export function selectSignal(recording: Recording, selection: Selection): Signal {
-  const { path } = recording;
-  const resamplers = new Map<number, Resampler>();
+function select(recording: Recording, selection: Selection): { runs: Run[]; gaps: Gap[] } {
+  const { sampleRate } = selection;
   const channels = findChannels(recording, selection.channels);
-  const resampled = channels.map((channel) => {
-    const resample =
-      resamplers.get(channel.sampleRate) ?? checkedResampler(path, channel, selection.sampleRate);
-    resamplers.set(channel.sampleRate, resample);
-    return resample(cut(path, channel, selection));
+  const resamplers = new Map<number, Resampler>();
+  for (const channel of channels) {
+    if (resamplers.has(channel.sampleRate)) continue;
+    resamplers.set(channel.sampleRate, checkedResampler(recording.path, channel, sampleRate));
+  }
+  const [span] = channels.map((channel) => checkSpan(recording, channel, selection));
+  const { stretches, gaps } = splitAtGaps(recording, channels, span);
+  const names = selection.channels.map(canonicalChannelName);
+  const runs = stretches.map(({ startSeconds, samples }): Run => {
+    const resampled = samples.map((values, at) => resamplers.get(channels[at].sampleRate)!(values));
+    // Channels of different rates can round to different lengths.
+    const length = Math.min(...resampled.map((values) => values.length));
+    const microvolts = resampled.map((values) => values.subarray(0, length));
+    return { startSeconds, sampleRate, channels: names, microvolts };
   });
-  // Channels of different rates can round to different lengths.
-  const length = Math.min(...resampled.map((samples) => samples.length));
-  return {
-    sampleRate: selection.sampleRate,
-    channels: selection.channels.map(canonicalChannelName),
-    microvolts: resampled.map((samples) => samples.subarray(0, length)),
-  };
+  return { runs, gaps };
+}
+
+/**
+ * Picks channels by name, and gives the unbroken stretches of the span, each resampled by itself.
+ * There are none if the span lies in a gap. They may share the recording's memory.
+ */
+export function selectRuns(recording: Recording, selection: Selection): Run[] {
+  return select(recording, selection).runs;
+}
+
+/** As `selectRuns`, for uses that need the whole span in one piece. */
+export function selectSignal(recording: Recording, selection: Selection): Signal {
+  const { runs, gaps } = select(recording, selection);
+  if (runs.length === 1 && gaps.length === 0) {
+    const [{ sampleRate, channels, microvolts }] = runs;
+    return { sampleRate, channels, microvolts };
+  }
+  const at = rounded(gaps[0]?.startSeconds ?? selection.startSeconds ?? 0);
+  throw new InputError(
+    `${recording.path} has a gap at ${at} s, and an unbroken signal is needed here. ` +
+      'Use a stretch without one: "eegforge inspect" lists the gaps.',
+  );
 }
