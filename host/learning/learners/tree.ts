@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { defineLearner } from '../learner.ts';
+import {
+  averagedLeaf,
+  ensembles,
+  maxDepthSetting,
+  minLeafSetting,
+  predictEnsembles,
+  storeTree,
+} from '../trees/ensemble.ts';
+import { growTree } from '../trees/grow.ts';
+import { quantizeEnsembles } from '../trees/quantize.ts';
+import { byteColumns } from '../trees/splitter.ts';
+
+const settings = z.strictObject({
+  kind: z.literal('tree'),
+  maxDepth: maxDepthSetting.default(64),
+  minLeaf: minLeafSetting,
+});
+
+/** One tree for each target. */
+export const tree = defineLearner({
+  settings,
+  learned: z.strictObject({ kind: settings.shape.kind, ensembles }),
+
+  fit({ kind, ...rules }, data) {
+    const columns = byteColumns(data);
+    return {
+      kind,
+      ensembles: data.targets.map((target) => {
+        const grown = growTree(columns, target, rules);
+        const trees = [storeTree(grown, (node) => averagedLeaf(node, target, 1))];
+        return { classCount: target.classCount, base: 0, trees };
+      }),
+    };
+  },
+
+  predict: predictEnsembles,
+  quantize: quantizeEnsembles,
+});
