@@ -1,0 +1,166 @@
+// Sequential minimal optimization, with shrinking and second-order choice of the working pair.
+
+import type { KernelCache } from './kernel.ts';
+import type { Problem } from './problems.ts';
+
+/** How far apart the slopes may be at the end. It is scikit-learn's default. */
+const TOLERANCE = 1e-3;
+/** Stands in for the curvature between two equal points. */
+const LEAST_CURVATURE = 1e-12;
+const STEPS_BETWEEN_SHRINKS = 200;
+const MAX_STEPS = 10_000_000;
+
+export interface Solution {
+  /** One for each variable of the problem. */
+  coefficients: Float64Array;
+  bias: number;
+  converged: boolean;
+}
+
+export function solve(problem: Problem, cache: KernelCache): Solution {
+  return new Solver(problem, cache).solve();
+}
+
+class Solver {
+  private readonly problem: Problem;
+  private readonly cache: KernelCache;
+  private readonly lows: Float64Array;
+  private readonly highs: Float64Array;
+  private readonly coefficients: Float64Array;
+  /** The objective's gradient, kept up to date for the active variables only. */
+  private readonly slopes: Float64Array;
+  private active: Int32Array;
+  /** Of the active variables that can rise, the one with the largest slope, and that slope. */
+  private riser = -1;
+  private top = -Infinity;
+  /** The least slope among those that can fall. At the optimum it is not below the top. */
+  private bottom = Infinity;
+
+  constructor(problem: Problem, cache: KernelCache) {
+    this.problem = problem;
+    this.cache = cache;
+    this.lows = problem.limits.map((limit) => Math.min(limit, 0));
+    this.highs = problem.limits.map((limit) => Math.max(limit, 0));
+    this.coefficients = new Float64Array(problem.rows.length);
+    this.slopes = problem.aims.slice();
+    this.active = Int32Array.from(problem.rows.keys());
+  }
+
+  solve(): Solution {
+    let steps = 0;
+    this.survey();
+    while (this.gap() > TOLERANCE && steps < MAX_STEPS) {
+      // Variables that were set aside get another look whenever the gap has fallen tenfold.
+      const goal = Math.max(this.gap() / 10, TOLERANCE);
+      while (this.gap() > goal && steps < MAX_STEPS) {
+        if (++steps % STEPS_BETWEEN_SHRINKS === 0) this.shrink();
+        this.step(this.riser, this.bestFaller());
+        this.survey();
+      }
+      this.restore();
+      this.survey();
+    }
+    const converged = this.gap() <= TOLERANCE;
+    return { coefficients: this.coefficients, bias: this.bias(), converged };
+  }
+
+  private gap(): number {
+    return this.top - this.bottom;
+  }
+
+  private survey(): void {
+    const { active, slopes, coefficients, lows, highs } = this;
+    let riser = -1;
+    let top = -Infinity;
+    let bottom = Infinity;
+    for (let place = 0; place < active.length; place++) {
+      const i = active[place];
+      const slope = slopes[i];
+      if (slope > top && coefficients[i] < highs[i]) {
+        top = slope;
+        riser = i;
+      }
+      if (slope < bottom && coefficients[i] > lows[i]) bottom = slope;
+    }
+    this.riser = riser;
+    this.top = top;
+    this.bottom = bottom;
+  }
+
+  /** The partner for the riser with which an unbounded step would gain most. */
+  private bestFaller(): number {
+    const { active, slopes, coefficients, lows, top } = this;
+    const { rows } = this.problem;
+    const { diagonal } = this.cache;
+    const similarities = this.cache.row(rows[this.riser]);
+    const own = diagonal[rows[this.riser]];
+    let faller = -1;
+    let bestGain = -1;
+    for (let place = 0; place < active.length; place++) {
+      const i = active[place];
+      const gap = top - slopes[i];
+      if (gap <= 0 || coefficients[i] <= lows[i]) continue;
+      const bend = own + diagonal[rows[i]] - 2 * similarities[rows[i]];
+      const curvature = bend > LEAST_CURVATURE ? bend : LEAST_CURVATURE;
+      if (gap * gap > bestGain * curvature) {
+        bestGain = (gap * gap) / curvature;
+        faller = i;
+      }
+    }
+    return faller;
+  }
+
+  private step(riser: number, faller: number): void {
+    const { active, slopes, coefficients, lows, highs } = this;
+    const { rows } = this.problem;
+    const up = this.cache.row(rows[riser]);
+    const down = this.cache.row(rows[faller]);
+    const bend = up[rows[riser]] + down[rows[faller]] - 2 * up[rows[faller]];
+    const ideal = (slopes[riser] - slopes[faller]) / Math.max(bend, LEAST_CURVATURE);
+    const roomAbove = highs[riser] - coefficients[riser];
+    const roomBelow = coefficients[faller] - lows[faller];
+    const size = Math.min(ideal, roomAbove, roomBelow);
+    // A variable must land exactly on its bound, or it would still count as free.
+    coefficients[riser] = size === roomAbove ? highs[riser] : coefficients[riser] + size;
+    coefficients[faller] = size === roomBelow ? lows[faller] : coefficients[faller] - size;
+    for (let place = 0; place < active.length; place++) {
+      const i = active[place];
+      slopes[i] -= size * (up[rows[i]] - down[rows[i]]);
+    }
+  }
+
+  /** Sets aside the variables that are pressed against a bound. */
+  private shrink(): void {
+    const { slopes, coefficients, lows, highs, top, bottom } = this;
+    this.active = this.active.filter(
+      (i) =>
+        !(coefficients[i] === highs[i] && slopes[i] > top) &&
+        !(coefficients[i] === lows[i] && slopes[i] < bottom),
+    );
+  }
+
+  /** Brings back what was set aside, with its slopes worked out afresh. */
+  private restore(): void {
+    const { slopes, coefficients } = this;
+    const { rows, aims } = this.problem;
+    const all = Int32Array.from(rows.keys());
+    const kept = new Set(this.active);
+    const stale = all.filter((i) => !kept.has(i));
+    this.active = all;
+    if (!stale.length) return;
+    for (const i of stale) slopes[i] = aims[i];
+    coefficients.forEach((coefficient, j) => {
+      if (coefficient === 0) return;
+      const similarities = this.cache.row(rows[j]);
+      for (const i of stale) slopes[i] -= coefficient * similarities[rows[i]];
+    });
+  }
+
+  /** A variable between its bounds lies on the margin, where its slope is the bias. */
+  private bias(): number {
+    const { slopes, coefficients, lows, highs } = this;
+    const free = slopes.filter((_, i) => coefficients[i] > lows[i] && coefficients[i] < highs[i]);
+    if (!free.length) return (this.top + this.bottom) / 2;
+    return free.reduce((sum, slope) => sum + slope) / free.length;
+  }
+}
