@@ -72,8 +72,18 @@ export class DesignMatrix {
   /** Solves (XᵀX + penalty I) w = b. A positive penalty makes constant and twin columns harmless. */
   solver(penalty: number): (b: Float64Array) => Float64Array {
     const system = Matrix.eye(this.gram.rows, this.gram.rows, penalty).add(this.gram);
-    const factors = new CholeskyDecomposition(system);
-    return (b) => Float64Array.from(factors.solve(Matrix.columnVector(b)).getColumn(0));
+    const lower = new CholeskyDecomposition(system).lowerTriangularMatrix;
+    // Substitution runs at each step of a search, and the library's own is several times slower.
+    const rows = this.columns.map((_, i) => Float64Array.from(lower.getRow(i).slice(0, i)));
+    return (b) => {
+      const w = b.slice();
+      for (let i = 0; i < w.length; i++) w[i] = (w[i] - dot(rows[i], w)) / lower.get(i, i);
+      for (let i = w.length - 1; i >= 0; i--) {
+        w[i] /= lower.get(i, i);
+        addScaled(w, rows[i], -w[i]);
+      }
+      return w;
+    };
   }
 
   /** The same function, of the inputs as they were given. */
@@ -89,5 +99,5 @@ export function dot(left: Float64Array, right: Float64Array | Float32Array): num
 }
 
 export function addScaled(target: Float64Array, source: Float64Array, factor: number): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+  for (let i = 0; i < source.length; i++) target[i] += factor * source[i];
 }
