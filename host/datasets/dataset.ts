@@ -17,6 +17,10 @@ export interface Segment {
   endSeconds?: number;
   /** For a recording that does not state its own. */
   sampleRate?: number;
+  /** For a recording that does not name its channels. */
+  channelNames?: string[];
+  /** For a recording that states none. */
+  unit?: string;
   /** Where the segment was declared, for messages: "data/trials.csv line 4". */
   origin: string;
 }
@@ -26,12 +30,20 @@ export interface Trial extends Segment, Partial<Record<RatingName, number>> {
   label?: string;
 }
 
+export interface SkippedTrial {
+  subject: string;
+  trial: string;
+  reason: string;
+}
+
 export interface Dataset {
   path: string;
   manifest: string;
   trials: Trial[];
   /** Unscored rest. */
   baselines: Segment[];
+  /** Trials that cannot be used, and so are not among `trials`. */
+  skipped: SkippedTrial[];
   ratingScale: RatingScale;
   /** Some or all of it is generated, so its scores say nothing about people. */
   synthetic: boolean;

@@ -27,7 +27,13 @@ const SNIFFED_BYTES = 65_536;
 export interface DatasetOptions {
   /** For rows that give no rate. */
   sampleRate?: number;
+  /** For recordings that do not name their channels. */
+  channelNames?: string[];
+  /** For recordings that state none. */
+  unit?: string;
   ratingScale?: RatingScale;
+  /** The path of a table of ratings, for GAMEEMO. */
+  ratings?: string;
   reporter?: Reporter;
 }
 
@@ -143,7 +149,15 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
 
   const targets = findTargets(manifest, rows, reporter);
   const synthetic = rows.filter((row) => row.isSynthetic).length > 0;
-  const dataset: Dataset = { path, manifest, trials: [], baselines: [], ratingScale, synthetic };
+  const dataset: Dataset = {
+    path,
+    manifest,
+    trials: [],
+    baselines: [],
+    skipped: [],
+    ratingScale,
+    synthetic,
+  };
   for (const row of rows) {
     const segment = await readSegment(manifest, row);
     if (row.isBaseline) dataset.baselines.push(segment);
@@ -152,6 +166,10 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
   reconcile(dataset, reporter);
   if (sampleRate !== undefined) {
     applyDefaultRate([...dataset.trials, ...dataset.baselines], sampleRate, reporter);
+  }
+  const { channelNames, unit } = options;
+  for (const segment of [...dataset.trials, ...dataset.baselines]) {
+    Object.assign(segment, channelNames && { channelNames }, unit && { unit });
   }
   return dataset;
 }

@@ -1,13 +1,15 @@
 import { readRecording } from '../recordings/read.ts';
-import type { Recording, Signal } from '../recordings/recording.ts';
-import { eegChannelNames, selectSignal } from '../recordings/signal.ts';
+import type { Recording, Run, Signal } from '../recordings/recording.ts';
+import { eegChannelNames, eegChannels, selectRuns, selectSignal } from '../recordings/signal.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import type { Segment } from './dataset.ts';
+import { Fingerprinter } from './fingerprint.ts';
 import { atOrigin } from './origin.ts';
 
 /** Reads the samples of segments. It holds one recording, so memory does not grow with a dataset. */
 export class SegmentReader {
-  private last?: { file: string; sampleRate?: number; recording: Promise<Recording> };
+  private last?: { key: string; recording: Promise<Recording> };
+  private readonly fingerprinter = new Fingerprinter();
   private readonly warned = new Set<string>();
 
   constructor(private readonly reporter: Reporter = silentReporter) {}
@@ -17,7 +19,10 @@ export class SegmentReader {
     return atOrigin(segment.origin, async () => eegChannelNames(await this.open(segment)));
   }
 
-  /** The result may share memory with the recording that is held: copy it before changing it. */
+  /**
+   * The segment in one piece: a gap in it is an error. The result may share memory with the
+   * recording that is held, so copy it before changing it.
+   */
   read(segment: Segment, channels: string[], sampleRate: number): Promise<Signal> {
     const { origin, startSeconds, endSeconds } = segment;
     return atOrigin(origin, async () =>
@@ -25,21 +30,36 @@ export class SegmentReader {
     );
   }
 
-  /** How long the segment lasts. */
-  async seconds(segment: Segment): Promise<number> {
-    const [name] = await this.channelNames(segment);
-    const { channels } = await this.open(segment);
-    const [{ sampleRate }] = channels.filter((channel) => channel.name === name);
-    return (await this.read(segment, [name], sampleRate)).microvolts[0].length / sampleRate;
+  /** As `read`, but gives the stretches between gaps, which may be none. */
+  readRuns(segment: Segment, channels: string[], sampleRate: number): Promise<Run[]> {
+    const { origin, startSeconds, endSeconds } = segment;
+    return atOrigin(origin, async () =>
+      selectRuns(await this.open(segment), { channels, sampleRate, startSeconds, endSeconds }),
+    );
   }
 
-  private open({ file, sampleRate }: Segment): Promise<Recording> {
-    if (this.last?.file !== file || this.last.sampleRate !== sampleRate) {
+  /** Equal for segments that give the same samples from the same bytes. It decodes no signal. */
+  fingerprint(segment: Segment): Promise<string> {
+    return atOrigin(segment.origin, () => this.fingerprinter.of(segment));
+  }
+
+  /** How much signal the segment holds, gaps left out. */
+  async seconds(segment: Segment): Promise<number> {
+    const { channels } = await atOrigin(segment.origin, () => this.open(segment));
+    const [{ name, sampleRate }] = eegChannels(channels);
+    const runs = await this.readRuns(segment, [name], sampleRate);
+    return runs.reduce((sum, { microvolts }) => sum + microvolts[0].length, 0) / sampleRate;
+  }
+
+  private open({ file, sampleRate, channelNames, unit }: Segment): Promise<Recording> {
+    const key = JSON.stringify([file, sampleRate, channelNames, unit]);
+    if (this.last?.key !== key) {
       const reporter: Reporter = {
         progress: (...step) => this.reporter.progress(...step),
         warn: (message) => this.warnOnce(message),
       };
-      this.last = { file, sampleRate, recording: readRecording(file, { sampleRate, reporter }) };
+      const recording = readRecording(file, { sampleRate, channelNames, unit, reporter });
+      this.last = { key, recording };
     }
     return this.last.recording;
   }
