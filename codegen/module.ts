@@ -1,5 +1,4 @@
-import { compile, COMPILER_OPTIONS } from './compile.ts';
-import { ENTRY_FILE, type Flavour, generateSources } from './generate/sources.ts';
+import type { Flavour } from './generate/sources.ts';
 import type { TableEntry } from './generate/tables.ts';
 import type { Plan } from './plan/plan.ts';
 import { type ModuleShape, validateModule } from './wasm/validate.ts';
@@ -16,6 +15,9 @@ export interface GeneratedModule {
 
 /** The same plan and flavour give the same bytes. */
 export async function generateModule(plan: Plan, flavour: Flavour): Promise<GeneratedModule> {
+  // The two compilers take a second to load, which a command that refuses its input need not pay.
+  const { ENTRY_FILE, generateSources } = await import('./generate/sources.ts');
+  const { compile, COMPILER_OPTIONS } = await import('./compile.ts');
   const { files, tables } = generateSources(plan, flavour);
   const { wasm, sources } = await compile(ENTRY_FILE, files);
   const config = {

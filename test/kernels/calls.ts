@@ -1,0 +1,104 @@
+// Valid calls of every kernel, with the tables that they read.
+
+import fc from 'fast-check';
+import { Tables } from '../../codegen/generate/tables.ts';
+import { twiddles } from '../../host/pipeline/coefficients.ts';
+import { Random } from '../../host/support/random.ts';
+import { A, B, C, D } from './harness.ts';
+
+const random = new Random(1);
+const words = (length, make) => Int32Array.from({ length }, make);
+const anyWord = () => random.below(2 ** 32) >> random.below(32);
+
+function grow(nodes, depth) {
+  if (depth === 0 || random.below(5) === 0)
+    return nodes.push(2 ** 31 + random.below(3) * 2 ** 16 + random.below(2 ** 16));
+  const branch = nodes.push(random.below(64 * 256), 0);
+  grow(nodes, depth - 1);
+  nodes[branch - 1] = nodes.length;
+  return grow(nodes, depth - 1);
+}
+const nodes = [];
+const roots = words(20, () => [nodes.length, grow(nodes, 5)][0]);
+
+const tables = new Tables();
+const offsetOf = (content) => tables.add('', content, 1).offset;
+const NOISE = offsetOf(words(2048, () => random.below(2 ** 32)));
+const UNEVEN = offsetOf(words(2048, anyWord));
+const TIES = offsetOf(words(512, () => random.below(2)));
+const SCALINGS = offsetOf(words(300, (_, i) => (i % 3 ? anyWord() : random.below(50))));
+const [NODES, ROOTS] = [offsetOf(Int32Array.from(nodes)), offsetOf(roots)];
+const TWIDDLES = Object.fromEntries(
+  [4, 8, 64, 512].map((size) => [size, offsetOf(twiddles(size))]),
+);
+export const TABLES = tables.pack();
+
+const between = (min, max) => fc.integer({ min, max });
+const oneOf = fc.constantFrom;
+const times = (factor, min, max) => between(min, max).map((value) => value * factor);
+const halfwordAt = (area) => oneOf(area, area + 2);
+const tuple = (items) =>
+  fc.tuple(...items.map((item) => (typeof item === 'number' ? fc.constant(item) : item)));
+const call = (operands, settings = []) =>
+  fc.record({ operands: tuple(operands), settings: tuple(settings) });
+const count = between(1, 300);
+
+export const VALID_CALLS = {
+  tableWord: call([times(4, 0, 2000)]),
+  copy: call([A, times(4, A / 4, B / 4), count]),
+  takeChannel: call([B, A, between(1, 60), between(1, 14), A]),
+  narrow: call([halfwordAt(B), A, count]),
+  widen: call([B, halfwordAt(A), count, between(0, 16)]),
+  subtract: call([A, A, B, count]),
+  biquad: call([A, count, B, B + 20]),
+  fir: call([B, halfwordAt(A), between(1, 41), between(1, 3), halfwordAt(D + 64), between(1, 70)]),
+  energy16: call([halfwordAt(A), count]),
+  energy32: call([A, count]),
+  moments: call([B, halfwordAt(A), between(3, 300)]),
+  entropy: call([halfwordAt(A), count, between(1, 2)]),
+  log2: call([between(0, 63)]),
+  exp2: call([between(-100_000, 64 * 65536)]),
+  meanEnvelope: call([B, A, count, C]),
+  realFft: oneOf(4, 8, 64, 512).chain((size) =>
+    call([B - 8, halfwordAt(A), between(1, size), size, oneOf(TWIDDLES[size], NOISE)]),
+  ),
+  quantize: call([B, between(1, 100), A, 50, SCALINGS]),
+  nearest: call([
+    B,
+    between(1, 5),
+    times(1, A, A + 3),
+    oneOf(NOISE, TIES),
+    between(5, 20),
+    times(4, 1, 25),
+    between(0, 1),
+  ]),
+  convolve: call(
+    [B, A, D, oneOf(NOISE, UNEVEN)],
+    [
+      between(1, 5),
+      between(1, 5),
+      between(1, 11),
+      between(1, 5),
+      between(1, 5),
+      between(1, 6),
+      oneOf(0, -32768),
+      oneOf(4095, 32767),
+    ],
+  ),
+  sumTrees: call([B, 3, A, 64, NODES, nodes.length, ROOTS, between(1, roots.length)]),
+  sumSimilarities: call(
+    [B, between(1, 5), A, times(4, 1, 20), NOISE, between(1, 30), UNEVEN, D],
+    [between(0, 8), oneOf(0, 100, 30_000, 2 ** 23 - 1), between(-200_000, 200_000)],
+  ),
+};
+
+/** `bits` is the size of the words that fill memory. */
+export function sampleCalls(name, numRuns) {
+  const fill = fc.record({
+    seed: fc.nat(2 ** 23 - 1),
+    bits: oneOf(0, 1, 2, 8, 15, 16, 17, 21, 22, 24, 31, 32),
+  });
+  return fc
+    .sample(fc.tuple(VALID_CALLS[name], fill), { numRuns })
+    .map(([call, fill]) => ({ name, ...call, ...fill }));
+}

@@ -1,0 +1,94 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { KERNEL_VERSION } from '../../codegen/kernel-version.ts';
+import { packagePath } from '../../codegen/package-root.ts';
+import { findBoard } from '../../host/boards/board.ts';
+import { V8Engine } from '../../host/runtime/v8.ts';
+import { Random } from '../../host/support/random.ts';
+import { rig } from '../device/rig.ts';
+import { sampleCalls, TABLES, VALID_CALLS } from './calls.ts';
+import { A, B, compileHarness, harnessImage, KERNELS, MEMORY_BYTES, runCalls } from './harness.ts';
+
+const portable = new V8Engine({ wasm: await compileHarness('portable/index'), tables: TABLES }, 1);
+const accelerated = await compileHarness('imports/kernels');
+
+async function harnessOn(board, options) {
+  const { device } = await rig(findBoard(board), options);
+  await device.flash(harnessImage(board, accelerated, TABLES), 'the harness');
+  return device;
+}
+
+test('the firmware, the modules, the docs and these tests know the same kernels', () => {
+  const read = (path) => readFileSync(packagePath(path), 'utf8');
+  const names = KERNELS.map(({ name }) => name).sort();
+  expect(
+    [...read('firmware/kernels/calls.h').matchAll(/X\("(\w+)"/g)].map(([, name]) => name).sort(),
+  ).toEqual(names);
+  expect(Object.keys(VALID_CALLS).sort()).toEqual(names);
+  expect(names.filter((name) => !read('docs/kernels.md').includes(`\`${name}(`))).toEqual([]);
+  expect(read('firmware/kernels/kernels.h')).toContain(`EF_KERNEL_VERSION ${KERNEL_VERSION}u`);
+});
+
+test.each([
+  ['plain C, under sanitizers', 'native', { sanitize: true }, 150],
+  ['DSP instructions', 'mps2-an386', {}, 30],
+])('%s gives the same bits as AssemblyScript', async (_, board, options, runs) => {
+  const device = await harnessOn(board, options);
+  for (const { name } of KERNELS) {
+    const calls = sampleCalls(name, runs);
+    const [expected, actual] = [await runCalls(portable, calls), await runCalls(device, calls)];
+    expect(new Set(expected.map(String)).size, `${name} is exercised`).toBeGreaterThan(5);
+    calls.forEach((call, index) =>
+      expect(actual[index], JSON.stringify(call)).toEqual(expected[index]),
+    );
+  }
+});
+
+test('a range that is outside, misaligned or overlapping traps, and names the kernel', async () => {
+  const device = await harnessOn('native', { sanitize: true });
+  const attempt = (name, ...operands) => runCalls(device, [{ name, seed: 1, bits: 16, operands }]);
+  await expect(attempt('energy32', MEMORY_BYTES - 8, 2)).resolves.toHaveLength(1);
+  for (const [name, ...operands] of [
+    ['energy32', MEMORY_BYTES - 8, 3],
+    ['energy32', A + 2, 1],
+    ['copy', A, B, -1],
+    ['tableWord', TABLES.length],
+    ['meanEnvelope', B, A, 100, B],
+    ['fir', B, A, 4097, 2 ** 20, A, 1],
+  ]) {
+    await expect(attempt(name, ...operands)).rejects.toThrow(name);
+  }
+});
+
+test('no argument makes a kernel leave its memory', async () => {
+  const device = await harnessOn('native', { sanitize: true });
+  const random = new Random(2);
+  const wild = [
+    0,
+    1,
+    -1,
+    -4,
+    255,
+    8192,
+    65536,
+    2 ** 23 - 4,
+    -(2 ** 23),
+    A,
+    B,
+    MEMORY_BYTES - 4,
+    TABLES.length - 4,
+  ];
+  const spoil = (values) =>
+    values.map((value) => (random.below(4) ? value : wild[random.below(wild.length)]));
+  let trapped = 0;
+  for (const call of KERNELS.flatMap(({ name }) => sampleCalls(name, 40))) {
+    await runCalls(device, [
+      { ...call, operands: spoil(call.operands), settings: spoil(call.settings) },
+    ]).catch((error) => {
+      // A sanitizer's finding would end the board instead, and the link with it.
+      expect(error.message).toContain(call.name);
+      trapped++;
+    });
+  }
+  expect(trapped).toBeGreaterThan(100);
+});
