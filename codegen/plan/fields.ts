@@ -3,6 +3,8 @@ import { z } from 'zod';
 /** The longest window for which the kernels' sums are proven not to overflow. */
 export const MAX_WINDOW_SAMPLES = 8192;
 
+export const MAX_SMOOTHING_WINDOWS = 64;
+
 export const count = z.int32().nonnegative();
 export const positive = z.int32().positive();
 export const shift = z.int().min(0).max(30);

@@ -3,7 +3,14 @@
 
 import { z } from 'zod';
 import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
-import { count, int32s, MAX_WINDOW_SAMPLES, name, positive } from './fields.ts';
+import {
+  count,
+  int32s,
+  MAX_SMOOTHING_WINDOWS,
+  MAX_WINDOW_SAMPLES,
+  name,
+  positive,
+} from './fields.ts';
 
 /** Channels that are analysed alike. Values come out by channel, analysis, part and measure. */
 const group = z.strictObject({
@@ -70,6 +77,8 @@ export const planSchema = z.strictObject({
   features: z.array(count),
   targets: z.array(targetSchema),
   heads: z.array(head),
+  /** A prediction is the mean rating, or the commonest class, of this many latest windows. */
+  smoothingWindows: positive.max(MAX_SMOOTHING_WINDOWS),
 });
 
 export type Plan = z.infer<typeof planSchema>;

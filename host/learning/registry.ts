@@ -1,8 +1,15 @@
 import { z } from 'zod';
 import type { Learner } from './learner.ts';
+import { additive } from './learners/additive.ts';
+import { cnn } from './learners/cnn.ts';
+import { forest } from './learners/forest.ts';
 import { knn } from './learners/knn.ts';
+import { linear } from './learners/linear.ts';
+import { mlp } from './learners/mlp.ts';
+import { svm } from './learners/svm.ts';
+import { tree } from './learners/tree.ts';
 
-const LEARNERS = [knn];
+const LEARNERS = [knn, linear, tree, additive, forest, svm, mlp, cnn];
 
 type Known = (typeof LEARNERS)[number];
 

@@ -28,9 +28,12 @@ export function columnsOf(recipe: Recipe, channels: string[], groups: FeatureGro
         site: FEATURES[name](bandOf(recipe, bandName), recipe),
       })),
     );
+    const offered: string[] = [];
     for (const { place, indices } of placesOf(group, channels)) {
       for (const { suffix, site } of sites) {
         const name = `${place}.${suffix}`;
+        offered.push(name);
+        if (group.keep && !group.keep.includes(name)) continue;
         columns.set(name, {
           name,
           place,
@@ -40,6 +43,14 @@ export function columnsOf(recipe: Recipe, channels: string[], groups: FeatureGro
           asymmetry: group.asymmetry,
         });
       }
+    }
+    const missing = group.keep?.find((name) => !offered.includes(name));
+    if (missing !== undefined) {
+      throw new RecipeError(
+        recipe,
+        `it keeps ${missing}, which its group does not give on ${channels.join(', ')}.` +
+          (didYouMean(missing, offered) || ' Remove it, or add its electrode to --channels.'),
+      );
     }
   }
   return [...columns.values()];

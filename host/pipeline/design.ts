@@ -12,10 +12,12 @@ const LONGEST_BLOCK = 32;
 const MAX_CHANNELS = 128;
 const MAX_FEATURES = 8192;
 
-export function designPipeline(recipe: Recipe, channels: string[]): Pipeline {
+/** With `only`, it computes no more than the features of those names need. */
+export function designPipeline(recipe: Recipe, channels: string[], only?: Set<string>): Pipeline {
   const [window, hop] = [windowSamples(recipe), hopSamples(recipe)];
   const conditioners = recipe.preprocessing.map((step) => conditionerFor(step, recipe));
-  const columns = columnsOf(recipe, channels, recipe.features);
+  const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
+  const columns = columnsOf(recipe, channels, groups).filter(({ name }) => only?.has(name) ?? true);
   if (columns.length === 0) {
     throw new RecipeError(
       recipe,
@@ -49,6 +51,7 @@ export function designPipeline(recipe: Recipe, channels: string[]): Pipeline {
     ...order,
     targets: [],
     heads: [],
+    smoothingWindows: recipe.smoothingWindows,
   };
   return { plan, conditioners, sources, measures, combiners };
 }

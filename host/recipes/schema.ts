@@ -1,22 +1,17 @@
 import { z } from 'zod';
-import { ASYMMETRIES, type AsymmetryName } from '../features/asymmetry.ts';
-import { FEATURES } from '../features/registry.ts';
+import { MAX_SMOOTHING_WINDOWS } from '../../codegen/plan/fields.ts';
+import { featureGroups, featureSettings } from '../features/settings.ts';
 import { modelSettingsSchema } from '../learning/registry.ts';
-import { stepSchema } from '../preprocessing/steps.ts';
+import { calibrationSchema } from '../wearer/baseline.ts';
 
 export const RECIPE_VERSION = 1;
 
-const bandName = z
-  .string()
-  .regex(/^[A-Za-z][A-Za-z0-9]{0,31}$/, 'a band is named with letters and digits');
-
-const featureGroup = z.strictObject({
-  bands: z.array(bandName).min(1),
-  names: z.array(z.enum(Object.keys(FEATURES))).min(1),
-  asymmetry: z
-    .enum(Object.keys(ASYMMETRIES) as AsymmetryName[])
-    .optional()
-    .describe('Compares each left electrode with its right partner.'),
+const override = z.strictObject({
+  targets: z
+    .array(z.enum(['valence', 'arousal', 'dominance', 'quadrant', 'state', 'label']))
+    .min(1),
+  features: featureGroups.optional().describe("By default, the recipe's."),
+  model: modelSettingsSchema,
 });
 
 export const recipeSchema = z.strictObject({
@@ -27,20 +22,14 @@ export const recipeSchema = z.strictObject({
   sampleRate: z.int().min(16).max(4096).describe('In Hz. Recordings are resampled to it.'),
   windowSeconds: z.number().positive(),
   hopSeconds: z.number().positive(),
-  channels: z
-    .array(z.string().min(1))
-    .min(1)
-    .optional()
-    .describe('Electrodes by name. By default, all that the data has.'),
-  preprocessing: z.array(stepSchema).max(16).default([]),
-  bands: z
-    .record(bandName, z.tuple([z.number().min(0.05), z.number().positive()]))
-    .describe('Edges in Hz.'),
-  bandFilter: z
-    .strictObject({ kind: z.literal('fir'), taps: z.int().min(9).max(1025) })
-    .default({ kind: 'fir', taps: 65 }),
-  features: z.array(featureGroup).min(1).max(64),
+  ...featureSettings,
+  calibration: calibrationSchema.optional(),
   model: modelSettingsSchema,
+  overrides: z
+    .array(override)
+    .max(4)
+    .optional()
+    .describe('Gives some targets a model of their own. The first that names a target has it.'),
   targets: z
     .strictObject({
       as: z.enum(['exact', 'highLow', 'quadrant', 'states']).default('exact'),
@@ -52,4 +41,10 @@ export const recipeSchema = z.strictObject({
         .describe('A rating above this, on a scale of 1 to 9, is high.'),
     })
     .prefault({}),
+  smoothingWindows: z
+    .int()
+    .min(1)
+    .max(MAX_SMOOTHING_WINDOWS)
+    .default(1)
+    .describe('Reports the mean rating, or the commonest class, of this many latest windows.'),
 });

@@ -19,8 +19,8 @@ const settings = z.strictObject({
       "The penalty on squared weights: scikit-learn's alpha for a rating, and 1/C for classes.",
     ),
   classWeight: z
-    .enum(['none', 'balanced'])
-    .default('none')
+    .enum(['equal', 'balanced'])
+    .default('equal')
     .describe('With balanced, each class counts equally, however few windows it has.'),
 });
 
