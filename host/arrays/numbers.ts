@@ -1,0 +1,92 @@
+// Numbers as files store them: where they lie, and how to turn them into doubles.
+
+/** NumPy's codes: float, signed or unsigned, then the size in bytes. */
+const GETTERS = {
+  f8: (view, at, little) => view.getFloat64(at, little),
+  f4: (view, at, little) => view.getFloat32(at, little),
+  i1: (view, at) => view.getInt8(at),
+  u1: (view, at) => view.getUint8(at),
+  i2: (view, at, little) => view.getInt16(at, little),
+  u2: (view, at, little) => view.getUint16(at, little),
+  i4: (view, at, little) => view.getInt32(at, little),
+  u4: (view, at, little) => view.getUint32(at, little),
+  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
+  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
+} satisfies Record<string, (view: DataView, at: number, littleEndian: boolean) => number>;
+
+export type NumberType = keyof typeof GETTERS;
+
+export interface Encoding {
+  type: NumberType;
+  littleEndian: boolean;
+}
+
+/** A zlib stream's place in its file, and the length that it claims to inflate to. */
+export interface ZlibStream {
+  start: number;
+  length: number;
+  inflatedLength: number;
+}
+
+/** A run of bytes that is loaded as one. */
+export type Extent =
+  | { store: 'plain'; offset: number; length: number }
+  /** Text in which each character stands for one byte. */
+  | { store: 'utf8'; offset: number; length: number }
+  | { store: 'zlib'; offset: number; length: number; stream: ZlibStream }
+  | { store: 'hdf5'; name: string };
+
+/** An array that has been located in its file, but not loaded. */
+export interface StoredArray extends Encoding {
+  shape: number[];
+  extent: Extent;
+}
+
+/** Channels of a stored array. It is plain data, so that it can be hashed and sent to a worker. */
+export interface StoredMatrix extends Encoding {
+  extent: Extent;
+  /** Bytes from the start of the extent to the first sample. */
+  firstByte: number;
+  samples: number;
+  /** In values. */
+  channelStride: number;
+  sampleStride: number;
+}
+
+export function isNumberType(code: string): code is NumberType {
+  return Object.hasOwn(GETTERS, code);
+}
+
+export function bytesOf(type: NumberType): number {
+  return Number(type[1]);
+}
+
+export function sizeOf(shape: number[]): number {
+  return shape.reduce((size, length) => size * length, 1);
+}
+
+/** By default, every value in `bytes`. `first` counts bytes, and `stride` values. */
+export function decodeNumbers(
+  bytes: Buffer,
+  { type, littleEndian }: Encoding,
+  { first = 0, stride = 1, count = Math.floor(bytes.length / bytesOf(type)) } = {},
+): Float64Array {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const get = GETTERS[type];
+  const step = stride * bytesOf(type);
+  const values = new Float64Array(count);
+  for (let index = 0; index < count; index++) {
+    values[index] = get(view, first + index * step, littleEndian);
+  }
+  return values;
+}
+
+/** A column-major array, whose further dimensions continue its columns. */
+export function matrixOf(array: StoredArray, channelsIn: 'rows' | 'columns'): StoredMatrix {
+  const { type, littleEndian, extent, shape } = array;
+  const axes =
+    channelsIn === 'rows'
+      ? { samples: sizeOf(shape.slice(1)), channelStride: 1, sampleStride: shape[0] }
+      : { samples: shape[0], channelStride: shape[0], sampleStride: 1 };
+  return { type, littleEndian, extent, firstByte: 0, ...axes };
+}

@@ -1,0 +1,18 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+
+let interpreter: string | undefined;
+
+/** The `python3` on the path may be a version manager's, which lacks the system's packages. */
+function findInterpreter() {
+  const found = ['python3', '/usr/bin/python3'].find(
+    (name) => spawnSync(name, ['-c', 'import scipy, h5py']).status === 0,
+  );
+  if (!found) throw new Error('These tests need Python 3 with SciPy and h5py. Run "npm test".');
+  return found;
+}
+
+/** Runs Python with NumPy, SciPy and h5py, and gives what it prints. */
+export function python(...operands: string[]) {
+  interpreter ??= findInterpreter();
+  return execFileSync(interpreter, ['-B', ...operands], { encoding: 'utf8', maxBuffer: 1 << 26 });
+}
