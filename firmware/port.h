@@ -17,11 +17,12 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const uint8_t *flash;  /* Mapped for reading: twice `sector_bytes` + `slot_bytes`. */
-    uint32_t sector_bytes; /* The unit of erasing. */
-    uint32_t slot_bytes;   /* The largest image; a whole number of sectors. */
-    ef_region arena;       /* Free RAM, for wasm3 and the module's memory. */
-    ef_region stack;       /* The stack that ef_main runs on. It grows downwards. */
+    const uint8_t *flash; /* Mapped for reading: two images and two profiles, plus a sector each. */
+    uint32_t sector_bytes;  /* The unit of erasing. */
+    uint32_t slot_bytes;    /* The largest image; a whole number of sectors. */
+    uint32_t profile_bytes; /* The largest profile; likewise. */
+    ef_region arena;        /* Free RAM, for wasm3 and the module's memory. */
+    ef_region stack;        /* The stack that ef_main runs on. It grows downwards. */
     uint32_t static_bytes;
     uint32_t firmware_bytes;
     ef_cost_unit cost_unit;

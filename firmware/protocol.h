@@ -20,15 +20,24 @@ typedef enum {
     EF_SAMPLES = 0x09,
     EF_RELEASE = 0x0a,
     EF_LIVE = 0x0b,
+    EF_BEGIN_PROFILE = 0x0c,
+    EF_RECORDS = 0x0d,
     EF_SOURCE_DECLARE = 0x20,
     EF_SOURCE_FRAMES = 0x21,
     EF_EVENT_BUSY = 0x40,
     EF_EVENT_DAMAGED = 0x41,
     EF_EVENT_PREDICTION = 0x42,
+    EF_EVENT_RECORD = 0x43,
     EF_REPLY = 0x80, /* Added to the type of the request. */
 } ef_frame_type;
 
-typedef enum { EF_AREA_IMAGE, EF_AREA_UPLOAD, EF_AREA_OUTPUT, EF_AREA_DECLARATION } ef_area;
+typedef enum {
+    EF_AREA_IMAGE,
+    EF_AREA_UPLOAD,
+    EF_AREA_OUTPUT,
+    EF_AREA_DECLARATION,
+    EF_AREA_PROFILE,
+} ef_area;
 
 typedef enum {
     EF_OK = 0,
@@ -47,6 +56,7 @@ typedef enum {
     EF_NEWER_KERNELS = 20,
     EF_OUT_OF_MEMORY = 21,
     EF_BAD_MODULE = 22,
+    EF_PROFILE_TOO_LARGE = 23,
     EF_TRAPPED = 32,
     EF_KERNEL_REFUSED = 33,
     EF_HUNG = 34,

@@ -7,6 +7,9 @@
 
 #define EF_RAM_FLASH_SECTOR_BYTES 4096u
 
+/* Two images and two profiles, each after a sector for its record. */
+#define EF_RAM_FLASH_BYTES (2 * (2 * EF_RAM_FLASH_SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFILE_BYTES))
+
 static inline void ef_ram_flash_erase(uint8_t *sector) {
     memset(sector, 0xff, EF_RAM_FLASH_SECTOR_BYTES);
 }

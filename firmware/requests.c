@@ -22,12 +22,15 @@ static ef_span text(const char *string) {
 
 static ef_status hello(ef_reply *reply) {
     const ef_board *board = ef_port_board();
+    /* A new host has not asked for what the one before it did. */
+    ef_source_send_records(0, 0);
     add(reply, EF_KERNEL_VERSION);
     add(reply, EF_IMAGE_VERSION);
     add(reply, EF_HOST_PAYLOAD_BYTES);
     add(reply, board->slot_bytes);
     add(reply, board->arena.bytes);
     add(reply, board->cost_unit);
+    add(reply, board->profile_bytes);
     reply->tail = text(board->name);
     add(reply, reply->tail.bytes);
     return EF_OK;
@@ -55,9 +58,10 @@ static ef_status host_stream_status(void) {
 static ef_status find_area(uint32_t area, ef_span *found) {
     switch (area) {
     case EF_AREA_IMAGE:
+    case EF_AREA_PROFILE:
         if (ef_model() == NULL)
             return EF_NO_MODEL;
-        *found = ef_model()->whole;
+        *found = area == EF_AREA_IMAGE ? ef_model()->whole : ef_model_profile();
         return EF_OK;
     case EF_AREA_UPLOAD:
         *found = ef_upload_written();
@@ -138,6 +142,17 @@ static ef_status release(void) {
     return EF_OK;
 }
 
+static ef_status send_records(uint32_t words, uint32_t frames, ef_reply *reply) {
+    if (ef_model() == NULL)
+        return EF_NO_MODEL;
+    if (words > ef_model()->output_words)
+        return EF_BAD_REQUEST;
+    ef_source_send_records(words, frames);
+    add(reply, ef_source_count().windows);
+    add(reply, ef_source_count().next_frame);
+    return EF_OK;
+}
+
 static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, ef_reply *reply) {
     const bool has_word = payload.bytes >= 4;
     const uint32_t word = has_word ? ef_get_u32(payload.start) : 0;
@@ -152,7 +167,9 @@ static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, 
     case EF_CHECKSUM:
         return checksum(reply);
     case EF_BEGIN:
-        return has_word ? ef_upload_begin(word) : EF_BAD_REQUEST;
+        return has_word ? ef_upload_begin_image(word) : EF_BAD_REQUEST;
+    case EF_BEGIN_PROFILE:
+        return has_word ? ef_upload_begin_profile(word) : EF_BAD_REQUEST;
     case EF_WRITE:
         return has_word ? write_upload(word, rest, reply) : EF_BAD_REQUEST;
     case EF_COMMIT:
@@ -166,6 +183,9 @@ static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, 
     case EF_LIVE:
         add(reply, ef_source_count().received_frames);
         return ef_source_status();
+    case EF_RECORDS:
+        return payload.bytes >= 8 ? send_records(word, ef_get_u32(rest.start), reply)
+                                  : EF_BAD_REQUEST;
     default:
         return EF_UNKNOWN_REQUEST;
     }

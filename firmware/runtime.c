@@ -11,6 +11,9 @@
 /* The locals, constants and operands of all active calls. */
 #define OPERAND_STACK_BYTES 4096u
 
+/* The flags of a module's `reset`. */
+enum { RESET_TRACE = 1, RESET_PROFILE = 2 };
+
 static struct {
     ef_image image;
     bool sound; /* False once a failure may have left wasm3 or the module half-way. */
@@ -69,8 +72,8 @@ static M3Result reserve_memory(IM3Runtime runtime) {
         return m3Err_mallocFailed;
     runtime->memory.mallocated = header;
     runtime->memoryLimit = image->memory_bytes;
-    loaded.space = (ef_kernel_space){(uint8_t *)(header + 1), image->memory_bytes,
-                                     image->tables.start, image->tables.bytes};
+    loaded.space.memory = (uint8_t *)(header + 1);
+    loaded.space.memory_bytes = image->memory_bytes;
     return m3Err_none;
 }
 
@@ -165,8 +168,14 @@ static ef_status load(void) {
     return status != EF_OK && ef_arena_ran_out() ? EF_OUT_OF_MEMORY : status;
 }
 
-ef_status ef_runtime_load(const ef_image *image) {
+ef_status ef_runtime_load(const ef_image *image, ef_span profile) {
     loaded.image = *image;
+    loaded.space = (ef_kernel_space){
+        .tables = image->tables.start,
+        .table_bytes = image->tables.bytes,
+        .profile = profile.start,
+        .profile_bytes = profile.bytes,
+    };
     loaded.sound = false;
     return ef_runtime_reset(false);
 }
@@ -175,7 +184,7 @@ ef_status ef_runtime_reset(bool trace) {
     const ef_status status = loaded.sound ? EF_OK : load();
     if (status != EF_OK)
         return status;
-    call.value = trace;
+    call.value = (trace ? RESET_TRACE : 0) | (loaded.space.profile_bytes > 0 ? RESET_PROFILE : 0);
     return watch(run_reset, EF_TRAPPED);
 }
 

@@ -4,8 +4,8 @@
 
 #include "image.h"
 
-/* Discards the module before it, even on failure. The image's bytes must stay where they are. */
-ef_status ef_runtime_load(const ef_image *image);
+/* Discards the module before it, even on failure. The bytes of both must stay where they are. */
+ef_status ef_runtime_load(const ef_image *image, ef_span profile);
 
 /* Starts a new stream. After a failure the module is loaded afresh. */
 ef_status ef_runtime_reset(bool trace);

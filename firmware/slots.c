@@ -8,24 +8,31 @@
 #define RECORD_MAGIC 0x53474545u /* "EEGS" */
 #define RECORD_VERSION 1u
 
-enum { MAGIC = 0, VERSION = 4, GENERATION = 8, IMAGE_BYTES = 12, IMAGE_CRC = 16, RECORD_CRC = 20 };
-#define RECORD_BYTES 24u
+enum { MAGIC = 0, VERSION = 4, GENERATION = 8, CONTENTS = 12, OWNER = 20, RECORD_CRC = 28 };
+#define RECORD_BYTES 32u
 
-static uint32_t record_offset(unsigned slot) {
-    return slot * (ef_port_board()->sector_bytes + ef_port_board()->slot_bytes);
+uint32_t ef_slot_capacity(unsigned slot) {
+    return slot < EF_PROFILE_SLOTS ? ef_port_board()->slot_bytes : ef_port_board()->profile_bytes;
 }
 
-static uint32_t image_offset(unsigned slot) {
+static uint32_t record_offset(unsigned slot) {
+    uint32_t offset = 0;
+    for (unsigned before = 0; before < slot; before++)
+        offset += ef_port_board()->sector_bytes + ef_slot_capacity(before);
+    return offset;
+}
+
+static uint32_t contents_offset(unsigned slot) {
     return record_offset(slot) + ef_port_board()->sector_bytes;
 }
 
-static const uint8_t *valid_record(unsigned slot) {
-    const uint8_t *record = ef_port_board()->flash + record_offset(slot);
-    const bool valid = ef_get_u32(record + MAGIC) == RECORD_MAGIC &&
-                       ef_get_u32(record + VERSION) == RECORD_VERSION &&
-                       ef_get_u32(record + RECORD_CRC) == ef_crc32(0, record, RECORD_CRC) &&
-                       ef_get_u32(record + IMAGE_BYTES) <= ef_port_board()->slot_bytes;
-    return valid ? record : NULL;
+static ef_fingerprint get_fingerprint(const uint8_t *at) {
+    return (ef_fingerprint){ef_get_u32(at), ef_get_u32(at + 4)};
+}
+
+static void put_fingerprint(uint8_t *at, ef_fingerprint fingerprint) {
+    ef_put_u32(at, fingerprint.bytes);
+    ef_put_u32(at + 4, fingerprint.crc);
 }
 
 static bool program(uint32_t offset, ef_span bytes) {
@@ -33,27 +40,42 @@ static bool program(uint32_t offset, ef_span bytes) {
     return memcmp(ef_port_board()->flash + offset, bytes.start, bytes.bytes) == 0;
 }
 
-uint32_t ef_slot_generation(unsigned slot) {
-    const uint8_t *record = valid_record(slot);
-    return record ? ef_get_u32(record + GENERATION) : 0;
-}
-
-ef_span ef_slot_image(unsigned slot) {
-    const uint8_t *record = valid_record(slot);
-    const uint8_t *start = ef_slot_start(slot);
-    if (record == NULL)
-        return (ef_span){start, 0};
-    const uint32_t bytes = ef_get_u32(record + IMAGE_BYTES);
-    return (ef_span){start,
-                     ef_crc32(0, start, bytes) == ef_get_u32(record + IMAGE_CRC) ? bytes : 0};
-}
-
 const uint8_t *ef_slot_start(unsigned slot) {
-    return ef_port_board()->flash + image_offset(slot);
+    return ef_port_board()->flash + contents_offset(slot);
+}
+
+ef_slot_record ef_slot_read_record(unsigned slot) {
+    const uint8_t *at = ef_port_board()->flash + record_offset(slot);
+    const ef_slot_record record = {ef_get_u32(at + GENERATION), get_fingerprint(at + CONTENTS),
+                                   get_fingerprint(at + OWNER)};
+    const bool valid = ef_get_u32(at + MAGIC) == RECORD_MAGIC &&
+                       ef_get_u32(at + VERSION) == RECORD_VERSION &&
+                       ef_get_u32(at + RECORD_CRC) == ef_crc32(0, at, RECORD_CRC) &&
+                       record.contents.bytes <= ef_slot_capacity(slot);
+    return valid ? record : (ef_slot_record){.generation = 0};
+}
+
+unsigned ef_slot_newest(unsigned pair) {
+    return pair + (ef_slot_read_record(pair + 1).generation > ef_slot_read_record(pair).generation);
+}
+
+ef_span ef_slot_contents(unsigned slot) {
+    const ef_fingerprint contents = ef_slot_read_record(slot).contents;
+    const uint8_t *start = ef_slot_start(slot);
+    const bool whole = ef_crc32(0, start, contents.bytes) == contents.crc;
+    return (ef_span){start, whole ? contents.bytes : 0};
 }
 
 void ef_slot_revoke(unsigned slot) {
     ef_port_erase(record_offset(slot));
+}
+
+void ef_slot_wipe(unsigned slot) {
+    for (uint32_t at = 0; at < ef_slot_capacity(slot); at += ef_port_board()->sector_bytes) {
+        /* On real flash the sectors together can outlast the host's patience. */
+        ef_still_working();
+        ef_port_erase(contents_offset(slot) + at);
+    }
 }
 
 bool ef_slot_write(unsigned slot, uint32_t offset, ef_span bytes) {
@@ -61,18 +83,18 @@ bool ef_slot_write(unsigned slot, uint32_t offset, ef_span bytes) {
     const uint32_t sector_bytes = ef_port_board()->sector_bytes;
     const uint32_t first = (offset + sector_bytes - 1) / sector_bytes * sector_bytes;
     for (uint32_t sector = first; sector < offset + bytes.bytes; sector += sector_bytes)
-        ef_port_erase(image_offset(slot) + sector);
-    return program(image_offset(slot) + offset, bytes);
+        ef_port_erase(contents_offset(slot) + sector);
+    return program(contents_offset(slot) + offset, bytes);
 }
 
-bool ef_slot_commit(unsigned slot, uint32_t image_bytes, uint32_t image_crc) {
+bool ef_slot_commit(unsigned slot, ef_fingerprint contents, ef_fingerprint owner) {
     uint8_t record[RECORD_BYTES];
     ef_put_u32(record + MAGIC, RECORD_MAGIC);
     ef_put_u32(record + VERSION, RECORD_VERSION);
     /* Flash wears out long before this can wrap. */
-    ef_put_u32(record + GENERATION, ef_slot_generation(1 - slot) + 1);
-    ef_put_u32(record + IMAGE_BYTES, image_bytes);
-    ef_put_u32(record + IMAGE_CRC, image_crc);
+    ef_put_u32(record + GENERATION, ef_slot_read_record(ef_slot_other(slot)).generation + 1);
+    put_fingerprint(record + CONTENTS, contents);
+    put_fingerprint(record + OWNER, owner);
     ef_put_u32(record + RECORD_CRC, ef_crc32(0, record, RECORD_CRC));
     return program(record_offset(slot), (ef_span){record, sizeof record});
 }

@@ -19,8 +19,13 @@ static struct {
     uint32_t next_frame;
     uint32_t received_frames;
     uint32_t lost_frames;
-    uint32_t predictions;
+    uint32_t windows;
 } source;
+
+static struct {
+    uint32_t words;
+    uint32_t frames_left;
+} records;
 
 /* Samples from both sides of a break must not meet in one window. */
 static void break_stream(void) {
@@ -55,14 +60,23 @@ static void count_frames(uint32_t first, uint32_t count) {
     source.received_frames += count;
 }
 
-static void send_prediction(uint32_t end_frame) {
-    ef_frame_begin(EF_EVENT_PREDICTION, 0);
-    ef_frame_add_u32(source.predictions++);
+static void send_words(ef_frame_type type, uint32_t end_frame, uint32_t words) {
+    ef_frame_begin(type, 0);
+    ef_frame_add_u32(source.windows);
     ef_frame_add_u32(end_frame);
     ef_frame_add_u32(source.lost_frames);
-    ef_frame_add_u32(ef_model()->prediction_words);
-    ef_frame_add(ef_runtime_output(), 4 * ef_model()->prediction_words);
+    ef_frame_add_u32(words);
+    ef_frame_add(ef_runtime_output(), 4 * words);
     ef_frame_end();
+}
+
+/* A record is one frame however long it is, so it arrives whole or not at all. */
+static void send_window(uint32_t end_frame) {
+    send_words(EF_EVENT_PREDICTION, end_frame, ef_model()->prediction_words);
+    /* The model may have changed since the host asked. */
+    if (records.frames_left > 0 && records.words <= ef_model()->output_words)
+        send_words(EF_EVENT_RECORD, end_frame, records.words);
+    source.windows++;
 }
 
 static bool may_feed(void) {
@@ -91,8 +105,14 @@ static void take_frames(ef_span payload) {
         ef_stream_start(EF_FEEDER_SOURCE, false);
     for (uint32_t i = 0; i < count && may_feed(); i++) {
         if (feed(payload.start + 4 + i * frame_bytes))
-            send_prediction(first + i + 1);
+            send_window(first + i + 1);
+        records.frames_left -= records.frames_left > 0;
     }
+}
+
+void ef_source_send_records(uint32_t words, uint32_t frames) {
+    records.words = words;
+    records.frames_left = words > 0 ? frames : 0;
 }
 
 bool ef_source_poll(void) {
@@ -127,6 +147,6 @@ ef_status ef_source_status(void) {
 }
 
 ef_source_counters ef_source_count(void) {
-    return (ef_source_counters){source.received_frames, source.lost_frames,
-                                receiver.damaged_frames};
+    return (ef_source_counters){source.received_frames, source.lost_frames, receiver.damaged_frames,
+                                source.windows, source.next_frame};
 }

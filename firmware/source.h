@@ -8,10 +8,18 @@ typedef struct {
     uint32_t received_frames; /* A frame here is one sample of every channel. */
     uint32_t lost_frames;
     uint32_t damaged_packets;
+    uint32_t windows;
+    uint32_t next_frame; /* The number that the source is expected to give it. */
 } ef_source_counters;
 
 /* Handles at most one packet. Returns false if there was none. */
 bool ef_source_poll(void);
+
+/*
+ * Also sends the first `words` of the record of each window that ends within the next `frames`.
+ * The host keeps asking, so the records end by themselves when it has gone.
+ */
+void ef_source_send_records(uint32_t words, uint32_t frames);
 
 /* NULL, and no bytes, until a source has declared itself. */
 const ef_signal_format *ef_source_format(void);

@@ -9,6 +9,8 @@
 extern uint8_t mps2_data_image[], mps2_data_start[], mps2_data_end[], mps2_bss_end[];
 extern uint8_t mps2_ram_end[], mps2_slots[];
 
+_Static_assert(EF_RAM_FLASH_BYTES <= 16u << 20, "The slots must fit the PSRAM.");
+
 static ef_board board;
 
 static uint32_t distance(const uint8_t *from, const uint8_t *to) {
@@ -53,6 +55,7 @@ _Noreturn void mps2_reset(void) {
         .flash = mps2_slots,
         .sector_bytes = EF_RAM_FLASH_SECTOR_BYTES,
         .slot_bytes = EF_SLOT_BYTES,
+        .profile_bytes = EF_PROFILE_BYTES,
         .arena = {mps2_bss_end, distance(mps2_bss_end, stack)},
         .stack = {stack, EF_STACK_BYTES},
         .static_bytes = distance(mps2_data_start, mps2_bss_end),

@@ -7,8 +7,8 @@
 
 #define BAUD_RATE 115200u
 
-/* A poll takes at least a cycle, so this outlasts two characters of ten bits. */
-#define TX_POLLS (20u * EF_CLOCK_HZ / BAUD_RATE)
+/* Far longer than a character takes: under QEMU, time for a host to empty a full terminal. */
+#define TX_POLLS 4000000u
 
 static mps2_uart *const uarts[] = {[EF_WIRE_HOST] = UART0, [EF_WIRE_SOURCE] = UART1};
 

@@ -5,6 +5,7 @@
 #include "native.h"
 #include "ram_flash.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -12,14 +13,13 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define FLASH_BYTES (2 * (EF_RAM_FLASH_SECTOR_BYTES + EF_SLOT_BYTES))
-
 static uint8_t *flash;
 
 static ef_board board = {
     .name = EF_BOARD_NAME,
     .sector_bytes = EF_RAM_FLASH_SECTOR_BYTES,
     .slot_bytes = EF_SLOT_BYTES,
+    .profile_bytes = EF_PROFILE_BYTES,
     .cost_unit = EF_COST_NONE,
 };
 
@@ -49,12 +49,14 @@ uint64_t ef_port_cost_stop(void) {
     return 0;
 }
 
-/* Maps a file, or fresh memory if `path` is NULL. */
+/* Maps the start of a file, or fresh memory if `path` is NULL. */
 static ef_region map(uint32_t bytes, const char *path) {
     int file = -1;
     if (path) {
-        file = open(path, O_RDWR | O_CREAT, 0666);
-        native_require(file >= 0 && ftruncate(file, bytes) == 0, path);
+        file = open(path, O_RDWR);
+        native_require(file >= 0, path);
+        errno = EINVAL;
+        native_require(lseek(file, 0, SEEK_END) >= (off_t)bytes, path);
     }
     const int flags = path ? MAP_SHARED : MAP_PRIVATE | MAP_ANONYMOUS;
     void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags, file, 0);
@@ -77,7 +79,7 @@ static void *run_firmware(void *unused) {
 }
 
 int main(int argc, char **argv) {
-    flash = map(FLASH_BYTES, argc > 1 ? argv[1] : NULL).start;
+    flash = map(EF_RAM_FLASH_BYTES, argc > 1 ? argv[1] : NULL).start;
     board.flash = flash;
     board.arena = map(EF_RAM_BYTES - EF_STACK_BYTES, NULL);
     board.stack = map(EF_STACK_BYTES, NULL);

@@ -4,12 +4,15 @@
 #include "native.h"
 #include "port.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <termios.h>
 #include <unistd.h>
+
+#define READER_WAIT_MS 500
 
 typedef struct {
     int master;
@@ -52,9 +55,20 @@ int ef_port_read(ef_wire wire) {
     return from->received[from->next++];
 }
 
+/* A record can be longer than a terminal holds, so a host gets time to read. A full one, once. */
 size_t ef_port_write(const uint8_t *bytes, size_t count) {
-    const ssize_t written = write(terminals[EF_WIRE_HOST].master, bytes, count);
-    return written < 0 ? 0 : (size_t)written;
+    static bool blocked;
+    struct pollfd host = {.fd = terminals[EF_WIRE_HOST].master, .events = POLLOUT};
+    size_t sent = 0;
+    while (sent < count) {
+        const ssize_t written = write(host.fd, bytes + sent, count - sent);
+        if (written > 0)
+            sent += (size_t)written;
+        else if (blocked || errno != EAGAIN || poll(&host, 1, READER_WAIT_MS) == 0)
+            break;
+    }
+    blocked = sent < count;
+    return sent;
 }
 
 void ef_port_idle(void) {

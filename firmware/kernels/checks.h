@@ -34,11 +34,20 @@ EF_INLINE uint32_t ef_checked_range(ef_checks *checks, uint32_t limit, uint32_t 
                       ef_checked_range((checks), (checks)->space->memory_bytes, (address),         \
                                        (count), sizeof(type), _Alignof(type))))
 
-/* `count` items of `type` in the tables. Every table starts on a multiple of 4. */
+/* Every table starts on a multiple of 4, and lies wholly in the image or wholly in the profile. */
+EF_INLINE const void *ef_checked_table(ef_checks *checks, uint32_t offset, uint64_t count,
+                                       uint32_t size) {
+    const ef_kernel_space *space = checks->space;
+    const bool in_profile = offset >= EF_PROFILE_OFFSET;
+    const uint8_t *start = in_profile ? space->profile : space->tables;
+    const uint32_t limit = in_profile ? space->profile_bytes : space->table_bytes;
+    const uint32_t within = in_profile ? offset - EF_PROFILE_OFFSET : offset;
+    return start + ef_checked_range(checks, limit, within, count, size, 4);
+}
+
+/* `count` items of `type` in a table. */
 #define EF_TABLE(checks, type, offset, count)                                                      \
-    ((const type *)(const void *)((checks)->space->tables +                                        \
-                                  ef_checked_range((checks), (checks)->space->table_bytes,         \
-                                                   (offset), (count), sizeof(type), 4)))
+    ((const type *)ef_checked_table((checks), (offset), (count), sizeof(type)))
 
 /* For ranges that have passed their checks. */
 EF_INLINE bool ef_disjoint(const void *a, size_t a_bytes, const void *b, size_t b_bytes) {

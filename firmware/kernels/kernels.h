@@ -12,12 +12,17 @@
 /* The module name of every import. */
 #define EF_KERNEL_MODULE "kernels"
 
-/* All that a kernel may touch. Both areas start on a multiple of 8 bytes. */
+/* Table offsets from here up address the wearer's profile. */
+#define EF_PROFILE_OFFSET 0x40000000u
+
+/* All that a kernel may touch. Each area starts on a multiple of 8 bytes. */
 typedef struct {
     uint8_t *memory;
     uint32_t memory_bytes;
     const uint8_t *tables;
     uint32_t table_bytes;
+    const uint8_t *profile;
+    uint32_t profile_bytes;
 } ef_kernel_space;
 
 /*

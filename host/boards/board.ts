@@ -16,6 +16,7 @@ const description = z.strictObject({
   clockHz: count.optional(),
   tried: z.enum(['run on the host', 'run under emulation', 'builds only']),
   slotBytes: count,
+  profileBytes: count,
   ramBytes: count,
   stackBytes: count,
   watchdogMs: count,

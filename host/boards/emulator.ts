@@ -6,6 +6,7 @@ import { DeviceError, messageOf } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import type { Board } from './board.ts';
 import { buildFirmware, type Firmware } from './firmware.ts';
+import { prepareFlashFile } from './flash-file.ts';
 import { tether } from './tether.ts';
 import { checkEmulator, checkTools, requireTools } from './tools.ts';
 
@@ -19,7 +20,7 @@ export interface EmulatorOptions {
   replaySpeed?: number;
   /** The scale that the replay declares and uses. */
   replayMicrovoltsPerCount?: number;
-  /** Holds the slots, mapped into memory: they outlive the emulator, and changes show at once. */
+  /** The board's flash, made if need be. It outlives the emulator, and changes show at once. */
   flashFile?: string;
 }
 
@@ -44,6 +45,7 @@ export async function startEmulator(
   const { replaySpeed: speed, replayMicrovoltsPerCount: microvoltsPerCount } = options;
   const replay = options.replay && new Replay(options.replay, { speed, microvoltsPerCount });
   requireTools(board, await (options.firmware ? checkEmulator(board) : checkTools(board)));
+  if (options.flashFile !== undefined) await prepareFlashFile(board, options.flashFile);
   const firmware = options.firmware ?? (await buildFirmware(board, { reporter }));
 
   reporter.progress(`Starting ${board.name}`);

@@ -86,6 +86,7 @@ function definitions(board: Board): string[] {
   return [
     `-DEF_BOARD_NAME="${board.name}"`,
     `-DEF_SLOT_BYTES=${board.slotBytes}`,
+    `-DEF_PROFILE_BYTES=${board.profileBytes}`,
     `-DEF_RAM_BYTES=${board.ramBytes}`,
     `-DEF_STACK_BYTES=${board.stackBytes}`,
     `-DEF_WATCHDOG_MS=${board.watchdogMs}`,

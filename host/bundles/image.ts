@@ -169,7 +169,7 @@ function faultIn(header: ImageHeader): string | undefined {
     ['the number of frames in a block', header.blockFrames, 4096],
     ["the size of the module's memory", header.memoryBytes, 2 ** 32 - 1],
     ['the number of output words', header.outputWords, 16384],
-    ['the number of prediction words', header.predictionWords, Math.min(32, header.outputWords)],
+    ['the number of prediction words', header.predictionWords, Math.min(64, header.outputWords)],
   ];
   const broken = limits.find(
     ([, value, max]) => !Number.isInteger(value) || value < 1 || value > max,

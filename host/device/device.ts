@@ -3,8 +3,10 @@ import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { unsignedWords } from './bytes.ts';
 import { flashImage } from './flash.ts';
 import { Link } from './link.ts';
-import { livePredictions, type Prediction } from './live.ts';
+import { liveWindows, type Prediction } from './live.ts';
+import { readProfile, writeProfile } from './profile.ts';
 import { Area, FrameType } from './protocol.ts';
+import { liveRecords, type RecordOptions } from './records.ts';
 import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
 import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
 import { openSerialWire } from './wire.ts';
@@ -113,13 +115,33 @@ export class Device {
     return readImageHeader(read, `The model on ${this.port}`);
   }
 
+  /** The profile in force: none if the stored one was written for another image. */
+  readProfile(): Promise<Uint8Array | undefined> {
+    return readProfile(this.session);
+  }
+
+  /** Replaces the profile whole, for the running image, and restarts the stream. None erases it. */
+  writeProfile(bytes: Uint8Array | undefined): Promise<void> {
+    return writeProfile(this.session, bytes ?? new Uint8Array(), this.reporter);
+  }
+
   /** `counts` has an array for each of the model's channels, in its order and its unit. */
   async *stream(counts: Int32Array[], options: StreamOptions): AsyncGenerator<WindowRecord> {
     yield* streamSamples(this.session, await this.readHeader(), counts, options);
   }
 
   async *predictions(signal?: AbortSignal): AsyncGenerator<Prediction> {
-    yield* livePredictions(this.session, await this.readHeader(), signal);
+    const subscription = { event: FrameType.eventPrediction };
+    yield* liveWindows(this.session, await this.readHeader(), subscription, signal);
+  }
+
+  /** Like `predictions`, but with the first `words` of each window's output record. */
+  async *records(
+    words: number,
+    signal?: AbortSignal,
+    { freshFrames = 0 }: RecordOptions = {},
+  ): AsyncGenerator<Prediction> {
+    yield* liveRecords(this.session, await this.readHeader(), words, freshFrames, signal);
   }
 
   close(): Promise<void> {

@@ -1,16 +1,12 @@
 import { decodeImage, type ImageContents } from '../bundles/image.ts';
 import { CheckError, DeviceError, InputError } from '../support/errors.ts';
 import type { Reporter } from '../support/reporter.ts';
-import { pack } from './bytes.ts';
-import { crc32 } from './crc32.ts';
-import { Area, FrameType, Status } from './protocol.ts';
+import { FrameType, Status } from './protocol.ts';
 import { Refusal } from './refusal.ts';
-import { readArea, readSourceFormat, type Session } from './session.ts';
+import { readSourceFormat, type Session } from './session.ts';
 import { describeMismatch } from './signal-format.ts';
+import { KEPT, upload } from './upload.ts';
 
-const KEPT = 'The board keeps what it had.';
-
-/** Stores an image, reads all of it back, and only then has the board switch to it. */
 export async function flashImage(
   session: Session,
   image: Uint8Array,
@@ -24,15 +20,7 @@ export async function flashImage(
   checkBoard(session, contents, image.length, cannot);
   await checkSource(session, contents, cannot);
   try {
-    await upload(session, image, reporter);
-    const stored = await readArea(session, Area.upload, 0, image.length, (done) =>
-      reporter.progress('Reading back', done, image.length),
-    );
-    const wrong = image.findIndex((byte, offset) => byte !== stored[offset]);
-    if (wrong >= 0) {
-      throw new DeviceError(`${cannot}: byte ${wrong} reads back wrongly. Try again. ${KEPT}`);
-    }
-    await link.request(FrameType.commit, pack([crc32(image)]));
+    await upload(session, FrameType.begin, image, cannot, reporter);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     await checkSource(session, contents, cannot);
@@ -79,16 +67,4 @@ async function checkSource(session: Session, model: ImageContents, cannot: strin
   const source = await readSourceFormat(session);
   const mismatch = source && describeMismatch(source, model);
   if (mismatch) throw new InputError(`${cannot}: ${mismatch}.`);
-}
-
-async function upload({ link, info }: Session, image: Uint8Array, to: Reporter): Promise<void> {
-  // An offset, then whole 8-byte units of flash.
-  const chunkBytes = (info.maxPayloadBytes - 4) & ~7;
-  await link.request(FrameType.begin, pack([image.length]));
-  for (let offset = 0; offset < image.length; offset += chunkBytes) {
-    const chunk = image.subarray(offset, offset + chunkBytes);
-    const reply = await link.request(FrameType.write, pack([offset], chunk), 4);
-    if (reply.readUInt32LE() !== offset + chunk.length) throw link.nonsense();
-    to.progress('Flashing', offset + chunk.length, image.length);
-  }
 }

@@ -16,7 +16,8 @@ const ESCAPED_ESCAPE = 0xdd;
 
 const HEADER_BYTES = 4;
 const CRC_BYTES = 4;
-const MAX_FRAME_BYTES = 65536;
+/** Holds the longest output record, 64 KiB, as one event. */
+const MAX_FRAME_BYTES = 2 ** 17;
 
 export function encodeFrame(
   type: number,

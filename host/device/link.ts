@@ -25,7 +25,8 @@ interface Exchange {
 /** Requests and their replies, one at a time, each sent again until it is answered. */
 export class Link {
   readonly losses = { damagedFrames: 0, retries: 0 };
-  onPrediction: ((payload: Buffer) => void) | undefined;
+  /** By the type of the event. */
+  readonly listeners = new Map<number, (payload: Buffer) => void>();
   private readonly decoder = new FrameDecoder();
   // A late reply to an earlier client must not pass for one of ours.
   private sequence = randomInt(0xffff);
@@ -127,9 +128,8 @@ export class Link {
     if (this.exchange) this.exchange.heardBytes = true;
     for (const frame of this.decoder.push(bytes)) {
       if (frame === 'damaged') this.losses.damagedFrames++;
-      if (frame !== 'damaged' && frame.type === FrameType.eventPrediction) {
-        this.onPrediction?.(frame.payload);
-      } else if (this.exchange) this.advance(this.exchange, frame);
+      else this.listeners.get(frame.type)?.(frame.payload);
+      if (this.exchange) this.advance(this.exchange, frame);
     }
   }
 

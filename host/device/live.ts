@@ -23,12 +23,23 @@ const CHECK_EVERY_MS = 250;
 /** A source declares itself at least once a second. */
 const DECLARATION_WAIT_MS = 2000;
 /** A consumer that falls further behind loses the oldest, and is told so by `lost`. */
-const MAX_WAITING = 16384;
+const MAX_WAITING_BYTES = 2 ** 24;
 
-/** Yields what the board predicts from its own sample source, until `signal` aborts. */
-export async function* livePredictions(
+/** What makes one kind of live event differ from another. */
+export interface Subscription {
+  event: number;
+  /** Asks the board for the events. Gives the number of the first window to expect. */
+  open?(): Promise<number>;
+  /** Called as each event arrives, however far behind the consumer is. */
+  onArrival?(): void;
+  onQuiet?(): Promise<void>;
+}
+
+/** Yields the windows that the board computes from its own sample source, until `signal` aborts. */
+export async function* liveWindows(
   session: Session,
   model: ImageHeader,
+  subscription: Subscription,
   signal?: AbortSignal,
 ): AsyncGenerator<Prediction> {
   const { link } = session;
@@ -37,16 +48,20 @@ export async function* livePredictions(
   let wake = (): void => undefined;
   const onAbort = (): void => wake();
   signal?.addEventListener('abort', onAbort);
-  link.onPrediction = (payload) => {
-    if (payload.length >= HEADER_BYTES && waiting.push(payload) > MAX_WAITING) waiting.shift();
+  link.listeners.set(subscription.event, (payload) => {
+    if (payload.length < HEADER_BYTES) return;
+    if (waiting.push(payload) * payload.length > MAX_WAITING_BYTES) waiting.shift();
+    subscription.onArrival?.();
     wake();
-  };
+  });
   const checkSource = watchSource(session, model);
   try {
-    for (let next: number | undefined; !signal?.aborted;) {
+    for (let next = await subscription.open?.(); !signal?.aborted;) {
       const payload = waiting.shift();
       if (payload) {
-        const [window, endFrame, lostFrames, count] = unsignedWords(payload);
+        const [window, endFrame, lostFrames, count] = unsignedWords(
+          payload.subarray(0, HEADER_BYTES),
+        );
         const words = signedWords(payload.subarray(HEADER_BYTES, HEADER_BYTES + 4 * count));
         // A step backwards is a board that has restarted.
         const lost = Math.max(0, window - (next ?? window));
@@ -61,10 +76,12 @@ export async function* livePredictions(
           resolve(false);
         };
       });
-      if (quiet) await checkSource();
+      if (!quiet) continue;
+      await checkSource();
+      await subscription.onQuiet?.();
     }
   } finally {
-    link.onPrediction = undefined;
+    link.listeners.delete(subscription.event);
     signal?.removeEventListener('abort', onAbort);
   }
 }

@@ -17,16 +17,19 @@ export const FrameType = {
   samples: 0x09,
   release: 0x0a,
   live: 0x0b,
+  beginProfile: 0x0c,
+  records: 0x0d,
   sourceDeclare: 0x20,
   sourceFrames: 0x21,
   eventBusy: 0x40,
   eventDamaged: 0x41,
   eventPrediction: 0x42,
+  eventRecord: 0x43,
   /** Added to the type of the request. */
   reply: 0x80,
 } as const;
 
-export const Area = { image: 0, upload: 1, output: 2, declaration: 3 } as const;
+export const Area = { image: 0, upload: 1, output: 2, declaration: 3, profile: 4 } as const;
 
 export const CostUnit = { none: 0, instructions: 1 } as const;
 
@@ -47,6 +50,7 @@ export const Status = {
   newerKernels: 20,
   outOfMemory: 21,
   badModule: 22,
+  profileTooLarge: 23,
   trapped: 32,
   kernelRefused: 33,
   hung: 34,

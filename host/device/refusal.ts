@@ -24,6 +24,7 @@ function explain(status: number, detail: string): string {
     [Status.newerKernels]: `the image needs newer kernels than it has. ${UPDATE}`,
     [Status.outOfMemory]: 'the module needs more RAM than it has. Use fewer channels or features',
     [Status.badModule]: `the module does not load (${detail}). ${REBUILD}`,
+    [Status.profileTooLarge]: 'the profile is larger than it can hold. Enrol fewer windows',
     [Status.trapped]: `the module trapped (${detail.replace('[trap] ', '')}). ${REBUILD}`,
     [Status.kernelRefused]: `the module trapped (kernel ${detail} refused its arguments). ${REBUILD}`,
     [Status.hung]: `the module ran until the watchdog ended it. ${REBUILD}`,

@@ -11,6 +11,8 @@ export interface DeviceInfo {
   imageVersion: number;
   maxPayloadBytes: number;
   slotBytes: number;
+  /** The largest profile. */
+  profileBytes: number;
   /** The RAM that the board has for wasm3 and the module's memory. */
   freeRamBytes: number;
   costUnit: 'instructions' | undefined;
@@ -22,13 +24,14 @@ export interface Session {
   info: DeviceInfo;
 }
 
-const HELLO_BYTES = 28;
+const HELLO_BYTES = 32;
 const MIN_PAYLOAD_BYTES = 64;
 
 export async function greet(link: Link): Promise<Session> {
   const reply = await link.request(FrameType.hello, undefined, HELLO_BYTES);
-  const [kernelVersion, imageVersion, maxPayloadBytes, slotBytes, freeRamBytes, cost, nameBytes] =
+  const [kernelVersion, imageVersion, maxPayloadBytes, slotBytes, freeRamBytes, ...rest] =
     unsignedWords(reply);
+  const [cost, profileBytes, nameBytes] = rest;
   if (maxPayloadBytes < MIN_PAYLOAD_BYTES) throw link.nonsense();
   const info: DeviceInfo = {
     board: reply.toString('utf8', HELLO_BYTES, HELLO_BYTES + nameBytes),
@@ -37,6 +40,7 @@ export async function greet(link: Link): Promise<Session> {
     imageVersion,
     maxPayloadBytes,
     slotBytes,
+    profileBytes,
     freeRamBytes,
     costUnit: cost === CostUnit.instructions ? 'instructions' : undefined,
   };

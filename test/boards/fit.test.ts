@@ -80,7 +80,7 @@ describe.each(listBoards())('on $name', (board) => {
 });
 
 test.each([
-  [{ imageBytes: 9_000_000 }, /9000000 bytes of flash, and the board has 8384512/],
+  [{ imageBytes: 9_000_000 }, /9000000 bytes of flash, and the board has 8118272/],
   [{ memoryBytes: 4_150_000 }, /42\d+ bytes of RAM, and the board has 4194304/],
   [{ loopDepth: 5000 }, /\d+ bytes of C stack, and the board has 57344/],
 ])('what does not fit is refused with the figures (%#)', (changes, message) => {

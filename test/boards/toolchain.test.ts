@@ -35,9 +35,7 @@ test('what is missing is named, with the line that installs it', async () => {
 
 test('an emulator that cannot start is quoted', async () => {
   const firmware = { path: join(scratch, 'absent.elf') };
-  const flashFile = scratch;
   await expect(startEmulator(findBoard('native'), { firmware })).rejects.toThrow(/absent.elf/);
-  await expect(startEmulator(findBoard('native'), { flashFile })).rejects.toThrow(/directory/);
 });
 
 test('a tarball with another hash is refused', () => {

@@ -13,7 +13,7 @@ import { forceUpload, resealed, rig, statusOf } from './rig.ts';
 
 const native = findBoard('native');
 const image = probeImage('native');
-const edges = fc.constantFrom(0, 1, 2, 3, 8, 24, 1544, 2400, 2 ** 31, 2 ** 32 - 8, 2 ** 32 - 1);
+const edges = fc.constantFrom(0, 1, 2, 3, 4, 8, 24, 1544, 2400, 2 ** 31, 2 ** 32 - 8, 2 ** 32 - 1);
 const word = fc.oneof(edges, edges, fc.nat(5000), fc.integer({ min: 0, max: 2 ** 32 - 1 }));
 const bytes = (maxLength) => fc.uint8Array({ maxLength, size: 'max' });
 const payload = fc
@@ -34,7 +34,7 @@ test('random requests, packets and noise', async () => {
     bytes(900),
   );
   const seen = new Set();
-  for (const [type, body, toSource] of fc.sample(fc.tuple(fc.nat(12), payload, packet), 3000)) {
+  for (const [type, body, toSource] of fc.sample(fc.tuple(fc.nat(14), payload, packet), 3000)) {
     writeSync(source, toSource);
     seen.add(await statusOf(link, type, body));
   }
@@ -42,7 +42,7 @@ test('random requests, packets and noise', async () => {
   for (const noise of fc.sample(bytes(4000), 20)) wire.write(noise);
   wire.write(encodeFrame(FrameType.write, 1, new Uint8Array(5000)));
   const deep = [Status.ok, Status.badRequest, Status.noStream, Status.imageDamaged];
-  expect([...seen]).toEqual(expect.arrayContaining(deep));
+  expect([...seen]).toEqual(expect.arrayContaining([...deep, Status.profileTooLarge]));
   expect(await runningMark(device)).toBe(1);
 });
 

@@ -1,13 +1,11 @@
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { findBoard, listBoards } from '../../host/boards/board.ts';
-import { pack, packSamples } from '../../host/device/bytes.ts';
 import { encodeFrame, FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
-import { encodeSignalFormat } from '../../host/device/signal-format.ts';
 import { CHANNELS, Order, probeImage, runningMark, WINDOW_FRAMES } from './modules.ts';
 import { attach, forceUpload, rig } from './rig.ts';
+import { handSource, take } from './source.ts';
 
 const native = findBoard('native');
 const FRAMES = 100;
@@ -23,25 +21,6 @@ function signal(microvoltsPerCount = 1 / 32, changes = {}) {
     Float64Array.from({ length: FRAMES }, (_, at) => sourceCount(name, at) * microvoltsPerCount),
   );
   return { sampleRate: 128, channels: SOURCE_CHANNELS, microvolts, ...changes };
-}
-
-async function take(count, predictions) {
-  const taken = [];
-  for await (const prediction of predictions) if (taken.push(prediction) === count) break;
-  return taken;
-}
-
-/** Plays the part of a sample source by hand. */
-function handSource({ sourcePort }) {
-  const file = openSync(sourcePort, constants.O_WRONLY | constants.O_NOCTTY);
-  onTestFinished(() => closeSync(file));
-  const send = (type, payload) => writeSync(file, encodeFrame(type, 0, payload));
-  const format = { sampleRate: 128, microvoltsPerCount: 1 / 32, channels: CHANNELS };
-  send(FrameType.sourceDeclare, encodeSignalFormat(format));
-  return (first, count, value = (frame) => frame) => {
-    const counts = CHANNELS.map(() => new Int32Array(count).map((_, at) => value(first + at)));
-    send(FrameType.sourceFrames, pack([first], packSamples(counts, 0, 3 * count)));
-  };
 }
 
 test.each([
@@ -100,7 +79,7 @@ test('no window spans a gap in the source, and the gap is counted', async () => 
   await device.flash(probeImage('native'), 'probe');
   const send = handSource(emulator);
   const taken = take(2, device.predictions());
-  await vi.waitUntil(() => link.onPrediction, 60_000);
+  await vi.waitUntil(() => link.listeners.size, 60_000);
   send(0, 24);
   send(29, 16);
   const seen = (await taken).map(({ words, endFrame, lostFrames }) => [
@@ -130,7 +109,7 @@ test('predictions lost on the link are counted', async () => {
 
 test.each(listBoards())('$name goes on predicting while nobody reads it', async (board) => {
   const { device, emulator } = await rig(board, { replay: signal(), replaySpeed: 1000 });
-  await device.flash(probeImage(board.name, { predictionWords: 32 }), 'probe');
+  await device.flash(probeImage(board.name, { predictionWords: 64 }), 'probe');
   await device.close();
   // Each visit empties the port, so the pauses grow until one is long enough to fill it.
   for (let pauseMs = 500, unsent = 0; unsent === 0; pauseMs *= 2) {

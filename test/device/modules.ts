@@ -47,11 +47,11 @@ const probe = (onReset) => `
     return blocks++ & 1;
   }`;
 
-export async function compile(source, optimizeLevel = 1) {
+export async function compile(source, optimizeLevel = 1, initialMemory = 1) {
   const { error, stderr, binary } = await asc.compileString(source, {
     runtime: 'stub',
     optimizeLevel,
-    initialMemory: 1,
+    initialMemory,
     disable: ['bulk-memory', 'sign-extension', 'nontrapping-f2i'],
   });
   if (error) throw new Error(stderr.toString());
@@ -85,6 +85,30 @@ export function probeContents(board, { mark = 1, tableBytes = 8, ...changes } = 
 }
 
 export const probeImage = (board, changes) => encodeImage(probeContents(board, changes));
+
+export const PROFILE = 0x40000000;
+
+/**
+ * Takes a table offset from its first two samples, low 24 bits and high 8, and a
+ * number of rows from its third. Record: the flags of `reset`, the word there, the nearest row to
+ * zeros, and its distance. It refuses to start with a profile whose first word is -1.
+ */
+export const readerModule = await compile(`
+  @external("kernels", "tableWord") declare function tableWord(offset: i32): i32;
+  @external("kernels", "nearest") declare function nearest(
+    out: i32, k: i32, query: i32, table: i32, rows: i32, width: i32, metric: i32): void;
+  export function inputAddress(): i32 { return 1024; }
+  export function outputAddress(): i32 { return 2048; }
+  export function reset(flags: i32): void {
+    store<i32>(2048, flags);
+    if (flags & 2 && tableWord(${PROFILE}) == -1) unreachable();
+  }
+  export function step(): i32 {
+    const offset = load<i32>(1024) | load<i32>(1028) << 24, rows = load<i32>(1032);
+    store<i32>(2052, tableWord(offset));
+    if (rows) nearest(2056, 1, 512, offset, rows, 4, 0);
+    return 1;
+  }`);
 
 export function randomCounts(windows, seed = 1) {
   const random = new Random(seed);

@@ -57,8 +57,9 @@ export async function statusOf(link, type, payload) {
 }
 
 /** Uploads without the host's own checks, to see what the firmware makes of an image. */
-export async function forceUpload(link, image, { bytes = image.length, crc = crc32(image) } = {}) {
-  let status = await statusOf(link, FrameType.begin, pack([image.length]));
+export async function forceUpload(link, image, options = {}) {
+  const { bytes = image.length, crc = crc32(image), begin = FrameType.begin } = options;
+  let status = await statusOf(link, begin, pack([image.length]));
   for (let at = 0; status === Status.ok && at < bytes; at += 1024) {
     status = await statusOf(link, FrameType.write, pack([at], image.subarray(at, at + 1024)));
   }

@@ -12,6 +12,7 @@ interface EmulateOptions extends DataOptions {
   replay?: string;
   resample?: number;
   speed?: number;
+  flashFile?: string;
 }
 
 async function replayOf(path: string, options: EmulateOptions): Promise<Signal> {
@@ -29,6 +30,7 @@ export async function emulate(options: EmulateOptions): Promise<void> {
   const emulator = await startEmulator(board, {
     replay,
     replaySpeed: options.speed,
+    flashFile: options.flashFile,
     reporter: terminal,
   });
   const stopped = new Promise((resolve) =>
