@@ -9,6 +9,8 @@ export interface Source {
   sampleRate?: number;
   /** The user's names. A format needs them only to tell its layout: `readRecording` applies them. */
   channelNames?: string[];
+  /** The user's unit, which `readRecording` applies too. */
+  unit?: string;
   reporter: Reporter;
 }
 
@@ -23,6 +25,9 @@ export interface RecordingFormat {
 /** Just under the longest string that V8 can hold. */
 export const MAX_RECORDING_BYTES = 500_000_000;
 export const MAX_CHANNELS = 4096;
+/** Of all channels together: 2 GB in memory. */
+export const MAX_SAMPLES = 250_000_000;
+const MAX_EVENTS = 1_000_000;
 
 export const MAX_SAMPLE_RATE = 100_000;
 
@@ -54,4 +59,38 @@ export function statedOrGivenRate(source: Source, stated: number | undefined): n
     `${source.path} does not state its sample rate. ` +
       'Give it with --rate HZ, or in the rate column of a manifest.',
   );
+}
+
+export function checkEventCount(
+  { path }: Source,
+  count: number,
+  kind: 'gaps' | 'annotations',
+): void {
+  if (count <= MAX_EVENTS) return;
+  throw new InputError(
+    `${path} has more ${kind} than the limit of ${MAX_EVENTS}. ` +
+      'Check that it is the right file, or split it.',
+  );
+}
+
+/** `kind` is as in "EDF file". */
+export function damaged(path: string, kind: string, cause: string): InputError {
+  return new InputError(`${path} is a damaged ${kind}: ${cause}. Copy or export it again.`);
+}
+
+/** A file that holds less of what its header claims has a false header, not an early end. */
+const LEAST_SHARE_HELD = 0.1;
+
+/** Warns of a recording that ends before its header says, and refuses one that falls far short. */
+export function checkHeld(
+  source: Source,
+  kind: string,
+  claimed: number,
+  held: number,
+  what: string,
+): void {
+  if (held >= claimed) return;
+  const cause = `its header claims ${claimed} ${what}, but it holds ${held}`;
+  if (held < LEAST_SHARE_HELD * claimed) throw damaged(source.path, kind, cause);
+  source.reporter.warn(`${source.path} is cut short: ${cause}. Read those.`);
 }

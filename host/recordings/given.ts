@@ -4,7 +4,7 @@ import { InputError } from '../support/errors.ts';
 import type { Reporter } from '../support/reporter.ts';
 import { listed, quoted } from '../text/hints.ts';
 import { canonicalChannelName, isElectrode } from './channels.ts';
-import { microvoltsPer } from './labels.ts';
+import { microvoltsPer, scaleChannel } from './labels.ts';
 import type { Channel, Recording } from './recording.ts';
 import { eegChannels } from './signal.ts';
 
@@ -24,7 +24,7 @@ export function applyNames(
 ): void {
   const { path, channels } = recording;
   if (!given) {
-    if (!channels.some(({ unnamed }) => unnamed)) return;
+    if (!channels.some(({ name, unnamed }) => unnamed && !isElectrode(name))) return;
     (recording.assumptions ??= []).push(
       'The channels are known only by number. Name their electrodes with --channel-names.',
     );
@@ -82,9 +82,7 @@ export function applyUnit(
   const scale = scaleOf(unit);
   if (targets.length === 0) reporter.warn(`${path} has its own units, so --unit was not used.`);
   for (const channel of targets) {
-    const { microvolts, range } = channel;
-    for (let index = 0; index < microvolts.length; index++) microvolts[index] *= scale;
-    channel.range = range && [range[0] * scale, range[1] * scale];
+    scaleChannel(channel, scale);
     channel.unitless = false;
   }
 }

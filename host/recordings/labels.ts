@@ -1,4 +1,7 @@
+import { listed } from '../text/hints.ts';
 import { canonicalChannelName, isElectrode } from './channels.ts';
+import type { Source } from './format.ts';
+import type { Channel } from './recording.ts';
 
 /** What a file says of one column or signal. */
 export interface Label {
@@ -43,6 +46,13 @@ function isPair(name: string): boolean {
   return canonicalChannelName(name).split('-').some(isElectrode);
 }
 
+/** A converter's steps have no size of their own, so they are as good as no unit. */
+const COUNTS = /^(?:counts?|adc|adu|lsb|raw|a\.?u\.?|n\/?a|none|unknown)$/i;
+
+function isOtherUnit(unit: string): boolean {
+  return unit !== '' && !COUNTS.test(unit) && microvoltsPer(unit) === undefined;
+}
+
 /**
  * Which labels name voltages. Beside electrodes, a column needs a unit or a name such as `ECG`
  * to count. In a file with no electrode, any column counts that is not known to be something else.
@@ -50,19 +60,59 @@ function isPair(name: string): boolean {
 export function findVoltages(labels: Label[]): boolean[] {
   const hasElectrodes = labels.some(({ name }) => isElectrode(name));
   return labels.map(({ name, unit }) => {
-    if (unit !== '' && microvoltsPer(unit) === undefined) return false;
+    if (isOtherUnit(unit)) return false;
     if (isElectrode(name) || isPair(name)) return true;
     if (isBookkeeping(name)) return false;
-    return !hasElectrodes || unit !== '' || BODY_VOLTAGE.test(name);
+    return !hasElectrodes || microvoltsPer(unit) !== undefined || BODY_VOLTAGE.test(name);
   });
 }
 
-/** Warnings for electrodes that `findVoltages` leaves out, which would otherwise vanish unseen. */
-export function unitWarnings(path: string, labels: Label[]): string[] {
-  const odd = labels.filter(
-    ({ name, unit }) => isElectrode(name) && unit !== '' && microvoltsPer(unit) === undefined,
+/** Warns of electrodes that `findVoltages` leaves out, which would otherwise vanish unseen. */
+export function warnOfUnits({ path, reporter }: Source, labels: Label[]): void {
+  const odd = labels.filter(({ name, unit }) => isElectrode(name) && isOtherUnit(unit));
+  if (odd.length === 0) return;
+  const names = listed(odd.map(({ name, unit }) => `${name} (${unit})`));
+  reporter.warn(`${path}: left out ${names}, since the unit is not nV, µV, mV or V.`);
+}
+
+/** A channel of values in the label's unit. They become µV in place. */
+export function channelOf(
+  label: Label,
+  sampleRate: number,
+  values: Float64Array,
+  range?: [number, number],
+): Channel {
+  const known = microvoltsPer(label.unit);
+  const name = canonicalChannelName(label.name);
+  const channel = {
+    name,
+    label: label.name,
+    sampleRate,
+    microvolts: values,
+    range,
+    unitless: !known,
+  };
+  if (known) scaleChannel(channel, known);
+  return channel;
+}
+
+export function scaleChannel(channel: Channel, scale: number): void {
+  if (scale === 1) return;
+  const { microvolts, range } = channel;
+  for (let index = 0; index < microvolts.length; index++) microvolts[index] *= scale;
+  channel.range = range && [range[0] * scale, range[1] * scale];
+}
+
+/** Emotiv's programs fill in lost samples, and flag them in a signal of this name. */
+export function isInterpolationFlag({ name }: Label): boolean {
+  return /^(?:EEG\.)?interpolated$/i.test(name);
+}
+
+export function warnOfInterpolation({ path, reporter }: Source, flags: Float64Array): void {
+  const filled = flags.filter((flag) => flag >= 0.5).length;
+  if (filled === 0) return;
+  reporter.warn(
+    `${path}: its recorder lost ${filled} of ${flags.length} samples and filled them in. ` +
+      'They were read as signal.',
   );
-  if (odd.length === 0) return [];
-  const names = odd.map(({ name, unit }) => `${name} (${unit})`).join(', ');
-  return [`${path}: left out ${names}, since the unit is not nV, µV, mV or V.`];
 }

@@ -2,8 +2,8 @@ import { InputError } from '../support/errors.ts';
 import { readFileWithin } from '../support/files.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { listed } from '../text/hints.ts';
-import { csvFormat } from './csv.ts';
-import { edfFormat } from './edf.ts';
+import { describeGaps, warnOfGaps, warnOfScale } from './doubts.ts';
+import { edfFormat } from './edf/format.ts';
 import { foreignKind } from './foreign.ts';
 import {
   isSampleRate,
@@ -13,13 +13,21 @@ import {
 } from './format.ts';
 import { applyNames, applyUnit } from './given.ts';
 import type { Recording } from './recording.ts';
-import { eegChannels } from './signal.ts';
+import { brainFlowFormat } from './tables/brainflow.ts';
+import { csvFormat } from './tables/csv.ts';
+import { emotivFormat, mindMonitorFormat, museLslFormat } from './tables/headsets.ts';
+import { openBciFormat } from './tables/openbci.ts';
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
-const FORMATS: RecordingFormat[] = [edfFormat, csvFormat];
-
-/** No amplifier is this quiet, while EEG in volts stays far below it. */
-const LEAST_PLAUSIBLE_MICROVOLTS = 0.02;
+const FORMATS: RecordingFormat[] = [
+  edfFormat,
+  openBciFormat,
+  emotivFormat,
+  museLslFormat,
+  mindMonitorFormat,
+  brainFlowFormat,
+  csvFormat,
+];
 
 export interface ReadOptions {
   /** For a file that states none. One that contradicts the file is an error. */
@@ -31,19 +39,29 @@ export interface ReadOptions {
   reporter?: Reporter;
 }
 
-function warnOfScale({ path, channels }: Recording, reporter: Reporter): void {
-  let swing = 0;
-  for (const { microvolts } of eegChannels(channels)) {
-    for (const value of microvolts) {
-      swing = Math.max(swing, Math.abs(value - microvolts[0]));
-      if (swing >= LEAST_PLAUSIBLE_MICROVOLTS) return;
-    }
-  }
-  if (swing === 0) return;
-  reporter.warn(
-    `${path} varies by only ${swing.toPrecision(2)} µV. If its values are volts, ` +
-      'say so in its header, as in "F3 (V)".',
+function findFormat(path: string, bytes: Buffer): RecordingFormat {
+  if (bytes.length === 0) throw new InputError(`${path} is empty. Copy or export it again.`);
+  const format = FORMATS.find((candidate) => candidate.recognises(bytes));
+  // Some foreign formats are text too, and must not be taken for a table.
+  const foreign = foreignKind(bytes);
+  if (format && !(foreign && format === csvFormat)) return format;
+  const remedy = /\.(?:eeg|vmrk|fdt)$/i.test(path)
+    ? 'If a .vhdr or .set file lies beside it, name that one.'
+    : 'Export the recording as EDF or CSV.';
+  throw new InputError(
+    `${path} is ${foreign ?? 'binary data, or damaged text'}, which eegforge does not read. ${remedy}`,
   );
+}
+
+function noEeg({ path, ignored = [], gaps = [], annotations = [] }: Recording): InputError {
+  const cause =
+    ignored.length > 0 ? `none of ${listed(ignored)} is a signal in volts` : 'it has no signals';
+  const contents = [
+    ...(annotations.length > 0 ? [`annotations (${annotations.length})`] : []),
+    ...(gaps.length > 0 ? [describeGaps(gaps)] : []),
+  ];
+  const rest = contents.length > 0 ? ` It does have ${contents.join(' and ')}.` : '';
+  return new InputError(`${path} holds no EEG: ${cause}.${rest} Check that it is the right file.`);
 }
 
 /** Reads a whole recording into memory, in µV, with at least one channel and one sample. */
@@ -56,26 +74,14 @@ export async function readRecording(path: string, options: ReadOptions = {}): Pr
     );
   }
   const bytes = await readFileWithin(path, MAX_RECORDING_BYTES);
-  if (bytes.length === 0) throw new InputError(`${path} is empty. Copy or export it again.`);
-  const format = FORMATS.find((candidate) => candidate.recognises(bytes));
-  // Some foreign formats are text too, and must not be taken for a table.
-  const foreign = foreignKind(bytes);
-  if (!format || (foreign && format === csvFormat)) {
-    throw new InputError(
-      `${path} is ${foreign ?? 'binary data, or damaged text'}, which eegforge does not read. ` +
-        `Export the recording as ${FORMATS.map(({ name }) => name).join(' or ')}.`,
-    );
-  }
-  const recording = await format.read({ path, bytes, sampleRate, channelNames, reporter });
+  const format = findFormat(path, bytes);
+  const recording = await format.read({ path, bytes, sampleRate, channelNames, unit, reporter });
   recording.format ??= format.name;
-  if (recording.channels.length === 0) {
-    throw new InputError(
-      `${path} holds no EEG: none of ${listed(recording.ignored ?? [])} is a signal in volts. ` +
-        'Check that it is the right file.',
-    );
-  }
+  if (recording.channels.length === 0) throw noEeg(recording);
+  recording.annotations?.sort((a, b) => a.onsetSeconds - b.onsetSeconds);
   applyNames(recording, channelNames, reporter);
   applyUnit(recording, unit, reporter);
+  warnOfGaps(recording, reporter);
   warnOfScale(recording, reporter);
   return recording;
 }

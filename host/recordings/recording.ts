@@ -1,6 +1,8 @@
 export interface Channel {
   /** The usual spelling of an electrode's name (`Fp1`, `T7`); any other name as in the file. */
   name: string;
+  /** The name as the file spells it. */
+  label?: string;
   sampleRate: number;
   /** The samples in the file, back to back across gaps. One that has no value is NaN. */
   microvolts: Float64Array;

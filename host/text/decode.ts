@@ -8,6 +8,9 @@ export interface DecodedText {
 }
 
 const SNIFFED_BYTES = 1024;
+const HEAD_BYTES = 8192;
+/** Python on Windows doubles the carriage return. */
+const LINE_END = /\r\r\n|\r\n?/g;
 
 /** Recognises UTF-16 by its mark, or by the zero high bytes of Latin letters and digits. */
 function utf16Encoding(head: Uint8Array): string | undefined {
@@ -19,11 +22,19 @@ function utf16Encoding(head: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+function decodeHead(bytes: Uint8Array, length: number): string {
+  const encoding = utf16Encoding(bytes.subarray(0, SNIFFED_BYTES)) ?? 'utf-8';
+  return new TextDecoder(encoding).decode(bytes.subarray(0, length));
+}
+
 /** Whether a file starts as text does. Binary files have control codes that text never uses. */
 export function looksLikeText(bytes: Uint8Array): boolean {
-  const head = bytes.subarray(0, SNIFFED_BYTES);
-  const text = new TextDecoder(utf16Encoding(head) ?? 'utf-8').decode(head);
-  return [...text].every((character) => character >= '\t');
+  return [...decodeHead(bytes, SNIFFED_BYTES)].every((character) => character >= '\t');
+}
+
+/** Enough of a text file to tell which program wrote it. Empty for a binary file. */
+export function textHead(bytes: Uint8Array): string {
+  return looksLikeText(bytes) ? decodeHead(bytes, HEAD_BYTES).replace(LINE_END, '\n') : '';
 }
 
 export function decodeText(bytes: Uint8Array): DecodedText {
@@ -31,7 +42,7 @@ export function decodeText(bytes: Uint8Array): DecodedText {
     utf16Encoding(bytes.subarray(0, SNIFFED_BYTES)) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   // Unless it streams, Node 20 decodes Windows-1252 as Latin-1, which lacks š, œ and the dashes.
   const raw = new TextDecoder(unicode ?? 'windows-1252').decode(bytes, { stream: !unicode });
-  // Python on Windows doubles the carriage return; DOS tools end a file with Ctrl-Z.
-  const text = (raw.endsWith('\x1a') ? raw.slice(0, -1) : raw).replace(/\r\r\n|\r\n?/g, '\n');
+  // DOS tools end a file with Ctrl-Z.
+  const text = (raw.endsWith('\x1a') ? raw.slice(0, -1) : raw).replace(LINE_END, '\n');
   return { text, codePageAssumed: !unicode };
 }

@@ -1,8 +1,11 @@
 import Papa from 'papaparse';
 import { InputError } from '../support/errors.ts';
 import { quoted } from './hints.ts';
+import { isNumber } from './numbers.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
+/** With no header to go by, a comma comes late, since it may be the decimal mark. */
+const HEADLESS_DELIMITERS = ['\t', ';', '|', ', ', ',', ' '];
 export const HEADER_SEARCH_LINES = 200;
 const MAX_HEADER_CHARACTERS = 65_536;
 const MAX_COLUMNS = 4096;
@@ -55,6 +58,21 @@ function splitLine(line: string, delimiter: string): string[] {
   return trimmedCells(Papa.parse<string[]>(line, { delimiter, newline: '\n' }).data[0] ?? []);
 }
 
+/** The delimiter that splits a line into numbers and times, if one does. */
+function delimiterOfNumbers(line: string): string | undefined {
+  const isValue = (cell: string): boolean =>
+    isNumber(cell) || /^(?:\d[\d:. -]+:[\d.]+|nan|)$/i.test(cell);
+  const delimiter = HEADLESS_DELIMITERS.find((candidate) => {
+    const cells = splitLine(line, candidate);
+    return cells.length > 1 && cells.some(isNumber) && cells.every(isValue);
+  });
+  return delimiter ?? (isNumber(line) ? ',' : undefined);
+}
+
+function textBelow(text: string, lines: string[]): string {
+  return text.slice(lines.reduce((length, line) => length + line.length + 1, 0));
+}
+
 /** Delimited text below a header, which may itself stand below a title or comments. */
 export class Table {
   private constructor(
@@ -64,7 +82,15 @@ export class Table {
     readonly preamble: string[],
     readonly header: string[],
     private readonly body: string,
-  ) {}
+    private readonly firstLine: number,
+  ) {
+    if (header.length > MAX_COLUMNS) {
+      throw new InputError(
+        `${path} has ${header.length} columns, and the limit is ${MAX_COLUMNS}. ` +
+          'Check that its names run along the top, not down the side.',
+      );
+    }
+  }
 
   /** Picks the delimiter and the line that score best together; the first, among equals. */
   static find(text: string, path: string, score: HeaderScore): Table | undefined {
@@ -82,14 +108,28 @@ export class Table {
       });
     }
     if (best.points === 0) return undefined;
-    if (best.header.length > MAX_COLUMNS) {
-      throw new InputError(
-        `${path} has ${best.header.length} columns, and the limit is ${MAX_COLUMNS}. ` +
-          'Check that its names run along the top, not down the side.',
-      );
+    const { delimiter, index, header } = best;
+    const body = textBelow(text, lines.slice(0, index + 1));
+    return new Table(path, delimiter, lines.slice(0, index), header, body, index + 2);
+  }
+
+  /** Rows of numbers with no header. `name` makes one from the first rows, or rules them out. */
+  static headless(
+    text: string,
+    path: string,
+    name: (rows: string[][]) => string[] | undefined,
+  ): Table | undefined {
+    const lines = text.split('\n', HEADER_SEARCH_LINES);
+    for (const [index, line] of lines.entries()) {
+      const delimiter = delimiterOfNumbers(line);
+      if (delimiter === undefined) continue;
+      const rows = lines.slice(index).map((row) => splitLine(row, delimiter));
+      const header = name(rows.filter((cells) => cells.length > 0 && !isComment(cells)));
+      const preamble = lines.slice(0, index);
+      const body = textBelow(text, preamble);
+      return header && new Table(path, delimiter, preamble, header, body, index + 1);
     }
-    const body = text.slice(lines.slice(0, best.index + 1).join('\n').length + 1);
-    return new Table(path, best.delimiter, lines.slice(0, best.index), best.header, body);
+    return undefined;
   }
 
   get endsWithNewline(): boolean {
@@ -104,7 +144,7 @@ export class Table {
 
   /** Visits the rows below the header, blank ones too, without holding them all in memory. */
   forEachRow(visit: (row: Row) => void, limit = Infinity): void {
-    let line = this.preamble.length + 2;
+    let line = this.firstLine;
     let visited = 0;
     let newline = this.body.indexOf('\n');
     Papa.parse<string[]>(this.body, {

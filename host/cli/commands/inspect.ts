@@ -6,11 +6,11 @@ import type { Target } from '../../../codegen/plan/plan.ts';
 import { readModel } from '../../models/model.ts';
 import type { Provenance } from '../../models/provenance.ts';
 import { readRecording } from '../../recordings/read.ts';
-import { mean, variance } from '../../reference/float/statistics.ts';
 import { containerKind } from '../../support/container.ts';
 import { counted, SYNTHETIC_NOTE, table } from '../format.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';
+import { describeRecording } from '../recording-summary.ts';
 import { bundleFacts, bundleLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
 
@@ -28,35 +28,13 @@ export async function inspect(path: string, options: DataOptions): Promise<void>
 }
 
 async function recording(path: string, options: DataOptions): Promise<Account> {
-  const { channels: read, ignored = [] } = await readRecording(path, datasetOptions(options));
-  const channels = read.map(({ name, sampleRate, microvolts }) => ({
-    name,
-    sampleRate,
-    samples: microvolts.length,
-    mean: mean(microvolts),
-    sd: Math.sqrt(variance(microvolts)),
-  }));
-  const rows = channels.map(({ name, sampleRate, samples, mean, sd }) => [
-    name,
-    sampleRate,
-    (samples / sampleRate).toFixed(1),
-    mean.toFixed(2),
-    sd.toFixed(2),
-  ]);
-  return {
-    facts: { channels, ignored },
-    lines: [
-      `${path}: a recording of ${counted(channels.length, 'channel')}`,
-      ...table([['channel', 'Hz', 'seconds', 'mean µV', 'sd µV'], ...rows]),
-      ...(ignored.length > 0 ? [`Not read as signals: ${ignored.join(', ')}`] : []),
-    ],
-  };
+  return describeRecording(await readRecording(path, datasetOptions(options)));
 }
 
 async function dataset(path: string, options: DataOptions): Promise<Account> {
   const opened = await openDataset(path, datasetOptions(options));
   const { trials, channels } = await summariseTrials(opened, terminal);
-  const { baselines, ratingScale, synthetic } = opened;
+  const { baselines, skipped, ratingScale, synthetic } = opened;
   const subjects = new Set(trials.map(({ subject }) => subject)).size;
   const targets = ([...RATING_NAMES, 'label'] as const).filter(
     (name) => trials[0][name] !== undefined,
@@ -68,10 +46,21 @@ async function dataset(path: string, options: DataOptions): Promise<Account> {
     ...targets.map((name) => trial[name] ?? ''),
   ]);
   return {
-    facts: { subjects, trials, baselines: baselines.length, channels, ratingScale, synthetic },
+    facts: {
+      subjects,
+      trials,
+      skipped,
+      baselines: baselines.length,
+      channels,
+      ratingScale,
+      synthetic,
+    },
     lines: [
       `${path}: a dataset of ${counted(subjects, 'subject')}, ${counted(trials.length, 'trial')} and ${counted(baselines.length, 'baseline')}`,
       ...table([['subject', 'trial', 'seconds', ...targets], ...rows]),
+      ...skipped.map(
+        ({ subject, trial, reason }) => `Skipped subject ${subject}, trial ${trial}: ${reason}`,
+      ),
       `Channels in every trial: ${channels.join(', ') || 'none'}`,
       ...(synthetic ? [SYNTHETIC_NOTE] : []),
     ],

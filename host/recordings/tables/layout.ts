@@ -1,20 +1,29 @@
-import { InputError } from '../support/errors.ts';
-import { detectDecimalMark, isNumber, type DecimalMark } from '../text/numbers.ts';
-import { cellText, HEADER_SEARCH_LINES, splitUnit, Table, type Row } from '../text/table.ts';
-import { isElectrode } from './channels.ts';
-import { findVoltages, microvoltsPer, type Label } from './labels.ts';
+import { InputError } from '../../support/errors.ts';
+import { detectDecimalMark, isNumber, type DecimalMark } from '../../text/numbers.ts';
+import { cellText, HEADER_SEARCH_LINES, splitUnit, Table, type Row } from '../../text/table.ts';
+import { isElectrode } from '../channels.ts';
+import { findVoltages, microvoltsPer, type Label } from '../labels.ts';
+import type { Channel } from '../recording.ts';
+import { Clock } from './clock.ts';
 
 /** Rows that decide which columns hold numbers, and with which decimal mark. */
 const SURVEYED_ROWS = 500;
 
-export interface CsvLayout {
+export interface Layout {
   table: Table;
   labels: Label[];
   /** The columns that become channels. */
   voltageColumns: number[];
-  /** Samples start below this line, which is the header or a row of units under it. */
-  lastHeaderLine: number;
+  /** The line of a row of units under the header, which is no sample. */
+  unitsLine?: number;
   decimalMark: DecimalMark;
+  /** What is known of the channels from the program that wrote the table. */
+  channel?: Pick<Channel, 'unnamed' | 'unitless' | 'range'>;
+  /** The rates that the device can run at, the commonest first. */
+  deviceRates?: number[];
+  /** A row without voltages is an event between samples, not a lost sample. */
+  hasEventRows?: boolean;
+  assumptions?: string[];
 }
 
 /** Also takes a voltage that stands without brackets: `F3_uV`, `F3 in mV`, `F3/µV`. */
@@ -39,18 +48,22 @@ function scoreHeader(cells: string[], next: string[]): number {
   return numbers === 0 && spansNumbers ? cells.length : 0;
 }
 
-function findTable(text: string, path: string): Table {
+/** The table under a row of names, if there is one. */
+export function findHeadedTable(text: string, path: string): Table | undefined {
   const table = Table.find(text, path, scoreHeader);
   // Text among unnamed samples is no header, and taking it for one would lose the rows above.
   const samplesAbove = table?.preamble.some((line) => {
     const cells = line.split(table.delimiter).filter((cell) => cell.trim() !== '');
     return cells.length >= table.header.length && cells.every(isNumber);
   });
-  if (table && !samplesAbove) return table;
-  throw new InputError(
+  return samplesAbove ? undefined : table;
+}
+
+export function missingHeader(path: string): InputError {
+  return new InputError(
     `${path} has no row of channel names above its samples, within ${HEADER_SEARCH_LINES} lines. ` +
       'A recording needs a header such as "F3,F4,O1", then one row a sample, with commas, ' +
-      'semicolons or tabs between the cells.',
+      'semicolons or tabs between the cells. Or name each column with --channel-names.',
   );
 }
 
@@ -61,12 +74,11 @@ function unitsIn(row: Row | undefined): string[] | undefined {
   return hasVoltage && !units.some(isNumber) ? units : undefined;
 }
 
-/** Finds a table's header and decides what each column holds. */
-export function findLayout(text: string, path: string): CsvLayout {
-  const table = findTable(text, path);
+/** Decides what each column holds. `isChannel` is for a program whose names are known. */
+export function layoutOf(table: Table, isChannel?: (name: string) => boolean): Layout {
   const rows = table.rows(SURVEYED_ROWS);
   const units = unitsIn(rows[0]);
-  const lastHeaderLine = units ? rows[0].line : table.preamble.length + 1;
+  const unitsLine = units && rows[0].line;
   const labels = table.header
     .map(parseLabel)
     .map(({ name, unit }, column) => ({ name, unit: unit || (units?.[column] ?? '') }));
@@ -77,8 +89,16 @@ export function findLayout(text: string, path: string): CsvLayout {
   const holdsSamples = (column: number): boolean =>
     isElectrode(labels[column].name) || 2 * count(cellsOf(column), isNumber) >= rows.length;
   const voltageColumns = findVoltages(labels).flatMap((voltage, column) =>
-    voltage && holdsSamples(column) ? [column] : [],
+    (isChannel?.(labels[column].name) ?? (voltage && holdsSamples(column))) ? [column] : [],
   );
-  const decimalMark = detectDecimalMark(voltageColumns.flatMap(cellsOf), table.delimiter);
-  return { table, labels, voltageColumns, lastHeaderLine, decimalMark };
+  const clock = Clock.find(labels);
+  const numeric = clock ? [...voltageColumns, clock.column] : voltageColumns;
+  const decimalMark = detectDecimalMark(numeric.flatMap(cellsOf), table.delimiter);
+  return { table, labels, voltageColumns, unitsLine, decimalMark };
+}
+
+/** A header for rows that have none. */
+export function numberedColumns(rows: string[][]): string[] {
+  const length = Math.max(...rows.map((cells) => cells.length));
+  return Array.from({ length }, (_, column) => `column ${column + 1}`);
 }

@@ -1,7 +1,8 @@
-import { InputError } from '../support/errors.ts';
-import { quoted } from '../text/hints.ts';
-import { parseNumber } from '../text/numbers.ts';
-import type { Label } from './labels.ts';
+import type { InputError } from '../../support/errors.ts';
+import { quoted } from '../../text/hints.ts';
+import { parseNumber } from '../../text/numbers.ts';
+import { damaged, MAX_CHANNELS } from '../format.ts';
+import type { Label } from '../labels.ts';
 
 /** The size of the fixed header, and of each signal's share of the rest. */
 const BLOCK_BYTES = 256;
@@ -33,11 +34,16 @@ export interface EdfSignal extends Label {
   physical: [number, number];
   digital: [number, number];
   samplesPerRecord: number;
+  /** Where its samples start within a record, in bytes. */
+  offset: number;
 }
 
 export interface EdfHeader {
+  /** EDF or BDF, with +C or +D after it for the extended forms. */
+  variant: string;
   byteLength: number;
-  discontinuous: boolean;
+  sampleBytes: number;
+  recordBytes: number;
   /** -1 where the recorder never closed the file. */
   records: number;
   recordSeconds: number;
@@ -56,15 +62,22 @@ function fileField(bytes: Buffer, field: keyof typeof FILE_FIELDS): string {
   return textAt(bytes, offset, width);
 }
 
+function isBdf(bytes: Buffer): boolean {
+  return bytes.toString('latin1', 0, 8) === '\xffBIOSEMI';
+}
+
 /** Some recorders put a date in the version field, so the start time counts as a mark too. */
 export function hasEdfHeader(bytes: Buffer): boolean {
+  if (isBdf(bytes)) return true;
   if (bytes[0] === 0xff || bytes.subarray(0, BLOCK_BYTES).includes('\n')) return false;
   const start = fileField(bytes, 'start date and time');
   return bytes.toString('latin1', 0, 8) === '0       ' || /^(?:\d\d\D\d\d\D\d\d){2}$/.test(start);
 }
 
+export const EDF_KIND = 'EDF or BDF file';
+
 export function damagedEdf(path: string, cause: string): InputError {
-  return new InputError(`${path} is a damaged EDF file: ${cause}. Copy or export it again.`);
+  return damaged(path, EDF_KIND, cause);
 }
 
 /** No field is grouped in thousands, so a comma can only be a locale's decimal mark. */
@@ -83,29 +96,41 @@ export function readEdfHeader(bytes: Buffer, path: string): EdfHeader {
 
   if (bytes.length < BLOCK_BYTES) throw damagedEdf(path, 'it ends inside its header');
   const count = fileWhole('signal count', 1);
+  if (count > MAX_CHANNELS) {
+    throw damagedEdf(path, `it claims ${count} signals, and the limit is ${MAX_CHANNELS}`);
+  }
   const byteLength = fileWhole('header size', 0);
   if (byteLength !== BLOCK_BYTES * (count + 1)) {
     throw damagedEdf(path, `a header of ${byteLength} bytes does not suit ${count} signals`);
   }
   if (bytes.length < byteLength) throw damagedEdf(path, 'it ends inside its header');
 
+  const sampleBytes = isBdf(bytes) ? 3 : 2;
+  let recordBytes = 0;
   const signals = Array.from({ length: count }, (_, index): EdfSignal => {
     const text = (field: keyof typeof SIGNAL_FIELDS): string => {
       const [offset, width] = SIGNAL_FIELDS[field];
       return textAt(bytes, BLOCK_BYTES + offset * count + width * index, width);
     };
+    const samplesPerRecord = whole('count of samples per record', text('samples per record'), 1);
+    const offset = recordBytes;
+    recordBytes += sampleBytes * samplesPerRecord;
     return {
       name: text('label') || `channel ${index + 1}`,
       // The Greek mu in UTF-8 and in Shift JIS, as Latin-1 shows them.
       unit: text('unit').replace(/^(?:\xce\xbc|\x83\xca)/, 'u'),
       physical: [decimal(text('physical minimum')), decimal(text('physical maximum'))],
       digital: [decimal(text('digital minimum')), decimal(text('digital maximum'))],
-      samplesPerRecord: whole('count of samples per record', text('samples per record'), 1),
+      samplesPerRecord,
+      offset,
     };
   });
+  const extension = /^[EB]DF(\+[CD])/.exec(fileField(bytes, 'reserved'))?.[1] ?? '';
   return {
+    variant: (isBdf(bytes) ? 'BDF' : 'EDF') + extension,
     byteLength,
-    discontinuous: fileField(bytes, 'reserved').startsWith('EDF+D'),
+    sampleBytes,
+    recordBytes,
     records: fileWhole('record count', -1),
     recordSeconds: decimal(fileField(bytes, 'record duration')),
     signals,

@@ -1,0 +1,112 @@
+// Most recorders stamp a sample when it reaches the computer, so stamps bunch and wander. A sample's
+// lag is its stamp less the time that the rate gives it. Lateness raises the lag for a moment; only
+// a loss raises it for good. So a gap is a lasting rise of the least lag.
+
+import type { Break } from './breaks.ts';
+import { checkEventCount, rounded, type Source } from './format.ts';
+
+/** A crystal is far better than this, but times are rounded, and computers adjust their clocks. */
+export const CLOCK_TOLERANCE = 0.01;
+/** A step that is within this share of the period keeps the beat. */
+export const STEP_TOLERANCE = 0.6;
+
+const ARRIVAL_JITTER_SECONDS = 0.1;
+/** Beside a counter, stamps need only show its whole turns, which last about a second. */
+const HALF_TURN_SECONDS = 0.5;
+/** A longer jump is a clock that was set, not a pause. */
+const MAX_PAUSE_SECONDS = 86_400;
+const SPAN_TOLERANCE_SECONDS = 1.5;
+const BLOCKS = 9;
+
+/** The lower of two middle values. NaN if there are none. */
+export function median(values: Float64Array): number {
+  return values.toSorted()[(values.length - 1) >> 1] ?? NaN;
+}
+
+export function stepsOf(values: Float64Array): Float64Array {
+  return values.subarray(1).map((value, index) => value - values[index]);
+}
+
+/** The time from one sample to the next, unmoved by bunching or by a few gaps. NaN if unreadable. */
+export function typicalStep(times: Float64Array): number {
+  const stride = Math.max(1, Math.floor((times.length - 1) / BLOCKS));
+  const spans = stepsOf(times.filter((_, index) => index % stride === 0));
+  return median(spans.filter((span) => span > 0)) / stride;
+}
+
+/** How far stamps can stray with no sample lost: forwards, and backwards. */
+function tolerances(times: Float64Array, period: number): [number, number] {
+  const steps = stepsOf(times);
+  const tick = median(steps.filter((step) => step > 0)) || period;
+  const jitter = Math.max(ARRIVAL_JITTER_SECONDS, 1.5 * tick);
+  const bunched = steps.some((step) => step < (1 - STEP_TOLERANCE) * period && step > -jitter);
+  const even = !bunched && Math.abs(tick / period - 1) < STEP_TOLERANCE / 2;
+  return [even ? STEP_TOLERANCE * period : jitter, jitter];
+}
+
+function lagsOf(times: Float64Array, period: number, lost: Map<number, number>): Float64Array {
+  let [missing, lag] = [0, NaN];
+  return times.map((time, sample) => {
+    missing += lost.get(sample) ?? 0;
+    if (Number.isFinite(time)) lag = time - sample * period - missing;
+    return lag;
+  });
+}
+
+/** The breaks that times in seconds show, with those that a counter has shown, if there is one. */
+export function findBreaks(
+  source: Source,
+  times: Float64Array,
+  rate: number,
+  counted?: Break[],
+): Break[] {
+  const period = 1 / rate;
+  const drift = CLOCK_TOLERANCE * period;
+  const [forwards, backwards] = tolerances(times, period).map((seconds) =>
+    Math.max(seconds, counted ? HALF_TURN_SECONDS : 0),
+  );
+  const lost = new Map(counted?.map(({ sample, seconds }) => [sample, seconds]));
+  const lags = lagsOf(times, period, lost);
+  const wasSet = (sample: number): boolean =>
+    times[sample] - times[sample - 1] < -backwards ||
+    lags[sample] - lags[sample - 1] > MAX_PAUSE_SECONDS;
+
+  const leastAfter = lags.slice();
+  for (let sample = lags.length - 1; sample > 0; sample--) {
+    if (wasSet(sample)) continue;
+    leastAfter[sample - 1] = Math.min(lags[sample - 1], leastAfter[sample] + drift);
+  }
+  let leastBefore = lags[0];
+  for (let sample = 1; sample < lags.length; sample++) {
+    const rise = Math.min(leastAfter[sample] - leastBefore, lags[sample] - lags[sample - 1]);
+    const broken = wasSet(sample) || rise > forwards;
+    if (broken) {
+      lost.set(
+        sample,
+        wasSet(sample) ? 0 : (lost.get(sample) ?? 0) + Math.round(rise * rate) / rate,
+      );
+      checkEventCount(source, lost.size, 'gaps');
+    }
+    leastBefore =
+      !broken && leastBefore + drift < lags[sample] ? leastBefore + drift : lags[sample];
+  }
+  return [...lost].sort(([a], [b]) => a - b).map(([sample, seconds]) => ({ sample, seconds }));
+}
+
+/** Warns if the rate and the breaks together do not account for the time that passed. */
+export function checkSpan(
+  source: Source,
+  times: Float64Array,
+  rate: number,
+  breaks: Break[],
+): void {
+  let span = times[times.length - 1] - times[0];
+  for (const { sample } of breaks) span -= times[sample] - times[sample - 1] - 1 / rate;
+  const expected = times.length / rate;
+  if (Math.abs(span - expected) > SPAN_TOLERANCE_SECONDS + CLOCK_TOLERANCE * expected) {
+    source.reporter.warn(
+      `${source.path}: its time stamps span ${rounded(span)} s without gaps, but its samples last ` +
+        `${rounded(expected)} s at ${rounded(rate)} Hz. Check the rate, and for missing samples.`,
+    );
+  }
+}
