@@ -67,12 +67,19 @@ export function findVoltages(labels: Label[]): boolean[] {
   });
 }
 
-/** Warns of electrodes that `findVoltages` leaves out, which would otherwise vanish unseen. */
-export function warnOfUnits({ path, reporter }: Source, labels: Label[]): void {
-  const odd = labels.filter(({ name, unit }) => isElectrode(name) && isOtherUnit(unit));
-  if (odd.length === 0) return;
-  const names = listed(odd.map(({ name, unit }) => `${name} (${unit})`));
-  reporter.warn(`${path}: left out ${names}, since the unit is not nV, µV, mV or V.`);
+/** Warns of electrodes in units that are no voltage, which would vanish or mislead unseen. */
+export function warnOfUnits({ path, reporter, unit: given }: Source, labels: Label[]): void {
+  const electrodesIn = (test: (unit: string) => boolean): string =>
+    listed(
+      labels.flatMap(({ name, unit }) =>
+        test(unit) && isElectrode(name) ? [`${name} (${unit})`] : [],
+      ),
+    );
+  const [odd, counted] = [electrodesIn(isOtherUnit), electrodesIn((unit) => COUNTS.test(unit))];
+  if (odd) reporter.warn(`${path}: left out ${odd}, since the unit is not nV, µV, mV or V.`);
+  if (counted && given === undefined) {
+    reporter.warn(`${path}: took ${counted} as µV. Give the µV of one count with --unit.`);
+  }
 }
 
 /** A channel of values in the label's unit. They become µV in place. */

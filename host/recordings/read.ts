@@ -12,6 +12,7 @@ import {
   type RecordingFormat,
 } from './format.ts';
 import { applyNames, applyUnit } from './given.ts';
+import { matlabFormat } from './matlab/format.ts';
 import type { Recording } from './recording.ts';
 import { brainFlowFormat } from './tables/brainflow.ts';
 import { csvFormat } from './tables/csv.ts';
@@ -20,6 +21,7 @@ import { openBciFormat } from './tables/openbci.ts';
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
 const FORMATS: RecordingFormat[] = [
+  matlabFormat,
   edfFormat,
   openBciFormat,
   emotivFormat,

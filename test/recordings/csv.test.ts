@@ -55,12 +55,23 @@ test.each([
   ['F3,F4\n1,2\n\n3,4\n', /line 3: skipped an empty row/],
   ['F3,F4\n1,2\n,\n3,4\n', /line 3: skipped an empty row/],
   ['F3,F4\n1,2\n# 5,6\n3,4\n', /line 3: skipped an empty row/],
-  ['F3,F4\n1,2\n3,4\n5', /line 4, the last, is cut short/],
-  ['F3,F4,O1 (counts)\n1,2,9\n3,4,9\n', /left out O1 \(counts\)/],
+  ['F3,F4\n1,2\n3,4\n5', /line 4 is cut short/],
+  ['F3,F4,O1 (kOhm)\n1,2,9\n3,4,9\n', /left out O1 \(kOhm\)/],
 ])('warns of %j', async (content, message) => {
   const { values, warnings } = await read(content, 128);
   expect(values).toEqual({ F3: [1, 3], F4: [2, 4] });
   expect(warnings).toEqual([expect.stringMatching(message)]);
+});
+
+test.each(['', 'NaN', 'nan', 'NA', '#N/A', 'null'])('%j is a lost sample', async (cell) => {
+  const { values, warnings } = await read(`F3,F4\n1,2\n${cell},4\n5,6\n`, 128);
+  expect(values).toEqual({ F3: [1, NaN, 5], F4: [2, 4, 6] });
+  expect(warnings).toEqual([expect.stringMatching(/no value in F3 \(1\)/)]);
+});
+
+test('many empty rows together are lost samples', async () => {
+  const { values } = await read('F3,F4\n1,2\n,\n,\n,\n,\n3,4\n', 128);
+  expect(values.F3).toEqual([1, NaN, NaN, NaN, NaN, 3]);
 });
 
 test('warns of values that look like volts', async () => {
@@ -69,10 +80,9 @@ test('warns of values that look like volts', async () => {
 
 test.each([
   ['F3,F4\n1,2\n3,x\n', /a.csv line 3, column F4: "x" is not a number/],
-  ['t\nF3,note\n1,"a\nb"\nNaN,c\n', /line 5, column F3: "NaN"/],
-  ['F3,F4\n1,\n3,4\n', /line 2, column F4: the cell is empty/],
-  ['F3\n1\n#N/A\n3\n', /line 3, column F3: "#N\/A"/],
-  ['F3,F4\n1,2\n,\n,\n,\n,\n3,4\n', /line 3 starts 4 empty rows/],
+  ['t\nF3,note\n1,"a\nb"\n1e999,c\n', /line 5, column F3: "1e999"/],
+  ['F3\n1\n#VALUE!\n3\n', /line 3, column F3: "#VALUE!"/],
+  ['F3,F4\n1\n3,4\n', /line 2 has 1 of the 2 cells/],
   ['F3,F4\n1,5,2,5\n', /line 2 has "2" in column 3/],
   ['F3,F4\n"4,200",0.5\n', /"4,200" is ambiguous/],
   ['F3,F4\n1,2\nF3,F4\n3,4\n', /line 3, column F3/],
@@ -113,13 +123,15 @@ describe('the sample rate', () => {
     await expect(read(content)).rejects.toThrow(/--rate HZ, or in the rate column/);
   });
 
-  test('a lost sample is reported, and a break is refused', async () => {
-    const { rate, warnings } = await read(timed('time', (n) => (n < 300 ? n : n + 2) / 128));
+  test('lost samples and pauses become gaps', async () => {
+    const { rate, warnings } = await read(timed('time', (n) => (n < 256 ? n : n + 2) / 128));
     expect(rate).toBe(128);
-    expect(warnings[0]).toMatch(/line 302 \(samples missing in all: 2\)/);
+    expect(warnings).toEqual([expect.stringMatching(/a gap of 0.016 s, at 2 s/)]);
     for (const time of [(n: number) => n / 128, jittered]) {
-      const broken = timed('time', (n) => time(n) + (n < 300 ? 0 : 5));
-      await expect(read(broken, 128)).rejects.toThrow(/line 302: the time jumps by 5/);
+      const paused = timed('time', (n) => time(n) + (n < 256 ? 0 : 5));
+      expect((await read(paused, 128)).warnings).toEqual([
+        expect.stringMatching(/a gap of 5(.008)? s, at 2 s/),
+      ]);
     }
   });
 
@@ -156,7 +168,7 @@ test('any numbers come back exactly, in any dialect', async () => {
   );
 });
 
-test('any text gives finite samples or an InputError', async () => {
+test('any text gives samples or an InputError', async () => {
   const piece = fc.constantFrom(
     ...'F3|time|,|,|;|\t|\n|\n|"|#|1|0.5|-|e999| |(mV)|\0|é'.split('|'),
   );
@@ -167,7 +179,7 @@ test('any text gives finite samples or an InputError', async () => {
       async (head, pieces) => {
         const result = await read(head + pieces.join(''), 128).catch((error) => error);
         if (result instanceof Error) expect(result).toBeInstanceOf(InputError);
-        else expect(Object.values(result.values).flat().every(Number.isFinite)).toBe(true);
+        else expect(Object.values(result.values).flat().map(Math.abs)).not.toContain(Infinity);
       },
     ),
     { numRuns: 500 },

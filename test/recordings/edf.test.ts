@@ -64,7 +64,7 @@ test('reads electrodes, and leaves out annotations and counters marked uV', asyn
   const inverted = { label: 'FP1-Ref', physical: [100, 0], counts: [100, -100] };
   expect(await read(edf([...others, {}, inverted]))).toEqual({
     values: { T7, Fp1: [0, 100] },
-    ignored: others.map(({ label }) => label),
+    ignored: ['COUNTER', 'CQ_AF3', 'TIME_STAMP_s'],
     rate: 200,
     warnings: [],
   });
@@ -97,7 +97,7 @@ test.each([
 });
 
 test.each([
-  [edf([{}], { reserved: 'EDF+D' }), /discontinuous/],
+  [edf([{}], { reserved: 'EDF+D' }), /record 1 has no start time/],
   [edf([{}], { records: 99_999_999 }), /claims 99999999 records, but it holds 2/],
   [edf([{}], { records: 'many' }), /record count is "many"/],
   [edf([{}], { seconds: 0 }), /record duration/],
@@ -105,7 +105,6 @@ test.each([
   [edf([{ physical: ['x', 5] }]), /give no scale/],
   [edf([{ label: 'SaO2', unit: '%' }]), /holds no EEG/],
   [edf().subarray(0, 300), /ends inside its header/],
-  [edf().fill('\xffBIOSEMI', 0, 8, 'latin1'), /a BDF file/],
 ])('refusal %#', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });

@@ -1,46 +1,64 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readRecording } from '../../host/recordings/read.ts';
-import { InputError } from '../../host/support/errors.ts';
+import { expectRefusal, jsonOf } from '../support/cli.ts';
 import { sharedData } from '../support/shared.ts';
+import { canonicalChannelName } from '../../host/recordings/channels.ts';
+import { readRecording } from '../../host/recordings/read.ts';
 
 const formats = sharedData('formats');
-const READABLE = [
-  'edf/short_psg.edf',
-  'edf/test_uneven_samp.edf',
-  'edf-plus-c/test.edf',
-  'edf-plus-c/duplicate_channel_labels.edf',
-  'muse-lsl/data_2017-09-13-15.30.01.csv',
-  'openbci/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt',
-];
+const known = formats.absent
+  ? {}
+  : JSON.parse(readFileSync(join(formats.path, 'expected.json'), 'utf8'));
 
-describe.skipIf(formats.absent)('public files', () => {
-  const known = () => {
-    const listing = JSON.parse(readFileSync(join(formats.path, 'expected.json'), 'utf8'));
-    return listing.files ?? listing;
-  };
+/** Files with samples but no rate, and the rate that a user would give. */
+const GIVEN_RATES = {
+  'openbci/SDconverted-2014-10-22_16-27-06.txt': 250,
+  'mat-v5/test_bdf_eeglab.mat': 2048,
+};
 
-  test.each(READABLE)('%s gives its known values', async (file) => {
-    const expected = known()[file];
-    const path = join(formats.path, file);
-    const [{ microvolts }] = (await readRecording(path, { sampleRate: expected.sample_rate }))
-      .channels;
-    expect(microvolts).toHaveLength(expected.samples);
-    expected.first5_uV.forEach((value: number, n: number) =>
-      expect(microvolts[n]).toBeCloseTo(value, 2),
-    );
-    const mean = microvolts.reduce((sum, value) => sum + value) / microvolts.length;
-    expect(mean).toBeCloseTo(expected.mean_uV, 3);
-  });
+function expectNear(actual: number, expected: number) {
+  expect(Math.abs(actual - expected)).toBeLessThan(1e-6 + 1e-8 * Math.abs(expected));
+}
 
-  test('every other file is refused, not misread', async () => {
-    const others = Object.keys(known()).filter((file) => !READABLE.includes(file));
-    expect(others.length).toBeGreaterThan(10);
-    for (const file of others) {
-      const reading = readRecording(join(formats.path, file), { sampleRate: 256 });
-      await expect(reading, file).rejects.toThrow(InputError);
-      await expect(reading, file).rejects.not.toThrow(/does not exist/);
-    }
-  });
+describe.skipIf(formats.absent)('the public files', () => {
+  test('are there', () => expect(Object.keys(known).length).toBeGreaterThan(20));
+
+  test.each(Object.entries(known).filter(([f]) => !/xdf|brainv/.test(f)))(
+    '%s gives its known values, or says that it has no EEG',
+    async (file, expected) => {
+      const path = join(formats.path, file);
+      const sampleRate = expected.sample_rate ?? GIVEN_RATES[file];
+      if (!expected.first5_uV || !sampleRate) {
+        return expectRefusal(['inspect', path, '--json'], 2, /holds no (usable )?EEG/);
+      }
+      const flags = file in GIVEN_RATES ? ['--rate', String(sampleRate)] : [];
+      const { channels, gaps, annotations } = await jsonOf(['inspect', path, ...flags]);
+      expect(channels[0]).toMatchObject({ sampleRate, samples: expected.samples });
+      expectNear(channels[0].mean, expected.mean_uV);
+      expectNear(channels[0].sd, expected.sd_uV);
+      if (expected.channels)
+        expect(channels[0].name).toBe(canonicalChannelName(expected.first_eeg_channel));
+      if (expected.eeg_columns_0based)
+        expect(channels).toHaveLength(expected.eeg_columns_0based.length);
+
+      if (expected.gaps !== undefined) expect(gaps).toHaveLength(expected.gaps);
+      expected.first_gaps_record_expected_actual?.forEach(([, due, came], index) =>
+        expect(gaps[index]).toEqual({ startSeconds: due, durationSeconds: came - due }),
+      );
+      // The listing does not count the triggers in BioSemi's Status signal.
+      const written = annotations.filter(({ text }) => !text.startsWith('Trigger '));
+      expect(written).toHaveLength(expected.annotations ?? 0);
+      expected.first_annotations_as_written?.forEach(([onsetSeconds, duration, text], index) =>
+        expect(written[index]).toEqual({
+          onsetSeconds,
+          durationSeconds: duration ?? undefined,
+          text,
+        }),
+      );
+
+      const [{ microvolts }] = (await readRecording(path, { sampleRate })).channels;
+      expected.first5_uV.forEach((value, index) => expectNear(microvolts[index], value));
+    },
+  );
 });

@@ -56,7 +56,9 @@ function readEdf(source: Source): Recording {
   if (channels.length > 0) checkGivenRate(source, eegChannels(channels)[0].sampleRate);
 
   // The format has a field for the unit, so one that is blank is a fault worth a warning.
-  const unitless = channels.filter((channel) => channel.unitless).map(({ name }) => name);
+  const unitless = signals.flatMap(({ name, unit }, index) =>
+    voltage[index] && !unit ? [name] : [],
+  );
   if (unitless.length > 0 && source.unit === undefined) {
     reporter.warn(
       `${path} gives no unit for ${listed(unitless)}. Assumed µV; give another with --unit.`,
