@@ -7,6 +7,7 @@ import { InputError, messageOf } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
 
 const CHUNK_BYTES = 1 << 18;
+const HEAD_BYTES = 65_536;
 
 export interface ByteSource {
   /** Exactly `length` bytes, or an error. */
@@ -30,6 +31,11 @@ export class FileBytes implements ByteSource {
       throw fileError('read', path, error);
     });
     return new FileBytes(path, size);
+  }
+
+  /** Enough of the file's start to tell what it is. */
+  head(): Promise<Buffer> {
+    return this.read(0, Math.min(this.size, HEAD_BYTES));
   }
 
   /** Refuses a part that the file claims to have and does not. */

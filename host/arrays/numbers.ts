@@ -1,5 +1,10 @@
 // Numbers as files store them: where they lie, and how to turn them into doubles.
 
+import { InputError } from '../support/errors.ts';
+
+/** A gigabyte of doubles. A subject of DEAP has 13 million. */
+const MAX_ARRAY_VALUES = 125_000_000;
+
 /** NumPy's codes: float, signed or unsigned, then the size in bytes. */
 const GETTERS = {
   f8: (view, at, little) => view.getFloat64(at, little),
@@ -40,6 +45,8 @@ export type Extent =
 export interface StoredArray extends Encoding {
   shape: number[];
   extent: Extent;
+  /** The last index runs fastest, as in C. Otherwise the first does, as in MATLAB. */
+  rowMajor?: boolean;
 }
 
 /** Channels of a stored array. It is plain data, so that it can be hashed and sent to a worker. */
@@ -65,6 +72,19 @@ export function sizeOf(shape: number[]): number {
   return shape.reduce((size, length) => size * length, 1);
 }
 
+export function checkArraySize(path: string, values: number): void {
+  if (values <= MAX_ARRAY_VALUES) return;
+  throw new InputError(
+    `${path} claims an array of ${values} values, and the limit is ${MAX_ARRAY_VALUES}. ` +
+      'Check that it is the right file, or split it.',
+  );
+}
+
+/** For each dimension, the values from one index to the next. */
+export function stridesOf({ shape, rowMajor }: StoredArray): number[] {
+  return shape.map((_, axis) => sizeOf(rowMajor ? shape.slice(axis + 1) : shape.slice(0, axis)));
+}
+
 /** By default, every value in `bytes`. `first` counts bytes, and `stride` values. */
 export function decodeNumbers(
   bytes: Buffer,
@@ -75,8 +95,15 @@ export function decodeNumbers(
   const get = GETTERS[type];
   const step = stride * bytesOf(type);
   const values = new Float64Array(count);
-  for (let index = 0; index < count; index++) {
-    values[index] = get(view, first + index * step, littleEndian);
+  if (type === 'f8') {
+    // The datasets' gigabytes are doubles, and V8 cannot inline a getter that varies.
+    for (let index = 0; index < count; index++) {
+      values[index] = view.getFloat64(first + index * step, littleEndian);
+    }
+  } else {
+    for (let index = 0; index < count; index++) {
+      values[index] = get(view, first + index * step, littleEndian);
+    }
   }
   return values;
 }

@@ -1,13 +1,27 @@
 import { readdir } from 'node:fs/promises';
-import { dirname, join, parse } from 'node:path';
+import { dirname, join, parse, win32 } from 'node:path';
+import { FileBytes } from '../arrays/bytes.ts';
+import { eeglabSampleFile } from '../recordings/matlab/eeglab.ts';
+import { isMatFile } from '../recordings/matlab/file.ts';
+import { decodeText } from '../text/decode.ts';
+
+/** Those that the header names, and those of its own name, which serve a renamed recording. */
+async function brainVisionFiles(file: string, header: string): Promise<string[]> {
+  const written = [...header.matchAll(/^\s*(?:Data|Marker)File\s*=(.*)$/gim)].map(([, name]) =>
+    win32.basename(name.trim()),
+  );
+  const own = ['.eeg', '.dat', '.vmrk'].map((ending) => parse(file).name + ending);
+  const wanted = [...written, ...own].map((name) => name.toLowerCase());
+  const names = (await readdir(dirname(file))).filter((name) =>
+    wanted.includes(name.toLowerCase()),
+  );
+  return names.sort().map((name) => join(dirname(file), name));
+}
 
 /** The files beside a recording that hold its samples or its markers. */
 export async function companionsOf(file: string): Promise<string[]> {
-  const { name, ext } = parse(file.toLowerCase());
-  if (!/^\.(?:vhdr|set)$/.test(ext)) return [];
-  const wanted = ['.eeg', '.dat', '.vmrk', '.fdt'].map((ending) => name + ending);
-  const names = (await readdir(dirname(file))).filter((other) =>
-    wanted.includes(other.toLowerCase()),
-  );
-  return names.sort().map((other) => join(dirname(file), other));
+  const head = await (await FileBytes.open(file)).head();
+  if (isMatFile(head)) return [(await eeglabSampleFile(file)) ?? []].flat();
+  const { text } = decodeText(head);
+  return /^\s*Brain ?Vision /i.test(text) ? brainVisionFiles(file, text) : [];
 }

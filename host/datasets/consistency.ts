@@ -102,7 +102,7 @@ export function reconcile({ trials, baselines }: Dataset, reporter: Reporter): v
   );
 
   const scored = new Set<Segment>(trials);
-  for (const rowsOfFile of groupByFile(segments)) {
+  for (const rowsOfFile of groupByFile(segments.filter(({ stored }) => !stored))) {
     shareRate(rowsOfFile);
     checkOverlaps(rowsOfFile, scored, reporter);
   }

@@ -25,13 +25,13 @@ async function hashRecording(file: string): Promise<string[]> {
 
 /** Hashes whatever decides a segment's samples, and nothing of where its files lie. */
 export class Fingerprinter {
-  private readonly contents = new Map<string, Promise<string[]>>();
+  private readonly contents = new Map<string, Promise<string | string[]>>();
 
   async of(segment: Segment): Promise<string> {
-    const { file, startSeconds, endSeconds, sampleRate, channelNames, unit } = segment;
-    const content = this.contents.get(file) ?? hashRecording(file);
+    const { file, startSeconds, endSeconds, sampleRate, channelNames, unit, stored } = segment;
+    const content = this.contents.get(file) ?? (stored ? hashFile(file) : hashRecording(file));
     this.contents.set(file, content);
-    const facts = [await content, startSeconds, endSeconds, sampleRate, channelNames, unit];
+    const facts = [await content, startSeconds, endSeconds, sampleRate, channelNames, unit, stored];
     return createHash('sha256').update(JSON.stringify(facts)).digest('hex');
   }
 }

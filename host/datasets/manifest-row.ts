@@ -1,39 +1,12 @@
 import { isSampleRate, MAX_SAMPLE_RATE } from '../recordings/format.ts';
-import { InputError } from '../support/errors.ts';
 import { didYouMean, quoted } from '../text/hints.ts';
-import { parseNumber, whyNotANumber, type DecimalMark } from '../text/numbers.ts';
-import { cellText, type Row, type Table } from '../text/table.ts';
-import type { RatingName, RatingScale, Segment } from './dataset.ts';
+import type { Segment } from './dataset.ts';
 import type { ColumnName } from './manifest-columns.ts';
+import { SheetRow } from './tables.ts';
 
 const ROLES = ['trial', 'baseline'];
 
-/** One row of a manifest, read cell by cell. Every refusal names the line and the column. */
-export class ManifestRow {
-  constructor(
-    private readonly table: Table,
-    private readonly columns: Map<ColumnName, number>,
-    private readonly row: Row,
-    private readonly decimalMark: DecimalMark,
-  ) {}
-
-  get origin(): string {
-    return this.table.locate(this.row.line);
-  }
-
-  has(column: ColumnName): boolean {
-    return this.columns.has(column);
-  }
-
-  /** Empty for an empty cell, and for a column that the manifest lacks. */
-  text(column: ColumnName): string {
-    return cellText(this.row.cells[this.columns.get(column) ?? -1]);
-  }
-
-  required(column: ColumnName): string {
-    return this.text(column) || this.refuse(column, 'the cell is empty. Fill it in.');
-  }
-
+export class ManifestRow extends SheetRow<ColumnName> {
   get isBaseline(): boolean {
     const role = this.text('role').toLowerCase() || 'trial';
     if (ROLES.includes(role)) return role === 'baseline';
@@ -48,16 +21,6 @@ export class ManifestRow {
     if (/^(?:yes|y|true|1)$/i.test(text)) return true;
     if (/^(?:no|n|false|0|)$/i.test(text)) return false;
     return this.refuse('synthetic', `${quoted(text)} is unclear. Write yes or no.`);
-  }
-
-  rating(name: RatingName, { min, max }: RatingScale): number {
-    const rating = this.number(name) ?? NaN;
-    if (rating >= min && rating <= max) return rating;
-    return this.refuse(
-      name,
-      `${rating} is outside the scale of ${min} to ${max}. ` +
-        'Correct it, or give the scale with --rating-scale MIN:MAX.',
-    );
   }
 
   /** The start, end and rate, with no key for a cell that is empty. */
@@ -83,17 +46,5 @@ export class ManifestRow {
       ...(end !== undefined && { endSeconds: end }),
       ...(rate !== undefined && { sampleRate: rate }),
     };
-  }
-
-  refuse(column: ColumnName, problem: string): never {
-    throw new InputError(`${this.origin}, column ${column}: ${problem}`);
-  }
-
-  private number(column: ColumnName): number | undefined {
-    const text = this.text(column);
-    if (text === '') return undefined;
-    const value = parseNumber(text, this.decimalMark);
-    if (!Number.isNaN(value)) return value;
-    return this.refuse(column, `${whyNotANumber(text)}. Write a plain number.`);
   }
 }

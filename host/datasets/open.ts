@@ -1,126 +1,83 @@
-import { open, stat } from 'node:fs/promises';
-import { foreignKind } from '../recordings/foreign.ts';
+import { readdir, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { FileBytes } from '../arrays/bytes.ts';
 import { InputError } from '../support/errors.ts';
-import { readFileWithin } from '../support/files.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
-import { decodeText, looksLikeText } from '../text/decode.ts';
-import { detectDecimalMark } from '../text/numbers.ts';
+import { decodeText } from '../text/decode.ts';
+import { listed } from '../text/hints.ts';
 import { Table } from '../text/table.ts';
 import { reconcile } from './consistency.ts';
-import {
-  RATING_NAMES,
-  type Dataset,
-  type RatingScale,
-  type Segment,
-  type Trial,
-} from './dataset.ts';
-import { locateFile, locateRecording } from './locate.ts';
-import { findColumns, namesFiles, scoreManifestHeader, TARGETS } from './manifest-columns.ts';
-import { ManifestRow } from './manifest-row.ts';
-import { atOrigin } from './origin.ts';
+import { DEFAULT_SCALE } from './dataset.ts';
+import type { Dataset, DatasetOptions, Reading, Segment } from './dataset.ts';
+import { findLayout, isArrayFile, LAYOUT_NAMES, layoutOfFile } from './layouts/find.ts';
+import { namesFiles, scoreManifestHeader } from './manifest-columns.ts';
+import { MANIFEST_NAME, readManifest } from './manifest.ts';
+import { listFiles } from './walk.ts';
 
-export const MANIFEST_NAME = 'trials.csv';
-const DEFAULT_SCALE: RatingScale = { min: 1, max: 9 };
-const MAX_MANIFEST_BYTES = 16_000_000;
-const SNIFFED_BYTES = 65_536;
+export type { DatasetOptions };
 
-export interface DatasetOptions {
-  /** For rows that give no rate. */
-  sampleRate?: number;
-  /** For recordings that do not name their channels. */
-  channelNames?: string[];
-  /** For recordings that state none. */
-  unit?: string;
-  ratingScale?: RatingScale;
-  /** The path of a table of ratings, for GAMEEMO. */
-  ratings?: string;
-  reporter?: Reporter;
-}
+/** A known layout has no column in which to say so. */
+const SYNTHETIC_MARKER = 'SYNTHETIC.txt';
 
-async function isFolder(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
-}
+const isManifestName = (name: string): boolean => name.toLowerCase() === MANIFEST_NAME;
 
-/** A folder, or a table with a manifest's header. False for a path that cannot be read. */
+/** A folder, a manifest, or one file of a known layout. False for a path that cannot be read. */
 export async function isDataset(path: string): Promise<boolean> {
   const status = await stat(path).catch(() => undefined);
   if (!status?.isFile()) return status?.isDirectory() ?? false;
-  const file = await open(path).catch(() => undefined);
-  if (!file) return false;
-  const { buffer, bytesRead } = await file
-    .read({ buffer: Buffer.alloc(SNIFFED_BYTES) })
-    .finally(() => file.close());
-  const { text } = decodeText(buffer.subarray(0, bytesRead));
-  return namesFiles(Table.find(text, path, scoreManifestHeader)?.header ?? []);
+  const head = await FileBytes.open(path)
+    .then((file) => file.head())
+    .catch(() => undefined);
+  if (!head) return false;
+  // One that is damaged counts, so that opening it tells how.
+  if (isArrayFile(head)) return layoutOfFile(path).then(Boolean, () => true);
+  return namesFiles(Table.find(decodeText(head).text, path, scoreManifestHeader)?.header ?? []);
 }
 
-function describeOther(bytes: Buffer): string {
-  if (bytes.length === 0) return 'empty';
-  const kind = looksLikeText(bytes) ? 'text with no known header' : 'binary data, or damaged text';
-  return foreignKind(bytes) ?? kind;
+/** A folder's own manifest, in any letter case. */
+export async function findManifest(folder: string): Promise<string | undefined> {
+  const names = (await readdir(folder).catch((): string[] => [])).filter(isManifestName);
+  if (names.length === 0) return undefined;
+  return join(folder, names.includes(MANIFEST_NAME) ? MANIFEST_NAME : names[0]);
 }
 
-async function readRows(path: string, reporter: Reporter): Promise<ManifestRow[]> {
-  const bytes = await readFileWithin(path, MAX_MANIFEST_BYTES);
-  const { text, codePageAssumed } = decodeText(bytes);
-  const table = looksLikeText(bytes) ? Table.find(text, path, scoreManifestHeader) : undefined;
-  if (!table) {
-    throw new InputError(
-      `${path} is not a manifest: it is ${describeOther(bytes)}. A manifest is a CSV file that lists recordings ` +
-        'under a header such as "file,subject,trial,valence,arousal".',
-    );
+async function readFolder(folder: string, options: Reading): Promise<Dataset> {
+  const manifest = await findManifest(folder);
+  if (manifest !== undefined) return readManifest(folder, manifest, options);
+  const files = await listFiles(folder);
+  const inner = files.filter((file) => isManifestName(basename(file))).map(dirname);
+  if (inner.length > 0) {
+    throw new InputError(`${folder} has no ${MANIFEST_NAME}. Did you mean ${listed(inner, 4)}?`);
   }
-  if (codePageAssumed) {
-    reporter.warn(`${path} was read as Windows-1252. If names look wrong, save it as UTF-8.`);
-  }
-  const columns = findColumns(table, reporter);
-  const rows = table.rows();
-  const numberCells = ([...RATING_NAMES, 'start', 'end', 'rate'] as const).flatMap((column) =>
-    rows.map(({ cells }) => cells[columns.get(column) ?? -1] ?? ''),
+  const found = await findLayout(folder, files);
+  if (found)
+    return found.layout.read({ path: folder, files, recordings: found.recordings }, options);
+  throw new InputError(
+    `${folder} has no ${MANIFEST_NAME}, and is in no known layout (${listed(LAYOUT_NAMES)}). ` +
+      'Draft one with "eegforge manifest FOLDER".',
   );
-  const mark = detectDecimalMark(numberCells, table.delimiter);
-  return rows.map((row) => new ManifestRow(table, columns, row, mark));
 }
 
-async function readSegment(manifest: string, row: ManifestRow): Promise<Segment> {
-  const { origin } = row;
-  return {
-    file: await atOrigin(origin, () => locateRecording(manifest, row.required('file'))),
-    subject: row.required('subject'),
-    trial: row.isBaseline ? row.text('trial') : row.required('trial'),
-    ...row.timing(),
-    origin,
-  };
+async function readAny(path: string, options: Reading): Promise<Dataset> {
+  const status = await stat(path).catch(() => undefined);
+  if (status?.isDirectory()) return readFolder(path, options);
+  const layout = status?.isFile() && (await layoutOfFile(path));
+  return layout
+    ? layout.read({ path, files: [path], recordings: [path] }, options)
+    : readManifest(path, path, options);
 }
 
-type Target = (typeof TARGETS)[number];
-
-/** The targets that any trial gives. */
-function findTargets(manifest: string, rows: ManifestRow[], reporter: Reporter): Target[] {
-  const scored = rows.filter((row) => !row.isBaseline);
-  if (scored.length === 0) {
-    throw new InputError(`${manifest} lists no trials. Add a row for each one that is scored.`);
+function reportSkipped({ path, trials, skipped }: Dataset, reporter: Reporter): void {
+  const some = listed(
+    skipped.map(({ subject, trial, reason }) => `${subject} ${trial} (${reason})`),
+    3,
+  );
+  if (trials.length === 0) {
+    throw new InputError(`${path} has no usable trial: ${some}. Check that its files are whole.`);
   }
-  const targets = TARGETS.filter((target) => scored.some((row) => row.text(target) !== ''));
-  if (targets.length === 0) {
-    throw new InputError(`${manifest} gives no trial a rating or a label. Fill them in.`);
-  }
-  for (const target of TARGETS.filter((name) => scored[0].has(name) && !targets.includes(name))) {
-    reporter.warn(`${manifest}: the column ${target} is empty, so it will not be predicted.`);
-  }
-  return targets;
-}
-
-function readTargets(row: ManifestRow, targets: Target[], scale: RatingScale): Partial<Trial> {
-  const values: Partial<Trial> = {};
-  for (const target of targets) {
-    if (row.text(target) === '') {
-      row.refuse(target, 'the cell is empty, unlike other trials. Fill it in, or remove the row.');
-    }
-    if (target === 'label') values.label = row.text(target);
-    else values[target] = row.rating(target, scale);
-  }
-  return values;
+  if (skipped.length === 0) return;
+  const share = `${skipped.length} of ${skipped.length + trials.length}`;
+  reporter.warn(`${path}: skipped ${share} trials: ${some}. "eegforge inspect" lists them.`);
 }
 
 /** The manifest knows each file, so its rates stand above one rate given for all. */
@@ -135,41 +92,25 @@ function applyDefaultRate(segments: Segment[], rate: number, reporter: Reporter)
   for (const segment of segments) segment.sampleRate ??= rate;
 }
 
-/** Reads a manifest, or a folder's `trials.csv`. It checks that recordings exist, but reads none. */
+/** Lists the trials of a manifest, a folder with `trials.csv`, or a known layout. It holds no signal. */
 export async function openDataset(path: string, options: DatasetOptions = {}): Promise<Dataset> {
-  const { sampleRate, ratingScale = DEFAULT_SCALE, reporter = silentReporter } = options;
-  const { min, max } = ratingScale;
+  const { sampleRate, channelNames, unit, ratings, reporter = silentReporter } = options;
+  const { min, max } = options.ratingScale ?? DEFAULT_SCALE;
   if (!(min < max && Number.isFinite(max - min))) {
     throw new InputError(`${min}:${max} is no rating scale. Give MIN:MAX, the lower one first.`);
   }
-  const remedy =
-    'A dataset lists its recordings there, under "file,subject,trial" and its targets.';
-  const manifest = (await isFolder(path)) ? await locateFile(path, MANIFEST_NAME, remedy) : path;
-  const rows = await readRows(manifest, reporter);
-
-  const targets = findTargets(manifest, rows, reporter);
-  const synthetic = rows.filter((row) => row.isSynthetic).length > 0;
-  const dataset: Dataset = {
-    path,
-    manifest,
-    trials: [],
-    baselines: [],
-    skipped: [],
-    ratingScale,
-    synthetic,
-  };
-  for (const row of rows) {
-    const segment = await readSegment(manifest, row);
-    if (row.isBaseline) dataset.baselines.push(segment);
-    else dataset.trials.push({ ...segment, ...readTargets(row, targets, ratingScale) });
-  }
+  const dataset = await readAny(path, { ...options, reporter });
+  reportSkipped(dataset, reporter);
   reconcile(dataset, reporter);
-  if (sampleRate !== undefined) {
-    applyDefaultRate([...dataset.trials, ...dataset.baselines], sampleRate, reporter);
+  if (ratings !== undefined && !dataset.tables.includes(ratings)) {
+    reporter.warn(`${path} has its own targets, so --ratings was not used.`);
   }
-  const { channelNames, unit } = options;
-  for (const segment of [...dataset.trials, ...dataset.baselines]) {
+  const segments = [...dataset.trials, ...dataset.baselines].filter(({ stored }) => !stored);
+  if (sampleRate !== undefined) applyDefaultRate(segments, sampleRate, reporter);
+  for (const segment of segments) {
     Object.assign(segment, channelNames && { channelNames }, unit && { unit });
   }
+  const neighbours = await readdir(dirname(dataset.trials[0].file)).catch((): string[] => []);
+  dataset.synthetic ||= neighbours.includes(SYNTHETIC_MARKER);
   return dataset;
 }

@@ -1,21 +1,24 @@
+import { ArrayLoader } from '../arrays/load.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Recording, Run, Signal } from '../recordings/recording.ts';
 import { eegChannelNames, eegChannels, selectRuns, selectSignal } from '../recordings/signal.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
-import type { Segment } from './dataset.ts';
+import type { Segment, StoredSignal } from './dataset.ts';
 import { Fingerprinter } from './fingerprint.ts';
 import { atOrigin } from './origin.ts';
 
 /** Reads the samples of segments. It holds one recording, so memory does not grow with a dataset. */
 export class SegmentReader {
   private last?: { key: string; recording: Promise<Recording> };
+  private loader?: ArrayLoader;
   private readonly fingerprinter = new Fingerprinter();
   private readonly warned = new Set<string>();
 
   constructor(private readonly reporter: Reporter = silentReporter) {}
 
   /** The EEG channels of the segment's recording. */
-  channelNames(segment: Segment): Promise<string[]> {
+  async channelNames(segment: Segment): Promise<string[]> {
+    if (segment.stored) return [...segment.stored.channels];
     return atOrigin(segment.origin, async () => eegChannelNames(await this.open(segment)));
   }
 
@@ -51,17 +54,31 @@ export class SegmentReader {
     return runs.reduce((sum, { microvolts }) => sum + microvolts[0].length, 0) / sampleRate;
   }
 
-  private open({ file, sampleRate, channelNames, unit }: Segment): Promise<Recording> {
-    const key = JSON.stringify([file, sampleRate, channelNames, unit]);
+  private open({ file, sampleRate, channelNames, unit, stored }: Segment): Promise<Recording> {
+    const key = JSON.stringify([file, sampleRate, channelNames, unit, stored]);
     if (this.last?.key !== key) {
       const reporter: Reporter = {
         progress: (...step) => this.reporter.progress(...step),
         warn: (message) => this.warnOnce(message),
       };
-      const recording = readRecording(file, { sampleRate, channelNames, unit, reporter });
+      const recording = stored
+        ? this.load(file, stored)
+        : readRecording(file, { sampleRate, channelNames, unit, reporter });
       this.last = { key, recording };
     }
     return this.last.recording;
+  }
+
+  private async load(
+    path: string,
+    { matrix, channels, sampleRate }: StoredSignal,
+  ): Promise<Recording> {
+    if (this.loader?.path !== path) this.loader = new ArrayLoader(path);
+    const signals = await this.loader.channels(matrix, channels.length);
+    return {
+      path,
+      channels: channels.map((name, at) => ({ name, sampleRate, microvolts: signals[at] })),
+    };
   }
 
   /** A file is read again whenever its rows are not neighbours. */

@@ -3,10 +3,9 @@ import { canonicalChannelName } from '../recordings/channels.ts';
 import { writeFileAtomically } from '../support/files.ts';
 import { Random } from '../support/random.ts';
 import { csvLine } from '../text/csv-writer.ts';
-import { MANIFEST_NAME } from './open.ts';
+import { EMOTIV_CHANNELS } from './layouts/packing.ts';
+import { MANIFEST_NAME } from './manifest.ts';
 import { drawTraits, synthesizeTrial } from './synthetic-signal.ts';
-
-const EMOTIV_CHANNELS = 'AF3 F7 F3 FC5 T7 P7 O1 O2 P8 T8 FC6 F4 F8 AF4'.split(' ');
 
 export interface SyntheticOptions {
   subjects?: number;

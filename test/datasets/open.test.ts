@@ -125,7 +125,9 @@ test.each([
 });
 
 test('a missing manifest is named', async () => {
-  await expect(openDataset(join(folder, 'raw'))).rejects.toThrow(/trials.csv does not exist/);
+  await expect(openDataset(join(folder, 'raw'))).rejects.toThrow(
+    /has no trials.csv.*eegforge manifest/,
+  );
   await expect(openDataset(join(folder, 'none'))).rejects.toThrow(/none: it does not exist/);
 });
 

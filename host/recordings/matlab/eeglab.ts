@@ -9,9 +9,8 @@ import type { Annotation, Gap, Recording } from '../recording.ts';
 import { damaged, FileBytes } from '../../arrays/bytes.ts';
 import { checkedRate, namedChannels } from './channels.ts';
 import { readMatFile } from './file.ts';
-import { MAX_ARRAY_VALUES } from './limits.ts';
 import { ArrayLoader } from '../../arrays/load.ts';
-import { matrixOf, sizeOf, type StoredMatrix } from '../../arrays/numbers.ts';
+import { checkArraySize, matrixOf, sizeOf, type StoredMatrix } from '../../arrays/numbers.ts';
 import { fieldsOf, scalarOf, textsOf, type MatFields, type MatValue } from './value.ts';
 
 const NEEDED_FIELDS =
@@ -68,9 +67,7 @@ async function locateInFile(
   if (samples === 0 || samples > claimed || (byChannel && samples < claimed)) {
     throw new InputError(`${file} ${found}. Check that they belong together, or copy them again.`);
   }
-  if (samples * channels > MAX_ARRAY_VALUES) {
-    throw new InputError(`${file} has over ${MAX_ARRAY_VALUES} values, the limit. Split it.`);
-  }
+  checkArraySize(file, samples * channels);
   if (samples < claimed) source.reporter.warn(`${file} ${found}. Its whole samples were read.`);
   const extent = { store: 'plain', offset: 0, length: samples * channels * FLOAT_BYTES } as const;
   const shape = byChannel ? [samples, channels] : [channels, samples];

@@ -27,7 +27,7 @@ export function isMatFile(head: Buffer): boolean {
 /** Reads a file's structure, its text and its small arrays. `ArrayLoader` loads the others. */
 export async function readMatFile(path: string, options: MatOptions = {}): Promise<MatFields> {
   const file = await FileBytes.open(path);
-  const head = await file.read(0, Math.min(file.size, HEADER_BYTES));
+  const head = await file.head();
   if (!isMatFile(head)) {
     throw new InputError(
       `${path} is not a MATLAB file of version 5 to 7.3. Copy or download it again.`,

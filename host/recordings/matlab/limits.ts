@@ -1,7 +1,7 @@
+import { checkArraySize } from '../../arrays/numbers.ts';
 import { InputError } from '../../support/errors.ts';
 
 export const MAX_DEPTH = 32;
-export const MAX_ARRAY_VALUES = 125_000_000;
 const MAX_VARIABLES = 4096;
 const MAX_ELEMENTS = 1_000_000;
 /** EEG deflates by less than 10 times. The allowance is for small files of constant arrays. */
@@ -24,8 +24,7 @@ export class Limits {
   }
 
   checkArray(values: number): void {
-    if (values <= MAX_ARRAY_VALUES) return;
-    this.refuse(`claims an array of ${values} values, and the limit is ${MAX_ARRAY_VALUES}`);
+    checkArraySize(this.path, values);
   }
 
   addVariable(): void {

@@ -1,0 +1,35 @@
+// Guesses, for a person to check: whose a recording is, and which stretches of it are trials.
+
+import { parse } from 'node:path';
+import { isHousekeeping, lasts, withoutOverlaps, type Event } from './events.ts';
+
+export const LEAST_TRIAL_SECONDS = 1;
+
+const BIDS_SUBJECT = /(?<![a-z])sub-[a-z\d]+/i;
+const NUMBERED_SUBJECT = /(?<![a-z\d])(?:sub(?:j|ject)?|participant|s|p)[-_ ]?\d+/i;
+/** A marker that closes a stretch, and opens none. */
+const ENDING = /(?<![a-z])(?:end|stop)$|^(?:end|stop)(?![a-z])/i;
+
+/** `path` runs from the dataset's folder, with forward slashes. */
+export function guessSubject(path: string): string {
+  const numbered = BIDS_SUBJECT.exec(path) ?? NUMBERED_SUBJECT.exec(path);
+  if (numbered) return numbered[0];
+  const [outermost, ...rest] = path.split('/');
+  return rest.length > 0 ? outermost : parse(path).name.split(/[-_ ]/)[0] || outermost;
+}
+
+/** An event without a duration lasts until the next, unless it falls within one that has. */
+export function guessTrials(events: Event[], seconds: number): Event[] {
+  const sorted = events
+    .filter((event) => !isHousekeeping(event) && event.start >= 0)
+    .sort((a, b) => a.start - b.start || b.end - a.end);
+  let coveredUntil = 0;
+  const stretches = sorted.flatMap((event, index) => {
+    if (lasts(event)) coveredUntil = Math.max(coveredUntil, event.end);
+    else if (event.start < coveredUntil || ENDING.test(event.label)) return [];
+    const end = lasts(event) ? event.end : (sorted[index + 1]?.start ?? seconds);
+    return [{ ...event, end: Math.min(end, seconds) }];
+  });
+  return withoutOverlaps(stretches.filter(({ start, end }) => end - start >= LEAST_TRIAL_SECONDS))
+    .kept;
+}

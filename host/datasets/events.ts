@@ -1,0 +1,45 @@
+import type { Ratings } from './dataset.ts';
+
+/** Something that happened during a recording. An instant ends as it starts. */
+export interface Event {
+  start: number;
+  end: number;
+  /** Empty where there is none. */
+  label: string;
+  ratings: Ratings;
+}
+
+/** A marker lasts a sample or two in some formats. */
+const LONGEST_INSTANT_SECONDS = 0.1;
+/** Onsets and durations are rounded apart, so neighbours may overlap by this much. */
+const ROUNDING_SECONDS = 0.05;
+
+export const lasts = ({ start, end }: Event): boolean => end - start > LONGEST_INSTANT_SECONDS;
+export const isBaseline = ({ label }: Event): boolean => /^baseline$/i.test(label);
+
+/** What recorders, EEGLAB and MNE note of the recording itself. */
+export function isHousekeeping({ label }: Event): boolean {
+  return /^(?:bad_|(?:bad |edge )?boundary$|new segment|recording (?:starts|ends)$)/i.test(label);
+}
+
+/**
+ * Chooses events that share no time, in order. A block that spans several others gives way to
+ * them; otherwise the earlier of two stays.
+ */
+export function withoutOverlaps<E extends Event>(events: E[]): { kept: E[]; dropped: E[] } {
+  const sorted = events.toSorted((a, b) => a.start - b.start || b.end - a.end);
+  const kept: E[] = [];
+  const dropped: E[] = [];
+  sorted.forEach((event, index) => {
+    const next = sorted.slice(index + 1, index + 3);
+    const isBlock = next.length === 2 && next.every(({ end }) => end <= event.end);
+    const last = kept.at(-1);
+    if (isBlock || (last && last.end > event.start + ROUNDING_SECONDS)) {
+      dropped.push(event);
+      return;
+    }
+    if (last) last.end = Math.min(last.end, event.start);
+    kept.push({ ...event });
+  });
+  return { kept, dropped };
+}

@@ -1,0 +1,44 @@
+import { FileBytes } from '../../arrays/bytes.ts';
+import { isPickle } from '../../arrays/pickle/read.ts';
+import { isMatFile } from '../../recordings/matlab/file.ts';
+import { InputError } from '../../support/errors.ts';
+import { amigos } from './amigos.ts';
+import { bids } from './bids.ts';
+import { deap } from './deap.ts';
+import { dreamer } from './dreamer.ts';
+import { gameemo } from './gameemo.ts';
+import type { Layout } from './layout.ts';
+import { listShapes, PackedLayout } from './packed.ts';
+import { seed } from './seed.ts';
+
+const PACKED = [deap, seed, dreamer, amigos].map((packing) => new PackedLayout(packing));
+const LAYOUTS: Layout[] = [...PACKED, gameemo, bids];
+
+export const LAYOUT_NAMES = LAYOUTS.map(({ name }) => name);
+
+export const isArrayFile = (head: Buffer): boolean => isMatFile(head) || isPickle(head);
+
+/** The layout of a file that holds trials and their targets, whatever its name. */
+export async function layoutOfFile(path: string): Promise<Layout | undefined> {
+  const shapes = await listShapes(path);
+  const layout = PACKED.find(({ packing }) => packing.recognises(shapes));
+  if (layout || !isPickle(await (await FileBytes.open(path)).head())) return layout;
+  throw new InputError(
+    `${path} is a pickle, but not one of DEAP's, which hold data (trials×40×8064) and labels ` +
+      '(trials×4). Export other recordings as EDF, MATLAB or CSV.',
+  );
+}
+
+export async function findLayout(
+  folder: string,
+  files: string[],
+): Promise<{ layout: Layout; recordings: string[] } | undefined> {
+  const found = [];
+  for (const layout of LAYOUTS) {
+    const recordings = await layout.select(files, folder);
+    if (recordings.length > 0) found.push({ layout, recordings });
+  }
+  if (found.length < 2) return found[0];
+  const each = found.map(({ layout, recordings }) => `${layout.name} (${recordings[0]})`);
+  throw new InputError(`${folder} holds ${each.join(' and ')}. Name the folder of one.`);
+}
