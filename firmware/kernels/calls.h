@@ -11,12 +11,16 @@
     X("narrow", "i(iii)", ef_call_narrow)                                                          \
     X("widen", "v(iiii)", ef_call_widen)                                                           \
     X("subtract", "v(iiii)", ef_call_subtract)                                                     \
+    X("taper", "v(iiii)", ef_call_taper)                                                           \
+    X("removeMean", "v(iiii)", ef_call_remove_mean)                                                \
     X("biquad", "v(iiii)", ef_call_biquad)                                                         \
     X("fir", "v(iiiiii)", ef_call_fir)                                                             \
     X("energy16", "I(ii)", ef_call_energy16)                                                       \
     X("energy32", "I(ii)", ef_call_energy32)                                                       \
     X("moments", "v(iii)", ef_call_moments)                                                        \
     X("entropy", "i(iii)", ef_call_entropy)                                                        \
+    X("countTurns", "i(ii)", ef_call_count_turns)                                                  \
+    X("curveLength", "I(iii)", ef_call_curve_length)                                               \
     X("log2", "i(I)", ef_call_log2)                                                                \
     X("exp2", "I(i)", ef_call_exp2)                                                                \
     X("meanEnvelope", "i(iiii)", ef_call_mean_envelope)                                            \

@@ -8,6 +8,8 @@
 /* The longest run of samples for which the 64-bit sums below are proven not to overflow. */
 #define EF_MAX_SAMPLES 8192u
 
+#define EF_MAX_ROWS 256u
+
 typedef struct {
     int32_t b0, b1, b2, minus_a1, minus_a2; /* Q29 */
 } ef_biquad_coefficients;
@@ -55,6 +57,12 @@ typedef struct {
     int32_t offset;
 } ef_similarity;
 
+/* The newest block of several channels, which lie `stride` samples apart. */
+typedef struct {
+    int32_t *samples;
+    uint32_t count, rows, stride;
+} ef_block;
+
 typedef enum { EF_MANHATTAN, EF_SQUARED_EUCLIDEAN } ef_metric;
 
 void ef_copy(int32_t *out, const int32_t *in, uint32_t count);
@@ -63,6 +71,9 @@ void ef_take_channel(int32_t *out, const int32_t *in, uint32_t count, uint32_t s
 int32_t ef_narrow(int16_t *out, const int32_t *in, uint32_t count);
 void ef_widen(int32_t *out, const int16_t *in, uint32_t count, uint32_t shift);
 void ef_subtract(int32_t *out, const int32_t *a, const int32_t *b, uint32_t count);
+void ef_taper(int16_t *out, const int16_t *in, uint32_t count, const int16_t *weights);
+
+void ef_remove_mean(ef_block block);
 
 void ef_biquad(int32_t *samples, uint32_t count, const ef_biquad_coefficients *coefficients,
                ef_biquad_state *state);
@@ -73,6 +84,8 @@ uint64_t ef_energy16(const int16_t *in, uint32_t count);
 uint64_t ef_energy32(const int32_t *in, uint32_t count);
 void ef_moments(uint64_t out[3], const int16_t *in, uint32_t count);
 int32_t ef_entropy(const int16_t *in, uint32_t count, uint32_t width);
+uint32_t ef_count_turns(const int16_t *in, uint32_t count);
+uint64_t ef_curve_length(const int16_t *in, uint32_t count, uint32_t lag);
 
 int32_t ef_log2(uint64_t value);
 uint64_t ef_exp2(int32_t logarithm);

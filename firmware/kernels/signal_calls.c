@@ -71,6 +71,18 @@ bool ef_call_subtract(const ef_kernel_space *space, uint64_t *slots) {
     return checks.valid;
 }
 
+bool ef_call_taper(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t count = EF_ARG(2);
+    int16_t *out = EF_MEMORY(&checks, int16_t, EF_ARG(0), count);
+    const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), count);
+    const int16_t *weights = EF_TABLE(&checks, int16_t, EF_ARG(3), count);
+    if (checks.valid) {
+        ef_taper(out, in, count, weights);
+    }
+    return checks.valid;
+}
+
 bool ef_call_biquad(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const uint32_t count = EF_ARG(1);
@@ -138,6 +150,27 @@ bool ef_call_entropy(const ef_kernel_space *space, uint64_t *slots) {
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count * width);
     if (checks.valid) {
         slots[0] = (uint32_t)ef_entropy(in, count, width);
+    }
+    return checks.valid;
+}
+
+bool ef_call_count_turns(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t count = EF_ARG_AFTER_RESULT(1);
+    const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count);
+    if (checks.valid) {
+        slots[0] = ef_count_turns(in, count);
+    }
+    return checks.valid;
+}
+
+bool ef_call_curve_length(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t count = EF_ARG_AFTER_RESULT(1), lag = EF_ARG_AFTER_RESULT(2);
+    ef_require(&checks, count <= EF_MAX_SAMPLES && lag > 0 && lag <= count / 2);
+    const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count);
+    if (checks.valid) {
+        slots[0] = ef_curve_length(in, count, lag);
     }
     return checks.valid;
 }

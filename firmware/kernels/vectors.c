@@ -52,3 +52,9 @@ void ef_subtract(int32_t *out, const int32_t *a, const int32_t *b, uint32_t coun
         out[i] = EF_SATURATE(ef_sub_wrap(a[i], b[i]), 21);
     }
 }
+
+void ef_taper(int16_t *out, const int16_t *in, uint32_t count, const int16_t *weights) {
+    for (uint32_t i = 0; i < count; i++) {
+        out[i] = (int16_t)EF_SATURATE((in[i] * weights[i] + (1 << 14)) >> 15, 16);
+    }
+}

@@ -1,3 +1,4 @@
+import { LOG_FLOOR } from '../pipeline/encoding.ts';
 import type { Combiner, Output } from '../pipeline/pipeline.ts';
 
 interface Asymmetry {
@@ -9,12 +10,8 @@ interface Asymmetry {
 function difference({ encoding, summed }: Output, windowSamples: number): Combiner {
   const float = (left: number, right: number): number => left - right;
   if (encoding !== 'log') {
-    return {
-      plan: (pairs) => ({ kind: 'difference', pairs }),
-      encoding: 'linear',
-      unitExponent: 0,
-      float,
-    };
+    const kind = encoding === 'linear' ? 'difference' : 'signedDifference';
+    return { plan: (pairs) => ({ kind, pairs }), encoding, unitExponent: 0, float };
   }
   // A signed logarithm is straight below its unit. About 1 µV² a sample keeps it from magnifying
   // the sign of a difference that is only noise.
@@ -27,8 +24,30 @@ function difference({ encoding, summed }: Output, windowSamples: number): Combin
   };
 }
 
+/** A linear ratio saturates here. */
+const LARGEST_RATIO = 2 ** 14;
+
+function ratio({ encoding }: Output): Combiner {
+  if (encoding === 'log') {
+    return {
+      plan: (pairs) => ({ kind: 'difference', pairs }),
+      encoding,
+      unitExponent: 0,
+      float: (left, right) => Math.max(left, 2 ** LOG_FLOOR) / Math.max(right, 2 ** LOG_FLOOR),
+    };
+  }
+  return {
+    plan: (pairs) => ({ kind: 'ratio', pairs, ofSignedLogs: encoding === 'signedLog' }),
+    encoding: 'linear',
+    unitExponent: 0,
+    float: (left, right) =>
+      right === 0 ? 0 : Math.min(Math.max(left / right, -LARGEST_RATIO), LARGEST_RATIO),
+  };
+}
+
 export const ASYMMETRIES = {
   differential: { separator: '-', combinerFor: difference },
+  rational: { separator: '/', combinerFor: ratio },
 } satisfies Record<string, Asymmetry>;
 
 export type AsymmetryName = keyof typeof ASYMMETRIES;

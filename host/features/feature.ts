@@ -1,5 +1,6 @@
 import type { Measure, Source } from '../pipeline/pipeline.ts';
-import type { Recipe } from '../recipes/recipe.ts';
+import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import { windowSamples } from '../recipes/timing.ts';
 
 export interface Band {
   name: string;
@@ -19,18 +20,34 @@ export interface FeatureSite extends Part {
   output: number;
 }
 
-export type Feature = (band: Band, recipe: Recipe) => FeatureSite;
+/** Without a band, a feature is of the unfiltered window. */
+export type Feature = (band: Band | undefined, recipe: Recipe) => FeatureSite;
 
 export function feature(
-  partFor: (band: Band, recipe: Recipe) => Part,
-  measure: Measure | ((band: Band, recipe: Recipe) => Measure),
+  partFor: (band: Band | undefined, recipe: Recipe) => Part,
+  measure: Measure | ((recipe: Recipe) => Measure),
   output = 0,
 ): Feature {
   return (band, recipe) => ({
     ...partFor(band, recipe),
-    measure: typeof measure === 'function' ? measure(band, recipe) : measure,
+    measure: typeof measure === 'function' ? measure(recipe) : measure,
     output,
   });
+}
+
+/** For features that mean nothing without a band. */
+export function requireBand(band: Band | undefined, recipe: Recipe, what: string): Band {
+  if (band) return band;
+  throw new RecipeError(recipe, `${what} needs a band, and its group names none. Add "bands".`);
+}
+
+export function requireWindow(samples: number, recipe: Recipe, what: string): void {
+  if (windowSamples(recipe) >= samples) return;
+  throw new RecipeError(
+    recipe,
+    `${what} needs a window of ${samples} samples, and the window has ${windowSamples(recipe)}. ` +
+      'Raise windowSeconds, or drop the feature.',
+  );
 }
 
 /** Counts octaves down from half the rate, from 0, to the one that holds the band's middle. */

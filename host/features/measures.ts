@@ -4,7 +4,6 @@ import type { Recipe } from '../recipes/recipe.ts';
 import { windowSamples } from '../recipes/timing.ts';
 import { powerSpectrum } from '../reference/float/spectrum.ts';
 import { energy, entropy, hjorth, squares } from '../reference/float/statistics.ts';
-import type { Band } from './feature.ts';
 
 export const HJORTH: Measure = {
   name: 'hjorth',
@@ -31,7 +30,7 @@ export const ENTROPY: Measure = {
   float: (part) => [entropy(squares(part))],
 };
 
-export function spectralEntropy(_band: Band, recipe: Recipe): Measure {
+export function spectralEntropy(recipe: Recipe): Measure {
   const size = 2 ** Math.ceil(Math.log2(windowSamples(recipe)));
   return {
     name: 'spectral entropy',

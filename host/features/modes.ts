@@ -1,7 +1,7 @@
 import type { Source } from '../pipeline/pipeline.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { intrinsicModes } from '../reference/float/modes.ts';
-import { type Band, octaveOf, type Part } from './feature.ts';
+import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
 
 /** A cap on the sifts makes the worst window's cost known. */
 const MAX_SIFTS = 6;
@@ -16,6 +16,7 @@ const decomposition: Source = {
 };
 
 /** Each mode holds roughly the octave below the one before. */
-export function intrinsicMode(band: Band, recipe: Recipe): Part {
+export function intrinsicMode(wanted: Band | undefined, recipe: Recipe): Part {
+  const band = requireBand(wanted, recipe, 'an IMF feature');
   return { source: decomposition, part: octaveOf(band, recipe.sampleRate) };
 }

@@ -1,7 +1,10 @@
 import { filteredBand } from './band-filter.ts';
+import { STFT_POWER, WELCH_POWER } from './band-power.ts';
+import { DIFFERENTIAL_ENTROPY, RAW_ENTROPY, timeEntropy } from './entropies.ts';
 import { type Feature, feature } from './feature.ts';
 import { ENERGY, ENTROPY, HJORTH, spectralEntropy } from './measures.ts';
 import { intrinsicMode } from './modes.ts';
+import { higuchiDimension, OSCILLATION } from './shape.ts';
 import { waveletLevel } from './wavelet.ts';
 
 /** The names that a recipe may ask for. */
@@ -10,8 +13,15 @@ export const FEATURES: Record<string, Feature> = {
   mobility: feature(filteredBand, HJORTH, 1),
   complexity: feature(filteredBand, HJORTH, 2),
   spectralEntropy: feature(filteredBand, spectralEntropy),
+  differentialEntropy: feature(filteredBand, DIFFERENTIAL_ENTROPY),
+  timeEntropy: feature(filteredBand, timeEntropy),
+  oscillation: feature(filteredBand, OSCILLATION),
+  higuchi: feature(filteredBand, higuchiDimension),
+  stftPower: STFT_POWER,
+  welchPower: WELCH_POWER,
   waveletEnergy: feature(waveletLevel, ENERGY),
   waveletEntropy: feature(waveletLevel, ENTROPY),
+  waveletRawEntropy: feature(waveletLevel, RAW_ENTROPY),
   imfEnergy: feature(intrinsicMode, ENERGY),
   imfEntropy: feature(intrinsicMode, ENTROPY),
 };

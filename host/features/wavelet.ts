@@ -3,7 +3,7 @@ import type { Source } from '../pipeline/pipeline.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
 import { windowSamples } from '../recipes/timing.ts';
 import { DB4_HIGH_PASS, DB4_LOW_PASS, waveletDetails } from '../reference/float/wavelet.ts';
-import { type Band, octaveOf, type Part } from './feature.ts';
+import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
 
 const db4: Source = {
   plan: {
@@ -16,7 +16,8 @@ const db4: Source = {
   float: waveletDetails,
 };
 
-export function waveletLevel(band: Band, recipe: Recipe): Part {
+export function waveletLevel(wanted: Band | undefined, recipe: Recipe): Part {
+  const band = requireBand(wanted, recipe, 'a wavelet feature');
   const part = octaveOf(band, recipe.sampleRate);
   // Any shorter, and every coefficient would feel the window's ends: PyWavelets' rule too.
   const shortest = (DB4_LOW_PASS.length - 1) * 2 ** (part + 1);

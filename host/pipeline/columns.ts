@@ -22,10 +22,11 @@ export interface Column {
 export function columnsOf(recipe: Recipe, channels: string[], groups: FeatureGroup[]): Column[] {
   const columns = new Map<string, Column>();
   for (const group of groups) {
-    const sites = group.bands.flatMap((bandName) =>
+    const bands = group.bands?.map((name) => bandOf(recipe, name)) ?? [undefined];
+    const sites = bands.flatMap((band) =>
       group.names.map((name) => ({
-        suffix: `${bandName}.${name}`,
-        site: FEATURES[name](bandOf(recipe, bandName), recipe),
+        suffix: band ? `${band.name}.${name}` : name,
+        site: FEATURES[name](band, recipe),
       })),
     );
     const offered: string[] = [];
@@ -72,7 +73,7 @@ function bandOf(recipe: Recipe, name: string): Band {
   if (!known.includes(name)) {
     throw new RecipeError(
       recipe,
-      `it uses the band ${name}, but defines ${known.join(', ')}.${didYouMean(name, known)}`,
+      `it uses the band ${name}, but defines ${known.join(', ') || 'none'}.${didYouMean(name, known)}`,
     );
   }
   const [lowHz, highHz] = recipe.bands[name];
@@ -82,10 +83,10 @@ function bandOf(recipe: Recipe, name: string): Band {
       `the band ${name} runs from ${lowHz} to ${highHz} Hz. Put the lower edge first.`,
     );
   }
-  if (highHz >= recipe.sampleRate / 2) {
+  if (highHz > recipe.sampleRate / 2) {
     throw new RecipeError(
       recipe,
-      `the band ${name} reaches ${highHz} Hz, which is not below half of the rate of ${recipe.sampleRate} Hz. ` +
+      `the band ${name} reaches ${highHz} Hz, which is above half of the rate of ${recipe.sampleRate} Hz. ` +
         'Lower the band, or raise sampleRate.',
     );
   }

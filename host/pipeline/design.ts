@@ -15,7 +15,9 @@ const MAX_FEATURES = 8192;
 /** With `only`, it computes no more than the features of those names need. */
 export function designPipeline(recipe: Recipe, channels: string[], only?: Set<string>): Pipeline {
   const [window, hop] = [windowSamples(recipe), hopSamples(recipe)];
-  const conditioners = recipe.preprocessing.map((step) => conditionerFor(step, recipe));
+  const conditioners = recipe.preprocessing.map((step) =>
+    conditionerFor(step, recipe, channels.length),
+  );
   const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
   const columns = columnsOf(recipe, channels, groups).filter(({ name }) => only?.has(name) ?? true);
   if (columns.length === 0) {

@@ -12,7 +12,8 @@ export const VALUE_ONE = 2 ** 16;
 /** Predicted ratings are Q14, on a scale of 0 to 1. */
 export const RATING_ONE = 2 ** 14;
 
-const LOG_FLOOR = -20;
+/** A logarithm is never below this, which also stands for zero. */
+export const LOG_FLOOR = -20;
 
 /** What a converter would deliver: rounded, and stuck at the rail beyond its range. */
 export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {

@@ -1,10 +1,11 @@
 import type { Conditioner } from '../pipeline/pipeline.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { butterworthHighPass, notchSection } from '../reference/float/filter-design.ts';
+import { averageReference } from './average.ts';
 import { sectionFilter } from './filters.ts';
 import type { Step } from './steps.ts';
 
-export function conditionerFor(step: Step, recipe: Recipe): Conditioner {
+export function conditionerFor(step: Step, recipe: Recipe, electrodes: number): Conditioner {
   switch (step.step) {
     case 'detrend':
       return sectionFilter('detrend', step.cutoffHz, recipe, butterworthHighPass);
@@ -12,5 +13,7 @@ export function conditionerFor(step: Step, recipe: Recipe): Conditioner {
       return sectionFilter('notch', step.hz, recipe, (frequency) =>
         notchSection(frequency, step.quality),
       );
+    case 'averageReference':
+      return averageReference(recipe, electrodes);
   }
 }

@@ -13,6 +13,9 @@ export const stepSchema = z.discriminatedUnion('step', [
       quality: z.number().min(1).max(100).default(30),
     })
     .describe('Removes mains hum. The notch is hz / quality wide.'),
+  z
+    .strictObject({ step: z.literal('averageReference') })
+    .describe('Takes the mean of the electrodes from each of them.'),
 ]);
 
 export type Step = z.infer<typeof stepSchema>;

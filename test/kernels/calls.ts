@@ -42,6 +42,7 @@ const tuple = (items) =>
 const call = (operands, settings = []) =>
   fc.record({ operands: tuple(operands), settings: tuple(settings) });
 const count = between(1, 300);
+const block = [A, between(1, 40), between(1, 12), between(40, 70)];
 
 export const VALID_CALLS = {
   tableWord: call([times(4, 0, 2000)]),
@@ -50,12 +51,16 @@ export const VALID_CALLS = {
   narrow: call([halfwordAt(B), A, count]),
   widen: call([B, halfwordAt(A), count, between(0, 16)]),
   subtract: call([A, A, B, count]),
+  taper: call([halfwordAt(B), halfwordAt(A), count, oneOf(NOISE, UNEVEN)]),
+  removeMean: call(block),
   biquad: call([A, count, B, B + 20]),
   fir: call([B, halfwordAt(A), between(1, 41), between(1, 3), halfwordAt(D + 64), between(1, 70)]),
   energy16: call([halfwordAt(A), count]),
   energy32: call([A, count]),
   moments: call([B, halfwordAt(A), between(3, 300)]),
   entropy: call([halfwordAt(A), count, between(1, 2)]),
+  countTurns: call([halfwordAt(A), count]),
+  curveLength: call([halfwordAt(A), between(64, 300), between(1, 32)]),
   log2: call([between(0, 63)]),
   exp2: call([between(-100_000, 64 * 65536)]),
   meanEnvelope: call([B, A, count, C]),

@@ -14,6 +14,9 @@ export declare function takeChannel(
 export declare function narrow(out: usize, source: usize, count: i32): i32;
 export declare function widen(out: usize, source: usize, count: i32, shift: i32): void;
 export declare function subtract(out: usize, a: usize, b: usize, count: i32): void;
+export declare function taper(out: usize, source: usize, count: i32, weightTable: i32): void;
+
+export declare function removeMean(samples: usize, count: i32, rows: i32, stride: i32): void;
 
 export declare function biquad(samples: usize, count: i32, coefficients: usize, state: usize): void;
 export declare function fir(
@@ -29,6 +32,8 @@ export declare function energy16(source: usize, count: i32): u64;
 export declare function energy32(source: usize, count: i32): u64;
 export declare function moments(out: usize, source: usize, count: i32): void;
 export declare function entropy(source: usize, count: i32, width: i32): i32;
+export declare function countTurns(source: usize, count: i32): i32;
+export declare function curveLength(source: usize, count: i32, lag: i32): u64;
 
 export declare function log2(value: u64): i32;
 export declare function exp2(logarithm: i32): u64;

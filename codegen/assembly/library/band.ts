@@ -1,4 +1,4 @@
-import { fir } from '../kernels';
+import { fir, widen } from '../kernels';
 import { WINDOW_SAMPLES } from '../settings';
 import { WORK } from './memory';
 import { setPart } from './part';
@@ -8,4 +8,9 @@ import { WINDOW, windowExponent } from './window';
 export function filterBand(taps: usize, tapCount: i32, fractionBits: i32): void {
   fir(WORK, WINDOW - (tapCount - 1) * 2, WINDOW_SAMPLES, 1, taps, tapCount);
   setPart(WORK, WINDOW_SAMPLES, windowExponent - fractionBits);
+}
+
+export function takeWholeWindow(): void {
+  widen(WORK, WINDOW, WINDOW_SAMPLES, 0);
+  setPart(WORK, WINDOW_SAMPLES, windowExponent);
 }

@@ -27,3 +27,9 @@ export function signedLog(value: i64): i32 {
   const magnitude = log2(abs(value) + ONE) - 16 * ONE;
   return value < 0 ? -magnitude : magnitude;
 }
+
+/** Undoes `signedLog`. It saturates at 2^45, so that two of them can be subtracted. */
+export function fromSignedLog(code: i32): i64 {
+  const magnitude = fromLog(min(abs(code), 45 * ONE)) - ONE;
+  return code < 0 ? -magnitude : magnitude;
+}

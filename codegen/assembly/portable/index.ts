@@ -1,9 +1,11 @@
 // Every kernel in AssemblyScript. None keeps data of its own, and only `tableWord` is imported.
 
 export { tableWord } from '../imports/kernels';
-export { copy, narrow, subtract, takeChannel, widen } from './vectors';
+export { copy, narrow, subtract, takeChannel, taper, widen } from './vectors';
+export { removeMean } from './reference';
 export { biquad, fir } from './filters';
 export { energy16, energy32, entropy, moments } from './statistics';
+export { countTurns, curveLength } from './shape';
 export { exp2, log2 } from './logarithm';
 export { meanEnvelope } from './envelope';
 export { realFft } from './fft';

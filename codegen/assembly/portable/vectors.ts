@@ -1,5 +1,6 @@
 // Kernels that move samples and change their format.
 
+import { tableWord } from '../imports/kernels';
 import { saturate } from './arithmetic';
 
 export function copy(out: usize, source: usize, words: i32): void {
@@ -45,5 +46,13 @@ export function widen(out: usize, source: usize, count: i32, shift: i32): void {
 export function subtract(out: usize, a: usize, b: usize, count: i32): void {
   for (const end = out + count * 4; out < end; out += 4, a += 4, b += 4) {
     store<i32>(out, saturate(load<i32>(a) - load<i32>(b), 21));
+  }
+}
+
+export function taper(out: usize, source: usize, count: i32, weightTable: i32): void {
+  for (let at = 0, pair = 0; at < count * 2; at += 2) {
+    pair = at & 2 ? pair >> 16 : tableWord(weightTable + at);
+    const product = i32(load<i16>(source + at)) * ((pair << 16) >> 16);
+    store<i16>(out + at, saturate((product + (1 << 14)) >> 15, 16));
   }
 }

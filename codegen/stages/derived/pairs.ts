@@ -11,7 +11,7 @@ function emitPairs(
   stage: { kind: string; pairs: [number, number][] },
   writer: ModuleWriter,
   call: string,
-  ...settings: number[]
+  ...settings: (number | boolean)[]
 ): string[] {
   const { values } = writer.plan;
   writer.use('pairs', call);
@@ -41,4 +41,18 @@ export const expandedDifference = defineStage(
     emit: (stage, writer) =>
       emitPairs(stage, writer, 'appendExpandedDifferences', stage.unitExponent),
   },
+);
+
+/** Of two signed logarithms: the difference of the numbers, as a signed logarithm. */
+export const signedDifference = defineStage(
+  'derived',
+  z.strictObject({ kind: z.literal('signedDifference'), pairs }),
+  { emit: (stage, writer) => emitPairs(stage, writer, 'appendSignedDifferences') },
+);
+
+/** The first number over the second, of linear values or of signed logarithms. */
+export const ratio = defineStage(
+  'derived',
+  z.strictObject({ kind: z.literal('ratio'), pairs, ofSignedLogs: z.boolean() }),
+  { emit: (stage, writer) => emitPairs(stage, writer, 'appendRatios', stage.ofSignedLogs) },
 );

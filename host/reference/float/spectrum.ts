@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { energy } from './statistics.ts';
 
 const transforms = new Map<number, FFT>();
 
@@ -12,5 +13,30 @@ export function powerSpectrum(signal: Float64Array, size: number): Float64Array 
   fft.realTransform(bins, padded);
   const powers = new Float64Array(size / 2 + 1);
   for (let k = 0; k < powers.length; k++) powers[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2;
+  return powers;
+}
+
+/** The periodic Hann window. */
+export function hann(size: number): Float64Array {
+  return Float64Array.from({ length: size }, (_, i) => Math.sin((Math.PI * i) / size) ** 2);
+}
+
+export function segmentCount(samples: number, size: number, hop: number): number {
+  return Math.floor((samples - size) / hop) + 1;
+}
+
+/**
+ * The power in each bin between 0 Hz and half the rate, averaged over tapered segments: the
+ * density of `scipy.signal.welch` without detrending, times the width of a bin.
+ */
+export function meanSpectrum(signal: Float64Array, taper: Float64Array, hop: number): Float64Array {
+  const size = taper.length;
+  const segments = segmentCount(signal.length, size, hop);
+  const scale = 2 / (size * energy(taper) * segments);
+  const powers = new Float64Array(size / 2 + 1);
+  for (let segment = 0; segment < segments; segment++) {
+    const tapered = taper.map((weight, i) => weight * signal[segment * hop + i]);
+    powerSpectrum(tapered, size).forEach((power, bin) => (powers[bin] += power * scale));
+  }
   return powers;
 }

@@ -1,4 +1,6 @@
-import { saturate } from './arithmetic.ts';
+import { narrow, saturate, type Scaled } from './arithmetic.ts';
+
+const RECURSIVE_EXTRA_BITS = 12;
 
 /** One Q29 section from rest. What each output's rounding drops is added to the next sum. */
 export function biquad(input: Int32Array, section: Int32Array): Int32Array {
@@ -17,6 +19,14 @@ export function biquad(input: Int32Array, section: Int32Array): Int32Array {
     y1 = BigInt(output[i]);
   }
   return output;
+}
+
+/** Runs sections from rest, and gives what follows the first `lead` samples. */
+export function cascade({ samples, exponent }: Scaled, sections: Int32Array, lead: number): Scaled {
+  let signal: Int32Array = samples.map((sample) => sample * 2 ** RECURSIVE_EXTRA_BITS);
+  for (let at = 0; at < sections.length; at += 5)
+    signal = biquad(signal, sections.subarray(at, at + 5));
+  return narrow({ samples: signal.subarray(lead), exponent: exponent - RECURSIVE_EXTRA_BITS });
 }
 
 /** Slides the taps along the input, `stride` samples at a time, for as long as they fit. */

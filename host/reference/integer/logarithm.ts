@@ -51,3 +51,16 @@ export function signedLog(value: bigint): number {
   const one = BigInt(ONE);
   return value < 0n ? 16 * ONE - log2(one - value) : log2(one + value) - 16 * ONE;
 }
+
+/** The number that a signed logarithm stands for, in Q16, and at most 2^45. */
+export function fromSignedLog(code: number): bigint {
+  const magnitude = fromLog(Math.min(Math.abs(code), 45 * ONE)) - BigInt(ONE);
+  return code < 0 ? -magnitude : magnitude;
+}
+
+/** In Q16, by way of logarithms. It is 0 where either number is. */
+export function ratio(top: bigint, bottom: bigint): number {
+  if (top < 0n) return 0 - ratio(-top, bottom);
+  if (bottom < 0n) return 0 - ratio(top, -bottom);
+  return top === 0n || bottom === 0n ? 0 : fromLogWithinWord(log2(top) - log2(bottom));
+}

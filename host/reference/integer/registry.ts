@@ -9,13 +9,17 @@ import type {
   SourcePlan,
 } from '../../../codegen/plan/plan.ts';
 import { narrow, ONE, type Scaled } from './arithmetic.ts';
+import { bandPowers } from './band-power.ts';
+import { removeMean } from './cleaners.ts';
+import { differentialEntropy, piecewiseEntropy, rawEntropy } from './entropies.ts';
 import { realFft } from './fft.ts';
-import { biquad, correlate } from './filters.ts';
+import { biquad, cascade, correlate } from './filters.ts';
 import type { ModelOutput } from './heads.ts';
 import { knn } from './knn.ts';
-import { fromLog, signedLog } from './logarithm.ts';
+import { fromLog, fromSignedLog, ratio, signedLog } from './logarithm.ts';
 import { intrinsicModes } from './modes.ts';
 import { network } from './network.ts';
+import { higuchi, oscillation } from './shape.ts';
 import { entropy, hjorth, logEnergy } from './statistics.ts';
 import { svm } from './svm.ts';
 import { trees } from './trees.ts';
@@ -40,14 +44,23 @@ export interface Window {
 
 export const CONDITIONING: ByKind<ConditioningPlan, [channels: Int32Array[]], Int32Array[]> = {
   biquads: ({ sections }, channels) => channels.map((channel) => sections.reduce(biquad, channel)),
+  average: ({ electrodes }, channels) => [
+    ...removeMean(channels.slice(0, electrodes)),
+    ...channels.slice(electrodes),
+  ],
 };
 
 export const SOURCES: ByKind<SourcePlan, [Window], Iterable<Scaled>> = {
+  whole: (_, { window }) => [narrow(window)],
   fir: ({ taps, fractionBits }, { window, withLead }) => {
     const reach = withLead.samples.subarray(-(window.samples.length + taps.length - 1));
     return [
       narrow({ samples: correlate(reach, taps, 1), exponent: window.exponent - fractionBits }),
     ];
+  },
+  iir: ({ sections, lead }, { window, withLead }) => {
+    const reach = withLead.samples.subarray(-(window.samples.length + lead));
+    return [cascade({ ...withLead, samples: reach }, sections, lead)];
   },
   wavelet: ({ lowPass, highPass }, { window }) => waveletDetails(window, lowPass, highPass),
   modes: ({ maxSifts, stopRatio }, { window }) => intrinsicModes(window, maxSifts, stopRatio),
@@ -60,6 +73,12 @@ export const MEASURES: ByKind<MeasurePlan, [part: Scaled], number[]> = {
   spectralEntropy: ({ twiddles }, { samples }) => [
     entropy(narrow({ samples: realFft(samples, twiddles), exponent: 0 }).samples, 2),
   ],
+  rawEntropy: (_, part) => [rawEntropy(part)],
+  differentialEntropy: (_, part) => [differentialEntropy(part)],
+  piecewiseEntropy: ({ pieces }, { samples }) => [piecewiseEntropy(samples, pieces)],
+  bandPower: bandPowers,
+  oscillation: (_, { samples }) => [oscillation(samples)],
+  higuchi: ({ weights, offset }, { samples }) => [higuchi(samples, weights, offset)],
 };
 
 export const DERIVED: ByKind<DerivedPlan, [values: number[]], number[]> = {
@@ -67,6 +86,12 @@ export const DERIVED: ByKind<DerivedPlan, [values: number[]], number[]> = {
   expandedDifference: ({ pairs, unitExponent }, values) => {
     const expand = (index: number): bigint => fromLog(values[index] - unitExponent * ONE);
     return pairs.map(([a, b]) => signedLog(expand(a) - expand(b)));
+  },
+  signedDifference: ({ pairs }, values) =>
+    pairs.map(([a, b]) => signedLog(fromSignedLog(values[a]) - fromSignedLog(values[b]))),
+  ratio: ({ pairs, ofSignedLogs }, values) => {
+    const expand = ofSignedLogs ? fromSignedLog : BigInt;
+    return pairs.map(([a, b]) => ratio(expand(values[a]), expand(values[b])));
   },
 };
 

@@ -2,7 +2,7 @@ import { divideFloor, ExactSum, type Scaled, sumOfSquares } from './arithmetic.t
 import { fromLogWithinWord, log2, log2Small, scaledLog } from './logarithm.ts';
 
 /** A variance as an exact fraction. */
-function variance(samples: Int32Array): { top: bigint; bottom: bigint } {
+export function variance(samples: Int32Array): { top: bigint; bottom: bigint } {
   const count = BigInt(samples.length);
   let sum = 0;
   for (const sample of samples) sum += sample;

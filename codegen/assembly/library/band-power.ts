@@ -1,0 +1,39 @@
+// Power in bands, from the spectra of tapered segments. A segment's bins have under 2^61 of energy
+// in all, so 2^10 segments can be summed once each has dropped that many bits.
+
+import { energy32, realFft, taper } from '../kernels';
+import { scaledLog } from './logs';
+import { clear, WORK } from './memory';
+import { PART, partExponent, partLength } from './part';
+import { appendValue } from './record';
+
+const DROPPED_BITS = 10;
+
+/** `bands` holds the first bin and the number of bins of each, as u16. */
+export function sumSpectra(
+  bands: usize,
+  bandCount: i32,
+  size: i32,
+  hop: i32,
+  taperTable: i32,
+  twiddleTable: i32,
+): void {
+  const bins = WORK + bandCount * 8;
+  const tapered = bins + (size / 2 + 1) * 8;
+  clear(WORK, bandCount * 8);
+  for (let first = 0; first + size <= partLength; first += hop) {
+    taper(tapered, PART + first * 2, size, taperTable);
+    realFft(bins, tapered, size, size, twiddleTable);
+    for (let sum = WORK, band = bands; sum < bins; sum += 8, band += 4) {
+      const energy = energy32(bins + i32(load<u16>(band)) * 8, i32(load<u16>(band, 2)) * 2);
+      store<u64>(sum, load<u64>(sum) + (energy >> DROPPED_BITS));
+    }
+  }
+}
+
+/** Appends the logarithm of each of those sums, in µV². */
+export function appendBandPowers(bandCount: i32, logDivisor: i32): void {
+  for (let band = 0; band < bandCount; band++) {
+    appendValue(scaledLog(load<u64>(WORK + band * 8), 2 * partExponent + DROPPED_BITS, logDivisor));
+  }
+}
