@@ -24,7 +24,7 @@ function withEverySift(plan: Plan): Plan {
 }
 
 export async function benchDevice(study: Study, title: string, full: boolean): Promise<void> {
-  const model = trainModel(study, OPTIONS);
+  const model = await trainModel(study, OPTIONS);
   const plan = quantizeModel(model);
   const windows = (limit: number): Promise<Stimuli> =>
     prepareStimuli(plan, study.dataset.trials, { ...OPTIONS, limit });

@@ -1,6 +1,8 @@
 // Bundles the command line into dist/, and the demo and the benchmarks into build/.
 
-import { chmodSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -10,12 +12,22 @@ const TARGETS = {
   build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts' },
 };
 
+// Cached features must not outlive the code that computed them.
+const hash = createHash('sha256');
+for (const folder of ['host', 'codegen']) {
+  for (const name of readdirSync(folder, { recursive: true }).map(String).sort()) {
+    if (name.endsWith('.ts')) hash.update(readFileSync(join(folder, name)));
+  }
+}
+const define = { SOURCE_HASH: JSON.stringify(hash.digest('hex')) };
+
 for (const [outdir, entryPoints] of Object.entries(TARGETS)) {
   rmSync(outdir, { recursive: true, force: true });
   await build({
     entryPoints,
     outdir,
     bundle: true,
+    define,
     // Each command becomes a chunk of its own, loaded when it runs.
     splitting: true,
     format: 'esm',

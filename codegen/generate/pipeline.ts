@@ -1,10 +1,12 @@
 // Lays out the pipeline's functions, and lets each stage write its own statements.
 
-import { classCountOf, type GroupPlan, type HeadPlan } from '../plan/plan.ts';
-import type { HeadLayout, RecordLayout } from '../plan/record.ts';
-import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
+import type { GroupPlan } from '../plan/plan.ts';
+import { RESET_TRACE } from '../plan/profile.ts';
+import type { RecordLayout } from '../plan/record.ts';
+import { CONDITIONING, DERIVED, MEASURES, SOURCES } from '../stages/registry.ts';
+import { writeHeads } from './heads.ts';
 import type { ModuleWriter } from './module-writer.ts';
-import { commentText, functionName } from './text.ts';
+import { commentText } from './text.ts';
 
 export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void {
   const { plan } = writer;
@@ -21,7 +23,7 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
     'beginWindowTrace();',
     ...plan.groups.flatMap((group) => writeGroup(writer, group)),
     ...plan.derived.flatMap((stage) => DERIVED.of(stage).emit(stage, writer)),
-    ...plan.heads.map((head, index) => writeHead(writer, head, layout.heads[index])),
+    ...writeHeads(writer, layout),
     'slideWindow();',
     'return 1;',
   ];
@@ -34,10 +36,15 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
   });
   writer.routine({
     name: 'reset',
-    doc: 'Starts a stream. With trace set, the record also gets a digest of every stage.',
+    doc: 'Starts a stream. Bit 0 asks for a digest of every stage, and bit 1 says that there is a profile.',
     isExported: true,
-    parameters: [{ name: 'trace', type: 'i32' }],
-    statements: ['resetStream();', 'resetRecord();', 'resetTrace(trace != 0);', ...writer.resets],
+    parameters: [{ name: 'flags', type: 'i32' }],
+    statements: [
+      'resetStream();',
+      'resetRecord();',
+      `resetTrace((flags & ${RESET_TRACE}) != 0);`,
+      ...writer.resets,
+    ],
   });
   for (const [name, value, doc] of [
     [
@@ -94,46 +101,4 @@ function writeGroup(writer: ModuleWriter, group: GroupPlan): string[] {
     : group.channels.map(
         (channel) => `${analyse}(${channel}); // ${commentText(plan.channels[channel])}`,
       );
-}
-
-function writeHead(writer: ModuleWriter, head: HeadPlan, layout: HeadLayout): string {
-  const { plan } = writer;
-  const { model } = head;
-  const targets = head.targets.map((index) => {
-    const target = plan.targets[index];
-    return {
-      index,
-      name: target.name,
-      classCount: classCountOf(target),
-    };
-  });
-  const prefix = model.kind;
-  const { inputCount } = layout;
-  const inRecord = (title: string, word: number, doc: string): string =>
-    writer.constant(`${prefix} ${title}`, `RECORD + ${word} * 4`, doc);
-  writer.use('record', 'VALUES', 'setPrediction');
-  writer.useKernels('quantize');
-  const saturated = inRecord('saturated', layout.saturatedAt, 'How many inputs were out of range.');
-  const inputs = inRecord(
-    'inputs',
-    layout.inputsAt,
-    `${inputCount} bytes; 128 is the training mean.`,
-  );
-  const workings = inRecord('workings', layout.workingsAt, "The model's intermediate results.");
-  const scalings = writer.table(
-    `${prefix} scaling`,
-    head.scalings,
-    'Value, centre and gain of each input.',
-    3,
-  );
-  const names = targets.map(({ name }) => name).join(' and ');
-  const predict = writer.routine({
-    name: functionName('predict', names),
-    doc: `Scales the features to bytes, and predicts ${names}.`,
-    statements: [
-      `store<i32>(${saturated}, quantize(${inputs}, ${inputCount}, VALUES, ${plan.values.length}, ${scalings}));`,
-      ...MODELS.of(model).emit(model, writer, { prefix, inputs, inputCount, workings, targets }),
-    ],
-  });
-  return `${predict}();`;
 }

@@ -6,6 +6,7 @@ import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/regi
 import {
   count,
   int32s,
+  int8s,
   MAX_SMOOTHING_WINDOWS,
   MAX_WINDOW_SAMPLES,
   name,
@@ -51,6 +52,12 @@ export const targetSchema = z.discriminatedUnion('kind', [
 const head = z.strictObject({
   /** For each input: the index of a value, its centre, and a Q24 gain that takes it to a byte. */
   scalings: int32s,
+  /** The scaling of calibrated features, from which a host works out a wearer's `scalings`. */
+  relative: z.strictObject({ centres: int32s, gains: int32s }).optional(),
+  /** The sum of |input - 128| that counts as a novelty of 1. */
+  usualReach: positive,
+  /** A dense layer from the inputs, less 128, to fewer signed bytes. The model gets those plus 128. */
+  projection: z.strictObject({ weights: int8s, biases: int32s, gains: int32s }).optional(),
   targets: z.array(count).min(1),
   model: MODELS.schema,
 });

@@ -3,15 +3,23 @@ import { classCountOf, type Plan } from './plan.ts';
 
 /** Positions are in words. */
 export interface HeadLayout {
-  saturatedAt: number;
   inputsAt: number;
   inputCount: number;
+  /** What the model reads: the inputs themselves, or their projection after them. */
+  modelInputsAt: number;
+  modelInputCount: number;
   workingsAt: number;
   end: number;
 }
 
 /** Where things are in a module's output record, in words. Predictions come first. */
 export interface RecordLayout {
+  /** How many inputs were out of range, in all heads. */
+  saturatedAt: number;
+  /** How far the inputs lie from the training mean, in Q8; 1 is the edge of the training data. */
+  noveltyAt: number;
+  /** The predictions and the status words after them, which a board sends for every window. */
+  liveWords: number;
   heads: HeadLayout[];
   valuesAt: number;
   /** Everything from here on is filled only while tracing. */
@@ -21,18 +29,23 @@ export interface RecordLayout {
 }
 
 export function recordLayout(plan: Plan): RecordLayout {
-  let next = plan.targets.length;
+  const saturatedAt = plan.targets.length;
+  const noveltyAt = saturatedAt + 1;
+  const liveWords = noveltyAt + 1;
+  let next = liveWords;
   const heads = plan.heads.map((head): HeadLayout => {
     const inputCount = head.scalings.length / 3;
-    const saturatedAt = next;
-    const workingsAt = saturatedAt + 1 + Math.ceil(inputCount / 4);
+    const modelInputCount = head.projection?.biases.length ?? inputCount;
+    const inputsAt = next;
+    const modelInputsAt = inputsAt + (head.projection ? Math.ceil(inputCount / 4) : 0);
+    const workingsAt = modelInputsAt + Math.ceil(modelInputCount / 4);
     next =
       workingsAt +
       MODELS.of(head.model).workingWords(
         head.model,
         head.targets.map((index) => classCountOf(plan.targets[index])),
       );
-    return { saturatedAt, inputsAt: saturatedAt + 1, inputCount, workingsAt, end: next };
+    return { inputsAt, inputCount, modelInputsAt, modelInputCount, workingsAt, end: next };
   });
   const digestsAt = next + plan.values.length;
   const windowDigestsAt = digestsAt + (1 + plan.conditioning.length) * plan.channels.length;
@@ -41,5 +54,14 @@ export function recordLayout(plan: Plan): RecordLayout {
     const measured = analyses.flatMap(({ parts }) => parts).filter((part) => part.length > 0);
     words += channels.length * (1 + measured.length);
   }
-  return { heads, valuesAt: next, digestsAt, windowDigestsAt, words };
+  return {
+    saturatedAt,
+    noveltyAt,
+    liveWords,
+    heads,
+    valuesAt: next,
+    digestsAt,
+    windowDigestsAt,
+    words,
+  };
 }

@@ -10,6 +10,8 @@ export interface HeadContext {
   inputs: string;
   inputCount: number;
   workings: string;
+  /** Declares where this model's entry in the wearer's profile is. */
+  profileEntry(): string;
   /** A rating has no classes. */
   targets: { index: number; name: string; classCount: number }[];
 }

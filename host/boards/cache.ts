@@ -5,7 +5,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DeviceError, messageOf, systemErrorCode } from '../support/errors.ts';
 
-function cacheFolder(): string {
+export function cacheFolder(): string {
   const { EEGFORGE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   if (EEGFORGE_CACHE) return resolve(EEGFORGE_CACHE);
   if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'eegforge', 'Cache');

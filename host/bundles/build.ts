@@ -40,7 +40,7 @@ export async function buildPlan(
     blockFrames: plan.blockSamples,
     memoryBytes,
     outputWords: recordLayout(plan).words,
-    predictionWords: plan.targets.length,
+    predictionWords: recordLayout(plan).liveWords,
     module: wasm,
     tables,
     description: encodeDescription(plan, provenance.synthetic),

@@ -1,19 +1,50 @@
 // From options to the things that they name.
 
 import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { cacheFolder } from '../boards/cache.ts';
 import type { DatasetOptions } from '../datasets/open.ts';
-import { loadRecipe, withMains } from '../recipes/load.ts';
+import { FeatureCache } from '../pipeline/feature-cache.ts';
+import type { SourceOptions } from '../pipeline/feature-source.ts';
+import { loadRecipe, parseRecipe, withMains } from '../recipes/load.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { InputError } from '../support/errors.ts';
-import type { DataOptions, RecipeOptions } from './options.ts';
+import type { DataOptions, RecipeOptions, TrainOptions } from './options.ts';
 import { terminal } from './terminal.ts';
 
-export function datasetOptions({ rate, ratingScale }: DataOptions): DatasetOptions {
-  return { sampleRate: rate, ratingScale, reporter: terminal };
+/** A hash of the sources, which the bundler fills in. */
+declare const SOURCE_HASH: string;
+
+export function datasetOptions(options: DataOptions): DatasetOptions {
+  const { rate, ratingScale, channelNames, unit, ratings } = options;
+  return { sampleRate: rate, ratingScale, channelNames, unit, ratings, reporter: terminal };
 }
 
-export async function recipeFrom(options: RecipeOptions): Promise<Recipe> {
-  const recipe = await loadRecipe(options.recipe);
+export function sourceOptions({
+  channels,
+  cache,
+}: Pick<RecipeOptions, 'channels' | 'cache'>): SourceOptions {
+  const folder = join(cacheFolder(), 'features');
+  return {
+    channels,
+    cache: cache ? new FeatureCache(folder, SOURCE_HASH, terminal) : undefined,
+    reporter: terminal,
+  };
+}
+
+/** The recipe, with what the options change of it. */
+export async function recipeFrom(options: RecipeOptions & Partial<TrainOptions>): Promise<Recipe> {
+  const { calibration: mode, smoothing } = options;
+  const { calibration, ...loaded } = await loadRecipe(options.recipe);
+  const calibrated = mode ? mode !== 'none' : calibration !== undefined;
+  const recipe = parseRecipe(
+    {
+      ...loaded,
+      ...(calibrated && { calibration: { ...calibration, ...(mode && { mode }) } }),
+      smoothingWindows: smoothing ?? loaded.smoothingWindows,
+    },
+    `${options.recipe} with these options`,
+  );
   return options.mains ? withMains(recipe, Number(options.mains)) : recipe;
 }
 

@@ -11,21 +11,31 @@ export interface CommonOptions {
 export interface DataOptions extends CommonOptions {
   rate?: number;
   ratingScale?: RatingScale;
+  channelNames?: string[];
+  unit?: string;
+  ratings?: string;
 }
 
 export interface RecipeOptions extends DataOptions {
   recipe: string;
   channels?: string[];
   mains?: string;
+  cache: boolean;
 }
 
 export interface TrainOptions extends RecipeOptions {
   seed: number;
+  subject?: string;
+  calibration?: 'none' | 'mean' | 'range';
+  smoothing?: number;
+  flashBudget?: number;
 }
 
 export interface ScoreOptions extends TrainOptions {
   split?: SplitName;
   test?: string;
+  perSubject?: boolean;
+  enroll?: number;
 }
 
 export interface PortOptions extends CommonOptions {
@@ -63,11 +73,18 @@ function nameList(text: string): string[] {
   return names;
 }
 
-export const rateOption = (): Option =>
-  new Option('--rate <hz>', 'sample rate of recordings that state none').argParser(positiveNumber);
+export const recordingOptions = (): Option[] => [
+  new Option('--rate <hz>', 'sample rate of recordings that state none').argParser(positiveNumber),
+  new Option(
+    '--channel-names <names>',
+    'names for channels that have none, in order; - leaves one out',
+  ).argParser(nameList),
+  new Option('--unit <unit>', 'of recordings that state none: uV, mV, V, or µV per count'),
+];
 
 export const dataOptions = (): Option[] => [
-  rateOption(),
+  ...recordingOptions(),
+  new Option('--ratings <file>', "a table of ratings, for GAMEEMO's own tree"),
   new Option('--rating-scale <min:max>', 'range of the ratings (default: 1:9)').argParser(
     ratingScale,
   ),
@@ -80,11 +97,21 @@ export const recipeOptions = (): Option[] => [
     "electrodes to use, such as F3,F4 (default: the recipe's, or all)",
   ).argParser(nameList),
   new Option('--mains <hz>', "moves the recipe's notch").choices(['50', '60']),
+  new Option('--no-cache', 'neither use nor keep cached features'),
   ...dataOptions(),
 ];
 
 export const trainOptions = (): Option[] => [
   ...recipeOptions(),
+  new Option(
+    '--calibration <mode>',
+    "take features relative to the wearer at rest (default: the recipe's)",
+  ).choices(['none', 'mean', 'range']),
+  new Option(
+    '--smoothing <windows>',
+    "combine this many latest predictions (default: the recipe's)",
+  ).argParser(wholeNumberFrom(1)),
+  new Option('--subject <name>', "use only this subject's trials"),
   new Option('--seed <n>', 'for everything random').argParser(wholeNumberFrom(0)).default(1),
 ];
 
@@ -97,6 +124,10 @@ export const scoreOptions = (): Option[] => [
   new Option('--test <dataset>', 'score on this other data, in place of a split').conflicts(
     'split',
   ),
+  new Option(
+    '--enroll <seconds>',
+    'enrol the start of each held-out trial, and score the rest',
+  ).argParser(positiveNumber),
 ];
 
 export const boardOption = (): Option => new Option('--board <name>', 'one of `eegforge boards`');

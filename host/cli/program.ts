@@ -64,7 +64,13 @@ const definitions = (): Definition[] => [
   {
     usage: 'evaluate <dataset>',
     summary: 'score a recipe on held-out windows: float, fixed and the trivial guess',
-    options: shared.scoreOptions(),
+    options: [
+      ...shared.scoreOptions(),
+      new Option('--per-subject', 'train and score a model for each subject').conflicts([
+        'test',
+        'enroll',
+      ]),
+    ],
     examples: [
       'evaluate data --recipe galvao-knn --split blocked',
       'evaluate data --test other-data --json',
@@ -130,7 +136,7 @@ const definitions = (): Definition[] => [
         '--replay <recording>',
         'play this to the board, over and over, as its EEG front end',
       ),
-      shared.rateOption(),
+      ...shared.recordingOptions(),
       new Option('--resample <hz>', "play at this rate, to suit a model's").argParser(
         shared.positiveNumber,
       ),

@@ -1,39 +1,62 @@
-// The steps that train, evaluate and run have in common.
+// The steps that the commands which learn have in common.
 
-import { filesOf } from '../datasets/dataset.ts';
+import { type Dataset, filesOf } from '../datasets/dataset.ts';
 import { openDataset } from '../datasets/open.ts';
-import { evaluate, type Evaluation } from '../evaluation/evaluate.ts';
+import {
+  type EvaluateOptions,
+  evaluateWithOutcomes,
+  type Evaluation,
+} from '../evaluation/evaluate.ts';
+import type { FoldOutcome } from '../evaluation/scoring.ts';
 import { examplesFrom, prepareStudy, type Study } from '../learning/examples.ts';
-import { datasetOptions, guardOutput, recipeFrom } from './inputs.ts';
+import type { ModelOptions } from '../learning/fit.ts';
+import { InputError } from '../support/errors.ts';
+import { listed } from '../text/hints.ts';
+import { datasetOptions, guardOutput, recipeFrom, sourceOptions } from './inputs.ts';
 import type { ScoreOptions, TrainOptions } from './options.ts';
 import { terminal } from './terminal.ts';
 
+function onlySubject(dataset: Dataset, subject: string): Dataset {
+  const trials = dataset.trials.filter((trial) => trial.subject === subject);
+  if (trials.length > 0) return { ...dataset, trials };
+  const subjects = [...new Set(dataset.trials.map((trial) => trial.subject))];
+  throw new InputError(
+    `${dataset.path} has no subject ${subject}. Choose from ${listed(subjects)}.`,
+  );
+}
+
 export async function openStudy(
   path: string,
-  options: TrainOptions & { output?: string },
+  options: TrainOptions & { output?: string; report?: string },
   withFloat: boolean,
 ): Promise<Study> {
   const recipe = await recipeFrom(options);
-  const dataset = await openDataset(path, datasetOptions(options));
-  await guardOutput(options.output, [options.recipe, ...filesOf(dataset)]);
-  return prepareStudy(recipe, dataset, {
-    channels: options.channels,
-    withFloat,
-    reporter: terminal,
-  });
+  const whole = await openDataset(path, datasetOptions(options));
+  for (const output of [options.output, options.report]) {
+    await guardOutput(output, [options.recipe, ...filesOf(whole)]);
+  }
+  const dataset = options.subject === undefined ? whole : onlySubject(whole, options.subject);
+  return prepareStudy(recipe, dataset, { ...sourceOptions(options), withFloat });
 }
 
-export async function scoreStudy(
-  study: Study,
-  options: ScoreOptions,
-): Promise<Evaluation & { synthetic: boolean }> {
+export function modelOptions({ seed, flashBudget }: TrainOptions): ModelOptions {
+  return { seed, flashBudget, reporter: terminal };
+}
+
+export interface ScoredStudy {
+  evaluation: Evaluation & { synthetic: boolean };
+  outcomes: FoldOutcome[];
+  /** What it was scored with. */
+  options: EvaluateOptions;
+}
+
+export async function scoreStudy(study: Study, given: ScoreOptions): Promise<ScoredStudy> {
   const other =
-    options.test === undefined
-      ? undefined
-      : await openDataset(options.test, datasetOptions(options));
+    given.test === undefined ? undefined : await openDataset(given.test, datasetOptions(given));
   const test = other && (await examplesFrom(study, other, { withFloat: true, reporter: terminal }));
-  return {
-    ...evaluate(study, { split: options.split, seed: options.seed, test, reporter: terminal }),
-    synthetic: study.dataset.synthetic || (other?.synthetic ?? false),
-  };
+  const { split, perSubject, enroll: enrolSeconds } = given;
+  const options = { ...modelOptions(given), split, test, perSubject, enrolSeconds };
+  const { evaluation, outcomes } = await evaluateWithOutcomes(study, options);
+  const synthetic = study.dataset.synthetic || (other?.synthetic ?? false);
+  return { evaluation: { ...evaluation, synthetic }, outcomes, options };
 }

@@ -17,7 +17,7 @@ const SCORE_TITLES = {
 };
 
 export function scoreLines(
-  { split, folds, windows, featureCount, targets }: Evaluation,
+  { split, folds, windows, featureCount, targets, enrolment, calibration, perSubject }: Evaluation,
   synthetic: boolean,
 ): string[] {
   const rows = Object.entries(targets).flatMap(([target, { float, fixed, trivial }]) =>
@@ -26,7 +26,9 @@ export function scoreLines(
       .map((key, index) => [
         index === 0 ? target : '',
         (float.pcc !== undefined && index > 2 ? 'high/low ' : '') + SCORE_TITLES[key],
-        ...[float, fixed, trivial].map((scores) => (scores[key] as number).toFixed(3)),
+        ...[float, fixed, ...(enrolment ? [enrolment.without[target].fixed] : []), trivial].map(
+          (scores) => (scores[key] as number).toFixed(3),
+        ),
       ]),
   );
   const method =
@@ -35,7 +37,26 @@ export function scoreLines(
       : `the ${split} split (${SPLITS[split]}, ${counted(folds, 'fold')})`;
   return [
     `Scores on ${method}: ${counted(windows, 'window')}, ${counted(featureCount, 'feature')}`,
-    ...table([['target', 'score', 'float', 'fixed', 'trivial'], ...rows]),
+    ...table([
+      [
+        'target',
+        'score',
+        'float',
+        'fixed',
+        ...(enrolment ? ['fixed, not enrolled'] : []),
+        'trivial',
+      ],
+      ...rows,
+    ]),
+    ...(perSubject ? ['Each subject had models of their own.'] : []),
+    ...(calibration === 'none'
+      ? []
+      : [`Features are relative to each wearer's ${calibration} at rest.`]),
+    ...(enrolment
+      ? [
+          `Each held-out person enrolled the first ${enrolment.seconds} s of each trial, and is scored on the rest.`,
+        ]
+      : []),
     ...(synthetic ? [SYNTHETIC_NOTE] : []),
   ];
 }

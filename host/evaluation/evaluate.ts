@@ -1,10 +1,12 @@
 import type { Example, Study } from '../learning/examples.ts';
-import { fitHeads, type FitOptions } from '../learning/heads.ts';
+import { fitModel, type ModelOptions } from '../learning/fit.ts';
+import type { Head } from '../learning/heads.ts';
 import { silentReporter } from '../support/reporter.ts';
-import { fixedPredictor, floatPredictor } from './predictors.ts';
+import { checkEnrolment, enrolWearers } from './enrolment.ts';
+import { predictFixed, predictFloat } from './predictors.ts';
 import { type FoldOutcome, scoreFolds, type TargetScores } from './scoring.ts';
 import type { SplitName } from './split-names.ts';
-import { type Fold, makeFolds, strictestSplit } from './splits.ts';
+import { type Fold, makeFolds, makeSubjectFolds, strictestSplit } from './splits.ts';
 
 export interface Evaluation {
   /** `test` where other data was scored. */
@@ -12,48 +14,84 @@ export interface Evaluation {
   folds: number;
   windows: number;
   featureCount: number;
+  calibration: string;
+  perSubject: boolean;
   targets: Record<string, TargetScores>;
+  /** `targets` is then with enrolment, and this has the same windows without. */
+  enrolment?: { seconds: number; without: Record<string, TargetScores> };
 }
 
-export interface EvaluateOptions extends FitOptions {
+export interface EvaluateOptions extends ModelOptions {
   split?: SplitName;
   /** Other data to score, in place of a split. */
   test?: Example[];
+  /** Each subject gets models of their own, and the split is made within the subject. */
+  perSubject?: boolean;
+  /** Enrols this much of the start of each held-out trial, and scores the rest. */
+  enrolSeconds?: number;
 }
 
-export function evaluate(study: Study, options: EvaluateOptions): Evaluation {
-  const split = options.split ?? strictestSplit(study.dataset);
-  const folds = options.test
-    ? [{ train: study.examples, test: options.test }]
-    : makeFolds(study, split, options.seed);
+export async function evaluate(study: Study, options: EvaluateOptions): Promise<Evaluation> {
+  return (await evaluateWithOutcomes(study, options)).evaluation;
+}
+
+export async function evaluateWithOutcomes(
+  study: Study,
+  options: EvaluateOptions,
+): Promise<{ evaluation: Evaluation; outcomes: FoldOutcome[] }> {
+  const { test, perSubject = false, enrolSeconds: seconds } = options;
+  const split = test ? 'test' : (options.split ?? strictestSplit(study.dataset, perSubject));
+  if (seconds !== undefined) checkEnrolment(study, split, test ?? study.examples, seconds);
+  const folds =
+    split === 'test'
+      ? [{ train: study.examples, test: test ?? [] }]
+      : (perSubject ? makeSubjectFolds : makeFolds)(study, split, options.seed);
   if (split === 'shuffled') {
     options.reporter.warn(
       'The shuffled split leaks: a held-out window overlaps or adjoins training windows of its own ' +
         'recording, so these scores are higher than a wearer would see. Prefer --split blocked, trial or subject.',
     );
   }
-  const outcomes = runFolds(study, folds, options);
-  return {
-    split: options.test ? 'test' : split,
+  const without: FoldOutcome[] = [];
+  const outcomes = await runFolds(study, folds, options, (fold, heads) => {
+    if (seconds === undefined) return [predictFold(study, fold, heads)];
+    const wearers = enrolWearers(study, fold, seconds);
+    without.push(...wearers.map((wearer) => predictFold(study, wearer, heads)));
+    return wearers.map((wearer) => predictFold(study, wearer, heads, wearer.enrolled));
+  });
+  const evaluation: Evaluation = {
+    split,
     folds: folds.length,
-    windows: folds.reduce((sum, { test }) => sum + test.length, 0),
+    windows: outcomes.reduce((sum, outcome) => sum + outcome.test.length, 0),
     featureCount: study.pipeline.plan.features.length,
+    calibration: study.recipe.calibration?.mode ?? 'none',
+    perSubject,
     targets: scoreFolds(study.targets, outcomes),
+    enrolment:
+      seconds === undefined ? undefined : { seconds, without: scoreFolds(study.targets, without) },
+  };
+  return { evaluation, outcomes };
+}
+
+function predictFold(study: Study, fold: Fold, heads: Head[], enrolled?: Example[]): FoldOutcome {
+  return {
+    ...fold,
+    float: predictFloat(study, heads, fold.test, enrolled),
+    fixed: predictFixed(study, heads, fold.test, enrolled),
   };
 }
 
-export function runFolds(
+export async function runFolds(
   study: Study,
   folds: Fold[],
-  { seed, reporter }: FitOptions,
-): FoldOutcome[] {
-  return folds.map((fold, done) => {
-    reporter.progress('Scoring folds', done, folds.length);
-    const heads = fitHeads(study, fold.train, { seed, reporter: silentReporter });
-    return {
-      ...fold,
-      float: fold.test.map(floatPredictor(study, heads)),
-      fixed: fold.test.map(fixedPredictor(study, heads)),
-    };
-  });
+  options: ModelOptions,
+  predict = (fold: Fold, heads: Head[]): FoldOutcome[] => [predictFold(study, fold, heads)],
+): Promise<FoldOutcome[]> {
+  const outcomes: FoldOutcome[] = [];
+  for (const [done, fold] of folds.entries()) {
+    options.reporter.progress('Scoring folds', done, folds.length);
+    const heads = await fitModel(study, fold.train, { ...options, reporter: silentReporter });
+    outcomes.push(...predict(fold, heads));
+  }
+  return outcomes;
 }

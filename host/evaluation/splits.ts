@@ -1,5 +1,6 @@
 // Ways to hold windows out. Each window is held out exactly once.
 
+import type { Plan } from '../../codegen/plan/plan.ts';
 import type { Trial } from '../datasets/dataset.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import { InputError } from '../support/errors.ts';
@@ -24,7 +25,12 @@ const GROUP_KEYS = {
   trial: (trial: Trial) => JSON.stringify([trial.subject, trial.trial]),
 };
 
-export function strictestSplit({ trials }: Study['dataset']): SplitName {
+export function strictestSplit({ trials }: Study['dataset'], perSubject = false): SplitName {
+  if (perSubject) {
+    const hasAnother = (trial: Trial): boolean =>
+      trials.some((other) => other.subject === trial.subject && other.trial !== trial.trial);
+    return trials.every(hasAnother) ? 'trial' : 'blocked';
+  }
   const allows = (split: 'subject' | 'trial'): boolean =>
     new Set(trials.map(GROUP_KEYS[split])).size > 1;
   return allows('subject') ? 'subject' : allows('trial') ? 'trial' : 'blocked';
@@ -45,6 +51,20 @@ export function makeFolds(study: Splittable, split: SplitName, seed: number): Fo
   return folds;
 }
 
+/** The folds of each subject's own windows, one subject after another. */
+export function makeSubjectFolds(study: Splittable, split: SplitName, seed: number): Fold[] {
+  if (split === 'subject') {
+    throw new InputError(
+      'A model for each subject cannot hold that subject out. Use --split trial or blocked.',
+    );
+  }
+  return [...new Set(study.examples.map(({ trial }) => trial.subject))].flatMap((subject) => {
+    const examples = study.examples.filter(({ trial }) => trial.subject === subject);
+    const dataset = { ...study.dataset, path: `Subject ${subject} of ${study.dataset.path}` };
+    return makeFolds({ ...study, dataset, examples }, split, seed);
+  });
+}
+
 function byGroup(
   { examples }: Splittable,
   split: Exclude<SplitName, 'blocked'>,
@@ -63,9 +83,13 @@ function byGroup(
   }));
 }
 
+/** Windows this many hops apart, or fewer, share a sample, counting what the filters look back on. */
+export function gapWindows({ windowSamples, leadSamples, hopSamples }: Plan): number {
+  return Math.ceil((windowSamples + leadSamples) / hopSamples) - 1;
+}
+
 function blocked({ examples, pipeline: { plan } }: Splittable): Fold[] {
-  // Windows this many hops apart, or fewer, share a sample, counting what the filters look back on.
-  const gap = Math.ceil((plan.windowSamples + plan.leadSamples) / plan.hopSamples) - 1;
+  const gap = gapWindows(plan);
   return Array.from({ length: BLOCKS }, (_, block) => {
     const within = ({ window, windowsInTrial }: Example, margin: number): boolean => {
       const [first, end] = [block, block + 1].map((edge) =>

@@ -2,29 +2,25 @@
 
 import { createHash } from 'node:crypto';
 import type { Target } from '../../codegen/plan/plan.ts';
-import type { Dataset, Trial } from '../datasets/dataset.ts';
-import { SegmentReader } from '../datasets/segments.ts';
-import { chooseChannels } from '../pipeline/channels.ts';
-import { designPipeline } from '../pipeline/design.ts';
-import { encodeValue, toCounts } from '../pipeline/encoding.ts';
-import { type Extractor, makeExtractor } from '../pipeline/extractor.ts';
+import type { Dataset, Segment, Trial } from '../datasets/dataset.ts';
+import { encodeValue } from '../pipeline/encoding.ts';
+import { FeatureSource, type SourceOptions } from '../pipeline/feature-source.ts';
 import type { Pipeline } from '../pipeline/pipeline.ts';
-import { readSignal } from '../pipeline/signals.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
-import { runFloat } from '../reference/float/run.ts';
 import { InputError } from '../support/errors.ts';
-import type { Reporter } from '../support/reporter.ts';
+import { relativeTo } from '../wearer/baseline.ts';
+import { type FeatureWindow, type Rest, RestFinder } from '../wearer/rest.ts';
 import { type DatasetTarget, labelsOf, targetsOf } from './targets.ts';
 
-export interface Example {
+export interface Example extends FeatureWindow {
   trial: Trial;
   /** Its place among the trial's windows, and their number. */
   window: number;
   windowsInTrial: number;
-  /** The features as the module computes them. */
-  fixed: Int32Array;
-  /** The float reference's, in the same encoding. Only where they were asked for. */
-  float?: Float64Array;
+  /** The wearer's baseline, where the recipe calibrates. */
+  rest?: Rest;
+  /** What models learn from: `fixed`, relative to `rest` where there is one. */
+  features: Int32Array | Float64Array;
   /** One for each target. */
   truth: number[];
 }
@@ -33,17 +29,15 @@ export interface Study {
   recipe: Recipe;
   dataset: Dataset;
   pipeline: Pipeline;
-  extract: Extractor;
+  source: FeatureSource;
   targets: Target[];
   examples: Example[];
   /** Of the samples and targets that were used, wherever their files lie. */
   dataHash: string;
 }
 
-export interface StudyOptions {
-  channels?: string[];
+export interface StudyOptions extends SourceOptions {
   withFloat?: boolean;
-  reporter: Reporter;
 }
 
 export async function prepareStudy(
@@ -51,9 +45,7 @@ export async function prepareStudy(
   dataset: Dataset,
   options: StudyOptions,
 ): Promise<Study> {
-  const reader = new SegmentReader(options.reporter);
-  const available = await reader.channelNames(dataset.trials[0]);
-  const pipeline = designPipeline(recipe, chooseChannels(recipe, available, options.channels));
+  const source = await FeatureSource.open(recipe, dataset.trials[0], options);
   const targets = targetsOf(recipe, dataset);
   for (const { target, truthOf } of targets) {
     if (target.kind === 'class' && new Set(dataset.trials.map(truthOf)).size < 2) {
@@ -64,12 +56,11 @@ export async function prepareStudy(
       );
     }
   }
-  options.reporter.progress('Compiling the feature module');
-  const study = { recipe, dataset, pipeline, extract: await makeExtractor(pipeline.plan) };
+  const study = { recipe, dataset, pipeline: source.pipeline, source };
   return {
     ...study,
     targets: targets.map(({ target }) => target),
-    ...(await collect(study, targets, reader, options)),
+    ...(await collect(study, targets, options)),
   };
 }
 
@@ -87,35 +78,57 @@ export async function examplesFrom(
       `${dataset.path} has no ${name}, which ${study.dataset.path} trains. Add that column.`,
     );
   });
-  return (
-    await collect({ ...study, dataset }, targets, new SegmentReader(options.reporter), options)
-  ).examples;
+  return (await collect({ ...study, dataset }, targets, options)).examples;
 }
 
 async function collect(
-  { dataset, pipeline, extract }: Pick<Study, 'dataset' | 'pipeline' | 'extract'>,
+  { recipe, dataset, source }: Pick<Study, 'recipe' | 'dataset' | 'source'>,
   targets: DatasetTarget[],
-  reader: SegmentReader,
   { withFloat, reporter }: StudyOptions,
 ): Promise<Pick<Study, 'examples' | 'dataHash'>> {
-  const { plan } = pipeline;
+  const { plan } = source.pipeline;
   const encodings = plan.features.map((index) => plan.values[index]);
   const hash = createHash('sha256');
+  const windowsOf = async (segment: Segment, asRest = false): Promise<FeatureWindow[]> => {
+    const { rows, starts, places, signalHash } = await source.fixed(segment, asRest);
+    const floats = withFloat ? (await source.float(segment, asRest)).rows : [];
+    hash.update(JSON.stringify([segment.subject, segment.trial, signalHash]));
+    return rows.map((fixed, at) => ({
+      seconds: starts[at] - starts[0],
+      startsRun: places[at] === 0,
+      fixed,
+      float: floats.at(at)?.map((value, column) => encodeValue(value, encodings[column])),
+    }));
+  };
+  const finder =
+    recipe.calibration && new RestFinder(recipe, recipe.calibration, dataset, reporter);
+
   const examples: Example[] = [];
   for (const [done, trial] of dataset.trials.entries()) {
     reporter.progress('Computing features', done, dataset.trials.length);
     const truth = targets.map(({ truthOf }) => truthOf(trial));
-    const microvolts = await readSignal(reader, trial, plan);
-    const counts = toCounts(plan, microvolts);
-    hash.update(JSON.stringify([trial.subject, trial.trial, truth, counts[0].length]));
-    for (const samples of counts) hash.update(samples);
-    const floats = withFloat ? [...runFloat(pipeline, microvolts)] : [];
-    extract(counts).forEach((fixed, window, { length: windowsInTrial }) => {
-      const float = floats
-        .at(window)
-        ?.map((value, column) => encodeValue(value, encodings[column]));
-      examples.push({ trial, window, windowsInTrial, fixed, float, truth });
+    hash.update(JSON.stringify(truth));
+    const all = await windowsOf(trial);
+    const { rest, scored = all } =
+      (await finder?.find(trial, all, (segment) => windowsOf(segment, true))) ?? {};
+    scored.forEach((found, window) => {
+      const features = rest ? relativeTo(rest.fixed, found.fixed) : found.fixed;
+      examples.push({
+        ...found,
+        trial,
+        window,
+        windowsInTrial: scored.length,
+        rest,
+        features,
+        truth,
+      });
     });
+  }
+  if (examples.length === 0) {
+    throw new RecipeError(
+      recipe,
+      `calibration uses up every window of ${dataset.path}. Add baseline rows, or give --calibration none.`,
+    );
   }
   return { examples, dataHash: hash.digest('hex') };
 }

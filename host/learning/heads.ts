@@ -1,17 +1,26 @@
 // A head is one learned model, with the features that it reads and the targets that it predicts.
 
 import { z } from 'zod';
-import { count, int32s, name } from '../../codegen/plan/fields.ts';
-import { classCountOf, type HeadPlan, type Plan, type Target } from '../../codegen/plan/plan.ts';
+import { count, int32s, name, positive } from '../../codegen/plan/fields.ts';
+import { classCountOf, type Plan } from '../../codegen/plan/plan.ts';
+import { columnsOf } from '../pipeline/columns.ts';
 import { featureNames } from '../pipeline/pipeline.ts';
 import type { Reporter } from '../support/reporter.ts';
+import { baselineColumns, baselineSchema, typicalBaseline } from '../wearer/baseline.ts';
 import type { Example, Study } from './examples.ts';
-import { type Learned, learnedSchema, learnerFor } from './registry.ts';
+import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from './learner.ts';
+import { project, projectionSchema } from './projection.ts';
+import { type Learned, learnedSchema, learnerFor, type ModelSettings } from './registry.ts';
 import { fitScaling, zScores } from './scaling.ts';
 
 export const headSchema = z.strictObject({
   features: z.array(name),
+  /** Of calibrated features, where the recipe calibrates. */
   scaling: z.strictObject({ centres: int32s, gains: int32s }),
+  /** Of the training wearers. It serves until a new one calibrates. */
+  baseline: baselineSchema.optional(),
+  usualReach: positive,
+  projection: projectionSchema.optional(),
   targets: z.array(count),
   learned: learnedSchema,
 });
@@ -23,52 +32,92 @@ export interface FitOptions {
   reporter: Reporter;
 }
 
+/** What a head is to learn, and from which features. */
+export interface HeadJob {
+  features: string[];
+  targets: number[];
+  model: ModelSettings;
+}
+
+/** A head without its model, and the rows for that model to learn from. */
+export interface PreparedHead {
+  frame: Omit<Head, 'learned'>;
+  data: TrainingSet;
+}
+
+/** This share of the training windows has a novelty of 1 or less. */
+const USUAL_SHARE = 0.99;
+
+export function headJobs({ recipe, pipeline, targets }: Study): HeadJob[] {
+  const overrides = recipe.overrides ?? [];
+  const choiceFor = (target: string): object =>
+    overrides.find((override) => override.targets.some((name) => name === target)) ?? recipe;
+  return [recipe, ...overrides]
+    .map((choice) => ({
+      features: columnsOf(recipe, pipeline.plan.channels, choice.features ?? recipe.features).map(
+        ({ name }) => name,
+      ),
+      targets: [...targets.keys()].filter((index) => choiceFor(targets[index].name) === choice),
+      model: choice.model,
+    }))
+    .filter((job) => job.targets.length > 0);
+}
+
 /** Everything here is fitted on `examples` alone. */
 export function fitHeads(study: Study, examples: Example[], options: FitOptions): Head[] {
-  const features = featureNames(study.pipeline.plan);
-  const columns = [...features.keys()];
+  return headJobs(study).map((job) =>
+    finishHead(prepareHead(study, examples, job, options), job.model),
+  );
+}
+
+export function prepareHead(
+  study: Study,
+  examples: Example[],
+  { features, targets }: Omit<HeadJob, 'model'>,
+  { seed, reporter }: FitOptions,
+): PreparedHead {
+  const columns = columnsIn(study.pipeline.plan, { features });
   const scaling = fitScaling(
-    examples.map(({ fixed }) => fixed),
+    examples.map((example) => example.features),
     columns,
   );
   const inputs = new Float32Array(examples.length * columns.length);
-  examples.forEach(({ fixed }, row) =>
-    inputs.set(zScores(scaling, fixed, columns), row * columns.length),
-  );
-  const targets = study.targets.map((target, index) => ({
-    classCount: classCountOf(target),
+  const reaches = Float64Array.from(examples, (example, row) => {
+    const scores = zScores(scaling, example.features, columns);
+    inputs.set(scores, row * columns.length);
+    return scores.reduce((sum, score) => sum + Math.abs(score), 0) * INPUT_LEVELS_PER_UNIT;
+  }).sort();
+  const usualReach = Math.max(Math.ceil(reaches[Math.floor(USUAL_SHARE * reaches.length)]), 1);
+  const baselines = [...new Set(examples.flatMap(({ rest }) => rest?.fixed ?? []))];
+  const calibrated = baselines.length > 0 && {
+    baseline: baselineColumns(typicalBaseline(baselines), columns),
+  };
+  const answers = targets.map((index) => ({
+    classCount: classCountOf(study.targets[index]),
     values: Float64Array.from(examples, ({ truth }) => truth[index]),
   }));
-  const { model } = study.recipe;
-  const data = { inputs, rowCount: examples.length, features, targets, ...options };
-  return [
-    {
-      features,
-      scaling,
-      targets: [...study.targets.keys()],
-      learned: learnerFor(model).fit(model, data) as Learned,
-    },
-  ];
+  return {
+    frame: { features, scaling, ...calibrated, usualReach, targets },
+    data: { inputs, rowCount: examples.length, features, targets: answers, seed, reporter },
+  };
+}
+
+export function finishHead({ frame, data }: PreparedHead, model: ModelSettings): Head {
+  return { ...frame, learned: learnerFor(model).fit(model, data) as Learned };
 }
 
 /** Where each of a head's features stands among the plan's. */
-export function columnsIn(plan: Plan, head: Head): number[] {
+export function columnsIn(plan: Plan, head: Pick<Head, 'features'>): number[] {
   const positions = new Map(featureNames(plan).map((feature, column) => [feature, column]));
   return head.features.map((feature) => positions.get(feature) ?? -1);
 }
 
-/** The plan with its models, quantized. */
-export function completePlan(plan: Plan, targets: Target[], heads: Head[]): Plan {
-  const quantize = (head: Head): HeadPlan => ({
-    scalings: Int32Array.from(
-      columnsIn(plan, head).flatMap((column, input) => [
-        plan.features[column],
-        head.scaling.centres[input],
-        head.scaling.gains[input],
-      ]),
-    ),
-    targets: head.targets,
-    model: learnerFor(head.learned).quantize(head.learned),
-  });
-  return { ...plan, targets, heads: heads.map(quantize) };
+/** What a head's model reads of a window, in floating point. */
+export function modelInputs(
+  { scaling, projection }: PreparedHead['frame'],
+  features: ArrayLike<number>,
+  columns: number[],
+): Float32Array {
+  const scores = zScores(scaling, features, columns);
+  return projection ? project(projection, scores) : scores;
 }

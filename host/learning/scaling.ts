@@ -16,6 +16,10 @@ const HIGHEST = 127 / INPUT_LEVELS_PER_UNIT;
 /** A feature that varies by less than this many codes shows only rounding, and counts as constant. */
 const LEAST_SPREAD = 4;
 
+export function withinByte(zScore: number): number {
+  return Math.min(Math.max(zScore, LOWEST), HIGHEST);
+}
+
 export function fitScaling(rows: ArrayLike<number>[], columns: number[]): Scaling {
   const scaling = {
     centres: new Int32Array(columns.length),
@@ -42,7 +46,7 @@ export function zScores(
   for (let input = 0; input < scores.length; input++) {
     const score =
       ((row[columns[input]] - centres[input]) * gains[input]) / (GAIN_ONE * INPUT_LEVELS_PER_UNIT);
-    scores[input] = Math.min(Math.max(score, LOWEST), HIGHEST);
+    scores[input] = withinByte(score);
   }
   return scores;
 }

@@ -4,7 +4,9 @@ import { z } from 'zod';
 import { name } from '../../codegen/plan/fields.ts';
 import { type Plan, targetSchema } from '../../codegen/plan/plan.ts';
 import type { Study } from '../learning/examples.ts';
-import { completePlan, fitHeads, type FitOptions, headSchema } from '../learning/heads.ts';
+import { fitModel, type ModelOptions } from '../learning/fit.ts';
+import { completePlan } from '../learning/head-plans.ts';
+import { headSchema } from '../learning/heads.ts';
 import { designPipeline } from '../pipeline/design.ts';
 import { readContainer, writeContainer } from '../support/container.ts';
 import { TOOL_VERSION } from '../support/version.ts';
@@ -19,7 +21,7 @@ const modelSchema = z.strictObject({
 
 export type Model = z.infer<typeof modelSchema>;
 
-export function trainModel(study: Study, options: FitOptions): Model {
+export async function trainModel(study: Study, options: ModelOptions): Promise<Model> {
   const { recipe, dataHash, dataset, examples, pipeline, targets } = study;
   options.reporter.progress('Training');
   // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
@@ -34,12 +36,14 @@ export function trainModel(study: Study, options: FitOptions): Model {
     },
     channels: pipeline.plan.channels,
     targets,
-    heads: fitHeads(study, examples, options),
+    heads: await fitModel(study, examples, options),
   } satisfies Model);
 }
 
+/** The plan computes only the features that the heads read. */
 export function quantizeModel({ provenance, channels, targets, heads }: Model): Plan {
-  return completePlan(designPipeline(provenance.recipe, channels).plan, targets, heads);
+  const used = new Set(heads.flatMap(({ features }) => features));
+  return completePlan(designPipeline(provenance.recipe, channels, used).plan, targets, heads);
 }
 
 export function readModel(path: string): Promise<Model> {

@@ -1,21 +1,19 @@
 import type { Segment } from '../datasets/dataset.ts';
-import type { SegmentReader } from '../datasets/segments.ts';
-import { runFloat } from '../reference/float/run.ts';
 import type { Reporter } from '../support/reporter.ts';
 import { csvLine } from '../text/csv-writer.ts';
-import { decodeValue, toCounts } from './encoding.ts';
-import { makeExtractor } from './extractor.ts';
-import { featureNames, type Pipeline } from './pipeline.ts';
-import { readSignal } from './signals.ts';
+import { decodeValue } from './encoding.ts';
+import type { FeatureSource } from './feature-source.ts';
+import { featureNames } from './pipeline.ts';
 
 /** A header, then a line for each window, in physical units. */
 export async function* featureLines(
-  pipeline: Pipeline,
+  source: FeatureSource,
   segments: Segment[],
-  { fixed, reader, reporter }: { fixed: boolean; reader: SegmentReader; reporter: Reporter },
+  { fixed, reporter }: { fixed: boolean; reporter: Reporter },
 ): AsyncGenerator<string> {
-  const { plan } = pipeline;
-  const extract = fixed ? await makeExtractor(plan) : undefined;
+  const { plan } = source.pipeline;
+  const decode = (code: number, column: number): number =>
+    decodeValue(code, plan.values[plan.features[column]]);
   const ofDataset = segments[0].subject !== '';
   yield csvLine([
     ...(ofDataset ? ['subject', 'trial'] : []),
@@ -25,21 +23,13 @@ export async function* featureLines(
   ]);
   for (const [done, segment] of segments.entries()) {
     reporter.progress('Computing features', done, segments.length);
-    const microvolts = await readSignal(reader, segment, plan);
-    const rows = extract
-      ? extract(toCounts(plan, microvolts)).map((codes) =>
-          Array.from(codes, (code, column) =>
-            decodeValue(code, plan.values[plan.features[column]]),
-          ),
-        )
-      : [...runFloat(pipeline, microvolts)];
+    const { rows, starts } = await (fixed ? source.fixed(segment) : source.float(segment));
     for (const [window, row] of rows.entries()) {
-      const start = (segment.startSeconds ?? 0) + (window * plan.hopSamples) / plan.sampleRate;
       yield csvLine([
         ...(ofDataset ? [segment.subject, segment.trial] : []),
         window,
-        start,
-        ...row,
+        starts[window],
+        ...(fixed ? Array.from(row, decode) : row),
       ]);
     }
   }

@@ -5,6 +5,8 @@ import type { Plan } from '../../codegen/plan/plan.ts';
 import { filesOf, type Segment } from '../datasets/dataset.ts';
 import { type DatasetOptions, isDataset, openDataset } from '../datasets/open.ts';
 import type { SegmentReader } from '../datasets/segments.ts';
+import { rounded } from '../recordings/format.ts';
+import type { Run } from '../recordings/recording.ts';
 import { InputError } from '../support/errors.ts';
 
 /** A dataset's trials, or a recording as one segment with no subject; and every file involved. */
@@ -28,20 +30,39 @@ export function segmentName({ file, subject, trial }: Segment): string {
   return subject ? `${basename(file)} (${subject}, ${trial || 'baseline'})` : basename(file);
 }
 
-/** The plan's channels at the plan's rate, at least one window long. */
-export async function readSignal(
+/** Repeats a signal forwards and backwards in turn, so that it has no step, up to this length. */
+function mirrored(samples: Float64Array, length: number): Float64Array {
+  return Float64Array.from({ length }, (_, i) => {
+    const phase = i % (2 * samples.length);
+    return samples[Math.min(phase, 2 * samples.length - 1 - phase)];
+  });
+}
+
+/**
+ * The plan's channels at the plan's rate: each stretch between gaps that holds a window. With
+ * `asRest`, a second or more that holds none is mirrored until it does.
+ */
+export async function readRuns(
   reader: SegmentReader,
   segment: Segment,
   plan: Plan,
-): Promise<Float64Array[]> {
-  const { microvolts } = await reader.read(segment, plan.channels, plan.sampleRate);
-  const seconds = (samples: number): number => Number((samples / plan.sampleRate).toFixed(3));
-  if (microvolts[0].length < plan.windowSamples) {
-    throw new InputError(
-      `${segment.origin === segment.file ? '' : `${segment.origin}: `}${segment.file} gives ${seconds(microvolts[0].length)} s ` +
-        `of signal, which is shorter than one ${seconds(plan.windowSamples)} s window of ${plan.recipe}. ` +
-        'Use a longer recording, or a recipe with a shorter window.',
-    );
+  asRest = false,
+): Promise<Run[]> {
+  const { channels, sampleRate, windowSamples } = plan;
+  const runs = await reader.readRuns(segment, channels, sampleRate);
+  const usable = runs.filter(({ microvolts }) => microvolts[0].length >= windowSamples);
+  if (usable.length > 0) return usable;
+  const longest = runs.reduce((most, { microvolts }) => Math.max(most, microvolts[0].length), 0);
+  const run = runs.find(({ microvolts }) => microvolts[0].length === longest);
+  if (run && asRest && longest >= sampleRate) {
+    return [
+      { ...run, microvolts: run.microvolts.map((samples) => mirrored(samples, windowSamples)) },
+    ];
   }
-  return microvolts;
+  const seconds = (samples: number): number => rounded(samples / sampleRate);
+  throw new InputError(
+    `${segment.origin === segment.file ? '' : `${segment.origin}: `}${segment.file} gives ${seconds(longest)} s ` +
+      `of ${runs.length === 1 ? '' : 'unbroken '}signal, which is shorter than one ${seconds(windowSamples)} s window of ${plan.recipe}. ` +
+      'Use a longer recording, or a recipe with a shorter window.',
+  );
 }

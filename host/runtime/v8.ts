@@ -1,10 +1,11 @@
+import { PROFILE_BASE, RESET_PROFILE, RESET_TRACE } from '../../codegen/plan/profile.ts';
 import type { Engine, WindowResult } from './engine.ts';
 
 interface ModuleExports {
   memory: WebAssembly.Memory;
   inputAddress(): number;
   outputAddress(): number;
-  reset(trace: number): void;
+  reset(flags: number): void;
   step(): number;
 }
 
@@ -17,14 +18,21 @@ export type KernelFactory = (
 /** Runs a module in Node. A portable module needs no `makeKernels`. */
 export class V8Engine implements Engine {
   private readonly module: ModuleExports;
+  private readonly flags: number;
 
   constructor(
-    { wasm, tables }: { wasm: Uint8Array; tables: Uint8Array },
+    { wasm, tables, profile }: { wasm: Uint8Array; tables: Uint8Array; profile?: Uint8Array },
     private readonly blockSamples: number,
     makeKernels?: KernelFactory,
   ) {
-    const view = new DataView(tables.buffer, tables.byteOffset, tables.byteLength);
-    const tableWord = (offset: number): number => view.getInt32(offset, true);
+    const [own, wearers] = [tables, profile ?? new Uint8Array()].map(
+      ({ buffer, byteOffset, byteLength }) => new DataView(buffer, byteOffset, byteLength),
+    );
+    const tableWord = (offset: number): number =>
+      offset < PROFILE_BASE
+        ? own.getInt32(offset, true)
+        : wearers.getInt32(offset - PROFILE_BASE, true);
+    this.flags = profile ? RESET_PROFILE : 0;
     const compiled = new WebAssembly.Module(wasm as BufferSource);
     const lateBound = WebAssembly.Module.imports(compiled).map(({ name }) => [
       name,
@@ -45,7 +53,7 @@ export class V8Engine implements Engine {
     const { module, blockSamples } = this;
     const input = new Int32Array(module.memory.buffer, module.inputAddress());
     const output = new Int32Array(module.memory.buffer, module.outputAddress(), options.words);
-    module.reset(Number(options.trace ?? false));
+    module.reset(this.flags | (options.trace ? RESET_TRACE : 0));
     for (
       let start = 0, window = 0;
       start + blockSamples <= counts[0].length;

@@ -14,22 +14,25 @@ export interface Difference {
   reference: number;
 }
 
-export function expectedRecord({
-  predictions,
-  heads,
-  values,
-  probes,
-}: ReferenceWindow): Int32Array {
-  const headWords = heads.flatMap(({ saturated, inputs, workings }) => {
-    const padded = new Uint8Array(Math.ceil(inputs.length / 4) * 4);
-    padded.set(inputs);
-    return [saturated, ...new Int32Array(padded.buffer), ...workings.map(({ value }) => value)];
-  });
+function packed(bytes: Uint8Array): Int32Array {
+  const words = new Int32Array(Math.ceil(bytes.length / 4));
+  new Uint8Array(words.buffer).set(bytes);
+  return words;
+}
+
+export function expectedRecord(window: ReferenceWindow): Int32Array {
+  const headWords = window.heads.flatMap(({ inputs, modelInputs, workings }) => [
+    ...packed(inputs),
+    ...(modelInputs === inputs ? [] : packed(modelInputs)),
+    ...workings.map(({ value }) => value),
+  ]);
   return Int32Array.from([
-    ...predictions,
+    ...window.predictions,
+    window.saturated,
+    window.novelty,
     ...headWords,
-    ...values,
-    ...probes.map(({ digest }) => digest),
+    ...window.values,
+    ...window.probes.map(({ digest }) => digest),
   ]);
 }
 
@@ -63,36 +66,55 @@ function* entries(plan: Plan, expected: ReferenceWindow, words: Int32Array): Gen
       reference: expected.values[index],
     };
   }
-  for (const [index, { scalings, model, targets }] of plan.heads.entries()) {
-    const { inputsAt, saturatedAt, workingsAt } = layout.heads[index];
-    const { inputs, saturated, workings } = expected.heads[index];
-    const bytes = new Uint8Array(words.slice(inputsAt, workingsAt).buffer);
-    for (const [input, board] of bytes.entries()) {
-      const value = input < inputs.length ? plan.values[scalings[3 * input]] : undefined;
-      yield {
-        stage: 'scaling',
-        channel: value?.channel,
-        name: value?.name ?? 'padding',
-        board,
-        reference: inputs.at(input) ?? 0,
-      };
-    }
+  for (const index of plan.heads.keys()) yield* headEntries(plan, index, expected, words);
+  for (const [name, at, reference] of [
+    ['saturated inputs', layout.saturatedAt, expected.saturated],
+    ['novelty', layout.noveltyAt, expected.novelty],
+  ] as const) {
+    yield { stage: 'scaling', name, board: words[at], reference };
+  }
+}
+
+function* headEntries(
+  plan: Plan,
+  index: number,
+  expected: ReferenceWindow,
+  words: Int32Array,
+): Generator<Difference> {
+  const { scalings, projection, model, targets } = plan.heads[index];
+  const { inputsAt, modelInputsAt, workingsAt } = recordLayout(plan).heads[index];
+  const { inputs, modelInputs, workings } = expected.heads[index];
+  const bytesAt = (at: number, { length }: Uint8Array): Uint8Array =>
+    new Uint8Array(words.slice(at, at + Math.ceil(length / 4)).buffer);
+  for (const [input, board] of bytesAt(inputsAt, inputs).entries()) {
+    const value = input < inputs.length ? plan.values[scalings[3 * input]] : undefined;
+    const name = value?.name ?? 'padding';
     yield {
       stage: 'scaling',
-      name: 'saturated inputs',
-      board: words[saturatedAt],
-      reference: saturated,
+      channel: value?.channel,
+      name,
+      board,
+      reference: inputs.at(input) ?? 0,
     };
-    for (const [at, { name, value }] of workings.entries()) {
-      yield { stage: model.kind, name, board: words[workingsAt + at], reference: value };
-    }
-    for (const target of targets) {
-      yield {
-        stage: model.kind,
-        name: plan.targets[target].name,
-        board: words[target],
-        reference: expected.predictions[target],
-      };
-    }
+  }
+  for (const [at, board] of projection ? bytesAt(modelInputsAt, modelInputs).entries() : []) {
+    yield {
+      stage: 'projection',
+      name: `component ${at + 1}`,
+      board,
+      reference: modelInputs.at(at) ?? 0,
+    };
+  }
+  for (const [at, { name, value }] of workings.entries()) {
+    yield { stage: model.kind, name, board: words[workingsAt + at], reference: value };
+  }
+  for (const target of targets) {
+    const { name } = plan.targets[target];
+    yield {
+      stage: model.kind,
+      name,
+      board: words[target],
+      reference: expected.predictions[target],
+    };
   }
 }

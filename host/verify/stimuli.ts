@@ -3,7 +3,8 @@ import type { Segment } from '../datasets/dataset.ts';
 import { SegmentReader } from '../datasets/segments.ts';
 import { toCounts } from '../pipeline/encoding.ts';
 import { windowCount } from '../pipeline/pipeline.ts';
-import { readSignal, segmentName } from '../pipeline/signals.ts';
+import { readRuns, segmentName } from '../pipeline/signals.ts';
+import { rounded } from '../recordings/format.ts';
 import type { Reporter } from '../support/reporter.ts';
 import type { Stimulus } from './compare.ts';
 
@@ -44,19 +45,30 @@ export async function prepareStimuli(
   const available: number[] = [];
   for (const segment of segments) {
     reporter.progress('Reading recordings', available.length, segments.length);
-    available.push(windowCount(plan, (await readSignal(reader, segment, plan))[0].length));
+    const runs = await readRuns(reader, segment, plan);
+    available.push(runs.reduce((sum, run) => sum + windowCount(plan, run.microvolts[0].length), 0));
   }
   const shares = shareWindows(available, limit);
   return {
     windows: shares.reduce((a, b) => a + b),
     async *[Symbol.asyncIterator]() {
       for (const [index, segment] of segments.entries()) {
-        if (shares[index] === 0) continue;
-        const length = plan.windowSamples + (shares[index] - 1) * plan.hopSamples;
-        const microvolts = (await readSignal(reader, segment, plan)).map((samples) =>
-          samples.subarray(0, length),
-        );
-        yield { name: segmentName(segment), counts: toCounts(plan, microvolts) };
+        let left = shares[index];
+        const runs = left > 0 ? await readRuns(reader, segment, plan) : [];
+        for (const { microvolts, startSeconds } of runs) {
+          const windows = Math.min(left, windowCount(plan, microvolts[0].length));
+          if (windows === 0) break;
+          left -= windows;
+          const length = plan.windowSamples + (windows - 1) * plan.hopSamples;
+          yield {
+            name:
+              segmentName(segment) + (runs.length > 1 ? ` from ${rounded(startSeconds)} s` : ''),
+            counts: toCounts(
+              plan,
+              microvolts.map((samples) => samples.subarray(0, length)),
+            ),
+          };
+        }
       }
     },
   };

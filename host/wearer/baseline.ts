@@ -90,3 +90,11 @@ export function foldBaseline(relative: Scaling, { origins, spans }: Baseline): S
     ),
   };
 }
+
+/** How many windows lie wholly in this much signal, but at least one. */
+export function windowsWithin(
+  seconds: number,
+  { windowSeconds, hopSeconds }: { windowSeconds: number; hopSeconds: number },
+): number {
+  return Math.max(Math.floor((seconds - windowSeconds) / hopSeconds + 1e-9), 0) + 1;
+}

@@ -16,7 +16,7 @@ const folder = scratchFolder();
 const study = await syntheticStudy(folder, await loadRecipe('galvao-knn'), {
   channels: ['F3', 'F4'],
 });
-const plan = quantizeModel(trainModel(study, QUIET));
+const plan = quantizeModel(await trainModel(study, QUIET));
 const accelerated = await generateModule(plan, 'accelerated');
 const importsOf = ({ wasm }) =>
   WebAssembly.Module.imports(new WebAssembly.Module(wasm)).map(({ name }) => name);

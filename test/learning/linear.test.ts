@@ -15,7 +15,7 @@ import {
 } from './network-fixtures.ts';
 
 describe('the linear learner', () => {
-  it.each(['none', 'balanced'])(
+  it.each(['equal', 'balanced'])(
     "finds scikit-learn's coefficients with class weight %s",
     (classWeight) => {
       const { l2, ridge, [classWeight]: logistic } = sklearn.linear;

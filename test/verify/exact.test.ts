@@ -20,7 +20,7 @@ const FLAVOURS = ['accelerated', 'portable'];
 const makeKernels = await compilePortableKernels();
 
 async function trained(changes, shape) {
-  const model = trainModel(
+  const model = await trainModel(
     await syntheticStudy(scratchFolder(), await recipeLike('galvao-knn', changes), shape),
     QUIET,
   );

@@ -22,7 +22,11 @@ const folder = scratchFolder();
 const study = await syntheticStudy(folder, await loadRecipe('galvao-knn'), {
   channels: ['F3', 'F4', 'O1', 'O2'],
 });
-const { bundle } = await buildModel(trainModel(study, QUIET), findBoard('native'), 'accelerated');
+const { bundle } = await buildModel(
+  await trainModel(study, QUIET),
+  findBoard('native'),
+  'accelerated',
+);
 const stimuli = await prepareStimuli(bundle.plan, study.dataset.trials, { ...QUIET, limit: 4 });
 const verify = (device) =>
   verifyBoard(device, bundle, stimuli, { ...QUIET, source: 'test.bundle' });

@@ -24,7 +24,7 @@ describe.skipIf(gameemo.absent)('galvao-knn on GAMEEMO', () => {
   });
 
   async function verifyOn(board, flavour, limit) {
-    const model = trainModel(study, QUIET);
+    const model = await trainModel(study, QUIET);
     const { device, bundle } = await flashed(board, quantizeModel(model), model.provenance, {
       flavour,
     });
@@ -35,8 +35,8 @@ describe.skipIf(gameemo.absent)('galvao-knn on GAMEEMO', () => {
   test.each([
     ['shuffled', 0.93],
     ['blocked', 0.7],
-  ])('the %s split reaches a PCC of %d, fixed as float', (split, least) => {
-    const { windows, featureCount, targets } = evaluate(study, { ...QUIET, split });
+  ])('the %s split reaches a PCC of %d, fixed as float', async (split, least) => {
+    const { windows, featureCount, targets } = await evaluate(study, { ...QUIET, split });
     expect([windows, featureCount]).toEqual([1776, 343]);
     for (const { float, fixed } of [targets.valence, targets.arousal]) {
       expect(fixed.pcc).toBeGreaterThan(least);

@@ -29,3 +29,10 @@ export function maxPool(out: usize, map: usize, height: i32, width: i32, depth: 
     }
   }
 }
+
+/** The reverse of `centreInputs`, for a map that is clamped to signed bytes. */
+export function storeBytes(bytes: usize, map: usize, count: i32): void {
+  for (const end = bytes + count; bytes < end; bytes++, map += 2) {
+    store<u8>(bytes, load<i16>(map) + 128);
+  }
+}

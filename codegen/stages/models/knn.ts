@@ -23,21 +23,21 @@ export const knn = defineStage(
       // The inputs are padded with 0 too, so the padding adds no distance.
       const { padded, width } = padRows(stage.rows, head.inputCount, 0);
       const metric = stage.metric.toUpperCase();
-      writer.useKernels('nearest');
-      writer.use('neighbours', metric);
+      writer.use('neighbours', 'findNeighbours', metric);
+      writer.needWork(stage.k * 8);
       const rows = writer.table(
         `${head.prefix} rows`,
         padded,
-        `${rowCount} training windows.`,
+        `${rowCount} rows of inputs.`,
         width,
       );
       const k = writer.constant(`${head.prefix} k`, stage.k);
       return [
-        `nearest(${head.workings}, ${k}, ${head.inputs}, ${rows}, ${rowCount}, ${width}, ${metric});`,
+        `findNeighbours(${head.workings}, ${k}, ${head.inputs}, ${rows}, ${rowCount}, ${width}, ${metric}, ${head.profileEntry()});`,
         ...head.targets.map(({ index, name, classCount }, column) => {
           const answers = writer.table(`${name} of row`, stage.answers[column], 'One u16 a row.');
           const reduce = classCount ? 'commonestAnswer' : 'meanAnswer';
-          const operands = [head.workings, k, answers, ...(classCount ? [classCount] : [])];
+          const operands = [head.workings, k, answers, column, ...(classCount ? [classCount] : [])];
           writer.use('neighbours', reduce);
           return `setPrediction(${index}, ${reduce}(${operands.join(', ')}));`;
         }),

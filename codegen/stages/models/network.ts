@@ -51,7 +51,8 @@ function emitInputs({ cells }: NetworkPlan, writer: ModuleWriter, head: HeadCont
   return `placeInputs(WORK, ${head.inputs}, ${table}, ${cells.length});`;
 }
 
-function emitLayer(
+/** The call that runs a layer between two maps, and the shape that it leaves. */
+export function emitLayer(
   layer: LayerPlan,
   [height, width, depth]: Shape,
   maps: string,

@@ -1,11 +1,9 @@
-import { SegmentReader } from '../../datasets/segments.ts';
-import { chooseChannels } from '../../pipeline/channels.ts';
-import { designPipeline } from '../../pipeline/design.ts';
+import { FeatureSource } from '../../pipeline/feature-source.ts';
 import { featureLines } from '../../pipeline/feature-csv.ts';
 import { openSegments } from '../../pipeline/signals.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { counted } from '../format.ts';
-import { datasetOptions, guardOutput, recipeFrom } from '../inputs.ts';
+import { datasetOptions, guardOutput, recipeFrom, sourceOptions } from '../inputs.ts';
 import type { RecipeOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
 
@@ -17,25 +15,17 @@ export async function features(
   const recipe = await recipeFrom(options);
   const { segments, files } = await openSegments(path, datasetOptions(options));
   await guardOutput(output, [options.recipe, ...files]);
-  const reader = new SegmentReader(terminal);
-  const pipeline = designPipeline(
-    recipe,
-    chooseChannels(recipe, await reader.channelNames(segments[0]), options.channels),
-  );
+  const source = await FeatureSource.open(recipe, segments[0], sourceOptions(options));
 
   let lines = 0;
   async function* counting(): AsyncGenerator<string> {
-    for await (const line of featureLines(pipeline, segments, {
-      fixed,
-      reader,
-      reporter: terminal,
-    })) {
+    for await (const line of featureLines(source, segments, { fixed, reporter: terminal })) {
       lines++;
       yield line;
     }
   }
   await writeFileAtomically(output, counting());
-  const [windows, featureCount] = [lines - 1, pipeline.plan.features.length];
+  const [windows, featureCount] = [lines - 1, source.pipeline.plan.features.length];
   terminal.result(options, { output, windows, featureCount, fixed }, [
     `Wrote ${output}: ${counted(windows, 'window')} of ${counted(featureCount, fixed ? 'fixed-point feature' : 'feature')}`,
   ]);

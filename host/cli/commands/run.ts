@@ -8,7 +8,7 @@ import { prepareStimuli } from '../../verify/stimuli.ts';
 import { verifyBoard } from '../../verify/verify.ts';
 import type { PortOptions, ScoreOptions } from '../options.ts';
 import { withDevice, withEmulatedDevice } from '../sessions.ts';
-import { openStudy, scoreStudy } from '../study.ts';
+import { modelOptions, openStudy, scoreStudy } from '../study.ts';
 import { bundleFacts, bundleLines, scoreLines, verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
 
@@ -23,7 +23,7 @@ interface RunOptions extends ScoreOptions, Partial<PortOptions> {
 const DEFAULT_BOARD = 'mps2-an386';
 
 export async function run(path: string, options: RunOptions): Promise<void> {
-  const { port, seed } = options;
+  const { port } = options;
   const named = findBoard(options.board ?? DEFAULT_BOARD);
   const study = await openStudy(path, options, true);
 
@@ -35,8 +35,8 @@ export async function run(path: string, options: RunOptions): Promise<void> {
         `The board on ${device.port} is ${board.name}, not ${named.name}. Leave out --board, or choose another port.`,
       );
     }
-    const evaluation = await scoreStudy(study, options);
-    const model = trainModel(study, { seed, reporter: terminal });
+    const { evaluation } = await scoreStudy(study, options);
+    const model = await trainModel(study, modelOptions(options));
     terminal.progress('Generating and compiling');
     const { bundle, module } = await buildModel(
       model,

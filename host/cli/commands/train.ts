@@ -1,16 +1,16 @@
 import { trainModel, writeModel } from '../../models/model.ts';
 import { counted, SYNTHETIC_NOTE } from '../format.ts';
 import type { TrainOptions } from '../options.ts';
-import { openStudy } from '../study.ts';
+import { modelOptions, openStudy } from '../study.ts';
 import { terminal } from '../terminal.ts';
 
 export async function train(
   path: string,
   options: TrainOptions & { output: string },
 ): Promise<void> {
-  const { output, seed } = options;
+  const { output } = options;
   const study = await openStudy(path, options, false);
-  const model = trainModel(study, { seed, reporter: terminal });
+  const model = await trainModel(study, modelOptions(options));
   await writeModel(output, model);
   const { windows, synthetic, recipe } = model.provenance;
   const featureCount = study.pipeline.plan.features.length;

@@ -1,5 +1,6 @@
-import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
+import { classCountOf, type HeadPlan, type Target } from '../../../codegen/plan/plan.ts';
 import { saturate } from './arithmetic.ts';
+import { project } from './network.ts';
 import { MODELS, stageOf } from './registry.ts';
 
 export interface ModelOutput {
@@ -10,7 +11,11 @@ export interface ModelOutput {
 
 export interface HeadOutput extends ModelOutput {
   inputs: Uint8Array;
+  /** The inputs again, unless the head projects them. */
+  modelInputs: Uint8Array;
   saturated: number;
+  /** Q8. */
+  novelty: number;
 }
 
 export function runHead(head: HeadPlan, targets: Target[], values: ArrayLike<number>): HeadOutput {
@@ -27,9 +32,19 @@ export function runHead(head: HeadPlan, targets: Target[], values: ArrayLike<num
     if (saturate(level, 8) !== level) saturated++;
     inputs[i] = saturate(level, 8) + 128;
   }
-  const classCounts = head.targets.map((index) => {
-    const target = targets[index];
-    return target.kind === 'class' ? target.labels.length : 0;
-  });
-  return { inputs, saturated, ...stageOf(MODELS, head.model)(head.model, inputs, classCounts) };
+  const reach = inputs.reduce((sum, input) => sum + Math.abs(input - 128), 0);
+  const novelty = Math.floor((reach * 256) / head.usualReach);
+  const modelInputs = head.projection ? project(head.projection, inputs) : inputs;
+  const classCounts = head.targets.map((index) => classCountOf(targets[index]));
+  const output = stageOf(MODELS, head.model)(head.model, modelInputs, classCounts);
+  return { inputs, modelInputs, saturated, novelty, ...output };
+}
+
+/** Puts the predictions of each head in the order of the targets. */
+export function byTarget(heads: { targets: number[] }[], outputs: number[][]): number[] {
+  const predictions: number[] = [];
+  heads.forEach(({ targets }, head) =>
+    targets.forEach((target, column) => (predictions[target] = outputs[head][column])),
+  );
+  return predictions;
 }

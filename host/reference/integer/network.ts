@@ -62,6 +62,21 @@ function maxPool(map: FeatureMap): FeatureMap {
   return { height, width, values };
 }
 
+export function project(
+  layer: Pick<OfKind<LayerPlan, 'dense'>, 'weights' | 'biases' | 'gains'>,
+  inputs: Uint8Array,
+): Uint8Array {
+  const map = { height: 1, width: 1, values: Int32Array.from(inputs, (input) => input - 128) };
+  const { values } = convolve(map, {
+    ...layer,
+    kernelHeight: 1,
+    kernelWidth: 1,
+    low: -128,
+    high: 127,
+  });
+  return Uint8Array.from(values, (value) => value + 128);
+}
+
 export function network(
   { height, width, cells, layers }: NetworkPlan,
   inputs: Uint8Array,

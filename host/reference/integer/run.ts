@@ -2,9 +2,10 @@
 // module takes it block by block, so that the two cannot share a mistake in their bookkeeping.
 
 import type { GroupPlan, Plan } from '../../../codegen/plan/plan.ts';
+import { smoother } from '../smoothing.ts';
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 import { extendDigest } from './digest.ts';
-import { type HeadOutput, runHead } from './heads.ts';
+import { byTarget, type HeadOutput, runHead } from './heads.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
 
 const HISTORY_FRACTION_BITS = 4;
@@ -17,6 +18,8 @@ export interface Probe {
 
 export interface ReferenceWindow {
   predictions: number[];
+  saturated: number;
+  novelty: number;
   heads: HeadOutput[];
   values: number[];
   /** Empty unless tracing. */
@@ -41,6 +44,7 @@ export function* runReference(
     })),
   );
   const conditioned = stages[stages.length - 1].channels;
+  const smooth = smoother(plan.targets, plan.smoothingWindows, Math.round);
 
   for (
     let from = 0, end = plan.windowSamples;
@@ -72,13 +76,15 @@ export function* runReference(
     for (const stage of plan.derived) values.push(...stageOf(DERIVED, stage)(stage, values));
 
     const heads = plan.heads.map((head) => runHead(head, plan.targets, values));
-    const predictions = plan.targets.map(() => 0);
-    plan.heads.forEach((head, index) => {
-      head.targets.forEach(
-        (target, column) => (predictions[target] = heads[index].predictions[column]),
-      );
-    });
-    yield { predictions, heads, values, probes };
+    const predictions = smooth(
+      byTarget(
+        plan.heads,
+        heads.map((head) => head.predictions),
+      ),
+    );
+    const saturated = heads.reduce((sum, head) => sum + head.saturated, 0);
+    const novelty = Math.max(0, ...heads.map((head) => head.novelty));
+    yield { predictions, saturated, novelty, heads, values, probes };
   }
 }
 

@@ -72,7 +72,7 @@ expected = {
     "linear": {
         "l2": L2,
         "ridge": coefficients(Ridge(alpha=L2), rating),
-        "none": {"two": logistic(two, None), "three": logistic(three, None)},
+        "equal": {"two": logistic(two, None), "three": logistic(three, None)},
         "balanced": {"two": logistic(two, "balanced"), "three": logistic(three, "balanced")},
     },
     "mlp": {

@@ -1,0 +1,31 @@
+// Features become a model's input bytes. The status words tell how well they suit the model.
+
+import { quantize } from '../kernels';
+import { NOVELTY_AT, SATURATED_AT } from '../settings';
+import { RECORD, VALUES } from './record';
+
+const SATURATED = RECORD + SATURATED_AT * 4;
+const NOVELTY = RECORD + NOVELTY_AT * 4;
+
+export function beginStatus(): void {
+  store<i32>(SATURATED, 0);
+  store<i32>(NOVELTY, 0);
+}
+
+/** At most 8,192 inputs reach 2^20 in all, so the Q8 novelty fits a word. */
+export function scaleInputs(
+  inputs: usize,
+  count: i32,
+  valueCount: i32,
+  scalings: i32,
+  usualReach: i32,
+): void {
+  store<i32>(
+    SATURATED,
+    load<i32>(SATURATED) + quantize(inputs, count, VALUES, valueCount, scalings),
+  );
+  let reach = 0;
+  for (const end = inputs + count; inputs < end; inputs++)
+    reach += abs(i32(load<u8>(inputs)) - 128);
+  store<i32>(NOVELTY, max(load<i32>(NOVELTY), (reach << 8) / usualReach));
+}

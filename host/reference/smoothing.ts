@@ -1,0 +1,20 @@
+import type { Target } from '../../codegen/plan/plan.ts';
+import { vote } from './neighbours.ts';
+
+/** For one stream: takes each window's predictions in turn, and gives the smoothed ones. */
+export function smoother(
+  targets: Target[],
+  span: number,
+  round: (mean: number) => number,
+): (predictions: number[]) => number[] {
+  const recent: number[][] = [];
+  return (predictions) => {
+    if (recent.push(predictions) > span) recent.shift();
+    return targets.map(({ kind }, target) => {
+      const values = recent.map((window) => window[target]);
+      return kind === 'class'
+        ? vote(values)
+        : round(values.reduce((a, b) => a + b) / values.length);
+    });
+  };
+}
