@@ -1,13 +1,20 @@
 // Makes a fresh clone ready: system packages, npm packages, and the bundled command line.
-// With --lint it also wants the linters that npm does not carry.
+// With --lint or --test it also wants the tools for those that npm does not carry.
 
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { boardNeeds, ensureSystemPackages, program } from './system-packages.js';
+import { boardNeeds, ensureSystemPackages, program, pythonModule } from './system-packages.js';
 
 const TOOLCHAIN_TROUBLE = 3;
-const LINTERS = ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name]));
+const EXTRA_NEEDS = {
+  '--lint': ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name])),
+  '--test': [
+    program(process.env.EEGFORGE_CHROMIUM || 'chromium', ['chromium']),
+    pythonModule('scipy'),
+    pythonModule('h5py'),
+  ],
+};
 
 /** @param {string} path */
 function changedAt(path) {
@@ -21,12 +28,10 @@ function run([name, ...operands]) {
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-if (
-  !(await ensureSystemPackages([
-    ...boardNeeds(),
-    ...(process.argv.includes('--lint') ? LINTERS : []),
-  ]))
-) {
+const extras = Object.entries(EXTRA_NEEDS).flatMap(([flag, needs]) =>
+  process.argv.includes(flag) ? needs : [],
+);
+if (!(await ensureSystemPackages([...boardNeeds(), ...extras]))) {
   console.error('Install them, then run this again.');
   process.exit(TOOLCHAIN_TROUBLE);
 }

@@ -12,6 +12,15 @@ export function program(command, packages) {
   return { command: [command, '--version'], packages };
 }
 
+/**
+ * The `python3` on the path may be a version manager's, which does not see the system's packages.
+ * @param {string} name @returns {Need}
+ */
+export function pythonModule(name) {
+  const imports = ['python3', '/usr/bin/python3'].map((python) => `${python} -c 'import ${name}'`);
+  return { command: ['sh', '-c', imports.join(' || ')], packages: [`python3-${name}`] };
+}
+
 /** What every board's description asks for. @returns {Need[]} */
 export function boardNeeds() {
   const folder = new URL('../boards/', import.meta.url);
