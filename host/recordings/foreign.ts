@@ -1,8 +1,9 @@
-/** The first bytes, as Latin-1, of files that eegforge does not read but can name. */
+/** The first bytes, as Latin-1, of files that messages can name when they are out of place. */
 const SIGNATURES: [RegExp, string][] = [
   [/^\xffBIOSEMI/, 'a BDF file'],
   [/^MATLAB \d/, 'a MATLAB or EEGLAB file'],
   [/^XDF:/, 'an XDF file'],
+  [/^(?:\xef\xbb\xbf)?Brain ?Vision .*Marker/, 'a BrainVision marker file'],
   [/^(?:\xef\xbb\xbf)?Brain ?Vision /, 'a BrainVision file'],
   [/^GDF \d/, 'a GDF file'],
   [/^\x89HDF/, 'an HDF5 file'],
@@ -15,7 +16,7 @@ const SIGNATURES: [RegExp, string][] = [
   [/^\s*(?:\{\s*"|\[\s*[[{])/, 'a JSON file'],
 ];
 
-/** What a file is, as in "a BDF file", if it is of a known kind that cannot be read. */
+/** What a file is, as in "a BDF file", if it is of a known kind that is no table. */
 export function foreignKind(bytes: Buffer): string | undefined {
   const head = bytes.toString('latin1', 0, 64);
   return SIGNATURES.find(([signature]) => signature.test(head))?.[1];

@@ -2,6 +2,7 @@ import { InputError } from '../support/errors.ts';
 import { readFileWithin } from '../support/files.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { listed } from '../text/hints.ts';
+import { brainVisionFormat } from './brainvision/format.ts';
 import { describeGaps, warnOfGaps, warnOfScale } from './doubts.ts';
 import { edfFormat } from './edf/format.ts';
 import { foreignKind } from './foreign.ts';
@@ -18,11 +19,14 @@ import { brainFlowFormat } from './tables/brainflow.ts';
 import { csvFormat } from './tables/csv.ts';
 import { emotivFormat, mindMonitorFormat, museLslFormat } from './tables/headsets.ts';
 import { openBciFormat } from './tables/openbci.ts';
+import { xdfFormat } from './xdf/format.ts';
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
 const FORMATS: RecordingFormat[] = [
   matlabFormat,
+  xdfFormat,
   edfFormat,
+  brainVisionFormat,
   openBciFormat,
   emotivFormat,
   museLslFormat,

@@ -34,13 +34,21 @@ export function typicalStep(times: Float64Array): number {
   return median(spans.filter((span) => span > 0)) / stride;
 }
 
+/** A pause in whole samples. Zero, for unknown, if the clock's account of it is not credible. */
+export function pauseOf(seconds: number, rate: number): number {
+  return seconds > 0 && seconds <= MAX_PAUSE_SECONDS ? Math.round(seconds * rate) / rate : 0;
+}
+
 /** How far stamps can stray with no sample lost: forwards, and backwards. */
 function tolerances(times: Float64Array, period: number): [number, number] {
   const steps = stepsOf(times);
   const tick = median(steps.filter((step) => step > 0)) || period;
   const jitter = Math.max(ARRIVAL_JITTER_SECONDS, 1.5 * tick);
-  const bunched = steps.some((step) => step < (1 - STEP_TOLERANCE) * period && step > -jitter);
-  const even = !bunched && Math.abs(tick / period - 1) < STEP_TOLERANCE / 2;
+  // Stamps that come from the device's own clock step by whole periods, so they show a single loss.
+  const isOffBeat = (step: number): boolean =>
+    Math.abs(step / period - Math.max(1, Math.round(step / period))) > STEP_TOLERANCE / 2;
+  const wanders = steps.some((step) => Math.abs(step) < jitter && isOffBeat(step));
+  const even = !wanders && Math.round(tick / period) === 1;
   return [even ? STEP_TOLERANCE * period : jitter, jitter];
 }
 
@@ -81,10 +89,7 @@ export function findBreaks(
     const rise = Math.min(leastAfter[sample] - leastBefore, lags[sample] - lags[sample - 1]);
     const broken = wasSet(sample) || rise > forwards;
     if (broken) {
-      lost.set(
-        sample,
-        wasSet(sample) ? 0 : (lost.get(sample) ?? 0) + Math.round(rise * rate) / rate,
-      );
+      lost.set(sample, wasSet(sample) ? 0 : (lost.get(sample) ?? 0) + pauseOf(rise, rate));
       checkEventCount(source, lost.size, 'gaps');
     }
     leastBefore =

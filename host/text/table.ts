@@ -61,7 +61,7 @@ function splitLine(line: string, delimiter: string): string[] {
 /** The delimiter that splits a line into numbers and times, if one does. */
 function delimiterOfNumbers(line: string): string | undefined {
   const isValue = (cell: string): boolean =>
-    isNumber(cell) || /^(?:\d[\d:. -]+:[\d.]+|nan|)$/i.test(cell);
+    isNumber(cell) || /^(?:\d[\d:. -]+:[\d.,]+|nan|)$/i.test(cell);
   const delimiter = HEADLESS_DELIMITERS.find((candidate) => {
     const cells = splitLine(line, candidate);
     return cells.length > 1 && cells.some(isNumber) && cells.every(isValue);

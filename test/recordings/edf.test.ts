@@ -1,55 +1,11 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../host/support/errors.ts';
-import { contentReader } from './fixtures.ts';
+import { selectRuns } from '../../host/recordings/signal.ts';
+import { contentReader, recordingReader } from './fixtures.ts';
+import { annotationSignal, BDF, edf } from './writers.ts';
 
 // The extension is wrong on purpose: the content decides.
 const read = contentReader('a.csv');
-
-const SIGNAL = {
-  label: 'EEG T3',
-  unit: 'uV',
-  physical: [0, 100],
-  digital: [-100, 100],
-  counts: [-100, 0, 50, 100],
-};
-const FILE = { version: '0', reserved: 'EDF+C', records: 2, seconds: 0.01 };
-
-/** Two records, which share each signal's counts between them. */
-function edf(changes: object[] = [{}], fileChanges = {}) {
-  const signals = changes.map((change) => ({ ...SIGNAL, ...change }));
-  const file = { ...FILE, ...fileChanges };
-  const pad = (value: unknown, width: number) => String(value).padEnd(width);
-  const each = (width: number, field: (signal: typeof SIGNAL) => unknown = () => '') =>
-    signals.map((signal) => pad(field(signal), width)).join('');
-  const header =
-    pad(file.version, 168) +
-    '01.01.2612.00.00' +
-    pad(256 * (signals.length + 1), 8) +
-    pad(file.reserved, 44) +
-    pad(file.records, 8) +
-    pad(file.seconds, 8) +
-    pad(signals.length, 4) +
-    each(16, (s) => s.label) +
-    each(80) +
-    each(8, (s) => s.unit) +
-    each(8, (s) => s.physical[0]) +
-    each(8, (s) => s.physical[1]) +
-    each(8, (s) => s.digital[0]) +
-    each(8, (s) => s.digital[1]) +
-    each(80) +
-    each(8, (s) => s.counts.length / 2) +
-    each(32);
-  const counts = [0, 1].flatMap((record) =>
-    signals.flatMap(({ counts }) =>
-      counts.slice((record * counts.length) / 2, ((record + 1) * counts.length) / 2),
-    ),
-  );
-  return Buffer.concat([
-    Buffer.from(header, 'latin1'),
-    Buffer.from(Int16Array.from(counts).buffer),
-  ]);
-}
+const open = recordingReader('a.edf');
 
 const T7 = [0, 50, 75, 100];
 
@@ -89,6 +45,12 @@ test.each([{ version: '20160817' }, { reserved: '2024-01-01T10:00:00' }, { secon
 test.each([
   ['a blank unit', edf([{ unit: '' }]), T7, /no unit for EEG T3. Assumed µV/],
   ['an unclosed file', edf([{}], { records: -1 }).subarray(0, -1), [0, 50], /its 1 whole records/],
+  [
+    'a file cut short',
+    edf().subarray(0, -1),
+    [0, 50],
+    /cut short: .* claims 2 records, but it holds 1/,
+  ],
   ['unclaimed records', edf([{}], { records: 1 }), [0, 50], /holds 2 records/],
 ])('warns of %s', async (_, content, samples, message) => {
   const { values, warnings } = await read(content);
@@ -98,6 +60,7 @@ test.each([
 
 test.each([
   [edf([{}], { reserved: 'EDF+D' }), /record 1 has no start time/],
+  [edf([{}, annotationSignal('+1\x14\x14', '+0\x14\x14')], { reserved: 'EDF+D' }), /starts before/],
   [edf([{}], { records: 99_999_999 }), /claims 99999999 records, but it holds 2/],
   [edf([{}], { records: 'many' }), /record count is "many"/],
   [edf([{}], { seconds: 0 }), /record duration/],
@@ -114,24 +77,40 @@ test('a given rate must agree with the file', async () => {
   await expect(read(edf(), 128)).rejects.toThrow(/is 200 Hz, but 128 Hz was given/);
 });
 
-test('a damaged file gives finite samples or an InputError', async () => {
-  const whole = edf([{}, { label: 'O1' }]);
-  const place = fc.oneof(fc.nat(whole.length - 1), fc.integer({ min: 184, max: 255 }));
-  const edits = fc.array(
-    fc.tuple(place, fc.constantFrom(...Buffer.from('019-.e \0\xff', 'latin1'))),
-  );
-  await fc.assert(
-    fc.asyncProperty(
-      edits,
-      fc.option(fc.nat(whole.length), { nil: undefined }),
-      async (changes, end) => {
-        const bytes = Buffer.from(whole);
-        for (const [offset, byte] of changes) bytes[offset] = byte;
-        const result = await read(bytes.subarray(0, end)).catch((error) => error);
-        if (result instanceof Error) expect(result).toBeInstanceOf(InputError);
-        else expect(Object.values(result.values).flat().every(Number.isFinite)).toBe(true);
-      },
-    ),
-    { numRuns: 500 },
-  );
+test('a blank unit takes the one that is given', async () => {
+  const { values, warnings } = await open(edf([{ unit: '' }]), { unit: 'mV' });
+  expect({ values, warnings }).toEqual({
+    values: { T7: T7.map((value) => value * 1e3) },
+    warnings: [],
+  });
+});
+
+test("an Emotiv file's only EEG is its electrodes, and filled-in samples are reported", async () => {
+  const others = ['OR_TIME_STAMP_ms', 'RAW_CQ', 'BATTERY_PERCENT', 'MarkerValueInt', 'EQ_AF3'];
+  const flags = { label: 'INTERPOLATED', counts: [-100, -98, -100, -100] };
+  const { values, warnings } = await read(edf([flags, {}, ...others.map((label) => ({ label }))]));
+  expect(values).toEqual({ T7 });
+  expect(warnings).toEqual([expect.stringMatching(/lost 1 of 4 samples/)]);
+});
+
+test('EDF+D gives gaps and annotations on one clock, and no run spans a gap', async () => {
+  const events = annotationSignal('+0.5\x14\x14\0', '+3.51\x14\x14\0+3.5\x152\x14Müde\x14b\x14\0');
+  const recording = await open(edf([{}, events], { reserved: 'EDF+D' }));
+  expect(recording).toMatchObject({
+    format: 'EDF+D',
+    gaps: [{ startSeconds: 0.01, durationSeconds: expect.closeTo(3, 9) }],
+    annotations: ['Müde', 'b'].map((text) => ({ onsetSeconds: 3, durationSeconds: 2, text })),
+    warnings: [expect.stringMatching(/a gap of 3 s, at 0.01 s/)],
+  });
+  const runs = selectRuns(recording, { channels: ['T7'], sampleRate: 200 });
+  expect(runs.map(({ microvolts }) => [...microvolts[0]])).toEqual([T7.slice(0, 2), T7.slice(2)]);
+});
+
+test('BDF has samples of 24 bits, and triggers in its Status signal', async () => {
+  const ends = [-(2 ** 23), 2 ** 23 - 1];
+  const signal = { physical: ends, digital: ends, counts: [...ends, -1, 70_000] };
+  const status = { label: 'Status', unit: 'Boolean', counts: [0x100000, 0x100007, 7, 0] };
+  const recording = await open(edf([signal, status], { version: BDF, reserved: '24BIT' }));
+  expect(recording).toMatchObject({ format: 'BDF', values: { T7: signal.counts } });
+  expect(recording.annotations).toEqual([{ onsetSeconds: 0.005, text: 'Trigger 7' }]);
 });

@@ -1,11 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { canonicalChannelName } from '../../host/recordings/channels.ts';
+import { clockSeconds } from '../../host/recordings/gaps.ts';
+import { readRecording } from '../../host/recordings/read.ts';
+import { selectRuns } from '../../host/recordings/signal.ts';
 import { expectRefusal, jsonOf } from '../support/cli.ts';
 import { sharedData } from '../support/shared.ts';
-import { canonicalChannelName } from '../../host/recordings/channels.ts';
-import { readRecording } from '../../host/recordings/read.ts';
+import { recordingReader } from './fixtures.ts';
 
+const open = recordingReader('a.edf');
 const formats = sharedData('formats');
 const known = formats.absent
   ? {}
@@ -24,7 +28,7 @@ function expectNear(actual: number, expected: number) {
 describe.skipIf(formats.absent)('the public files', () => {
   test('are there', () => expect(Object.keys(known).length).toBeGreaterThan(20));
 
-  test.each(Object.entries(known).filter(([f]) => !/xdf|brainv/.test(f)))(
+  test.each(Object.entries(known))(
     '%s gives its known values, or says that it has no EEG',
     async (file, expected) => {
       const path = join(formats.path, file);
@@ -42,7 +46,8 @@ describe.skipIf(formats.absent)('the public files', () => {
       if (expected.eeg_columns_0based)
         expect(channels).toHaveLength(expected.eeg_columns_0based.length);
 
-      if (expected.gaps !== undefined) expect(gaps).toHaveLength(expected.gaps);
+      // Only the XDF listing leaves out gaps that a file has.
+      if (expected.format !== 'xdf') expect(gaps).toHaveLength(expected.gaps ?? 0);
       expected.first_gaps_record_expected_actual?.forEach(([, due, came], index) =>
         expect(gaps[index]).toEqual({ startSeconds: due, durationSeconds: came - due }),
       );
@@ -61,4 +66,36 @@ describe.skipIf(formats.absent)('the public files', () => {
       expected.first5_uV.forEach((value, index) => expectNear(microvolts[index], value));
     },
   );
+
+  test('no run spans the gaps of Discontinuous2.edf', async () => {
+    const file = 'edf-plus-d/Discontinuous2.edf';
+    const path = join(formats.path, file);
+    await expect(readRecording(path)).rejects.toThrow(/2 gaps .* at 2724 s, 11715 s/);
+    // It holds no EEG, so its first signal is relabelled as one in µV.
+    const bytes = readFileSync(path);
+    bytes.write('uV', 256 + 96 * Number(bytes.toString('latin1', 252, 256)));
+    const runs = selectRuns(await open(bytes), { channels: ['SaO2'], sampleRate: 0.25 });
+    const resumed = known[file].first_gaps_record_expected_actual;
+    expect(runs.map(({ startSeconds }) => startSeconds)).toEqual([
+      0,
+      ...resumed.map(([, , at]) => at),
+    ]);
+    expect(runs.map(({ microvolts }) => microvolts[0].length)).toEqual([
+      681,
+      2202 - 681,
+      2748 - 2202,
+    ]);
+  });
+
+  test('clock_resets.xdf has one gap, and its markers stay with their samples', async () => {
+    const recording = await readRecording(join(formats.path, 'xdf/clock_resets.xdf'));
+    expect(recording.gaps).toHaveLength(1);
+    const [{ startSeconds, durationSeconds }] = recording.gaps;
+    const end = clockSeconds(recording, recording.channels[0]);
+    const lost = recording.annotations.filter(
+      ({ onsetSeconds: at }) =>
+        at < 0 || at > end || (at > startSeconds && at < startSeconds + durationSeconds),
+    );
+    expect(lost).toEqual([]);
+  });
 });

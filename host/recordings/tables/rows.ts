@@ -44,7 +44,7 @@ export function forEachSample({ reporter }: Source, layout: Layout, visitor: Row
     if (isBlank(cells) || isComment(cells)) {
       // A remark that is as wide as a sample may be one that was commented out.
       if (isBlank(cells) || cells.length >= table.header.length) emptyRun++;
-    } else if (cells.length <= lastVoltage && !isEvent(row)) {
+    } else if (cells.length <= lastVoltage) {
       short ??= row;
     } else if (short) {
       throw new InputError(
