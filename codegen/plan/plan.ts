@@ -45,7 +45,20 @@ export const targetSchema = z.discriminatedUnion('kind', [
     /** A rating above this is high. */
     threshold: z.number(),
   }),
-  z.strictObject({ kind: z.literal('class'), name, labels: z.array(name).min(1) }),
+  z.strictObject({
+    kind: z.literal('class'),
+    name,
+    labels: z.array(name).min(1),
+    /** For a class made of ratings. The number of cuts below each is a digit of the class's index. */
+    from: z
+      .strictObject({
+        ratings: z.array(name),
+        min: z.number(),
+        max: z.number(),
+        cuts: z.array(z.number()),
+      })
+      .optional(),
+  }),
 ]);
 
 /** One model, with the scaling of its inputs. */

@@ -10,7 +10,7 @@ import { type Model, quantizeModel } from '../models/model.ts';
 import type { Provenance } from '../models/provenance.ts';
 import { writeFileAtomically } from '../support/files.ts';
 import type { Bundle } from './bundle.ts';
-import { encodeDescription } from './description.ts';
+import { describe, encodeDescription } from './description.ts';
 import { encodeImage } from './image.ts';
 
 export interface Build {
@@ -43,7 +43,7 @@ export async function buildPlan(
     predictionWords: recordLayout(plan).liveWords,
     module: wasm,
     tables,
-    description: encodeDescription(plan, provenance.synthetic),
+    description: encodeDescription(describe(plan, provenance)),
   });
   const needs = checkFit(board, { imageBytes: image.length, memoryBytes, ...shape });
   const sizes = { moduleBytes: wasm.length, tableBytes: tables.length, needs };

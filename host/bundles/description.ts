@@ -2,9 +2,15 @@
 
 import { z } from 'zod';
 import { type Plan, type Target, targetSchema } from '../../codegen/plan/plan.ts';
+import { recordLayout } from '../../codegen/plan/record.ts';
+import { sourcesOf } from '../learning/head-plans.ts';
 import { QUADRANTS } from '../learning/target-names.ts';
+import type { Provenance } from '../models/provenance.ts';
 import { RATING_ONE } from '../pipeline/encoding.ts';
 import { DeviceError } from '../support/errors.ts';
+import { calibrationSchema } from '../wearer/baseline.ts';
+
+const words = z.array(z.int32());
 
 /** Not strict: a later version may add keys. */
 const descriptionSchema = z.object({
@@ -14,19 +20,53 @@ const descriptionSchema = z.object({
   windowSeconds: z.number(),
   hopSeconds: z.number(),
   targets: z.array(targetSchema),
+  calibration: calibrationSchema.optional(),
+  /** Positions in the output record, in words. */
+  saturatedAt: z.int(),
+  noveltyAt: z.int(),
+  valuesAt: z.int(),
+  heads: z.array(
+    z.object({
+      targets: z.array(z.int()),
+      /** The value, centre and gain of each calibrated input. */
+      relative: z.object({ sources: words, centres: words, gains: words }).optional(),
+      /** Where a KNN's inputs lie in the record: those bytes are a row to enrol. */
+      row: z.object({ at: z.int(), bytes: z.int() }).optional(),
+    }),
+  ),
 });
 
 export type Description = z.infer<typeof descriptionSchema>;
 
-export function encodeDescription(plan: Plan, synthetic: boolean): Uint8Array {
-  const description: Description = {
+export function describe(plan: Plan, { recipe, synthetic }: Provenance): Description {
+  const { saturatedAt, noveltyAt, valuesAt, heads } = recordLayout(plan);
+  return {
     version: 1,
     recipe: plan.recipe,
     synthetic,
     windowSeconds: plan.windowSamples / plan.sampleRate,
     hopSeconds: plan.hopSamples / plan.sampleRate,
     targets: plan.targets,
+    calibration: recipe.calibration,
+    saturatedAt,
+    noveltyAt,
+    valuesAt,
+    heads: plan.heads.map((head, index) => ({
+      targets: head.targets,
+      relative: head.relative && {
+        sources: sourcesOf(head),
+        centres: [...head.relative.centres],
+        gains: [...head.relative.gains],
+      },
+      row:
+        head.model.kind === 'knn'
+          ? { at: heads[index].modelInputsAt, bytes: heads[index].modelInputCount }
+          : undefined,
+    })),
   };
+}
+
+export function encodeDescription(description: Description): Uint8Array {
   return new TextEncoder().encode(JSON.stringify(description));
 }
 

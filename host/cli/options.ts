@@ -35,6 +35,7 @@ export interface ScoreOptions extends TrainOptions {
   split?: SplitName;
   test?: string;
   perSubject?: boolean;
+  report?: string;
   enroll?: number;
 }
 
@@ -48,6 +49,21 @@ export function positiveNumber(text: string): number {
   if (!(value > 0 && Number.isFinite(value)))
     throw new InvalidArgumentError('Give a number above 0.');
   return value;
+}
+
+export function finiteNumber(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text)))
+    throw new InvalidArgumentError('Give a number, such as 6.5.');
+  return Number(text);
+}
+
+/** `16k` is 16,384 bytes. */
+function byteCount(text: string): number {
+  const [, number, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([km])i?)?b?$/i.exec(text.trim()) ?? [];
+  const bytes = Math.floor(Number(number) * 1024 ** ['', 'k', 'm'].indexOf(unit.toLowerCase()));
+  if (!(bytes >= 1 && bytes < 2 ** 31))
+    throw new InvalidArgumentError('Give a number of bytes, such as 24576, 24k or 1m.');
+  return bytes;
 }
 
 export function wholeNumberFrom(least: number): (text: string) => number {
@@ -111,6 +127,10 @@ export const trainOptions = (): Option[] => [
     '--smoothing <windows>',
     "combine this many latest predictions (default: the recipe's)",
   ).argParser(wholeNumberFrom(1)),
+  new Option(
+    '--flash-budget <bytes>',
+    'the most for the module and its tables together, such as 24k',
+  ).argParser(byteCount),
   new Option('--subject <name>', "use only this subject's trials"),
   new Option('--seed <n>', 'for everything random').argParser(wholeNumberFrom(0)).default(1),
 ];
@@ -142,6 +162,9 @@ export const windowsOption = (description: string): Option =>
 
 export const outputOption = (description: string): Option =>
   new Option('-o, --output <file>', description).makeOptionMandatory();
+
+export const reportOption = (): Option =>
+  new Option('--report <file>', 'write the results as one HTML page');
 
 export const buildOptions = (): Option[] => [
   new Option('--portable', 'use no native kernels, so that any WebAssembly runtime will do'),

@@ -1,5 +1,6 @@
 // Results as text, for the commands that share them.
 
+import { findBoard } from '../boards/board.ts';
 import { type Bundle, modelBytes } from '../bundles/bundle.ts';
 import type { Evaluation } from '../evaluation/evaluate.ts';
 import { SPLITS } from '../evaluation/split-names.ts';
@@ -89,7 +90,7 @@ function bothValues({ name, board, reference }: Difference): string {
 
 export function verificationLines(result: Verification, emulated: boolean): string[] {
   const { windows, mismatches, firstMismatch, storageFault, instructionsPerWindow: cost } = result;
-  const where = `${result.board}${emulated ? ', run under emulation' : ''}`;
+  const where = `${result.board}${emulated ? `, ${findBoard(result.board).tried}` : ''}`;
   const lines = [
     `${mismatches === 0 ? 'Bit-exact' : 'MISMATCH'} on ${where}: ${counted(windows, 'window')} of ` +
       `${counted(result.featureCount, 'feature')}, ${grouped(mismatches)} mismatch${mismatches === 1 ? '' : 'es'}`,
@@ -110,6 +111,16 @@ export function verificationLines(result: Verification, emulated: boolean): stri
       `  the board's copy differs from the bundle in ${counted(bytes, 'byte')}; flash it again`,
     );
     lines.push(`    ${place}: board ${board}, bundle ${bundle}`);
+  }
+  if (result.profile) {
+    const { calibrated, enrolledWindows, rehearsedWindows } = result.profile;
+    const parts = [
+      ...(calibrated ? ['a calibration'] : []),
+      ...(enrolledWindows > 0 ? [counted(enrolledWindows, 'enrolled window')] : []),
+    ];
+    lines.push(
+      `  wearer        ${rehearsedWindows ? `${counted(rehearsedWindows, 'more window')} ` : ''}with ${parts.join(' and ')}`,
+    );
   }
   lines.push(`  RAM           ${grouped(result.ramBytes)} bytes, stack included`);
   lines.push(

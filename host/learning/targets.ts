@@ -20,7 +20,10 @@ export function targetsOf(
   dataset: Dataset,
   labels = labelsOf(dataset),
 ): DatasetTarget[] {
-  const targets = ratingTargets(recipe, dataset);
+  const targets = ratingTargets(recipe, dataset).map((target) => ({
+    target,
+    truthOf: (trial: Trial) => answerFromRatings(target, trial),
+  }));
   if (dataset.trials[0].label === undefined) return targets;
   if (labels.length > MAX_CLASSES) {
     throw new InputError(
@@ -40,43 +43,48 @@ export function labelsOf(dataset: Dataset): string[] {
   return [...new Set(dataset.trials.flatMap(({ label }) => label ?? []))].sort();
 }
 
-function ratingTargets(recipe: Recipe, dataset: Dataset): DatasetTarget[] {
+/** The right answer to a target that is made of ratings: from 0 to 1, or a class index. */
+export function answerFromRatings(
+  target: Target,
+  ratings: Partial<Record<RatingName, number>>,
+): number {
+  const rating = (name: string): number => ratings[name as RatingName] as number;
+  if (target.kind === 'rating')
+    return (rating(target.name) - target.min) / (target.max - target.min);
+  const { ratings: names = [], cuts = [] } = target.from ?? {};
+  return names.reduce(
+    (index, name) => index * (cuts.length + 1) + cuts.filter((cut) => rating(name) > cut).length,
+    0,
+  );
+}
+
+function ratingTargets(recipe: Recipe, dataset: Dataset): Target[] {
   const { min, max } = dataset.ratingScale;
   const names = RATING_NAMES.filter((name) => dataset.trials[0][name] !== undefined);
-  const unit = (trial: Trial, name: RatingName): number =>
-    ((trial[name] as number) - min) / (max - min);
   // Recipes give their cuts on a scale of 1 to 9, whatever the dataset's.
-  const above = (trial: Trial, name: RatingName, cut: number): number =>
-    Number(unit(trial, name) > (cut - 1) / 8);
+  const rescale = (cut: number): number => min + ((cut - 1) / 8) * (max - min);
+  const classOf = (name: string, labels: string[], ratings: string[], cuts: number[]): Target => ({
+    kind: 'class',
+    name,
+    labels,
+    from: { ratings, min, max, cuts: cuts.map(rescale) },
+  });
   const { as, threshold } = recipe.targets;
 
   if (as === 'exact' || names.length === 0) {
-    const scale = { min, max, threshold: min + ((threshold - 1) / 8) * (max - min) };
-    return names.map((name) => ({
-      target: { kind: 'rating', name, ...scale },
-      truthOf: (trial) => unit(trial, name),
-    }));
+    return names.map((name) => ({ kind: 'rating', name, min, max, threshold: rescale(threshold) }));
   }
-  if (as === 'highLow') {
-    return names.map((name) => ({
-      target: { kind: 'class', name, labels: ['low', 'high'] },
-      truthOf: (trial) => above(trial, name, threshold),
-    }));
-  }
+  if (as === 'highLow')
+    return names.map((name) => classOf(name, ['low', 'high'], [name], [threshold]));
   if (!names.includes('valence') || !names.includes('arousal')) {
     throw new RecipeError(
       recipe,
       `its targets need valence and arousal, and ${dataset.path} has only ${names.join(', ')}. Add the missing column.`,
     );
   }
-  const [name, labels, cuts] =
-    as === 'quadrant' ? ['quadrant', QUADRANTS, [threshold]] : ['state', STATES, [3.5, 6.5]];
-  const level = (trial: Trial, rating: RatingName): number =>
-    cuts.reduce((sum, cut) => sum + above(trial, rating, cut), 0);
   return [
-    {
-      target: { kind: 'class', name, labels },
-      truthOf: (trial) => level(trial, 'valence') * (cuts.length + 1) + level(trial, 'arousal'),
-    },
+    as === 'quadrant'
+      ? classOf('quadrant', QUADRANTS, ['valence', 'arousal'], [threshold])
+      : classOf('state', STATES, ['valence', 'arousal'], [3.5, 6.5]),
   ];
 }

@@ -13,6 +13,9 @@ export const VALUE_ONE = 2 ** 16;
 export const RATING_ONE = 2 ** 14;
 
 /** A logarithm is never below this, which also stands for zero. */
+/** Novelty is Q8. */
+export const NOVELTY_ONE = 2 ** 8;
+
 export const LOG_FLOOR = -20;
 
 /** What a converter would deliver: rounded, and stuck at the rail beyond its range. */

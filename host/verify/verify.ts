@@ -1,8 +1,12 @@
 import { type Bundle, modelBytes } from '../bundles/bundle.ts';
+import { describe } from '../bundles/description.ts';
 import type { Device } from '../device/device.ts';
 import { InputError } from '../support/errors.ts';
 import type { Reporter } from '../support/reporter.ts';
+import { applyToPlan } from '../wearer/apply.ts';
+import { decodeProfile, encodeProfile, type Profile } from '../wearer/profile.ts';
 import { compare, type Comparison } from './compare.ts';
+import { rehearse } from './rehearsal.ts';
 import type { Stimuli } from './stimuli.ts';
 import { checkStorage, type StorageFault } from './storage.ts';
 
@@ -15,6 +19,8 @@ export interface Verification extends Comparison {
   firmwareBytes: number;
   /** Its bytes count among the mismatches. */
   storageFault?: StorageFault;
+  /** The wearer's profile that was in force, or else that was tried on a few more windows. */
+  profile?: { calibrated: boolean; enrolledWindows: number; rehearsedWindows?: number };
 }
 
 export function requireBoard(bundle: Bundle, source: string, board: string): void {
@@ -24,25 +30,66 @@ export function requireBoard(bundle: Bundle, source: string, board: string): voi
   );
 }
 
-/** Checks a board that already holds the bundle. `source` names the bundle in messages. */
+export interface VerifyOptions {
+  /** Names the bundle in messages. */
+  source: string;
+  /** The board is ours to write to, as an emulator is, so a profile is tried as well. */
+  mayWrite?: boolean;
+  reporter: Reporter;
+}
+
+function summarise(
+  { calibration, enrolments }: Profile,
+  rehearsedWindows?: number,
+): Verification['profile'] {
+  const enrolledWindows = enrolments.reduce((sum, { windows }) => sum + windows, 0);
+  return calibration || enrolledWindows > 0
+    ? { calibrated: calibration !== undefined, enrolledWindows, rehearsedWindows }
+    : undefined;
+}
+
+/** Checks a board that already holds the bundle, with whatever profile it has. */
 export async function verifyBoard(
   device: Device,
   bundle: Bundle,
   stimuli: Stimuli,
-  { source, reporter }: { source: string; reporter: Reporter },
+  { source, mayWrite, reporter }: VerifyOptions,
 ): Promise<Verification> {
   requireBoard(bundle, source, device.info.board);
   const storageFault = await checkStorage(device, bundle, source);
-  const comparison = await compare(bundle.plan, device, stimuli, {
+  const model = describe(bundle.plan, bundle.provenance);
+  const stored = decodeProfile(
+    storageFault ? undefined : await device.readProfile(),
+    model,
+    device.port,
+  );
+  const comparison = await compare(applyToPlan(bundle.plan, stored.heads), device, stimuli, {
     reporter,
     totalWindows: stimuli.windows,
   });
+  let profile = summarise(stored);
+  const first = mayWrite && !profile ? await stimuli[Symbol.asyncIterator]().next() : undefined;
+  const rehearsal = first && !first.done ? rehearse(bundle.plan, model, first.value) : undefined;
+  if (rehearsal) {
+    await device.writeProfile(encodeProfile(rehearsal.profile));
+    const tried = await compare(
+      applyToPlan(bundle.plan, rehearsal.profile.heads),
+      device,
+      [rehearsal.stimulus],
+      { reporter },
+    );
+    await device.writeProfile(undefined);
+    comparison.mismatches += tried.mismatches;
+    comparison.firstMismatch ??= tried.firstMismatch;
+    profile = summarise(rehearsal.profile, tried.windows);
+  }
   const { ramBytes, firmwareBytes } = await device.status();
   return {
     board: bundle.board,
     ...comparison,
     mismatches: comparison.mismatches + (storageFault?.bytes ?? 0),
     storageFault,
+    profile,
     featureCount: bundle.plan.features.length,
     modelBytes: modelBytes(bundle),
     ramBytes,

@@ -52,7 +52,11 @@ export async function run(path: string, options: RunOptions): Promise<void> {
       reporter: terminal,
     });
     await device.flash(bundle.image, source);
-    const verification = await verifyBoard(device, bundle, stimuli, { source, reporter: terminal });
+    const verification = await verifyBoard(device, bundle, stimuli, {
+      source,
+      mayWrite: port === undefined,
+      reporter: terminal,
+    });
     const build = bundleFacts(bundle);
     terminal.result(
       options,

@@ -32,7 +32,11 @@ export async function verify(source: string, path: string, options: VerifyOption
   });
 
   const check = (device: Device): Promise<Verification> =>
-    verifyBoard(device, bundle, stimuli, { source, reporter: terminal });
+    verifyBoard(device, bundle, stimuli, {
+      source,
+      mayWrite: port === undefined,
+      reporter: terminal,
+    });
   const verification = await (port === undefined
     ? withEmulatedDevice(findBoard(bundle.board), async (device) => {
         await device.flash(bundle.image, source);

@@ -1,0 +1,91 @@
+// Commands for boards and their emulators.
+
+import { Option } from 'commander';
+import {
+  baudOption,
+  boardOption,
+  dataOptions,
+  portOption,
+  positiveNumber,
+  recordingOptions,
+  windowsOption,
+} from '../options.ts';
+import type { Definition } from './definition.ts';
+
+export const BOARD_COMMANDS: Definition[] = [
+  {
+    usage: 'flash <bundle>',
+    summary: 'store a bundle on a board, and read it back',
+    options: [portOption().makeOptionMandatory(), baudOption()],
+    examples: ['flash mood.bundle --port /dev/ttyACM0'],
+    load: async () => (await import('../commands/flash.ts')).flash,
+  },
+  {
+    usage: 'verify <bundle> <path>',
+    summary: 'prove that a board equals the integer reference in every bit',
+    options: [
+      new Option('--board <name>', "start this board's emulator and flash it first").conflicts(
+        'port',
+      ),
+      new Option('--port <path>', 'serial port of a board that holds the bundle'),
+      baudOption(),
+      windowsOption('stop after this many, shared among the recordings (default: all)'),
+      ...dataOptions(),
+    ],
+    examples: [
+      'verify mood.bundle data --board mps2-an386 --windows 100',
+      'verify mood.bundle S01.csv --rate 128 --port /dev/ttyACM0',
+    ],
+    load: async () => (await import('../commands/verify.ts')).verify,
+  },
+  {
+    usage: 'monitor',
+    summary: "print a board's live predictions; JSON Lines when piped",
+    options: [
+      portOption().makeOptionMandatory(),
+      baudOption(),
+      windowsOption('stop after this many'),
+    ],
+    examples: [
+      'monitor --port /dev/ttyACM0',
+      'monitor --port /dev/ttyACM0 --windows 30 > minute.jsonl',
+    ],
+    load: async () => (await import('../commands/monitor.ts')).monitor,
+  },
+  {
+    usage: 'emulate',
+    summary: 'start an emulated board, print its port, and run until stopped',
+    options: [
+      boardOption().makeOptionMandatory(),
+      new Option(
+        '--replay <recording>',
+        'play this to the board, over and over, as its EEG front end',
+      ),
+      ...recordingOptions(),
+      new Option('--resample <hz>', "play at this rate, to suit a model's").argParser(
+        positiveNumber,
+      ),
+      new Option(
+        '--flash-file <file>',
+        "keep the board's flash in this file, from one run to the next",
+      ),
+      new Option('--speed <factor>', 'play faster than real time').argParser(positiveNumber),
+    ],
+    examples: ['emulate --board mps2-an386 --replay S01.csv --rate 128'],
+    load: async () => (await import('../commands/emulate.ts')).emulate,
+  },
+  {
+    usage: 'boards',
+    summary: 'list the boards',
+    options: [],
+    examples: ['boards --json'],
+    load: async () => (await import('../commands/boards.ts')).boards,
+  },
+  {
+    usage: 'doctor',
+    summary: 'name what is missing on this machine, and how to install it',
+    options: [new Option('--board <name>', 'check only what this board needs')],
+    examples: ['doctor'],
+    load: async () => (await import('../commands/doctor.ts')).doctor,
+  },
+];

@@ -1,0 +1,83 @@
+// Commands that make and score models.
+
+import { Option } from 'commander';
+import {
+  baudOption,
+  boardOption,
+  buildOptions,
+  outputOption,
+  portOption,
+  reportOption,
+  scoreOptions,
+  trainOptions,
+  windowsOption,
+} from '../options.ts';
+import type { Definition } from './definition.ts';
+
+export const LEARNING_COMMANDS: Definition[] = [
+  {
+    usage: 'run <dataset>',
+    summary: 'train, score, build, flash and verify: the main job',
+    options: [
+      ...scoreOptions(),
+      new Option('--board <name>', 'board to emulate (default: mps2-an386, or the one on --port)'),
+      portOption(),
+      baudOption(),
+      ...buildOptions(),
+      windowsOption('how many windows to verify').default(100),
+      new Option('-o, --output <file>', 'keep the bundle'),
+      reportOption(),
+    ],
+    examples: [
+      'run data --recipe galvao-knn --board mps2-an386',
+      'run data --board native --split blocked -o mood.bundle',
+    ],
+    load: async () => (await import('../commands/run.ts')).run,
+  },
+  {
+    usage: 'train <dataset>',
+    summary: 'train a model on every window of a dataset',
+    options: [...trainOptions(), outputOption('the model to write')],
+    examples: [
+      'train data --recipe galvao-knn -o mood.model',
+      'train data --channels F3,F4,O1,O2 --mains 60 -o mood.model',
+    ],
+    load: async () => (await import('../commands/train.ts')).train,
+  },
+  {
+    usage: 'evaluate <dataset>',
+    summary: 'score a recipe on held-out windows: float, fixed and the trivial guess',
+    options: [
+      ...scoreOptions(),
+      reportOption(),
+      new Option('--per-subject', 'train and score a model for each subject').conflicts([
+        'test',
+        'enroll',
+      ]),
+    ],
+    examples: [
+      'evaluate data --recipe galvao-knn --split blocked',
+      'evaluate data --flash-budget 24k --report report.html',
+      'evaluate data --test other-data --json',
+    ],
+    load: async () => (await import('../commands/evaluate.ts')).evaluate,
+  },
+  {
+    usage: 'build <model>',
+    summary: 'quantize a model, generate and compile its module, and check that it fits',
+    options: [
+      boardOption().makeOptionMandatory(),
+      ...buildOptions(),
+      outputOption('the bundle to write'),
+    ],
+    examples: ['build mood.model --board mps2-an386 -o mood.bundle --emit generated'],
+    load: async () => (await import('../commands/build.ts')).build,
+  },
+  {
+    usage: 'recipes [name]',
+    summary: 'list the built-in recipes, or print one to start your own from',
+    options: [new Option('--schema', 'print the JSON Schema of recipe files')],
+    examples: ['recipes', 'recipes galvao-knn > mine.json'],
+    load: async () => (await import('../commands/recipes.ts')).recipes,
+  },
+];
