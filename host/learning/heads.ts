@@ -5,11 +5,12 @@ import { count, int32s, name, positive } from '../../codegen/plan/fields.ts';
 import { classCountOf, type Plan } from '../../codegen/plan/plan.ts';
 import { columnsOf } from '../pipeline/columns.ts';
 import { featureNames } from '../pipeline/pipeline.ts';
+import { chooseFeatures } from '../selection/select.ts';
 import type { Reporter } from '../support/reporter.ts';
 import { baselineColumns, baselineSchema, typicalBaseline } from '../wearer/baseline.ts';
 import type { Example, Study } from './examples.ts';
 import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from './learner.ts';
-import { project, projectionSchema } from './projection.ts';
+import { project, projectionSchema, projectRows } from './projection.ts';
 import { type Learned, learnedSchema, learnerFor, type ModelSettings } from './registry.ts';
 import { fitScaling, zScores } from './scaling.ts';
 
@@ -65,8 +66,41 @@ export function headJobs({ recipe, pipeline, targets }: Study): HeadJob[] {
 
 /** Everything here is fitted on `examples` alone. */
 export function fitHeads(study: Study, examples: Example[], options: FitOptions): Head[] {
-  return headJobs(study).map((job) =>
-    finishHead(prepareHead(study, examples, job, options), job.model),
+  const jobs = headJobs(study);
+  return prepareSelectedHeads(study, examples, jobs, options).map((head, at) =>
+    finishHead(head, jobs[at].model),
+  );
+}
+
+/** A head with the recipe's selection applied: fewer features, or a projection. */
+export function prepareSelectedHead(
+  study: Study,
+  examples: Example[],
+  job: HeadJob,
+  options: FitOptions,
+): PreparedHead {
+  // The heads share a headset, so they choose its electrodes together.
+  const together = study.recipe.selection?.method === 'electrodes' ? headJobs(study) : [job];
+  const jobs = together.map((other) => (other.targets.includes(job.targets[0]) ? job : other));
+  return prepareSelectedHeads(study, examples, jobs, options)[jobs.indexOf(job)];
+}
+
+export function prepareSelectedHeads(
+  study: Study,
+  examples: Example[],
+  jobs: HeadJob[],
+  options: FitOptions,
+): PreparedHead[] {
+  const { selection } = study.recipe;
+  const whole = jobs.map((job) => prepareHead(study, examples, job, options));
+  if (!selection) return whole;
+  const candidates = whole.map(({ data }, at) => ({ data, model: jobs[at].model }));
+  return chooseFeatures(study, examples, selection, candidates).map(
+    ({ features, projection }, at) => {
+      if (!projection) return prepareHead(study, examples, { ...jobs[at], features }, options);
+      const { frame, data } = whole[at];
+      return { frame: { ...frame, projection }, data: projectRows(projection, data) };
+    },
   );
 }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MAX_SMOOTHING_WINDOWS } from '../../codegen/plan/fields.ts';
 import { featureGroups, featureSettings } from '../features/settings.ts';
 import { modelSettingsSchema } from '../learning/registry.ts';
+import { selectionSchema } from '../selection/settings.ts';
 import { calibrationSchema } from '../wearer/baseline.ts';
 
 export const RECIPE_VERSION = 1;
@@ -24,6 +25,7 @@ export const recipeSchema = z.strictObject({
   hopSeconds: z.number().positive(),
   ...featureSettings,
   calibration: calibrationSchema.optional(),
+  selection: selectionSchema.optional(),
   model: modelSettingsSchema,
   overrides: z
     .array(override)

@@ -1,0 +1,21 @@
+/** The items from the highest merit to the lowest. The lower index wins a tie. */
+export function ranked<Item>(items: Item[], merits: ArrayLike<number>): Item[] {
+  return [...items.keys()]
+    .sort((a, b) => (merits[a] === merits[b] ? a - b : merits[b] - merits[a]))
+    .map((index) => items[index]);
+}
+
+/**
+ * One round of an elimination: the items, in their order, without those of least merit. It takes
+ * the share `step` of them, but at least one, and leaves at least `keep`.
+ */
+export function survivors<Item>(
+  items: Item[],
+  merits: ArrayLike<number>,
+  step: number,
+  keep: number,
+): Item[] {
+  const removed = Math.max(Math.floor(step * items.length), 1);
+  const best = new Set(ranked(items, merits).slice(0, Math.max(items.length - removed, keep)));
+  return items.filter((item) => best.has(item));
+}

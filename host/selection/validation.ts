@@ -1,0 +1,105 @@
+// Scores a choice of features on groups that are held out of the training windows.
+
+import { correlation } from '../evaluation/metrics.ts';
+import type { SplitName } from '../evaluation/split-names.ts';
+import { type Fold, makeFolds } from '../evaluation/splits.ts';
+import type { Example, Study } from '../learning/examples.ts';
+import type { TrainingSet } from '../learning/learner.ts';
+import { learnerFor, type ModelSettings, modelSettingsSchema } from '../learning/registry.ts';
+import { rowsOf } from '../learning/svm/kernel.ts';
+import { mean } from '../reference/float/statistics.ts';
+import { Random } from '../support/random.ts';
+import { silentReporter } from '../support/reporter.ts';
+import { subsetOf } from './subset.ts';
+
+/** A head's training rows, with all of its features, and the model that it is to have. */
+export interface Candidate {
+  data: TrainingSet;
+  model: ModelSettings;
+}
+
+/** Rows of a candidate's data. */
+export type RowFold = Record<keyof Fold, number[]>;
+
+const GROUP_FOLDS = 3;
+/** With fewer trials, holding one out often takes a whole class with it. */
+const LEAST_TRIALS = 6;
+
+// A search fits hundreds of models, so each is kept small.
+const MOST_WINDOWS = 1000;
+const MOST_TREES = 16;
+
+export function validationFolds(
+  study: Study,
+  examples: Example[],
+  strictest: Exclude<SplitName, 'shuffled'>,
+  seed: number,
+): RowFold[] {
+  const random = new Random(seed);
+  const drawn = new Set(random.shuffle([...examples]).slice(0, MOST_WINDOWS));
+  const sample = examples.filter((example) => drawn.has(example));
+  const countOf = (key: (example: Example) => string): number => new Set(sample.map(key)).size;
+  const subjects = countOf(({ trial }) => trial.subject);
+  const trials = countOf(({ trial }) => JSON.stringify([trial.subject, trial.trial]));
+  const bySubject = strictest === 'subject' && subjects >= GROUP_FOLDS;
+  const byTrial = strictest !== 'blocked' && trials >= LEAST_TRIALS;
+  const split = bySubject ? 'subject' : byTrial ? 'trial' : 'blocked';
+
+  const dataset = { ...study.dataset, path: `To select features, ${study.dataset.path}` };
+  const folds = makeFolds({ ...study, dataset, examples: sample }, split, seed);
+  const rowOf = new Map(examples.map((example, row) => [example, row]));
+  const rows = (some: Example[]): number[] => some.map((example) => rowOf.get(example) as number);
+  return (split === 'blocked' ? folds : merged(random.shuffle(folds), sample)).map(
+    ({ train, test }) => ({ train: rows(train), test: rows(test) }),
+  );
+}
+
+function merged(folds: Fold[], examples: Example[]): Fold[] {
+  return Array.from({ length: GROUP_FOLDS }, (_, part) => {
+    const test = folds.filter((_, at) => at % GROUP_FOLDS === part).flatMap((fold) => fold.test);
+    const held = new Set(test);
+    return { train: examples.filter((example) => !held.has(example)), test };
+  });
+}
+
+function standIn(model: ModelSettings, rowCount: number): ModelSettings {
+  if (model.kind === 'forest') return { ...model, trees: Math.min(model.trees, MOST_TREES) };
+  if (model.kind === 'knn') return { ...model, k: Math.min(model.k, rowCount) };
+  const isNetwork = model.kind === 'mlp' || model.kind === 'cnn';
+  return isNetwork ? modelSettingsSchema.parse({ kind: 'linear' }) : model;
+}
+
+/** The PCC of each target, from the features that `isUsed` accepts. With none, it is -Infinity. */
+export function validate(
+  { data, model }: Candidate,
+  folds: RowFold[],
+  isUsed: (feature: string) => boolean,
+): number[] {
+  const columns = [...data.features.keys()].filter((column) => isUsed(data.features[column]));
+  if (columns.length === 0) return data.targets.map(() => -Infinity);
+  const predictions = folds.flatMap(({ train, test }) => {
+    const settings = standIn(model, train.length);
+    const learner = learnerFor(settings);
+    const training = { ...subsetOf(data, columns, train), reporter: silentReporter };
+    const learned = learner.fit(settings, training);
+    return rowsOf(subsetOf(data, columns, test).inputs, columns.length).map((input) =>
+      learner.predict(learned, input),
+    );
+  });
+  const heldOut = folds.flatMap(({ test }) => test);
+  return data.targets.map(({ classCount, values }, target) => {
+    const truth = heldOut.map((row) => values[row]);
+    const predicted = predictions.map((answers) => answers[target]);
+    return (classCount ? classCorrelation : correlation)(truth, predicted);
+  });
+}
+
+/** The mean PCC of each class against the rest. For two classes, that is Matthews' coefficient. */
+function classCorrelation(truth: number[], predicted: number[]): number {
+  return mean(
+    [...new Set(truth)].map((label) => {
+      const marked = (classes: number[]): number[] => classes.map((at) => Number(at === label));
+      return correlation(marked(truth), marked(predicted));
+    }),
+  );
+}
