@@ -1,0 +1,54 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { fitHeads, finishHead, prepareHead } from '../../host/learning/heads.ts';
+import { selectionSchema } from '../../host/selection/settings.ts';
+import { CHANCE_MARGIN, gainOverChance, heldOutAccuracy, leakStudy } from '../support/leak.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { QUIET } from '../support/studies.ts';
+
+const folder = scratchFolder();
+let whole;
+beforeAll(async () => {
+  whole = await leakStudy(folder, { model: { kind: 'knn', k: 5, metric: 'euclidean' } });
+});
+
+const selecting = (selection) => ({
+  ...whole,
+  recipe: { ...whole.recipe, selection: selectionSchema.parse(selection) },
+});
+
+/** The mistake: features are chosen once on all the data, and only the model is fitted in folds. */
+function leakyFit() {
+  const chosen = new Map();
+  return (study, train) => {
+    if (!chosen.has(study)) chosen.set(study, fitHeads(study, study.examples, QUIET)[0]);
+    return [finishHead(prepareHead(study, train, chosen.get(study), QUIET), study.recipe.model)];
+  };
+}
+
+const METHODS = [
+  { method: 'forward' },
+  { method: 'electrodes', keep: 13 },
+  { method: 'rfe', keep: 16, step: 0.4, c: 0.01 },
+  { method: 'pca', keep: 4 },
+];
+
+describe.each(['trial', 'subject'])(
+  'with labels permuted between trials, the %s split',
+  (split) => {
+    it.each(METHODS)('is at chance with $method', async (selection) => {
+      const gain = await gainOverChance(selecting(selection), split);
+      console.log(split, selection.method, gain);
+      expect(Math.abs(gain)).toBeLessThan(CHANCE_MARGIN);
+    });
+
+    it('is above chance if features are selected on all the data first', async () => {
+      const gain = await gainOverChance(selecting(METHODS[2]), split, leakyFit());
+      console.log(split, 'leak', gain);
+      expect(gain).toBeGreaterThan(CHANCE_MARGIN);
+    });
+  },
+);
+
+it.each(METHODS)('$method finds the effect when the labels are true', async (selection) => {
+  expect(await heldOutAccuracy(selecting(selection), 'subject')).toBeGreaterThan(0.7);
+});
