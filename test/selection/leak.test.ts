@@ -37,13 +37,11 @@ describe.each(['trial', 'subject'])(
   (split) => {
     it.each(METHODS)('is at chance with $method', async (selection) => {
       const gain = await gainOverChance(selecting(selection), split);
-      console.log(split, selection.method, gain);
       expect(Math.abs(gain)).toBeLessThan(CHANCE_MARGIN);
     });
 
     it('is above chance if features are selected on all the data first', async () => {
       const gain = await gainOverChance(selecting(METHODS[2]), split, leakyFit());
-      console.log(split, 'leak', gain);
       expect(gain).toBeGreaterThan(CHANCE_MARGIN);
     });
   },

@@ -1,0 +1,111 @@
+import { compareStudies } from '../../evaluation/compare.ts';
+import type { SplitName } from '../../evaluation/split-names.ts';
+import { strictestSplit } from '../../evaluation/splits.ts';
+import type { Study } from '../../learning/examples.ts';
+import { headJobs, type PreparedHead, prepareSelectedHeads } from '../../learning/heads.ts';
+import type { Recipe } from '../../recipes/recipe.ts';
+import { averagedElectrodes, electrodesRead, narrowedRecipe } from '../../selection/narrow.ts';
+import { type Selection, selectionSchema } from '../../selection/settings.ts';
+import { writeFileAtomically } from '../../support/files.ts';
+import { listed } from '../../text/hints.ts';
+import { comparisonLines, T_TEST_CAUTION } from '../comparison-summary.ts';
+import { counted, grouped } from '../format.ts';
+import type { ScoreOptions } from '../options.ts';
+import { modelOptions, openStudy } from '../study.ts';
+import { terminal } from '../terminal.ts';
+
+interface SelectOptions extends ScoreOptions {
+  method: Selection['method'];
+  keep?: number;
+  output: string;
+}
+
+interface Kept {
+  targets: string[];
+  features: string[];
+  components?: number;
+}
+
+const LONGEST_NAME = 64;
+
+/** The recipe's own settings serve where it names the same method. */
+function selectionFrom(
+  recipe: Recipe,
+  { method, keep }: SelectOptions,
+  split: SplitName,
+): Selection {
+  const validates = method === 'forward' || method === 'electrodes';
+  return selectionSchema.parse({
+    ...(validates && { split: split === 'shuffled' ? 'blocked' : split }),
+    ...(recipe.selection?.method === method && recipe.selection),
+    ...(keep && { keep }),
+    method,
+  });
+}
+
+function keptBy({ targets }: Study, { frame }: PreparedHead): Kept {
+  return {
+    targets: frame.targets.map((target) => targets[target].name),
+    features: frame.features,
+    components: frame.projection?.weights.length,
+  };
+}
+
+function keptLine({ targets, features, components }: Kept): string {
+  const what = components
+    ? `${counted(components, 'principal component')} of ${counted(features.length, 'feature')}`
+    : listed(features, 12);
+  return `  for ${targets.join(' and ')}: ${what}`;
+}
+
+export async function select(path: string, options: SelectOptions): Promise<void> {
+  const { method, output } = options;
+  const opened = await openStudy(path, options, true);
+  const split = options.split ?? strictestSplit(opened.dataset);
+  const selection = selectionFrom(opened.recipe, options, split);
+  const [full, study] = [undefined, selection].map((selection) => ({
+    ...opened,
+    recipe: { ...opened.recipe, selection },
+  }));
+  const fitting = modelOptions(options);
+  const contenders = [
+    { name: 'selected', study },
+    { name: 'full', study: full },
+  ];
+  const { recipes: scored, ...comparison } = await compareStudies(contenders, split, fitting);
+
+  const heads = prepareSelectedHeads(study, study.examples, headJobs(study), fitting);
+  const frames = heads.map(({ frame }) => frame);
+  const recipe = {
+    ...narrowedRecipe(study, frames),
+    name: `${study.recipe.name.slice(0, LONGEST_NAME - method.length - 1)}-${method}`,
+    description: `${study.recipe.name} after selection by the method ${method}.`,
+  };
+  await writeFileAtomically(output, `${JSON.stringify(recipe, null, 2)}\n`);
+
+  const kept = heads.map((head) => keptBy(study, head));
+  const featureCount = new Set(kept.flatMap(({ features }) => features)).size;
+  const electrodes = electrodesRead(study, frames);
+  const recipes = [{ ...scored[0], featureCount }, scored[1]];
+  if (method !== 'pca') {
+    terminal.warn(
+      `${output} was chosen with all of ${path} in view, so evaluating it on that data gives an optimistic score. ` +
+        'Quote the score of this command, or evaluate on other data.',
+    );
+  }
+  if (averagedElectrodes(study) > electrodes.length) {
+    terminal.warn(
+      `The average reference mixes the electrodes, so ${output} still needs all ${recipe.channels.length}. Drop that step to need fewer.`,
+    );
+  }
+  const facts = { output, selection, featureCount, channels: recipe.channels, electrodes, kept };
+  terminal.result(options, { ...facts, ...comparison, recipes, caution: T_TEST_CAUTION }, [
+    `Wrote ${output}: ${grouped(featureCount)} of ${counted(scored[1].featureCount, 'feature')}, from ${listed(electrodes)}`,
+    ...kept.map(keptLine),
+    method === 'pca'
+      ? 'The model is smaller, but a board still computes every feature. The projection is fitted anew in each fold.'
+      : 'For the scores, the selection was made anew inside each fold.',
+    '',
+    ...comparisonLines({ ...comparison, recipes }),
+  ]);
+}

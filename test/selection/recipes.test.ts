@@ -1,0 +1,98 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { evaluate } from '../../host/evaluation/evaluate.ts';
+import { prepareStudy } from '../../host/learning/examples.ts';
+import { fitHeads, headJobs, prepareSelectedHead } from '../../host/learning/heads.ts';
+import { quantizeModel, trainModel } from '../../host/models/model.ts';
+import { featureNames } from '../../host/pipeline/pipeline.ts';
+import { parseRecipe } from '../../host/recipes/load.ts';
+import { electrodesRead, narrowedRecipe } from '../../host/selection/narrow.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { QUIET, recipeLike, syntheticStudy } from '../support/studies.ts';
+
+const folder = scratchFolder();
+const POWER = { bands: ['alpha', 'beta', 'gamma'], names: ['activity', 'mobility'] };
+const ASYMMETRY = { asymmetry: 'differential', bands: ['alpha'], names: ['activity'] };
+const OVERRIDES = [{ targets: ['valence'], features: [ASYMMETRY], model: { kind: 'linear' } }];
+
+let whole;
+beforeAll(async () => {
+  const recipe = await recipeLike('galvao-knn', { features: [POWER, ASYMMETRY] });
+  const channels = ['F3', 'F4', 'P7', 'P8', 'O1', 'O2'];
+  whole = await syntheticStudy(folder, recipe, { subjects: 3, trialsPerSubject: 4, channels });
+});
+
+const changed = (changes) => ({
+  ...whole,
+  recipe: parseRecipe({ ...whole.recipe, ...changes }, 'test'),
+});
+const headsOf = (study) => fitHeads(study, study.examples, QUIET);
+
+describe('selection finds the planted effects', () => {
+  it('forward: arousal in the power of fast bands', () => {
+    const overrides = [{ targets: ['valence'], model: { kind: 'linear' } }];
+    const [arousal] = headsOf(changed({ selection: { method: 'forward' }, overrides }));
+    expect(arousal.features.length).toBeLessThan(whole.pipeline.plan.features.length / 2);
+    expect(arousal.features.join()).toMatch(/F3\.(beta|gamma)\.activity/);
+  });
+
+  it('electrodes: valence in the frontal pair, for both heads, and never half of a pair', () => {
+    const study = changed({ selection: { method: 'electrodes', keep: 1 }, overrides: OVERRIDES });
+    const heads = headsOf(study);
+    expect(electrodesRead(study, heads)).toEqual(['F3', 'F4']);
+    const alone = prepareSelectedHead(study, study.examples, headJobs(study)[0], QUIET);
+    expect(alone.frame.features).toEqual(heads[0].features);
+  });
+});
+
+describe('the narrowed recipe', () => {
+  const idle = [{ targets: ['dominance'], features: [POWER], model: { kind: 'tree' } }];
+  const both = [{ targets: ['valence', 'arousal'], features: [POWER], model: { kind: 'linear' } }];
+  it.each([
+    ['rfe', { selection: { method: 'rfe', keep: 3 } }],
+    ['rfe with overrides', { selection: { method: 'rfe', keep: 2 }, overrides: OVERRIDES }],
+    ['an idle override', { selection: { method: 'forward', keep: 2 }, overrides: idle }],
+    ['an idle main model', { selection: { method: 'electrodes', keep: 2 }, overrides: both }],
+  ])('gives the same model from fewer values: %s', async (_, changes) => {
+    const study = changed(changes);
+    const heads = headsOf(study);
+    const recipe = parseRecipe(JSON.parse(JSON.stringify(narrowedRecipe(study, heads))), 'written');
+    expect(recipe.selection).toBeUndefined();
+    const narrow = await prepareStudy(recipe, study.dataset, QUIET);
+    const model = await trainModel(narrow, QUIET);
+    expect(model.heads).toEqual(heads);
+
+    const kept = new Set(heads.flatMap(({ features }) => features));
+    expect(new Set(featureNames(narrow.pipeline.plan))).toEqual(kept);
+    const plan = quantizeModel(model);
+    expect(plan.channels).toEqual(electrodesRead(study, heads));
+    expect(plan.values.length).toBeLessThanOrEqual(whole.pipeline.plan.values.length * 0.7);
+  });
+
+  it('keeps every electrode of an average reference', async () => {
+    const preprocessing = [{ step: 'detrend' }, { step: 'averageReference' }];
+    const { recipe } = changed({ preprocessing, selection: { method: 'rfe', keep: 1 } });
+    const study = await prepareStudy(recipe, whole.dataset, QUIET);
+    expect(narrowedRecipe(study, headsOf(study)).channels).toEqual(whole.pipeline.plan.channels);
+  });
+});
+
+describe('PCA', () => {
+  const selection = { method: 'pca', keep: 5 };
+
+  it('scores in fixed point as in float', async () => {
+    const study = changed({ selection, model: { kind: 'linear' } });
+    const { float, fixed } = (await evaluate(study, QUIET)).targets.arousal;
+    expect(float.pcc).toBeGreaterThan(0.8);
+    expect(Math.abs(fixed.pcc - float.pcc)).toBeLessThan(0.01);
+  });
+
+  it('is refused for a CNN', () => {
+    expect(() => headsOf(changed({ selection, model: { kind: 'cnn' } }))).toThrow(
+      /no place on the CNN/,
+    );
+  });
+});
+
+it.each([0, -1, 2.5])('a recipe cannot keep %d', (keep) => {
+  expect(() => changed({ selection: { method: 'rfe', keep } })).toThrow(/selection\.keep/);
+});
