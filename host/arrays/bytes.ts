@@ -7,6 +7,7 @@ import { InputError, messageOf } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
 
 const CHUNK_BYTES = 1 << 18;
+const FIRST_CHUNK_BYTES = 4096;
 const HEAD_BYTES = 65_536;
 
 export interface ByteSource {
@@ -79,6 +80,10 @@ export class FileBytes implements ByteSource {
   }
 }
 
+export async function readHead(path: string): Promise<Buffer> {
+  return (await FileBytes.open(path)).head();
+}
+
 /** What a zlib stream within a file inflates to. It only moves forward, and keeps one chunk. */
 export class InflatedBytes implements ByteSource {
   /** The lowest offset that can still be read. */
@@ -93,8 +98,11 @@ export class InflatedBytes implements ByteSource {
     length: number,
   ) {
     async function* compressed(): AsyncGenerator<Buffer> {
-      for (let done = 0; done < length; done += CHUNK_BYTES) {
-        yield await file.read(start + done, Math.min(CHUNK_BYTES, length - done));
+      // Chunks start small, since often only a heading is wanted.
+      for (let done = 0; done < length;) {
+        const size = Math.min(FIRST_CHUNK_BYTES + done, CHUNK_BYTES, length - done);
+        yield await file.read(start + done, size);
+        done += size;
       }
     }
     // Some MATLAB files leave their streams unterminated, which the default flush would refuse.

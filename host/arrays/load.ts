@@ -1,9 +1,11 @@
 import { damaged, FileBytes, InflatedBytes } from './bytes.ts';
 import { withHdf5 } from './hdf5.ts';
-import { bytesOf, decodeNumbers, type Extent, type StoredMatrix } from './numbers.ts';
+import { bytesOf, decodeInto, viewOf, type Extent, type StoredMatrix } from './numbers.ts';
 
 /** Elements are padded to this many bytes. */
 const PADDING = 8;
+/** Interleaved channels are separated a block at a time, while it is in the processor's cache. */
+const BLOCK_SAMPLES = 512;
 
 /**
  * Loads located arrays from one file, and holds the last extent. A compressed variable is
@@ -41,10 +43,16 @@ export class ArrayLoader {
     if (firstByte + (last + 1) * bytesOf(type) > bytes.length) {
       throw damaged(this.path, 'an array holds fewer values than its shape needs');
     }
-    return Array.from({ length: count }, (_, channel) => {
-      const first = firstByte + channel * channelStride * bytesOf(type);
-      return decodeNumbers(bytes, matrix, { first, stride: sampleStride, count: samples });
-    });
+    const view = viewOf(bytes);
+    const channels = Array.from({ length: count }, () => new Float64Array(samples));
+    for (let start = 0; start < samples; start += BLOCK_SAMPLES) {
+      channels.forEach((values, channel) => {
+        const first = firstByte + (channel * channelStride + start * sampleStride) * bytesOf(type);
+        const block = values.subarray(start, start + BLOCK_SAMPLES);
+        decodeInto(block, view, matrix, { first, stride: sampleStride });
+      });
+    }
+    return channels;
   }
 
   private async load(extent: Extent): Promise<Buffer> {

@@ -85,26 +85,34 @@ export function stridesOf({ shape, rowMajor }: StoredArray): number[] {
   return shape.map((_, axis) => sizeOf(rowMajor ? shape.slice(axis + 1) : shape.slice(0, axis)));
 }
 
-/** By default, every value in `bytes`. `first` counts bytes, and `stride` values. */
-export function decodeNumbers(
-  bytes: Buffer,
+/** Fills `values` from the byte `first` on, taking every `stride`th value. */
+export function decodeInto(
+  values: Float64Array,
+  view: DataView,
   { type, littleEndian }: Encoding,
-  { first = 0, stride = 1, count = Math.floor(bytes.length / bytesOf(type)) } = {},
-): Float64Array {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const get = GETTERS[type];
+  { first, stride }: { first: number; stride: number },
+): void {
   const step = stride * bytesOf(type);
-  const values = new Float64Array(count);
   if (type === 'f8') {
     // The datasets' gigabytes are doubles, and V8 cannot inline a getter that varies.
-    for (let index = 0; index < count; index++) {
+    for (let index = 0; index < values.length; index++) {
       values[index] = view.getFloat64(first + index * step, littleEndian);
     }
-  } else {
-    for (let index = 0; index < count; index++) {
-      values[index] = get(view, first + index * step, littleEndian);
-    }
+    return;
   }
+  const get = GETTERS[type];
+  for (let index = 0; index < values.length; index++) {
+    values[index] = get(view, first + index * step, littleEndian);
+  }
+}
+
+export function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function decodeNumbers(bytes: Buffer, encoding: Encoding): Float64Array {
+  const values = new Float64Array(Math.floor(bytes.length / bytesOf(encoding.type)));
+  decodeInto(values, viewOf(bytes), encoding, { first: 0, stride: 1 });
   return values;
 }
 

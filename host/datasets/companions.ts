@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, join, parse, win32 } from 'node:path';
-import { FileBytes } from '../arrays/bytes.ts';
+import { readHead } from '../arrays/bytes.ts';
 import { eeglabSampleFile } from '../recordings/matlab/eeglab.ts';
 import { isMatFile } from '../recordings/matlab/file.ts';
 import { decodeText } from '../text/decode.ts';
@@ -20,7 +20,7 @@ async function brainVisionFiles(file: string, header: string): Promise<string[]>
 
 /** The files beside a recording that hold its samples or its markers. */
 export async function companionsOf(file: string): Promise<string[]> {
-  const head = await (await FileBytes.open(file)).head();
+  const head = await readHead(file);
   if (isMatFile(head)) return [(await eeglabSampleFile(file)) ?? []].flat();
   const { text } = decodeText(head);
   return /^\s*Brain ?Vision /i.test(text) ? brainVisionFiles(file, text) : [];

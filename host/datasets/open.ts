@@ -1,6 +1,6 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { FileBytes } from '../arrays/bytes.ts';
+import { readHead } from '../arrays/bytes.ts';
 import { InputError } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { decodeText } from '../text/decode.ts';
@@ -25,9 +25,7 @@ const isManifestName = (name: string): boolean => name.toLowerCase() === MANIFES
 export async function isDataset(path: string): Promise<boolean> {
   const status = await stat(path).catch(() => undefined);
   if (!status?.isFile()) return status?.isDirectory() ?? false;
-  const head = await FileBytes.open(path)
-    .then((file) => file.head())
-    .catch(() => undefined);
+  const head = await readHead(path).catch(() => undefined);
   if (!head) return false;
   // One that is damaged counts, so that opening it tells how.
   if (isArrayFile(head)) return layoutOfFile(path).then(Boolean, () => true);
@@ -52,9 +50,10 @@ async function readFolder(folder: string, options: Reading): Promise<Dataset> {
   const found = await findLayout(folder, files);
   if (found)
     return found.layout.read({ path: folder, files, recordings: found.recordings }, options);
+  const archive = files.find((file) => /\.(?:zip|7z|rar|tar|t?gz)$/i.test(file));
   throw new InputError(
     `${folder} has no ${MANIFEST_NAME}, and is in no known layout (${listed(LAYOUT_NAMES)}). ` +
-      'Draft one with "eegforge manifest FOLDER".',
+      `Draft one with "eegforge manifest FOLDER"${archive ? `, or unpack ${archive}` : ''}.`,
   );
 }
 

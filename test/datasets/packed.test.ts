@@ -151,6 +151,8 @@ test.each([
 
 test('a failed download, or SEED without its labels, is refused', async () => {
   const folder = writeTree(copyOf('seed', 'partial'), { '3_20140603.mat': '<html>Sign in' });
+  await expect(opened(folder)).rejects.toThrow(/3_20140603.mat is a web page/);
+  writeTree(folder, { '3_20140603.mat': Buffer.alloc(999) });
   await expect(opened(folder)).rejects.toThrow(/3_20140603.mat lacks the variables of SEED/);
   for (const name of ['3_20140603.mat', 'label.mat']) rmSync(join(folder, name));
   await expect(opened(folder)).rejects.toThrow(/label.mat does not exist/);

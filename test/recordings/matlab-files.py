@@ -89,6 +89,10 @@ def write_recordings():
     savemat("alone.set", {"EEG": eeglab("gone.fdt")})
 
 
+def write_datasets():
+    save73("deap73.mat", {"data": np.arange(2 * 40 * 400).reshape(2, 40, 400), "labels": [[1, 2, 3, 4], [5, 6, 7, 8]]})
+
+
 def write_excesses():
     nested = 1.0
     for _ in range(40):
@@ -117,4 +121,5 @@ def write_excesses():
 
 os.chdir(sys.argv[1])
 write_recordings()
+write_datasets()
 write_excesses()

@@ -5,6 +5,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ArrayLoader } from '../../host/arrays/load.ts';
 import { decodeNumbers } from '../../host/arrays/numbers.ts';
+import { openDataset } from '../../host/datasets/open.ts';
+import { SegmentReader } from '../../host/datasets/segments.ts';
 import { readMatFile } from '../../host/recordings/matlab/file.ts';
 import { matlabFormat } from '../../host/recordings/matlab/format.ts';
 import { mean, variance } from '../../host/reference/float/statistics.ts';
@@ -71,6 +73,13 @@ test.each(['within', 'flat', 'hdf5', 'beside'])(
     });
   },
 );
+
+test('a dataset that was saved again as version 7.3 keeps its axes', async () => {
+  const [, trial] = (await openDataset(join(folder, 'deap73.mat'))).trials;
+  expect(trial).toMatchObject({ valence: 5, arousal: 6, dominance: 7 });
+  const [samples] = (await new SegmentReader().read(trial, ['AF3'], 128)).microvolts;
+  expect([samples[0], samples[15]]).toEqual([41 * 400 + 384, 41 * 400 + 399]);
+});
 
 test('epochs follow each other with breaks between', async () => {
   const { channels, gaps } = await read('epochs.set');

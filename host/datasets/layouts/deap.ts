@@ -2,7 +2,7 @@
 // trials × (valence, arousal, dominance, liking).
 
 import { parse } from 'node:path';
-import { damaged, FileBytes } from '../../arrays/bytes.ts';
+import { damaged, readHead } from '../../arrays/bytes.ts';
 import { ArrayLoader } from '../../arrays/load.ts';
 import { bytesOf, stridesOf, type StoredArray, type StoredMatrix } from '../../arrays/numbers.ts';
 import { isPickle, readPickledArrays } from '../../arrays/pickle/read.ts';
@@ -18,7 +18,7 @@ const SAMPLE_RATE = 128;
 const [BASELINE_SECONDS, CLIP_SECONDS] = [3, 60];
 
 async function readArrays(file: string): Promise<StoredArray[]> {
-  const pickled = isPickle(await (await FileBytes.open(file)).head());
+  const pickled = isPickle(await readHead(file));
   const variables = pickled ? await readPickledArrays(file) : await readMatFile(file);
   return ['data', 'labels'].map((name) => {
     const array = variables.get(name);

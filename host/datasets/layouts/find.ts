@@ -1,4 +1,4 @@
-import { FileBytes } from '../../arrays/bytes.ts';
+import { readHead } from '../../arrays/bytes.ts';
 import { isPickle } from '../../arrays/pickle/read.ts';
 import { isMatFile } from '../../recordings/matlab/file.ts';
 import { InputError } from '../../support/errors.ts';
@@ -22,7 +22,7 @@ export const isArrayFile = (head: Buffer): boolean => isMatFile(head) || isPickl
 export async function layoutOfFile(path: string): Promise<Layout | undefined> {
   const shapes = await listShapes(path);
   const layout = PACKED.find(({ packing }) => packing.recognises(shapes));
-  if (layout || !isPickle(await (await FileBytes.open(path)).head())) return layout;
+  if (layout || !isPickle(await readHead(path))) return layout;
   throw new InputError(
     `${path} is a pickle, but not one of DEAP's, which hold data (trials×40×8064) and labels ` +
       '(trials×4). Export other recordings as EDF, MATLAB or CSV.',

@@ -1,10 +1,12 @@
 import { basename, dirname, parse } from 'node:path';
-import { FileBytes } from '../../arrays/bytes.ts';
+import { readHead } from '../../arrays/bytes.ts';
 import type { StoredMatrix } from '../../arrays/numbers.ts';
 import { isPickle, readPickledArrays } from '../../arrays/pickle/read.ts';
+import { foreignKind } from '../../recordings/foreign.ts';
 import { isMatFile, readMatFile } from '../../recordings/matlab/file.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
+import { looksLikeText } from '../../text/decode.ts';
 import { emptyDataset, RATING_NAMES } from '../dataset.ts';
 import type { Dataset, RatingScale, Reading, Segment } from '../dataset.ts';
 import type { Layout, Tree } from './layout.ts';
@@ -13,7 +15,7 @@ import { remembered } from './remembered.ts';
 
 /** Reads only headings. A file that is neither MATLAB's nor a pickle has no variables. */
 export async function listShapes(path: string): Promise<Shapes> {
-  const head = await (await FileBytes.open(path)).head();
+  const head = await readHead(path);
   if (!isPickle(head) && !isMatFile(head)) return new Map();
   const variables = isPickle(head)
     ? await readPickledArrays(path)
@@ -57,8 +59,9 @@ export class PackedLayout implements Layout {
     const selected: string[] = [];
     for (const file of named) {
       if (this.packing.recognises(await listShapes(file))) selected.push(file);
+      else await this.refuseStandIn(file);
     }
-    // A failed download must not pass for a dataset with one subject fewer.
+    // A damaged file must not pass for a dataset with one subject fewer.
     const folders = new Set(selected.map(dirname));
     const odd = named.find((file) => !selected.includes(file) && folders.has(dirname(file)));
     if (odd === undefined) return selected;
@@ -86,6 +89,17 @@ export class PackedLayout implements Layout {
       for (const trial of trials) this.add(dataset, file, trial);
     }
     return dataset;
+  }
+
+  /** What a failed download leaves under the file's name. */
+  private async refuseStandIn(file: string): Promise<void> {
+    const head = await readHead(file);
+    const kind =
+      head.length === 0 ? 'empty' : looksLikeText(head) && !isMatFile(head) && foreignKind(head);
+    if (!kind) return;
+    throw new InputError(
+      `${file} is ${kind}, not a file of ${this.name}. Copy or download it again.`,
+    );
   }
 
   private add(dataset: Dataset, file: string, packed: PackedTrial): void {
