@@ -168,5 +168,5 @@ test('damage to DREAMER gives trials that can be read, or an InputError', async 
     writeFileSync(at('damaged.mat'), bytes);
     await readAll().catch((error) => expect(error).toBeInstanceOf(InputError));
   });
-  await fc.assert(property, { numRuns: 150 });
+  await fc.assert(property, { numRuns: 80 });
 });

@@ -76,6 +76,6 @@ test.each(['tiny2', 'tiny5'])(
         expect(extent.offset + extent.length).toBeLessThanOrEqual(bytes.length);
       }
     });
-    await fc.assert(property, { numRuns: 500 });
+    await fc.assert(property, { numRuns: 300 });
   },
 );

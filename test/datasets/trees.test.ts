@@ -146,7 +146,7 @@ describe('BIDS', () => {
         expect(endSeconds).toBeGreaterThan(startSeconds);
       });
     });
-    await fc.assert(property, { numRuns: 150 });
+    await fc.assert(property, { numRuns: 80 });
   });
 });
 

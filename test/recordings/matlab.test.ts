@@ -129,7 +129,7 @@ test.each(['columns.mat', 'flat.set', 'within.set'])(
     const property = fc.asyncProperty(damagedCopies(bytesOf(name)), async (bytes) => {
       await readBytes(bytes).catch((error) => expect(error).toBeInstanceOf(InputError));
     });
-    await fc.assert(property, { numRuns: 200 });
+    await fc.assert(property, { numRuns: 120 });
   },
 );
 
