@@ -7,11 +7,16 @@ import { prepareStudy, type Study } from '../host/learning/examples.ts';
 import { loadRecipe } from '../host/recipes/load.ts';
 import { benchDevice } from './device.ts';
 import { benchErrors } from './errors.ts';
+import { benchRecipes } from './recipes.ts';
 import { benchScores } from './scores.ts';
 import { withDataset } from './support.ts';
+import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
 
 const { values, positionals } = parseArgs({
-  options: { full: { type: 'boolean', default: false } },
+  options: {
+    full: { type: 'boolean', default: false },
+    recipe: { type: 'string', multiple: true },
+  },
   allowPositionals: true,
 });
 
@@ -31,14 +36,20 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   scores: () => withHeadline(benchScores),
   errors: () => withHeadline(benchErrors),
   device: () => withHeadline((study, title) => benchDevice(study, title, values.full)),
+  recipes: () => benchRecipes(values.recipe),
+  wearers: async () => {
+    await withDataset('eegmat', benchWearable);
+    await withHeadline(benchEnrolment);
+  },
 };
 
-const unknown = positionals.find((name) => !Object.hasOwn(SECTIONS, name));
+/** These take long, and run only when named. */
+const LONG_SECTIONS: typeof SECTIONS = { search: () => withDataset('eegmat', benchSearch) };
+const ALL = { ...SECTIONS, ...LONG_SECTIONS };
+
+const unknown = positionals.find((name) => !Object.hasOwn(ALL, name));
 if (unknown) {
-  terminal.fail(
-    `There is no section ${unknown}. Choose from: ${Object.keys(SECTIONS).join(', ')}.`,
-  );
+  terminal.fail(`There is no section ${unknown}. Choose from: ${Object.keys(ALL).join(', ')}.`);
   process.exit(2);
 }
-for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS))
-  await SECTIONS[name]();
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) await ALL[name]();

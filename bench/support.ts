@@ -19,6 +19,12 @@ import { type Verification, verifyBoard } from '../host/verify/verify.ts';
 
 export const OPTIONS = { seed: 1, reporter: terminal };
 
+/** Of this process. Unlike the clock, it hardly depends on what else the machine is doing. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 export function printTable(title: string, rows: (string | number)[][]): void {
   terminal.print(['', title, ...table(rows)].join('\n'));
 }
@@ -51,7 +57,11 @@ export async function verifyOn(
   const { bundle } = await buildPlan(plan, provenance, findBoard(board), flavour);
   const verification = await withEmulatedDevice(findBoard(board), async (device) => {
     await device.flash(bundle.image, plan.recipe);
-    return verifyBoard(device, bundle, stimuli, { source: plan.recipe, reporter: terminal });
+    return verifyBoard(device, bundle, stimuli, {
+      source: plan.recipe,
+      mayWrite: flavour === 'accelerated',
+      reporter: terminal,
+    });
   });
   if (verification.mismatches > 0) process.exitCode = 1;
   return verification;

@@ -6,6 +6,7 @@ import khateebSvm from './builtin/khateeb-svm.json' with { type: 'json' };
 import kumarCnn from './builtin/kumar-cnn.json' with { type: 'json' };
 import kumarMlp from './builtin/kumar-mlp.json' with { type: 'json' };
 import liKnn from './builtin/li-knn.json' with { type: 'json' };
+import wearable from './builtin/wearable.json' with { type: 'json' };
 
 /** As written, without the defaults filled in. */
 export const BUILT_IN_RECIPES: { name: string; description: string }[] = [
@@ -17,4 +18,5 @@ export const BUILT_IN_RECIPES: { name: string; description: string }[] = [
   kumarMlp,
   kumarCnn,
   dadebayevSvm,
+  wearable,
 ];

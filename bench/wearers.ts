@@ -1,0 +1,135 @@
+// Scores on new people: calibration, smoothing, enrolment, and the search that chose `wearable`.
+
+import { terminal } from '../host/cli/terminal.ts';
+import type { Dataset } from '../host/datasets/dataset.ts';
+import { evaluate, evaluateWithOutcomes } from '../host/evaluation/evaluate.ts';
+import { type FoldOutcome, scoreFolds, type TargetScores } from '../host/evaluation/scoring.ts';
+import { prepareStudy, type Study } from '../host/learning/examples.ts';
+import { loadRecipe, parseRecipe } from '../host/recipes/load.ts';
+import { mean } from '../host/reference/float/statistics.ts';
+import { OPTIONS, printTable } from './support.ts';
+
+const NEW_PEOPLE = { ...OPTIONS, split: 'subject' } as const;
+const ENROLLED_SECONDS = 20;
+
+async function wearableStudy(dataset: Dataset, changes: object): Promise<Study> {
+  const recipe = parseRecipe({ ...(await loadRecipe('wearable')), ...changes }, 'wearable');
+  return prepareStudy(recipe, dataset, { withFloat: true, reporter: terminal });
+}
+
+function sides(scores: TargetScores, key: 'pcc' | 'balancedAccuracy'): string[] {
+  return Object.values(scores).map((side) => (side[key] ?? NaN).toFixed(3));
+}
+
+export async function benchWearable(dataset: Dataset, title: string): Promise<void> {
+  const rows = [];
+  for (const changes of [{}, { calibration: undefined }]) {
+    const study = await wearableStudy(dataset, changes);
+    const { pipeline, recipe } = study;
+    for (const smoothingWindows of [recipe.smoothingWindows, 5, 1]) {
+      const smoothed = {
+        ...study,
+        pipeline: { ...pipeline, plan: { ...pipeline.plan, smoothingWindows } },
+      };
+      const { targets, calibration } = await evaluate(smoothed, NEW_PEOPLE);
+      rows.push([
+        calibration,
+        smoothingWindows,
+        ...sides(targets[study.targets[0].name], 'balancedAccuracy'),
+      ]);
+    }
+  }
+  printTable(`Balanced accuracy of wearable on ${title}, subject split`, [
+    ['calibration', 'smoothing', 'float', 'fixed', 'trivial'],
+    ...rows,
+  ]);
+}
+
+export async function benchEnrolment(study: Study, title: string): Promise<void> {
+  const { targets, enrolment } = await evaluate(study, {
+    ...NEW_PEOPLE,
+    enrolSeconds: ENROLLED_SECONDS,
+  });
+  printTable(
+    `PCC of ${study.recipe.name} on ${title}, subject split, after the first ${ENROLLED_SECONDS} s of each trial`,
+    [
+      ['target', 'enrolled: float', 'fixed', 'trivial', 'not enrolled: float', 'fixed', 'trivial'],
+      ...study.targets.map(({ name }) => [
+        name,
+        ...[targets, enrolment?.without ?? targets].flatMap((scores) => sides(scores[name], 'pcc')),
+      ]),
+    ],
+  );
+}
+
+const BANDS = {
+  delta: [1, 4],
+  theta: [4, 8],
+  alpha: [8, 13],
+  lowAlpha: [8, 10],
+  highAlpha: [10, 13],
+  beta: [13, 30],
+  lowBeta: [13, 20],
+  highBeta: [20, 30],
+  gamma: [30, 45],
+};
+const FOUR = ['theta', 'alpha', 'beta', 'gamma'];
+const HJORTH = ['activity', 'mobility', 'complexity'];
+const SHAPE = ['mobility', 'complexity', 'spectralEntropy'];
+const WELCH_5 = { bands: ['delta', ...FOUR], names: ['welchPower'] };
+const WELCH_7 = {
+  ...WELCH_5,
+  bands: Object.keys(BANDS).filter((name) => name !== 'alpha' && name !== 'beta'),
+};
+const WAVELET = { bands: FOUR, names: ['waveletEnergy'] };
+
+const CANDIDATES = [
+  [WELCH_5],
+  [WELCH_7],
+  [{ bands: FOUR, names: ['activity'] }],
+  [WAVELET],
+  [{ names: HJORTH }],
+  [WAVELET, { names: HJORTH }],
+  [WELCH_5, { names: SHAPE }],
+  [WELCH_7, { names: [...SHAPE, 'higuchi'] }],
+  [{ bands: FOUR, names: HJORTH }],
+];
+
+/** The best of many scores flatters. So each person is also scored by what suits the others best. */
+export async function benchSearch(dataset: Dataset, title: string): Promise<void> {
+  const { preprocessing, model } = await loadRecipe('wearable');
+  const tried: FoldOutcome[][] = [];
+  let study: Study | undefined;
+  for (const steps of [preprocessing, [...preprocessing, { step: 'averageReference' }]]) {
+    study = await wearableStudy(dataset, {
+      preprocessing: steps,
+      bands: BANDS,
+      features: CANDIDATES.flat(),
+    });
+    for (const features of CANDIDATES) {
+      for (const l2 of [30, 300, 3000]) {
+        const recipe = parseRecipe(
+          { ...study.recipe, features, model: { ...model, l2 } },
+          'a candidate',
+        );
+        tried.push((await evaluateWithOutcomes({ ...study, recipe }, NEW_PEOPLE)).outcomes);
+      }
+    }
+  }
+  const targets = study?.targets ?? [];
+  const score = (outcomes: FoldOutcome[]): number =>
+    scoreFolds(targets, outcomes)[targets[0].name].fixed.balancedAccuracy;
+  const chosenByOthers = tried[0].map((_, person) => {
+    const others = tried.map((outcomes) => score(outcomes.toSpliced(person, 1)));
+    return tried[others.indexOf(Math.max(...others))][person];
+  });
+  const scores = tried.map(score);
+  const figures = [Math.min(...scores), mean(scores), Math.max(...scores), score(chosenByOthers)];
+  printTable(
+    `Fixed balanced accuracy of ${tried.length} candidates for wearable on ${title}, subject split`,
+    [
+      ['worst', 'mean', 'best', 'chosen by the other people'],
+      figures.map((figure) => figure.toFixed(3)),
+    ],
+  );
+}
