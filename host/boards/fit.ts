@@ -1,8 +1,11 @@
+import type { Study } from '../learning/examples.ts';
 import { CheckError } from '../support/errors.ts';
 import type { Board } from './board.ts';
 
 export interface Need {
   imageBytes: number;
+  /** The module and its tables, which are most of the image. */
+  modelBytes?: number;
   memoryBytes: number;
   /** The size of the module's code section. */
   codeBytes: number;
@@ -21,6 +24,28 @@ export interface Fit {
   stackBytes: number;
 }
 
+/** More than an image's header, settings and description take, apart from names and calibration. */
+const FRAMING_BYTES = 2048;
+/** The description holds three numbers, as text, for each calibrated input of each head. */
+const CALIBRATED_INPUT_BYTES = 30;
+/** Sections are aligned, and another model's description may have a few more digits. */
+const SLACK_BYTES = 128;
+
+/** The budget at which any model of the study is sure to fit the board's flash. */
+export function freeModelBytes(
+  board: Board,
+  { recipe, pipeline: { plan }, targets }: Pick<Study, 'recipe' | 'pipeline' | 'targets'>,
+): number {
+  const names = Buffer.byteLength(JSON.stringify([recipe.name, plan.channels, targets]));
+  const headCount = 1 + (recipe.overrides?.length ?? 0);
+  const calibrated = recipe.calibration ? headCount * plan.features.length : 0;
+  return budgetBeside(board, FRAMING_BYTES + names + CALIBRATED_INPUT_BYTES * calibrated);
+}
+
+function budgetBeside(board: Board, framingBytes: number): number {
+  return Math.max(board.slotBytes - framingBytes - SLACK_BYTES, 0);
+}
+
 /** Upper bounds on what a module takes of a board. Throws if the board has less. */
 export function checkFit(board: Board, need: Need): Fit {
   const { footprint: cost } = board;
@@ -34,9 +59,11 @@ export function checkFit(board: Board, need: Need): Fit {
     cost.stackLoadBytes,
     cost.stackBaseBytes + need.callDepth * cost.stackPerCall + need.loopDepth * cost.stackPerLoop,
   );
+  const { imageBytes, modelBytes = imageBytes - FRAMING_BYTES } = need;
+  const budget = budgetBeside(board, imageBytes - modelBytes);
   // The whole stack is set aside, and the firmware traps a call that enters its last eighth.
   const limits: [string, number, number, string][] = [
-    ['flash', need.imageBytes, board.slotBytes, 'Train with a lower --flash-budget'],
+    ['flash', imageBytes, board.slotBytes, `Train with --flash-budget ${budget}`],
     ['RAM', dataBytes + board.stackBytes, board.ramBytes, 'Use fewer channels or features'],
     ['C stack', stackBytes, Math.floor((board.stackBytes * 7) / 8), 'Use a simpler recipe'],
   ];
@@ -47,5 +74,5 @@ export function checkFit(board: Board, need: Need): Fit {
         `board has ${available}. ${remedy}, or choose a larger board.`,
     );
   }
-  return { flashBytes: need.imageBytes, ramBytes: dataBytes + stackBytes, stackBytes };
+  return { flashBytes: imageBytes, ramBytes: dataBytes + stackBytes, stackBytes };
 }

@@ -1,9 +1,19 @@
+import type { Flavour } from '../../codegen/generate/sources.ts';
+import { fitToBudget } from '../budget/budget.ts';
+import { GAUGES } from '../budget/size.ts';
+import { grouped } from '../cli/format.ts';
+import type { SplitName } from '../evaluation/split-names.ts';
+import type { Provenance } from '../models/provenance.ts';
 import type { Example, Study } from './examples.ts';
 import { fitHeads, type FitOptions, type Head } from './heads.ts';
 
 export interface ModelOptions extends FitOptions {
   /** The most bytes that the module and its tables may take. */
   flashBudget?: number;
+  /** Of the module that the budget counts: accelerated, unless given. */
+  flavour?: Flavour;
+  /** The split that the model is to be judged by. Shrinking validates in the same way. */
+  split?: SplitName;
 }
 
 /** The one way from training windows to heads, for a fold as for a finished model. */
@@ -12,5 +22,22 @@ export async function fitModel(
   examples: Example[],
   options: ModelOptions,
 ): Promise<Head[]> {
-  return fitHeads(study, examples, options);
+  return (await fitModelWithRecord(study, examples, options)).heads;
+}
+
+/** The heads, and how they were shrunk if they were. */
+export async function fitModelWithRecord(
+  study: Study,
+  examples: Example[],
+  options: ModelOptions,
+): Promise<{ heads: Head[] } & Pick<Provenance, 'shrunk'>> {
+  const { flashBudget, flavour = 'accelerated', reporter } = options;
+  if (flashBudget === undefined) return { heads: fitHeads(study, examples, options) };
+  const within = { ...options, flashBudget };
+  const { heads, shrunk } = await fitToBudget(study, examples, within, GAUGES[flavour]);
+  if (!shrunk) return { heads };
+  reporter.warn(
+    `The whole model does not fit in ${grouped(flashBudget)} bytes, so it was shrunk to ${grouped(shrunk.bytes)}: ${shrunk.method}.`,
+  );
+  return { heads, shrunk: { flashBudget, flavour, ...shrunk } };
 }

@@ -3,11 +3,10 @@
 import { z } from 'zod';
 import { name } from '../../codegen/plan/fields.ts';
 import { type Plan, targetSchema } from '../../codegen/plan/plan.ts';
+import { planOf } from '../budget/size.ts';
 import type { Study } from '../learning/examples.ts';
-import { fitModel, type ModelOptions } from '../learning/fit.ts';
-import { completePlan } from '../learning/head-plans.ts';
+import { fitModelWithRecord, type ModelOptions } from '../learning/fit.ts';
 import { headSchema } from '../learning/heads.ts';
-import { designPipeline } from '../pipeline/design.ts';
 import { readContainer, writeContainer } from '../support/container.ts';
 import { TOOL_VERSION } from '../support/version.ts';
 import { provenanceSchema } from './provenance.ts';
@@ -24,6 +23,7 @@ export type Model = z.infer<typeof modelSchema>;
 export async function trainModel(study: Study, options: ModelOptions): Promise<Model> {
   const { recipe, dataHash, dataset, examples, pipeline, targets } = study;
   options.reporter.progress('Training');
+  const { heads, shrunk } = await fitModelWithRecord(study, examples, options);
   // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
   return modelSchema.parse({
     provenance: {
@@ -33,17 +33,16 @@ export async function trainModel(study: Study, options: ModelOptions): Promise<M
       synthetic: dataset.synthetic,
       seed: options.seed,
       windows: examples.length,
+      ...(shrunk && { shrunk }),
     },
     channels: pipeline.plan.channels,
     targets,
-    heads: await fitModel(study, examples, options),
+    heads,
   } satisfies Model);
 }
 
-/** The plan computes only the features that the heads read. */
 export function quantizeModel({ provenance, channels, targets, heads }: Model): Plan {
-  const used = new Set(heads.flatMap(({ features }) => features));
-  return completePlan(designPipeline(provenance.recipe, channels, used).plan, targets, heads);
+  return planOf({ recipe: provenance.recipe, channels, targets }, heads);
 }
 
 export function readModel(path: string): Promise<Model> {

@@ -10,6 +10,18 @@ export const provenanceSchema = z.strictObject({
   synthetic: z.boolean(),
   seed: count,
   windows: count,
+  /** Present where the whole model was over its budget. */
+  shrunk: z
+    .strictObject({
+      flashBudget: count,
+      /** Of the module that the budget and the bytes count. */
+      flavour: z.enum(['accelerated', 'portable']),
+      bytes: count,
+      method: z.string(),
+      /** The split of the training windows that chose the method. */
+      validation: name,
+    })
+    .optional(),
 });
 
 export type Provenance = z.infer<typeof provenanceSchema>;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
-import type { Layer } from '../networks/architecture.ts';
+import type { Architecture, Layer } from '../networks/architecture.ts';
 import { layOutOnGrid } from '../networks/grid.ts';
 import { quantizeNetwork } from '../networks/quantize.ts';
 import { predictWithNetwork, trainedNetworkSchema } from '../networks/trained.ts';
@@ -25,7 +25,7 @@ const settings = z.strictObject({
   ...optimizerSettings.shape,
 });
 
-function layersAt(width: number): Layer[] {
+export function layersAt(width: number): Layer[] {
   const scaled = (units: number): number =>
     Math.max(Math.round((units * width) / UNIT_MULTIPLE), 1) * UNIT_MULTIPLE;
   return [
@@ -38,12 +38,16 @@ function layersAt(width: number): Layer[] {
   ];
 }
 
+export function cnnBody(features: string[], width: number): Architecture {
+  return { ...layOutOnGrid(features), layers: layersAt(width) };
+}
+
 export const cnn = defineLearner({
   settings,
   learned: z.strictObject({ kind: settings.shape.kind, network: trainedNetworkSchema }),
 
   fit(settings, data) {
-    const body = { ...layOutOnGrid(data.features), layers: layersAt(settings.width) };
+    const body = cnnBody(data.features, settings.width);
     return { kind: settings.kind, network: trainNetwork(body, settings, data) };
   },
 

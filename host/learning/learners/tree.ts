@@ -16,6 +16,11 @@ const settings = z.strictObject({
   kind: z.literal('tree'),
   maxDepth: maxDepthSetting.default(64),
   minLeaf: minLeafSetting,
+  maxLeaves: z
+    .int()
+    .min(2)
+    .optional()
+    .describe('The most leaves in each tree. The splits that gain most are made first.'),
 });
 
 /** One tree for each target. */

@@ -41,7 +41,7 @@ function dot(a: Float32Array, b: Float32Array): number {
   return even + odd + (i < a.length ? a[i] * b[i] : 0);
 }
 
-function squaredDistance(a: Float32Array, b: Float32Array): number {
+export function squaredDistance(a: Float32Array, b: Float32Array): number {
   let even = 0;
   let odd = 0;
   let i = 0;
