@@ -2,9 +2,9 @@
 
 import { variance } from '../reference/float/statistics.ts';
 import type { Reporter } from '../support/reporter.ts';
-import { listed } from '../text/hints.ts';
-import { rounded } from './format.ts';
-import type { Channel, Gap, Recording } from './recording.ts';
+import { listed, quoted } from '../text/hints.ts';
+import { rounded, type Source } from './format.ts';
+import type { Annotation, Channel, Gap, Recording } from './recording.ts';
 import { eegChannels } from './signal.ts';
 import { median } from './timestamps.ts';
 
@@ -72,4 +72,14 @@ export function warnOfGaps({ path, channels, gaps = [] }: Recording, reporter: R
   });
   if (holed.length === 0) return;
   reporter.warn(`${path} has samples with no value in ${listed(holed, 8)}. No window spans one.`);
+}
+
+/** For text that is not Unicode. Only annotations can differ, since the rest is ASCII or µ. */
+export function warnOfCodePage({ path, reporter }: Source, annotations: Annotation[] = []): void {
+  const guessed = annotations.find(({ text }) => /\P{ASCII}/u.test(text));
+  if (!guessed) return;
+  reporter.warn(
+    `${path} is not Unicode, so annotations such as ${quoted(guessed.text)} were read as ` +
+      'Windows-1252. If they look wrong, save the text as UTF-8.',
+  );
 }

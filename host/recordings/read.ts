@@ -29,8 +29,8 @@ const FORMATS: RecordingFormat[] = [
   brainVisionFormat,
   openBciFormat,
   emotivFormat,
-  museLslFormat,
   mindMonitorFormat,
+  museLslFormat,
   brainFlowFormat,
   csvFormat,
 ];

@@ -58,15 +58,17 @@ function splitLine(line: string, delimiter: string): string[] {
   return trimmedCells(Papa.parse<string[]>(line, { delimiter, newline: '\n' }).data[0] ?? []);
 }
 
+function isValue(cell: string): boolean {
+  return isNumber(cell) || /^(?:\d[\d:. -]+:[\d.,]+|nan|)$/i.test(cell);
+}
+
 /** The delimiter that splits a line into numbers and times, if one does. */
 function delimiterOfNumbers(line: string): string | undefined {
-  const isValue = (cell: string): boolean =>
-    isNumber(cell) || /^(?:\d[\d:. -]+:[\d.,]+|nan|)$/i.test(cell);
   const delimiter = HEADLESS_DELIMITERS.find((candidate) => {
     const cells = splitLine(line, candidate);
     return cells.length > 1 && cells.some(isNumber) && cells.every(isValue);
   });
-  return delimiter ?? (isNumber(line) ? ',' : undefined);
+  return delimiter ?? (isNumber(line) ? '\t' : undefined);
 }
 
 function textBelow(text: string, lines: string[]): string {
@@ -120,16 +122,22 @@ export class Table {
     name: (rows: string[][]) => string[] | undefined,
   ): Table | undefined {
     const lines = text.split('\n', HEADER_SEARCH_LINES);
-    for (const [index, line] of lines.entries()) {
-      const delimiter = delimiterOfNumbers(line);
-      if (delimiter === undefined) continue;
-      const rows = lines.slice(index).map((row) => splitLine(row, delimiter));
-      const header = name(rows.filter((cells) => cells.length > 0 && !isComment(cells)));
-      const preamble = lines.slice(0, index);
-      const body = textBelow(text, preamble);
-      return header && new Table(path, delimiter, preamble, header, body, index + 1);
-    }
-    return undefined;
+    const clean = lines.find((line) => delimiterOfNumbers(line) !== undefined);
+    const delimiter = clean && delimiterOfNumbers(clean);
+    if (!delimiter) return undefined;
+    const rows = lines.map((line) => splitLine(line, delimiter));
+    const cleanRow = splitLine(clean, delimiter);
+    // A row with a bad cell is a row all the same, and must not pass for a title.
+    const index = rows.findIndex(
+      (cells) =>
+        cells.length === cleanRow.length && 2 * cells.filter(isValue).length > cells.length,
+    );
+    const below = rows.slice(lines.indexOf(clean));
+    const header = name(below.filter((cells) => cells.length > 0 && !isComment(cells)));
+    const preamble = lines.slice(0, index);
+    return (
+      header && new Table(path, delimiter, preamble, header, textBelow(text, preamble), index + 1)
+    );
   }
 
   get endsWithNewline(): boolean {

@@ -125,3 +125,25 @@ test('a label that is held over rows is one annotation', async () => {
     { onsetSeconds: 2, durationSeconds: 3, text: 'joy' },
   ]);
 });
+
+test('a bad cell in the first bare row is an error, and does not make the row a title', async () => {
+  await expect(open(write.brainFlow(SAMPLES).replace('100.000000', '#NUM!'))).rejects.toThrow(
+    /line 1, column Fp2/,
+  );
+});
+
+test("Mind Monitor's times can be in a spreadsheet's local form", async () => {
+  const text = write.mindMonitor(SAMPLES).replaceAll('2023-11-14', '14.11.2023');
+  expect(await open(text)).toMatchObject({ rate: 256, gaps: [], warnings: [] });
+});
+
+test.each([
+  ['name,F3\na,1\nb,2\nTotal,3\n', /line 4 is a summary/],
+  [Buffer.from('F3,event\n1,müde\n2,\n', 'latin1'), /"müde" were read as Windows-1252/],
+])('warning %#', async (content, message) => {
+  const { values, warnings } = await open(content, { sampleRate: 128 });
+  expect({ values, warnings }).toEqual({
+    values: { F3: [1, 2] },
+    warnings: [expect.stringMatching(message)],
+  });
+});

@@ -3,6 +3,7 @@ import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
 import { textHead } from '../../text/decode.ts';
 import { quoted } from '../../text/hints.ts';
+import { warnOfCodePage } from '../doubts.ts';
 import {
   checkGivenRate,
   damaged,
@@ -80,6 +81,9 @@ async function readBrainVision(source: Source): Promise<Recording> {
     await readFileWithin(data.path, MAX_RECORDING_BYTES),
     labels.length,
   );
+  const markerFile = markers.path ? await readSettings(markers.path) : undefined;
+  const events = markerFile && readMarkers(markerFile, rate, samples.length);
+  if (markerFile?.codePageAssumed) warnOfCodePage(source, events?.annotations);
   const voltage = findVoltages(labels);
   const channels = labels.flatMap((label, index) => {
     if (!voltage[index]) return [];
@@ -94,7 +98,7 @@ async function readBrainVision(source: Source): Promise<Recording> {
     assumptions: [data, markers].flatMap(({ written, path = '', renamed }) =>
       renamed ? [`${basename(path)} is the file that the header calls ${quoted(written)}.`] : [],
     ),
-    ...(markers.path && readMarkers(await readSettings(markers.path), rate, samples.length)),
+    ...events,
   };
 }
 

@@ -11,14 +11,17 @@ export const BRAINVISION_KIND = 'BrainVision recording';
 
 /** The settings of a header or marker file. Sections and keys are in lower case. */
 export class Settings {
+  readonly codePageAssumed: boolean;
   private readonly sections = new Map<string, Map<string, string>>();
 
   constructor(
     readonly path: string,
     bytes: Buffer,
   ) {
+    const { text, codePageAssumed } = decodeText(bytes);
+    this.codePageAssumed = codePageAssumed;
     let section = new Map<string, string>();
-    for (const [line] of decodeText(bytes).text.matchAll(/^[^;\n].*/gm)) {
+    for (const [line] of text.matchAll(/^[^;\n].*/gm)) {
       const title = /^\[(.*)\]$/.exec(line.trim())?.[1].toLowerCase();
       const equals = line.indexOf('=');
       if (title) this.sections.set(title, (section = this.sections.get(title) ?? new Map()));

@@ -4,7 +4,8 @@ import { median, STEP_TOLERANCE, stepsOf } from '../timestamps.ts';
 
 const TIME_NAME = /^(?:t|times?|time[ _]?stamps?|(?=sec))[ _]?(s|secs?|seconds|ms|msec|[uµ]s)?$/i;
 const DATE_TIME = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/;
-const TIME_OF_DAY = /^(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)$/;
+/** A date before it is passed over, since 01/02 is one day here and another there. */
+const TIME_OF_DAY = /(?:^| )(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)$/;
 const DAY_SECONDS = 86_400;
 
 /** Reads a column of times, in seconds if `unitKnown`. */

@@ -7,21 +7,28 @@ import { tableFormat } from './read.ts';
 
 /** The Muse of 2014 ran at the second. */
 const MUSE_RATES = [256, 220];
+const MUSE_ELECTRODES = 'AF7,AF8,TP10,TP9';
 
 function headsetLayout(table: Table | undefined, known: Partial<Layout> = {}): Layout | undefined {
   return table && { ...layoutOf(table, isElectrode), channel: { unitless: false }, ...known };
 }
 
+function isMuseLslHeader(line: string): boolean {
+  if (!/\btimestamps\b/i.test(line)) return false;
+  const electrodes = line.toUpperCase().split(/\W+/).filter(isElectrode);
+  return electrodes.sort().join() === MUSE_ELECTRODES;
+}
+
 export const museLslFormat = tableFormat({
   name: 'muse-lsl',
-  recognises: (head) => /\btimestamps\W+TP9\W+AF7\W+AF8\W+TP10\b/i.test(head),
+  recognises: (head) => head.split('\n').some(isMuseLslHeader),
   layout: (text, { path }) =>
     headsetLayout(findHeadedTable(text, path), { deviceRates: MUSE_RATES }),
 });
 
 export const mindMonitorFormat = tableFormat({
   name: 'Mind Monitor',
-  recognises: (head) => /\bTimeStamp\W+(?:Delta|RAW)_TP9\b/i.test(head),
+  recognises: (head) => /\b(?:Delta|RAW)[_ ]TP9\b/i.test(head) && /\bTime.?Stamp\b/i.test(head),
   layout: (text, { path }) =>
     headsetLayout(findHeadedTable(text, path), { deviceRates: MUSE_RATES, hasEventRows: true }),
 });

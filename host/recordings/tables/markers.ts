@@ -7,7 +7,7 @@ import type { Layout } from './layout.ts';
 
 /** Columns in which zero means that nothing happened. */
 const MARKER_NAME =
-  /^(?:markers?(?:\d*| channel|ValueInt)|events?|triggers?|stim|annotations?|elements)$/i;
+  /^(?:markers?(?:\d*| channel|.?Value.?Int)|events?|triggers?|stim|annotations?|elements)$/i;
 /** Columns in which zero is a class like any other. */
 const CLASS_NAME = /^(?:label|class|condition)$/i;
 

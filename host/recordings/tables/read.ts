@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.ts';
 import { decodeText, textHead } from '../../text/decode.ts';
 import { Timeline } from '../breaks.ts';
+import { warnOfCodePage } from '../doubts.ts';
 import type { RecordingFormat, Source } from '../format.ts';
 import { channelOf, warnOfInterpolation, warnOfUnits } from '../labels.ts';
 import type { Recording } from '../recording.ts';
@@ -53,9 +54,12 @@ export function tableFormat(dialect: Dialect): RecordingFormat {
     name: dialect.name,
     recognises: (bytes) => dialect.recognises(textHead(bytes)),
     read(source) {
-      const layout = dialect.layout(decodeText(source.bytes).text, source);
+      const { text, codePageAssumed } = decodeText(source.bytes);
+      const layout = dialect.layout(text, source);
       if (!layout) throw missingHeader(source.path);
-      return readTable(source, layout);
+      const recording = readTable(source, layout);
+      if (codePageAssumed) warnOfCodePage(source, recording.annotations);
+      return recording;
     },
   };
 }

@@ -6,6 +6,9 @@ import type { Layout } from './layout.ts';
 /** A few empty rows together are layout. More are how programs write a stretch of lost samples. */
 const MAX_EMPTY_RUN = 3;
 
+/** What a spreadsheet's user adds below the samples. */
+const SUMMARY = /^(?:totals?|sum|mean|average):?$/i;
+
 export interface RowVisitor {
   /** A lost sample has no cells. */
   sample(row: Row): void;
@@ -60,9 +63,13 @@ export function forEachSample({ reporter }: Source, layout: Layout, visitor: Row
 
   const isCut = ({ cells }: Row): boolean =>
     cellText(cells[lastVoltage]) === '' || (narrowest < Infinity && cells.length < narrowest);
-  if (waiting && !short && !table.endsWithNewline && !isEvent(waiting) && isCut(waiting))
+  if (waiting && SUMMARY.test(cellText(waiting.cells[0]))) {
+    reporter.warn(`${table.locate(waiting.line)} is a summary, not a sample. It was left out.`);
+  } else if (waiting && !short && !table.endsWithNewline && !isEvent(waiting) && isCut(waiting)) {
     short = waiting;
-  else if (waiting) release(waiting);
+  } else if (waiting) {
+    release(waiting);
+  }
   if (skipped > 0) {
     reporter.warn(
       `${table.locate(firstSkippedLine)}: skipped an empty row among the samples (${skipped} in ` +
