@@ -52,6 +52,11 @@ export function isElectrode(name: string): boolean {
   return electrodeSpelling(canonicalChannelName(name)) !== undefined;
 }
 
+/** Whether a name is an electrode, or a pair with one in it. */
+export function hasElectrode(name: string): boolean {
+  return canonicalChannelName(name).split('-').some(isElectrode);
+}
+
 /** The right-hand partner of an electrode on the left, where numbers are odd: F3 gives F4. */
 export function mirrorElectrode(name: string): string | undefined {
   const match = /^(\D+)([13579])(h?)$/.exec(canonicalChannelName(name));

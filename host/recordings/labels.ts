@@ -1,5 +1,5 @@
 import { listed } from '../text/hints.ts';
-import { canonicalChannelName, isElectrode } from './channels.ts';
+import { canonicalChannelName, hasElectrode, isElectrode } from './channels.ts';
 import type { Source } from './format.ts';
 import type { Channel } from './recording.ts';
 
@@ -42,10 +42,6 @@ function isBookkeeping(name: string): boolean {
   );
 }
 
-function isPair(name: string): boolean {
-  return canonicalChannelName(name).split('-').some(isElectrode);
-}
-
 /** A converter's steps have no size of their own, so they are as good as no unit. */
 const COUNTS = /^(?:counts?|adc|adu|lsb|raw|a\.?u\.?|n\/?a|none|unknown)$/i;
 
@@ -58,12 +54,12 @@ function isOtherUnit(unit: string): boolean {
  * to count. In a file with no electrode, any column counts that is not known to be something else.
  */
 export function findVoltages(labels: Label[]): boolean[] {
-  const hasElectrodes = labels.some(({ name }) => isElectrode(name));
+  const besideElectrodes = labels.some(({ name }) => isElectrode(name));
   return labels.map(({ name, unit }) => {
     if (isOtherUnit(unit)) return false;
-    if (isElectrode(name) || isPair(name)) return true;
+    if (hasElectrode(name)) return true;
     if (isBookkeeping(name)) return false;
-    return !hasElectrodes || microvoltsPer(unit) !== undefined || BODY_VOLTAGE.test(name);
+    return !besideElectrodes || microvoltsPer(unit) !== undefined || BODY_VOLTAGE.test(name);
   });
 }
 

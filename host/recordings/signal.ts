@@ -1,6 +1,6 @@
 import { InputError } from '../support/errors.ts';
 import { listed } from '../text/hints.ts';
-import { canonicalChannelName, isElectrode } from './channels.ts';
+import { canonicalChannelName, hasElectrode, isElectrode } from './channels.ts';
 import { rounded } from './format.ts';
 import { clockSeconds, splitAtGaps, type Span } from './gaps.ts';
 import type { Channel, Gap, Recording, Run, Signal } from './recording.ts';
@@ -17,13 +17,13 @@ export interface Selection {
   endSeconds?: number;
 }
 
-/** The electrodes, or all channels where none is named as one. */
+/** The electrodes; failing those, the bipolar pairs; failing those too, all channels. */
 export function eegChannels(channels: Channel[]): Channel[] {
   const has = (name: string): boolean => channels.some((channel) => channel.name === name);
   // BioSemi numbers its sockets A1, A2 … B1, B2 …, and socket C3 is not the electrode C3.
-  const namedBySocket = has('A3') && has('B1');
-  const electrodes = namedBySocket ? [] : channels.filter(({ name }) => isElectrode(name));
-  return electrodes.length > 0 ? electrodes : channels;
+  if (has('A3') && has('B1')) return channels;
+  const choices = [isElectrode, hasElectrode].map((is) => channels.filter(({ name }) => is(name)));
+  return choices.find(({ length }) => length > 0) ?? channels;
 }
 
 /** The names of `eegChannels`, in the file's order. */

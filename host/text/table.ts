@@ -1,11 +1,8 @@
 import Papa from 'papaparse';
 import { InputError } from '../support/errors.ts';
 import { quoted } from './hints.ts';
-import { isNumber } from './numbers.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-/** With no header to go by, a comma comes late, since it may be the decimal mark. */
-const HEADLESS_DELIMITERS = ['\t', ';', '|', ', ', ',', ' '];
 export const HEADER_SEARCH_LINES = 200;
 const MAX_HEADER_CHARACTERS = 65_536;
 const MAX_COLUMNS = 4096;
@@ -53,37 +50,23 @@ function headerCells(cells: string[]): string[] {
 }
 
 /** Splits a line on its own, so that a stray quote in a title cannot swallow the lines below. */
-function splitLine(line: string, delimiter: string): string[] {
+export function splitLine(line: string, delimiter: string): string[] {
   if (line.length > MAX_HEADER_CHARACTERS) return [];
   return trimmedCells(Papa.parse<string[]>(line, { delimiter, newline: '\n' }).data[0] ?? []);
 }
 
-function isValue(cell: string): boolean {
-  return isNumber(cell) || /^(?:\d[\d:. -]+:[\d.,]+|nan|)$/i.test(cell);
-}
-
-/** The delimiter that splits a line into numbers and times, if one does. */
-function delimiterOfNumbers(line: string): string | undefined {
-  const delimiter = HEADLESS_DELIMITERS.find((candidate) => {
-    const cells = splitLine(line, candidate);
-    return cells.length > 1 && cells.some(isNumber) && cells.every(isValue);
-  });
-  return delimiter ?? (isNumber(line) ? '\t' : undefined);
-}
-
-function textBelow(text: string, lines: string[]): string {
-  return text.slice(lines.reduce((length, line) => length + line.length + 1, 0));
-}
-
 /** Delimited text below a header, which may itself stand below a title or comments. */
 export class Table {
-  private constructor(
+  private readonly body: string;
+
+  /** The rows start at `firstLine` of the text, counted from 1. */
+  constructor(
     readonly path: string,
     readonly delimiter: string,
     /** The lines above the header. */
     readonly preamble: string[],
     readonly header: string[],
-    private readonly body: string,
+    text: string,
     private readonly firstLine: number,
   ) {
     if (header.length > MAX_COLUMNS) {
@@ -92,6 +75,8 @@ export class Table {
           'Check that its names run along the top, not down the side.',
       );
     }
+    const above = text.split('\n', firstLine - 1);
+    this.body = text.slice(above.reduce((length, line) => length + line.length + 1, 0));
   }
 
   /** Picks the delimiter and the line that score best together; the first, among equals. */
@@ -111,33 +96,7 @@ export class Table {
     }
     if (best.points === 0) return undefined;
     const { delimiter, index, header } = best;
-    const body = textBelow(text, lines.slice(0, index + 1));
-    return new Table(path, delimiter, lines.slice(0, index), header, body, index + 2);
-  }
-
-  /** Rows of numbers with no header. `name` makes one from the first rows, or rules them out. */
-  static headless(
-    text: string,
-    path: string,
-    name: (rows: string[][]) => string[] | undefined,
-  ): Table | undefined {
-    const lines = text.split('\n', HEADER_SEARCH_LINES);
-    const clean = lines.find((line) => delimiterOfNumbers(line) !== undefined);
-    const delimiter = clean && delimiterOfNumbers(clean);
-    if (!delimiter) return undefined;
-    const rows = lines.map((line) => splitLine(line, delimiter));
-    const cleanRow = splitLine(clean, delimiter);
-    // A row with a bad cell is a row all the same, and must not pass for a title.
-    const index = rows.findIndex(
-      (cells) =>
-        cells.length === cleanRow.length && 2 * cells.filter(isValue).length > cells.length,
-    );
-    const below = rows.slice(lines.indexOf(clean));
-    const header = name(below.filter((cells) => cells.length > 0 && !isComment(cells)));
-    const preamble = lines.slice(0, index);
-    return (
-      header && new Table(path, delimiter, preamble, header, textBelow(text, preamble), index + 1)
-    );
+    return new Table(path, delimiter, lines.slice(0, index), header, text, index + 2);
   }
 
   get endsWithNewline(): boolean {

@@ -85,3 +85,9 @@ test.each([
 ])('refuses %o', async (edits, message) => {
   await expect(open(edits)).rejects.toThrow(message);
 });
+
+test('warns of an empty marker file', async () => {
+  expect((await open({}, undefined, '')).warnings).toEqual([
+    expect.stringMatching(/empty or damaged/),
+  ]);
+});

@@ -55,6 +55,7 @@ function recordingOf(names: string[], sampleRate = 100) {
 
 test('EEG is the electrodes, or everything where there are none', () => {
   expect(eegChannelNames(recordingOf(['O1', 'ECG', 'F3', 'A2-A1']))).toEqual(['O1', 'F3']);
+  expect(eegChannelNames(recordingOf(['Fpz-Cz', 'EMG']))).toEqual(['Fpz-Cz']);
   expect(eegChannelNames(recordingOf(['left', 'right']))).toEqual(['left', 'right']);
   expect(eegChannelNames(recordingOf(['A3', 'B1', 'C3']))).toEqual(['A3', 'B1', 'C3']);
 });

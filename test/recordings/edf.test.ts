@@ -86,7 +86,15 @@ test('a blank unit takes the one that is given', async () => {
 });
 
 test("an Emotiv file's only EEG is its electrodes, and filled-in samples are reported", async () => {
-  const others = ['OR_TIME_STAMP_ms', 'RAW_CQ', 'BATTERY_PERCENT', 'MarkerValueInt', 'EQ_AF3'];
+  const others = [
+    'OR_TIME_STAMP_ms',
+    'RAW_CQ',
+    'BATTERY_PERCENT',
+    'MarkerValueInt',
+    'EQ_AF3',
+    'FwBufferSize',
+    'SYNC',
+  ];
   const flags = { label: 'INTERPOLATED', counts: [-100, -98, -100, -100] };
   const { values, warnings } = await read(edf([flags, {}, ...others.map((label) => ({ label }))]));
   expect(values).toEqual({ T7 });
@@ -113,4 +121,11 @@ test('BDF has samples of 24 bits, and triggers in its Status signal', async () =
   const recording = await open(edf([signal, status], { version: BDF, reserved: '24BIT' }));
   expect(recording).toMatchObject({ format: 'BDF', values: { T7: signal.counts } });
   expect(recording.annotations).toEqual([{ onsetSeconds: 0.005, text: 'Trigger 7' }]);
+});
+
+test('text in fields that are not used does no harm', async () => {
+  const bytes = edf([{}, { label: 'Marker', physical: ['n/a', 'n/a'] }]);
+  bytes.write('A remark\non two lines', 8);
+  bytes.write('no date, no time', 168);
+  expect(await read(bytes)).toMatchObject({ values: { T7 }, warnings: [] });
 });

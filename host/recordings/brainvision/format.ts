@@ -70,11 +70,6 @@ async function readBrainVision(source: Source): Promise<Recording> {
       `${path} keeps its samples in ${quoted(data.written)}, which is not beside it. Copy that file too.`,
     );
   }
-  if (markers.written && !markers.path) {
-    reporter.warn(
-      `${path} keeps its markers in ${quoted(markers.written)}, which is not beside it. Any pauses in it are unknown.`,
-    );
-  }
   const samples = readSamples(
     source,
     header,
@@ -83,6 +78,11 @@ async function readBrainVision(source: Source): Promise<Recording> {
   );
   const markerFile = markers.path ? await readSettings(markers.path) : undefined;
   const events = markerFile && readMarkers(markerFile, rate, samples.length);
+  if (markers.written && !markerFile?.has('marker')) {
+    reporter.warn(
+      `${path} keeps its markers in ${quoted(markers.written)}, which is ${markerFile ? 'empty or damaged' : 'not beside it'}. Any pauses are unknown.`,
+    );
+  }
   if (markerFile?.codePageAssumed) warnOfCodePage(source, events?.annotations);
   const voltage = findVoltages(labels);
   const channels = labels.flatMap((label, index) => {

@@ -31,6 +31,10 @@ export class Settings {
     }
   }
 
+  has(section: string): boolean {
+    return this.sections.has(`${section} infos`);
+  }
+
   text(section: string, key: string): string | undefined {
     return this.sections.get(`${section} infos`)?.get(key.toLowerCase());
   }

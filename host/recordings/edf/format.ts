@@ -1,4 +1,5 @@
 import { listed } from '../../text/hints.ts';
+import { isElectrode } from '../channels.ts';
 import { checkGivenRate, isSampleRate, type RecordingFormat, type Source } from '../format.ts';
 import {
   channelOf,
@@ -48,7 +49,11 @@ function readEdf(source: Source): Recording {
   const header = readEdfHeader(source.bytes, path);
   const records = new Records(source, header);
   const signals = header.signals.filter((signal) => !isAnnotationSignal(signal));
-  const voltage = findVoltages(signals);
+  // Emotiv marks every signal as µV, from its counter to its battery.
+  const flags = signals.find(isInterpolationFlag);
+  const voltage = findVoltages(signals).map(
+    (is, index) => is && (!flags || isElectrode(signals[index].name)),
+  );
   warnOfUnits(source, signals);
   const channels = signals
     .filter((_, index) => voltage[index])
@@ -64,7 +69,6 @@ function readEdf(source: Source): Recording {
       `${path} gives no unit for ${listed(unitless)}. Assumed µV; give another with --unit.`,
     );
   }
-  const flags = signals.find(isInterpolationFlag);
   if (flags) warnOfInterpolation(source, physicalValues(records, flags));
   const ignored = signals.filter((_, index) => !voltage[index]).map(({ name }) => name);
   return { path, format: header.variant, channels, ignored, ...readEvents(records) };

@@ -66,9 +66,11 @@ function isBdf(bytes: Buffer): boolean {
   return bytes.toString('latin1', 0, 8) === '\xffBIOSEMI';
 }
 
-/** Some recorders put a date in the version field, so the start time counts as a mark too. */
+/** Some recorders put a date in the version field, so the sizes or the start time count too. */
 export function hasEdfHeader(bytes: Buffer): boolean {
-  if (isBdf(bytes)) return true;
+  const [size, count] = [fileField(bytes, 'header size'), fileField(bytes, 'signal count')];
+  if (isBdf(bytes) || (count !== '' && Number(size) === BLOCK_BYTES * (Number(count) + 1)))
+    return true;
   if (bytes[0] === 0xff || bytes.subarray(0, BLOCK_BYTES).includes('\n')) return false;
   const start = fileField(bytes, 'start date and time');
   return bytes.toString('latin1', 0, 8) === '0       ' || /^(?:\d\d\D\d\d\D\d\d){2}$/.test(start);

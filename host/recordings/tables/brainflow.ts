@@ -1,8 +1,9 @@
 // BrainFlow writes bare rows: a counter, the channels, other sensors, a time and a marker.
 // Nothing names the board, so the number of columns has to.
 
+import { headlessTable } from '../../text/headless.ts';
 import { parseNumber } from '../../text/numbers.ts';
-import { Table } from '../../text/table.ts';
+import type { Table } from '../../text/table.ts';
 import { isElectrode } from '../channels.ts';
 import { layoutOf, numberedColumns } from './layout.ts';
 import { CYTON_RANGE, numberedChannels } from './openbci.ts';
@@ -41,7 +42,7 @@ function boardOf([first]: string[][]): Board | undefined {
 }
 
 function findTable(text: string, path: string): Table | undefined {
-  const table = Table.headless(text, path, (rows) => {
+  const table = headlessTable(text, path, (rows) => {
     const board = boardOf(rows);
     if (!board) return undefined;
     const others = numberedColumns([rows[0]]).slice(board.channels.length + 1, -2);

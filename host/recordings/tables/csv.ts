@@ -1,4 +1,4 @@
-import { Table } from '../../text/table.ts';
+import { headlessTable } from '../../text/headless.ts';
 import { findHeadedTable, layoutOf, numberedColumns } from './layout.ts';
 import { tableFormat } from './read.ts';
 
@@ -9,7 +9,7 @@ export const csvFormat = tableFormat({
     const headed = findHeadedTable(text, path);
     if (headed) return layoutOf(headed);
     // Only the user can tell bare columns of samples from counters and times.
-    const bare = channelNames && Table.headless(text, path, numberedColumns);
+    const bare = channelNames && headlessTable(text, path, numberedColumns);
     return bare && { ...layoutOf(bare, () => true), channel: { unnamed: true } };
   },
 });

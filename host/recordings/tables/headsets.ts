@@ -1,6 +1,7 @@
 // Programs for headsets with fixed electrodes. They write µV, beside many columns that are not EEG.
 
-import { Table } from '../../text/table.ts';
+import { headlessTable } from '../../text/headless.ts';
+import type { Table } from '../../text/table.ts';
 import { isElectrode } from '../channels.ts';
 import { findHeadedTable, layoutOf, type Layout } from './layout.ts';
 import { tableFormat } from './read.ts';
@@ -42,7 +43,7 @@ export const emotivFormat = tableFormat({
   layout(text, { path }) {
     const names = EMOTIV_LABELS.exec(text.slice(0, 8192))?.[1].trim().split(/ +/);
     return headsetLayout(
-      names ? Table.headless(text, path, () => names) : findHeadedTable(text, path),
+      names ? headlessTable(text, path, () => names) : findHeadedTable(text, path),
     );
   },
 });

@@ -1,6 +1,7 @@
 // The OpenBCI GUI's text. Remarks that start with % come first. From version 5 a row of names
 // follows. Before that the columns are a counter, the channels, auxiliary values, and times.
 
+import { headlessTable } from '../../text/headless.ts';
 import { isNumber } from '../../text/numbers.ts';
 import { Table } from '../../text/table.ts';
 import { isElectrode } from '../channels.ts';
@@ -37,7 +38,7 @@ function findLayout(text: string, path: string): Layout | undefined {
   const isHeader = (cells: string[]): number =>
     cells.some((cell) => NUMBERED.test(cell) || isElectrode(cell)) ? cells.length : 0;
   const headed = Table.find(text, path, isHeader);
-  const table = headed ?? Table.headless(text, path, (rows) => nameColumns(rows, stated));
+  const table = headed ?? headlessTable(text, path, (rows) => nameColumns(rows, stated));
   if (!table) return undefined;
 
   const layout = layoutOf(table, (name) => NUMBERED.test(name) || isElectrode(name));
