@@ -79,16 +79,18 @@ function checkedResampler(path: string, { name, sampleRate }: Channel, rate: num
 function select(recording: Recording, selection: Selection): { runs: Run[]; gaps: Gap[] } {
   const { sampleRate } = selection;
   const channels = findChannels(recording, selection.channels);
-  const resamplers = new Map<number, Resampler>();
-  for (const channel of channels) {
-    if (resamplers.has(channel.sampleRate)) continue;
-    resamplers.set(channel.sampleRate, checkedResampler(recording.path, channel, sampleRate));
-  }
+  const byRate = new Map<number, Resampler>();
+  const resamplers = channels.map((channel) => {
+    const resample =
+      byRate.get(channel.sampleRate) ?? checkedResampler(recording.path, channel, sampleRate);
+    byRate.set(channel.sampleRate, resample);
+    return resample;
+  });
   const [span] = channels.map((channel) => checkSpan(recording, channel, selection));
   const { stretches, gaps } = splitAtGaps(recording, channels, span);
   const names = selection.channels.map(canonicalChannelName);
   const runs = stretches.map(({ startSeconds, samples }): Run => {
-    const resampled = samples.map((values, at) => resamplers.get(channels[at].sampleRate)!(values));
+    const resampled = samples.map((values, at) => resamplers[at](values));
     // Channels of different rates can round to different lengths.
     const length = Math.min(...resampled.map((values) => values.length));
     const microvolts = resampled.map((values) => values.subarray(0, length));
