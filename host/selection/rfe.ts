@@ -4,7 +4,10 @@ import type { TrainingSet } from '../learning/learner.ts';
 import { linearSvmWeights } from '../learning/svm/linear-weights.ts';
 import { survivors } from './ranking.ts';
 import { countToKeep } from './settings.ts';
-import { subsetOf } from './subset.ts';
+import { sampledRows, subsetOf } from './subset.ts';
+
+/** Bounds the time of a round on a large dataset. */
+const MOST_WINDOWS = 5000;
 
 export function eliminateFeatures(
   data: TrainingSet,
@@ -12,10 +15,11 @@ export function eliminateFeatures(
 ): string[] {
   const total = data.features.length;
   const wanted = countToKeep(keep, total);
+  const rows = sampledRows(data.rowCount, MOST_WINDOWS, data.seed);
   let columns = [...data.features.keys()];
   while (columns.length > wanted) {
     data.reporter.progress('Eliminating features', total - columns.length, total - wanted);
-    columns = survivors(columns, linearSvmWeights(subsetOf(data, columns), c), step, wanted);
+    columns = survivors(columns, linearSvmWeights(subsetOf(data, columns, rows), c), step, wanted);
   }
   return columns.map((column) => data.features[column]);
 }

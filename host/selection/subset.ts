@@ -1,4 +1,11 @@
 import type { TrainingSet } from '../learning/learner.ts';
+import { Random } from '../support/random.ts';
+
+/** All rows, or `most` of them drawn at random, in their order. */
+export function sampledRows(rowCount: number, most: number, seed: number): number[] {
+  const drawn = new Random(seed).shuffle([...Array(rowCount).keys()]).slice(0, most);
+  return drawn.sort((a, b) => a - b);
+}
 
 export function subsetOf(
   data: TrainingSet,

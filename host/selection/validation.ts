@@ -10,7 +10,7 @@ import { rowsOf } from '../learning/svm/kernel.ts';
 import { mean } from '../reference/float/statistics.ts';
 import { Random } from '../support/random.ts';
 import { silentReporter } from '../support/reporter.ts';
-import { subsetOf } from './subset.ts';
+import { sampledRows, subsetOf } from './subset.ts';
 
 /** A head's training rows, with all of its features, and the model that it is to have. */
 export interface Candidate {
@@ -35,9 +35,7 @@ export function validationFolds(
   strictest: Exclude<SplitName, 'shuffled'>,
   seed: number,
 ): RowFold[] {
-  const random = new Random(seed);
-  const drawn = new Set(random.shuffle([...examples]).slice(0, MOST_WINDOWS));
-  const sample = examples.filter((example) => drawn.has(example));
+  const sample = sampledRows(examples.length, MOST_WINDOWS, seed).map((row) => examples[row]);
   const countOf = (key: (example: Example) => string): number => new Set(sample.map(key)).size;
   const subjects = countOf(({ trial }) => trial.subject);
   const trials = countOf(({ trial }) => JSON.stringify([trial.subject, trial.trial]));
@@ -49,7 +47,7 @@ export function validationFolds(
   const folds = makeFolds({ ...study, dataset, examples: sample }, split, seed);
   const rowOf = new Map(examples.map((example, row) => [example, row]));
   const rows = (some: Example[]): number[] => some.map((example) => rowOf.get(example) as number);
-  return (split === 'blocked' ? folds : merged(random.shuffle(folds), sample)).map(
+  return (split === 'blocked' ? folds : merged(new Random(seed).shuffle(folds), sample)).map(
     ({ train, test }) => ({ train: rows(train), test: rows(test) }),
   );
 }

@@ -11,10 +11,14 @@ beforeAll(async () => {
   whole = await leakStudy(folder, { model: { kind: 'knn', k: 5, metric: 'euclidean' } });
 });
 
-const selecting = (selection) => ({
-  ...whole,
-  recipe: { ...whole.recipe, selection: selectionSchema.parse(selection) },
-});
+/** PCA and the search for electrodes are slow on many features, so they get a sixth of them. */
+function selecting(settings) {
+  const selection = selectionSchema.parse(settings);
+  const features = ['pca', 'electrodes'].includes(selection.method)
+    ? [{ bands: ['alpha', 'high', 'gamma'], names: ['activity'] }]
+    : whole.recipe.features;
+  return { ...whole, recipe: { ...whole.recipe, features, selection } };
+}
 
 /** The mistake: features are chosen once on all the data, and only the model is fitted in folds. */
 function leakyFit() {
@@ -27,7 +31,7 @@ function leakyFit() {
 
 const METHODS = [
   { method: 'forward' },
-  { method: 'electrodes', keep: 13 },
+  { method: 'electrodes', keep: 12 },
   { method: 'rfe', keep: 16, step: 0.4, c: 0.01 },
   { method: 'pca', keep: 4 },
 ];

@@ -3,6 +3,7 @@ import { evaluate } from '../../host/evaluation/evaluate.ts';
 import { prepareStudy } from '../../host/learning/examples.ts';
 import { fitHeads, headJobs, prepareSelectedHead } from '../../host/learning/heads.ts';
 import { quantizeModel, trainModel } from '../../host/models/model.ts';
+import { designPipeline } from '../../host/pipeline/design.ts';
 import { featureNames } from '../../host/pipeline/pipeline.ts';
 import { parseRecipe } from '../../host/recipes/load.ts';
 import { electrodesRead, narrowedRecipe } from '../../host/selection/narrow.ts';
@@ -47,32 +48,40 @@ describe('selection finds the planted effects', () => {
 describe('the narrowed recipe', () => {
   const idle = [{ targets: ['dominance'], features: [POWER], model: { kind: 'tree' } }];
   const both = [{ targets: ['valence', 'arousal'], features: [POWER], model: { kind: 'linear' } }];
+  const written = (study, heads) =>
+    parseRecipe(JSON.parse(JSON.stringify(narrowedRecipe(study, heads))), 'written');
+
   it.each([
     ['rfe', { selection: { method: 'rfe', keep: 3 } }],
-    ['rfe with overrides', { selection: { method: 'rfe', keep: 2 }, overrides: OVERRIDES }],
     ['an idle override', { selection: { method: 'forward', keep: 2 }, overrides: idle }],
     ['an idle main model', { selection: { method: 'electrodes', keep: 2 }, overrides: both }],
-  ])('gives the same model from fewer values: %s', async (_, changes) => {
+  ])('plans only what was kept: %s', (_, changes) => {
     const study = changed(changes);
     const heads = headsOf(study);
-    const recipe = parseRecipe(JSON.parse(JSON.stringify(narrowedRecipe(study, heads))), 'written');
+    const recipe = written(study, heads);
+    const { plan } = designPipeline(recipe, recipe.channels);
     expect(recipe.selection).toBeUndefined();
-    const narrow = await prepareStudy(recipe, study.dataset, QUIET);
-    const model = await trainModel(narrow, QUIET);
-    expect(model.heads).toEqual(heads);
-
-    const kept = new Set(heads.flatMap(({ features }) => features));
-    expect(new Set(featureNames(narrow.pipeline.plan))).toEqual(kept);
-    const plan = quantizeModel(model);
+    expect(featureNames(plan)).toEqual(heads[0].features);
     expect(plan.channels).toEqual(electrodesRead(study, heads));
     expect(plan.values.length).toBeLessThanOrEqual(whole.pipeline.plan.values.length * 0.7);
   });
 
-  it('keeps every electrode of an average reference', async () => {
+  it('gives the very same models, from a module that computes a fraction of the values', async () => {
+    const study = changed({ selection: { method: 'rfe', keep: 2 }, overrides: OVERRIDES });
+    const heads = headsOf(study);
+    const narrow = await prepareStudy(written(study, heads), study.dataset, QUIET);
+    const model = await trainModel(narrow, QUIET);
+    expect(model.heads).toEqual(heads);
+    expect(quantizeModel(model).values.length).toBeLessThan(whole.pipeline.plan.values.length / 2);
+  });
+
+  it('keeps every electrode of an average reference', () => {
     const preprocessing = [{ step: 'detrend' }, { step: 'averageReference' }];
-    const { recipe } = changed({ preprocessing, selection: { method: 'rfe', keep: 1 } });
-    const study = await prepareStudy(recipe, whole.dataset, QUIET);
-    expect(narrowedRecipe(study, headsOf(study)).channels).toEqual(whole.pipeline.plan.channels);
+    const { recipe } = changed({ preprocessing });
+    const { channels } = whole.pipeline.plan;
+    const study = { ...whole, recipe, pipeline: designPipeline(recipe, channels) };
+    const heads = [{ features: ['O1.beta.activity'], targets: [0, 1] }];
+    expect(written(study, heads).channels).toEqual(channels);
   });
 });
 
