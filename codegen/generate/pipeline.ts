@@ -3,6 +3,7 @@
 import type { GroupPlan } from '../plan/plan.ts';
 import { RESET_TRACE } from '../plan/profile.ts';
 import type { RecordLayout } from '../plan/record.ts';
+import { emitQuality } from '../stages/quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES } from '../stages/registry.ts';
 import { writeHeads } from './heads.ts';
 import type { ModuleWriter } from './module-writer.ts';
@@ -16,6 +17,7 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
 
   const step = [
     'receiveBlock();',
+    emitQuality(writer, layout.qualityAt),
     ...writeConditioning(writer),
     'if (!keepBlock()) return 0;',
     '',

@@ -2,6 +2,7 @@
 // integer reference interprets it, and the two share nothing else.
 
 import { z } from 'zod';
+import { qualitySchema } from '../stages/quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
 import {
   count,
@@ -87,6 +88,7 @@ export const planSchema = z.strictObject({
   hopSamples: positive,
   /** Samples kept from before the window, for filters to look back on. Even. */
   leadSamples: count,
+  quality: qualitySchema,
   conditioning: z.array(CONDITIONING.schema),
   sources: z.array(SOURCES.schema),
   measures: z.array(MEASURES.schema),

@@ -18,6 +18,8 @@ export interface RecordLayout {
   saturatedAt: number;
   /** How far the inputs lie from the training mean, in Q8; 1 is the edge of the training data. */
   noveltyAt: number;
+  /** Four bits for each channel, from the lowest up: flat, railed, mains, movement. */
+  qualityAt: number;
   /** The predictions and the status words after them, which a board sends for every window. */
   liveWords: number;
   heads: HeadLayout[];
@@ -31,7 +33,8 @@ export interface RecordLayout {
 export function recordLayout(plan: Plan): RecordLayout {
   const saturatedAt = plan.targets.length;
   const noveltyAt = saturatedAt + 1;
-  const liveWords = noveltyAt + 1;
+  const qualityAt = noveltyAt + 1;
+  const liveWords = qualityAt + Math.ceil(plan.channels.length / 8);
   let next = liveWords;
   const heads = plan.heads.map((head): HeadLayout => {
     const inputCount = head.scalings.length / 3;
@@ -57,6 +60,7 @@ export function recordLayout(plan: Plan): RecordLayout {
   return {
     saturatedAt,
     noveltyAt,
+    qualityAt,
     liveWords,
     heads,
     valuesAt: next,

@@ -1,5 +1,7 @@
 import { average } from './conditioning/average.ts';
 import { biquads } from './conditioning/biquads.ts';
+import { cancel } from './conditioning/cancel.ts';
+import { threshold } from './conditioning/threshold.ts';
 import { difference, expandedDifference, ratio, signedDifference } from './derived/pairs.ts';
 import { bandPower } from './measures/band-power.ts';
 import { higuchi } from './measures/higuchi.ts';
@@ -24,7 +26,7 @@ import { wavelet } from './sources/wavelet.ts';
 import { whole } from './sources/whole.ts';
 import { registry } from './stage.ts';
 
-export const CONDITIONING = registry('conditioning', biquads, average);
+export const CONDITIONING = registry('conditioning', biquads, average, cancel, threshold);
 export const SOURCES = registry('source', whole, fir, iir, wavelet, modes);
 export const MEASURES = registry(
   'measure',

@@ -13,6 +13,9 @@
     X("subtract", "v(iiii)", ef_call_subtract)                                                     \
     X("taper", "v(iiii)", ef_call_taper)                                                           \
     X("removeMean", "v(iiii)", ef_call_remove_mean)                                                \
+    X("cancelReference", "v(iiiiiii)", ef_call_cancel_reference)                                   \
+    X("thresholdWavelet", "v(iiiiiii)", ef_call_threshold_wavelet)                                 \
+    X("watch", "v(iiiiiiii)", ef_call_watch)                                                       \
     X("biquad", "v(iiii)", ef_call_biquad)                                                         \
     X("fir", "v(iiiiii)", ef_call_fir)                                                             \
     X("energy16", "I(ii)", ef_call_energy16)                                                       \

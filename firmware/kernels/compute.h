@@ -63,6 +63,28 @@ typedef struct {
     uint32_t count, rows, stride;
 } ef_block;
 
+/* codegen/stages/quality.ts says what each of these means. */
+typedef struct {
+    uint32_t look_samples, held_looks, fast_bits, slow_bits;
+    int32_t tones[2]; /* 2 cos in Q29 */
+    uint32_t mains, flat, rail, clip_range, clip_samples, movement;
+} ef_watch_settings;
+
+/* What is gathered over one look at one channel. */
+typedef struct {
+    int32_t first, low, high;
+    uint16_t lows, highs;
+    uint32_t swing;
+    int32_t resonators[2][2];
+} ef_look;
+
+typedef struct {
+    ef_look look;
+    uint32_t seen;
+    int32_t fast, slow;
+    uint16_t holds[4]; /* For how many more looks each flag stays up. */
+} ef_watch_state;
+
 typedef enum { EF_MANHATTAN, EF_SQUARED_EUCLIDEAN } ef_metric;
 
 void ef_copy(int32_t *out, const int32_t *in, uint32_t count);
@@ -74,6 +96,21 @@ void ef_subtract(int32_t *out, const int32_t *a, const int32_t *b, uint32_t coun
 void ef_taper(int16_t *out, const int16_t *in, uint32_t count, const int16_t *weights);
 
 void ef_remove_mean(ef_block block);
+
+/* The state is the reference's power, each row's weights, and the reference's latest samples. */
+static inline uint32_t ef_canceller_words(uint32_t rows, uint32_t taps) {
+    return 1 + rows * taps + (taps + 1) / 2;
+}
+void ef_cancel_reference(ef_block block, int32_t *state, uint32_t taps, uint32_t memory_bits);
+
+/* Each row's state is a position and three rings, of two spans, one span and one span. */
+static inline uint32_t ef_threshold_words(uint32_t span_bits) {
+    return 1 + (4u << span_bits);
+}
+void ef_threshold_wavelet(ef_block block, int32_t *states, uint32_t span_bits, uint32_t threshold);
+
+void ef_watch(ef_block block, const int32_t *origins, ef_watch_state *states,
+              const ef_watch_settings *settings, uint8_t *flags);
 
 void ef_biquad(int32_t *samples, uint32_t count, const ef_biquad_coefficients *coefficients,
                ef_biquad_state *state);

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { stepSchema } from '../preprocessing/steps.ts';
 import { ASYMMETRIES, type AsymmetryName } from './asymmetry.ts';
+import { qualitySettings } from './quality.ts';
 import { FEATURES } from './registry.ts';
 
 const MAX_BANDS = 64;
@@ -52,4 +53,5 @@ export const featureSettings = {
     ])
     .default({ kind: 'fir', taps: 65 }),
   features: featureGroups,
+  quality: qualitySettings.optional(),
 };

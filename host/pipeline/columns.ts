@@ -3,6 +3,7 @@
 import { type Band, type FeatureSite } from '../features/feature.ts';
 import { type AsymmetryName, ASYMMETRIES } from '../features/asymmetry.ts';
 import { FEATURES } from '../features/registry.ts';
+import { splitChannels } from '../preprocessing/ecg.ts';
 import { type FeatureGroup, type Recipe, RecipeError } from '../recipes/recipe.ts';
 import { mirrorElectrode } from '../recordings/channels.ts';
 import { didYouMean } from '../text/hints.ts';
@@ -20,6 +21,7 @@ export interface Column {
 }
 
 export function columnsOf(recipe: Recipe, channels: string[], groups: FeatureGroup[]): Column[] {
+  const { electrodes } = splitChannels(recipe, channels);
   const columns = new Map<string, Column>();
   for (const group of groups) {
     const bands = group.bands?.map((name) => bandOf(recipe, name)) ?? [undefined];
@@ -30,7 +32,7 @@ export function columnsOf(recipe: Recipe, channels: string[], groups: FeatureGro
       })),
     );
     const offered: string[] = [];
-    for (const { place, indices } of placesOf(group, channels)) {
+    for (const { place, indices } of placesOf(group, electrodes)) {
       for (const { suffix, site } of sites) {
         const name = `${place}.${suffix}`;
         offered.push(name);

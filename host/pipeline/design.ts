@@ -1,4 +1,6 @@
 import type { Plan } from '../../codegen/plan/plan.ts';
+import { planQuality } from '../features/quality.ts';
+import { splitChannels } from '../preprocessing/ecg.ts';
 import { conditionerFor } from '../preprocessing/registry.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
 import { hopSamples, windowSamples } from '../recipes/timing.ts';
@@ -13,10 +15,11 @@ const MAX_CHANNELS = 128;
 const MAX_FEATURES = 8192;
 
 /** With `only`, it computes no more than the features of those names need. */
-export function designPipeline(recipe: Recipe, channels: string[], only?: Set<string>): Pipeline {
+export function designPipeline(recipe: Recipe, wanted: string[], only?: Set<string>): Pipeline {
+  const { electrodes, channels } = splitChannels(recipe, wanted);
   const [window, hop] = [windowSamples(recipe), hopSamples(recipe)];
   const conditioners = recipe.preprocessing.map((step) =>
-    conditionerFor(step, recipe, channels.length),
+    conditionerFor(step, recipe, electrodes.length),
   );
   const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
   const columns = columnsOf(recipe, channels, groups).filter(({ name }) => only?.has(name) ?? true);
@@ -47,6 +50,11 @@ export function designPipeline(recipe: Recipe, channels: string[], only?: Set<st
     windowSamples: window,
     hopSamples: hop,
     leadSamples: lead + (lead % 2),
+    quality: planQuality(recipe.quality, {
+      sampleRate: recipe.sampleRate,
+      windowSamples: window,
+      electrodes: electrodes.length,
+    }),
     conditioning: conditioners.map((conditioner) => conditioner.plan),
     sources: sources.map((source) => source.plan),
     measures: measures.map((measure) => measure.plan),

@@ -33,6 +33,11 @@ export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
   });
 }
 
+/** Samples on their way through the filters have four more fraction bits than counts. */
+export function toHistoryUnits(microvolts: number): number {
+  return Math.round(microvolts * 2 ** (4 - COUNT_EXPONENT));
+}
+
 /** A physical value as a module would hold it, but unrounded. */
 export function encodeValue(physical: number, { encoding, unitExponent }: ValuePlan): number {
   const value = physical / 2 ** unitExponent;

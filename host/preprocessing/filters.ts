@@ -2,6 +2,7 @@ import { quantizeSection } from '../pipeline/coefficients.ts';
 import type { Conditioner } from '../pipeline/pipeline.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
 import { filterSections, type Section } from '../reference/float/filters.ts';
+import type { Step } from './steps.ts';
 
 /** A one-section filter at a frequency that the rate must be able to hold. */
 export function sectionFilter(
@@ -21,4 +22,19 @@ export function sectionFilter(
     plan: { kind: 'biquads', name, sections: [quantizeSection(section)] },
     float: (channels) => channels.map((samples) => filterSections(samples, [section])),
   };
+}
+
+export function comesAfter(step: Step, earlier: Step['step'], { preprocessing }: Recipe): boolean {
+  return preprocessing
+    .slice(0, preprocessing.indexOf(step))
+    .some((other) => other.step === earlier);
+}
+
+/** For steps that would take an electrode's offset for an artefact. */
+export function requireDetrended(step: Step, recipe: Recipe): void {
+  if (comesAfter(step, 'detrend', recipe)) return;
+  throw new RecipeError(
+    recipe,
+    `${step.step} needs a signal without drift. Put a detrend step before it.`,
+  );
 }

@@ -2,6 +2,8 @@ import type { Conditioner } from '../pipeline/pipeline.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { butterworthHighPass, notchSection } from '../reference/float/filter-design.ts';
 import { averageReference } from './average.ts';
+import { blinkRemover } from './blinks.ts';
+import { ecgCanceller } from './ecg.ts';
 import { sectionFilter } from './filters.ts';
 import type { Step } from './steps.ts';
 
@@ -15,5 +17,9 @@ export function conditionerFor(step: Step, recipe: Recipe, electrodes: number): 
       );
     case 'averageReference':
       return averageReference(recipe, electrodes);
+    case 'cancelEcg':
+      return ecgCanceller(step, recipe, electrodes);
+    case 'removeBlinks':
+      return blinkRemover(step, recipe, electrodes);
   }
 }

@@ -16,6 +16,26 @@ export const stepSchema = z.discriminatedUnion('step', [
   z
     .strictObject({ step: z.literal('averageReference') })
     .describe('Takes the mean of the electrodes from each of them.'),
+  z
+    .strictObject({
+      step: z.literal('cancelEcg'),
+      channel: z.string().trim().min(1).max(256).describe('The name of the ECG channel.'),
+      taps: z.int().min(1).max(32).default(2),
+      adaptSeconds: z
+        .number()
+        .min(2)
+        .max(120)
+        .default(8)
+        .describe('Longer disturbs the EEG less, and learns slower.'),
+    })
+    .describe('Takes from each electrode what an adaptive filter predicts from the ECG.'),
+  z
+    .strictObject({
+      step: z.literal('removeBlinks'),
+      thresholdMicrovolts: z.number().min(1).max(10_000).default(35),
+    })
+    .describe('Removes waves below about 8 Hz whose wavelet coefficients pass the threshold.'),
 ]);
 
 export type Step = z.infer<typeof stepSchema>;
+export type StepOf<Name extends Step['step']> = Extract<Step, { step: Name }>;

@@ -2,6 +2,7 @@
 
 import type { Plan } from '../../codegen/plan/plan.ts';
 import { recordLayout } from '../../codegen/plan/record.ts';
+import { qualityBits } from '../features/quality.ts';
 import type { ReferenceWindow } from '../reference/integer/run.ts';
 
 export interface Difference {
@@ -30,6 +31,7 @@ export function expectedRecord(window: ReferenceWindow): Int32Array {
     ...window.predictions,
     window.saturated,
     window.novelty,
+    ...window.quality,
     ...headWords,
     ...window.values,
     ...window.probes.map(({ digest }) => digest),
@@ -55,6 +57,16 @@ function* entries(plan: Plan, expected: ReferenceWindow, words: Int32Array): Gen
       name: 'digest of the samples',
       board: words[layout.digestsAt + index],
       reference: digest,
+    };
+  }
+  // Spare bits of the last word are compared too, and have no channel.
+  for (let at = 0; at < expected.quality.length * 8; at++) {
+    yield {
+      stage: 'signal quality',
+      channel: plan.channels.at(at),
+      name: 'quality flags',
+      board: qualityBits(words.subarray(layout.qualityAt), at),
+      reference: qualityBits(expected.quality, at),
     };
   }
   for (const [index, { stage, channel, name }] of plan.values.entries()) {

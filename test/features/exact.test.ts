@@ -15,13 +15,24 @@ import { QUIET, recipeLike, syntheticStudy } from '../support/studies.ts';
 import { EVERY_FEATURE } from './recipes.ts';
 
 const CHANNELS = ['F3', 'F4', 'Cz'];
+
+/** Cz stands in for an ECG. */
+const preprocessing = [
+  { step: 'detrend' },
+  { step: 'cancelEcg', channel: 'Cz', taps: 3, adaptSeconds: 2 },
+  { step: 'removeBlinks' },
+  { step: 'averageReference' },
+];
 const makeKernels = await compilePortableKernels();
 const ordinary = CHANNELS.map((_, channel) => generatedEeg(channel, 1280));
+const humming = ordinary.map((samples, at) =>
+  samples.map((value, i) => value + (i / 12) * Math.sin((Math.PI * (50 + 10 * at) * i) / 64)),
+);
 const edges = Array.from({ length: 10 }, (_, first) => edgeSignals(3, 1024, first));
 
 async function prepare(changes) {
-  const recipe = await recipeLike('galvao-knn', { ...EVERY_FEATURE, ...changes });
-  const model = trainModel(
+  const recipe = await recipeLike('galvao-knn', { ...EVERY_FEATURE, preprocessing, ...changes });
+  const model = await trainModel(
     await syntheticStudy(scratchFolder(), recipe, { channels: CHANNELS }),
     QUIET,
   );
@@ -49,13 +60,17 @@ describe('every feature and cleaner', async () => {
   test.each(['accelerated', 'portable'])(
     '%s, on V8 and on wasm3 under sanitizers',
     async (flavour) => {
-      await check(await onV8(flavour), [ordinary, ...edges]);
-      await check(await onBoard('native', { flavour, sanitize: true }), [ordinary, ...edges]);
+      await check(await onV8(flavour), [ordinary, humming, ...edges]);
+      await check(await onBoard('native', { flavour, sanitize: true }), [
+        ordinary,
+        humming,
+        ...edges,
+      ]);
     },
   );
 
   test.each([
-    ['accelerated', [ordinary, edges[0], edges[3], edges[6], edges[9]]],
+    ['accelerated', [humming, edges[0], edges[3], edges[6], edges[9]]],
     ['portable', [edgeSignals(3, 512, 4)]],
   ])('%s, on the Cortex-M4', async (flavour, signalSets) => {
     await check(await onBoard('mps2-an386', { flavour }), signalSets);

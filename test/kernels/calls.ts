@@ -42,6 +42,8 @@ const tuple = (items) =>
 const call = (operands, settings = []) =>
   fc.record({ operands: tuple(operands), settings: tuple(settings) });
 const count = between(1, 300);
+const tone = between(-(2 ** 23), 2 ** 23 - 1);
+const level = oneOf(0, 1, 50, 2 ** 15, 2 ** 22);
 const block = [A, between(1, 40), between(1, 12), between(40, 70)];
 
 export const VALID_CALLS = {
@@ -53,6 +55,25 @@ export const VALID_CALLS = {
   subtract: call([A, A, B, count]),
   taper: call([halfwordAt(B), halfwordAt(A), count, oneOf(NOISE, UNEVEN)]),
   removeMean: call(block),
+  cancelReference: call([...block, B, between(1, 32), between(5, 20)]),
+  thresholdWavelet: call([...block, B, between(0, 4), oneOf(0, 100, 2 ** 14, 2 ** 22)]),
+  watch: call(
+    [...block, A, B, D, B + 2048],
+    [
+      between(1, 30),
+      between(1, 3),
+      between(0, 4),
+      between(0, 8),
+      tone,
+      tone,
+      level,
+      level,
+      level,
+      level,
+      between(1, 5),
+      level,
+    ],
+  ),
   biquad: call([A, count, B, B + 20]),
   fir: call([B, halfwordAt(A), between(1, 41), between(1, 3), halfwordAt(D + 64), between(1, 70)]),
   energy16: call([halfwordAt(A), count]),

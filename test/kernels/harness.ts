@@ -13,7 +13,7 @@ export const [A, B, C, D] = [1, 2, 3, 4].map((index) => index * AREA_BYTES);
 export const MEMORY_BYTES = 5 * AREA_BYTES;
 
 /** Words that a call sets, at the start of area D: a layer's shape, say. */
-const SETTINGS = 8;
+const SETTINGS = 12;
 const MOST_OPERANDS = 8;
 const FRAME = 3 + SETTINGS + MOST_OPERANDS;
 export const RECORD_WORDS = 3;

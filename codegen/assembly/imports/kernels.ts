@@ -17,6 +17,34 @@ export declare function subtract(out: usize, a: usize, b: usize, count: i32): vo
 export declare function taper(out: usize, source: usize, count: i32, weightTable: i32): void;
 
 export declare function removeMean(samples: usize, count: i32, rows: i32, stride: i32): void;
+export declare function cancelReference(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  state: usize,
+  taps: i32,
+  memoryBits: i32,
+): void;
+export declare function thresholdWavelet(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  states: usize,
+  spanBits: i32,
+  threshold: u32,
+): void;
+export declare function watch(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  origins: usize,
+  states: usize,
+  settings: usize,
+  flags: usize,
+): void;
 
 export declare function biquad(samples: usize, count: i32, coefficients: usize, state: usize): void;
 export declare function fir(

@@ -19,7 +19,7 @@ export const HISTORY_STRIDE = HISTORY_SAMPLES * 4;
 export const INPUT = memory.data(BLOCK_SAMPLES * CHANNEL_COUNT * 4, 4);
 
 /** The stream's first frame. It is taken from every later one, so no offset reaches a filter. */
-const ORIGINS = memory.data(CHANNEL_COUNT * 4, 4);
+export const ORIGINS = memory.data(CHANNEL_COUNT * 4, 4);
 const HISTORY = memory.data(CHANNEL_COUNT * HISTORY_STRIDE, 4);
 
 let started = false;

@@ -2,7 +2,9 @@
 
 export { tableWord } from '../imports/kernels';
 export { copy, narrow, subtract, takeChannel, taper, widen } from './vectors';
-export { removeMean } from './reference';
+export { cancelReference, removeMean } from './reference';
+export { thresholdWavelet } from './threshold';
+export { watch } from './watch';
 export { biquad, fir } from './filters';
 export { energy16, energy32, entropy, moments } from './statistics';
 export { countTurns, curveLength } from './shape';

@@ -10,7 +10,7 @@ import type {
 } from '../../../codegen/plan/plan.ts';
 import { narrow, ONE, type Scaled } from './arithmetic.ts';
 import { bandPowers } from './band-power.ts';
-import { removeMean } from './cleaners.ts';
+import { cancelReference, removeMean, thresholdWavelet } from './cleaners.ts';
 import { differentialEntropy, piecewiseEntropy, rawEntropy } from './entropies.ts';
 import { realFft } from './fft.ts';
 import { biquad, cascade, correlate } from './filters.ts';
@@ -48,6 +48,14 @@ export const CONDITIONING: ByKind<ConditioningPlan, [channels: Int32Array[]], In
     ...removeMean(channels.slice(0, electrodes)),
     ...channels.slice(electrodes),
   ],
+  cancel: (stage, channels) =>
+    channels.map((samples, at) =>
+      at < stage.electrodes ? cancelReference(samples, channels[stage.electrodes], stage) : samples,
+    ),
+  threshold: (stage, channels) =>
+    channels.map((samples, at) =>
+      at < stage.electrodes ? thresholdWavelet(samples, stage) : samples,
+    ),
 };
 
 export const SOURCES: ByKind<SourcePlan, [Window], Iterable<Scaled>> = {

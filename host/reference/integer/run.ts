@@ -6,6 +6,7 @@ import { smoother } from '../smoothing.ts';
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 import { extendDigest } from './digest.ts';
 import { byTarget, type HeadOutput, runHead } from './heads.ts';
+import { faultsByLook, qualityWords } from './quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
 
 const HISTORY_FRACTION_BITS = 4;
@@ -20,6 +21,8 @@ export interface ReferenceWindow {
   predictions: number[];
   saturated: number;
   novelty: number;
+  /** The words of the signal-quality flags. */
+  quality: Int32Array;
   heads: HeadOutput[];
   values: number[];
   /** Empty unless tracing. */
@@ -44,6 +47,15 @@ export function* runReference(
     })),
   );
   const conditioned = stages[stages.length - 1].channels;
+  const faults = stages[0].channels
+    .slice(0, plan.quality.electrodes)
+    .map((samples, channel) =>
+      faultsByLook(
+        plan.quality,
+        samples,
+        saturate(counts[channel][0], 24) * 2 ** HISTORY_FRACTION_BITS,
+      ),
+    );
   const smooth = smoother(plan.targets, plan.smoothingWindows, Math.round);
 
   for (
@@ -84,7 +96,8 @@ export function* runReference(
     );
     const saturated = heads.reduce((sum, head) => sum + head.saturated, 0);
     const novelty = Math.max(0, ...heads.map((head) => head.novelty));
-    yield { predictions, saturated, novelty, heads, values, probes };
+    const quality = qualityWords(plan, faults, end);
+    yield { predictions, saturated, novelty, quality, heads, values, probes };
   }
 }
 

@@ -1,0 +1,95 @@
+// The figures of docs/features.md.
+
+import { existsSync } from 'node:fs';
+import { packagePath } from '../codegen/package-root.ts';
+import type { Dataset } from '../host/datasets/dataset.ts';
+import { SegmentReader } from '../host/datasets/segments.ts';
+import { QUALITY_FLAGS, qualityFlags } from '../host/features/quality.ts';
+import { prepareStudy } from '../host/learning/examples.ts';
+import { designPipeline } from '../host/pipeline/design.ts';
+import { toCounts } from '../host/pipeline/encoding.ts';
+import { readRuns } from '../host/pipeline/signals.ts';
+import { loadRecipe } from '../host/recipes/load.ts';
+import { runReference } from '../host/reference/integer/run.ts';
+import {
+  type Effect,
+  effectOnBlinks,
+  effectOnHeartbeats,
+  effectOnOpenBci,
+  readChannels,
+} from './cleaning.ts';
+import { benchErrors } from './errors.ts';
+import { OPTIONS, printTable, withDataset } from './support.ts';
+
+/** The features that galvao-knn lacks. */
+async function benchOtherErrors(dataset: Dataset, title: string): Promise<void> {
+  const base = await loadRecipe('dadebayev-svm');
+  const names = ['differentialEntropy', 'timeEntropy', 'stftPower', 'waveletRawEntropy'];
+  const recipe = {
+    ...base,
+    name: 'dadebayev-svm and more',
+    features: [...base.features, { bands: ['theta', 'alpha', 'beta', 'gamma'], names }],
+  };
+  const options = { ...OPTIONS, withFloat: true, channels: ['F3', 'O2'] };
+  benchErrors(await prepareStudy(recipe, dataset, options), `F3 and O2 of ${title}`);
+}
+
+async function benchFlags({ trials }: Dataset, title: string): Promise<void> {
+  const reader = new SegmentReader();
+  const recipe = {
+    ...(await loadRecipe('galvao-knn')),
+    preprocessing: [],
+    features: [{ names: ['oscillation'] }],
+  };
+  const { plan } = designPipeline(recipe, await reader.channelNames(trials[0]));
+  const windows: string[][] = [];
+  for (const trial of trials) {
+    for (const { microvolts } of await readRuns(reader, trial, plan)) {
+      for (const { quality } of runReference(plan, toCounts(plan, microvolts)))
+        windows.push(Object.values(qualityFlags(quality, plan.channels)).flat());
+    }
+  }
+  const percent = (count: number): string => `${((100 * count) / windows.length).toFixed(2)}%`;
+  printTable(`Quality flags in the ${windows.length} windows of ${title}`, [
+    ['flag', 'windows with it on any channel', 'of all channels and windows'],
+    ...QUALITY_FLAGS.map((flag) => [
+      flag,
+      percent(windows.filter((flags) => flags.includes(flag)).length),
+      percent(windows.flat().filter((name) => name === flag).length / plan.channels.length),
+    ]),
+  ]);
+}
+
+function effectRow(name: string, effects: Effect[]): string[] {
+  const cells = (['left', 'harm'] as const).flatMap((key) => {
+    const sorted = effects.map((effect) => effect[key]).sort((a, b) => a - b);
+    return [sorted[sorted.length >> 1], sorted[sorted.length - 1]];
+  });
+  return [name, ...cells.map((value) => value.toFixed(1))];
+}
+
+async function benchCleaners({ trials }: Dataset, title: string): Promise<void> {
+  const [hearts, blinks]: Effect[][] = [[], []];
+  for (const { file } of trials.filter(({ trial }) => trial === 'rest')) {
+    const [eeg, ecg] = await readChannels(file, ['Fp1', 'ECG ECG']);
+    hearts.push(await effectOnHeartbeats(eeg, ecg));
+    blinks.push(await effectOnBlinks(eeg));
+  }
+  const openBci = packagePath(
+    '..',
+    'shared/formats/openbci/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt',
+  );
+  if (hearts.length === 0 || !existsSync(openBci)) return;
+  printTable(`Cleaners on ${hearts.length} people of ${title}, in dB`, [
+    ['step', 'artefact left: median', 'worst', 'change to clean EEG: median', 'worst'],
+    effectRow('cancelEcg', hearts),
+    effectRow('removeBlinks', blinks),
+    effectRow("removeBlinks, OpenBCI's sample", [await effectOnOpenBci(openBci)]),
+  ]);
+}
+
+export async function benchFeatures(): Promise<void> {
+  await withDataset('gameemo', benchOtherErrors);
+  for (const name of ['gameemo', 'eegmat']) await withDataset(name, benchFlags);
+  await withDataset('eegmat', benchCleaners);
+}
