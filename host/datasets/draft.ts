@@ -125,9 +125,11 @@ export async function draftRows(
   throw new InputError(`${folder} holds no recording that can be read. Check the path.`);
 }
 
-/** Has the columns that are in use, or else empty ones for the targets. */
+/** Has the columns that are in use, and empty ones for targets where a trial has none. */
 export function draftText(rows: DraftRow[]): string {
-  const blank = rows.some((row) => row.label !== undefined) ? [] : ['valence', 'arousal', 'label'];
+  const blank = rows.every((row) => row.label !== undefined || row.role)
+    ? []
+    : ['valence', 'arousal', 'label'];
   const columns = COLUMNS.filter(
     (column) => blank.includes(column) || rows.some((row) => row[column] !== undefined),
   );

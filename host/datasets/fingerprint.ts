@@ -3,10 +3,11 @@ import { createReadStream } from 'node:fs';
 import { fileError } from '../support/files.ts';
 import { companionsOf } from './companions.ts';
 import type { Segment } from './dataset.ts';
+import { remembered } from './remembered.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
-async function hashFile(path: string): Promise<string> {
+async function sha256Of(path: string): Promise<string> {
   const hash = createHash('sha256');
   try {
     for await (const chunk of createReadStream(path, { highWaterMark: CHUNK_BYTES })) {
@@ -17,6 +18,9 @@ async function hashFile(path: string): Promise<string> {
   }
   return hash.digest('hex');
 }
+
+const hashFile = (path: string): Promise<string> =>
+  remembered('sha256', path, () => sha256Of(path));
 
 async function hashRecording(file: string): Promise<string[]> {
   const own = await hashFile(file);

@@ -14,6 +14,8 @@ import { opened, writeTree } from './support.ts';
 const scratch = scratchFolder();
 const at = (...parts: string[]) => join(scratch, ...parts);
 vi.stubEnv('EEGFORGE_CACHE', at('cache'));
+// Nothing is remembered of a file that has only just been written.
+vi.setSystemTime(Date.now() + 3_600_000);
 
 const EMOTIV = { 0: 'AF3', 4: 'T7', 13: 'AF4' };
 const DEAP = { rate: 128, names: { 0: 'Fp1', 16: 'Fp2', 23: 'Cz', 31: 'O2' } };
@@ -101,13 +103,13 @@ test('a survey is remembered until its file changes', async () => {
   const first = await opened(file);
   expect(await opened(file)).toEqual(first);
 
-  const entry = at('cache', readdirSync(at('cache'))[0], 'trials.json');
+  const entry = at('cache', readdirSync(at('cache'))[0], 'result.json');
   writeFileSync(entry, JSON.stringify(JSON.parse(readFileSync(entry, 'utf8')).slice(0, 1)));
   expect((await opened(file)).trials).toHaveLength(1);
   writeFileSync(file, readFileSync(file));
   expect(await opened(file)).toEqual(first);
 
-  for (const name of readdirSync(at('cache'))) writeFileSync(at('cache', name, 'trials.json'), '[');
+  for (const name of readdirSync(at('cache'))) writeFileSync(at('cache', name, 'result.json'), '[');
   expect(await opened(file)).toEqual(first);
 });
 

@@ -9,9 +9,9 @@ import type { Reporter } from '../../support/reporter.ts';
 import { looksLikeText } from '../../text/decode.ts';
 import { emptyDataset, RATING_NAMES } from '../dataset.ts';
 import type { Dataset, RatingScale, Reading, Segment } from '../dataset.ts';
+import { remembered } from '../remembered.ts';
 import type { Layout, Tree } from './layout.ts';
 import type { PackedTrial, Packing, Shapes } from './packing.ts';
-import { remembered } from './remembered.ts';
 
 /** Reads only headings. A file that is neither MATLAB's nor a pickle has no variables. */
 export async function listShapes(path: string): Promise<Shapes> {
@@ -82,7 +82,7 @@ export class PackedLayout implements Layout {
         if (packing.surveyed) reporter.progress(`Checking ${this.name}`, done, files.length);
         return packing.list(file, reporter);
       };
-      const trials = await (packing.surveyed ? remembered(file, list) : list());
+      const trials = await (packing.surveyed ? remembered('survey1', file, list) : list());
       if (trials.length === 0) {
         throw new InputError(`${file} holds no trials of ${this.name}. Copy or download it again.`);
       }
