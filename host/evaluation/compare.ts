@@ -69,7 +69,7 @@ export async function compareStudies(
       progress: (_, ...step) => options.reporter.progress(`Scoring ${name}`, ...step),
       warn: (message) => options.reporter.warn(message),
     };
-    outcomes.push(await runFolds(study, folds[at], { ...options, reporter }));
+    outcomes.push(await runFolds(study, folds[at], { ...options, split, reporter }));
   }
 
   const pooled = studies.map(({ targets }, at) => scoreFolds(targets, outcomes[at]));

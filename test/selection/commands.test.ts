@@ -31,7 +31,8 @@ describe('select', () => {
     const line = 'select data --recipe exact.json --method electrodes --keep 50% -o two.json';
     const { status, stdout, stderr } = await eegforge(words(line), HERE);
     expect(status, stderr).toBe(0);
-    expect(stdout).toMatch(/8 of 16 features[^]*subject split[^]*trivial[^]*selected[^]*full/);
+    expect(stdout).toMatch(/8 of 16 features[^]*beta\.mobility +\w+, \w+\n/);
+    expect(stdout).toMatch(/subject split[^]*trivial[^]*selected[^]*full/);
     expect(stderr).toMatch(/optimistic/);
     expect(JSON.parse(readFileSync(join(cwd, 'two.json'))).channels).toHaveLength(2);
   });

@@ -4,12 +4,14 @@ import { strictestSplit } from '../../evaluation/splits.ts';
 import type { Study } from '../../learning/examples.ts';
 import { headJobs, type PreparedHead, prepareSelectedHeads } from '../../learning/heads.ts';
 import type { Recipe } from '../../recipes/recipe.ts';
+import { kindOf } from '../../selection/forward.ts';
 import { averagedElectrodes, electrodesRead, narrowedRecipe } from '../../selection/narrow.ts';
+import { columnsByName } from '../../selection/select.ts';
 import { type Selection, selectionSchema } from '../../selection/settings.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { listed } from '../../text/hints.ts';
 import { comparisonLines, T_TEST_CAUTION } from '../comparison-summary.ts';
-import { counted, grouped } from '../format.ts';
+import { counted, grouped, table } from '../format.ts';
 import type { ScoreOptions } from '../options.ts';
 import { modelOptions, openStudy } from '../study.ts';
 import { terminal } from '../terminal.ts';
@@ -51,11 +53,15 @@ function keptBy({ targets }: Study, { frame }: PreparedHead): Kept {
   };
 }
 
-function keptLine({ targets, features, components }: Kept): string {
-  const what = components
-    ? `${counted(components, 'principal component')} of ${counted(features.length, 'feature')}`
-    : listed(features, 12);
-  return `  for ${targets.join(' and ')}: ${what}`;
+function keptLines({ targets, features, components }: Kept, study: Study): string[] {
+  const heading = `For ${targets.join(' and ')}:`;
+  if (components) return [`${heading} ${counted(components, 'principal component')}`];
+  const places = new Map<string, string[]>();
+  for (const column of columnsByName(study).values()) {
+    if (!features.includes(column.name)) continue;
+    places.set(kindOf(column), [...(places.get(kindOf(column)) ?? []), column.place]);
+  }
+  return [heading, ...table([...places].map(([kind, at]) => [kind, listed(at)]))];
 }
 
 export async function select(path: string, options: SelectOptions): Promise<void> {
@@ -101,7 +107,7 @@ export async function select(path: string, options: SelectOptions): Promise<void
   const facts = { output, selection, featureCount, channels: recipe.channels, electrodes, kept };
   terminal.result(options, { ...facts, ...comparison, recipes, caution: T_TEST_CAUTION }, [
     `Wrote ${output}: ${grouped(featureCount)} of ${counted(scored[1].featureCount, 'feature')}, from ${listed(electrodes)}`,
-    ...kept.map(keptLine),
+    ...kept.flatMap((head) => keptLines(head, study)),
     method === 'pca'
       ? 'The model is smaller, but a board still computes every feature. The projection is fitted anew in each fold.'
       : 'For the scores, the selection was made anew inside each fold.',
