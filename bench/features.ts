@@ -71,7 +71,7 @@ function effectRow(name: string, effects: Effect[]): string[] {
 async function benchCleaners({ trials }: Dataset, title: string): Promise<void> {
   const [hearts, blinks]: Effect[][] = [[], []];
   for (const { file } of trials.filter(({ trial }) => trial === 'rest')) {
-    const [eeg, ecg] = await readChannels(file, ['Fp1', 'ECG ECG']);
+    const [eeg, ecg] = await readChannels(file, ['Fp1', 'ECG']);
     hearts.push(await effectOnHeartbeats(eeg, ecg));
     blinks.push(await effectOnBlinks(eeg));
   }

@@ -7,7 +7,9 @@ import { prepareStudy, type Study } from '../host/learning/examples.ts';
 import { loadRecipe } from '../host/recipes/load.ts';
 import { benchDevice } from './device.ts';
 import { benchErrors } from './errors.ts';
+import { benchFeatures } from './features.ts';
 import { benchRecipes } from './recipes.ts';
+import { benchScale } from './scale.ts';
 import { benchScores } from './scores.ts';
 import { withDataset } from './support.ts';
 import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
@@ -32,10 +34,11 @@ function withHeadline(bench: (study: Study, title: string) => void | Promise<voi
   });
 }
 
-const SECTIONS: Record<string, () => Promise<void>> = {
+const SECTIONS: Record<string, () => void | Promise<void>> = {
   scores: () => withHeadline(benchScores),
   errors: () => withHeadline(benchErrors),
   device: () => withHeadline((study, title) => benchDevice(study, title, values.full)),
+  features: benchFeatures,
   recipes: () => benchRecipes(values.recipe),
   wearers: async () => {
     await withDataset('eegmat', benchWearable);
@@ -44,7 +47,10 @@ const SECTIONS: Record<string, () => Promise<void>> = {
 };
 
 /** These take long, and run only when named. */
-const LONG_SECTIONS: typeof SECTIONS = { search: () => withDataset('eegmat', benchSearch) };
+const LONG_SECTIONS: typeof SECTIONS = {
+  search: () => withDataset('eegmat', benchSearch),
+  scale: benchScale,
+};
 const ALL = { ...SECTIONS, ...LONG_SECTIONS };
 
 const unknown = positionals.find((name) => !Object.hasOwn(ALL, name));

@@ -24,6 +24,7 @@ const descriptionSchema = z.object({
   /** Positions in the output record, in words. */
   saturatedAt: z.int(),
   noveltyAt: z.int(),
+  qualityAt: z.int(),
   valuesAt: z.int(),
   heads: z.array(
     z.object({
@@ -39,7 +40,7 @@ const descriptionSchema = z.object({
 export type Description = z.infer<typeof descriptionSchema>;
 
 export function describe(plan: Plan, { recipe, synthetic }: Provenance): Description {
-  const { saturatedAt, noveltyAt, valuesAt, heads } = recordLayout(plan);
+  const { saturatedAt, noveltyAt, qualityAt, valuesAt, heads } = recordLayout(plan);
   return {
     version: 1,
     recipe: plan.recipe,
@@ -50,6 +51,7 @@ export function describe(plan: Plan, { recipe, synthetic }: Provenance): Descrip
     calibration: recipe.calibration,
     saturatedAt,
     noveltyAt,
+    qualityAt,
     valuesAt,
     heads: plan.heads.map((head, index) => ({
       targets: head.targets,

@@ -6,6 +6,7 @@ import { cacheFolder } from '../boards/cache.ts';
 import type { DatasetOptions } from '../datasets/open.ts';
 import { FeatureCache } from '../pipeline/feature-cache.ts';
 import type { SourceOptions } from '../pipeline/feature-source.ts';
+import { withEcg } from '../preprocessing/ecg.ts';
 import { loadRecipe, parseRecipe, withMains } from '../recipes/load.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { InputError } from '../support/errors.ts';
@@ -45,7 +46,8 @@ export async function recipeFrom(options: RecipeOptions & Partial<TrainOptions>)
     },
     `${options.recipe} with these options`,
   );
-  return options.mains ? withMains(recipe, Number(options.mains)) : recipe;
+  const notched = options.mains ? withMains(recipe, Number(options.mains)) : recipe;
+  return options.ecg === undefined ? notched : withEcg(notched, options.ecg);
 }
 
 /** Refuses, before any long work, an output that is a folder or one of the inputs. */

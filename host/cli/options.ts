@@ -20,6 +20,7 @@ export interface RecipeOptions extends DataOptions {
   recipe: string;
   channels?: string[];
   mains?: string;
+  ecg?: string;
   cache: boolean;
 }
 
@@ -113,6 +114,7 @@ export const recipeOptions = (): Option[] => [
     "electrodes to use, such as F3,F4 (default: the recipe's, or all)",
   ).argParser(nameList),
   new Option('--mains <hz>', "moves the recipe's notch").choices(['50', '60']),
+  new Option('--ecg <channel>', 'cancel from the EEG what this channel predicts'),
   new Option('--no-cache', 'neither use nor keep cached features'),
   ...dataOptions(),
 ];

@@ -7,6 +7,9 @@ import { toHistoryUnits } from '../pipeline/encoding.ts';
 /** In the order of their bits. */
 export const QUALITY_FLAGS = ['flat', 'railed', 'mains', 'movement'];
 
+/** With one of these, an electrode gives no EEG at all. */
+const SIGNAL_LOST = ['flat', 'railed'];
+
 /** Holds whole cycles of both mains frequencies, so that neither leaks into the other. */
 const LOOK_SECONDS = 0.5;
 const MAINS_HZ = [50, 60];
@@ -87,5 +90,12 @@ export function qualityFlags(
       const flags = QUALITY_FLAGS.filter((_, bit) => qualityBits(words, channel) & (1 << bit));
       return flags.length > 0 ? [[name, flags]] : [];
     }),
+  );
+}
+
+/** Such as "F3 is flat", for each electrode that gives no EEG. */
+export function lostChannels(words: ArrayLike<number>, channels: string[]): string[] {
+  return Object.entries(qualityFlags(words, channels)).flatMap(([channel, flags]) =>
+    flags.filter((flag) => SIGNAL_LOST.includes(flag)).map((flag) => `${channel} is ${flag}`),
   );
 }

@@ -7,6 +7,7 @@ import type { Recipe } from '../recipes/recipe.ts';
 import type { Run } from '../recordings/recording.ts';
 import { runFloat } from '../reference/float/run.ts';
 import type { Reporter } from '../support/reporter.ts';
+import { listed } from '../text/hints.ts';
 import { chooseChannels } from './channels.ts';
 import { designPipeline } from './design.ts';
 import { toCounts } from './encoding.ts';
@@ -45,7 +46,7 @@ export class FeatureSource {
     readonly pipeline: Pipeline,
     private readonly recipe: Recipe,
     private readonly reader: SegmentReader,
-    private readonly warnings: string[],
+    private readonly log: Reporter & { warnings: string[] },
     private readonly options: SourceOptions,
   ) {}
 
@@ -56,15 +57,17 @@ export class FeatureSource {
     options: SourceOptions,
   ): Promise<FeatureSource> {
     const warnings: string[] = [];
-    const reader = new SegmentReader({
+    const log: FeatureSource['log'] = {
+      warnings,
       progress: (...step) => options.reporter.progress(...step),
       warn(message) {
-        warnings.push(message);
+        if (!warnings.includes(message)) warnings.push(message);
         options.reporter.warn(message);
       },
-    });
+    };
+    const reader = new SegmentReader(log);
     const channels = chooseChannels(recipe, await reader.channelNames(first), options.channels);
-    return new FeatureSource(designPipeline(recipe, channels), recipe, reader, warnings, options);
+    return new FeatureSource(designPipeline(recipe, channels), recipe, reader, log, options);
   }
 
   /** Encoded, as the module computes them. */
@@ -72,7 +75,17 @@ export class FeatureSource {
     const { plan } = this.pipeline;
     return this.windows('fixed', segment, asRest, async (microvolts) => {
       this.extractor ??= makeExtractor(plan);
-      return (await this.extractor)(toCounts(plan, microvolts));
+      const windows = (await this.extractor)(toCounts(plan, microvolts));
+      const lost = [...new Set(windows.flatMap((window) => window.lost))];
+      if (lost.length > 0) {
+        const harm = asRest
+          ? 'spoils a calibration, and a board would refuse it'
+          : 'spoils their features';
+        this.log.warn(
+          `In windows of ${segment.file}, ${listed(lost)}, which ${harm}. Leave out that stretch, or choose other --channels.`,
+        );
+      }
+      return windows.map(({ features }) => features);
     });
   }
 
@@ -95,7 +108,7 @@ export class FeatureSource {
     const key = cache && [
       [kind, asRest, await this.reader.fingerprint(segment)],
       [sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter],
-      [plan.channels, plan.sources, plan.measures, plan.values, plan.features],
+      [plan.channels, plan.quality, plan.sources, plan.measures, plan.values, plan.features],
     ];
     const stored = await cache?.read<Windows<Row>>(key);
     for (const warning of stored?.warnings ?? [])
@@ -119,7 +132,7 @@ export class FeatureSource {
         found.places.push(place);
       }
     }
-    const warnings = this.warnings
+    const warnings = this.log.warnings
       .filter((warning) => warning.includes(segment.file))
       .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
     const windows = { ...found, signalHash: hash.digest('hex'), warnings };

@@ -38,7 +38,8 @@ function pairSpelling(text: string): string | undefined {
 
 /** `EEG FP1-REF` is `Fp1`, and `EEG T3-T5` is the pair `T7-P7`. Other names are only trimmed. */
 export function canonicalChannelName(text: string): string {
-  const name = text.trim();
+  // EDF+ puts a signal's type before its name, which gives `ECG ECG`.
+  const name = text.trim().replace(/^(E[COM]G) \1$/i, '$1');
   // Some recorders pad labels with dots: `Cz..`.
   const bare = name
     .replace(TYPE_PREFIX, '')

@@ -3,8 +3,10 @@
 
 import { decodeDescription, type Description } from '../bundles/description.ts';
 import type { Device } from '../device/device.ts';
+import { lostChannels, qualityFlags } from '../features/quality.ts';
 import { CheckError, InputError } from '../support/errors.ts';
 import type { Reporter } from '../support/reporter.ts';
+import { listed } from '../text/hints.ts';
 import { answersTo, type Statement } from './answers.ts';
 import { windowsWithin } from './baseline.ts';
 import { recordWords, withCalibration, withEnrolment } from './changes.ts';
@@ -106,8 +108,29 @@ async function change(
   const freshFrames = Math.round(model.windowSeconds * sampleRate);
   reporter.progress(task);
   for await (const record of device.records(words, undefined, { freshFrames })) {
+    checkSignal(wearer, record.words, reporter);
     reporter.progress(task, records.push(record.words), windows);
     if (records.length === windows) break;
   }
   return store(wearer, changed(records, time));
+}
+
+/** One lost window would spoil a mean of logarithms. Artefacts are in the training data too. */
+function checkSignal(
+  { device, model, channels }: Wearer,
+  record: Int32Array,
+  reporter: Reporter,
+): void {
+  const quality = record.subarray(model.qualityAt);
+  const lost = lostChannels(quality, channels);
+  if (lost.length > 0) {
+    throw new CheckError(
+      `The signal on ${device.port} cannot be used: ${listed(lost)}. Nothing was changed. Check the electrodes, then try again.`,
+    );
+  }
+  for (const flag of new Set(Object.values(qualityFlags(quality, channels)).flat())) {
+    reporter.warn(
+      `Some windows are flagged for ${flag}. For a better result, watch \`eegforge monitor\` until that stops, and repeat.`,
+    );
+  }
 }

@@ -17,14 +17,14 @@ function recording(name, spoil = (value) => value) {
   return file;
 }
 
-async function computed(file, cacheName, changes = {}, code = 'one') {
+async function computed(file, cacheName, changes = {}, code = 'one', kind = 'float') {
   const warnings = [];
   const reporter = { ...silentReporter, warn: (message) => warnings.push(message) };
   const segment = { file, subject: '', trial: '', origin: file, sampleRate: 128 };
   const cache = new FeatureCache(join(folder, cacheName), code, reporter);
   const recipe = await recipeLike('galvao-knn', { features, ...changes });
   const source = await FeatureSource.open(recipe, segment, { cache, reporter });
-  return { ...(await source.float(segment)), warnings };
+  return { ...(await source[kind](segment, true)), warnings };
 }
 
 const entriesOf = (cacheName) => readdirSync(join(folder, cacheName));
@@ -79,4 +79,16 @@ test('the cache forgets what does not fit', async () => {
     );
   }
   expect(entriesOf('small')).toHaveLength(2);
+});
+
+test('a flat baseline draws a warning, also from the cache, with the name of its copy', async () => {
+  recording('flat.csv', () => 4200);
+  copyFileSync(join(folder, 'flat.csv'), join(folder, 'same.csv'));
+  for (const name of ['flat.csv', 'same.csv']) {
+    const { warnings } = await computed(join(folder, name), 'flat', {}, 'one', 'fixed');
+    expect(warnings).toContainEqual(
+      expect.stringContaining(`${name}, F3 is flat, which spoils a calibration`),
+    );
+  }
+  expect(entriesOf('flat')).toHaveLength(1);
 });

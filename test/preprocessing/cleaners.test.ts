@@ -51,7 +51,7 @@ describe('on generated signals', () => {
 });
 
 test.skipIf(eegmat.absent)("both clean EEGMAT's EEG of what is added to it", async () => {
-  const [eeg, ecg] = await readChannels(`${eegmat.path}/Subject00_1.edf`, ['Fp1', 'ECG ECG']);
+  const [eeg, ecg] = await readChannels(`${eegmat.path}/Subject00_1.edf`, ['Fp1', 'ECG']);
   expectBelow(await effectOnHeartbeats(eeg, ecg), -15, -15);
   expectBelow(await effectOnBlinks(eeg), -15, -10);
 });
