@@ -9,6 +9,9 @@ import { type Candidate, type RowFold, validate } from './validation.ts';
 /** Below 16 electrodes, this share is one at a time. */
 const STEP = 1 / 8;
 
+/** Each of its many models reads nearly every feature, so this search takes fewer windows. */
+export const ELECTRODE_SEARCH_WINDOWS = 400;
+
 /**
  * The features that the electrodes left can give. All heads choose together, since they share a
  * headset. Without `keep`, the best set on the way down stays, and the smaller one wins a tie.

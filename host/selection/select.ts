@@ -4,7 +4,7 @@ import type { Example, Study } from '../learning/examples.ts';
 import type { Projection } from '../learning/projection.ts';
 import { type Column, columnsOf } from '../pipeline/columns.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
-import { eliminateElectrodes } from './electrodes.ts';
+import { ELECTRODE_SEARCH_WINDOWS, eliminateElectrodes } from './electrodes.ts';
 import { selectForward } from './forward.ts';
 import { MAX_PCA_FEATURES, principalComponents } from './pca.ts';
 import { eliminateFeatures } from './rfe.ts';
@@ -36,7 +36,8 @@ export function chooseFeatures(
   if (selection.method === 'rfe') {
     return candidates.map(({ data }) => ({ features: eliminateFeatures(data, selection) }));
   }
-  const folds = validationFolds(study, examples, selection.split, candidates[0].data.seed);
+  const most = selection.method === 'electrodes' ? ELECTRODE_SEARCH_WINDOWS : undefined;
+  const folds = validationFolds(study, examples, selection.split, candidates[0].data.seed, most);
   const columns = columnsByName(study);
   if (selection.method === 'forward') {
     return candidates.map((candidate) => ({

@@ -34,8 +34,9 @@ export function validationFolds(
   examples: Example[],
   strictest: Exclude<SplitName, 'shuffled'>,
   seed: number,
+  mostWindows = MOST_WINDOWS,
 ): RowFold[] {
-  const sample = sampledRows(examples.length, MOST_WINDOWS, seed).map((row) => examples[row]);
+  const sample = sampledRows(examples.length, mostWindows, seed).map((row) => examples[row]);
   const countOf = (key: (example: Example) => string): number => new Set(sample.map(key)).size;
   const subjects = countOf(({ trial }) => trial.subject);
   const trials = countOf(({ trial }) => JSON.stringify([trial.subject, trial.trial]));
