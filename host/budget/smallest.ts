@@ -1,6 +1,5 @@
 // The smallest model of a recipe: for each head one feature, and the least design of its kind.
 
-import { grouped } from '../cli/format.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import {
   type FitOptions,
@@ -70,7 +69,7 @@ export async function smallestHeads(
   if (lightest.bytes <= flashBudget) return lightest;
   const least = Math.ceil(lightest.bytes / MARGIN + 1) * MARGIN;
   throw new CheckError(
-    `No model of the recipe ${study.recipe.name} fits a budget of ${grouped(flashBudget)} bytes, even ` +
+    `No model of the recipe ${study.recipe.name} fits a budget of ${flashBudget} bytes, even ` +
       `with one feature. The least that would do is --flash-budget ${least}.`,
   );
 }

@@ -1,7 +1,6 @@
 import type { Flavour } from '../../codegen/generate/sources.ts';
 import { fitToBudget } from '../budget/budget.ts';
 import { GAUGES } from '../budget/size.ts';
-import { grouped } from '../cli/format.ts';
 import type { SplitName } from '../evaluation/split-names.ts';
 import type { Provenance } from '../models/provenance.ts';
 import type { Example, Study } from './examples.ts';
@@ -37,7 +36,7 @@ export async function fitModelWithRecord(
   const { heads, shrunk } = await fitToBudget(study, examples, within, GAUGES[flavour]);
   if (!shrunk) return { heads };
   reporter.warn(
-    `The whole model does not fit in ${grouped(flashBudget)} bytes, so it was shrunk to ${grouped(shrunk.bytes)}: ${shrunk.method}.`,
+    `The whole model does not fit in ${flashBudget} bytes, so it was shrunk to ${shrunk.bytes}: ${shrunk.method}.`,
   );
   return { heads, shrunk: { flashBudget, flavour, ...shrunk } };
 }

@@ -90,3 +90,17 @@ test.each([
   expect(check).toThrow(CheckError);
   expect(check).toThrow(message);
 });
+
+test('a model too large for the flash is told a budget that fits', () => {
+  const board = findBoard('mps2-an386');
+  const small = { memoryBytes: 8, codeBytes: 8, functionCount: 1, callDepth: 1, loopDepth: 0 };
+  const check = (modelBytes) =>
+    checkFit(board, { ...small, modelBytes, imageBytes: modelBytes + 30_000 });
+  let budget;
+  try {
+    check(9_000_000);
+  } catch ({ message }) {
+    budget = Number(/--flash-budget (\d+)/.exec(message)[1]);
+  }
+  expect(check(budget).flashBytes).toBeGreaterThan(board.slotBytes - 256);
+});

@@ -1,6 +1,5 @@
 // Models that store rows of inputs get shorter rows, by a projection, and fewer, as prototypes.
 
-import { counted } from '../../cli/format.ts';
 import type { TrainingSet } from '../../learning/learner.ts';
 import { type Projection, projectRows } from '../../learning/projection.ts';
 import {
@@ -87,7 +86,7 @@ export const knn: Method<SettingsOf<'knn'>> = {
           projection,
           // They were placed for this rule.
           learned: learn({ ...settings, k: 1, metric: 'euclidean' }, rows),
-          summary: summarise(counted(rows.rowCount, 'prototype'), space),
+          summary: summarise(`${rows.rowCount} prototypes`, space),
         };
       },
     });
@@ -137,7 +136,7 @@ export const svm: Method<SettingsOf<'svm'>> = {
           return {
             projection,
             learned: learn({ ...settings, c, gamma }, centres),
-            summary: summarise(`up to ${counted(centres.rowCount, 'support vector')}`, space),
+            summary: summarise(`up to ${centres.rowCount} support vectors`, space),
           };
         },
       };

@@ -3,7 +3,6 @@
 import { forest as forestLearner } from '../../learning/learners/forest.ts';
 import { outputCount } from '../../learning/networks/outputs.ts';
 import { silentReporter } from '../../support/reporter.ts';
-import { counted } from '../../cli/format.ts';
 import { type Design, largestPassing, learn, type Method, type SettingsOf } from '../method.ts';
 
 const VALIDATION_ROWS = 4096;
@@ -58,7 +57,7 @@ export const forest: Method<SettingsOf<'forest'>> = {
         const quiet = { ...data, reporter: silentReporter };
         return {
           learned: learn({ ...settings, trees, maxLeaves }, quiet),
-          summary: `${counted(trees, 'tree')} of up to ${leaves} leaves for each target`,
+          summary: `a ${trees}-tree forest for each target, of up to ${leaves} leaves a tree`,
         };
       },
     }));
@@ -96,7 +95,7 @@ export const additive: Method<SettingsOf<'additive'>> = {
           const shrinkage = Math.max(Math.min(stretched, LARGEST_SHRINKAGE), settings.shrinkage);
           return {
             learned: learn({ ...settings, rounds, maxDepth, shrinkage }, data),
-            summary: `${counted(rounds, 'round')} of trees of depth ${maxDepth}`,
+            summary: `${rounds}-round boosting of trees of depth ${maxDepth}`,
           };
         },
       };
