@@ -1,4 +1,7 @@
+import { resolve } from 'node:path';
+import type { Flavour } from '../../../codegen/generate/sources.ts';
 import { findBoard } from '../../boards/board.ts';
+import { freeModelBytes } from '../../boards/fit.ts';
 import { buildModel, emitModule } from '../../bundles/build.ts';
 import { writeBundle } from '../../bundles/bundle.ts';
 import type { Device } from '../../device/device.ts';
@@ -7,8 +10,9 @@ import { InputError } from '../../support/errors.ts';
 import { prepareStimuli } from '../../verify/stimuli.ts';
 import { verifyBoard } from '../../verify/verify.ts';
 import type { PortOptions, ScoreOptions } from '../options.ts';
+import { DEFAULT_BOARD, measureDeployment, writeReport } from '../report.ts';
 import { withDevice, withEmulatedDevice } from '../sessions.ts';
-import { modelOptions, openStudy, scoreStudy } from '../study.ts';
+import { openStudy, scoreStudy } from '../study.ts';
 import { bundleFacts, bundleLines, scoreLines, verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
 
@@ -20,10 +24,11 @@ interface RunOptions extends ScoreOptions, Partial<PortOptions> {
   windows: number;
 }
 
-const DEFAULT_BOARD = 'mps2-an386';
-
 export async function run(path: string, options: RunOptions): Promise<void> {
-  const { port } = options;
+  const { port, report, output } = options;
+  if (report !== undefined && output !== undefined && resolve(report) === resolve(output)) {
+    throw new InputError(`--report and --output both name ${report}. Give each a file of its own.`);
+  }
   const named = findBoard(options.board ?? DEFAULT_BOARD);
   const study = await openStudy(path, options, true);
 
@@ -35,18 +40,20 @@ export async function run(path: string, options: RunOptions): Promise<void> {
         `The board on ${device.port} is ${board.name}, not ${named.name}. Leave out --board, or choose another port.`,
       );
     }
-    const { evaluation } = await scoreStudy(study, options);
-    const model = await trainModel(study, modelOptions(options));
+    const flavour: Flavour = options.portable ? 'portable' : 'accelerated';
+    const flashBudget = options.flashBudget ?? freeModelBytes(board, study);
+    const { evaluation, outcomes, ...scored } = await scoreStudy(study, {
+      ...options,
+      flashBudget,
+    });
+    const fitting = { ...scored.options, flavour };
+    const model = await trainModel(study, fitting);
     terminal.progress('Generating and compiling');
-    const { bundle, module } = await buildModel(
-      model,
-      board,
-      options.portable ? 'portable' : 'accelerated',
-    );
+    const { bundle, module } = await buildModel(model, board, flavour);
     if (options.emit) await emitModule(options.emit, module);
-    if (options.output) await writeBundle(options.output, bundle);
+    if (output) await writeBundle(output, bundle);
 
-    const source = options.output ?? 'the new bundle';
+    const source = output ?? 'the new bundle';
     const stimuli = await prepareStimuli(bundle.plan, study.dataset.trials, {
       limit: options.windows,
       reporter: terminal,
@@ -74,6 +81,11 @@ export async function run(path: string, options: RunOptions): Promise<void> {
       ],
     );
     if (verification.mismatches > 0) process.exitCode = 1;
+    if (report === undefined) return;
+    const measured = await measureDeployment(study, { device, board, bundle }, verification, port);
+    const scores = { study, evaluation, outcomes, options: fitting, testPath: options.test };
+    const built = { plan: bundle.plan, shrunk: model.provenance.shrunk, module, board };
+    await writeReport(report, { ...scores, ...built, measured });
   };
   await (port === undefined
     ? withEmulatedDevice(named, deploy)

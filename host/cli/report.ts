@@ -1,0 +1,34 @@
+// The --report of evaluate and run.
+
+import type { Study } from '../learning/examples.ts';
+import { type Deployment, measureStages } from '../report/figures/stages.ts';
+import { renderReport } from '../report/render.ts';
+import { completeReport, type Findings, type Measured } from '../report/report.ts';
+import { writeFileAtomically } from '../support/files.ts';
+import type { Verification } from '../verify/verify.ts';
+import { terminal } from './terminal.ts';
+
+/** `run` uses it unless told otherwise, and so `evaluate` reports the bounds for it. */
+export const DEFAULT_BOARD = 'mps2-an386';
+
+/** `port` is the user's. What is behind it may be hardware or an emulator, so the page says neither. */
+export async function measureDeployment(
+  study: Study,
+  deployment: Deployment,
+  verification: Verification,
+  port: string | undefined,
+): Promise<Measured> {
+  const { device, board } = deployment;
+  const status = await device.status();
+  if (port !== undefined) return { verification, status, how: `at ${port}` };
+  const how = board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
+  const stages = device.info.costUnit && (await measureStages(study, deployment, terminal));
+  return { verification, status, how, stages };
+}
+
+export async function writeReport(path: string, findings: Findings): Promise<void> {
+  const report = await completeReport(findings);
+  terminal.progress('Report: drawing');
+  await writeFileAtomically(path, renderReport(report));
+  terminal.note(`Wrote the report to ${path}.`);
+}
