@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scoreFolds } from '../../host/evaluation/scoring.ts';
+import { STATES } from '../../host/learning/target-names.ts';
 import { budgetsBelow, mergeFolds } from '../../host/report/figures/budgets.ts';
 import { confusions } from '../../host/report/figures/confusion.ts';
 import { errorsByFeature, errorsByKind } from '../../host/report/figures/feature-errors.ts';
@@ -10,6 +11,7 @@ import { scoreSubjects } from '../../host/report/figures/subjects.ts';
 import { linearAxis, logAxis } from '../../host/report/page/axis.ts';
 import { html } from '../../host/report/page/markup.ts';
 import { confusionSection } from '../../host/report/sections/confusion.ts';
+import { planeSection } from '../../host/report/sections/plane.ts';
 import { verdictOn } from '../../host/report/sections/subjects.ts';
 import { summary } from '../../host/report/sections/summary.ts';
 import { python } from '../support/python.ts';
@@ -90,6 +92,19 @@ test('rows are the truth, and valence runs across the plane', () => {
   expect(plane.drifts).toMatchObject([{ windows: 2, rated: [1, 0], predicted: [0.125, 0.25] }]);
   expect(plane.density[0][4]).toBe(1);
   expect(planeOf(RATINGS.slice(1), outcomes)).toBeUndefined();
+});
+
+test('classes of valence and arousal lie where they belong on the plane', () => {
+  const distressed = STATES.indexOf('distressed');
+  const { body } = planeSection({
+    study: { targets: [{ kind: 'class', name: 'state', labels: STATES }] },
+    outcomes: [fold(['a', [distressed], [distressed]], ['a', [distressed], [0]])],
+    evaluation: { split: 'trial' },
+  });
+  const text = body.source.replace(/(<[^>]*>|\s)+/g, ' ');
+  expect(text).toMatch(
+    /high valence high arousal 50% distressed, of 2 – excited.*happy.*low arousal/,
+  );
 });
 
 test('many different ratings are pooled, and many classes are listed', () => {

@@ -125,15 +125,20 @@ test("one person's text labels stay text, and what is missing is explained", asy
   );
   const manifest = join('other', '<i>.csv');
   writeFileSync(join(cwd, manifest), `file,subject,trial,rate,label,synthetic\n${rows.join('')}`);
-  const { path } = await reported('labels', ['evaluate', manifest], { name: '</title><b>' });
+  const operands = ['evaluate', manifest, '--per-subject', '--split', 'blocked'];
+  const { json, path } = await reported('labels', operands, { name: '</title><b>' });
 
   const page = await open(path, { width: 320 });
   expect(await pageWidth(page)).toBe(320);
+  expect(await textOf(page, 'header')).toMatch(/within each subject.*nothing of a new wearer/);
+  expect((await numbersOf(page, '#splits table')).blocked).toEqual(
+    near(json.targets.label, 'balancedAccuracy'),
+  );
   expect(await page.title()).toBe('</title><b> on <i>.csv (synthetic)');
   expect(Object.keys(await numbersOf(page, '#confusion table')).sort()).toEqual(labels.sort());
   expect(Object.keys(await numbersOf(page, '#subjects table'))).toEqual([subject]);
   expect(await textOf(page, 'main')).toMatch(
-    /No subject split.*only one subject.*no confidence interval.*only label.*no board ran.*upper bounds/,
+    /No subject split. A model for each subject.*no confidence interval.*only label.*no board ran.*upper bounds/,
   );
 });
 
@@ -148,20 +153,6 @@ test('test data is shown with and without enrolment, beside the splits', async (
   });
   expect(await textOf(page, '#instructions')).toMatch(/native counts none.*--board mps2-an386/);
   expect(await textOf(page, '#ram')).toContain('run on the host');
-});
-
-test('classes, with a model for each subject, fill the regions of the plane', async () => {
-  const operands = ['evaluate', 'data', '--per-subject', '--split', 'blocked'];
-  const { json, path } = await reported('each', operands, { targets: { as: 'states' } });
-  const page = await open(path);
-  expect((await numbersOf(page, '#splits table')).blocked).toEqual(
-    near(json.targets.state, 'balancedAccuracy'),
-  );
-  expect(await textOf(page, 'header')).toContain('says nothing of a new wearer');
-  expect(await textOf(page, '#splits')).toMatch(/No subject split. A model for each subject/);
-  expect(await textOf(page, '#plane tbody tr:first-child')).toMatch(
-    /high arousal.*distressed.*excited.*happy/,
-  );
 });
 
 test('a report replaces neither an input nor the bundle', async () => {

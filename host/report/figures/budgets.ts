@@ -30,10 +30,14 @@ const BUDGET_COUNT = 3;
 const MOST_FOLDS = 5;
 export const MOST_OWN_MODELS = 2;
 const KIB = 1024;
+/** Budgets start below this: larger ones are slow to fill, and no microcontroller has room for them. */
+const MOST_BYTES = 1024 * KIB;
+/** Windows × features × folds. A larger study is scored on only some of its folds. */
+const MOST_VALUES = 10_000_000;
 
 /** Whole KiB in equal ratios, from the model's size down to its module's, which shrinks little. */
 export function budgetsBelow(moduleBytes: number, tableBytes: number): number[] {
-  const whole = moduleBytes + tableBytes;
+  const whole = Math.min(moduleBytes + tableBytes, MOST_BYTES);
   const least = Math.min(1.5 * moduleBytes, 0.7 * whole);
   const budgets = Array.from({ length: BUDGET_COUNT }, (_, step) => {
     const bytes = whole * (least / whole) ** ((step + 1) / BUDGET_COUNT);
@@ -56,7 +60,7 @@ export function mergeFolds(folds: Fold[]): Fold[] {
 
 function fewFolds(
   study: Study,
-  { split, perSubject }: Evaluation,
+  { split, perSubject, featureCount }: Evaluation,
   options: EvaluateOptions,
 ): Fold[] {
   const { examples } = study;
@@ -67,9 +71,10 @@ function fewFolds(
         .slice(0, MOST_OWN_MODELS)
         .map((subject) => examples.filter(({ trial }) => trial.subject === subject))
     : [examples];
-  return groups.flatMap((own) =>
-    mergeFolds(makeFolds({ ...study, examples: own }, split, options.seed)),
-  );
+  return groups.flatMap((own) => {
+    const folds = mergeFolds(makeFolds({ ...study, examples: own }, split, options.seed));
+    return folds.slice(0, Math.ceil(MOST_VALUES / (own.length * featureCount)));
+  });
 }
 
 /** `model` is the one that `chosen` scored. Enrolment is left out. */

@@ -57,7 +57,7 @@ export function growingPlans(plan: Plan): (Stage & { plan: Plan })[] {
   const bare = analysing(plan, [], []);
   const names = (stages: { name: string }[]): string => stages.map(({ name }) => name).join(', ');
   const steps: ReturnType<typeof growingPlans> = [
-    { role: 'input', name: 'samples into windows', plan: { ...bare, conditioning: [] } },
+    { role: 'input', name: 'windowing, signal quality', plan: { ...bare, conditioning: [] } },
   ];
   if (plan.conditioning.length > 0)
     steps.push({ role: 'conditioning', name: names(plan.conditioning), plan: bare });
