@@ -30,7 +30,7 @@ summary { padding: .3rem 0; cursor: pointer; font-size: .9rem; }
   background: var(--alert); font-size: .78rem; font-weight: 600; white-space: nowrap; }
 .verdict { max-width: none; font-size: .9rem; }
 dd { margin: 0; }
-.tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(max(9rem, 30%), 1fr)); gap: .6rem; margin: .6rem 0; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(max(13rem, 30%), 1fr)); gap: .6rem; margin: .6rem 0; }
 .tiles > div { padding: .7rem .9rem; border-radius: .4rem; background: var(--wash); }
 .tiles dt { font-size: .88rem; }
 .tiles b { font-size: 1.5rem; font-weight: 600; }
@@ -78,7 +78,7 @@ svg { overflow: visible; }
 text { fill: var(--muted); font-size: 12px; text-anchor: middle; }
 text.left { text-anchor: end; }
 text.title { fill: var(--ink); }
-.chart { padding: 1.6rem 1.2rem 3.2rem 3.8rem; }
+.chart { padding: 26px 20px 50px 62px; }
 .chart > svg { display: block; width: 100%; height: 9.5rem; }
 .square > svg { height: auto; aspect-ratio: 1; }
 .legend { display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; margin: 1rem 0 0; padding: 0;
@@ -119,7 +119,7 @@ const MEDIA = `
   nav { display: none; }
   h2 { margin-top: 1.5rem; }
   h2, h2 + p, caption, summary, .legend { break-after: avoid; }
-  tr, .plotted, .spread, .halves, .heat, .terms { break-inside: avoid; }
+  p, tr, details table, .plotted, .spread, .halves, .heat, .terms { break-inside: avoid; }
   .scroll { overflow: visible; }
   details::details-content { content-visibility: visible; }
 }

@@ -77,7 +77,10 @@ function flash({ measured, module, board, modelBytes, options }: Report): Conten
       note: `WebAssembly, ${options.flavour ?? 'accelerated'}`,
       amount: wasm.length,
     },
-    ...tableEntries.map(({ name, bytes }) => ({ label: name, amount: bytes })),
+    ...tableEntries.map(({ name, bytes }) => ({
+      label: name.toLowerCase().replaceAll('_', ' '),
+      amount: bytes,
+    })),
     { label: 'padding between tables', amount: padding },
   ];
   if (measured) {

@@ -44,7 +44,9 @@ export function errorsSection({ study: { pipeline, examples } }: Report): Sectio
   const largest = errorsByFeature(pipeline.plan, examples)
     .slice(0, LISTED_FEATURES)
     .map(({ name, inSpreads }) => ({ label: name, cells: cellsOf(inSpreads) }));
-  const relative = kinds.map(({ name, relative }) => ({ label: name, cells: cellsOf(relative) }));
+  const relative = kinds
+    .filter(({ relative }) => relative)
+    .map(({ name, relative }) => ({ label: name, cells: cellsOf(relative) }));
   const body = html`<p>
       The module's integer features against the float reference, on all
       ${counted(examples.length, 'window')} of the training data. Models read each feature as a

@@ -44,8 +44,9 @@ function newWearers({ evaluation: { split }, splits }: Report): Content {
   const held = splits.find((run) => run.split === 'subject');
   const targets = held && 'result' in held ? Object.entries(held.result.targets) : [];
   const scores = targets.map(([target, scores]) => {
-    const [, fixed, trivial] = cellsOf(scores, mainMetric(scores));
-    return `${target} ${fixed} (trivial ${trivial})`;
+    const metric = mainMetric(scores);
+    const [, fixed, trivial] = cellsOf(scores, metric);
+    return `${target} ${metric.title} ${fixed} (trivial ${trivial})`;
   });
   return html`<p>
     <b>This split says nothing of a new wearer.</b>
