@@ -126,7 +126,10 @@ test("one person's text labels stay text, and what is missing is explained", asy
   const manifest = join('other', '<i>.csv');
   writeFileSync(join(cwd, manifest), `file,subject,trial,rate,label,synthetic\n${rows.join('')}`);
   const operands = ['evaluate', manifest, '--per-subject', '--split', 'blocked'];
-  const { json, path } = await reported('labels', operands, { name: '</title><b>' });
+  const { json, path } = await reported('labels', operands, {
+    name: '</title><b>',
+    model: { kind: 'linear' },
+  });
 
   const page = await open(path, { width: 320 });
   expect(await pageWidth(page)).toBe(320);
@@ -138,7 +141,7 @@ test("one person's text labels stay text, and what is missing is explained", asy
   expect(Object.keys(await numbersOf(page, '#confusion table')).sort()).toEqual(labels.sort());
   expect(Object.keys(await numbersOf(page, '#subjects table'))).toEqual([subject]);
   expect(await textOf(page, 'main')).toMatch(
-    /No subject split. A model for each subject.*no confidence interval.*only label.*no board ran.*upper bounds/,
+    /No subject split. A model for each subject.*no confidence interval.*only label.*No model within.*no board ran.*upper bounds/,
   );
 });
 
