@@ -48,7 +48,7 @@ export async function benchDevice(study: Study, title: string, full: boolean): P
   }
 
   const runs: [string, Flavour, Plan, number][] = [
-    ['accelerated', 'accelerated', plan, full ? Infinity : 100],
+    ['accelerated', 'accelerated', plan, full ? 300 : 100],
     ['accelerated, every sift forced', 'accelerated', withEverySift(plan), 8],
     ['portable', 'portable', plan, full ? 100 : 4],
   ];

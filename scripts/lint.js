@@ -24,7 +24,7 @@ const CHECKS = [
     '--Werror',
     ...filesMatching(/\.[ch]$/, ['firmware', 'boards', 'test']),
   ],
-  ['pyflakes3', ...filesMatching(/\.py$/, ['test'])],
+  ['pyflakes3', ...filesMatching(/\.py$/, ['test', 'bench'])],
   ['shellcheck', '.ci/run'],
 ];
 

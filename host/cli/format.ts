@@ -25,3 +25,10 @@ export function counted(count: number, noun: string): string {
 
 export const SYNTHETIC_NOTE =
   'The data is synthetic: nothing here says how a model does on people.';
+
+/** JSON with its lists of numbers and names on one line each, as a person would write them. */
+export function readableJson(value: unknown): string {
+  return JSON.stringify(value, null, 2).replace(/\[\n[^[\]{}]*\]/g, (list) =>
+    list.replace(/,\n\s*/g, ', ').replace(/\n\s*/g, ''),
+  );
+}

@@ -37,6 +37,8 @@ export interface Segment {
   channelNames?: string[];
   /** For a recording that states none. */
   unit?: string;
+  /** A known layout's trial. No manifest can leave it out, so whatever of it is unusable is skipped. */
+  skippable?: boolean;
   /** Where the segment was declared, for messages: "data/trials.csv line 4". */
   origin: string;
 }

@@ -36,6 +36,8 @@ export class Fingerprinter {
     const content = this.contents.get(file) ?? (stored ? hashFile(file) : hashRecording(file));
     this.contents.set(file, content);
     const facts = [await content, startSeconds, endSeconds, sampleRate, channelNames, unit, stored];
-    return createHash('sha256').update(JSON.stringify(facts)).digest('hex');
+    return createHash('sha256')
+      .update(JSON.stringify([facts, segment.skippable]))
+      .digest('hex');
   }
 }

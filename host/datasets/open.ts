@@ -109,6 +109,7 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
   for (const segment of segments) {
     Object.assign(segment, channelNames && { channelNames }, unit && { unit });
   }
+  if (dataset.layout !== 'manifest') for (const trial of dataset.trials) trial.skippable = true;
   const neighbours = await readdir(dirname(dataset.trials[0].file)).catch((): string[] => []);
   dataset.synthetic ||= neighbours.includes(SYNTHETIC_MARKER);
   return dataset;

@@ -1,7 +1,13 @@
 import { ArrayLoader } from '../arrays/load.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Recording, Run, Signal } from '../recordings/recording.ts';
-import { eegChannelNames, eegChannels, selectRuns, selectSignal } from '../recordings/signal.ts';
+import {
+  eegChannelNames,
+  eegChannels,
+  secondsOf,
+  selectRuns,
+  selectSignal,
+} from '../recordings/signal.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import type { Segment, StoredSignal } from './dataset.ts';
 import { Fingerprinter } from './fingerprint.ts';
@@ -35,10 +41,17 @@ export class SegmentReader {
 
   /** As `read`, but gives the stretches between gaps, which may be none. */
   readRuns(segment: Segment, channels: string[], sampleRate: number): Promise<Run[]> {
-    const { origin, startSeconds, endSeconds } = segment;
-    return atOrigin(origin, async () =>
-      selectRuns(await this.open(segment), { channels, sampleRate, startSeconds, endSeconds }),
-    );
+    return atOrigin(segment.origin, async () => {
+      const recording = await this.open(segment);
+      const { skippable, startSeconds } = segment;
+      let { endSeconds } = segment;
+      if (skippable && endSeconds !== undefined && endSeconds > secondsOf(recording)) {
+        this.warnOnce(`${segment.origin} runs past the end of ${segment.file}, and is cut there.`);
+        endSeconds = secondsOf(recording);
+        if (endSeconds - (startSeconds ?? 0) < 1 / sampleRate) return [];
+      }
+      return selectRuns(recording, { channels, sampleRate, startSeconds, endSeconds });
+    });
   }
 
   /** Equal for segments that give the same samples from the same bytes. It decodes no signal. */
@@ -82,7 +95,7 @@ export class SegmentReader {
   }
 
   /** A file is read again whenever its rows are not neighbours. */
-  private warnOnce(message: string): void {
+  warnOnce(message: string): void {
     if (!this.warned.has(message)) this.reporter.warn(message);
     this.warned.add(message);
   }

@@ -6,6 +6,7 @@ import type { Dataset, Segment, Trial } from '../datasets/dataset.ts';
 import { encodeValue } from '../pipeline/encoding.ts';
 import { FeatureSource, type SourceOptions } from '../pipeline/feature-source.ts';
 import type { Pipeline } from '../pipeline/pipeline.ts';
+import { noWindowsError } from '../pipeline/signals.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
 import { InputError } from '../support/errors.ts';
 import { relativeTo } from '../wearer/baseline.ts';
@@ -104,11 +105,14 @@ async function collect(
     recipe.calibration && new RestFinder(recipe, recipe.calibration, dataset, reporter);
 
   const examples: Example[] = [];
+  let windowsFound = false;
   for (const [done, trial] of dataset.trials.entries()) {
     reporter.progress('Computing features', done, dataset.trials.length);
     const truth = targets.map(({ truthOf }) => truthOf(trial));
     hash.update(JSON.stringify(truth));
     const all = await windowsOf(trial);
+    if (all.length === 0) continue;
+    windowsFound = true;
     const { rest, scored = all } =
       (await finder?.find(trial, all, (segment) => windowsOf(segment, true))) ?? {};
     scored.forEach((found, window) => {
@@ -124,6 +128,7 @@ async function collect(
       });
     });
   }
+  if (!windowsFound) throw noWindowsError(plan, dataset.path);
   if (examples.length === 0) {
     throw new RecipeError(
       recipe,

@@ -1,9 +1,11 @@
+import { dirname } from 'node:path';
 import type { Segment } from '../datasets/dataset.ts';
 import type { Reporter } from '../support/reporter.ts';
 import { csvLine } from '../text/csv-writer.ts';
 import { decodeValue } from './encoding.ts';
 import type { FeatureSource } from './feature-source.ts';
 import { featureNames } from './pipeline.ts';
+import { noWindowsError } from './signals.ts';
 
 /** A header, then a line for each window, in physical units. */
 export async function* featureLines(
@@ -21,9 +23,11 @@ export async function* featureLines(
     'start',
     ...featureNames(plan),
   ]);
+  let windows = 0;
   for (const [done, segment] of segments.entries()) {
     reporter.progress('Computing features', done, segments.length);
     const { rows, starts } = await (fixed ? source.fixed(segment) : source.float(segment));
+    windows += rows.length;
     for (const [window, row] of rows.entries()) {
       yield csvLine([
         ...(ofDataset ? [segment.subject, segment.trial] : []),
@@ -33,4 +37,5 @@ export async function* featureLines(
       ]);
     }
   }
+  if (windows === 0) throw noWindowsError(plan, dirname(segments[0].file));
 }

@@ -60,9 +60,20 @@ export async function readRuns(
     ];
   }
   const seconds = (samples: number): number => rounded(samples / sampleRate);
-  throw new InputError(
+  const fault =
     `${segment.origin === segment.file ? '' : `${segment.origin}: `}${segment.file} gives ${seconds(longest)} s ` +
-      `of ${runs.length === 1 ? '' : 'unbroken '}signal, which is shorter than one ${seconds(windowSamples)} s window of ${plan.recipe}. ` +
-      'Use a longer recording, or a recipe with a shorter window.',
+    `of ${runs.length === 1 ? '' : 'unbroken '}signal, which is shorter than one ${seconds(windowSamples)} s window of ${plan.recipe}.`;
+  if (!segment.skippable)
+    throw new InputError(`${fault} Use a longer recording, or a recipe with a shorter window.`);
+  reader.warnOnce(`${fault} It is skipped.`);
+  return [];
+}
+
+export function noWindowsError(
+  { recipe, windowSamples, sampleRate }: Plan,
+  where: string,
+): InputError {
+  return new InputError(
+    `No trial of ${where} lasts one ${rounded(windowSamples / sampleRate)} s window of ${recipe}. Use a recipe with a shorter window.`,
   );
 }

@@ -39,7 +39,11 @@ export function explainIssues(issues: z.core.$ZodIssue[], content: unknown): str
     return `${where} has the unknown key ${quoted(key)}.${didYouMean(key, keys) || ' Remove it.'}`;
   }
   if (found === undefined) return `${where} is missing. Add it.`;
-  if (issue.code === 'invalid_value' && typeof found === 'string') {
+  if (
+    issue.code === 'invalid_value' &&
+    typeof found === 'string' &&
+    typeof issue.values[0] === 'string'
+  ) {
     const choices = issue.values.map(String);
     return `${where} is ${quoted(found)}, and may be ${listed(choices)}.${didYouMean(found, choices)}`;
   }

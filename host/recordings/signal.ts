@@ -51,6 +51,11 @@ function findChannels({ path, channels }: Recording, names: string[]): Channel[]
   });
 }
 
+/** Gaps included. */
+export function secondsOf(recording: Recording): number {
+  return clockSeconds(recording, eegChannels(recording.channels)[0]);
+}
+
 function checkSpan(recording: Recording, channel: Channel, span: Selection): Span {
   const seconds = clockSeconds(recording, channel);
   const { startSeconds = 0, endSeconds = seconds } = span;

@@ -1,9 +1,10 @@
+import { dirname } from 'node:path';
 import type { Plan } from '../../codegen/plan/plan.ts';
 import type { Segment } from '../datasets/dataset.ts';
 import { SegmentReader } from '../datasets/segments.ts';
 import { toCounts } from '../pipeline/encoding.ts';
 import { windowCount } from '../pipeline/pipeline.ts';
-import { readRuns, segmentName } from '../pipeline/signals.ts';
+import { noWindowsError, readRuns, segmentName } from '../pipeline/signals.ts';
 import { rounded } from '../recordings/format.ts';
 import type { Reporter } from '../support/reporter.ts';
 import type { Stimulus } from './compare.ts';
@@ -48,6 +49,7 @@ export async function prepareStimuli(
     const runs = await readRuns(reader, segment, plan);
     available.push(runs.reduce((sum, run) => sum + windowCount(plan, run.microvolts[0].length), 0));
   }
+  if (!available.some((count) => count > 0)) throw noWindowsError(plan, dirname(segments[0].file));
   const shares = shareWindows(available, limit);
   return {
     windows: shares.reduce((a, b) => a + b),

@@ -92,3 +92,23 @@ test('a flat baseline draws a warning, also from the cache, with the name of its
   }
   expect(entriesOf('flat')).toHaveLength(1);
 });
+
+test("a known layout's trial that is too short is skipped, where a manifest's is refused", async () => {
+  const file = recording('events.csv');
+  const warnings = [];
+  const reporter = { ...silentReporter, warn: (message) => warnings.push(message) };
+  const segment = { file, subject: 'S', trial: 'T', origin: 'events.tsv line 2', sampleRate: 128 };
+  const source = await FeatureSource.open(await recipeLike('galvao-knn', { features }), segment, {
+    reporter,
+  });
+  const windowsOf = async (startSeconds, endSeconds, skippable) =>
+    (await source.float({ ...segment, startSeconds, endSeconds, skippable })).starts;
+  expect([
+    await windowsOf(0, 2, true),
+    await windowsOf(24, 40, true),
+    await windowsOf(31, 40, true),
+  ]).toEqual([[], [24, 26], []]);
+  expect(warnings.join()).toMatch(/gives 2 s .* skipped.*runs past the end/);
+  await expect(windowsOf(0, 2)).rejects.toThrow('shorter than one 4 s window');
+  await expect(windowsOf(24, 40)).rejects.toThrow('no stretch from 24 s');
+});

@@ -1,16 +1,9 @@
 import { BUILT_IN_RECIPES } from '../../recipes/builtin.ts';
 import { recipeJsonSchema } from '../../recipes/explain.ts';
 import { loadRecipe } from '../../recipes/load.ts';
-import { table } from '../format.ts';
+import { readableJson, table } from '../format.ts';
 import type { CommonOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
-
-/** JSON with its lists of numbers and names on one line each, as a person would write them. */
-function readableJson(value: unknown): string {
-  return JSON.stringify(value, null, 2).replace(/\[\n[^[\]{}]*\]/g, (list) =>
-    list.replace(/,\n\s*/g, ', ').replace(/\n\s*/g, ''),
-  );
-}
 
 export async function recipes(
   name: string | undefined,

@@ -11,7 +11,7 @@ import { type Selection, selectionSchema } from '../../selection/settings.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { listed } from '../../text/hints.ts';
 import { comparisonLines, T_TEST_CAUTION } from '../comparison-summary.ts';
-import { counted, grouped, table } from '../format.ts';
+import { counted, grouped, readableJson, table } from '../format.ts';
 import type { ScoreOptions } from '../options.ts';
 import { modelOptions, openStudy } from '../study.ts';
 import { terminal } from '../terminal.ts';
@@ -87,7 +87,7 @@ export async function select(path: string, options: SelectOptions): Promise<void
     name: `${study.recipe.name.slice(0, LONGEST_NAME - method.length - 1)}-${method}`,
     description: `${study.recipe.name} after selection by the method ${method}.`,
   };
-  await writeFileAtomically(output, `${JSON.stringify(recipe, null, 2)}\n`);
+  await writeFileAtomically(output, `${readableJson(recipe)}\n`);
 
   const kept = heads.map((head) => keptBy(study, head));
   const featureCount = new Set(kept.flatMap(({ features }) => features)).size;
