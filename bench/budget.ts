@@ -1,0 +1,122 @@
+import { GAUGES } from '../host/budget/size.ts';
+import { Scales } from '../host/budget/scales.ts';
+import { grouped } from '../host/cli/format.ts';
+import { evaluate } from '../host/evaluation/evaluate.ts';
+import { correlation } from '../host/evaluation/metrics.ts';
+import { predictFixed } from '../host/evaluation/predictors.ts';
+import type { Example, Study } from '../host/learning/examples.ts';
+import { fitModelWithRecord } from '../host/learning/fit.ts';
+import { fitHeads, type Head } from '../host/learning/heads.ts';
+import { designPipeline } from '../host/pipeline/design.ts';
+import { loadRecipe } from '../host/recipes/load.ts';
+import { Random } from '../host/support/random.ts';
+import { OPTIONS, printTable } from './support.ts';
+
+const BUDGETS = [24_576, 4096, 3584, 3072, 2816, 2688, 2560, 2304];
+const TOLERANCE = 0.02;
+const RATINGS = ['valence', 'arousal'];
+
+async function timed<Result>(
+  work: () => Promise<Result>,
+): Promise<{ result: Result; cpu: string; wall: string }> {
+  const [usage, start] = [process.cpuUsage(), performance.now()];
+  const result = await work();
+  const wall = ((performance.now() - start) / 1000).toFixed(0);
+  return { result, cpu: (process.cpuUsage(usage).user / 1e6).toFixed(0), wall };
+}
+
+export async function benchBudget(study: Study, title: string, budgets = BUDGETS): Promise<void> {
+  const options = { ...OPTIONS, split: 'blocked' } as const;
+  const { targets } = await evaluate(study, options);
+  const [whole, trivial] = (['float', 'trivial'] as const).map((kind) =>
+    RATINGS.map((name) => targets[name][kind].pcc ?? NaN),
+  );
+  const heads = fitHeads(study, study.examples, OPTIONS);
+  const wholeBytes = await new Scales(study, GAUGES.accelerated).heads(heads);
+  const digits = (scores: number[]): string[] => scores.map((pcc) => pcc.toFixed(3));
+  const rows = [
+    ['trivial guess', ...digits(trivial), '', ''],
+    [`whole, float (${grouped(wholeBytes)} as integers)`, ...digits(whole), '', ''],
+  ];
+  for (const flashBudget of budgets) {
+    const { result, cpu } = await timed(() => evaluate(study, { ...options, flashBudget }));
+    const scores = RATINGS.map((name) => result.targets[name].fixed.pcc ?? NaN);
+    const holds = scores.every((pcc, at) => pcc >= whole[at] - TOLERANCE);
+    rows.push([grouped(flashBudget), ...digits(scores), holds ? 'yes' : 'no', cpu]);
+  }
+  printTable(`Fixed-point PCC of ${study.recipe.name} on ${title}, blocked split, by budget`, [
+    ['bytes', ...RATINGS, `within ${TOLERANCE}`, 'CPU s'],
+    ...rows,
+  ]);
+}
+
+const DEAP_CHANNELS = (
+  'Fp1 AF3 F3 F7 FC5 FC1 C3 T7 CP5 CP1 P3 P7 PO3 O1 Oz Pz ' +
+  'Fp2 AF4 Fz F4 F8 FC6 FC2 Cz C4 T8 CP6 CP2 P4 P8 PO4 O2'
+).split(' ');
+const [SUBJECTS, NEW_SUBJECTS, TRIALS, WINDOWS] = [32, 8, 40, 29];
+const CODES_PER_UNIT = 256;
+
+/** Each feature is the sum of a person's part, a trial's, a faint one of each rating, and noise. */
+function syntheticTable(width: number): { train: Example[]; test: Example[] } {
+  const random = new Random(OPTIONS.seed);
+  const draw = (spread: number): number[] =>
+    Array.from({ length: width }, () => spread * random.normal());
+  const effects = RATINGS.map(() => draw(0.5));
+  const table = { train: [] as Example[], test: [] as Example[] };
+  for (let subject = 0; subject < SUBJECTS + NEW_SUBJECTS; subject++) {
+    const person = draw(1);
+    const [examples, windowsInTrial] =
+      subject < SUBJECTS ? [table.train, WINDOWS] : [table.test, 1];
+    for (let number = 0; number < TRIALS; number++) {
+      const trial = { subject: `${subject}`, trial: `${number}` } as Example['trial'];
+      const truth = RATINGS.map(() => random.uniform());
+      const centre = draw(0.5).map((own, at) =>
+        truth.reduce((sum, rating, target) => sum + rating * effects[target][at], own + person[at]),
+      );
+      for (let window = 0; window < windowsInTrial; window++) {
+        const fixed = Int32Array.from(
+          centre,
+          (value) => CODES_PER_UNIT * (value + random.normal()),
+        );
+        const place = { seconds: 2 * window, startsRun: window === 0, window, windowsInTrial };
+        examples.push({ ...place, trial, truth, fixed, features: fixed });
+      }
+    }
+  }
+  return table;
+}
+
+/** A table of DEAP's shape. The peak memory is the whole process's, so run this one first or alone. */
+export async function benchLargeTable(): Promise<void> {
+  const recipe = await loadRecipe('galvao-knn');
+  const pipeline = designPipeline(recipe, DEAP_CHANNELS);
+  const width = pipeline.plan.features.length;
+  const { train, test } = syntheticTable(width);
+  const targets = RATINGS.map((name) => ({ kind: 'rating', name, min: 1, max: 9, threshold: 5 }));
+  // There are no recordings behind the table, and fitting reads none.
+  const study = { recipe, pipeline, targets, examples: train, dataset: { path: 'table' } } as Study;
+
+  const { result, cpu, wall } = await timed(() =>
+    fitModelWithRecord(study, train, { ...OPTIONS, flashBudget: 256 * 1024 }),
+  );
+  const peakMegabytes = Math.round(process.resourceUsage().maxRSS / 1024);
+  const scoresOf = (heads: Head[]): string => {
+    const predictions = predictFixed(study, heads, test);
+    const scores = RATINGS.map((_, at) =>
+      correlation(
+        test.map(({ truth }) => truth[at]),
+        predictions.map((answers) => answers[at]),
+      ),
+    );
+    return scores.map((pcc) => pcc.toFixed(3)).join(', ');
+  };
+  printTable(`A synthetic table of ${grouped(train.length)} x ${width}, shrunk to 256 KB`, [
+    ['bytes', grouped(result.shrunk?.bytes ?? NaN)],
+    ['method', result.shrunk?.method ?? 'unshrunk'],
+    ['seconds of CPU, and of wall time', `${cpu}, ${wall}`],
+    ['peak memory, MB', peakMegabytes],
+    ['PCC on new synthetic subjects', scoresOf(result.heads)],
+    ['the same of the whole table', scoresOf(fitHeads(study, train, OPTIONS))],
+  ]);
+}
