@@ -175,14 +175,15 @@ test('text cannot become markup, nor turn its neighbours round', () => {
   );
 });
 
-test('a mismatch is said at the top', () => {
+test('a mismatch, and a baseline that flatters, are said at the top', () => {
   const verification = { board: 'native', windows: 4, mismatches: 2 };
   const { source } = summary({
-    evaluation: { split: 'subject', targets: {} },
+    evaluation: { split: 'subject', targets: {}, calibration: 'mean' },
+    study: { dataset: { trials: [{ file: 'a.edf' }], baselines: [{ file: 'a.edf' }] } },
     modelBytes: 1,
     bounds: {},
     measured: { verification, status: { ramBytes: 1 }, how: 'run on the host' },
   });
-  expect(source).toMatch(/MISMATCH[^]*2 differences/);
+  expect(source).toMatch(/flatters[^]*MISMATCH[^]*2 differences/);
   expect(source).not.toContain('Bit-exact');
 });

@@ -81,7 +81,7 @@ describe('run on the Cortex-M4', () => {
     expect(own).toEqual([json.verify.modelBytes, ...near(json.evaluate.targets.valence, 'pcc')]);
     expect(Object.keys(smaller).length).toBeGreaterThan(0);
     for (const [budget, [bytes]] of Object.entries(smaller))
-      expect(bytes).toBeLessThanOrEqual(parseInt(budget) * 1024);
+      expect(bytes).toBeLessThanOrEqual(parseFloat(budget) * 1024);
   });
 
   test('accounts for the instructions, RAM and flash that the board measured', async () => {

@@ -35,15 +35,16 @@ const MOST_BYTES = 1024 * KIB;
 /** Windows × features × folds. A larger study is scored on only some of its folds. */
 const MOST_VALUES = 10_000_000;
 
-/** Whole KiB in equal ratios, from the model's size down to its module's, which shrinks little. */
+/** Round sizes in equal ratios, from the model's size down to its module's, which shrinks little. */
 export function budgetsBelow(moduleBytes: number, tableBytes: number): number[] {
   const whole = Math.min(moduleBytes + tableBytes, MOST_BYTES);
-  const least = Math.min(1.5 * moduleBytes, 0.7 * whole);
+  const least = Math.min(1.5 * moduleBytes, moduleBytes + tableBytes / 8);
   const budgets = Array.from({ length: BUDGET_COUNT }, (_, step) => {
     const bytes = whole * (least / whole) ** ((step + 1) / BUDGET_COUNT);
-    return Math.floor(bytes / KIB) * KIB;
+    const grain = bytes < 8 * KIB ? KIB / 4 : KIB;
+    return Math.floor((bytes - 1) / grain) * grain;
   });
-  return [...new Set(budgets)].filter((budget) => budget > 0);
+  return [...new Set(budgets)];
 }
 
 /** A merged fold trains only on what all of its parts train on, so it holds out as strictly. */
@@ -101,6 +102,8 @@ export async function scoreSizes(
   const sizes: Size[] = [{ bytes: model.moduleBytes + model.tableBytes, targets }];
   const curve = { sizes, folds: folds.length, windows };
   for (const budget of budgetsBelow(model.moduleBytes, model.tableBytes)) {
+    // The best model within a larger budget may fit this one too.
+    if (sizes.some(({ bytes }) => bytes <= budget)) continue;
     const given = within(budget, `within ${budget / KIB} KiB`);
     const run = await attempt(async () => {
       const small = await trainModel(study, given);

@@ -60,7 +60,7 @@ details table { max-width: 38rem; }
 .plotted thead th:first-child { width: 20%; }
 #errors .plotted thead th:first-child { width: 31%; }
 .bars thead th:first-child { width: 36%; }
-.bars thead th:nth-child(2) { width: 6.5rem; }
+.bars thead th:nth-child(2) { width: 7.5rem; }
 .plot { padding: 0 1.3rem 0 2rem; }
 .plot > svg { display: block; width: 100%; height: 2rem; }
 .spread tbody .plot > svg { height: 2.6rem; }
@@ -107,7 +107,7 @@ const MEDIA = `
   .plotted tr { display: flex; flex-wrap: wrap; align-items: baseline; }
   .plotted tr > *, .plotted thead th { width: 4.1rem; padding-inline: .3rem; }
   .plotted tr > th:first-child { flex: 1 1 0; }
-  .bars tr > :nth-child(2) { width: 6.5rem; }
+  .bars tr > :nth-child(2) { width: 7.5rem; }
   .plotted tr > .plot { width: 100%; padding: 0 1.2rem; }
   .plotted .plot > svg { height: 1.4rem; }
   .bars tr > .plot { padding: 0 .3rem; }

@@ -68,7 +68,7 @@ export function budgetsSection({ evaluation, study, curve }: Report): Section {
       bytes are those of the model trained on every window.${isReduced && reduction}
     </p>
     <dl class="terms">${methods}</dl>
-    ${sizes.length > 1 && [SERIES_LEGEND, study.targets.map(({ name }) => plot(name, sizes))]}
+    ${SERIES_LEGEND} ${study.targets.map(({ name }) => plot(name, sizes))}
     ${floor && absent(html`<b>No model within ${budgetText(floor.budget)}.</b> ${floor.refusal}`)}`;
   return { id: 'budgets', title: 'Score against bytes', body };
 }

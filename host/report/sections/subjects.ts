@@ -23,8 +23,8 @@ export function verdictOn(gains: number[]): Markup {
   const finding = low > 0 ? 'Better than' : high < 0 ? 'Worse than' : 'Not shown to differ from';
   return html`<p class="verdict">
     <b>${finding} the trivial guess.</b> Fixed point's lead is ${decimal(gain.mean)} on average (95%
-    interval ${intervalText(gain)}), and is ahead for ${gains.filter((lead) => lead > 0).length} of
-    ${counted(gains.length, 'subject')}.
+    interval ${intervalText(gain)}), and it is ahead for ${gains.filter((lead) => lead > 0).length}
+    of ${counted(gains.length, 'subject')}.
   </p>`;
 }
 

@@ -54,6 +54,16 @@ function newWearers({ evaluation: { split }, splits }: Report): Content {
   </p>`;
 }
 
+function calibrationNote({ evaluation, study: { dataset } }: Report): Content {
+  if (evaluation.calibration === 'none') return false;
+  const scored = new Set(dataset.trials.map(({ file }) => file));
+  const isShared = dataset.baselines.some(({ file, stored }) => !stored && scored.has(file));
+  return html`<p>
+    Features are relative to each wearer's ${evaluation.calibration} at rest.
+    ${isShared && 'Some of that rest comes from recordings that are also scored, which flatters the scores.'}
+  </p>`;
+}
+
 export function summary(report: Report): Markup {
   const { evaluation, measured } = report;
   const scores = Object.entries(evaluation.targets).map(([target, scores]) => {
@@ -71,7 +81,7 @@ export function summary(report: Report): Markup {
     <p>Fixed-point scores on <b>${splitPhrase(evaluation)}</b>, and what the model costs.</p>
     <dl class="tiles">${scores}</dl>
     <dl class="tiles">${costTiles(report)}</dl>
-    ${newWearers(report)} ${measured && exactness(measured)}`;
+    ${newWearers(report)} ${calibrationNote(report)} ${measured && exactness(measured)}`;
 }
 
 export function methodSection({
