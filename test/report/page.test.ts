@@ -128,6 +128,9 @@ test("one person's text labels stay text, and what is missing is explained", asy
   const operands = ['evaluate', manifest, '--per-subject', '--split', 'blocked'];
   const { json, path } = await reported('labels', operands, {
     name: '</title><b>',
+    // One feature of one channel leaves nothing to shrink.
+    channels: ['F3'],
+    features: [{ bands: ['alpha'], names: ['activity'] }],
     model: { kind: 'linear' },
   });
 
