@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { terminal } from '../host/cli/terminal.ts';
 import { prepareStudy, type Study } from '../host/learning/examples.ts';
 import { loadRecipe } from '../host/recipes/load.ts';
+import { benchBudget, benchLargeTable } from './budget.ts';
 import { benchDevice } from './device.ts';
 import { benchErrors } from './errors.ts';
 import { benchFeatures } from './features.ts';
@@ -49,7 +50,7 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
 /** These take long, and run only when named. */
 const LONG_SECTIONS: typeof SECTIONS = {
   search: () => withDataset('eegmat', benchSearch),
-  scale: benchScale,
+  scale: benchScale, budget: async () => { await withHeadline(benchBudget); await benchLargeTable(); },
 };
 const ALL = { ...SECTIONS, ...LONG_SECTIONS };
 

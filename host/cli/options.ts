@@ -29,7 +29,7 @@ export interface TrainOptions extends RecipeOptions {
   subject?: string;
   calibration?: 'none' | 'mean' | 'range';
   smoothing?: number;
-  flashBudget?: number;
+  flashBudget?: number; portable?: boolean;
 }
 
 export interface ScoreOptions extends TrainOptions {
@@ -167,6 +167,8 @@ export const outputOption = (description: string): Option =>
 
 export const reportOption = (): Option =>
   new Option('--report <file>', 'write the results as one HTML page');
+
+export const portableBudgetOption = (): Option => new Option('--portable', 'count the budget for the portable module');
 
 export const buildOptions = (): Option[] => [
   new Option('--portable', 'use no native kernels, so that any WebAssembly runtime will do'),

@@ -39,8 +39,8 @@ export async function openStudy(
   return prepareStudy(recipe, dataset, { ...sourceOptions(options), withFloat });
 }
 
-export function modelOptions({ seed, flashBudget }: TrainOptions): ModelOptions {
-  return { seed, flashBudget, reporter: terminal };
+export function modelOptions({ seed, flashBudget, portable }: TrainOptions): ModelOptions {
+return { seed, flashBudget, flavour: portable ? 'portable' : 'accelerated', reporter: terminal };
 }
 
 export interface ScoredStudy {

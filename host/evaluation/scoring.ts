@@ -1,6 +1,7 @@
 // Scores held-out windows, pooled over the folds, beside the guess that ignores the signal.
 
 import type { Target } from '../../codegen/plan/plan.ts';
+import { QUADRANTS } from '../learning/target-names.ts';
 import { mean } from '../reference/float/statistics.ts';
 import { vote } from '../reference/neighbours.ts';
 import { type ClassScores, classScores, type RatingScores, ratingScores } from './metrics.ts';
@@ -18,24 +19,30 @@ export interface FoldOutcome extends Fold {
 /** Reads one thing to be scored from a window's targets, true or predicted. */
 interface Reading {
   name: string;
-  rating?(targets: number[]): number;
+/** Of its classes. */
+labels: string[]; rating?(targets: number[]): number;
   class(targets: number[]): number;
 }
 
+/** Where high begins, on a scale of 0 to 1. */
+export function cutOf({ threshold, min, max }: Extract<Target, { kind: 'rating' }>): number {
+return (threshold - min) / (max - min);
+}
+
 /** A rating is also scored as high or low, and valence with arousal as a quadrant. */
-function readingsOf(targets: Target[]): Reading[] {
+export function readingsOf(targets: Target[]): Reading[] {
   const readings = targets.map((target, index): Reading => {
     const read = (values: number[]): number => values[index];
-    if (target.kind === 'class') return { name: target.name, class: read };
-    const cut = (target.threshold - target.min) / (target.max - target.min);
-    return { name: target.name, rating: read, class: (values) => Number(values[index] > cut) };
+    if (target.kind === 'class') return { name: target.name, labels: target.labels, class: read };
+    const cut = cutOf(target);
+    return { name: target.name, labels: ['low', 'high'], rating: read, class: (values) => Number(values[index] > cut) };
   });
   const [valence, arousal] = ['valence', 'arousal'].map((name) =>
     readings.find((reading) => reading.name === name),
   );
   if (valence && arousal)
     readings.push({
-      name: 'quadrant',
+      name: 'quadrant', labels: QUADRANTS,
       class: (values) => 2 * valence.class(values) + arousal.class(values),
     });
   return readings;

@@ -6,8 +6,7 @@ import {
   boardOption,
   buildOptions,
   outputOption,
-  portOption,
-  reportOption,
+  portableBudgetOption, portOption, reportOption,
   scoreOptions,
   trainOptions,
   windowsOption,
@@ -37,7 +36,7 @@ export const LEARNING_COMMANDS: Definition[] = [
   {
     usage: 'train <dataset>',
     summary: 'train a model on every window of a dataset',
-    options: [...trainOptions(), outputOption('the model to write')],
+    options: [...trainOptions(), portableBudgetOption(), outputOption('the model to write')],
     examples: [
       'train data --recipe galvao-knn -o mood.model',
       'train data --channels F3,F4,O1,O2 --mains 60 -o mood.model',
