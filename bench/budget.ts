@@ -1,6 +1,6 @@
 import { GAUGES } from '../host/budget/size.ts';
 import { Scales } from '../host/budget/scales.ts';
-import { grouped } from '../host/cli/format.ts';
+import { grouped } from '../host/text/format.ts';
 import { evaluate } from '../host/evaluation/evaluate.ts';
 import { correlation } from '../host/evaluation/metrics.ts';
 import { predictFixed } from '../host/evaluation/predictors.ts';

@@ -2,7 +2,7 @@ import type { Flavour } from '../codegen/generate/sources.ts';
 import { generateModule } from '../codegen/module.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
 import { compilePortableKernels } from '../codegen/portable-kernels.ts';
-import { grouped } from '../host/cli/format.ts';
+import { grouped } from '../host/text/format.ts';
 import type { Study } from '../host/learning/examples.ts';
 import { quantizeModel, trainModel } from '../host/models/model.ts';
 import { V8Engine } from '../host/runtime/v8.ts';

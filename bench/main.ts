@@ -50,7 +50,9 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
 /** These take long, and run only when named. */
 const LONG_SECTIONS: typeof SECTIONS = {
   search: () => withDataset('eegmat', benchSearch),
-  scale: benchScale, budget: async () => { await withHeadline(benchBudget); await benchLargeTable(); },
+  scale: benchScale,
+  budget: () => withHeadline(benchBudget),
+  table: benchLargeTable,
 };
 const ALL = { ...SECTIONS, ...LONG_SECTIONS };
 

@@ -1,6 +1,6 @@
 // A row for each built-in recipe: trained on real data, scored, and verified on the Cortex-M4.
 
-import { grouped } from '../host/cli/format.ts';
+import { grouped } from '../host/text/format.ts';
 import { terminal } from '../host/cli/terminal.ts';
 import { evaluate } from '../host/evaluation/evaluate.ts';
 import type { SplitName } from '../host/evaluation/split-names.ts';

@@ -5,7 +5,7 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../codegen/package-root.ts';
-import { grouped } from '../host/cli/format.ts';
+import { grouped } from '../host/text/format.ts';
 import { DeviceError } from '../host/support/errors.ts';
 import { printTable } from './support.ts';
 

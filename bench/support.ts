@@ -7,7 +7,7 @@ import { findBoard } from '../host/boards/board.ts';
 import { buildPlan } from '../host/bundles/build.ts';
 import type { Flavour } from '../codegen/generate/sources.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
-import { table } from '../host/cli/format.ts';
+import { table } from '../host/text/format.ts';
 import { withEmulatedDevice } from '../host/cli/sessions.ts';
 import { terminal } from '../host/cli/terminal.ts';
 import type { Dataset } from '../host/datasets/dataset.ts';

@@ -45,7 +45,12 @@ export async function buildPlan(
     tables,
     description: encodeDescription(describe(plan, provenance)),
   });
-  const needs = checkFit(board, { imageBytes: image.length, memoryBytes, ...shape });
+  const needs = checkFit(board, {
+    imageBytes: image.length,
+    modelBytes: wasm.length + tables.length,
+    memoryBytes,
+    ...shape,
+  });
   const sizes = { moduleBytes: wasm.length, tableBytes: tables.length, needs };
   return {
     module,

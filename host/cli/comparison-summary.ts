@@ -2,7 +2,7 @@
 
 import type { Comparison, Difference } from '../evaluation/compare.ts';
 import { SPLITS } from '../evaluation/split-names.ts';
-import { counted, grouped, SYNTHETIC_NOTE, table } from './format.ts';
+import { counted, grouped, SYNTHETIC_NOTE, table } from '../text/format.ts';
 
 const TITLES = {
   pcc: 'PCC',

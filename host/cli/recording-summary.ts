@@ -8,7 +8,7 @@ import type { Annotation, Channel, Gap, Recording } from '../recordings/recordin
 import { eegChannels } from '../recordings/signal.ts';
 import { mean, variance } from '../reference/float/statistics.ts';
 import { listed, quoted } from '../text/hints.ts';
-import { counted, table } from './format.ts';
+import { counted, table } from '../text/format.ts';
 
 /** The JSON has them all. */
 const SHOWN_EVENTS = 10;

@@ -6,7 +6,7 @@ import type { Evaluation } from '../evaluation/evaluate.ts';
 import { SPLITS } from '../evaluation/split-names.ts';
 import type { Difference } from '../verify/record.ts';
 import type { Verification } from '../verify/verify.ts';
-import { counted, grouped, SYNTHETIC_NOTE, table } from './format.ts';
+import { counted, grouped, SYNTHETIC_NOTE, table } from '../text/format.ts';
 
 const SCORE_TITLES = {
   pcc: 'PCC',

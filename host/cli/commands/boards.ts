@@ -1,5 +1,5 @@
 import { listBoards } from '../../boards/board.ts';
-import { grouped, table } from '../format.ts';
+import { grouped, table } from '../../text/format.ts';
 import type { CommonOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
 

@@ -1,6 +1,6 @@
 import { withoutCalibration } from '../../wearer/changes.ts';
 import { calibrate as measure, openWearer, store } from '../../wearer/wearer.ts';
-import { counted } from '../format.ts';
+import { counted } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';

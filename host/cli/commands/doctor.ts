@@ -1,6 +1,6 @@
 import { findBoard, listBoards } from '../../boards/board.ts';
 import { checkTools } from '../../boards/tools.ts';
-import { table } from '../format.ts';
+import { table } from '../../text/format.ts';
 import type { CommonOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
 

@@ -5,7 +5,7 @@ import { withoutEnrolment } from '../../wearer/changes.ts';
 import { enrolledLines } from '../../wearer/export.ts';
 import { encodeProfile, type Profile } from '../../wearer/profile.ts';
 import { enrol, openWearer, store, type Wearer } from '../../wearer/wearer.ts';
-import { counted, grouped, table } from '../format.ts';
+import { counted, grouped, table } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';

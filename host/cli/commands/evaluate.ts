@@ -1,7 +1,7 @@
 import { generateModule } from '../../../codegen/module.ts';
 import { findBoard } from '../../boards/board.ts';
 import { quantizeModel, trainModel } from '../../models/model.ts';
-import { grouped } from '../format.ts';
+import { grouped } from '../../text/format.ts';
 import type { ScoreOptions } from '../options.ts';
 import { DEFAULT_BOARD, writeReport } from '../report.ts';
 import { openStudy, scoreStudy } from '../study.ts';

@@ -2,7 +2,7 @@ import { FeatureSource } from '../../pipeline/feature-source.ts';
 import { featureLines } from '../../pipeline/feature-csv.ts';
 import { openSegments } from '../../pipeline/signals.ts';
 import { writeFileAtomically } from '../../support/files.ts';
-import { counted } from '../format.ts';
+import { counted } from '../../text/format.ts';
 import { datasetOptions, guardOutput, recipeFrom, sourceOptions } from '../inputs.ts';
 import type { RecipeOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';

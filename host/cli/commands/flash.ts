@@ -1,5 +1,5 @@
 import { modelBytes, readBundle } from '../../bundles/bundle.ts';
-import { grouped } from '../format.ts';
+import { grouped } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';

@@ -7,7 +7,7 @@ import { readModel } from '../../models/model.ts';
 import type { Provenance } from '../../models/provenance.ts';
 import { readRecording } from '../../recordings/read.ts';
 import { containerKind } from '../../support/container.ts';
-import { counted, SYNTHETIC_NOTE, table } from '../format.ts';
+import { counted, SYNTHETIC_NOTE, table } from '../../text/format.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';
 import { describeRecording } from '../recording-summary.ts';

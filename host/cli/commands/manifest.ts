@@ -5,7 +5,7 @@ import { MANIFEST_NAME } from '../../datasets/manifest.ts';
 import { findManifest } from '../../datasets/open.ts';
 import { InputError } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
-import { counted } from '../format.ts';
+import { counted } from '../../text/format.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';

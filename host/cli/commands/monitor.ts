@@ -2,7 +2,7 @@ import { namePredictions } from '../../bundles/description.ts';
 import { qualityFlags } from '../../features/quality.ts';
 import { NOVELTY_ONE } from '../../pipeline/encoding.ts';
 import { openWearer } from '../../wearer/wearer.ts';
-import { counted } from '../format.ts';
+import { counted } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';

@@ -1,7 +1,7 @@
 import { BUILT_IN_RECIPES } from '../../recipes/builtin.ts';
 import { recipeJsonSchema } from '../../recipes/explain.ts';
 import { loadRecipe } from '../../recipes/load.ts';
-import { readableJson, table } from '../format.ts';
+import { readableJson, table } from '../../text/format.ts';
 import type { CommonOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
 

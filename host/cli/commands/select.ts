@@ -11,7 +11,7 @@ import { type Selection, selectionSchema } from '../../selection/settings.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { listed } from '../../text/hints.ts';
 import { comparisonLines, T_TEST_CAUTION } from '../comparison-summary.ts';
-import { counted, grouped, readableJson, table } from '../format.ts';
+import { counted, grouped, readableJson, table } from '../../text/format.ts';
 import type { ScoreOptions } from '../options.ts';
 import { modelOptions, openStudy } from '../study.ts';
 import { terminal } from '../terminal.ts';

@@ -1,5 +1,5 @@
 import { trainModel, writeModel } from '../../models/model.ts';
-import { counted, SYNTHETIC_NOTE } from '../format.ts';
+import { counted, SYNTHETIC_NOTE } from '../../text/format.ts';
 import type { TrainOptions } from '../options.ts';
 import { modelOptions, openStudy } from '../study.ts';
 import { terminal } from '../terminal.ts';

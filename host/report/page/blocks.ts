@@ -1,6 +1,6 @@
 // The pieces that sections are made of. Most charts are tables with a column of marks.
 
-import { grouped } from '../../cli/format.ts';
+import { grouped } from '../../text/format.ts';
 import { type Axis, percent } from './axis.ts';
 import { gridAcross, labelsAcross } from './marks.ts';
 import { type Content, html, type Markup } from './markup.ts';

@@ -1,4 +1,4 @@
-import { counted, grouped } from '../../cli/format.ts';
+import { counted, grouped } from '../../text/format.ts';
 import { MOST_OWN_MODELS, type Size } from '../figures/budgets.ts';
 import { linearAxis, logAxis } from '../page/axis.ts';
 import { absent, type Row, type Section, table } from '../page/blocks.ts';

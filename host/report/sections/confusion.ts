@@ -1,4 +1,4 @@
-import { counted, grouped } from '../../cli/format.ts';
+import { counted, grouped } from '../../text/format.ts';
 import { type Confusion, confusions } from '../figures/confusion.ts';
 import { scrolling, type Section, sumOf, table } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../page/markup.ts';

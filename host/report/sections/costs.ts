@@ -1,6 +1,6 @@
 // Where instructions, RAM and flash go.
 
-import { counted, grouped } from '../../cli/format.ts';
+import { counted, grouped } from '../../text/format.ts';
 import { absent, type Part, type Section, shareTable, sumOf } from '../page/blocks.ts';
 import { type Content, html } from '../page/markup.ts';
 import type { Measured, Report } from '../report.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../../cli/format.ts';
+import { counted } from '../../text/format.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../learning/learner.ts';
 import { errorsByFeature, errorsByKind, type Quantiles } from '../figures/feature-errors.ts';
 import { logAxis } from '../page/axis.ts';

@@ -1,5 +1,6 @@
-import { grouped } from '../../cli/format.ts';
-import { type Confusion, confusions, cutOf } from '../figures/confusion.ts';
+import { grouped } from '../../text/format.ts';
+import { cutOf } from '../../evaluation/scoring.ts';
+import { type Confusion, confusions } from '../figures/confusion.ts';
 import { type Plane, planeOf, type Point } from '../figures/plane.ts';
 import { axisThrough, decimal, percent } from '../page/axis.ts';
 import { absent, scrolling, type Section, sumOf, table } from '../page/blocks.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../../cli/format.ts';
+import { counted } from '../../text/format.ts';
 import type { TargetScores } from '../../evaluation/scoring.ts';
 import { SPLITS } from '../../evaluation/split-names.ts';
 import { linearAxis } from '../page/axis.ts';

@@ -1,4 +1,4 @@
-import { counted, grouped } from '../../cli/format.ts';
+import { counted, grouped } from '../../text/format.ts';
 import { type Estimate, estimateMean } from '../figures/interval.ts';
 import { scoreSubjects, type SubjectScores } from '../figures/subjects.ts';
 import { decimal, linearAxis } from '../page/axis.ts';

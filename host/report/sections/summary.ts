@@ -1,6 +1,6 @@
 // The top of the page, and the facts needed to repeat it.
 
-import { counted, grouped, SYNTHETIC_NOTE } from '../../cli/format.ts';
+import { counted, grouped, SYNTHETIC_NOTE } from '../../text/format.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
 import type { Section } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../page/markup.ts';

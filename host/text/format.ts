@@ -1,4 +1,4 @@
-// Plain-text pieces of the commands' output.
+// Plain-text pieces of output and messages.
 
 /** Columns of numbers are aligned right, and the others left. */
 export function table(rows: (string | number)[][], indent = '  '): string[] {
