@@ -6,9 +6,13 @@ import { printTable } from './support.ts';
 export function benchErrors({ pipeline, examples, recipe }: Study, title: string): void {
   const rows = errorsByKind(pipeline.plan, examples).map(({ name, relative, inSpreads }) => [
     name,
-    ...[relative?.median, relative?.percentile99, relative?.worst, inSpreads?.median, inSpreads?.percentile99].map(
-      (error) => error?.toExponential(1) ?? '',
-    ),
+    ...[
+      relative?.median,
+      relative?.percentile99,
+      relative?.worst,
+      inSpreads?.median,
+      inSpreads?.percentile99,
+    ].map((error) => error?.toExponential(1) ?? ''),
   ]);
   printTable(`Error of the integer features of ${recipe.name} on ${title}`, [
     ['feature', 'relative: median', '99%', 'worst', 'in SDs: median', '99%'],

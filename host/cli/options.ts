@@ -29,7 +29,8 @@ export interface TrainOptions extends RecipeOptions {
   subject?: string;
   calibration?: 'none' | 'mean' | 'range';
   smoothing?: number;
-  flashBudget?: number; portable?: boolean;
+  flashBudget?: number;
+  portable?: boolean;
 }
 
 export interface ScoreOptions extends TrainOptions {
@@ -168,7 +169,8 @@ export const outputOption = (description: string): Option =>
 export const reportOption = (): Option =>
   new Option('--report <file>', 'write the results as one HTML page');
 
-export const portableBudgetOption = (): Option => new Option('--portable', 'count the budget for the portable module');
+export const portableBudgetOption = (): Option =>
+  new Option('--portable', 'count the budget for the portable module');
 
 export const buildOptions = (): Option[] => [
   new Option('--portable', 'use no native kernels, so that any WebAssembly runtime will do'),

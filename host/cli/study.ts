@@ -40,7 +40,7 @@ export async function openStudy(
 }
 
 export function modelOptions({ seed, flashBudget, portable }: TrainOptions): ModelOptions {
-return { seed, flashBudget, flavour: portable ? 'portable' : 'accelerated', reporter: terminal };
+  return { seed, flashBudget, flavour: portable ? 'portable' : 'accelerated', reporter: terminal };
 }
 
 export interface ScoredStudy {

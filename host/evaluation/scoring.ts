@@ -19,14 +19,15 @@ export interface FoldOutcome extends Fold {
 /** Reads one thing to be scored from a window's targets, true or predicted. */
 interface Reading {
   name: string;
-/** Of its classes. */
-labels: string[]; rating?(targets: number[]): number;
+  /** Of its classes. */
+  labels: string[];
+  rating?(targets: number[]): number;
   class(targets: number[]): number;
 }
 
 /** Where high begins, on a scale of 0 to 1. */
 export function cutOf({ threshold, min, max }: Extract<Target, { kind: 'rating' }>): number {
-return (threshold - min) / (max - min);
+  return (threshold - min) / (max - min);
 }
 
 /** A rating is also scored as high or low, and valence with arousal as a quadrant. */
@@ -35,14 +36,20 @@ export function readingsOf(targets: Target[]): Reading[] {
     const read = (values: number[]): number => values[index];
     if (target.kind === 'class') return { name: target.name, labels: target.labels, class: read };
     const cut = cutOf(target);
-    return { name: target.name, labels: ['low', 'high'], rating: read, class: (values) => Number(values[index] > cut) };
+    return {
+      name: target.name,
+      labels: ['low', 'high'],
+      rating: read,
+      class: (values) => Number(values[index] > cut),
+    };
   });
   const [valence, arousal] = ['valence', 'arousal'].map((name) =>
     readings.find((reading) => reading.name === name),
   );
   if (valence && arousal)
     readings.push({
-      name: 'quadrant', labels: QUADRANTS,
+      name: 'quadrant',
+      labels: QUADRANTS,
       class: (values) => 2 * valence.class(values) + arousal.class(values),
     });
   return readings;

@@ -18,7 +18,7 @@ import { terminal } from '../terminal.ts';
 
 interface RunOptions extends ScoreOptions, Partial<PortOptions> {
   board?: string;
-  
+
   emit?: string;
   output?: string;
   windows: number;
@@ -42,11 +42,15 @@ export async function run(path: string, options: RunOptions): Promise<void> {
     }
     const flavour: Flavour = options.portable ? 'portable' : 'accelerated';
     const flashBudget = options.flashBudget ?? freeModelBytes(board, study);
-    const { evaluation, outcomes, options: fitting } = await scoreStudy(study, {
+    const {
+      evaluation,
+      outcomes,
+      options: fitting,
+    } = await scoreStudy(study, {
       ...options,
       flashBudget,
     });
-    
+
     const model = await trainModel(study, fitting);
     terminal.progress('Generating and compiling');
     const { bundle, module } = await buildModel(model, board, flavour);

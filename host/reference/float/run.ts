@@ -18,9 +18,8 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
         withLead.set(known, withLead.length - known.length);
         const window = withLead.subarray(plan.leadSamples);
         for (const analysis of analyses) {
-          const parts = pipeline.sources[analysis.source]
-            .float(window, withLead)
-            [Symbol.iterator]();
+          const source = pipeline.sources[analysis.source];
+          const parts = source.float(window, withLead)[Symbol.iterator]();
           for (const measures of analysis.parts) {
             const part = parts.next().value as Float64Array;
             for (const measure of measures) values.push(...pipeline.measures[measure].float(part));

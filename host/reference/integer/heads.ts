@@ -1,4 +1,4 @@
-import { classCountOf, type HeadPlan, type Target } from '../../../codegen/plan/plan.ts';
+import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
 import { saturate } from './arithmetic.ts';
 import { project } from './network.ts';
 import { MODELS, stageOf } from './registry.ts';
@@ -35,7 +35,10 @@ export function runHead(head: HeadPlan, targets: Target[], values: ArrayLike<num
   const reach = inputs.reduce((sum, input) => sum + Math.abs(input - 128), 0);
   const novelty = Math.floor((reach * 256) / head.usualReach);
   const modelInputs = head.projection ? project(head.projection, inputs) : inputs;
-  const classCounts = head.targets.map((index) => classCountOf(targets[index]));
+  const classCounts = head.targets.map((index) => {
+    const target = targets[index];
+    return target.kind === 'class' ? target.labels.length : 0;
+  });
   const output = stageOf(MODELS, head.model)(head.model, modelInputs, classCounts);
   return { inputs, modelInputs, saturated, novelty, ...output };
 }
