@@ -1,8 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    // Much of the time goes to waiting on emulators, so no core is kept spare.
+    maxWorkers: availableParallelism(),
     setupFiles: ['test/support/seed.ts'],
     // Tests compile firmware and run emulators. The limit catches a hang; it measures nothing.
     testTimeout: 600_000,

@@ -2,7 +2,7 @@
 
 import { classScores, correlation } from '../evaluation/metrics.ts';
 import type { SplitName } from '../evaluation/split-names.ts';
-import { type Fold, makeFolds } from '../evaluation/splits.ts';
+import { type Fold, makeFolds, mergeFolds } from '../evaluation/splits.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import type { TrainingSet } from '../learning/learner.ts';
 import { projectRows } from '../learning/projection.ts';
@@ -56,17 +56,14 @@ export function innerFolds(
   const rowOf = new Map(examples.map((example, row) => [example, row]));
   const rows = (some: Example[]): number[] => some.map((example) => rowOf.get(example) as number);
   const folds: RowFold[] = [];
-  for (
-    let part = 0, held = 0;
-    part < Math.min(FOLDS, all.length) && held < AMPLE_HELD_OUT;
-    part++
-  ) {
-    // Blocks cannot be merged, since each has its own gaps.
-    const merged = split === 'blocked' ? [all[part]] : all.filter((_, at) => at % FOLDS === part);
-    const test = new Set(merged.flatMap((fold) => fold.test));
-    const train = merged[0].train.filter((example) => !test.has(example));
-    folds.push({ train: rows(train), test: sampleOf(rows([...test]), AMPLE_HELD_OUT, seed) });
-    held += test.size;
+  let held = 0;
+  // Merged blocks would leave little to train on, since each has its own gaps.
+  for (const { train, test } of split === 'blocked'
+    ? all.slice(0, FOLDS)
+    : mergeFolds(all, FOLDS)) {
+    folds.push({ train: rows(train), test: sampleOf(rows(test), AMPLE_HELD_OUT, seed) });
+    held += test.length;
+    if (held >= AMPLE_HELD_OUT) break;
   }
   return folds;
 }

@@ -65,6 +65,18 @@ export function makeSubjectFolds(study: Splittable, split: SplitName, seed: numb
   });
 }
 
+/** A merged fold trains only on what all of its parts train on, so it holds out as strictly. */
+export function mergeFolds(folds: Fold[], most: number): Fold[] {
+  return folds.slice(0, most).map((_, merged) =>
+    folds
+      .filter((_, at) => at % most === merged)
+      .reduce((a, b) => {
+        const allowed = new Set(b.train);
+        return { train: a.train.filter((row) => allowed.has(row)), test: [...a.test, ...b.test] };
+      }),
+  );
+}
+
 function byGroup(
   { examples }: Splittable,
   split: Exclude<SplitName, 'blocked'>,

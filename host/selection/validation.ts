@@ -2,7 +2,7 @@
 
 import { correlation } from '../evaluation/metrics.ts';
 import type { SplitName } from '../evaluation/split-names.ts';
-import { type Fold, makeFolds } from '../evaluation/splits.ts';
+import { type Fold, makeFolds, mergeFolds } from '../evaluation/splits.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import type { TrainingSet } from '../learning/learner.ts';
 import { learnerFor, type ModelSettings, modelSettingsSchema } from '../learning/registry.ts';
@@ -48,17 +48,9 @@ export function validationFolds(
   const folds = makeFolds({ ...study, dataset, examples: sample }, split, seed);
   const rowOf = new Map(examples.map((example, row) => [example, row]));
   const rows = (some: Example[]): number[] => some.map((example) => rowOf.get(example) as number);
-  return (split === 'blocked' ? folds : merged(new Random(seed).shuffle(folds), sample)).map(
-    ({ train, test }) => ({ train: rows(train), test: rows(test) }),
-  );
-}
-
-function merged(folds: Fold[], examples: Example[]): Fold[] {
-  return Array.from({ length: GROUP_FOLDS }, (_, part) => {
-    const test = folds.filter((_, at) => at % GROUP_FOLDS === part).flatMap((fold) => fold.test);
-    const held = new Set(test);
-    return { train: examples.filter((example) => !held.has(example)), test };
-  });
+  return (
+    split === 'blocked' ? folds : mergeFolds(new Random(seed).shuffle(folds), GROUP_FOLDS)
+  ).map(({ train, test }) => ({ train: rows(train), test: rows(test) }));
 }
 
 function standIn(model: ModelSettings, rowCount: number): ModelSettings {

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scoreFolds } from '../../host/evaluation/scoring.ts';
+import { mergeFolds } from '../../host/evaluation/splits.ts';
 import { STATES } from '../../host/learning/target-names.ts';
-import { budgetsBelow, mergeFolds } from '../../host/report/figures/budgets.ts';
+import { budgetsBelow } from '../../host/report/figures/budgets.ts';
 import { confusions } from '../../host/report/figures/confusion.ts';
 import { errorsByFeature, errorsByKind } from '../../host/report/figures/feature-errors.ts';
 import { estimateMean } from '../../host/report/figures/interval.ts';
@@ -149,7 +150,10 @@ test('budgets descend from below the size of the model', () => {
 
 test('merged folds hold every window out once, and never train on one that they hold out', () => {
   const all = Array.from({ length: 18 }, (_, at) => at);
-  const merged = mergeFolds(all.map((at) => ({ train: all.toSpliced(at, 1), test: [at] })));
+  const merged = mergeFolds(
+    all.map((at) => ({ train: all.toSpliced(at, 1), test: [at] })),
+    5,
+  );
   expect(merged).toHaveLength(5);
   expect(merged.flatMap(({ test }) => test).sort((a, b) => a - b)).toEqual(all);
   for (const { train, test } of merged)

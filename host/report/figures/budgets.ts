@@ -3,7 +3,7 @@
 import { generateModule } from '../../../codegen/module.ts';
 import { type EvaluateOptions, type Evaluation, runFolds } from '../../evaluation/evaluate.ts';
 import { scoreFolds } from '../../evaluation/scoring.ts';
-import { type Fold, makeFolds } from '../../evaluation/splits.ts';
+import { type Fold, makeFolds, mergeFolds } from '../../evaluation/splits.ts';
 import type { Study } from '../../learning/examples.ts';
 import { quantizeModel, trainModel } from '../../models/model.ts';
 import { asTask, attempt } from './reruns.ts';
@@ -47,18 +47,6 @@ export function budgetsBelow(moduleBytes: number, tableBytes: number): number[] 
   return [...new Set(budgets)];
 }
 
-/** A merged fold trains only on what all of its parts train on, so it holds out as strictly. */
-export function mergeFolds(folds: Fold[]): Fold[] {
-  return folds.slice(0, MOST_FOLDS).map((_, merged) =>
-    folds
-      .filter((_, at) => at % MOST_FOLDS === merged)
-      .reduce((a, b) => {
-        const allowed = new Set(b.train);
-        return { train: a.train.filter((row) => allowed.has(row)), test: [...a.test, ...b.test] };
-      }),
-  );
-}
-
 function fewFolds(
   study: Study,
   { split, perSubject, featureCount }: Evaluation,
@@ -73,7 +61,10 @@ function fewFolds(
         .map((subject) => examples.filter(({ trial }) => trial.subject === subject))
     : [examples];
   return groups.flatMap((own) => {
-    const folds = mergeFolds(makeFolds({ ...study, examples: own }, split, options.seed));
+    const folds = mergeFolds(
+      makeFolds({ ...study, examples: own }, split, options.seed),
+      MOST_FOLDS,
+    );
     return folds.slice(0, Math.ceil(MOST_VALUES / (own.length * featureCount)));
   });
 }
