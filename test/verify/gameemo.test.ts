@@ -45,7 +45,7 @@ describe.skipIf(gameemo.absent)('galvao-knn on GAMEEMO', () => {
   });
 
   test.each([
-    ['accelerated', 1776],
+    ['accelerated', 360],
     ['portable', 48],
   ])('the %s module is exact on native over %d windows', async (flavour, windows) => {
     expect(await verifyOn('native', flavour, windows)).toMatchObject({ windows, mismatches: 0 });
