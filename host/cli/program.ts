@@ -1,6 +1,7 @@
 // The command line. A command's code loads only when it runs, so that help is quick.
 
 import { Command } from 'commander';
+import { RecipeError } from '../recipes/recipe.ts';
 import { TOOL_VERSION } from '../support/version.ts';
 import { BOARD_COMMANDS } from './definitions/board.ts';
 import { DATA_COMMANDS } from './definitions/data.ts';
@@ -38,7 +39,24 @@ export function makeProgram(): Command {
         'after',
         ['', 'Examples:', ...examples.map((example) => `  eegforge ${example}`)].join('\n'),
       )
-      .action(async (...operands) => void (await (await load())(...(operands as never[]))));
+      .action(async (...operands) => {
+        try {
+          await (
+            await load()
+          )(...(operands as never[]));
+        } catch (error) {
+          // A copy of a built-in recipe keeps its name, so the file is named as well.
+          const { recipe } = command.opts();
+          if (
+            error instanceof RecipeError &&
+            typeof recipe === 'string' &&
+            recipe !== error.recipe.name
+          ) {
+            error.message = `${recipe}: ${error.message}`;
+          }
+          throw error;
+        }
+      });
   }
   return program;
 }

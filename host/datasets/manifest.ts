@@ -44,7 +44,9 @@ function findTargets(manifest: string, rows: ManifestRow[], reporter: Reporter):
   if (targets.length === 0) {
     throw new InputError(`${manifest} gives no trial a rating or a label. Fill them in.`);
   }
-  for (const target of TARGETS.filter((name) => scored[0].has(name) && !targets.includes(name))) {
+  // A draft offers both ratings and a label, so only a rating that is left out beside others is odd.
+  const empty = RATING_NAMES.filter((name) => scored[0].has(name) && !targets.includes(name));
+  for (const target of targets.some((name) => name !== 'label') ? empty : []) {
     reporter.warn(`${manifest}: the column ${target} is empty, so it will not be predicted.`);
   }
   return targets;

@@ -79,7 +79,8 @@ export function describeMismatch(source: SignalFormat, model: SignalFormat): str
   if (source.sampleRate !== model.sampleRate) {
     return (
       `the model needs ${model.sampleRate} Hz, and the sample source gives ` +
-      `${source.sampleRate} Hz. Use a source at the model's rate, or a recipe at the source's`
+      `${source.sampleRate} Hz. Use a source at the model's rate, or a recipe at the source's; ` +
+      `\`emulate\` takes --resample ${model.sampleRate}`
     );
   }
   return undefined;

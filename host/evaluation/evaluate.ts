@@ -1,10 +1,12 @@
 import type { Example, Study } from '../learning/examples.ts';
 import { fitModel, type ModelOptions } from '../learning/fit.ts';
 import type { Head } from '../learning/heads.ts';
-import { silentReporter } from '../support/reporter.ts';
+import { type Reporter, silentReporter } from '../support/reporter.ts';
+import { counted } from '../text/format.ts';
+import { listed } from '../text/hints.ts';
 import { checkEnrolment, enrolWearers } from './enrolment.ts';
 import { predictFixed, predictFloat } from './predictors.ts';
-import { type FoldOutcome, scoreFolds, type TargetScores } from './scoring.ts';
+import { type FoldOutcome, readingsOf, scoreFolds, type TargetScores } from './scoring.ts';
 import type { SplitName } from './split-names.ts';
 import { type Fold, makeFolds, makeSubjectFolds, strictestSplit } from './splits.ts';
 
@@ -52,6 +54,7 @@ export async function evaluateWithOutcomes(
         'recording, so these scores are higher than a wearer would see. Prefer --split blocked, trial or subject.',
     );
   }
+  warnOfUnseenClasses(study, folds, options.reporter);
   const without: FoldOutcome[] = [];
   const outcomes = await runFolds(study, folds, options, (fold, heads) => {
     if (seconds === undefined) return [predictFold(study, fold, heads)];
@@ -71,6 +74,21 @@ export async function evaluateWithOutcomes(
       seconds === undefined ? undefined : { seconds, without: scoreFolds(study.targets, without) },
   };
   return { evaluation, outcomes };
+}
+
+/** No model can name a class that it never met, so such scores would look like a fault. */
+function warnOfUnseenClasses({ targets }: Study, folds: Fold[], reporter: Reporter): void {
+  for (const reading of readingsOf(targets).slice(0, targets.length)) {
+    const unseen = folds.flatMap(({ train, test }) => {
+      const seen = new Set(train.map(({ truth }) => reading.class(truth)));
+      return test.map(({ truth }) => reading.class(truth)).filter((index) => !seen.has(index));
+    });
+    if (unseen.length === 0) continue;
+    const labels = [...new Set(unseen)].map((index) => reading.labels[index]);
+    reporter.warn(
+      `For ${counted(unseen.length, 'held-out window')}, training had no ${reading.name} like theirs (${listed(labels)}), which lowers the scores. Add more people or trials, or use a less strict --split.`,
+    );
+  }
 }
 
 function predictFold(study: Study, fold: Fold, heads: Head[], enrolled?: Example[]): FoldOutcome {

@@ -9,7 +9,10 @@ export type FeatureGroup = Recipe['features'][number];
 
 /** A recipe that is well formed but cannot work. */
 export class RecipeError extends InputError {
-  constructor(recipe: Recipe, reason: string) {
+  constructor(
+    readonly recipe: Recipe,
+    reason: string,
+  ) {
     super(`The recipe ${recipe.name} cannot work: ${reason}`);
   }
 }

@@ -38,7 +38,8 @@ function findChannels({ path, channels }: Recording, names: string[]): Channel[]
   if (missing.length > 0) {
     throw new InputError(
       `${path} has no channel ${listed(missing)} (wanted ${listed(names)}; ` +
-        `found ${listed(channels.map(({ name }) => name))}). Choose others with --channels.`,
+        `found ${listed(channels.map(({ name }) => name))}). Choose others with --channels` +
+        (missing.every(hasElectrode) ? '.' : ', or --ecg for the ECG.'),
     );
   }
   return names.map((name) => {

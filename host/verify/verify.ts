@@ -2,7 +2,7 @@ import { type Bundle, modelBytes } from '../bundles/bundle.ts';
 import { describe } from '../bundles/description.ts';
 import type { Device } from '../device/device.ts';
 import { InputError } from '../support/errors.ts';
-import type { Reporter } from '../support/reporter.ts';
+import { type Reporter, silentReporter } from '../support/reporter.ts';
 import { applyToPlan } from '../wearer/apply.ts';
 import { decodeProfile, encodeProfile, type Profile } from '../wearer/profile.ts';
 import { compare, type Comparison } from './compare.ts';
@@ -71,12 +71,13 @@ export async function verifyBoard(
   const first = mayWrite && !profile ? await stimuli[Symbol.asyncIterator]().next() : undefined;
   const rehearsal = first && !first.done ? rehearse(bundle.plan, model, first.value) : undefined;
   if (rehearsal) {
+    reporter.progress("Trying a wearer's profile");
     await device.writeProfile(encodeProfile(rehearsal.profile));
     const tried = await compare(
       applyToPlan(bundle.plan, rehearsal.profile.heads),
       device,
       [rehearsal.stimulus],
-      { reporter },
+      { reporter: silentReporter },
     );
     await device.writeProfile(undefined);
     comparison.mismatches += tried.mismatches;

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadRecipe } from '../../host/recipes/load.ts';
 import { eegforge, expectRefusal, jsonOf } from '../support/cli.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { generatedEeg } from '../support/signals.ts';
@@ -15,8 +16,20 @@ const files = {
   'rating.csv': ['file,subject,trial,rate,valence', 'good.csv,S1,T1,128,10'],
   'brief.csv': ['file,subject,trial,rate,valence', 'short.csv,S1,T1,128,5'],
   'one.csv': ['file,subject,trial,rate,valence', 'good.csv,S1,T1,128,5'],
+  'two.csv': ['file,subject,trial,rate,valence', 'good.csv,S1,T1,128,2', 'other.csv,S2,T1,128,8'],
+  'other.csv': ['F3,F4', ...rows.toReversed()],
   'out.csv': ['earlier'],
 };
+const knn = await loadRecipe('galvao-knn');
+const recipes = {
+  'band.json': { bands: { ...knn.bands, gamma: [30, 80] } },
+  'levels.json': { windowSeconds: 0.25, hopSeconds: 0.25 },
+  'classes.json': { targets: { as: 'highLow' } },
+  'k.json': { model: { kind: 'knn', k: 50 } },
+  'typo.json': { windowSecond: 4 },
+};
+for (const [name, changes] of Object.entries(recipes))
+  files[name] = [JSON.stringify({ ...knn, ...changes })];
 for (const [name, lines] of Object.entries(files)) writeFileSync(join(cwd, name), lines.join('\n'));
 
 test.each([
@@ -35,10 +48,27 @@ test.each([
   ['evaluate one.csv --split sideways', /shuffled, blocked, trial, subject/],
   ['train one.csv --seed -1 -o out.csv', /whole number/],
   ['verify a.bundle one.csv', /--port.*--board/],
+  ['train one.csv --recipe band.json -o out.csv', /band\.json.*80 Hz.*half of the rate/],
+  [
+    'train one.csv --recipe levels.json -o out.csv',
+    /levels\.json.*wavelet level 3.*Raise windowSeconds/,
+  ],
+  ['train one.csv --recipe classes.json -o out.csv', /classes\.json.*one class/],
+  ['train one.csv --recipe k.json -o out.csv', /50 neighbours.*Lower k/],
+  ['train one.csv --recipe typo.json -o out.csv', /typo\.json.*Did you mean windowSeconds\?/],
+  ['train one.csv --ecg EKG -o out.csv', /no channel EKG.*--ecg/],
   ['tarin', /Did you mean train\?/],
 ])('eegforge %s', async (command, message) => {
   await expectRefusal(command.split(' '), 2, message, { cwd });
   expect(readFileSync(join(cwd, 'out.csv'), 'utf8')).toBe('earlier');
+});
+
+test('a held-out class that training lacks draws a warning', async () => {
+  const { status, stderr } = await eegforge(['evaluate', 'two.csv'], { cwd });
+  expect(stderr).toContain(
+    'For 2 held-out windows, training had no valence like theirs (low, high)',
+  );
+  expect(status).toBe(0);
 });
 
 test('every command has help with an example', async () => {

@@ -45,6 +45,12 @@ export async function compare(
   const recipes = await Promise.all(
     names.map(async (name) => ({ ...(await recipeFrom({ ...options, recipe: name })), name })),
   );
+  for (const { name, channels } of options.channels ? recipes : []) {
+    if (channels)
+      terminal.warn(
+        `--channels replaces the electrodes that ${name} names. Leave it out to compare those.`,
+      );
+  }
   const dataset = await openDataset(path, datasetOptions(options));
   checkSharedTargets(recipes, dataset);
   const threshold = options.threshold ?? sharedThreshold(recipes, dataset);

@@ -7,7 +7,7 @@ import { readModel } from '../../models/model.ts';
 import type { Provenance } from '../../models/provenance.ts';
 import { readRecording } from '../../recordings/read.ts';
 import { containerKind } from '../../support/container.ts';
-import { counted, SYNTHETIC_NOTE, table } from '../../text/format.ts';
+import { counted, grouped, SYNTHETIC_NOTE, table } from '../../text/format.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';
 import { describeRecording } from '../recording-summary.ts';
@@ -68,7 +68,7 @@ async function dataset(path: string, options: DataOptions): Promise<Account> {
 }
 
 function origin(provenance: Provenance, channels: string[], targets: Target[]): Account {
-  const { windows, dataHash, seed, toolVersion, synthetic } = provenance;
+  const { windows, dataHash, seed, toolVersion, synthetic, shrunk } = provenance;
   const range = (target: Target): string =>
     target.kind === 'class' ? target.labels.join(', ') : `${target.min} to ${target.max}`;
   return {
@@ -77,6 +77,11 @@ function origin(provenance: Provenance, channels: string[], targets: Target[]): 
       `Channels: ${channels.join(', ')}`,
       `Predicts: ${targets.map((target) => `${target.name} (${range(target)})`).join('; ')}`,
       `Trained on ${counted(windows, 'window')} of data ${dataHash.slice(0, 12)}, with seed ${seed}, by eegforge ${toolVersion}`,
+      ...(shrunk
+        ? [
+            `Shrunk to ${grouped(shrunk.bytes)} bytes for a budget of ${grouped(shrunk.flashBudget)}: ${shrunk.method}`,
+          ]
+        : []),
       ...(synthetic ? [SYNTHETIC_NOTE] : []),
     ],
   };

@@ -2,7 +2,7 @@ import { lstat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { draftRows, draftText } from '../../datasets/draft.ts';
 import { MANIFEST_NAME } from '../../datasets/manifest.ts';
-import { findManifest } from '../../datasets/open.ts';
+import { findManifest, openDataset } from '../../datasets/open.ts';
 import { InputError } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { counted } from '../../text/format.ts';
@@ -22,6 +22,7 @@ export async function manifest(
 ): Promise<void> {
   const output = options.output ?? (await findManifest(folder)) ?? join(folder, MANIFEST_NAME);
   await refuseToReplace(output);
+  const known = await openDataset(folder).catch(() => undefined);
   const reading = { ...datasetOptions(options), reporter: terminal };
   const rows = await draftRows(folder, dirname(output), reading);
   // Reading the recordings may have taken minutes.
@@ -39,6 +40,11 @@ export async function manifest(
   const facts = { output, recordings, subjects, trials: trials.length, withoutTarget, withoutRate };
   terminal.result(options, facts, [
     `Wrote ${output}: ${counted(trials.length, 'trial')} from ${counted(recordings, 'recording')} of ${counted(subjects, 'subject')}`,
+    ...(known && known.layout !== 'manifest'
+      ? [
+          `${folder} was already read as ${known.layout}. A ${MANIFEST_NAME} in it takes precedence; delete that to go back.`,
+        ]
+      : []),
     'Check its subjects, which are guessed from the names of files and folders.',
     ...(withoutTarget > 0
       ? [`Fill in ratings or a label for ${counted(withoutTarget, 'trial')}.`]

@@ -14,9 +14,13 @@ export async function train(
   await writeModel(output, model);
   const { windows, synthetic, recipe } = model.provenance;
   const featureCount = study.pipeline.plan.features.length;
+  const read = new Set(model.heads.flatMap(({ features }) => features)).size;
   const targets = model.targets.map(({ name }) => name);
   terminal.result(options, { output, windows, featureCount, targets, synthetic }, [
     `Wrote ${output}: ${recipe.name} for ${targets.join(' and ')}, from ${counted(windows, 'window')} of ${counted(featureCount, 'feature')}`,
+    ...(read < featureCount
+      ? [`It reads only ${read} of them, and a board computes no more.`]
+      : []),
     ...(synthetic ? [SYNTHETIC_NOTE] : []),
   ]);
 }
