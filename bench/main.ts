@@ -1,5 +1,5 @@
 // Measures the figures of docs/performance.md. Name sections to run only those. With --full, the
-// device section covers every window, which takes about half an hour.
+// device section covers many more windows, which takes about half an hour.
 
 import { parseArgs } from 'node:util';
 import { terminal } from '../host/cli/terminal.ts';
