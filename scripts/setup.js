@@ -4,15 +4,14 @@
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { boardNeeds, ensureSystemPackages, program, pythonModule } from './system-packages.js';
+import { boardNeeds, ensureSystemPackages, program, pythonModules } from './system-packages.js';
 
 const TOOLCHAIN_TROUBLE = 3;
 const EXTRA_NEEDS = {
   '--lint': ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name])),
   '--test': [
     program(process.env.EEGFORGE_CHROMIUM || 'chromium', ['chromium']),
-    pythonModule('scipy'),
-    pythonModule('h5py'),
+    pythonModules(['scipy', 'h5py']),
   ],
 };
 

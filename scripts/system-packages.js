@@ -14,11 +14,17 @@ export function program(command, packages) {
 
 /**
  * The `python3` on the path may be a version manager's, which does not see the system's packages.
- * @param {string} name @returns {Need}
+ * One interpreter must have all the modules.
+ * @param {string[]} names @returns {Need}
  */
-export function pythonModule(name) {
-  const imports = ['python3', '/usr/bin/python3'].map((python) => `${python} -c 'import ${name}'`);
-  return { command: ['sh', '-c', imports.join(' || ')], packages: [`python3-${name}`] };
+export function pythonModules(names) {
+  const imports = ['python3', '/usr/bin/python3'].map(
+    (python) => `${python} -c 'import ${names.join(', ')}'`,
+  );
+  return {
+    command: ['sh', '-c', imports.join(' || ')],
+    packages: names.map((name) => `python3-${name}`),
+  };
 }
 
 /** What every board's description asks for. @returns {Need[]} */

@@ -100,3 +100,12 @@ describe.each([
       expect(['-1', '0', '1']).toContain(namePredictions(plan.targets, words).label);
   });
 });
+
+test('a forest of more than 65,536 nodes is exact', async () => {
+  const { model, plan } = await trained({ model: { kind: 'forest', trees: 2500 } });
+  const leaves = plan.heads[0].model.nodes.filter((word) => word < 0).length;
+  expect(leaves).toBeGreaterThan(65_536);
+  const { device } = await flashed('native', plan, model.provenance);
+  const stimuli = await prepareStimuli(plan, dataset.trials, { ...QUIET, limit: 24 });
+  expect(await compare(plan, device, stimuli, QUIET)).toEqual({ windows: 24, mismatches: 0 });
+});
