@@ -1,12 +1,11 @@
 import type { TrainingSet } from '../learning/learner.ts';
-import { subsetOf } from '../selection/subset.ts';
-import { Random } from '../support/random.ts';
+import { sampledRows, subsetOf } from '../selection/subset.ts';
 
 /** At most so many of the items, drawn at random and left in their order. */
 export function sampleOf<Item>(items: Item[], most: number, seed: number): Item[] {
-  if (items.length <= most) return items;
-  const drawn = new Set(new Random(seed).shuffle([...items.keys()]).slice(0, most));
-  return items.filter((_, index) => drawn.has(index));
+  return items.length <= most
+    ? items
+    : sampledRows(items.length, most, seed).map((at) => items[at]);
 }
 
 export function onlyRows(data: TrainingSet, rows: number[]): TrainingSet {
@@ -15,5 +14,5 @@ export function onlyRows(data: TrainingSet, rows: number[]): TrainingSet {
 
 export function sampleRows(data: TrainingSet, most: number): TrainingSet {
   if (data.rowCount <= most) return data;
-  return onlyRows(data, sampleOf([...Array(data.rowCount).keys()], most, data.seed));
+  return onlyRows(data, sampledRows(data.rowCount, most, data.seed));
 }

@@ -7,7 +7,7 @@ import { generateModule } from '../../codegen/module.ts';
 import type { Plan, Target } from '../../codegen/plan/plan.ts';
 import { recordLayout } from '../../codegen/plan/record.ts';
 import { completePlan } from '../learning/head-plans.ts';
-import type { Head } from '../learning/heads.ts';
+import { featuresRead, type Head } from '../learning/heads.ts';
 import { designPipeline } from '../pipeline/design.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 
@@ -27,8 +27,7 @@ const MOST_BYTES_PER_CHARACTER = 4;
 
 /** The plan computes only the features that the heads read. */
 export function planOf({ recipe, channels, targets }: PlanSource, heads: Head[]): Plan {
-  const used = new Set(heads.flatMap(({ features }) => features));
-  return completePlan(designPipeline(recipe, channels, used).plan, targets, heads);
+  return completePlan(designPipeline(recipe, channels, featuresRead(heads)).plan, targets, heads);
 }
 
 function gaugeOf(flavour: Flavour): Gauge {

@@ -140,6 +140,11 @@ export function finishHead({ frame, data }: PreparedHead, model: ModelSettings):
   return { ...frame, learned: learnerFor(model).fit(model, data) as Learned };
 }
 
+/** The names of the features that any of the heads reads. */
+export function featuresRead(heads: Pick<Head, 'features'>[]): Set<string> {
+  return new Set(heads.flatMap(({ features }) => features));
+}
+
 /** Where each of a head's features stands among the plan's. */
 export function columnsIn(plan: Plan, head: Pick<Head, 'features'>): number[] {
   const positions = new Map(featureNames(plan).map((feature, column) => [feature, column]));

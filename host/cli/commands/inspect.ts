@@ -3,6 +3,7 @@ import { RATING_NAMES } from '../../datasets/dataset.ts';
 import { isDataset, openDataset } from '../../datasets/open.ts';
 import { summariseTrials } from '../../datasets/summary.ts';
 import type { Target } from '../../../codegen/plan/plan.ts';
+import { featuresRead } from '../../learning/heads.ts';
 import { readModel } from '../../models/model.ts';
 import type { Provenance } from '../../models/provenance.ts';
 import { readRecording } from '../../recordings/read.ts';
@@ -90,7 +91,7 @@ function origin(provenance: Provenance, channels: string[], targets: Target[]): 
 async function model(path: string): Promise<Account> {
   const { provenance, channels, targets, heads } = await readModel(path);
   const { facts, lines } = origin(provenance, channels, targets);
-  const featureCount = new Set(heads.flatMap(({ features }) => features)).size;
+  const featureCount = featuresRead(heads).size;
   return {
     facts: { featureCount, ...facts },
     lines: [

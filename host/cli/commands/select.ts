@@ -2,7 +2,12 @@ import { compareStudies } from '../../evaluation/compare.ts';
 import type { SplitName } from '../../evaluation/split-names.ts';
 import { strictestSplit } from '../../evaluation/splits.ts';
 import type { Study } from '../../learning/examples.ts';
-import { headJobs, type PreparedHead, prepareSelectedHeads } from '../../learning/heads.ts';
+import {
+  featuresRead,
+  headJobs,
+  type PreparedHead,
+  prepareSelectedHeads,
+} from '../../learning/heads.ts';
 import type { Recipe } from '../../recipes/recipe.ts';
 import { kindOf } from '../../selection/forward.ts';
 import { averagedElectrodes, electrodesRead, narrowedRecipe } from '../../selection/narrow.ts';
@@ -90,7 +95,7 @@ export async function select(path: string, options: SelectOptions): Promise<void
   await writeFileAtomically(output, `${readableJson(recipe)}\n`);
 
   const kept = heads.map((head) => keptBy(study, head));
-  const featureCount = new Set(kept.flatMap(({ features }) => features)).size;
+  const featureCount = featuresRead(frames).size;
   const electrodes = electrodesRead(study, frames);
   const recipes = [{ ...scored[0], featureCount }, scored[1]];
   if (method !== 'pca') {

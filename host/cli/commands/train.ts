@@ -1,3 +1,4 @@
+import { featuresRead } from '../../learning/heads.ts';
 import { trainModel, writeModel } from '../../models/model.ts';
 import { counted, SYNTHETIC_NOTE } from '../../text/format.ts';
 import type { TrainOptions } from '../options.ts';
@@ -14,7 +15,7 @@ export async function train(
   await writeModel(output, model);
   const { windows, synthetic, recipe } = model.provenance;
   const featureCount = study.pipeline.plan.features.length;
-  const read = new Set(model.heads.flatMap(({ features }) => features)).size;
+  const read = featuresRead(model.heads).size;
   const targets = model.targets.map(({ name }) => name);
   terminal.result(options, { output, windows, featureCount, targets, synthetic }, [
     `Wrote ${output}: ${recipe.name} for ${targets.join(' and ')}, from ${counted(windows, 'window')} of ${counted(featureCount, 'feature')}`,
