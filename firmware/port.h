@@ -8,7 +8,7 @@
 
 typedef enum { EF_WIRE_HOST, EF_WIRE_SOURCE } ef_wire;
 
-typedef enum { EF_COST_NONE, EF_COST_INSTRUCTIONS } ef_cost_unit;
+typedef enum { EF_COST_NONE, EF_COST_INSTRUCTIONS, EF_COST_CYCLES } ef_cost_unit;
 
 typedef struct {
     uint8_t *start; /* A multiple of 8. */
@@ -36,7 +36,16 @@ int ef_port_read(ef_wire wire);
 /* Sends to the host. Drops what nobody takes rather than stall, and returns how much it sent. */
 size_t ef_port_write(const uint8_t *bytes, size_t count);
 
-/* Sleeps until either wire may have a byte. */
+/* Sends to the sample source, for one that takes commands. Drops what nobody takes. */
+void ef_port_write_source(const uint8_t *bytes, size_t count);
+
+/* Since start-up, modulo 2^32. */
+uint32_t ef_port_milliseconds(void);
+
+/*
+ * Sleeps until either wire may have a byte, or a front end a frame, and for at most about 100 ms.
+ * It does not sleep if one of these has come since the call before.
+ */
 void ef_port_idle(void);
 
 /* Offsets count from `flash`. Programming only clears bits, in whole and aligned 8-byte units. */

@@ -22,12 +22,16 @@ typedef enum {
     EF_LIVE = 0x0b,
     EF_BEGIN_PROFILE = 0x0c,
     EF_RECORDS = 0x0d,
+    EF_RAW = 0x10,
+    EF_TEXT = 0x11,
+    EF_FRONT_END = 0x12,
     EF_SOURCE_DECLARE = 0x20,
     EF_SOURCE_FRAMES = 0x21,
     EF_EVENT_BUSY = 0x40,
     EF_EVENT_DAMAGED = 0x41,
     EF_EVENT_PREDICTION = 0x42,
     EF_EVENT_RECORD = 0x43,
+    EF_EVENT_RAW = 0x44,
     EF_REPLY = 0x80, /* Added to the type of the request. */
 } ef_frame_type;
 
@@ -63,6 +67,7 @@ typedef enum {
     EF_SOURCE_CHANNEL = 48,
     EF_SOURCE_RATE = 49,
     EF_SOURCE_SCALE = 50,
+    EF_FRONT_END_SILENT = 51,
 } ef_status;
 
 #endif

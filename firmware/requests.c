@@ -4,6 +4,7 @@
 #include "crc32.h"
 #include "frame.h"
 #include "kernels/kernels.h"
+#include "live_requests.h"
 #include "model.h"
 #include "runtime.h"
 #include "source.h"
@@ -12,42 +13,37 @@
 
 #include <string.h>
 
-static void add(ef_reply *reply, uint32_t word) {
-    reply->words[reply->word_count++] = word;
-}
-
 static ef_span text(const char *string) {
     return (ef_span){(const uint8_t *)string, (uint32_t)strlen(string)};
 }
 
 static ef_status hello(ef_reply *reply) {
     const ef_board *board = ef_port_board();
-    /* A new host has not asked for what the one before it did. */
-    ef_source_send_records(0, 0);
-    add(reply, EF_KERNEL_VERSION);
-    add(reply, EF_IMAGE_VERSION);
-    add(reply, EF_HOST_PAYLOAD_BYTES);
-    add(reply, board->slot_bytes);
-    add(reply, board->arena.bytes);
-    add(reply, board->cost_unit);
-    add(reply, board->profile_bytes);
+    ef_live_forget_host();
+    ef_reply_add(reply, EF_KERNEL_VERSION);
+    ef_reply_add(reply, EF_IMAGE_VERSION);
+    ef_reply_add(reply, EF_HOST_PAYLOAD_BYTES);
+    ef_reply_add(reply, board->slot_bytes);
+    ef_reply_add(reply, board->arena.bytes);
+    ef_reply_add(reply, board->cost_unit);
+    ef_reply_add(reply, board->profile_bytes);
     reply->tail = text(board->name);
-    add(reply, reply->tail.bytes);
+    ef_reply_add(reply, reply->tail.bytes);
     return EF_OK;
 }
 
 static ef_status report_status(ef_link_counters link, ef_reply *reply) {
     const ef_source_counters source = ef_source_count();
-    add(reply, ef_model() ? ef_model()->whole.bytes : 0);
-    add(reply, ef_port_board()->firmware_bytes);
-    add(reply, ef_port_board()->static_bytes);
-    add(reply, ef_arena_peak_bytes());
-    add(reply, ef_stack_peak_bytes());
-    add(reply, link.damaged_frames);
-    add(reply, link.repeated_requests);
-    add(reply, ef_frame_unsent_bytes());
-    add(reply, source.damaged_packets);
-    add(reply, source.lost_frames);
+    ef_reply_add(reply, ef_model() ? ef_model()->whole.bytes : 0);
+    ef_reply_add(reply, ef_port_board()->firmware_bytes);
+    ef_reply_add(reply, ef_port_board()->static_bytes);
+    ef_reply_add(reply, ef_arena_peak_bytes());
+    ef_reply_add(reply, ef_stack_peak_bytes());
+    ef_reply_add(reply, link.damaged_frames);
+    ef_reply_add(reply, link.repeated_requests);
+    ef_reply_add(reply, ef_frame_unsent_bytes());
+    ef_reply_add(reply, source.damaged_packets);
+    ef_reply_add(reply, source.lost_frames);
     return EF_OK;
 }
 
@@ -99,13 +95,13 @@ static ef_status read_area(ef_span payload, ef_reply *reply) {
 static ef_status checksum(ef_reply *reply) {
     if (ef_model() == NULL)
         return EF_NO_MODEL;
-    add(reply, ef_crc32(0, ef_model()->whole.start, ef_model()->whole.bytes));
+    ef_reply_add(reply, ef_crc32(0, ef_model()->whole.start, ef_model()->whole.bytes));
     return EF_OK;
 }
 
 static ef_status write_upload(uint32_t offset, ef_span bytes, ef_reply *reply) {
     const ef_status status = ef_upload_write(offset, bytes);
-    add(reply, ef_upload_written().bytes);
+    ef_reply_add(reply, ef_upload_written().bytes);
     return status;
 }
 
@@ -128,10 +124,10 @@ static ef_status take_samples(uint32_t position, ef_span samples, ef_reply *repl
         if (ef_stream_push(ef_get_i24(samples.start + at)))
             break;
     }
-    add(reply, stream->samples);
-    add(reply, stream->windows);
-    add(reply, (uint32_t)stream->window_cost);
-    add(reply, (uint32_t)(stream->window_cost >> 32));
+    ef_reply_add(reply, stream->samples);
+    ef_reply_add(reply, stream->windows);
+    ef_reply_add(reply, (uint32_t)stream->window_cost);
+    ef_reply_add(reply, (uint32_t)(stream->window_cost >> 32));
     return host_stream_status();
 }
 
@@ -139,17 +135,6 @@ static ef_status release(void) {
     /* A live stream that is going well is left alone. */
     if (ef_stream()->feeder == EF_FEEDER_HOST || ef_stream()->status != EF_OK)
         ef_stream_release();
-    return EF_OK;
-}
-
-static ef_status send_records(uint32_t words, uint32_t frames, ef_reply *reply) {
-    if (ef_model() == NULL)
-        return EF_NO_MODEL;
-    if (words > ef_model()->output_words)
-        return EF_BAD_REQUEST;
-    ef_source_send_records(words, frames);
-    add(reply, ef_source_count().windows);
-    add(reply, ef_source_count().next_frame);
     return EF_OK;
 }
 
@@ -180,14 +165,8 @@ static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, 
         return has_word ? take_samples(word, rest, reply) : EF_BAD_REQUEST;
     case EF_RELEASE:
         return release();
-    case EF_LIVE:
-        add(reply, ef_source_count().received_frames);
-        return ef_source_status();
-    case EF_RECORDS:
-        return payload.bytes >= 8 ? send_records(word, ef_get_u32(rest.start), reply)
-                                  : EF_BAD_REQUEST;
     default:
-        return EF_UNKNOWN_REQUEST;
+        return ef_live_request(type, payload, reply);
     }
 }
 

@@ -3,6 +3,14 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { packagePath } from '../../codegen/package-root.ts';
 import { InputError, messageOf } from '../support/errors.ts';
+import { qemuDescription } from './qemu.ts';
+import {
+  offeredSettings,
+  resolveSettings,
+  type OfferedSettings,
+  type Settings,
+} from './settings.ts';
+import { sourceSettings } from './source-settings.ts';
 
 const count = z.int().positive();
 const words = z.array(z.string());
@@ -20,6 +28,20 @@ const description = z.strictObject({
   ramBytes: count,
   stackBytes: count,
   watchdogMs: count,
+  spi: z.boolean().optional(),
+  settings: offeredSettings.optional(),
+  installation: z
+    .strictObject({
+      formats: z.array(z.enum(['uf2', 'hex', 'bin'])).min(1),
+      bootChecksum: z.literal('rp2040').optional(),
+      uf2Family: z
+        .string()
+        .regex(/^0x[0-9a-f]{8}$/i)
+        .optional(),
+      uf2BoardIds: words.optional(),
+      openocd: words.optional(),
+    })
+    .optional(),
   compiler: z.strictObject({
     command: z.string(),
     packages: words,
@@ -31,13 +53,9 @@ const description = z.strictObject({
   }),
   emulator: z.discriminatedUnion('kind', [
     z.strictObject({ kind: z.literal('process') }),
-    z.strictObject({
-      kind: z.literal('qemu'),
-      command: z.string(),
-      packages: words,
-      machine: z.string(),
-      mainMemoryBytes: count,
-    }),
+    qemuDescription,
+    z.strictObject({ kind: z.literal('rp2040js') }),
+    z.strictObject({ kind: z.literal('none') }),
   ]),
   footprint: z.strictObject({
     staticBytes: count,
@@ -48,6 +66,7 @@ const description = z.strictObject({
     stackBaseBytes: count,
     stackPerCall: count,
     stackPerLoop: count,
+    stackPerOperation: count.optional(),
   }),
 });
 
@@ -72,6 +91,15 @@ export function listBoards(): Board[] {
     .map((name) => packagePath('boards', name))
     .filter((folder) => existsSync(join(folder, 'board.json')))
     .map(readBoard);
+}
+
+export function settingsOffered(board: Board): OfferedSettings {
+  return { ...sourceSettings(board.spi ?? false), ...board.settings };
+}
+
+/** The board's defaults, but for what is chosen. */
+export function settingsOf(board: Board, chosen: Settings = {}): Settings {
+  return resolveSettings(board.name, settingsOffered(board), chosen);
 }
 
 export function findBoard(name: string): Board {

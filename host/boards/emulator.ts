@@ -7,6 +7,7 @@ import { silentReporter, type Reporter } from '../support/reporter.ts';
 import type { Board } from './board.ts';
 import { buildFirmware, type Firmware } from './firmware.ts';
 import { prepareFlashFile } from './flash-file.ts';
+import { qemuCommandLine } from './qemu.ts';
 import { tether } from './tether.ts';
 import { checkEmulator, checkTools, requireTools } from './tools.ts';
 
@@ -82,22 +83,10 @@ export async function startEmulator(
   }
 }
 
-function commandLine({ emulator }: Board, firmware: string, flashFile?: string): string[] {
+function commandLine({ name, emulator }: Board, firmware: string, flashFile?: string): string[] {
   if (emulator.kind === 'process') return flashFile ? [firmware, flashFile] : [firmware];
-  const args = ['-machine', emulator.machine, '-kernel', firmware, '-icount', 'shift=0'];
-  args.push('-nodefaults', '-display', 'none');
-  // A multiplexer buffers input, which a UART of one byte does not. No byte can be its escape.
-  args.push('-echr', '256');
-  for (const wire of ['host', 'source']) {
-    args.push('-chardev', `pty,id=${wire},mux=on`, '-serial', `chardev:${wire}`);
-  }
-  if (flashFile) {
-    const path = flashFile.replaceAll(',', ',,');
-    const size = emulator.mainMemoryBytes;
-    args.push('-object', `memory-backend-file,id=slots,share=on,size=${size},mem-path=${path}`);
-    args.push('-machine', 'memory-backend=slots');
-  }
-  return [emulator.command, ...args];
+  if (emulator.kind === 'qemu') return qemuCommandLine(emulator, firmware, flashFile);
+  throw new DeviceError(`The board ${name} has no emulator. Connect one, and give its --port.`);
 }
 
 /** Both kinds of emulator print a line such as "/dev/pts/3 (label host)" for each wire. */

@@ -5,9 +5,10 @@ import { packagePath } from '../../codegen/package-root.ts';
 import { DeviceError } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
-import type { Board } from './board.ts';
+import { settingsOf, settingsOffered, type Board } from './board.ts';
 import { cached } from './cache.ts';
 import { run } from './run.ts';
+import { settingDefinitions, type Settings } from './settings.ts';
 import { checkCompiler, requireTools } from './tools.ts';
 import { fetchWasm3, WASM3_INTEGRITY, WASM3_NOTICE } from './wasm3.ts';
 
@@ -17,6 +18,8 @@ export interface BuildOptions {
   sanitize?: boolean;
   /** Takes the place of the package's firmware/ folder. */
   sourceRoot?: string;
+  /** Those that differ from the board's defaults. */
+  settings?: Settings;
 }
 
 export interface Firmware {
@@ -52,6 +55,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   if (sanitize && board.emulator.kind !== 'process') {
     throw new DeviceError(`Sanitizers cannot run on ${board.name}. Use the board native.`);
   }
+  const settings = settingsOf(board, options.settings);
   const tools = await checkCompiler(board);
   requireTools(board, tools);
   const flags = [...compiler.flags, ...(sanitize ? ADDRESS_SANITIZER : [])];
@@ -59,7 +63,11 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   const root = resolve(options.sourceRoot ?? packagePath('firmware'));
   const build: Build = { board, root, flags, identity, reporter };
 
-  const ourFlags = [...OUR_FLAGS, ...definitions(board), ...(sanitize ? UNDEFINED_SANITIZER : [])];
+  const ourFlags = [
+    ...OUR_FLAGS,
+    ...definitions(board, settings),
+    ...(sanitize ? UNDEFINED_SANITIZER : []),
+  ];
   const sources = [...(await readSources(root)), ...(await readSources(board.folder))];
   const contents = sources.map(({ name, text }) => [name, text]);
   const inputs = [identity, WASM3_UNITS, compiler, ourFlags, contents];
@@ -82,7 +90,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   return { path, ...(compiler.sizeCommand && (await measure(compiler.sizeCommand, path))) };
 }
 
-function definitions(board: Board): string[] {
+function definitions(board: Board, settings: Settings): string[] {
   return [
     `-DEF_BOARD_NAME="${board.name}"`,
     `-DEF_SLOT_BYTES=${board.slotBytes}`,
@@ -91,6 +99,7 @@ function definitions(board: Board): string[] {
     `-DEF_STACK_BYTES=${board.stackBytes}`,
     `-DEF_WATCHDOG_MS=${board.watchdogMs}`,
     ...(board.clockHz ? [`-DEF_CLOCK_HZ=${board.clockHz}`] : []),
+    ...settingDefinitions(settingsOffered(board), settings),
   ];
 }
 

@@ -155,6 +155,18 @@ export const scoreOptions = (): Option[] => [
 
 export const boardOption = (): Option => new Option('--board <name>', 'one of `eegforge boards`');
 
+function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Give a name and a value, as in baud=921600.');
+  return { ...earlier, [name]: value };
+}
+
+export const settingOption = (): Option =>
+  new Option(
+    '--set <name=value>',
+    'a setting of the firmware, as `eegforge boards NAME` lists them; may be repeated',
+  ).argParser(addSetting);
+
 export const portOption = (): Option => new Option('--port <path>', 'serial port of a board');
 
 export const baudOption = (): Option =>

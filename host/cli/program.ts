@@ -5,7 +5,9 @@ import { RecipeError } from '../recipes/recipe.ts';
 import { TOOL_VERSION } from '../support/version.ts';
 import { BOARD_COMMANDS } from './definitions/board.ts';
 import { DATA_COMMANDS } from './definitions/data.ts';
+import { EMULATE_COMMAND } from './definitions/emulate.ts';
 import { LEARNING_COMMANDS } from './definitions/learning.ts';
+import { MONITOR_COMMAND } from './definitions/monitor.ts';
 import { SELECTION_COMMANDS } from './definitions/selection.ts';
 import { WEARER_COMMANDS } from './definitions/wearer.ts';
 
@@ -14,6 +16,8 @@ const COMMANDS = [
   ...SELECTION_COMMANDS,
   ...DATA_COMMANDS,
   ...BOARD_COMMANDS,
+  EMULATE_COMMAND,
+  MONITOR_COMMAND,
   ...WEARER_COMMANDS,
 ];
 

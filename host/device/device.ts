@@ -65,7 +65,7 @@ export class Device {
   readonly info: DeviceInfo;
 
   constructor(
-    private readonly session: Session,
+    readonly session: Session,
     private readonly reporter: Reporter,
   ) {
     this.port = session.link.port;

@@ -19,19 +19,23 @@ export const FrameType = {
   live: 0x0b,
   beginProfile: 0x0c,
   records: 0x0d,
+  raw: 0x10,
+  text: 0x11,
+  frontEnd: 0x12,
   sourceDeclare: 0x20,
   sourceFrames: 0x21,
   eventBusy: 0x40,
   eventDamaged: 0x41,
   eventPrediction: 0x42,
   eventRecord: 0x43,
+  eventRaw: 0x44,
   /** Added to the type of the request. */
   reply: 0x80,
 } as const;
 
 export const Area = { image: 0, upload: 1, output: 2, declaration: 3, profile: 4 } as const;
 
-export const CostUnit = { none: 0, instructions: 1 } as const;
+export const CostUnit = { none: 0, instructions: 1, cycles: 2 } as const;
 
 export const Status = {
   ok: 0,
@@ -57,4 +61,5 @@ export const Status = {
   sourceChannel: 48,
   sourceRate: 49,
   sourceScale: 50,
+  frontEndSilent: 51,
 } as const;

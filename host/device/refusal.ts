@@ -30,6 +30,8 @@ function explain(status: number, detail: string): string {
     [Status.hung]: `the module ran until the watchdog ended it. ${REBUILD}`,
     [Status.sourceChannel]: 'the sample source lacks a channel of the model. Use another source',
     [Status.sourceRate]: 'the sample source has another rate than the model. Use another source',
+    [Status.frontEndSilent]:
+      'its EEG front end does not answer. Check its power, its wiring and the pins of the firmware',
     [Status.sourceScale]:
       "the sample source's scale cannot be converted to the model's. Declare a simpler ratio",
   };

@@ -15,7 +15,7 @@ export interface DeviceInfo {
   profileBytes: number;
   /** The RAM that the board has for wasm3 and the module's memory. */
   freeRamBytes: number;
-  costUnit: 'instructions' | undefined;
+  costUnit: 'instructions' | 'cycles' | undefined;
 }
 
 /** A link to a board that has said what it is. */
@@ -24,6 +24,10 @@ export interface Session {
   info: DeviceInfo;
 }
 
+const COST_UNITS: Record<number, DeviceInfo['costUnit']> = {
+  [CostUnit.instructions]: 'instructions',
+  [CostUnit.cycles]: 'cycles',
+};
 const HELLO_BYTES = 32;
 const MIN_PAYLOAD_BYTES = 64;
 
@@ -42,7 +46,7 @@ export async function greet(link: Link): Promise<Session> {
     slotBytes,
     profileBytes,
     freeRamBytes,
-    costUnit: cost === CostUnit.instructions ? 'instructions' : undefined,
+    costUnit: COST_UNITS[cost],
   };
   return { link, info };
 }

@@ -1,15 +1,7 @@
-// Commands for boards and their emulators.
+// Commands for boards.
 
 import { Option } from 'commander';
-import {
-  baudOption,
-  boardOption,
-  dataOptions,
-  portOption,
-  positiveNumber,
-  recordingOptions,
-  windowsOption,
-} from '../options.ts';
+import { baudOption, boardOption, dataOptions, portOption, windowsOption } from '../options.ts';
 import type { Definition } from './definition.ts';
 
 export const BOARD_COMMANDS: Definition[] = [
@@ -37,42 +29,6 @@ export const BOARD_COMMANDS: Definition[] = [
       'verify mood.bundle S01.csv --rate 128 --port /dev/ttyACM0',
     ],
     load: async () => (await import('../commands/verify.ts')).verify,
-  },
-  {
-    usage: 'monitor',
-    summary: "print a board's live predictions; JSON Lines when piped",
-    options: [
-      portOption().makeOptionMandatory(),
-      baudOption(),
-      windowsOption('stop after this many'),
-    ],
-    examples: [
-      'monitor --port /dev/ttyACM0',
-      'monitor --port /dev/ttyACM0 --windows 30 > minute.jsonl',
-    ],
-    load: async () => (await import('../commands/monitor.ts')).monitor,
-  },
-  {
-    usage: 'emulate',
-    summary: 'start an emulated board, print its port, and run until stopped',
-    options: [
-      boardOption().makeOptionMandatory(),
-      new Option(
-        '--replay <recording>',
-        'play this to the board, over and over, as its EEG front end',
-      ),
-      ...recordingOptions(),
-      new Option('--resample <hz>', "play at this rate, to suit a model's").argParser(
-        positiveNumber,
-      ),
-      new Option(
-        '--flash-file <file>',
-        "keep the board's flash in this file, from one run to the next",
-      ),
-      new Option('--speed <factor>', 'play faster than real time').argParser(positiveNumber),
-    ],
-    examples: ['emulate --board mps2-an386 --replay S01.csv --rate 128'],
-    load: async () => (await import('../commands/emulate.ts')).emulate,
   },
   {
     usage: 'boards',
