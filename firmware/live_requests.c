@@ -4,6 +4,8 @@
 #include "source.h"
 #include "tap.h"
 
+#include <stddef.h>
+
 static ef_status send_records(uint32_t words, uint32_t frames, ef_reply *reply) {
     if (ef_model() == NULL)
         return EF_NO_MODEL;
