@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { packagePath } from '../../codegen/package-root.ts';
 import { InputError, messageOf } from '../support/errors.ts';
+import { decodeText } from '../text/decode.ts';
 import { qemuDescription } from './qemu.ts';
 import {
   offeredSettings,
@@ -23,6 +24,7 @@ const description = z.strictObject({
   core: z.string(),
   clockHz: count.optional(),
   tried: z.enum(['run on the host', 'run under emulation', 'builds only']),
+  triedDetail: z.string().optional(),
   slotBytes: count,
   profileBytes: count,
   ramBytes: count,
@@ -75,22 +77,52 @@ export type Board = z.infer<typeof description> & {
   folder: string;
 };
 
+const DESCRIPTION_FILE = 'board.json';
+const MAX_DESCRIPTION_BYTES = 2 ** 20;
+
+const isBoard = (folder: string): boolean => existsSync(join(folder, DESCRIPTION_FILE));
+
 function readBoard(folder: string): Board {
-  const path = join(folder, 'board.json');
+  const path = join(folder, DESCRIPTION_FILE);
   try {
-    return { ...description.parse(JSON.parse(readFileSync(path, 'utf8'))), folder };
+    const status = statSync(path);
+    if (!status.isFile() || status.size > MAX_DESCRIPTION_BYTES) {
+      throw new Error(`it must be a file of at most ${MAX_DESCRIPTION_BYTES} bytes.`);
+    }
+    const { text } = decodeText(readFileSync(path));
+    return { ...description.parse(JSON.parse(text)), folder: resolve(folder) };
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const cause = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
     throw new InputError(`${path} does not describe a board (see docs/boards.md): ${cause}`);
   }
 }
 
-export function listBoards(): Board[] {
-  return readdirSync(packagePath('boards'))
+/** A board's own folder, or a folder of boards. */
+function boardsIn(folder: string): Board[] {
+  if (isBoard(folder)) return [readBoard(folder)];
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError(`EEGFORGE_BOARDS names ${folder}, which is not a folder. Correct it.`);
+  }
+  const folders = readdirSync(folder)
     .sort()
-    .map((name) => packagePath('boards', name))
-    .filter((folder) => existsSync(join(folder, 'board.json')))
-    .map(readBoard);
+    .map((name) => join(folder, name));
+  return folders.filter(isBoard).map(readBoard);
+}
+
+/** The package's, then those in the folders that EEGFORGE_BOARDS lists. */
+export function listBoards(): Board[] {
+  const own = process.env.EEGFORGE_BOARDS?.split(delimiter).filter(Boolean) ?? [];
+  const boards = [packagePath('boards'), ...own].flatMap(boardsIn);
+  for (const board of boards) {
+    const first = boards.find(({ name }) => name === board.name) as Board;
+    if (first === board) continue;
+    throw new InputError(
+      `${first.folder} and ${board.folder} both describe a board named ${board.name}. ` +
+        `Change the name in one ${DESCRIPTION_FILE}.`,
+    );
+  }
+  return boards;
 }
 
 export function settingsOffered(board: Board): OfferedSettings {
@@ -102,10 +134,15 @@ export function settingsOf(board: Board, chosen: Settings = {}): Settings {
   return resolveSettings(board.name, settingsOffered(board), chosen);
 }
 
-export function findBoard(name: string): Board {
+/** By its name, or else by its folder or the description in that. */
+export function findBoard(nameOrPath: string): Board {
   const boards = listBoards();
-  const board = boards.find((candidate) => candidate.name === name);
+  const board = boards.find(({ name }) => name === nameOrPath);
   if (board) return board;
-  const names = boards.map((candidate) => candidate.name).join(', ');
-  throw new InputError(`There is no board "${name}". Choose one of: ${names}.`);
+  const folder = basename(nameOrPath) === DESCRIPTION_FILE ? dirname(nameOrPath) : nameOrPath;
+  if (folder !== '' && isBoard(folder)) return readBoard(folder);
+  const names = boards.map(({ name }) => name).join(', ');
+  throw new InputError(
+    `There is no board "${nameOrPath}". Choose one of: ${names}; or give a folder that holds a ${DESCRIPTION_FILE}.`,
+  );
 }

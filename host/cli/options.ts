@@ -42,8 +42,9 @@ export interface ScoreOptions extends TrainOptions {
 }
 
 export interface PortOptions extends CommonOptions {
-  port: string;
+  port?: string;
   baud?: number;
+  trace?: boolean;
 }
 
 export function positiveNumber(text: string): number {
@@ -153,7 +154,8 @@ export const scoreOptions = (): Option[] => [
   ).argParser(positiveNumber),
 ];
 
-export const boardOption = (): Option => new Option('--board <name>', 'one of `eegforge boards`');
+export const boardOption = (): Option =>
+  new Option('--board <name>', 'one of `eegforge boards`, or the folder of your own');
 
 function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^([^=]+)=(.*)$/.exec(text) ?? [];
@@ -171,6 +173,15 @@ export const portOption = (): Option => new Option('--port <path>', 'serial port
 
 export const baudOption = (): Option =>
   new Option('--baud <rate>', 'speed of that port (default: 115200)').argParser(wholeNumberFrom(1));
+
+export const traceOption = (): Option => new Option('--trace', 'show each frame on the wire');
+
+/** For a command that talks to one board. */
+export const connectionOptions = (): Option[] => [
+  new Option('--port <path>', 'serial port of the board (default: the only one that answers)'),
+  baudOption(),
+  traceOption(),
+];
 
 export const windowsOption = (description: string): Option =>
   new Option('--windows <n>', description).argParser(wholeNumberFrom(1));

@@ -2,15 +2,29 @@
 
 import type { Board } from '../boards/board.ts';
 import { startEmulator } from '../boards/emulator.ts';
-import { connect, type Device } from '../device/device.ts';
+import { connect, type ConnectOptions, type Device } from '../device/device.ts';
+import { onlyBoardPort } from '../device/ports.ts';
 import type { PortOptions } from './options.ts';
 import { terminal } from './terminal.ts';
 
+/** The port that was named, or else that of the only board. */
+export async function resolvePort({ port, baud }: PortOptions): Promise<string> {
+  if (port !== undefined) return port;
+  const found = await onlyBoardPort(baud);
+  terminal.note(`Using the board on ${found}.`);
+  return found;
+}
+
+export function connectOptions({ baud, trace }: PortOptions): ConnectOptions {
+  const show = (line: string): void => terminal.note(line);
+  return { baudRate: baud, reporter: terminal, ...(trace && { trace: show }) };
+}
+
 export async function withDevice<Result>(
-  { port, baud }: PortOptions,
+  options: PortOptions,
   use: (device: Device) => Promise<Result>,
 ): Promise<Result> {
-  const device = await connect(port, { baudRate: baud, reporter: terminal });
+  const device = await connect(await resolvePort(options), connectOptions(options));
   try {
     return await use(device);
   } finally {
@@ -21,10 +35,11 @@ export async function withDevice<Result>(
 export async function withEmulatedDevice<Result>(
   board: Board,
   use: (device: Device) => Promise<Result>,
+  { trace }: Pick<PortOptions, 'trace'> = {},
 ): Promise<Result> {
   const emulator = await startEmulator(board, { reporter: terminal });
   try {
-    return await withDevice({ port: emulator.port }, use);
+    return await withDevice({ port: emulator.port, trace }, use);
   } finally {
     await emulator.stop();
   }

@@ -1,14 +1,20 @@
 // Commands for boards.
 
 import { Option } from 'commander';
-import { baudOption, boardOption, dataOptions, portOption, windowsOption } from '../options.ts';
+import {
+  baudOption,
+  boardOption,
+  dataOptions,
+  connectionOptions,
+  windowsOption,
+} from '../options.ts';
 import type { Definition } from './definition.ts';
 
 export const BOARD_COMMANDS: Definition[] = [
   {
     usage: 'flash <bundle>',
     summary: 'store a bundle on a board, and read it back',
-    options: [portOption().makeOptionMandatory(), baudOption()],
+    options: [...connectionOptions()],
     examples: ['flash mood.bundle --port /dev/ttyACM0'],
     load: async () => (await import('../commands/flash.ts')).flash,
   },
@@ -36,6 +42,13 @@ export const BOARD_COMMANDS: Definition[] = [
     options: [],
     examples: ['boards --json'],
     load: async () => (await import('../commands/boards.ts')).boards,
+  },
+  {
+    usage: 'ports',
+    summary: 'list the serial ports, and say which lead to a board',
+    options: [baudOption()],
+    examples: ['ports'],
+    load: async () => (await import('../commands/ports.ts')).ports,
   },
   {
     usage: 'doctor',

@@ -1,13 +1,7 @@
 // Commands that suit a board's model to its wearer.
 
 import { Option } from 'commander';
-import {
-  baudOption,
-  portOption,
-  positiveNumber,
-  finiteNumber,
-  wholeNumberFrom,
-} from '../options.ts';
+import { connectionOptions, positiveNumber, finiteNumber, wholeNumberFrom } from '../options.ts';
 import type { Definition } from './definition.ts';
 
 const RECORDING = ['valence', 'arousal', 'dominance', 'label', 'seconds'];
@@ -17,8 +11,7 @@ export const WEARER_COMMANDS: Definition[] = [
     usage: 'calibrate',
     summary: 'measure the wearer at rest, and take later features relative to that',
     options: [
-      portOption().makeOptionMandatory(),
-      baudOption(),
+      ...connectionOptions(),
       new Option('--seconds <n>', "how long to measure (default: the recipe's)").argParser(
         positiveNumber,
       ),
@@ -31,8 +24,7 @@ export const WEARER_COMMANDS: Definition[] = [
     usage: 'enroll',
     summary: "add the wearer's own windows to a KNN on the board",
     options: [
-      portOption().makeOptionMandatory(),
-      baudOption(),
+      ...connectionOptions(),
       ...['valence', 'arousal', 'dominance'].map((name) =>
         new Option(`--${name} <rating>`, `the wearer's ${name} now`).argParser(finiteNumber),
       ),
