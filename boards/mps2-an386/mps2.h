@@ -18,12 +18,18 @@ enum { UART_INTERRUPT_RX = 2 }; /* Written to clear it. */
 
 /* Counts down at the board's clock. */
 typedef struct {
-    volatile uint32_t control, value, reload;
+    volatile uint32_t control, value, reload, interrupt;
 } mps2_timer;
 
-enum { TIMER_ENABLE = 1 };
+enum { TIMER_ENABLE = 1, TIMER_INTERRUPT = 8 };
 
 #define TIMER0 ((mps2_timer *)0x40000000u)
+#define TIMER1 ((mps2_timer *)0x40001000u)
+#define TIMER1_IRQ (1u << 9)
+
+/* The FPGA's counter goes up once in PRESCALE + 1 clocks. */
+#define FPGA_COUNTER (*(volatile uint32_t *)0x40028018u)
+#define FPGA_PRESCALE (*(volatile uint32_t *)0x4002801cu)
 
 typedef struct {
     volatile uint32_t control, reload, value;
@@ -40,6 +46,7 @@ enum { SYSTICK_ENABLE = 1, SYSTICK_INTERRUPT = 2, SYSTICK_CORE_CLOCK = 4 };
 
 _Noreturn void mps2_reset(void);
 void mps2_systick_handler(void);
+void mps2_start_clocks(void);
 void mps2_open_uarts(void);
 
 #endif

@@ -30,7 +30,7 @@ _Noreturn void abort(void) {
     restart();
 }
 
-/* The UARTs' interrupts only ever end a sleep, with interrupts masked, so they need no vectors. */
+/* Peripherals' interrupts only ever end a sleep, while masked, so they need no vectors. */
 __attribute__((section(".vectors"), used)) static const struct {
     void *stack_top;
     void (*reset)(void);
@@ -62,6 +62,7 @@ _Noreturn void mps2_reset(void) {
         .firmware_bytes = (uintptr_t)mps2_data_image + data_bytes,
         .cost_unit = EF_COST_INSTRUCTIONS,
     };
+    mps2_start_clocks();
     mps2_open_uarts();
     ef_main();
 }

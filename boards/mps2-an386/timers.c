@@ -1,4 +1,4 @@
-/* The watchdog, on SysTick, and the count of instructions, on timer 0. */
+/* The watchdog, on SysTick, the count of instructions, on timer 0, and the time. */
 #include "mps2.h"
 #include "port.h"
 
@@ -8,6 +8,7 @@
 #define INSTRUCTIONS_PER_CLOCK (1000000000u / EF_CLOCK_HZ)
 
 #define TICK_MS 20u
+#define LONGEST_SLEEP_MS 100u
 
 /* What the core pushes when it takes an exception. */
 typedef struct {
@@ -52,6 +53,18 @@ bool ef_port_watch(void (*work)(void)) {
     work();
     SYSTICK->control = 0;
     return true;
+}
+
+/* Neither clock ever interrupts a module, so its count of instructions is the same each time. */
+void mps2_start_clocks(void) {
+    FPGA_PRESCALE = EF_CLOCK_HZ / 1000u - 1;
+    FPGA_COUNTER = 0;
+    TIMER1->reload = EF_CLOCK_HZ / 1000u * LONGEST_SLEEP_MS;
+    TIMER1->control = TIMER_ENABLE | TIMER_INTERRUPT;
+}
+
+uint32_t ef_port_milliseconds(void) {
+    return FPGA_COUNTER;
 }
 
 void ef_port_cost_start(void) {

@@ -11,9 +11,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <time.h>
 #include <unistd.h>
 
 static uint8_t *flash;
+static uint32_t started_ms;
 
 static ef_board board = {
     .name = EF_BOARD_NAME,
@@ -40,6 +42,16 @@ void ef_port_erase(uint32_t sector_offset) {
 
 void ef_port_program(uint32_t offset, const uint8_t *bytes, uint32_t count) {
     ef_ram_flash_program(flash + offset, bytes, count);
+}
+
+static uint32_t system_milliseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint32_t)now.tv_sec * 1000u + (uint32_t)(now.tv_nsec / 1000000);
+}
+
+uint32_t ef_port_milliseconds(void) {
+    return system_milliseconds() - started_ms;
 }
 
 void ef_port_cost_start(void) {
@@ -79,6 +91,7 @@ static void *run_firmware(void *unused) {
 }
 
 int main(int argc, char **argv) {
+    started_ms = system_milliseconds();
     flash = map(EF_RAM_FLASH_BYTES, argc > 1 ? argv[1] : NULL).start;
     board.flash = flash;
     board.arena = map(EF_RAM_BYTES - EF_STACK_BYTES, NULL);

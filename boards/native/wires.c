@@ -13,12 +13,14 @@
 #include <unistd.h>
 
 #define READER_WAIT_MS 500
+#define LONGEST_SLEEP_MS 100
 
 typedef struct {
     int master;
     uint8_t received[512];
     size_t length;
     size_t next;
+    bool blocked;
 } terminal;
 
 static terminal terminals[2];
@@ -56,19 +58,26 @@ int ef_port_read(ef_wire wire) {
 }
 
 /* A record can be longer than a terminal holds, so a host gets time to read. A full one, once. */
-size_t ef_port_write(const uint8_t *bytes, size_t count) {
-    static bool blocked;
-    struct pollfd host = {.fd = terminals[EF_WIRE_HOST].master, .events = POLLOUT};
+static size_t send(terminal *to, const uint8_t *bytes, size_t count) {
+    struct pollfd room = {.fd = to->master, .events = POLLOUT};
     size_t sent = 0;
     while (sent < count) {
-        const ssize_t written = write(host.fd, bytes + sent, count - sent);
+        const ssize_t written = write(to->master, bytes + sent, count - sent);
         if (written > 0)
             sent += (size_t)written;
-        else if (blocked || errno != EAGAIN || poll(&host, 1, READER_WAIT_MS) == 0)
+        else if (to->blocked || errno != EAGAIN || poll(&room, 1, READER_WAIT_MS) == 0)
             break;
     }
-    blocked = sent < count;
+    to->blocked = sent < count;
     return sent;
+}
+
+size_t ef_port_write(const uint8_t *bytes, size_t count) {
+    return send(&terminals[EF_WIRE_HOST], bytes, count);
+}
+
+void ef_port_write_source(const uint8_t *bytes, size_t count) {
+    send(&terminals[EF_WIRE_SOURCE], bytes, count);
 }
 
 void ef_port_idle(void) {
@@ -78,5 +87,5 @@ void ef_port_idle(void) {
             return;
         waits[i] = (struct pollfd){.fd = terminals[i].master, .events = POLLIN};
     }
-    poll(waits, 2, -1);
+    poll(waits, 2, LONGEST_SLEEP_MS);
 }
