@@ -1,5 +1,6 @@
 import type { Flavour } from './generate/sources.ts';
 import type { TableEntry } from './generate/tables.ts';
+import { KERNEL_VERSION } from './kernel-version.ts';
 import type { Plan } from './plan/plan.ts';
 import { type ModuleShape, validateModule } from './wasm/validate.ts';
 
@@ -8,6 +9,8 @@ export interface GeneratedModule {
   tables: Uint8Array;
   tableEntries: TableEntry[];
   memoryBytes: number;
+  /** The lowest that has every kernel that the module imports. */
+  kernelVersion: number;
   shape: ModuleShape;
   /** A folder in which `asc` alone makes the same `wasm` again. */
   sources: Map<string, string>;
@@ -30,6 +33,7 @@ export async function generateModule(plan: Plan, flavour: Flavour): Promise<Gene
     tables: tables.pack(),
     tableEntries: tables.entries,
     memoryBytes: askMemoryBytes(wasm),
+    kernelVersion: KERNEL_VERSION,
     shape: validateModule(wasm),
     sources,
   };

@@ -34,6 +34,9 @@
     X("sumTrees", "v(iiiiiiii)", ef_call_sum_trees)                                                \
     X("sumSimilarities", "v(iiiiiiii)", ef_call_sum_similarities)
 
+#define EF_COUNT_ONE(name, signature, call) +1
+#define EF_KERNEL_COUNT (0 EF_EACH_KERNEL(EF_COUNT_ONE))
+
 #define EF_DECLARE_CALL(name, signature, call)                                                     \
     bool call(const ef_kernel_space *space, uint64_t *slots);
 EF_EACH_KERNEL(EF_DECLARE_CALL)

@@ -1,0 +1,81 @@
+#include "meter.h"
+
+#include "kernels/calls.h"
+#include "port.h"
+
+#include <string.h>
+
+/* A module that names a later stage is counted in stage 0, like one that names none. */
+#define STAGE_COUNT 32u
+
+/* Sent as it lies. Costs wrap at 2^32, so a host reads and zeroes them after every window. */
+static struct {
+    struct {
+        uint32_t calls, cost;
+    } kernels[EF_KERNEL_COUNT];
+    struct {
+        uint32_t calls, kernel_cost, interpreter_cost;
+    } stages[STAGE_COUNT];
+} counts;
+
+bool ef_metering;
+
+static uint32_t stage;
+static uint32_t resumed_at;
+
+__attribute__((weak)) uint32_t ef_port_cost_so_far(void) {
+    return 0;
+}
+
+void ef_meter_begin_step(void) {
+    stage = 0;
+    resumed_at = ef_port_cost_so_far();
+}
+
+void ef_meter_end_step(void) {
+    counts.stages[stage].interpreter_cost += ef_port_cost_so_far() - resumed_at;
+}
+
+/* A module announces a stage by writing its number to address 0, and calling any kernel. */
+static uint32_t announced_stage(const ef_kernel_space *space) {
+    const uint32_t number = space->memory_bytes >= 4 ? ef_get_u32(space->memory) : 0;
+    return number < STAGE_COUNT ? number : 0;
+}
+
+bool ef_meter_call(const ef_kernel *kernel, const ef_kernel_space *space, uint64_t *slots) {
+    const uint32_t called_at = ef_port_cost_so_far();
+    const bool accepted = kernel->call(space, slots);
+    const uint32_t cost = ef_port_cost_so_far() - called_at;
+
+    counts.stages[stage].interpreter_cost += called_at - resumed_at;
+    stage = announced_stage(space);
+    counts.stages[stage].calls++;
+    counts.stages[stage].kernel_cost += cost;
+    counts.kernels[kernel - ef_kernels].calls++;
+    counts.kernels[kernel - ef_kernels].cost += cost;
+    resumed_at = ef_port_cost_so_far();
+    return accepted;
+}
+
+ef_status ef_meter_switch(uint32_t on) {
+    if (on > 1)
+        return EF_BAD_REQUEST;
+    memset(&counts, 0, sizeof counts);
+    ef_metering = on;
+    return EF_OK;
+}
+
+ef_status ef_meter_read(ef_reply *reply) {
+    ef_reply_add(reply, EF_KERNEL_COUNT);
+    ef_reply_add(reply, STAGE_COUNT);
+    reply->tail = (ef_span){(const uint8_t *)&counts, sizeof counts};
+    return EF_OK;
+}
+
+ef_status ef_meter_name_kernel(uint32_t index, ef_reply *reply) {
+    if (index >= EF_KERNEL_COUNT)
+        return EF_BAD_REQUEST;
+    const char *name = ef_kernels[index].name;
+    reply->tail = (ef_span){(const uint8_t *)name, (uint32_t)strlen(name)};
+    return EF_OK;
+}
