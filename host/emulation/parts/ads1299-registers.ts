@@ -1,0 +1,61 @@
+// The register file of an ADS1299, after Texas Instruments' data sheet SBAS499.
+
+import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
+
+export const Register = {
+  id: 0x00,
+  config1: 0x01,
+  config2: 0x02,
+  config3: 0x03,
+  leadOff: 0x04,
+  channel1: 0x05,
+  biasPositive: 0x0d,
+  biasNegative: 0x0e,
+  sensePositive: 0x0f,
+  senseNegative: 0x10,
+  offPositive: 0x12,
+  offNegative: 0x13,
+  gpio: 0x14,
+  misc1: 0x15,
+  misc2: 0x16,
+  config4: 0x17,
+} as const;
+
+export const REGISTER_COUNT = 0x18;
+
+/** Every input is shorted, the reference is off, and so are the lead-off comparators. */
+export function registersAtReset(): Uint8Array {
+  const registers = new Uint8Array(REGISTER_COUNT);
+  registers.set([0x3e, 0x96, 0xc0, 0x60]);
+  registers.fill(0x61, Register.channel1, Register.channel1 + INPUTS_PER_CHIP);
+  registers[Register.gpio] = 0x0f;
+  return registers;
+}
+
+const READ_ONLY: number[] = [Register.id, Register.offPositive, Register.offNegative];
+
+/** The reserved bits of a register, and what they must be written as. */
+const RESERVED: Partial<Record<number, [mask: number, bits: number]>> = {
+  [Register.config1]: [0x98, 0x90],
+  [Register.config2]: [0xe8, 0xc0],
+  [Register.config3]: [0x60, 0x60],
+  [Register.leadOff]: [0x10, 0x00],
+  [Register.misc1]: [0xdf, 0x00],
+  [Register.misc2]: [0xff, 0x00],
+  [Register.config4]: [0xf5, 0x00],
+};
+
+export function gainOf(channelSetting: number): number | undefined {
+  return GAINS[(channelSetting >> 4) & 7];
+}
+
+/** Why the data sheet forbids this write, if it does. */
+export function faultInWrite(address: number, value: number): string | undefined {
+  const [mask, bits] = RESERVED[address] ?? [0, 0];
+  const isChannel = address >= Register.channel1 && address < Register.biasPositive;
+  if (READ_ONLY.includes(address)) return 'it is read-only';
+  if ((value & mask) !== bits) return 'its reserved bits are wrong';
+  if (address === Register.config1 && (value & 7) === 7) return 'there is no such rate';
+  if (isChannel && gainOf(value) === undefined) return 'there is no such gain';
+  return undefined;
+}
