@@ -83,6 +83,16 @@ void ef_arena_free(void *block) {
     arena.newest = NULL;
 }
 
+void *ef_arena_borrow(uint32_t bytes) {
+    const uint32_t offset = (arena.used + GAP_BYTES + 7u) & ~7u;
+    if (offset > arena.region.bytes || bytes > arena.region.bytes - offset)
+        return NULL;
+    if (offset + bytes > arena.peak)
+        arena.peak = offset + bytes;
+    ALLOW(arena.region.start + offset, bytes);
+    return arena.region.start + offset;
+}
+
 uint32_t ef_arena_peak_bytes(void) {
     return arena.peak;
 }

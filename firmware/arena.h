@@ -16,6 +16,9 @@ void *ef_arena_calloc(size_t count, size_t size);
 void *ef_arena_realloc(void *block, size_t bytes);
 void ef_arena_free(void *block);
 
+/* Lends the room after the last block, until the next loan, allocation or reset. NULL if short. */
+void *ef_arena_borrow(uint32_t bytes);
+
 /* Both since the last reset. */
 uint32_t ef_arena_peak_bytes(void);
 bool ef_arena_ran_out(void);

@@ -90,6 +90,7 @@ ef_status ef_image_parse(ef_span bytes, ef_image *image) {
     if (!ef_signal_format_parse(sections[SIGNAL], &image->signal))
         return EF_IMAGE_DAMAGED;
     image->whole = bytes;
+    image->description = sections[DESCRIPTION];
     image->module = sections[MODULE];
     image->tables = sections[TABLES];
     return parse_settings(sections[SETTINGS], image);

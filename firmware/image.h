@@ -8,6 +8,7 @@
 
 typedef struct {
     ef_span whole;
+    ef_span description;
     ef_span module;
     ef_span tables;
     ef_signal_format signal;

@@ -25,6 +25,9 @@ typedef enum {
     EF_RAW = 0x10,
     EF_TEXT = 0x11,
     EF_FRONT_END = 0x12,
+    EF_METER = 0x18,
+    EF_METER_READ = 0x19,
+    EF_KERNEL_NAME = 0x1a,
     EF_SOURCE_DECLARE = 0x20,
     EF_SOURCE_FRAMES = 0x21,
     EF_EVENT_BUSY = 0x40,
@@ -68,6 +71,8 @@ typedef enum {
     EF_SOURCE_RATE = 49,
     EF_SOURCE_SCALE = 50,
     EF_FRONT_END_SILENT = 51,
+    EF_FRONT_END_WRONG_PART = 52,
+    EF_FRONT_END_UNSET = 53,
 } ef_status;
 
 #endif

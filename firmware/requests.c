@@ -5,6 +5,7 @@
 #include "frame.h"
 #include "kernels/kernels.h"
 #include "live_requests.h"
+#include "meter.h"
 #include "model.h"
 #include "runtime.h"
 #include "source.h"
@@ -20,6 +21,7 @@ static ef_span text(const char *string) {
 static ef_status hello(ef_reply *reply) {
     const ef_board *board = ef_port_board();
     ef_live_forget_host();
+    ef_metering = false;
     ef_reply_add(reply, EF_KERNEL_VERSION);
     ef_reply_add(reply, EF_IMAGE_VERSION);
     ef_reply_add(reply, EF_HOST_PAYLOAD_BYTES);
@@ -165,6 +167,12 @@ static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, 
         return has_word ? take_samples(word, rest, reply) : EF_BAD_REQUEST;
     case EF_RELEASE:
         return release();
+    case EF_METER:
+        return has_word ? ef_meter_switch(word) : EF_BAD_REQUEST;
+    case EF_METER_READ:
+        return ef_meter_read(reply);
+    case EF_KERNEL_NAME:
+        return has_word ? ef_meter_name_kernel(word, reply) : EF_BAD_REQUEST;
     default:
         return ef_live_request(type, payload, reply);
     }

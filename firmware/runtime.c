@@ -3,6 +3,7 @@
 #include "runtime.h"
 
 #include "kernels/kernels.h"
+#include "meter.h"
 #include "port.h"
 #include "stack.h"
 
@@ -12,7 +13,7 @@
 #define OPERAND_STACK_BYTES 4096u
 
 /* The flags of a module's `reset`. */
-enum { RESET_TRACE = 1, RESET_PROFILE = 2 };
+enum { RESET_TRACE = 1, RESET_PROFILE = 2, RESET_METER = 4 };
 
 static struct {
     ef_image image;
@@ -46,7 +47,8 @@ static const void *call_kernel(IM3Runtime runtime, IM3ImportContext context, uin
     (void)runtime;
     (void)memory;
     const ef_kernel *kernel = context->userdata;
-    if (kernel->call(&loaded.space, slots))
+    if (ef_metering ? ef_meter_call(kernel, &loaded.space, slots)
+                    : kernel->call(&loaded.space, slots))
         return m3Err_none;
     call.kernel_refused = true;
     return kernel->name;
@@ -140,7 +142,11 @@ static void run_reset(void) {
 
 static void run_step(void) {
     ef_port_cost_start();
+    if (ef_metering)
+        ef_meter_begin_step();
     call.error = m3_Call(loaded.step, 0, NULL);
+    if (ef_metering)
+        ef_meter_end_step();
     call.cost = ef_port_cost_stop();
     if (!call.error)
         call.error = m3_GetResultsV(loaded.step, &call.value);
@@ -184,7 +190,8 @@ ef_status ef_runtime_reset(bool trace) {
     const ef_status status = loaded.sound ? EF_OK : load();
     if (status != EF_OK)
         return status;
-    call.value = (trace ? RESET_TRACE : 0) | (loaded.space.profile_bytes > 0 ? RESET_PROFILE : 0);
+    call.value = (trace ? RESET_TRACE : 0) | (loaded.space.profile_bytes > 0 ? RESET_PROFILE : 0) |
+                 (ef_metering ? RESET_METER : 0);
     return watch(run_reset, EF_TRAPPED);
 }
 

@@ -1,6 +1,6 @@
 import { copyFile, readdir, readFile, rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { packagePath } from '../../codegen/package-root.ts';
 import { DeviceError } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
@@ -49,6 +49,20 @@ interface Build {
   reporter: Reporter;
 }
 
+interface Job {
+  path: string;
+  own: string[];
+  object: string;
+}
+
+interface Source {
+  name: string;
+  path: string;
+  text: string;
+}
+
+const isUnit = ({ name }: Source): boolean => name.endsWith('.c');
+
 export async function buildFirmware(board: Board, options: BuildOptions = {}): Promise<Firmware> {
   const { reporter = silentReporter, sanitize = false } = options;
   const { compiler } = board;
@@ -63,20 +77,21 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   const root = resolve(options.sourceRoot ?? packagePath('firmware'));
   const build: Build = { board, root, flags, identity, reporter };
 
-  const ourFlags = [
-    ...OUR_FLAGS,
-    ...definitions(board, settings),
-    ...(sanitize ? UNDEFINED_SANITIZER : []),
-  ];
+  const ourFlags = [...OUR_FLAGS, ...(sanitize ? UNDEFINED_SANITIZER : [])];
+  const defined = definitions(board, settings);
   const sources = [...(await readSources(root)), ...(await readSources(board.folder))];
   const contents = sources.map(({ name, text }) => [name, text]);
-  const inputs = [identity, WASM3_UNITS, compiler, ourFlags, contents];
+  const inputs = [identity, WASM3_UNITS, compiler, ourFlags, defined, contents];
   const fileName = compiler.linkerScript ? 'firmware.elf' : 'firmware';
   const folder = await cached(`firmware-${board.name}`, inputs, async (draft) => {
     const wasm3 = await fetchWasm3(reporter);
-    const library = await compileWasm3(build, wasm3);
-    const own = [...ourFlags, '-iquote', root, '-isystem', wasm3];
-    const units = sources.filter(({ name }) => name.endsWith('.c'));
+    const kernels = sources.filter(({ path }) => dirname(path) === join(root, 'kernels'));
+    const library = [
+      ...(await compileWasm3(build, wasm3)),
+      ...(await compileKernels(build, kernels, ourFlags)),
+    ];
+    const own = [...ourFlags, ...defined, '-iquote', root, '-isystem', wasm3];
+    const units = sources.filter((source) => isUnit(source) && !kernels.includes(source));
     const jobs = units.map(({ path }, index) => ({ path, own, object: join(draft, `${index}.o`) }));
     await compile(build, `Compiling firmware for ${board.name}`, jobs);
     const objects = jobs.map(({ object }) => object);
@@ -103,7 +118,7 @@ function definitions(board: Board, settings: Settings): string[] {
   ];
 }
 
-async function readSources(root: string): Promise<{ name: string; path: string; text: string }[]> {
+async function readSources(root: string): Promise<Source[]> {
   const names = await readdir(root, { recursive: true }).catch((error: unknown) => {
     throw fileError('read', root, error);
   });
@@ -133,10 +148,21 @@ async function compileWasm3(build: Build, wasm3: string): Promise<string[]> {
   return objectsIn(folder);
 }
 
+/** They include nothing from outside their folder, so no setting compiles them again. */
+async function compileKernels(build: Build, sources: Source[], own: string[]): Promise<string[]> {
+  const jobsIn = (folder: string): Job[] =>
+    sources.filter(isUnit).map(({ path }, at) => ({ path, own, object: join(folder, `${at}.o`) }));
+  const inputs = [build.identity, own, sources.map(({ name, text }) => [name, text])];
+  const folder = await cached(`kernels-${build.board.name}`, inputs, (draft) =>
+    compile(build, `Compiling kernels for ${build.board.name}`, jobsIn(draft)),
+  );
+  return jobsIn(folder).map(({ object }) => object);
+}
+
 async function compile(
   { board, flags, reporter }: Build,
   task: string,
-  jobs: { path: string; own: string[]; object: string }[],
+  jobs: Job[],
 ): Promise<void> {
   const waiting = [...jobs];
   let done = 0;

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import type { Flavour } from '../../codegen/generate/sources.ts';
-import { KERNEL_VERSION } from '../../codegen/kernel-version.ts';
 import { type GeneratedModule, generateModule } from '../../codegen/module.ts';
 import type { Plan } from '../../codegen/plan/plan.ts';
 import { recordLayout } from '../../codegen/plan/record.ts';
@@ -33,7 +32,7 @@ export async function buildPlan(
   const { wasm, tables, tableEntries, memoryBytes, shape } = module;
   const image = encodeImage({
     board: board.name,
-    kernelVersion: KERNEL_VERSION,
+    kernelVersion: module.kernelVersion,
     sampleRate: plan.sampleRate,
     microvoltsPerCount: 2 ** plan.countExponent,
     channels: plan.channels,

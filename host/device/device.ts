@@ -9,6 +9,7 @@ import { Area, FrameType } from './protocol.ts';
 import { liveRecords, type RecordOptions } from './records.ts';
 import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
 import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
+import { tracedWire } from './trace.ts';
 import { openSerialWire } from './wire.ts';
 
 export { crc32 } from './crc32.ts';
@@ -18,6 +19,8 @@ export interface ConnectOptions {
   baudRate?: number;
   /** How long the board may stay silent. A board at work on a window says so, and is not silent. */
   timeoutMs?: number;
+  /** Is given a line for each frame on the wire. */
+  trace?: (line: string) => void;
 }
 
 export interface DeviceStatus {
@@ -50,7 +53,8 @@ const DEFAULT_TIMEOUT_MS = 8000;
 
 export async function connect(port: string, options: ConnectOptions = {}): Promise<Device> {
   const wire = await openSerialWire(port, options.baudRate ?? DEFAULT_BAUD_RATE);
-  const link = new Link(wire, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+  const traced = options.trace ? tracedWire(wire, options.trace) : wire;
+  const link = new Link(traced, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
   try {
     return new Device(await greet(link), options.reporter ?? silentReporter);
   } catch (error) {

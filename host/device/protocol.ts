@@ -22,6 +22,9 @@ export const FrameType = {
   raw: 0x10,
   text: 0x11,
   frontEnd: 0x12,
+  meter: 0x18,
+  meterRead: 0x19,
+  kernelName: 0x1a,
   sourceDeclare: 0x20,
   sourceFrames: 0x21,
   eventBusy: 0x40,
@@ -62,4 +65,6 @@ export const Status = {
   sourceRate: 49,
   sourceScale: 50,
   frontEndSilent: 51,
+  frontEndWrongPart: 52,
+  frontEndUnset: 53,
 } as const;

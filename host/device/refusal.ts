@@ -29,9 +29,14 @@ function explain(status: number, detail: string): string {
     [Status.kernelRefused]: `the module trapped (kernel ${detail} refused its arguments). ${REBUILD}`,
     [Status.hung]: `the module ran until the watchdog ended it. ${REBUILD}`,
     [Status.sourceChannel]: 'the sample source lacks a channel of the model. Use another source',
-    [Status.sourceRate]: 'the sample source has another rate than the model. Use another source',
+    [Status.sourceRate]:
+      "it cannot convert the sample source's rate to the model's. Use another source, or update the firmware",
     [Status.frontEndSilent]:
-      'its EEG front end does not answer. Check its power, its wiring and the pins of the firmware',
+      'its front end does not answer. Check the power and the wiring of the ADS1299 or the Cyton',
+    [Status.frontEndWrongPart]:
+      'its front end is not the part that the firmware was built for. Check the settings frontEnd and chips',
+    [Status.frontEndUnset]:
+      'its front end does not keep the settings that it is given. Check the wiring and the supply',
     [Status.sourceScale]:
       "the sample source's scale cannot be converted to the model's. Declare a simpler ratio",
   };

@@ -5,9 +5,11 @@ import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';
 
 export async function flash(path: string, options: PortOptions): Promise<void> {
-  const { port } = options;
   const bundle = await readBundle(path);
-  await withDevice(options, (device) => device.flash(bundle.image, path));
+  const port = await withDevice(options, async (device) => {
+    await device.flash(bundle.image, path);
+    return device.port;
+  });
   terminal.result(
     options,
     { port, board: bundle.board, modelBytes: modelBytes(bundle), imageBytes: bundle.image.length },

@@ -10,6 +10,7 @@ import {
   portOption,
   reportOption,
   scoreOptions,
+  traceOption,
   trainOptions,
   windowsOption,
 } from '../options.ts';
@@ -24,6 +25,7 @@ export const LEARNING_COMMANDS: Definition[] = [
       new Option('--board <name>', 'board to emulate (default: mps2-an386, or the one on --port)'),
       portOption(),
       baudOption(),
+      traceOption(),
       ...buildOptions(),
       windowsOption('how many windows to verify').default(100),
       new Option('-o, --output <file>', 'keep the bundle'),
