@@ -13,6 +13,11 @@
 /* Formatted messages would bring in printf. */
 #define d_m3VerboseErrorMessages 0
 
+/* GCC makes no tail calls in Thumb-1 code, nor for Xtensa. */
+#if defined(__ARM_ARCH_6M__) || defined(__ARM_ARCH_8M_BASE__) || defined(__XTENSA__)
+#include "wasm3_trampoline.h"
+#endif
+
 /* wasm3's own fixed heap cannot be emptied, so its calls to the C library come to the arena. */
 #include "arena.h"
 

@@ -34,7 +34,7 @@ const OUR_FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Wshadow', '-Werror']
 const WASM3_FLAGS = ['-std=gnu11', '-fno-strict-aliasing', '-fno-stack-protector', '-w'];
 // The first holds the interpreter's operations, and comes first because it takes longest.
 const WASM3_UNITS = 'compile env parse core bind code function module info'.split(' ');
-const WASM3_CONFIG = ['wasm3_config.h', 'arena.h'];
+const WASM3_CONFIG = ['wasm3_config.h', 'arena.h', 'wasm3_trampoline.h'];
 const ADDRESS_SANITIZER = ['-g1', '-fsanitize=address'];
 const UNDEFINED_SANITIZER = ['-fsanitize=undefined', '-fno-sanitize-recover=all'];
 
@@ -92,7 +92,12 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
     ];
     const own = [...ourFlags, ...defined, '-iquote', root, '-isystem', wasm3];
     const units = sources.filter((source) => isUnit(source) && !kernels.includes(source));
-    const jobs = units.map(({ path }, index) => ({ path, own, object: join(draft, `${index}.o`) }));
+    // A linker script may place an object by the end of its name.
+    const jobs = units.map(({ path }, index) => ({
+      path,
+      own,
+      object: join(draft, `${index}-${basename(path, '.c')}.o`),
+    }));
     await compile(build, `Compiling firmware for ${board.name}`, jobs);
     const objects = jobs.map(({ object }) => object);
     const script = compiler.linkerScript ? ['-T', join(board.folder, compiler.linkerScript)] : [];
