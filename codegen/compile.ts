@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import asc from 'assemblyscript/asc';
+import { setFlagsFromString } from 'node:v8';
+import type Asc from 'assemblyscript/asc';
 import { packagePath } from './package-root.ts';
 
 /** WebAssembly 1.0 with static memory only: no allocator, no `abort`, no later proposals. */
@@ -18,12 +19,31 @@ export interface Compiled {
   sources: Map<string, string>;
 }
 
+/** Roughly how many bytes of its code a function runs before V8 optimises it. */
+const TIERING_BUDGETS = { usual: 1_800_000, patient: 1_000_000_000 };
+
+let compiler: Promise<typeof Asc> | undefined;
+
+/**
+ * The optimiser, Binaryen, is itself 10 MB of WebAssembly. V8 would spend longer optimising that
+ * than it ever runs here, so it is told to be patient. A module keeps the budget that it loads with.
+ */
+async function loadCompiler(): Promise<typeof Asc> {
+  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.patient}`);
+  try {
+    return (await import('assemblyscript/asc')).default;
+  } finally {
+    setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.usual}`);
+  }
+}
+
 /** Compiles in memory. An import that `files` lacks comes from the AssemblyScript library. */
 export async function compile(
   entry: string,
   files: Map<string, string>,
   extraFlags: string[] = [],
 ): Promise<Compiled> {
+  const asc = await (compiler ??= loadCompiler());
   const sources = new Map(files);
   let wasm: Uint8Array | undefined;
   const flags = Object.entries(COMPILER_OPTIONS).flatMap(([option, value]) =>
