@@ -1,4 +1,4 @@
-// Bundles the command line into dist/, and the demo and the benchmarks into build/.
+// Bundles the command line and the Pico's emulator into dist/, and the demo and the benchmarks into build/.
 
 import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const TARGETS = {
-  dist: { eegforge: 'host/cli/main.ts' },
+  dist: { eegforge: 'host/cli/main.ts', rp2040: 'host/emulation/rp2040/main.ts' },
   build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts' },
 };
 

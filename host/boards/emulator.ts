@@ -1,23 +1,28 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { Replay } from '../device/replay.ts';
+import { CytonReplay } from '../emulation/parts/cyton-replay.ts';
+import { wireSignal } from '../emulation/parts/wiring.ts';
+import { askUsage, launchPico } from '../emulation/rp2040/launch.ts';
+import type { Usage } from '../emulation/rp2040/pico.ts';
 import type { Signal } from '../recordings/recording.ts';
-import { DeviceError, messageOf } from '../support/errors.ts';
-import { silentReporter, type Reporter } from '../support/reporter.ts';
-import type { Board } from './board.ts';
-import { buildFirmware, type Firmware } from './firmware.ts';
+import { DeviceError, InputError, messageOf } from '../support/errors.ts';
+import { silentReporter } from '../support/reporter.ts';
+import { settingsOf, type Board } from './board.ts';
+import { buildFirmware, type BuildOptions, type Firmware } from './firmware.ts';
 import { prepareFlashFile } from './flash-file.ts';
+import { firmwareImage } from './images.ts';
 import { qemuCommandLine } from './qemu.ts';
+import type { Settings } from './settings.ts';
+import { holdTerminal, openSourceWire } from './source-wire.ts';
 import { tether } from './tether.ts';
 import { checkEmulator, checkTools, requireTools } from './tools.ts';
 
-export interface EmulatorOptions {
-  reporter?: Reporter;
-  /** Built, or taken from the cache, if not given. */
+export interface EmulatorOptions extends BuildOptions {
+  /** Built, or taken from the cache, if not given. `settings` must be those that it has. */
   firmware?: Firmware;
-  /** Played to the board's second wire as its sample source, round and round. */
+  /** Played round and round, by the front end that the settings name. */
   replay?: Signal;
-  /** 1 is real time. */
+  /** 1 is real time. At Infinity, a front end of `pico` goes as fast as it can be emulated. */
   replaySpeed?: number;
   /** The scale that the replay declares and uses. */
   replayMicrovoltsPerCount?: number;
@@ -33,6 +38,8 @@ export interface Emulator {
   /** Resolves however the emulator ends. A crash is told to the reporter. */
   exited: Promise<void>;
   stop(): Promise<void>;
+  /** Where the emulator counts cycles. */
+  usage?: () => Promise<Usage>;
 }
 
 const START_TIMEOUT_MS = 30_000;
@@ -42,20 +49,32 @@ export async function startEmulator(
   board: Board,
   options: EmulatorOptions = {},
 ): Promise<Emulator> {
-  const { reporter = silentReporter } = options;
-  const { replaySpeed: speed, replayMicrovoltsPerCount: microvoltsPerCount } = options;
-  const replay = options.replay && new Replay(options.replay, { speed, microvoltsPerCount });
+  const { reporter = silentReporter, flashFile } = options;
+  const settings = settingsOf(board, options.settings);
+  const { signal, play } = planReplay(board, settings, options);
   requireTools(board, await (options.firmware ? checkEmulator(board) : checkTools(board)));
-  if (options.flashFile !== undefined) await prepareFlashFile(board, options.flashFile);
-  const firmware = options.firmware ?? (await buildFirmware(board, { reporter }));
+  if (flashFile !== undefined) await prepareFlashFile(board, flashFile);
+  const firmware = options.firmware ?? (await buildFirmware(board, options));
 
   reporter.progress(`Starting ${board.name}`);
-  const [command, ...args] = commandLine(board, firmware.path, options.flashFile);
-  const child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const isPico = board.emulator.kind === 'rp2040js';
+  let child: ChildProcess;
+  if (isPico) {
+    const setup = {
+      image: await firmwareImage(board, firmware, 'uf2'),
+      settings,
+      flashFile,
+      signal,
+    };
+    child = launchPico(setup, (signal && options.replaySpeed) ?? 1, reporter);
+  } else {
+    const [command, ...args] = commandLine(board, firmware.path, flashFile);
+    child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  }
   tether(child);
   let log = '';
   const record = (text: unknown): void => void (log = (log + text).slice(0, MAX_LOG_CHARACTERS));
-  child.stderr.on('data', record);
+  child.stderr?.on('data', record);
   child.on('error', (error) => record(error.message));
   const exited = new Promise<void>((resolve) => child.once('close', () => resolve()));
   const stop = (): Promise<void> => {
@@ -65,22 +84,38 @@ export async function startEmulator(
 
   try {
     const [port, sourcePort] = await announcedPorts(child);
-    // QEMU looks for a client only once a second. With these held open it never has to again.
-    const [host, source] = [port, sourcePort].map((path) =>
-      openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK),
-    );
-    const stopReplay = replay?.start((bytes) => writeWithoutWaiting(source, bytes));
-    child.once('close', (status, signal) => {
+    const held = isPico ? [] : [port, sourcePort].map(holdTerminal);
+    const source = play && (await openSourceWire(sourcePort));
+    const stopReplay = source && play.start(source.write, source.read);
+    child.once('close', (status, killer) => {
       stopReplay?.();
-      [host, source].forEach((file) => closeSync(file));
-      const crashed = signal ? !/KILL|INT|TERM|HUP/.test(signal) : status !== 0;
-      if (crashed) reporter.warn(`${board.name} crashed (${signal ?? status}). ${log}`.trim());
+      [...held, source].forEach((wire) => wire?.close());
+      const crashed = killer ? !/KILL|INT|TERM|HUP/.test(killer) : status !== 0;
+      if (crashed) reporter.warn(`${board.name} crashed (${killer ?? status}). ${log}`.trim());
     });
-    return { port, sourcePort, pid: child.pid as number, exited, stop };
+    const usage = isPico ? () => askUsage(child) : undefined;
+    return { port, sourcePort, pid: child.pid as number, exited, stop, usage };
   } catch (error) {
     await stop();
     throw new DeviceError(`Cannot start ${board.name}: ${log.trim() || messageOf(error)}`);
   }
+}
+
+/** Either a signal for a part inside the emulator, or what plays into its second wire from here. */
+function planReplay(
+  board: Board,
+  settings: Settings,
+  { replay, replaySpeed: speed = 1, replayMicrovoltsPerCount, reporter }: EmulatorOptions,
+): { signal?: Signal; play?: Pick<CytonReplay, 'start'> } {
+  if (!replay) return {};
+  if (settings.frontEnd === 'stream')
+    return { play: new Replay(replay, { speed, microvoltsPerCount: replayMicrovoltsPerCount }) };
+  const signal = wireSignal(replay, settings, reporter);
+  if (board.emulator.kind === 'rp2040js') return { signal };
+  if (settings.frontEnd === 'cyton') return { play: new CytonReplay(signal, { speed }) };
+  throw new InputError(
+    `The emulator of ${board.name} has no ${settings.frontEnd} to replay through. Use the board pico.`,
+  );
 }
 
 function commandLine({ name, emulator }: Board, firmware: string, flashFile?: string): string[] {
@@ -89,7 +124,7 @@ function commandLine({ name, emulator }: Board, firmware: string, flashFile?: st
   throw new DeviceError(`The board ${name} has no emulator. Connect one, and give its --port.`);
 }
 
-/** Both kinds of emulator print a line such as "/dev/pts/3 (label host)" for each wire. */
+/** Every emulator prints a line such as "/dev/pts/3 (label host)" for each wire. */
 function announcedPorts(child: ChildProcess): Promise<string[]> {
   let timer: NodeJS.Timeout;
   return new Promise<string[]>((resolve, reject) => {
@@ -103,13 +138,4 @@ function announcedPorts(child: ChildProcess): Promise<string[]> {
     child.once('close', () => reject(new Error('its emulator ended at once.')));
     timer = setTimeout(() => reject(new Error('its emulator opened no port.')), START_TIMEOUT_MS);
   }).finally(() => clearTimeout(timer));
-}
-
-function writeWithoutWaiting(file: number, bytes: Uint8Array): number {
-  try {
-    return writeSync(file, bytes);
-  } catch {
-    // The terminal is full, or the emulator has ended and the replay is about to be stopped.
-    return 0;
-  }
 }

@@ -1,6 +1,7 @@
 // A file that holds an emulated board's flash. docs/boards.md gives its layout.
 import { constants } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
+import { FLASH_BYTES as RP2040_FLASH_BYTES } from '../emulation/rp2040/layout.ts';
 import { InputError } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
 import type { Board } from './board.ts';
@@ -28,6 +29,7 @@ export async function prepareFlashFile(board: Board, path: string): Promise<void
 }
 
 function flashBytes({ emulator, slotBytes, profileBytes }: Board): number {
+  if (emulator.kind === 'rp2040js') return RP2040_FLASH_BYTES;
   if (emulator.kind === 'qemu') return emulator.mainMemoryBytes;
   return 2 * (2 * SECTOR_BYTES + slotBytes + profileBytes);
 }

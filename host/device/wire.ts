@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { connect, type Socket } from 'node:net';
 import { DeviceError, messageOf } from '../support/errors.ts';
 
 /** Bytes to and from a board. */
@@ -14,7 +15,7 @@ export interface Wire {
 /** The serial binding reports system errors as text only. */
 const CAUSES: [RegExp, string][] = [
   [
-    /no such file|file not found|no such device/i,
+    /no such file|file not found|no such device|ENOENT|ECONNREFUSED/i,
     'it does not exist. Check the name and the cable, or start a board with `eegforge emulate`',
   ],
   [
@@ -22,7 +23,7 @@ const CAUSES: [RegExp, string][] = [
     'it is busy. Close the other program that has it open, such as a serial monitor',
   ],
   [
-    /permission denied|not permitted/i,
+    /permission denied|not permitted|EACCES/i,
     'permission was denied. On Linux, join the dialout group ' +
       '(sudo usermod -aG dialout $USER) and log in again',
   ],
@@ -35,7 +36,51 @@ export function portError(port: string, error: unknown): DeviceError {
   return new DeviceError(`Cannot open the port ${port}: ${cause}.`, { cause: error });
 }
 
+/** An emulator's socket sends this to the one client that it takes. Between frames it is nothing. */
+export const SOCKET_GREETING = Uint8Array.of(0xc0);
+const GREETING_TIMEOUT_MS = 10_000;
+const NAMED_PIPE = /^\\\\[.?]\\pipe\\/i;
+
+/** Whether the port is an emulator's socket or named pipe, which stands in for a terminal. */
+export async function isSocketPort(port: string): Promise<boolean> {
+  if (process.platform === 'win32') return NAMED_PIPE.test(port);
+  return (await stat(port).catch(() => undefined))?.isSocket() ?? false;
+}
+
+export function connectSocket(port: string): Promise<Socket> {
+  return new Promise((resolve, reject) => {
+    const socket = connect({ path: port, timeout: GREETING_TIMEOUT_MS });
+    const refuse = (cause: unknown): void => {
+      socket.destroy();
+      reject(portError(port, cause));
+    };
+    const stranger = (): void => refuse("it is a socket, and not an emulator's. Check the name");
+    socket.on('error', refuse).once('timeout', stranger);
+    socket.once('close', () => refuse('busy'));
+    socket.once('data', ([first]: Buffer) =>
+      first === SOCKET_GREETING[0] ? resolve(socket.setTimeout(0)) : stranger(),
+    );
+  });
+}
+
+async function openSocketWire(port: string, baudRate: number): Promise<Wire> {
+  const socket = await connectSocket(port);
+  const closed = new Promise<void>((resolve) => socket.once('close', () => resolve()));
+  return {
+    name: port,
+    baudRate,
+    write: (bytes) => void socket.write(bytes),
+    listen: (onBytes, onLost) => void socket.on('data', onBytes).on('close', onLost),
+    // Once the emulator has closed its side too, it is ready for the next client.
+    close: () => {
+      socket.end().setTimeout(GREETING_TIMEOUT_MS);
+      return closed;
+    },
+  };
+}
+
 export async function openSerialWire(port: string, baudRate: number): Promise<Wire> {
+  if (await isSocketPort(port)) return openSocketWire(port, baudRate);
   // The binding would open an ordinary file, and then write frames into it.
   const file = process.platform === 'win32' ? undefined : await stat(port).catch(() => undefined);
   if (port === '' || (file && !file.isCharacterDevice())) {

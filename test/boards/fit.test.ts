@@ -72,7 +72,8 @@ describe.each(listBoards())('on $name', (board) => {
       const dataBytes = used.staticBytes + used.arenaBytes;
       expect.soft(dataBytes, name).toBeLessThanOrEqual(bound.ramBytes - bound.stackBytes);
       expect.soft(dataBytes, name).toBeGreaterThan((bound.ramBytes - bound.stackBytes) / 2);
-      if (board.name === 'native') continue;
+      // The Pico keeps its code in RAM, and the host's is of another size.
+      if (board.name === 'native' || board.name === 'pico') continue;
       expect.soft(used.ramBytes, name).toBeLessThanOrEqual(128 * 1024);
       expect.soft(used.firmwareBytes).toBeLessThanOrEqual(96 * 1024);
     }

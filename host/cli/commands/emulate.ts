@@ -1,5 +1,7 @@
 import { findBoard } from '../../boards/board.ts';
 import { startEmulator } from '../../boards/emulator.ts';
+import { announceEmulator } from '../../boards/running.ts';
+import type { Settings } from '../../boards/settings.ts';
 import { readRecording } from '../../recordings/read.ts';
 import type { Signal } from '../../recordings/recording.ts';
 import { eegChannels, selectSignal } from '../../recordings/signal.ts';
@@ -9,6 +11,7 @@ import { terminal } from '../terminal.ts';
 
 interface EmulateOptions extends DataOptions {
   board: string;
+  set?: Settings;
   replay?: string;
   resample?: number;
   speed?: number;
@@ -28,6 +31,7 @@ export async function emulate(options: EmulateOptions): Promise<void> {
   const board = findBoard(options.board);
   const replay = options.replay === undefined ? undefined : await replayOf(options.replay, options);
   const emulator = await startEmulator(board, {
+    settings: options.set,
     replay,
     replaySpeed: options.speed,
     flashFile: options.flashFile,
@@ -36,6 +40,7 @@ export async function emulate(options: EmulateOptions): Promise<void> {
   const stopped = new Promise((resolve) =>
     process.once('SIGINT', resolve).once('SIGTERM', resolve),
   );
+  await announceEmulator(board, emulator.port);
   terminal.print(options.json ? JSON.stringify({ port: emulator.port }) : emulator.port);
   terminal.note(`${board.name} is running under emulation. Ctrl-C stops it.`);
   const wasStopped = await Promise.race([

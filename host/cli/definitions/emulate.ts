@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { boardOption, positiveNumber, recordingOptions } from '../options.ts';
+import { boardOption, positiveNumber, recordingOptions, settingOption } from '../options.ts';
 import type { Definition } from './definition.ts';
 
 export const EMULATE_COMMAND: Definition = {
@@ -7,18 +7,24 @@ export const EMULATE_COMMAND: Definition = {
   summary: 'start an emulated board, print its port, and run until stopped',
   options: [
     boardOption().makeOptionMandatory(),
+    settingOption(),
     new Option(
       '--replay <recording>',
       'play this to the board, over and over, as its EEG front end',
     ),
     ...recordingOptions(),
-    new Option('--resample <hz>', "play at this rate, to suit a model's").argParser(positiveNumber),
+    new Option('--resample <hz>', 'resample the recording to this rate first').argParser(
+      positiveNumber,
+    ),
     new Option(
       '--flash-file <file>',
       "keep the board's flash in this file, from one run to the next",
     ),
     new Option('--speed <factor>', 'play faster than real time').argParser(positiveNumber),
   ],
-  examples: ['emulate --board mps2-an386 --replay S01.csv --rate 128'],
+  examples: [
+    'emulate --board mps2-an386 --replay S01.csv --rate 128',
+    'emulate --board pico --set frontEnd=ads1299 --set electrodes=F3,F4,O1,O2 --replay S01.edf',
+  ],
   load: async () => (await import('../commands/emulate.ts')).emulate,
 };

@@ -1,0 +1,126 @@
+/*
+ * Erasing and programming, through the boot ROM. Meanwhile the flash cannot be read. Interrupts go
+ * on, because their vectors, handlers and data are all in RAM.
+ */
+#include "pico.h"
+#include "port.h"
+
+#include <string.h>
+
+#define PAGE_BYTES 256u
+
+enum { ERASE_SECTOR = 0x20, READ_STATUS_2 = 0x35, READ_MAKER = 0x9f, READ_QUAD = 0xeb };
+enum { WINBOND = 0xef, STATUS_2_QUAD_ENABLED = 1 << 1 };
+
+/* Sent after an address, it lets the next read go without its command. */
+#define KEEP_READING 0xa0
+
+static struct {
+    void (*connect)(void);
+    void (*unmap)(void);
+    void (*erase)(uint32_t offset, size_t bytes, uint32_t block_bytes, uint8_t block_command);
+    void (*program)(uint32_t offset, const uint8_t *pages, size_t bytes);
+    void (*flush_cache)(void);
+    void (*map_serial)(void);
+} rom;
+
+static bool has_quad_reads;
+
+/* The ROM's header has 16-bit pointers, so low that the compiler must not see their addresses. */
+static uintptr_t rom_pointer(uintptr_t address) {
+    __asm("" : "+r"(address));
+    return *AT(const uint16_t, address);
+}
+
+static void *rom_function(const char code[2]) {
+    void *(*look_up)(uintptr_t table, uint32_t code) = AT(void, rom_pointer(0x18));
+    return look_up(rom_pointer(0x14), code[0] | code[1] << 8);
+}
+
+/* The chip is deselected as soon as the queue runs dry, so nothing may come between the two. */
+static void send_pair(uint32_t first, uint32_t second) {
+    pico_mask_interrupts();
+    SSI->data = first;
+    SSI->data = second;
+    pico_unmask_interrupts();
+    while ((SSI->status & (SSI_TX_EMPTY | SSI_BUSY)) != SSI_TX_EMPTY) {
+    }
+}
+
+static uint8_t ask(uint8_t command) {
+    send_pair(command, 0);
+    (void)SSI->data;
+    return (uint8_t)SSI->data;
+}
+
+/* At 62.5 MHz, for which the pads must be quick and the data sampled a cycle late. */
+static void map_quad(void) {
+    FLASH_CLOCK_PAD = PAD_8_MA | PAD_FAST;
+    for (unsigned line = 0; line < 4; line++)
+        CLEAR_BITS(FLASH_DATA_PAD(line), PAD_SCHMITT);
+
+    const uint32_t address_and_mode = SSI_ADDRESS_BITS(24 + 8) | SSI_WAIT_CLOCKS(4);
+    SSI->enable = 0;
+    SSI->divider = 2;
+    SSI->sample_delay = 1;
+    SSI->format = SSI_READ_WORDS | SSI_QUAD;
+    SSI->frames = 0;
+    SSI->read_format = address_and_mode | SSI_COMMAND_BYTE | SSI_WIDE_ADDRESS;
+    SSI->enable = 1;
+    send_pair(READ_QUAD, KEEP_READING);
+
+    SSI->enable = 0;
+    SSI->read_format = address_and_mode | SSI_PREFIX(KEEP_READING) | SSI_WIDE_THROUGHOUT;
+    SSI->enable = 1;
+}
+
+static void unmap(void) {
+    pico_feed_watchdog();
+    rom.connect();
+    rom.unmap();
+}
+
+static void map(void) {
+    rom.flush_cache(); /* It also gives the chip select back to the interface. */
+    if (has_quad_reads)
+        map_quad();
+    else
+        rom.map_serial();
+    __asm volatile("dsb" ::: "memory");
+}
+
+void pico_open_flash(void) {
+    rom.connect = rom_function("IF");
+    rom.unmap = rom_function("EX");
+    rom.erase = rom_function("RE");
+    rom.program = rom_function("RP");
+    rom.flush_cache = rom_function("FC");
+    rom.map_serial = rom_function("CX");
+    unmap();
+    /* Other makers' chips take these commands differently. They are left on one data line. */
+    has_quad_reads = ask(READ_MAKER) == WINBOND && (ask(READ_STATUS_2) & STATUS_2_QUAD_ENABLED);
+    map();
+}
+
+void ef_port_erase(uint32_t sector_offset) {
+    unmap();
+    rom.erase(FIRMWARE_BYTES + sector_offset, SECTOR_BYTES, SECTOR_BYTES, ERASE_SECTOR);
+    map();
+}
+
+/* The ROM programs whole pages from RAM. Bytes of all ones leave their cells as they are. */
+void ef_port_program(uint32_t offset, const uint8_t *bytes, uint32_t count) {
+    while (count > 0) {
+        const uint32_t skipped = offset % PAGE_BYTES;
+        const uint32_t taken = count < PAGE_BYTES - skipped ? count : PAGE_BYTES - skipped;
+        _Alignas(4) uint8_t page[PAGE_BYTES];
+        memset(page, 0xff, sizeof page);
+        memcpy(page + skipped, bytes, taken);
+        unmap();
+        rom.program(FIRMWARE_BYTES + offset - skipped, page, sizeof page);
+        map();
+        offset += taken;
+        bytes += taken;
+        count -= taken;
+    }
+}

@@ -1,0 +1,55 @@
+/*
+ * Nearly all code runs from RAM: interrupts then go on while flash is written, and a model's tables
+ * cannot push the kernels out of the flash cache. What runs only at start-up, or while a model is
+ * checked and loaded, stays in flash.
+ */
+MEMORY
+{
+    BOOT  (rx)  : ORIGIN = 0x10000000, LENGTH = 256
+    FLASH (rx)  : ORIGIN = 0x10000100, LENGTH = 192K - 256
+    RAM   (rwx) : ORIGIN = 0x20000000, LENGTH = 264K
+}
+
+ENTRY(pico_reset)
+
+SECTIONS
+{
+    .boot2 : {
+        KEEP(*(.boot2))
+        . = 252;
+        LONG(0) /* The checksum, which is filled in when an image is made. */
+    } > BOOT
+
+    /* Nothing is mapped below it, so an overflow faults and damages nothing. */
+    .stack (NOLOAD) : { *(.bss.pico_stack) } > RAM
+
+    /* The vectors come first, so the boot stage finds their image right behind itself. */
+    .resident : ALIGN(256) {
+        pico_resident_start = .;
+        KEEP(*(.vectors))
+        *(.text.op_*)
+        EXCLUDE_FILE(*compile.o *parse.o *bind.o *code.o *module.o *info.o
+                     *-validate*.o *-seal.o *-known_answer.o *-trial.o *ed25519-*.o)
+            *(.text .text.* .rodata .rodata.*)
+        *(.data .data.*)
+        . = ALIGN(8);
+        pico_resident_end = .;
+    } > RAM AT > FLASH
+
+    .text : { *(.in_flash .text .text.* .rodata .rodata.*) } > FLASH
+
+    .ARM.exidx : {
+        *(.ARM.exidx*)
+        pico_firmware_end = .;
+    } > FLASH
+
+    .bss (NOLOAD) : {
+        *(.bss .bss.* COMMON)
+        . = ALIGN(8);
+        pico_bss_end = .;
+    } > RAM AT > RAM
+
+    pico_resident_image = LOADADDR(.resident);
+    pico_ram_end = ORIGIN(RAM) + LENGTH(RAM);
+    ASSERT(pico_resident_image == ORIGIN(FLASH), "The vectors must follow the boot stage.")
+}

@@ -1,0 +1,76 @@
+/* What the files of this port share. */
+#ifndef PICO_H
+#define PICO_H
+
+#include "rp2040.h"
+
+#include <stdbool.h>
+
+/* For what runs before the rest has been copied to RAM. It must call nothing else. */
+#define IN_FLASH __attribute__((section(".in_flash")))
+
+/* As in memory.ld. The slots have the rest. */
+#define FIRMWARE_BYTES (192u << 10)
+#define FLASH_BYTES (2u << 20)
+#define SECTOR_BYTES 4096u
+
+/* The watch's tick comes last, so it can wait for a UART, and only ever interrupts the module. */
+typedef enum { PRIORITY_BRIEF, PRIORITY_SAMPLES, PRIORITY_WATCH } pico_priority;
+
+enum { ALARM_WATCH, ALARM_WAKE };
+
+/* Set when the main loop may have something to do. */
+extern volatile bool pico_stirred;
+
+static inline void pico_mask_interrupts(void) {
+    __asm volatile("cpsid i" ::: "memory");
+}
+
+static inline void pico_unmask_interrupts(void) {
+    __asm volatile("cpsie i\n\tisb" ::: "memory");
+}
+
+/* For use with interrupts masked: one that came after the caller's last look still ends it. */
+static inline void pico_await_interrupt(void) {
+    __asm volatile("dsb\n\twfi" ::: "memory");
+}
+
+/* A handler's work is no part of a module's cost. These two go round it, and they nest. */
+static inline uint32_t pico_pause_cost(void) {
+    const uint32_t control = SYSTICK->control;
+    SYSTICK->control = control & ~SYSTICK_ENABLE;
+    return control;
+}
+
+static inline void pico_resume_cost(uint32_t paused) {
+    SYSTICK->control = paused;
+}
+
+static inline void pico_enable_interrupt(unsigned irq, pico_priority priority) {
+    NVIC_PRIORITIES(irq) |= (uint32_t)priority << (irq % 4 * 8 + 6);
+    NVIC_ENABLE = 1u << irq;
+}
+
+/* An input that nothing drives reads as high, which is idle for a UART and for DRDY. */
+static inline void pico_connect_pin(unsigned pin, uint32_t function) {
+    PAD(pin) = PAD_INPUT | PAD_4_MA | PAD_PULL_UP | PAD_SCHMITT;
+    PIN_FUNCTION(pin) = function;
+}
+
+_Noreturn void pico_reset(void);
+_Noreturn void pico_restart(void);
+void pico_start_clocks(void);
+void pico_start_timers(void);
+void pico_start_watchdogs(void);
+void pico_feed_watchdog(void);
+void pico_open_flash(void);
+void pico_open_uarts(void);
+
+void pico_on_cost_wrap(void);
+void pico_on_watch_tick(void);
+void pico_on_wake(void);
+void pico_on_pin(void);
+void pico_on_host_uart(void);
+void pico_on_source_uart(void);
+
+#endif

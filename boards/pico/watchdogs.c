@@ -1,0 +1,83 @@
+/* Two watchdogs: a timer's tick abandons a module that hangs, and the chip's own restarts it all.
+ */
+#include "pico.h"
+#include "port.h"
+
+#include <setjmp.h>
+
+#define TICK_MS 20u
+
+/* The counter has 24 bits, and takes two steps a microsecond (erratum RP2040-E1). */
+#define RESTART_MS 8000u
+#define RESTART_COUNT (2 * 1000 * RESTART_MS)
+
+/* Among the words that the core pushes when it takes an exception. */
+enum { STACKED_PC = 6 };
+
+static jmp_buf abandoned;
+static volatile uint32_t ticks_left;
+
+void pico_feed_watchdog(void) {
+    WATCHDOG->load = RESTART_COUNT;
+}
+
+void pico_start_watchdogs(void) {
+    WATCHDOG_RESETS = ALL_BUT_OSCILLATORS;
+    pico_feed_watchdog();
+    WATCHDOG->control = WATCHDOG_ENABLE | WATCHDOG_PAUSE_IN_DEBUG;
+    pico_enable_interrupt(IRQ_ALARM0 + ALARM_WATCH, PRIORITY_WATCH);
+}
+
+/* After a fault nothing in RAM can be trusted. Arm's own reset request would restart one core. */
+_Noreturn void pico_restart(void) {
+    WATCHDOG->control = WATCHDOG_TRIGGER;
+    for (;;) {
+    }
+}
+
+static void arm_tick(void) {
+    pico_mask_interrupts();
+    TIMER->alarm[ALARM_WATCH] = TIMER->low + 1000 * TICK_MS;
+    pico_unmask_interrupts();
+}
+
+static _Noreturn void abandon(void) {
+    longjmp(abandoned, 1);
+}
+
+__attribute__((used)) static void tick(uint32_t *stacked) {
+    const uint32_t paused = pico_pause_cost();
+    TIMER->raised = 1u << ALARM_WATCH;
+    if (ticks_left > 1) {
+        ticks_left--;
+        ef_still_working();
+        arm_tick();
+    } else if (ticks_left == 1) {
+        /* Only a return leaves handler mode, so return into the jump. */
+        stacked[STACKED_PC] = (uintptr_t)abandon & ~1u;
+    }
+    pico_resume_cost(paused);
+}
+
+__attribute__((naked)) void pico_on_watch_tick(void) {
+    __asm volatile("mov r0, sp\n\tpush {r0, lr}\n\tbl tick\n\tpop {r0, pc}");
+}
+
+static void stop_ticks(void) {
+    ticks_left = 0; /* A tick that is already on its way now does nothing. */
+    TIMER->armed = 1u << ALARM_WATCH;
+}
+
+bool ef_port_watch(void (*work)(void)) {
+    if (setjmp(abandoned)) {
+        stop_ticks();
+        ef_port_cost_stop();
+        return false;
+    }
+    ticks_left = EF_WATCHDOG_MS / TICK_MS + 1;
+    SET_BITS(TIMER->enabled, 1u << ALARM_WATCH);
+    arm_tick();
+    work();
+    stop_ticks();
+    return true;
+}
