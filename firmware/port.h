@@ -62,6 +62,9 @@ bool ef_port_watch(void (*work)(void));
 void ef_port_cost_start(void);
 uint64_t ef_port_cost_stop(void);
 
+/* Between those calls: the cost so far, modulo 2^32. Every kernel call reads it, so it is quick. */
+uint32_t ef_port_cost_so_far(void);
+
 /* What the firmware gives the board. */
 _Noreturn void ef_main(void);
 void ef_still_working(void);

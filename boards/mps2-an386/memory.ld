@@ -18,19 +18,20 @@ SECTIONS
     .ARM.exidx : { *(.ARM.exidx*) } > CODE
 
     .data : ALIGN(4) {
-        mps2_data_start = .;
+        ef_data_start = .;
         *(.data .data.*)
         . = ALIGN(4);
-        mps2_data_end = .;
+        ef_data_end = .;
     } > RAM AT > CODE
 
     .bss (NOLOAD) : {
         *(.bss .bss.* COMMON)
         . = ALIGN(8);
-        mps2_bss_end = .;
+        ef_bss_end = .;
     } > RAM
 
-    mps2_data_image = LOADADDR(.data);
-    mps2_ram_end = ORIGIN(RAM) + LENGTH(RAM);
-    mps2_slots = ORIGIN(PSRAM);
+    ef_code_start = ORIGIN(CODE);
+    ef_data_image = LOADADDR(.data);
+    ef_ram_end = ORIGIN(RAM) + LENGTH(RAM);
+    ef_slots = ORIGIN(PSRAM);
 }

@@ -1,8 +1,8 @@
-/* Peripherals of the AN386 image, from Arm's Cortex-M System Design Kit, and of its core. */
+/* Peripherals of the AN386 image, from Arm's Cortex-M System Design Kit. */
 #ifndef MPS2_H
 #define MPS2_H
 
-#include <stdint.h>
+#include "cortex_m.h"
 
 typedef struct {
     volatile uint32_t data, state, control, interrupts, baud_divider;
@@ -30,19 +30,6 @@ enum { TIMER_ENABLE = 1, TIMER_INTERRUPT = 8 };
 /* The FPGA's counter goes up once in PRESCALE + 1 clocks. */
 #define FPGA_COUNTER (*(volatile uint32_t *)0x40028018u)
 #define FPGA_PRESCALE (*(volatile uint32_t *)0x4002801cu)
-
-typedef struct {
-    volatile uint32_t control, reload, value;
-} mps2_systick;
-
-enum { SYSTICK_ENABLE = 1, SYSTICK_INTERRUPT = 2, SYSTICK_CORE_CLOCK = 4 };
-
-#define SYSTICK ((mps2_systick *)0xe000e010u)
-#define NVIC_SET_ENABLE (*(volatile uint32_t *)0xe000e100u)
-#define NVIC_CLEAR_ENABLE (*(volatile uint32_t *)0xe000e180u)
-#define NVIC_CLEAR_PENDING (*(volatile uint32_t *)0xe000e280u)
-#define SCB_AIRCR (*(volatile uint32_t *)0xe000ed0cu)
-#define AIRCR_SYSTEM_RESET 0x05fa0004u
 
 _Noreturn void mps2_reset(void);
 void mps2_systick_handler(void);

@@ -10,14 +10,6 @@
 #define TICK_MS 20u
 #define LONGEST_SLEEP_MS 100u
 
-/* What the core pushes when it takes an exception. */
-typedef struct {
-    uint32_t r0, r1, r2, r3, r12, lr, pc, xpsr;
-} exception_frame;
-
-#define XPSR_THUMB (1u << 24)
-#define XPSR_STACK_PADDED (1u << 9)
-
 static jmp_buf abandoned;
 static volatile uint32_t ticks;
 
@@ -25,23 +17,19 @@ static _Noreturn void abandon(void) {
     longjmp(abandoned, 1);
 }
 
-__attribute__((used)) static void tick(exception_frame *interrupted) {
+__attribute__((used)) static void tick(cortex_frame *interrupted) {
     /* The link is no part of a module's cost. */
     const uint32_t count = TIMER0->value;
     if (++ticks <= EF_WATCHDOG_MS / TICK_MS) {
         ef_still_working();
     } else {
-        /* Only a return leaves handler mode, so return into the jump, outside any IT block. */
         SYSTICK->control = 0;
-        interrupted->pc = (uintptr_t)abandon & ~1u;
-        interrupted->xpsr = (interrupted->xpsr & XPSR_STACK_PADDED) | XPSR_THUMB;
+        cortex_return_into(interrupted, abandon);
     }
     TIMER0->value = count;
 }
 
-__attribute__((naked)) void mps2_systick_handler(void) {
-    __asm volatile("mov r0, sp\n\tb tick");
-}
+CORTEX_HANDLER_WITH_FRAME(mps2_systick_handler, tick)
 
 bool ef_port_watch(void (*work)(void)) {
     if (setjmp(abandoned))
@@ -71,6 +59,10 @@ void ef_port_cost_start(void) {
     TIMER0->reload = UINT32_MAX;
     TIMER0->value = UINT32_MAX;
     TIMER0->control = TIMER_ENABLE;
+}
+
+uint32_t ef_port_cost_so_far(void) {
+    return (UINT32_MAX - TIMER0->value) * INSTRUCTIONS_PER_CLOCK;
 }
 
 uint64_t ef_port_cost_stop(void) {

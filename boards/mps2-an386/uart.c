@@ -51,15 +51,16 @@ void ef_port_write_source(const uint8_t *bytes, size_t count) {
 }
 
 void ef_port_idle(void) {
-    __asm volatile("cpsid i" ::: "memory");
+    cortex_mask_interrupts();
     UART0->interrupts = UART_INTERRUPT_RX;
     UART1->interrupts = UART_INTERRUPT_RX;
     TIMER1->interrupt = 1;
-    NVIC_CLEAR_PENDING = WAKING_IRQS;
-    NVIC_SET_ENABLE = WAKING_IRQS;
+    NVIC_CLEAR_PENDING[0] = WAKING_IRQS;
+    NVIC_SET_ENABLE[0] = WAKING_IRQS;
     /* A byte that comes after this test leaves its interrupt pending, which ends the sleep. */
     if (!((UART0->state | UART1->state) & UART_STATE_RX_FULL))
-        __asm volatile("dsb\n\twfi" ::: "memory");
-    NVIC_CLEAR_ENABLE = WAKING_IRQS;
-    __asm volatile("dsb\n\tisb\n\tcpsie i" ::: "memory");
+        cortex_await_interrupt();
+    NVIC_CLEAR_ENABLE[0] = WAKING_IRQS;
+    __asm volatile("dsb\n\tisb" ::: "memory");
+    cortex_unmask_interrupts();
 }

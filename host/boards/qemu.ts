@@ -1,25 +1,75 @@
 import { z } from 'zod';
+import { InputError } from '../support/errors.ts';
+import type { Board } from './board.ts';
 
+const words = z.array(z.string());
+
+/** docs/boards.md explains each field. */
 export const qemuDescription = z.strictObject({
   kind: z.literal('qemu'),
   command: z.string(),
-  packages: z.array(z.string()),
+  packages: words,
   machine: z.string(),
-  mainMemoryBytes: z.int().positive(),
+  arguments: words.optional(),
+  sourceDevice: z.string().optional(),
+  mainMemoryBytes: z.int().positive().optional(),
+  standIn: z
+    .strictObject({ notice: z.string(), flags: words, stackBytes: z.int().positive() })
+    .optional(),
 });
 
-export function qemuCommandLine(
-  emulator: z.infer<typeof qemuDescription>,
-  firmware: string,
-  flashFile?: string,
-): string[] {
+type Qemu = z.infer<typeof qemuDescription>;
+
+/** What the emulator does in place of the board's own chip, where it has no model of that. */
+export function standInOf({ emulator }: Board): Qemu['standIn'] {
+  return emulator.kind === 'qemu' ? emulator.standIn : undefined;
+}
+
+/** The board to build firmware for, if that is to run in the emulator. Its arena stays the same. */
+export function asEmulated(board: Board): Board {
+  const standIn = standInOf(board);
+  if (!standIn) return board;
+  const { compiler, ramBytes, stackBytes } = board;
+  return {
+    ...board,
+    ramBytes: ramBytes - stackBytes + standIn.stackBytes,
+    stackBytes: standIn.stackBytes,
+    compiler: { ...compiler, flags: [...compiler.flags, ...standIn.flags] },
+  };
+}
+
+export const hasSourceWire = ({ emulator }: Board): boolean =>
+  emulator.kind !== 'qemu' || emulator.sourceDevice !== 'none';
+
+export const hasFlashFile = ({ emulator }: Board): boolean =>
+  emulator.kind !== 'qemu' || emulator.mainMemoryBytes !== undefined;
+
+/** Refuses what the board's machine has no part for. */
+export function checkQemuOptions(
+  board: Board,
+  { replay, flashFile }: { replay?: unknown; flashFile?: string },
+): void {
+  const refuse = (lack: string): never => {
+    throw new InputError(
+      `The emulator of ${board.name} ${lack}. Build the model for mps2-an386, and emulate that.`,
+    );
+  };
+  if (replay && !hasSourceWire(board)) refuse('has no second UART to replay a recording into');
+  if (flashFile !== undefined && !hasFlashFile(board)) refuse('cannot keep its flash in a file');
+}
+
+function sourceArguments({ sourceDevice }: Qemu): string[] {
+  if (sourceDevice === undefined) return ['-serial', 'chardev:source'];
+  return sourceDevice === 'none' ? [] : ['-device', `${sourceDevice},chardev=source`];
+}
+
+export function qemuCommandLine(emulator: Qemu, firmware: string, flashFile?: string): string[] {
   const args = ['-machine', emulator.machine, '-kernel', firmware, '-icount', 'shift=0'];
-  args.push('-nodefaults', '-display', 'none');
+  args.push('-nodefaults', '-display', 'none', ...(emulator.arguments ?? []));
   // A multiplexer buffers input, which a UART of one byte does not. No byte can be its escape.
   args.push('-echr', '256');
-  for (const wire of ['host', 'source']) {
-    args.push('-chardev', `pty,id=${wire},mux=on`, '-serial', `chardev:${wire}`);
-  }
+  for (const wire of ['host', 'source']) args.push('-chardev', `pty,id=${wire},mux=on`);
+  args.push('-serial', 'chardev:host', ...sourceArguments(emulator));
   if (flashFile) {
     const path = flashFile.replaceAll(',', ',,');
     const size = emulator.mainMemoryBytes;

@@ -1,7 +1,8 @@
 import { onTestFinished } from 'vitest';
-import { findBoard } from '../../host/boards/board.ts';
+import { findBoard, listBoards } from '../../host/boards/board.ts';
 import { startEmulator } from '../../host/boards/emulator.ts';
 import { buildFirmware } from '../../host/boards/firmware.ts';
+import { asEmulated, hasFlashFile, hasSourceWire } from '../../host/boards/qemu.ts';
 import { Device } from '../../host/device/device.ts';
 import { pack } from '../../host/device/bytes.ts';
 import { crc32 } from '../../host/device/crc32.ts';
@@ -12,11 +13,18 @@ import { greet } from '../../host/device/session.ts';
 import { openSerialWire } from '../../host/device/wire.ts';
 import { silentReporter } from '../../host/support/reporter.ts';
 
+export const emulatedBoards = listBoards().filter(({ emulator }) => emulator.kind !== 'none');
+export const sourceBoards = emulatedBoards.filter(hasSourceWire);
+export const flashFileBoards = emulatedBoards.filter(hasFlashFile);
+
 /** Starts a board for one test, which fails if the board crashes. */
-export async function emulate(board = findBoard('native'), { sanitize, ...options } = {}) {
+export async function emulate(
+  board = findBoard('native'),
+  { sanitize, settings, ...options } = {},
+) {
   const crashes = [];
   const reporter = { ...silentReporter, warn: (message) => crashes.push(message) };
-  const firmware = await buildFirmware(board, { sanitize });
+  const firmware = await buildFirmware(asEmulated(board), { sanitize, settings });
   const emulator = await startEmulator(board, { firmware, reporter, ...options });
   onTestFinished(async () => {
     await emulator.stop();
