@@ -1,0 +1,39 @@
+#include "hosting.h"
+
+#include "arena.h"
+#include "exported.h"
+#include "port.h"
+
+/* Its stack stays empty: no bounds are known, since each call may come from another task. */
+static ef_board board;
+static size_t skipped_bytes;
+
+void ef_hosting_give_memory(void *memory, size_t bytes) {
+    const size_t misalignment = (0u - (uintptr_t)memory) % 8u;
+    skipped_bytes = misalignment < bytes ? misalignment : bytes;
+    const size_t left = bytes - skipped_bytes;
+    board.name = ef_exported.board;
+    board.arena.start = (uint8_t *)memory + skipped_bytes;
+    board.arena.bytes = left < INT32_MAX ? (uint32_t)left : INT32_MAX;
+}
+
+size_t eegforge_memory_used(void) {
+    return skipped_bytes + ef_arena_peak_bytes();
+}
+
+const ef_board *ef_port_board(void) {
+    return &board;
+}
+
+/* The watchdog and the timers belong to the firmware around us. */
+bool ef_port_watch(void (*work)(void)) {
+    work();
+    return true;
+}
+
+void ef_port_cost_start(void) {
+}
+
+uint64_t ef_port_cost_stop(void) {
+    return 0;
+}

@@ -1,0 +1,14 @@
+/* Comes first in every copied file, in place of the compiler flags that Arduino cannot pass. */
+#ifndef EF_SETTINGS_H
+#define EF_SETTINGS_H
+
+#if !defined(__GNUC__) || __SIZEOF_INT__ < 4 || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "eegforge needs GCC or Clang, and a little-endian core of 32 or 64 bits."
+#endif
+
+/* wasm3 would change these where it sees ARDUINO and the like, and with them its use of memory. */
+#define d_m3CascadedOpcodes 1
+#define d_m3FixedHeap 0
+#define d_m3MaxConstantTableSize 120
+
+#endif
