@@ -1,7 +1,17 @@
 // C += A B in WebAssembly's 128-bit vectors, which JavaScript lacks. Nearly all of the time of
 // training a network goes here. The text is assembled on first use.
 
-import { compile } from 'watr';
+import {
+  advance,
+  assembled,
+  constant,
+  get,
+  inSteps,
+  plus,
+  repeat,
+  set,
+  times,
+} from '../../runtime/wat.ts';
 
 /** Addresses and strides are in bytes. The rows of B and C are contiguous. */
 export type MultiplyKernel = (
@@ -20,24 +30,6 @@ export type MultiplyKernel = (
 const SCALAR = { type: 'f32', math: 'f32', broadcast: 'f32.load', lanes: 1 };
 const VECTOR = { type: 'v128', math: 'f32x4', broadcast: 'v128.load32_splat', lanes: 4 };
 type Register = typeof SCALAR;
-
-const get = (local: string): string => `(local.get $${local})`;
-const constant = (value: number): string => `(i32.const ${value})`;
-const plus = (left: string, right: string): string => `(i32.add ${left} ${right})`;
-const times = (left: string, right: string): string => `(i32.mul ${left} ${right})`;
-const set = (local: string, value: string): string => `(local.set $${local} ${value})`;
-const advance = (local: string, by: string): string => set(local, plus(get(local), by));
-const repeat = (count: number, line: (index: number) => string): string =>
-  Array.from({ length: count }, (_, index) => line(index)).join('\n');
-
-/** Runs `body` for as long as a whole step of `counter` stays within `limit`. */
-function inSteps(counter: string, step: number, limit: string, body: string): string {
-  return `(block $${counter}sDone (loop $${counter}Next
-    (br_if $${counter}sDone (i32.gt_u ${plus(get(counter), constant(step))} ${get(limit)}))
-    ${body}
-    ${advance(counter, constant(step))}
-    (br $${counter}Next)))`;
-}
 
 /** Updates `height` rows by `width` registers of C, held in registers along the inner dimension. */
 function tile(height: number, width: number, { type, math, broadcast }: Register): string {
@@ -91,9 +83,8 @@ function localsOf({ type }: Register): string {
   )}`;
 }
 
-function moduleText(): string {
-  return `(module
-    (import "host" "memory" (memory 0))
+function multiplyText(): string {
+  return `
     (func (export "multiply")
       (param $rows i32) (param $columns i32) (param $inner i32)
       (param $a i32) (param $aRowStride i32) (param $aColumnStride i32)
@@ -106,14 +97,12 @@ function moduleText(): string {
       (br_if 0 (i32.eqz ${get('inner')}))
       ${columnsOf(TILE_WIDTH, VECTOR)}
       ${columnsOf(1, VECTOR)}
-      ${columnsOf(1, SCALAR)}))`;
+      ${columnsOf(1, SCALAR)})`;
 }
 
-let compiled: WebAssembly.Module | undefined;
+const instantiate = assembled<{ multiply: MultiplyKernel }>(multiplyText);
 
 /** Every sum is taken in order, with no fused step, so all machines give the same bits. */
 export function multiplyKernel(memory: WebAssembly.Memory): MultiplyKernel {
-  compiled ??= new WebAssembly.Module(compile(moduleText()) as BufferSource);
-  return new WebAssembly.Instance(compiled, { host: { memory } }).exports
-    .multiply as MultiplyKernel;
+  return instantiate(memory).multiply;
 }

@@ -1,8 +1,8 @@
+import { PAGE_BYTES } from '../../runtime/wat.ts';
 import { InputError } from '../../support/errors.ts';
 import { multiplyKernel, type MultiplyKernel } from './multiply-kernel.ts';
 
 const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
-const PAGE_BYTES = 65_536;
 const LARGEST_BYTES = 2 ** 30;
 
 /** A matrix within an array of a workspace. `start` and `stride`, between rows, count floats. */

@@ -1,33 +1,31 @@
-import { envelopeKnots, type Knots } from '../envelope-knots.ts';
-import { energy } from './statistics.ts';
+import { Envelopes } from './envelopes.ts';
+import { newSignal } from './signal.ts';
 
-/** Adds half of the natural cubic spline through the knots, solved for its second derivatives. */
-function addHalfSpline(sum: Float64Array, { positions, values }: Knots): void {
-  const last = positions.length - 1;
-  const width = (i: number): number => positions[i + 1] - positions[i];
-  const chord = (i: number): number => (values[i + 1] - values[i]) / width(i);
-  const couplings = new Float64Array(last + 1);
-  const bends = new Float64Array(last + 1);
-  for (let i = 1; i < last; i++) {
-    const pivot = 2 * (width(i - 1) + width(i)) - width(i - 1) * couplings[i - 1];
-    couplings[i] = width(i) / pivot;
-    bends[i] = (6 * (chord(i) - chord(i - 1)) - width(i - 1) * bends[i - 1]) / pivot;
+let envelopes = new Envelopes(0);
+
+/** Takes the mean of its envelopes from the mode, and says if that was under 1 / stopRatio of it. */
+function sift(mode: Float64Array, mean: Float64Array, stopRatio: number): boolean {
+  let meanEnergy = 0;
+  let modeEnergy = 0;
+  for (let i = 0; i < mode.length; i++) {
+    meanEnergy += mean[i] * mean[i];
+    modeEnergy += mode[i] * mode[i];
+    mode[i] -= mean[i];
   }
-  for (let i = last - 1; i >= 0; i--) {
-    bends[i] -= couplings[i] * bends[i + 1];
-    const slope = chord(i) - (width(i) * (2 * bends[i] + bends[i + 1])) / 6;
-    const jerk = (bends[i + 1] - bends[i]) / width(i);
-    for (let t = 0; t < width(i); t++) {
-      sum[positions[i] + t] += (values[i] + t * (slope + t * (bends[i] / 2 + (t * jerk) / 6))) / 2;
-    }
-  }
-  sum[positions[last]] += values[last] / 2;
+  return meanEnergy * stopRatio < modeEnergy;
 }
 
-function subtract(a: Float64Array, b: Float64Array): Float64Array {
-  const difference = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) difference[i] = a[i] - b[i];
-  return difference;
+function takeMode(residue: Float64Array, maxSifts: number, stopRatio: number): Float64Array {
+  if (envelopes.mean.length !== residue.length) envelopes = new Envelopes(residue.length);
+  const mode = newSignal(residue.length);
+  mode.set(residue);
+  let sifts = 0;
+  for (let settled = false; sifts < maxSifts && !settled && envelopes.drawMean(mode); sifts++) {
+    settled = sift(mode, envelopes.mean, stopRatio);
+  }
+  if (sifts === 0) return mode.fill(0);
+  for (let i = 0; i < mode.length; i++) residue[i] -= mode[i];
+  return mode;
 }
 
 /** IMF 1, IMF 2 and so on. Once only a trend is left, they are zero. */
@@ -36,18 +34,7 @@ export function* intrinsicModes(
   maxSifts: number,
   stopRatio: number,
 ): Generator<Float64Array> {
-  for (let residue = signal; ;) {
-    let mode: Float64Array | undefined;
-    for (let sifts = 0, settled = false; sifts < maxSifts && !settled; sifts++) {
-      const sifted: Float64Array = mode ?? residue;
-      const knots = envelopeKnots(sifted);
-      if (!knots) break;
-      const mean = new Float64Array(signal.length);
-      for (const side of knots) addHalfSpline(mean, side);
-      settled = energy(mean) * stopRatio < energy(sifted);
-      mode = subtract(sifted, mean);
-    }
-    yield mode ?? new Float64Array(signal.length);
-    if (mode) residue = subtract(residue, mode);
-  }
+  const residue = newSignal(signal.length);
+  residue.set(signal);
+  for (;;) yield takeMode(residue, maxSifts, stopRatio);
 }

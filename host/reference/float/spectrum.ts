@@ -1,17 +1,21 @@
 import FFT from 'fft.js';
+import { newSignal } from './signal.ts';
 import { energy } from './statistics.ts';
 
-const transforms = new Map<number, FFT>();
+const transforms = new Map<number, { fft: FFT; padded: Float64Array; bins: Float64Array }>();
 
 /** Squared magnitudes of bins 0 to size / 2, after padding with zeros to `size`. */
 export function powerSpectrum(signal: Float64Array, size: number): Float64Array {
-  const fft = transforms.get(size) ?? new FFT(size);
-  transforms.set(size, fft);
-  const padded = new Float64Array(size);
-  padded.set(signal);
-  const bins = new Float64Array(2 * size);
+  const transform = transforms.get(size) ?? {
+    fft: new FFT(size),
+    padded: new Float64Array(size),
+    bins: new Float64Array(2 * size),
+  };
+  transforms.set(size, transform);
+  const { fft, padded, bins } = transform;
+  padded.fill(0, signal.length).set(signal);
   fft.realTransform(bins, padded);
-  const powers = new Float64Array(size / 2 + 1);
+  const powers = newSignal(size / 2 + 1);
   for (let k = 0; k < powers.length; k++) powers[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2;
   return powers;
 }
@@ -33,10 +37,11 @@ export function meanSpectrum(signal: Float64Array, taper: Float64Array, hop: num
   const size = taper.length;
   const segments = segmentCount(signal.length, size, hop);
   const scale = 2 / (size * energy(taper) * segments);
-  const powers = new Float64Array(size / 2 + 1);
+  const [powers, tapered] = [newSignal(size / 2 + 1), newSignal(size)];
   for (let segment = 0; segment < segments; segment++) {
-    const tapered = taper.map((weight, i) => weight * signal[segment * hop + i]);
-    powerSpectrum(tapered, size).forEach((power, bin) => (powers[bin] += power * scale));
+    for (let i = 0; i < size; i++) tapered[i] = taper[i] * signal[segment * hop + i];
+    const spectrum = powerSpectrum(tapered, size);
+    for (let bin = 0; bin < powers.length; bin++) powers[bin] += spectrum[bin] * scale;
   }
   return powers;
 }

@@ -1,3 +1,6 @@
+import { newSignal } from './signal.ts';
+import { convolve } from './vectors/loops.ts';
+
 /** Daubechies' wavelet with four vanishing moments: the decomposition filters. */
 export const DB4_LOW_PASS = Float64Array.of(
   -0.010597401785069032,
@@ -11,21 +14,21 @@ export const DB4_LOW_PASS = Float64Array.of(
 );
 export const DB4_HIGH_PASS = DB4_LOW_PASS.toReversed().map((tap, i) => (i % 2 ? tap : -tap));
 
-/** One half of `pywt.dwt` with symmetric extension. */
-export function analyseHalf(signal: Float64Array, taps: Float64Array): Float64Array {
-  const output = new Float64Array(Math.floor((signal.length + taps.length - 1) / 2));
-  for (let i = 0; i < output.length; i++) {
-    for (let k = 0; k < taps.length; k++) {
-      const at = 2 * i + 1 - k;
-      output[i] += taps[k] * signal[at < 0 ? -1 - at : Math.min(at, 2 * signal.length - 1 - at)];
-    }
-  }
-  return output;
+/** The signal with so many samples of its mirror image before and after it. */
+function extended(signal: Float64Array, before: number, after: number): Float64Array {
+  const { length } = signal;
+  const longer = newSignal(before + length + after);
+  longer.set(signal, before);
+  for (let i = 0; i < before; i++) longer[before - 1 - i] = signal[i];
+  for (let i = 0; i < after; i++) longer[before + length + i] = signal[length - 1 - i];
+  return longer;
 }
 
-/** D1, D2 and so on. */
+/** D1, D2 and so on, as `pywt.dwt` gives them with symmetric extension. */
 export function* waveletDetails(signal: Float64Array): Generator<Float64Array> {
-  for (let approximation = signal; ; approximation = analyseHalf(approximation, DB4_LOW_PASS)) {
-    yield analyseHalf(approximation, DB4_HIGH_PASS);
+  for (let approximation = signal; ;) {
+    const input = extended(approximation, DB4_LOW_PASS.length - 2, DB4_LOW_PASS.length - 1);
+    yield convolve(input, DB4_HIGH_PASS, 2);
+    approximation = convolve(input, DB4_LOW_PASS, 2);
   }
 }

@@ -1,0 +1,106 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { envelopeKnots } from '../../host/reference/envelope-knots.ts';
+import { Envelopes } from '../../host/reference/float/envelopes.ts';
+import { variance } from '../../host/reference/float/statistics.ts';
+import {
+  convolve,
+  entropy,
+  variancesOfDifferences,
+} from '../../host/reference/float/vectors/loops.ts';
+import { Random } from '../../host/support/random.ts';
+
+function noise(length, seed) {
+  const random = new Random(seed);
+  return Float64Array.from({ length }, () => random.normal());
+}
+
+test('a convolution has the bits of the plain loop, also across stretches', () => {
+  const outputs = fc.oneof(fc.integer({ min: 0, max: 40 }), fc.integer({ min: 8180, max: 16_400 }));
+  const tapCount = fc.integer({ min: 1, max: 20 });
+  fc.assert(
+    fc.property(outputs, tapCount, fc.constantFrom(1, 2), (extra, length, step) => {
+      const [input, taps] = [noise(length + extra, 1), noise(length, 2)];
+      const plain = Float64Array.from({ length: Math.floor(extra / step) + 1 }, (_, i) =>
+        taps.reduce((sum, tap, k) => sum + tap * input[step * i + length - 1 - k], 0),
+      );
+      expect(
+        Buffer.from(convolve(input, taps, step).slice().buffer).equals(Buffer.from(plain.buffer)),
+      ).toBe(true);
+    }),
+    { numRuns: 30 },
+  );
+});
+
+test('variances agree with the plain loop, on a large offset too', () => {
+  const steps = (signal) => signal.slice(1).map((sample, i) => sample - signal[i]);
+  fc.assert(
+    fc.property(fc.integer({ min: 4, max: 100 }), fc.nat(1e5), (length, offset) => {
+      const signal = noise(length, offset).map((sample) => sample + offset);
+      expect(variancesOfDifferences(signal, 2)).toEqual(
+        [signal, steps(signal), steps(steps(signal))].map((of) => expect.closeTo(variance(of), 12)),
+      );
+    }),
+  );
+});
+
+test('entropy agrees with Math.log2, whatever the size of the powers', () => {
+  const power = fc.oneof(fc.double({ min: 0, max: 1e300, noNaN: true }), fc.nat(1000));
+  fc.assert(
+    fc.property(fc.array(power, { minLength: 1, maxLength: 70, size: 'max' }), (powers) => {
+      const total = powers.reduce((a, b) => a + b);
+      const shares = powers.map((each) => each / total).filter((share) => share > 0);
+      const plain = shares.reduce((bits, share) => bits - share * Math.log2(share), 0);
+      expect(entropy(Float64Array.from(powers))).toBeCloseTo(plain, 13);
+    }),
+  );
+  for (let count = 1; count < 200; count++) {
+    expect(entropy(new Float64Array(count).fill(3))).toBeCloseTo(Math.log2(count), 13);
+  }
+});
+
+/** A natural cubic spline, from slopes that are relaxed until its curvature is continuous. */
+function plainSpline({ positions, values }, at) {
+  const widths = positions.slice(1).map((position, i) => position - positions[i]);
+  const chords = widths.map((width, i) => (values[i + 1] - values[i]) / width);
+  const slopes = values.map(() => 0);
+  for (let sweep = 0; sweep < 50; sweep++) {
+    for (const i of slopes.keys()) {
+      const sides = [
+        [i - 1, i - 1],
+        [i, i + 1],
+      ].filter(([span]) => span in widths);
+      const sum = (term) => sides.reduce((all, side) => all + term(...side) / widths[side[0]], 0);
+      slopes[i] = sum((span, other) => 3 * chords[span] - slopes[other]) / sum(() => 2);
+    }
+  }
+  return at.map((position) => {
+    const i = Math.min(
+      positions.findLastIndex((knot) => knot <= position),
+      widths.length - 1,
+    );
+    const u = (position - positions[i]) / widths[i];
+    const bulge = (1 - u) * (slopes[i] - chords[i]) - u * (slopes[i + 1] - chords[i]);
+    return values[i] + widths[i] * u * (chords[i] + (1 - u) * bulge);
+  });
+}
+
+test("envelopes pass through the integer reference's knots, plateaus and all", () => {
+  const envelopes = new Envelopes(24);
+  fc.assert(
+    fc.property(
+      fc.array(fc.nat(3), { minLength: 24, maxLength: 24 }),
+      fc.nat(24),
+      (levels, still) => {
+        const signal = Float64Array.from(levels).fill(1, 0, still);
+        const knots = envelopeKnots(signal);
+        expect(envelopes.drawMean(signal)).toBe(knots !== undefined);
+        if (!knots) return;
+        const [upper, lower] = knots.map((side) => plainSpline(side, [...signal.keys()]));
+        expect([...envelopes.mean]).toEqual(
+          upper.map((top, i) => expect.closeTo((top + lower[i]) / 2, 9)),
+        );
+      },
+    ),
+  );
+});
