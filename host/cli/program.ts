@@ -6,6 +6,7 @@ import { TOOL_VERSION } from '../support/version.ts';
 import { BOARD_COMMANDS } from './definitions/board.ts';
 import { DATA_COMMANDS } from './definitions/data.ts';
 import { EMULATE_COMMAND } from './definitions/emulate.ts';
+import { EXPORT_COMMANDS } from './definitions/export.ts';
 import { LEARNING_COMMANDS } from './definitions/learning.ts';
 import { MONITOR_COMMAND } from './definitions/monitor.ts';
 import { SELECTION_COMMANDS } from './definitions/selection.ts';
@@ -19,6 +20,7 @@ const COMMANDS = [
   EMULATE_COMMAND,
   MONITOR_COMMAND,
   ...WEARER_COMMANDS,
+  ...EXPORT_COMMANDS,
 ];
 
 const EPILOGUE = `
