@@ -39,10 +39,10 @@ static void *rom_function(const char code[2]) {
 
 /* The chip is deselected as soon as the queue runs dry, so nothing may come between the two. */
 static void send_pair(uint32_t first, uint32_t second) {
-    pico_mask_interrupts();
+    cortex_mask_interrupts();
     SSI->data = first;
     SSI->data = second;
-    pico_unmask_interrupts();
+    cortex_unmask_interrupts();
     while ((SSI->status & (SSI_TX_EMPTY | SSI_BUSY)) != SSI_TX_EMPTY) {
     }
 }

@@ -2,6 +2,7 @@
 #ifndef PICO_H
 #define PICO_H
 
+#include "cortex_m.h"
 #include "rp2040.h"
 
 #include <stdbool.h>
@@ -15,25 +16,12 @@
 #define SECTOR_BYTES 4096u
 
 /* The watch's tick comes last, so it can wait for a UART, and only ever interrupts the module. */
-typedef enum { PRIORITY_BRIEF, PRIORITY_SAMPLES, PRIORITY_WATCH } pico_priority;
+enum { PRIORITY_BRIEF, PRIORITY_SAMPLES, PRIORITY_WATCH };
 
 enum { ALARM_WATCH, ALARM_WAKE };
 
 /* Set when the main loop may have something to do. */
 extern volatile bool pico_stirred;
-
-static inline void pico_mask_interrupts(void) {
-    __asm volatile("cpsid i" ::: "memory");
-}
-
-static inline void pico_unmask_interrupts(void) {
-    __asm volatile("cpsie i\n\tisb" ::: "memory");
-}
-
-/* For use with interrupts masked: one that came after the caller's last look still ends it. */
-static inline void pico_await_interrupt(void) {
-    __asm volatile("dsb\n\twfi" ::: "memory");
-}
 
 /* A handler's work is no part of a module's cost. These two go round it, and they nest. */
 static inline uint32_t pico_pause_cost(void) {
@@ -44,11 +32,6 @@ static inline uint32_t pico_pause_cost(void) {
 
 static inline void pico_resume_cost(uint32_t paused) {
     SYSTICK->control = paused;
-}
-
-static inline void pico_enable_interrupt(unsigned irq, pico_priority priority) {
-    NVIC_PRIORITIES(irq) |= (uint32_t)priority << (irq % 4 * 8 + 6);
-    NVIC_ENABLE = 1u << irq;
 }
 
 /* An input that nothing drives reads as high, which is idle for a UART and for DRDY. */

@@ -107,14 +107,17 @@ enum { SSI_WIDE_ADDRESS = 1, SSI_WIDE_THROUGHOUT = 2, SSI_COMMAND_BYTE = 2 << 8 
 #define FLASH_WINDOW 0x10000000u
 
 typedef struct {
-    reg control, reload, value;
-} rp_systick;
-#define SYSTICK AT(rp_systick, 0xe000e010u)
-enum { SYSTICK_ENABLE = 1, SYSTICK_INTERRUPT = 2, SYSTICK_CORE_CLOCK = 4 };
+    reg dividend, divisor;
+} rp_operands;
 
-#define NVIC_ENABLE (*AT(reg, 0xe000e100u))
-#define NVIC_PRIORITIES(irq) (*AT(reg, 0xe000e400u + (irq) / 4 * 4))
-#define VECTOR_TABLE (*AT(reg, 0xe000ed08u))
+/* Writing an operand starts a division, which takes 8 cycles. */
+typedef struct {
+    rp_operands as_unsigned, as_signed;
+    reg quotient, remainder, status;
+} rp_divider;
+#define DIVIDER AT(rp_divider, 0xd0000060u)
+enum { DIVIDER_READY = 1 };
+
 enum { IRQ_ALARM0 = 0, IRQ_PINS = 13, IRQ_UART0 = 20, IRQ_COUNT = 26 };
 
 _Static_assert(offsetof(rp_watchdog, tick) == 0x2c && offsetof(rp_timer, enabled) == 0x38 &&

@@ -5,7 +5,7 @@
 
 #define FASTEST_HZ 4000000u
 #define PRESCALER 2u
-#define DIVIDER ((EF_CLOCK_HZ - 1) / (PRESCALER * FASTEST_HZ) + 1)
+#define CLOCK_DIVIDER ((EF_CLOCK_HZ - 1) / (PRESCALER * FASTEST_HZ) + 1)
 
 #define BUS SPI(FRONT_END_SPI)
 #define DATA_READY EF_SET_DATA_READY_PIN
@@ -27,11 +27,11 @@ void ef_port_spi_open(void) {
     open_output(EF_SET_SECOND_SELECT_PIN, true);
     open_output(EF_SET_RESET_PIN, false);
     pico_connect_pin(DATA_READY, FUNCTION_SOFTWARE);
-    pico_enable_interrupt(IRQ_PINS, PRIORITY_SAMPLES);
+    cortex_enable_interrupt(IRQ_PINS, PRIORITY_SAMPLES);
 
     BUS->control = 0;
     BUS->prescaler = PRESCALER;
-    BUS->format = (DIVIDER - 1) << 8 | SPI_SECOND_EDGE | SPI_8_BITS;
+    BUS->format = (CLOCK_DIVIDER - 1) << 8 | SPI_SECOND_EDGE | SPI_8_BITS;
     BUS->control = SPI_ENABLE;
     pico_connect_pin(EF_SET_SPI_CLOCK_PIN, FUNCTION_SPI);
     pico_connect_pin(EF_SET_SPI_MOSI_PIN, FUNCTION_SPI);

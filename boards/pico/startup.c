@@ -41,7 +41,7 @@ __attribute__((section(".vectors"), used)) static const struct {
 };
 
 __attribute__((noinline)) static _Noreturn void start_in_ram(void) {
-    VECTOR_TABLE = (uintptr_t)&vectors;
+    SCB_VTOR = (uintptr_t)&vectors;
     const uintptr_t free_ram = (uintptr_t)pico_bss_end;
     board = (ef_board){
         .name = EF_BOARD_NAME,

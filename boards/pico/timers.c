@@ -19,7 +19,7 @@ void pico_start_timers(void) {
     /* Left as it is, the timer stands still while a debugger holds either core. */
     TIMER->pause_in_debug = 0;
     SET_BITS(TIMER->enabled, 1u << ALARM_WAKE);
-    pico_enable_interrupt(IRQ_ALARM0 + ALARM_WAKE, PRIORITY_BRIEF);
+    cortex_enable_interrupt(IRQ_ALARM0 + ALARM_WAKE, PRIORITY_BRIEF);
 }
 
 uint32_t ef_port_microseconds(void) {
@@ -42,15 +42,15 @@ void pico_on_wake(void) {
 /* Interrupts are masked, and any of them ends it early. */
 static void sleep_at_most(uint32_t microseconds) {
     TIMER->alarm[ALARM_WAKE] = TIMER->low + microseconds;
-    pico_await_interrupt();
+    cortex_await_interrupt();
     TIMER->armed = 1u << ALARM_WAKE;
 }
 
 void ef_port_idle(void) {
-    pico_mask_interrupts();
+    cortex_mask_interrupts();
     if (!pico_stirred)
         sleep_at_most(LONGEST_SLEEP_US);
-    pico_unmask_interrupts();
+    cortex_unmask_interrupts();
     pico_stirred = false;
 }
 
@@ -60,9 +60,9 @@ void ef_port_delay_microseconds(uint32_t microseconds) {
     for (uint32_t passed = 0; passed <= microseconds; passed = TIMER->low - start) {
         if (microseconds - passed < SHORTEST_SLEEP_US)
             continue;
-        pico_mask_interrupts();
+        cortex_mask_interrupts();
         sleep_at_most(microseconds - passed);
-        pico_unmask_interrupts();
+        cortex_unmask_interrupts();
     }
 }
 

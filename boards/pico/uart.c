@@ -1,71 +1,41 @@
 /* Both UARTs. Interrupts move bytes between their FIFOs and rings, also while a module runs. */
+#include "byte_ring.h"
 #include "pico.h"
 #include "pins.h"
 #include "port.h"
 
-/* One side adds and the other takes. Both counts run on, so the size must be a power of two. */
-typedef struct {
-    volatile uint8_t *bytes;
-    uint32_t size;
-    volatile uint32_t added, taken;
-} ring;
-
-#define RING(size)                                                                                 \
-    { (uint8_t[size]){0}, size, 0, 0 }
-
 typedef struct {
     rp_uart *uart;
-    ring received, unsent;
+    ef_ring received, unsent;
 } wire_state;
 
 /* What comes while a window is computed: 2 s of a Cyton, or 1.5 s of 14 channels at 128 Hz. */
 #define SOURCE_BYTES (EF_SET_FRONT_END_CYTON ? 16384 : EF_SET_FRONT_END_STREAM ? 8192 : 64)
 
 static wire_state wires[] = {
-    [EF_WIRE_HOST] = {UART(HOST_UART), RING(4096), RING(2048)},
-    [EF_WIRE_SOURCE] = {UART(SOURCE_UART), RING(SOURCE_BYTES), RING(64)},
+    [EF_WIRE_HOST] = {UART(HOST_UART), EF_RING(4096), EF_RING(2048)},
+    [EF_WIRE_SOURCE] = {UART(SOURCE_UART), EF_RING(SOURCE_BYTES), EF_RING(64)},
 };
-
-static uint32_t held(const ring *queue) {
-    return queue->added - queue->taken;
-}
-
-static bool is_full(const ring *queue) {
-    return held(queue) == queue->size;
-}
-
-static void add(ring *queue, uint8_t byte) {
-    const uint32_t at = queue->added;
-    queue->bytes[at & (queue->size - 1)] = byte;
-    queue->added = at + 1;
-}
-
-static uint8_t take(ring *queue) {
-    const uint32_t at = queue->taken;
-    const uint8_t byte = queue->bytes[at & (queue->size - 1)];
-    queue->taken = at + 1;
-    return byte;
-}
 
 /* Bytes are left to send only when the FIFO is full, so its interrupt is sure to come. */
 static void serve(wire_state *wire) {
     const uint32_t paused = pico_pause_cost();
     rp_uart *uart = wire->uart;
-    while (!(uart->flags & UART_RX_EMPTY) && !is_full(&wire->received)) {
-        add(&wire->received, (uint8_t)uart->data);
+    while (!(uart->flags & UART_RX_EMPTY) && !ef_ring_is_full(&wire->received)) {
+        ef_ring_add(&wire->received, (uint8_t)uart->data);
         pico_stirred = true;
     }
-    while (held(&wire->unsent) > 0 && !(uart->flags & UART_TX_FULL))
-        uart->data = take(&wire->unsent);
-    uart->enabled = (is_full(&wire->received) ? 0 : UART_ON_RX | UART_ON_RX_PAUSE) |
-                    (held(&wire->unsent) > 0 ? UART_ON_TX : 0);
+    while (ef_ring_held(&wire->unsent) > 0 && !(uart->flags & UART_TX_FULL))
+        uart->data = ef_ring_take(&wire->unsent);
+    uart->enabled = (ef_ring_is_full(&wire->received) ? 0 : UART_ON_RX | UART_ON_RX_PAUSE) |
+                    (ef_ring_held(&wire->unsent) > 0 ? UART_ON_TX : 0);
     pico_resume_cost(paused);
 }
 
 static void serve_now(wire_state *wire) {
-    pico_mask_interrupts();
+    cortex_mask_interrupts();
     serve(wire);
-    pico_unmask_interrupts();
+    cortex_unmask_interrupts();
 }
 
 void pico_on_host_uart(void) {
@@ -88,7 +58,7 @@ static void open_uart(unsigned number, uint32_t baud, unsigned tx_pin, unsigned 
     pico_connect_pin(tx_pin, FUNCTION_UART);
     pico_connect_pin(rx_pin, FUNCTION_UART);
     uart->control = UART_ENABLE | UART_TX | UART_RX;
-    pico_enable_interrupt(IRQ_UART0 + number, PRIORITY_BRIEF);
+    cortex_enable_interrupt(IRQ_UART0 + number, PRIORITY_BRIEF);
 }
 
 void pico_open_uarts(void) {
@@ -98,13 +68,13 @@ void pico_open_uarts(void) {
 
 int ef_port_read(ef_wire from) {
     wire_state *wire = &wires[from];
-    if (held(&wire->received) == 0) {
+    const int byte = ef_ring_take(&wire->received);
+    if (byte < 0) {
         pico_feed_watchdog();
         return -1;
     }
-    const uint8_t byte = take(&wire->received);
     /* If the ring was full, its interrupt is off. */
-    if (held(&wire->received) == wire->received.size - 1)
+    if (ef_ring_held(&wire->received) == wire->received.size - 1)
         serve_now(wire);
     pico_stirred = true;
     return byte;
@@ -113,14 +83,13 @@ int ef_port_read(ef_wire from) {
 /* A UART drains whether or not anybody listens, so this waits no longer than the bytes take. */
 static void send(wire_state *wire, const uint8_t *bytes, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        while (is_full(&wire->unsent)) {
-            pico_mask_interrupts();
+        while (!ef_ring_add(&wire->unsent, bytes[i])) {
+            cortex_mask_interrupts();
             serve(wire);
-            if (is_full(&wire->unsent))
-                pico_await_interrupt();
-            pico_unmask_interrupts();
+            if (ef_ring_is_full(&wire->unsent))
+                cortex_await_interrupt();
+            cortex_unmask_interrupts();
         }
-        add(&wire->unsent, bytes[i]);
     }
     serve_now(wire);
 }

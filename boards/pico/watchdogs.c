@@ -11,9 +11,6 @@
 #define RESTART_MS 8000u
 #define RESTART_COUNT (2 * 1000 * RESTART_MS)
 
-/* Among the words that the core pushes when it takes an exception. */
-enum { STACKED_PC = 6 };
-
 static jmp_buf abandoned;
 static volatile uint32_t ticks_left;
 
@@ -25,7 +22,7 @@ void pico_start_watchdogs(void) {
     WATCHDOG_RESETS = ALL_BUT_OSCILLATORS;
     pico_feed_watchdog();
     WATCHDOG->control = WATCHDOG_ENABLE | WATCHDOG_PAUSE_IN_DEBUG;
-    pico_enable_interrupt(IRQ_ALARM0 + ALARM_WATCH, PRIORITY_WATCH);
+    cortex_enable_interrupt(IRQ_ALARM0 + ALARM_WATCH, PRIORITY_WATCH);
 }
 
 /* After a fault nothing in RAM can be trusted. Arm's own reset request would restart one core. */
@@ -36,16 +33,16 @@ _Noreturn void pico_restart(void) {
 }
 
 static void arm_tick(void) {
-    pico_mask_interrupts();
+    cortex_mask_interrupts();
     TIMER->alarm[ALARM_WATCH] = TIMER->low + 1000 * TICK_MS;
-    pico_unmask_interrupts();
+    cortex_unmask_interrupts();
 }
 
 static _Noreturn void abandon(void) {
     longjmp(abandoned, 1);
 }
 
-__attribute__((used)) static void tick(uint32_t *stacked) {
+__attribute__((used)) static void tick(cortex_frame *interrupted) {
     const uint32_t paused = pico_pause_cost();
     TIMER->raised = 1u << ALARM_WATCH;
     if (ticks_left > 1) {
@@ -53,15 +50,12 @@ __attribute__((used)) static void tick(uint32_t *stacked) {
         ef_still_working();
         arm_tick();
     } else if (ticks_left == 1) {
-        /* Only a return leaves handler mode, so return into the jump. */
-        stacked[STACKED_PC] = (uintptr_t)abandon & ~1u;
+        cortex_return_into(interrupted, abandon);
     }
     pico_resume_cost(paused);
 }
 
-__attribute__((naked)) void pico_on_watch_tick(void) {
-    __asm volatile("mov r0, sp\n\tpush {r0, lr}\n\tbl tick\n\tpop {r0, pc}");
-}
+CORTEX_HANDLER_WITH_FRAME(pico_on_watch_tick, tick)
 
 static void stop_ticks(void) {
     ticks_left = 0; /* A tick that is already on its way now does nothing. */

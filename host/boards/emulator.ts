@@ -11,7 +11,7 @@ import { settingsOf, type Board } from './board.ts';
 import { buildFirmware, type BuildOptions, type Firmware } from './firmware.ts';
 import { prepareFlashFile } from './flash-file.ts';
 import { firmwareImage } from './images.ts';
-import { qemuCommandLine } from './qemu.ts';
+import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';
 import type { Settings } from './settings.ts';
 import { holdTerminal, openSourceWire } from './source-wire.ts';
 import { tether } from './tether.ts';
@@ -49,12 +49,13 @@ export async function startEmulator(
   board: Board,
   options: EmulatorOptions = {},
 ): Promise<Emulator> {
+  checkQemuOptions(board, options);
   const { reporter = silentReporter, flashFile } = options;
   const settings = settingsOf(board, options.settings);
   const { signal, play } = planReplay(board, settings, options);
   requireTools(board, await (options.firmware ? checkEmulator(board) : checkTools(board)));
   if (flashFile !== undefined) await prepareFlashFile(board, flashFile);
-  const firmware = options.firmware ?? (await buildFirmware(board, options));
+  const firmware = options.firmware ?? (await buildFirmware(asEmulated(board), options));
 
   reporter.progress(`Starting ${board.name}`);
   const isPico = board.emulator.kind === 'rp2040js';

@@ -30,7 +30,7 @@ export async function prepareFlashFile(board: Board, path: string): Promise<void
 
 function flashBytes({ emulator, slotBytes, profileBytes }: Board): number {
   if (emulator.kind === 'rp2040js') return RP2040_FLASH_BYTES;
-  if (emulator.kind === 'qemu') return emulator.mainMemoryBytes;
+  if (emulator.kind === 'qemu' && emulator.mainMemoryBytes) return emulator.mainMemoryBytes;
   return 2 * (2 * SECTOR_BYTES + slotBytes + profileBytes);
 }
 

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { findBoard, listBoards } from '../../host/boards/board.ts';
+import { findBoard } from '../../host/boards/board.ts';
 import { checkFit } from '../../host/boards/fit.ts';
+import { standInOf } from '../../host/boards/qemu.ts';
 import { CheckError } from '../../host/support/errors.ts';
 import { compile, probeImage, randomCounts, streamed } from '../device/modules.ts';
-import { rig } from '../device/rig.ts';
+import { emulatedBoards, rig } from '../device/rig.ts';
 
 const repeat = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join('\n');
 
@@ -54,7 +55,7 @@ const SHAPES = {
   branches: { functions: 8, lines: 60, line: () => 'if (a) b = a; else a = b;' },
 };
 
-describe.each(listBoards())('on $name', (board) => {
+describe.each(emulatedBoards)('on $name', (board) => {
   test("the bounds hold against the board's own report", async () => {
     const { device } = await rig(board);
     expect(board.ramBytes - board.stackBytes - device.info.freeRamBytes).toBeLessThanOrEqual(
@@ -68,12 +69,13 @@ describe.each(listBoards())('on $name', (board) => {
       const used = await device.status();
       const bound = checkFit(board, { ...need, imageBytes: image.length, memoryBytes: 50_000 });
       expect.soft(bound.flashBytes).toBe(used.imageBytes);
-      expect.soft(used.stackBytes, name).toBeLessThanOrEqual(bound.stackBytes);
+      // A stand-in runs code for another core, with frames of other sizes.
+      if (!standInOf(board)) expect.soft(used.stackBytes, name).toBeLessThanOrEqual(bound.stackBytes);
       const dataBytes = used.staticBytes + used.arenaBytes;
       expect.soft(dataBytes, name).toBeLessThanOrEqual(bound.ramBytes - bound.stackBytes);
       expect.soft(dataBytes, name).toBeGreaterThan((bound.ramBytes - bound.stackBytes) / 2);
       // The Pico keeps its code in RAM, and the host's is of another size.
-      if (board.name === 'native' || board.name === 'pico') continue;
+      if (['native', 'pico'].includes(board.name) || standInOf(board)) continue;
       expect.soft(used.ramBytes, name).toBeLessThanOrEqual(128 * 1024);
       expect.soft(used.firmwareBytes).toBeLessThanOrEqual(96 * 1024);
     }

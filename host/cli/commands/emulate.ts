@@ -1,5 +1,6 @@
 import { findBoard } from '../../boards/board.ts';
 import { startEmulator } from '../../boards/emulator.ts';
+import { standInOf } from '../../boards/qemu.ts';
 import { announceEmulator } from '../../boards/running.ts';
 import type { Settings } from '../../boards/settings.ts';
 import { readRecording } from '../../recordings/read.ts';
@@ -43,6 +44,8 @@ export async function emulate(options: EmulateOptions): Promise<void> {
   await announceEmulator(board, emulator.port);
   terminal.print(options.json ? JSON.stringify({ port: emulator.port }) : emulator.port);
   terminal.note(`${board.name} is running under emulation. Ctrl-C stops it.`);
+  const standIn = standInOf(board);
+  if (standIn) terminal.note(standIn.notice);
   const wasStopped = await Promise.race([
     stopped.then(() => true),
     emulator.exited.then(() => false),

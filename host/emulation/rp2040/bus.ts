@@ -31,7 +31,8 @@ export function connectBus(
 ): void {
   const { core, rp2040 } = chip;
   const { sram: bytes } = rp2040;
-  const [halves, words] = [new Uint16Array(bytes.buffer), new Uint32Array(bytes.buffer)];
+  // Signed words stay small integers in V8. The core keeps its registers unsigned all the same.
+  const [halves, words] = [new Uint16Array(bytes.buffer), new Int32Array(bytes.buffer)];
   const { length: ramBytes } = bytes;
   const rom = new DataView(rp2040.bootrom.buffer);
   rp2040.writeUint32(RESETS, -1);
