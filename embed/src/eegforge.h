@@ -84,7 +84,7 @@ eegforge_status eegforge_restart(void);
 eegforge_status eegforge_self_test(void (*keep_alive)(void));
 
 /*
- * Suits the model to a wearer, and starts a new stream. `profile` is a file of `eegforge profile`,
+ * Suits the model to a wearer, and starts a new stream. `profile` is a file of `eegforge baseline`,
  * on a multiple of 8 bytes; it is read in place from now on. Null returns to the average wearer.
  * A refused profile changes nothing.
  */

@@ -34,7 +34,7 @@ export async function exportCommand(source: string, options: OutputOptions): Pro
   ]);
 }
 
-export async function profile(
+export async function baseline(
   source: string,
   path: string,
   options: OutputOptions & DataOptions,

@@ -21,10 +21,10 @@ export const EXPORT_COMMANDS: Definition[] = [
     load: async () => (await import('../commands/export.ts')).exportCommand,
   },
   {
-    usage: 'profile <bundle> <recording>',
+    usage: 'baseline <bundle> <recording>',
     summary: 'calibrate an exported model on a recording of its wearer at rest',
     options: [...recordingOptions(), outputOption('the file for eegforge_set_profile')],
-    examples: ['profile calm.bundle rest.edf -o wearer.profile'],
-    load: async () => (await import('../commands/export.ts')).profile,
+    examples: ['baseline calm.bundle rest.edf -o wearer.profile'],
+    load: async () => (await import('../commands/export.ts')).baseline,
   },
 ];
