@@ -2,6 +2,7 @@
 
 #include "port.h"
 
+#include <setjmp.h>
 #include <string.h>
 
 /* AddressSanitizer sees the arena as one object unless it is told where the blocks lie. */
@@ -24,21 +25,25 @@ static struct {
     uint32_t used;
     uint32_t peak;
     uint8_t *newest;
-    bool ran_out;
+    jmp_buf *ran_out;
 } arena;
 
-void ef_arena_reset(void) {
+bool ef_arena_fill(void (*work)(void)) {
+    jmp_buf ran_out;
     memset(&arena, 0, sizeof arena);
     arena.region = ef_port_board()->arena;
     FORBID(arena.region.start, arena.region.bytes);
+    arena.ran_out = &ran_out;
+    if (setjmp(ran_out))
+        return false;
+    work();
+    return true;
 }
 
 /* Makes the bytes from `offset` on the newest block. */
 static uint8_t *claim(uint32_t offset, size_t bytes) {
-    if (offset > arena.region.bytes || bytes > arena.region.bytes - offset) {
-        arena.ran_out = true;
-        return NULL;
-    }
+    if (offset > arena.region.bytes || bytes > arena.region.bytes - offset)
+        longjmp(*arena.ran_out, 1);
     const uint32_t size = (uint32_t)bytes;
     arena.newest = arena.region.start + offset;
     arena.used = offset + size;
@@ -52,8 +57,7 @@ static uint8_t *claim(uint32_t offset, size_t bytes) {
 void *ef_arena_allocate(size_t bytes, size_t aligned_at) {
     const uint32_t earliest = arena.used + GAP_BYTES + SIZE_BYTES;
     const uint32_t padding = (0u - earliest - (uint32_t)aligned_at) % 8u;
-    uint8_t *block = claim(earliest + padding, bytes);
-    return block ? memset(block, 0, bytes) : NULL;
+    return memset(claim(earliest + padding, bytes), 0, bytes);
 }
 
 void *ef_arena_calloc(size_t count, size_t size) {
@@ -70,8 +74,7 @@ void *ef_arena_realloc(void *block, size_t bytes) {
         return block;
     if (block == arena.newest)
         return claim((uint32_t)(arena.newest - arena.region.start), bytes);
-    void *moved = ef_arena_allocate(bytes, 0);
-    return moved ? memcpy(moved, block, size) : NULL;
+    return memcpy(ef_arena_allocate(bytes, 0), block, size);
 }
 
 void ef_arena_free(void *block) {
@@ -95,8 +98,4 @@ void *ef_arena_borrow(uint32_t bytes) {
 
 uint32_t ef_arena_peak_bytes(void) {
     return arena.peak;
-}
-
-bool ef_arena_ran_out(void) {
-    return arena.ran_out;
 }

@@ -6,7 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-void ef_arena_reset(void);
+/*
+ * Empties the arena and runs `work`, which alone may allocate. If the room runs out, `work` is
+ * abandoned and this returns false: wasm3 does not survive every allocation that fails.
+ */
+bool ef_arena_fill(void (*work)(void));
 
 /* Returns zeroed bytes, of which the one at `aligned_at` (a multiple of 4) is 8-byte aligned. */
 void *ef_arena_allocate(size_t bytes, size_t aligned_at);
@@ -16,11 +20,10 @@ void *ef_arena_calloc(size_t count, size_t size);
 void *ef_arena_realloc(void *block, size_t bytes);
 void ef_arena_free(void *block);
 
-/* Lends the room after the last block, until the next loan, allocation or reset. NULL if short. */
+/* Lends the room after the last block, until the next loan or emptying. NULL if short. */
 void *ef_arena_borrow(uint32_t bytes);
 
-/* Both since the last reset. */
+/* Since it was last emptied. */
 uint32_t ef_arena_peak_bytes(void);
-bool ef_arena_ran_out(void);
 
 #endif

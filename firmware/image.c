@@ -11,12 +11,17 @@
 #define BOARD_NAME_BYTES 32u
 #define SETTINGS_BYTES (BOARD_NAME_BYTES + 20u)
 #define FLAG_REQUIRED 1u
+#define TEST_BYTES 24u
+#define TEST_VERSION 1u
+#define SEAL_BYTES 136u
+#define SEAL_VERSION 1u
 
 #define MAX_BLOCK_FRAMES 4096u
 #define MAX_OUTPUT_WORDS 16384u
 #define MAX_PREDICTION_WORDS 64u
+#define MAX_TEST_BLOCKS 65536u
 
-enum { SETTINGS = 1, SIGNAL, DESCRIPTION, MODULE, TABLES, KNOWN_KINDS };
+enum { SETTINGS = 1, SIGNAL, DESCRIPTION, MODULE, TABLES, TEST, SEAL, KNOWN_KINDS };
 
 static ef_status check_header(ef_span bytes) {
     const uint8_t *at = bytes.start;
@@ -50,7 +55,7 @@ static ef_status find_sections(ef_span bytes, ef_span sections[KNOWN_KINDS]) {
             sections[kind] = (ef_span){bytes.start + offset, length};
         }
     }
-    for (uint32_t kind = SETTINGS; kind < KNOWN_KINDS; kind++) {
+    for (uint32_t kind = SETTINGS; kind <= TABLES; kind++) {
         if (sections[kind].start == NULL)
             return EF_IMAGE_DAMAGED;
     }
@@ -80,6 +85,32 @@ static ef_status parse_settings(ef_span settings, ef_image *image) {
     return sound ? EF_OK : EF_IMAGE_DAMAGED;
 }
 
+static ef_status check_version(ef_span section, uint32_t version, uint32_t bytes) {
+    if (section.bytes >= 4 && ef_get_u32(section.start) > version)
+        return EF_NEWER_FORMAT;
+    const bool sound = section.bytes == bytes && ef_get_u32(section.start) == version;
+    return sound ? EF_OK : EF_IMAGE_DAMAGED;
+}
+
+static ef_status parse_test(ef_span section, ef_image *image) {
+    const ef_status status = check_version(section, TEST_VERSION, TEST_BYTES);
+    if (status != EF_OK)
+        return status;
+    const uint8_t *at = section.start;
+    image->test = (ef_known_answer){ef_get_u32(at + 4), ef_get_u32(at + 8), ef_get_u32(at + 12),
+                                    ef_get_u32(at + 16), ef_get_u32(at + 20)};
+    const bool sound = from_one_to(MAX_TEST_BLOCKS, image->test.blocks) &&
+                       from_one_to(8 * EF_SAMPLE_BYTES, image->test.sample_bits) &&
+                       from_one_to(image->output_words, image->test.words);
+    return sound ? EF_OK : EF_IMAGE_DAMAGED;
+}
+
+static ef_status parse_seal(ef_span section, ef_image *image) {
+    image->seal = section;
+    const bool last = section.start + section.bytes == image->whole.start + image->whole.bytes;
+    return last ? check_version(section, SEAL_VERSION, SEAL_BYTES) : EF_IMAGE_DAMAGED;
+}
+
 ef_status ef_image_parse(ef_span bytes, ef_image *image) {
     ef_span sections[KNOWN_KINDS] = {{NULL, 0}};
     ef_status status = check_header(bytes);
@@ -87,11 +118,16 @@ ef_status ef_image_parse(ef_span bytes, ef_image *image) {
         status = find_sections(bytes, sections);
     if (status != EF_OK)
         return status;
+    *image = (ef_image){.whole = bytes};
     if (!ef_signal_format_parse(sections[SIGNAL], &image->signal))
         return EF_IMAGE_DAMAGED;
-    image->whole = bytes;
     image->description = sections[DESCRIPTION];
     image->module = sections[MODULE];
     image->tables = sections[TABLES];
-    return parse_settings(sections[SETTINGS], image);
+    status = parse_settings(sections[SETTINGS], image);
+    if (status == EF_OK && sections[TEST].start != NULL)
+        status = parse_test(sections[TEST], image);
+    if (status == EF_OK && sections[SEAL].start != NULL)
+        status = parse_seal(sections[SEAL], image);
+    return status;
 }

@@ -6,11 +6,22 @@
 
 #define EF_IMAGE_VERSION 1u
 
+/* docs/image.md defines the test. */
+typedef struct {
+    uint32_t blocks; /* 0 if the image has no test. */
+    uint32_t seed;
+    uint32_t sample_bits;
+    uint32_t words;
+    uint32_t crc;
+} ef_known_answer;
+
 typedef struct {
     ef_span whole;
     ef_span description;
     ef_span module;
     ef_span tables;
+    ef_span seal; /* The image's last bytes, or none. Parsing does not check what they say. */
+    ef_known_answer test;
     ef_signal_format signal;
     uint32_t block_frames;
     uint32_t memory_bytes;

@@ -1,11 +1,11 @@
 #include "model.h"
 
-#include "crc32.h"
+#include "known_answer.h"
+#include "port.h"
 #include "profile.h"
 #include "runtime.h"
-#include "slots.h"
-
-#include <stddef.h>
+#include "seal.h"
+#include "trial.h"
 
 static struct {
     bool present;
@@ -14,27 +14,52 @@ static struct {
     ef_span profile;
 } active;
 
-static struct {
-    enum { IDLE, RECEIVING, COMMITTED } state;
-    unsigned slot;
-    uint32_t bytes;
-    uint32_t written;
-} upload;
+/* There is RAM for one module only, so trying another displaces the one that ran. */
+static void reload_active(void) {
+    active.present = active.present && ef_runtime_load(&active.image, active.profile) == EF_OK;
+}
 
-static ef_fingerprint active_fingerprint(void) {
-    return ef_slot_read_record(active.slot).contents;
+static void make_active(unsigned slot, const ef_image *image, ef_span profile) {
+    active.present = true;
+    active.slot = slot;
+    active.image = *image;
+    active.profile = profile;
 }
 
 static bool restore_from(unsigned slot) {
-    active.slot = slot;
-    active.profile = ef_profile_for(active_fingerprint());
-    return ef_image_parse(ef_slot_contents(slot), &active.image) == EF_OK &&
-           ef_runtime_load(&active.image, active.profile) == EF_OK;
+    ef_image image;
+    if (ef_image_parse(ef_slot_contents(slot), &image) != EF_OK)
+        return false;
+    /* Without a key the hash adds nothing here to the checksums that have just passed. */
+    if (ef_seal_key().bytes > 0 && ef_seal_check(&image) != EF_OK)
+        return false;
+    const ef_span profile = ef_profile_for(ef_slot_read_record(slot).contents);
+    if (ef_runtime_load(&image, profile) != EF_OK) {
+        reload_active();
+        return false;
+    }
+    make_active(slot, &image, profile);
+    return true;
 }
 
 void ef_model_restore(void) {
     const unsigned newest = ef_slot_newest(EF_IMAGE_SLOTS);
-    active.present = restore_from(newest) || restore_from(ef_slot_other(newest));
+    /* An image that has failed is still better than none. */
+    const unsigned first = ef_trial_verdict(newest) == EF_OK ? newest : ef_slot_other(newest);
+    if (!restore_from(first))
+        restore_from(ef_slot_other(first));
+}
+
+bool ef_model_fall_back(void) {
+    return active.slot == ef_slot_newest(EF_IMAGE_SLOTS) &&
+           restore_from(ef_slot_other(active.slot));
+}
+
+ef_status ef_model_fallback(void) {
+    const unsigned newest = ef_slot_newest(EF_IMAGE_SLOTS);
+    if (!active.present || active.slot == newest)
+        return EF_OK;
+    return ef_trial_verdict(newest) == EF_OK ? EF_IMAGE_DAMAGED : ef_trial_verdict(newest);
 }
 
 const ef_image *ef_model(void) {
@@ -45,95 +70,55 @@ ef_span ef_model_profile(void) {
     return active.profile;
 }
 
-static ef_status begin(unsigned slot, uint32_t bytes) {
-    upload.state = RECEIVING;
-    upload.slot = slot;
-    upload.bytes = bytes;
-    upload.written = 0;
-    ef_slot_revoke(slot);
-    return EF_OK;
+unsigned ef_model_slot(void) {
+    return active.slot;
 }
 
-ef_status ef_upload_begin_image(uint32_t bytes) {
-    if (bytes > ef_slot_capacity(EF_IMAGE_SLOTS))
-        return EF_IMAGE_TOO_LARGE;
-    if (bytes == 0 || bytes % 8 != 0)
-        return EF_IMAGE_DAMAGED;
-    return begin(active.present ? ef_slot_other(active.slot) : EF_IMAGE_SLOTS, bytes);
+unsigned ef_model_spare_slot(void) {
+    return active.present ? ef_slot_other(active.slot) : EF_IMAGE_SLOTS;
 }
 
-ef_status ef_upload_begin_profile(uint32_t bytes) {
-    if (!active.present)
-        return EF_NO_MODEL;
-    if (bytes > ef_slot_capacity(EF_PROFILE_SLOTS))
-        return EF_PROFILE_TOO_LARGE;
-    return bytes % 8 == 0 ? begin(ef_profile_spare_slot(), bytes) : EF_BAD_REQUEST;
-}
-
-ef_status ef_upload_write(uint32_t offset, ef_span bytes) {
-    if (upload.state != RECEIVING)
-        return EF_NO_UPLOAD;
-    if (offset != upload.written)
-        return EF_OK;
-    if (bytes.bytes % 8 != 0 || bytes.bytes > upload.bytes - offset)
-        return EF_BAD_REQUEST;
-    if (!ef_slot_write(upload.slot, offset, bytes))
-        return EF_FLASH_FAILED;
-    upload.written += bytes.bytes;
-    return EF_OK;
-}
-
-ef_span ef_upload_written(void) {
-    return (ef_span){ef_slot_start(upload.slot), upload.written};
-}
-
-/* Tries the module with its profile, and only then writes the upload's record. */
-static ef_status activate(const ef_image *image, ef_span profile, ef_fingerprint uploaded) {
-    const bool is_image = upload.slot < EF_PROFILE_SLOTS;
-    ef_status status = ef_runtime_load(image, profile);
-    if (status == EF_OK) {
-        const bool stored = is_image
-                                ? ef_slot_commit(upload.slot, uploaded, (ef_fingerprint){0, 0})
-                                : ef_profile_commit(upload.slot, uploaded, active_fingerprint());
-        status = stored ? EF_OK : EF_FLASH_FAILED;
-    }
-    if (status != EF_OK) {
-        /* There is RAM for one module only, so the trial has displaced the earlier one. */
-        active.present = active.present && ef_runtime_load(&active.image, active.profile) == EF_OK;
-        return status;
-    }
-    if (is_image) {
-        active.present = true;
-        active.slot = upload.slot;
-        active.image = *image;
-    }
-    active.profile = profile;
-    upload.state = COMMITTED;
-    return EF_OK;
-}
-
-ef_status ef_upload_commit(uint32_t crc, const ef_signal_format *source, bool *reloaded) {
-    *reloaded = false;
-    if (upload.state == IDLE)
-        return EF_NO_UPLOAD;
-    const ef_span bytes = ef_upload_written();
-    if (bytes.bytes != upload.bytes || ef_crc32(0, bytes.start, bytes.bytes) != crc)
-        return EF_IMAGE_DAMAGED;
-    if (upload.state == COMMITTED)
-        return EF_OK;
-
-    const ef_fingerprint uploaded = {bytes.bytes, crc};
-    if (upload.slot >= EF_PROFILE_SLOTS) {
-        *reloaded = true;
-        return activate(&active.image, bytes, uploaded);
-    }
-    ef_image image;
-    ef_conversion conversion;
-    ef_status status = ef_image_parse(bytes, &image);
-    if (status == EF_OK && source != NULL)
-        status = ef_conversion_plan(source, &image.signal, &conversion);
+static ef_status take_test(const ef_image *image) {
+    const ef_status status = ef_runtime_load(image, (ef_span){image->whole.start, 0});
     if (status != EF_OK)
         return status;
-    *reloaded = true;
-    return activate(&image, ef_profile_for(uploaded), uploaded);
+    switch (ef_known_answer_run(image, ef_still_working)) {
+    case EF_OK:
+        return EF_OK;
+    case EF_WRONG_ANSWER:
+        return EF_WRONG_ANSWER;
+    default:
+        return EF_FAILED_IN_TEST;
+    }
+}
+
+ef_status ef_model_install_image(const ef_image *image, ef_fingerprint contents, bool run_test) {
+    const unsigned slot = ef_model_spare_slot();
+    const ef_span profile = ef_profile_for(contents);
+    ef_status status = run_test && image->test.blocks > 0 ? take_test(image) : EF_OK;
+    /* Loaded afresh, so that it starts now as it will after a power cut. */
+    if (status == EF_OK)
+        status = ef_runtime_load(image, profile);
+    if (status == EF_OK && !ef_slot_commit(slot, contents, (ef_fingerprint){0, 0}))
+        status = EF_FLASH_FAILED;
+    if (status == EF_OK)
+        make_active(slot, image, profile);
+    else
+        reload_active();
+    return status;
+}
+
+ef_status ef_model_install_profile(unsigned slot, ef_fingerprint contents) {
+    if (!active.present)
+        return EF_NO_MODEL;
+    const ef_span profile = {ef_slot_start(slot), contents.bytes};
+    const ef_fingerprint owner = ef_slot_read_record(active.slot).contents;
+    ef_status status = ef_runtime_load(&active.image, profile);
+    if (status == EF_OK && !ef_profile_commit(slot, contents, owner))
+        status = EF_FLASH_FAILED;
+    if (status == EF_OK)
+        active.profile = profile;
+    else
+        reload_active();
+    return status;
 }

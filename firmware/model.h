@@ -3,6 +3,7 @@
 #define EF_MODEL_H
 
 #include "image.h"
+#include "slots.h"
 
 /* Loads the newest stored image that still works. */
 void ef_model_restore(void);
@@ -10,23 +11,24 @@ void ef_model_restore(void);
 /* NULL if there is none. */
 const ef_image *ef_model(void);
 
-/* The profile in force, or no bytes. Only while there is a model. */
+/* The profile in force, or no bytes. These two only while there is a model. */
 ef_span ef_model_profile(void);
+unsigned ef_model_slot(void);
 
-/* There is one upload at a time. A profile is for the running image; an empty one erases. */
-ef_status ef_upload_begin_image(uint32_t bytes);
-ef_status ef_upload_begin_profile(uint32_t bytes);
-
-/* Ignores bytes that are not the next ones, which makes a repeated request harmless. */
-ef_status ef_upload_write(uint32_t offset, ef_span bytes);
-
-/* What has been written so far. */
-ef_span ef_upload_written(void);
+/* Where the next image goes. */
+unsigned ef_model_spare_slot(void);
 
 /*
- * Checks and loads the upload, and only then puts it in force. `source` is the sample source that
- * an image must suit, or NULL. Sets `reloaded` if the module, new or old, has lost its stream.
+ * Each tries what has been written to a spare slot, and only then writes that slot's record.
+ * Whatever the outcome, the module has lost its stream.
  */
-ef_status ef_upload_commit(uint32_t crc, const ef_signal_format *source, bool *reloaded);
+ef_status ef_model_install_image(const ef_image *image, ef_fingerprint contents, bool run_test);
+ef_status ef_model_install_profile(unsigned slot, ef_fingerprint contents);
+
+/* Loads the image before the running one, if there is one and it works. */
+bool ef_model_fall_back(void);
+
+/* Why the newest stored image is not the one that runs. EF_OK if it is. */
+ef_status ef_model_fallback(void);
 
 #endif

@@ -22,6 +22,7 @@ typedef enum {
     EF_LIVE = 0x0b,
     EF_BEGIN_PROFILE = 0x0c,
     EF_RECORDS = 0x0d,
+    EF_DIGEST = 0x0e,
     EF_RAW = 0x10,
     EF_TEXT = 0x11,
     EF_FRONT_END = 0x12,
@@ -35,6 +36,7 @@ typedef enum {
     EF_EVENT_PREDICTION = 0x42,
     EF_EVENT_RECORD = 0x43,
     EF_EVENT_RAW = 0x44,
+    EF_EVENT_FALLBACK = 0x48,
     EF_REPLY = 0x80, /* Added to the type of the request. */
 } ef_frame_type;
 
@@ -44,6 +46,8 @@ typedef enum {
     EF_AREA_OUTPUT,
     EF_AREA_DECLARATION,
     EF_AREA_PROFILE,
+    EF_AREA_SPARE_SLOT,
+    EF_AREA_KEY,
 } ef_area;
 
 typedef enum {
@@ -64,9 +68,14 @@ typedef enum {
     EF_OUT_OF_MEMORY = 21,
     EF_BAD_MODULE = 22,
     EF_PROFILE_TOO_LARGE = 23,
+    EF_WRONG_ANSWER = 24,
+    EF_FAILED_IN_TEST = 25,
+    EF_NOT_SIGNED = 26,
+    EF_BAD_SIGNATURE = 27,
     EF_TRAPPED = 32,
     EF_KERNEL_REFUSED = 33,
     EF_HUNG = 34,
+    EF_KEPT_RESTARTING = 35,
     EF_SOURCE_CHANNEL = 48,
     EF_SOURCE_RATE = 49,
     EF_SOURCE_SCALE = 50,

@@ -8,11 +8,23 @@
 #include "meter.h"
 #include "model.h"
 #include "runtime.h"
+#include "seal.h"
+#include "sha256.h"
 #include "source.h"
 #include "stack.h"
 #include "stream.h"
+#include "trial.h"
+#include "upload.h"
 
 #include <string.h>
+
+/* A flag of COMMIT. */
+#define SKIP_TEST 1u
+
+/* A word that a request may end with, which is 0 if it does not. */
+static uint32_t optional_word(ef_span rest) {
+    return rest.bytes >= 4 ? ef_get_u32(rest.start) : 0;
+}
 
 static ef_span text(const char *string) {
     return (ef_span){(const uint8_t *)string, (uint32_t)strlen(string)};
@@ -46,6 +58,8 @@ static ef_status report_status(ef_link_counters link, ef_reply *reply) {
     ef_reply_add(reply, ef_frame_unsent_bytes());
     ef_reply_add(reply, source.damaged_packets);
     ef_reply_add(reply, source.lost_frames);
+    ef_reply_add(reply, ef_model_fallback());
+    ef_reply_add(reply, ef_model() && ef_trial_confirmed(ef_model_slot()));
     return EF_OK;
 }
 
@@ -72,12 +86,19 @@ static ef_status find_area(uint32_t area, ef_span *found) {
     case EF_AREA_DECLARATION:
         *found = ef_source_declaration();
         return ef_source_format() ? EF_OK : EF_NO_SOURCE;
+    case EF_AREA_SPARE_SLOT:
+        *found = (ef_span){ef_slot_start(ef_model_spare_slot()), ef_slot_capacity(EF_IMAGE_SLOTS)};
+        return EF_OK;
+    case EF_AREA_KEY:
+        *found = ef_seal_key();
+        return EF_OK;
     default:
         return EF_BAD_REQUEST;
     }
 }
 
-static ef_status read_area(ef_span payload, ef_reply *reply) {
+/* `payload` is an area, an offset and a length, which is cut at the area's end. */
+static ef_status find_range(ef_span payload, uint32_t max_length, ef_span *range) {
     if (payload.bytes < 12)
         return EF_BAD_REQUEST;
     const uint32_t offset = ef_get_u32(payload.start + 4);
@@ -86,11 +107,23 @@ static ef_status read_area(ef_span payload, ef_reply *reply) {
     const ef_status status = find_area(ef_get_u32(payload.start), &area);
     if (status != EF_OK)
         return status;
-    if (offset > area.bytes || length > EF_HOST_PAYLOAD_BYTES)
+    if (offset > area.bytes || length > max_length)
         return EF_BAD_REQUEST;
-    reply->tail = ef_span_after(area, offset);
-    if (reply->tail.bytes > length)
-        reply->tail.bytes = length;
+    *range = ef_span_after(area, offset);
+    if (range->bytes > length)
+        range->bytes = length;
+    return EF_OK;
+}
+
+static ef_status digest_area(ef_span payload, ef_reply *reply) {
+    ef_span range;
+    const ef_status status = find_range(payload, UINT32_MAX, &range);
+    if (status != EF_OK)
+        return status;
+    uint8_t digest[EF_DIGEST_BYTES];
+    ef_sha256(range, digest);
+    for (unsigned at = 0; at < sizeof digest; at += 4)
+        ef_reply_add(reply, ef_get_u32(digest + at));
     return EF_OK;
 }
 
@@ -101,15 +134,22 @@ static ef_status checksum(ef_reply *reply) {
     return EF_OK;
 }
 
+static ef_status begin_image(uint32_t bytes, uint32_t kept, ef_reply *reply) {
+    const ef_status status = ef_upload_begin_image(bytes, kept);
+    ef_reply_add(reply, ef_upload_written().bytes);
+    return status;
+}
+
 static ef_status write_upload(uint32_t offset, ef_span bytes, ef_reply *reply) {
     const ef_status status = ef_upload_write(offset, bytes);
     ef_reply_add(reply, ef_upload_written().bytes);
     return status;
 }
 
-static ef_status commit(uint32_t crc) {
+static ef_status commit(uint32_t crc, uint32_t flags) {
     bool reloaded;
-    const ef_status status = ef_upload_commit(crc, ef_source_format(), &reloaded);
+    const ef_status status =
+        ef_upload_commit(crc, !(flags & SKIP_TEST), ef_source_format(), &reloaded);
     if (reloaded)
         ef_stream_release();
     return status;
@@ -150,17 +190,19 @@ static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, 
     case EF_STATUS:
         return report_status(link, reply);
     case EF_READ:
-        return read_area(payload, reply);
+        return find_range(payload, EF_HOST_PAYLOAD_BYTES, &reply->tail);
+    case EF_DIGEST:
+        return digest_area(payload, reply);
     case EF_CHECKSUM:
         return checksum(reply);
     case EF_BEGIN:
-        return has_word ? ef_upload_begin_image(word) : EF_BAD_REQUEST;
+        return has_word ? begin_image(word, optional_word(rest), reply) : EF_BAD_REQUEST;
     case EF_BEGIN_PROFILE:
         return has_word ? ef_upload_begin_profile(word) : EF_BAD_REQUEST;
     case EF_WRITE:
         return has_word ? write_upload(word, rest, reply) : EF_BAD_REQUEST;
     case EF_COMMIT:
-        return has_word ? commit(word) : EF_BAD_REQUEST;
+        return has_word ? commit(word, optional_word(rest)) : EF_BAD_REQUEST;
     case EF_START:
         return has_word && word <= 1 ? ef_stream_start(EF_FEEDER_HOST, word) : EF_BAD_REQUEST;
     case EF_SAMPLES:
@@ -181,8 +223,8 @@ static ef_status dispatch(uint8_t type, ef_span payload, ef_link_counters link, 
 ef_status ef_request_handle(uint8_t type, ef_span payload, ef_link_counters link, ef_reply *reply) {
     const ef_status status = dispatch(type, payload, link, reply);
     if (status != EF_OK) {
-        const bool explained =
-            status == EF_BAD_MODULE || status == EF_TRAPPED || status == EF_KERNEL_REFUSED;
+        const bool explained = status == EF_BAD_MODULE || status == EF_TRAPPED ||
+                               status == EF_KERNEL_REFUSED || status == EF_FAILED_IN_TEST;
         reply->word_count = 0;
         reply->tail = text(explained ? ef_runtime_failure() : "");
     }

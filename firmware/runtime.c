@@ -6,11 +6,19 @@
 #include "meter.h"
 #include "port.h"
 #include "stack.h"
+#include "validate.h"
+#include "validate_code.h"
 
 #include <m3_env.h>
 
 /* The locals, constants and operands of all active calls. */
 #define OPERAND_STACK_BYTES 4096u
+
+/* wasm3 writes a call's arguments before it checks that the stack has room for them. */
+#define ARGUMENT_BYTES (8u * (EF_MAX_PARAMETERS + 2))
+
+/* The C stack that wasm3's compiler takes for each block that it is inside. */
+#define COMPILER_FRAME_BYTES (48u * sizeof(void *))
 
 /* The flags of a module's `reset`. */
 enum { RESET_TRACE = 1, RESET_PROFILE = 2, RESET_METER = 4 };
@@ -65,18 +73,15 @@ static M3Result link_kernels(IM3Module module) {
 }
 
 /* wasm3 puts a 12-byte header before the memory. A block placed by us keeps the memory aligned. */
-static M3Result reserve_memory(IM3Runtime runtime) {
+static void reserve_memory(IM3Runtime runtime) {
     const ef_image *image = &loaded.image;
     const uint64_t bytes = (uint64_t)sizeof(M3MemoryHeader) + image->memory_bytes;
     M3MemoryHeader *header =
         ef_arena_allocate(bytes > UINT32_MAX ? UINT32_MAX : (size_t)bytes, sizeof *header);
-    if (header == NULL)
-        return m3Err_mallocFailed;
     runtime->memory.mallocated = header;
     runtime->memoryLimit = image->memory_bytes;
     loaded.space.memory = (uint8_t *)(header + 1);
     loaded.space.memory_bytes = image->memory_bytes;
-    return m3Err_none;
 }
 
 /* Every export takes or returns one i32. */
@@ -109,14 +114,38 @@ static M3Result find_buffer(IM3Runtime runtime, const char *name, uint32_t words
     return m3Err_none;
 }
 
+/*
+ * In the place of m3_NewRuntime. A runtime starts with the compiler's tables, which are idle once
+ * all is compiled, so the operand stack lies just below and grows into them.
+ */
+static IM3Runtime new_runtime(void) {
+    _Static_assert(offsetof(M3Runtime, compilation) == 0, "The stack would reach other fields.");
+    const size_t below = (OPERAND_STACK_BYTES + ARGUMENT_BYTES - sizeof(M3Compilation) + 7) / 8 * 8;
+    uint8_t *stack = ef_arena_allocate(below + sizeof(M3Runtime), 0);
+    IM3Runtime runtime = (IM3Runtime)(void *)(stack + below);
+    runtime->environment = m3_NewEnvironment();
+    runtime->stack = stack;
+    runtime->numStackSlots = OPERAND_STACK_BYTES / sizeof(m3slot_t);
+    return runtime;
+}
+
+static M3Result parse(IM3Runtime runtime, ef_span bytes, IM3Module *module) {
+    if (!ef_validate_sections(bytes))
+        return "a section is malformed or not allowed";
+    TRY(m3_ParseModule(runtime->environment, module, bytes.start, bytes.bytes));
+    (*module)->numElementSegments = 0;
+    const uintptr_t free_stack = (uintptr_t)__builtin_frame_address(0) - loaded.stack_floor;
+    const uintptr_t max_depth = free_stack / COMPILER_FRAME_BYTES;
+    if (!ef_validate_code(*module, max_depth < UINT8_MAX ? (uint32_t)max_depth : UINT8_MAX))
+        return "its code is invalid, or nested too deeply";
+    return m3Err_none;
+}
+
 static M3Result instantiate(const ef_image *image) {
-    IM3Environment environment = m3_NewEnvironment();
-    IM3Runtime runtime = environment ? m3_NewRuntime(environment, OPERAND_STACK_BYTES, NULL) : NULL;
-    if (runtime == NULL)
-        return m3Err_mallocFailed;
+    IM3Runtime runtime = new_runtime();
     IM3Module module;
-    TRY(reserve_memory(runtime));
-    TRY(m3_ParseModule(environment, &module, image->module.start, image->module.bytes));
+    reserve_memory(runtime);
+    TRY(parse(runtime, image->module, &module));
     TRY(m3_LoadModule(runtime, module));
     if (runtime->memory.mallocated->length != image->memory_bytes)
         return "the module has less memory than the image says";
@@ -132,8 +161,13 @@ static M3Result instantiate(const ef_image *image) {
                        &loaded.input);
 }
 
-static void run_load(void) {
+static void run_instantiate(void) {
     call.error = instantiate(&loaded.image);
+}
+
+static void run_load(void) {
+    if (!ef_arena_fill(run_instantiate))
+        call.error = m3Err_mallocFailed;
 }
 
 static void run_reset(void) {
@@ -158,9 +192,9 @@ static ef_status watch(void (*work)(void), ef_status on_error) {
     loaded.sound = finished && !call.error;
     if (loaded.sound)
         return EF_OK;
+    failure = finished ? call.error : "ended by the watchdog";
     if (!finished)
         return EF_HUNG;
-    failure = call.error;
     return call.kernel_refused ? EF_KERNEL_REFUSED : on_error;
 }
 
@@ -169,9 +203,8 @@ static ef_status load(void) {
     const ef_region stack = ef_port_board()->stack;
     loaded.stack_floor = (uintptr_t)stack.start + stack.bytes / 8;
     ef_stack_paint();
-    ef_arena_reset();
     const ef_status status = watch(run_load, EF_BAD_MODULE);
-    return status != EF_OK && ef_arena_ran_out() ? EF_OUT_OF_MEMORY : status;
+    return status == EF_BAD_MODULE && call.error == m3Err_mallocFailed ? EF_OUT_OF_MEMORY : status;
 }
 
 ef_status ef_runtime_load(const ef_image *image, ef_span profile) {

@@ -16,7 +16,8 @@ ef_status ef_runtime_step(bool *window_done, uint64_t *cost);
 uint8_t *ef_runtime_input(void);
 const uint8_t *ef_runtime_output(void);
 
-/* The cause of the latest EF_BAD_MODULE or EF_TRAPPED, or the kernel of EF_KERNEL_REFUSED. */
+/* The cause of the latest EF_BAD_MODULE, EF_TRAPPED or EF_HUNG, or the kernel of EF_KERNEL_REFUSED.
+ */
 const char *ef_runtime_failure(void);
 
 #endif

@@ -10,6 +10,7 @@
 
 enum { MAGIC = 0, VERSION = 4, GENERATION = 8, CONTENTS = 12, OWNER = 20, RECORD_CRC = 28 };
 #define RECORD_BYTES 32u
+#define MARK_BYTES 8u
 
 uint32_t ef_slot_capacity(unsigned slot) {
     return slot < EF_PROFILE_SLOTS ? ef_port_board()->slot_bytes : ef_port_board()->profile_bytes;
@@ -97,4 +98,24 @@ bool ef_slot_commit(unsigned slot, ef_fingerprint contents, ef_fingerprint owner
     put_fingerprint(record + OWNER, owner);
     ef_put_u32(record + RECORD_CRC, ef_crc32(0, record, RECORD_CRC));
     return program(record_offset(slot), (ef_span){record, sizeof record});
+}
+
+static uint32_t mark_offset(unsigned slot, unsigned mark) {
+    return record_offset(slot) + RECORD_BYTES + MARK_BYTES * mark;
+}
+
+/* A mark holds its value twice, so any bit that a torn write has cleared shows. */
+uint32_t ef_slot_read_mark(unsigned slot, unsigned mark) {
+    const uint8_t *at = ef_port_board()->flash + mark_offset(slot, mark);
+    return ef_get_u32(at) & ef_get_u32(at + 4);
+}
+
+bool ef_slot_set_mark(unsigned slot, unsigned mark, uint32_t value) {
+    if (ef_slot_read_mark(slot, mark) != EF_NO_MARK)
+        return false;
+    uint8_t bytes[MARK_BYTES];
+    ef_put_u32(bytes, value);
+    ef_put_u32(bytes + 4, value);
+    ef_port_program(mark_offset(slot, mark), bytes, sizeof bytes);
+    return true;
 }

@@ -48,4 +48,12 @@ void ef_slot_wipe(unsigned slot);
 bool ef_slot_write(unsigned slot, uint32_t offset, ef_span bytes);
 bool ef_slot_commit(unsigned slot, ef_fingerprint contents, ef_fingerprint owner);
 
+/*
+ * Marks follow the record, and are erased with it. Each is set once: setting returns false, and
+ * does nothing, if it is set already.
+ */
+#define EF_NO_MARK UINT32_MAX
+uint32_t ef_slot_read_mark(unsigned slot, unsigned mark);
+bool ef_slot_set_mark(unsigned slot, unsigned mark, uint32_t value);
+
 #endif

@@ -19,6 +19,7 @@ export const FrameType = {
   live: 0x0b,
   beginProfile: 0x0c,
   records: 0x0d,
+  digest: 0x0e,
   raw: 0x10,
   text: 0x11,
   frontEnd: 0x12,
@@ -32,11 +33,12 @@ export const FrameType = {
   eventPrediction: 0x42,
   eventRecord: 0x43,
   eventRaw: 0x44,
+  eventFallback: 0x48,
   /** Added to the type of the request. */
   reply: 0x80,
 } as const;
 
-export const Area = { image: 0, upload: 1, output: 2, declaration: 3, profile: 4 } as const;
+export const Area = { image: 0, upload: 1, output: 2, declaration: 3, profile: 4, spareSlot: 5, key: 6 } as const;
 
 export const CostUnit = { none: 0, instructions: 1, cycles: 2 } as const;
 
@@ -58,9 +60,14 @@ export const Status = {
   outOfMemory: 21,
   badModule: 22,
   profileTooLarge: 23,
+  wrongAnswer: 24,
+  failedInTest: 25,
+  notSigned: 26,
+  badSignature: 27,
   trapped: 32,
   kernelRefused: 33,
   hung: 34,
+  keptRestarting: 35,
   sourceChannel: 48,
   sourceRate: 49,
   sourceScale: 50,

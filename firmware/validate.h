@@ -1,0 +1,14 @@
+/* wasm3 0.5.0 trusts its input. This checks what its parser will read, before it does. */
+#ifndef EF_VALIDATE_H
+#define EF_VALIDATE_H
+
+#include "bytes.h"
+
+#include <stdbool.h>
+
+#define EF_MAX_PARAMETERS 32u
+
+/* Whether the module has only the sections of docs/image.md, each well formed. */
+bool ef_validate_sections(ef_span module);
+
+#endif
