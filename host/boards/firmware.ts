@@ -7,6 +7,8 @@ import { fileError } from '../support/files.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { settingsOf, settingsOffered, type Board } from './board.ts';
 import { cached } from './cache.ts';
+import { fetchLibrary } from './carrier.ts';
+import { ED25519, ED25519_UNITS } from './ed25519.ts';
 import { run } from './run.ts';
 import { settingDefinitions, type Settings } from './settings.ts';
 import { checkCompiler, requireTools } from './tools.ts';
@@ -20,6 +22,8 @@ export interface BuildOptions {
   sourceRoot?: string;
   /** Those that differ from the board's defaults. */
   settings?: Settings;
+  /** The 32 bytes of an Ed25519 key. The board then runs only images that it has signed. */
+  publicKey?: Uint8Array;
 }
 
 export interface Firmware {
@@ -35,6 +39,8 @@ const WASM3_FLAGS = ['-std=gnu11', '-fno-strict-aliasing', '-fno-stack-protector
 // The first holds the interpreter's operations, and comes first because it takes longest.
 const WASM3_UNITS = 'compile env parse core bind code function module info'.split(' ');
 const WASM3_CONFIG = ['wasm3_config.h', 'arena.h', 'wasm3_trampoline.h'];
+// ref10 shifts negative numbers left.
+const ED25519_FLAGS = ['-std=c11', '-Os', '-fwrapv', '-w'];
 const ADDRESS_SANITIZER = ['-g1', '-fsanitize=address'];
 const UNDEFINED_SANITIZER = ['-fsanitize=undefined', '-fno-sanitize-recover=all'];
 
@@ -64,7 +70,7 @@ interface Source {
 const isUnit = ({ name }: Source): boolean => name.endsWith('.c');
 
 export async function buildFirmware(board: Board, options: BuildOptions = {}): Promise<Firmware> {
-  const { reporter = silentReporter, sanitize = false } = options;
+  const { reporter = silentReporter, sanitize = false, publicKey } = options;
   const { compiler } = board;
   if (sanitize && board.emulator.kind !== 'process') {
     throw new DeviceError(`Sanitizers cannot run on ${board.name}. Use the board native.`);
@@ -78,10 +84,18 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   const build: Build = { board, root, flags, identity, reporter };
 
   const ourFlags = [...OUR_FLAGS, ...(sanitize ? UNDEFINED_SANITIZER : [])];
-  const defined = definitions(board, settings);
+  const defined = definitions(board, settings, publicKey);
   const sources = [...(await readSources(root)), ...(await readSources(board.folder))];
   const contents = sources.map(({ name, text }) => [name, text]);
-  const inputs = [identity, WASM3_UNITS, compiler, ourFlags, defined, contents];
+  const inputs = [
+    identity,
+    WASM3_UNITS,
+    compiler,
+    ourFlags,
+    defined,
+    contents,
+    publicKey && ED25519,
+  ];
   const fileName = compiler.linkerScript ? 'firmware.elf' : 'firmware';
   const folder = await cached(`firmware-${board.name}`, inputs, async (draft) => {
     const wasm3 = await fetchWasm3(reporter);
@@ -91,6 +105,12 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
       ...(await compileKernels(build, kernels, ourFlags)),
     ];
     const own = [...ourFlags, ...defined, '-iquote', root, '-isystem', wasm3];
+    if (publicKey) {
+      const ed25519 = await fetchLibrary(ED25519, reporter);
+      library.push(...(await compileEd25519(build, ed25519)));
+      own.push('-isystem', ed25519);
+      await copyFile(join(ed25519, ED25519.notice), join(draft, ED25519.notice));
+    }
     const units = sources.filter((source) => isUnit(source) && !kernels.includes(source));
     // A linker script may place an object by the end of its name.
     const jobs = units.map(({ path }, index) => ({
@@ -110,7 +130,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   return { path, ...(compiler.sizeCommand && (await measure(compiler.sizeCommand, path))) };
 }
 
-function definitions(board: Board, settings: Settings): string[] {
+function definitions(board: Board, settings: Settings, publicKey?: Uint8Array): string[] {
   return [
     `-DEF_BOARD_NAME="${board.name}"`,
     `-DEF_SLOT_BYTES=${board.slotBytes}`,
@@ -119,6 +139,7 @@ function definitions(board: Board, settings: Settings): string[] {
     `-DEF_STACK_BYTES=${board.stackBytes}`,
     `-DEF_WATCHDOG_MS=${board.watchdogMs}`,
     ...(board.clockHz ? [`-DEF_CLOCK_HZ=${board.clockHz}`] : []),
+    ...(publicKey ? [`-DEF_PUBLIC_KEY=${publicKey.join()}`] : []),
     ...settingDefinitions(settingsOffered(board), settings),
   ];
 }
@@ -140,26 +161,47 @@ async function readSources(root: string): Promise<Source[]> {
 async function compileWasm3(build: Build, wasm3: string): Promise<string[]> {
   const config = WASM3_CONFIG.map((name) => join(build.root, name));
   const texts = await Promise.all(config.map((path) => readFile(path, 'utf8')));
-  const objectsIn = (folder: string): string[] => WASM3_UNITS.map((u) => join(folder, `${u}.o`));
-  const inputs = [build.identity, WASM3_UNITS, texts];
-  const folder = await cached(`wasm3-${build.board.name}`, inputs, (draft) => {
-    const jobs = objectsIn(draft).map((object, index) => ({
-      path: join(wasm3, `m3_${WASM3_UNITS[index]}.c`),
+  return compileOnce(build, 'wasm3', [WASM3_UNITS, texts], (folder) =>
+    WASM3_UNITS.map((unit, index) => ({
+      path: join(wasm3, `m3_${unit}.c`),
       own: [...WASM3_FLAGS, index === 0 ? '-O2' : '-Os', '-include', config[0]],
-      object,
-    }));
-    return compile(build, `Compiling wasm3 for ${build.board.name}`, jobs);
-  });
-  return objectsIn(folder);
+      object: join(folder, `${unit}.o`),
+    })),
+  );
 }
 
 /** They include nothing from outside their folder, so no setting compiles them again. */
 async function compileKernels(build: Build, sources: Source[], own: string[]): Promise<string[]> {
   const jobsIn = (folder: string): Job[] =>
     sources.filter(isUnit).map(({ path }, at) => ({ path, own, object: join(folder, `${at}.o`) }));
-  const inputs = [build.identity, own, sources.map(({ name, text }) => [name, text])];
-  const folder = await cached(`kernels-${build.board.name}`, inputs, (draft) =>
-    compile(build, `Compiling kernels for ${build.board.name}`, jobsIn(draft)),
+  return compileOnce(
+    build,
+    'kernels',
+    [own, sources.map(({ name, text }) => [name, text])],
+    jobsIn,
+  );
+}
+
+async function compileEd25519(build: Build, sources: string): Promise<string[]> {
+  const jobsIn = (folder: string): Job[] =>
+    ED25519_UNITS.map((unit) => ({
+      path: join(sources, `${unit}.c`),
+      own: ED25519_FLAGS,
+      object: join(folder, `ed25519-${unit}.o`),
+    }));
+  return compileOnce(build, 'ed25519', [ED25519.integrity, ED25519_UNITS, ED25519_FLAGS], jobsIn);
+}
+
+/** `inputs` must be all that the objects depend on, besides the build's identity. */
+async function compileOnce(
+  build: Build,
+  name: string,
+  inputs: unknown[],
+  jobsIn: (folder: string) => Job[],
+): Promise<string[]> {
+  const { board, identity } = build;
+  const folder = await cached(`${name}-${board.name}`, [identity, ...inputs], (draft) =>
+    compile(build, `Compiling ${name} for ${board.name}`, jobsIn(draft)),
   );
   return jobsIn(folder).map(({ object }) => object);
 }

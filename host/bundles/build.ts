@@ -1,16 +1,20 @@
+import type { KeyObject } from 'node:crypto';
 import { join } from 'node:path';
 import type { Flavour } from '../../codegen/generate/sources.ts';
 import { type GeneratedModule, generateModule } from '../../codegen/module.ts';
 import type { Plan } from '../../codegen/plan/plan.ts';
 import { recordLayout } from '../../codegen/plan/record.ts';
+import { validateModule } from '../../codegen/wasm/validate.ts';
 import type { Board } from '../boards/board.ts';
 import { checkFit } from '../boards/fit.ts';
 import { type Model, quantizeModel } from '../models/model.ts';
 import type { Provenance } from '../models/provenance.ts';
 import { writeFileAtomically } from '../support/files.ts';
-import type { Bundle } from './bundle.ts';
+import { type Bundle, modelBytes } from './bundle.ts';
 import { describe, encodeDescription } from './description.ts';
-import { encodeImage } from './image.ts';
+import { decodeImage } from './image.ts';
+import { knownAnswerOf } from './known-answer.ts';
+import { encodeSealedImage } from './seal.ts';
 
 export interface Build {
   bundle: Bundle;
@@ -30,7 +34,7 @@ export async function buildPlan(
 ): Promise<Build> {
   const module = await generateModule(plan, flavour);
   const { wasm, tables, tableEntries, memoryBytes, shape } = module;
-  const image = encodeImage({
+  const image = encodeSealedImage({
     board: board.name,
     kernelVersion: module.kernelVersion,
     sampleRate: plan.sampleRate,
@@ -43,6 +47,7 @@ export async function buildPlan(
     module: wasm,
     tables,
     description: encodeDescription(describe(plan, provenance)),
+    test: knownAnswerOf(plan),
   });
   const needs = checkFit(board, {
     imageBytes: image.length,
@@ -55,6 +60,26 @@ export async function buildPlan(
     module,
     bundle: { provenance, board: board.name, flavour, plan, tableEntries, ...sizes, image },
   };
+}
+
+export function signBundle(bundle: Bundle, privateKey: KeyObject): Bundle {
+  return {
+    ...bundle,
+    image: encodeSealedImage(decodeImage(bundle.image, 'The bundle'), privateKey),
+  };
+}
+
+/** The same module, tables and known answer for another board, unsigned. */
+export function retarget(bundle: Bundle, board: Board): Bundle {
+  const contents = { ...decodeImage(bundle.image, 'The bundle'), board: board.name };
+  const image = encodeSealedImage(contents);
+  const needs = checkFit(board, {
+    imageBytes: image.length,
+    modelBytes: modelBytes(bundle),
+    memoryBytes: contents.memoryBytes,
+    ...validateModule(contents.module),
+  });
+  return { ...bundle, board: board.name, needs, image };
 }
 
 /** Writes the sources, the module and its tables. Other files in the folder are left alone. */

@@ -7,6 +7,8 @@ import { InvalidModuleError, validateModule } from '../../codegen/wasm/validate.
 import { provenanceSchema } from '../models/provenance.ts';
 import { damaged, readContainer, writeContainer } from '../support/container.ts';
 import { decodeImage } from './image.ts';
+import { keyName } from './keys.ts';
+import { checkSeal } from './seal.ts';
 
 const bundleSchema = z.strictObject({
   provenance: provenanceSchema,
@@ -29,8 +31,18 @@ export function modelBytes({ moduleBytes, tableBytes }: Bundle): number {
   return moduleBytes + tableBytes;
 }
 
+/** `signedBy` names the key, and is null if there is no signature. */
+export function safeguardsOf({ image }: Bundle): { knownAnswer: boolean; signedBy: string | null } {
+  const key = checkSeal(image, 'The bundle');
+  return {
+    knownAnswer: decodeImage(image, 'The bundle').test !== undefined,
+    signedBy: key ? keyName(key) : null,
+  };
+}
+
 export async function readBundle(path: string): Promise<Bundle> {
   const bundle = await readContainer('bundle', path, bundleSchema);
+  checkSeal(bundle.image, path);
   try {
     validateModule(decodeImage(bundle.image, path).module);
   } catch (error) {

@@ -22,6 +22,8 @@ export interface ImageHeader extends SignalFormat {
 export interface ImageContents extends ImageHeader {
   module: Uint8Array;
   tables: Uint8Array;
+  /** The known-answer test. */
+  test?: Uint8Array;
 }
 
 const MAGIC = 'EEGI';
@@ -32,36 +34,44 @@ const BOARD_NAME_BYTES = 32;
 const SETTINGS_BYTES = BOARD_NAME_BYTES + 20;
 const FLAG_REQUIRED = 1;
 
+const REQUIRED = ['settings', 'signal', 'description', 'module', 'tables'] as const;
 /** A section's kind is its place here, from 1. */
-const SECTIONS = ['settings', 'signal', 'description', 'module', 'tables'] as const;
+const SECTIONS = [...REQUIRED, 'test', 'seal'] as const;
 type Section = (typeof SECTIONS)[number];
-type Layout = Record<Section, { offset: number; length: number }>;
+type BySection<Value> = Record<(typeof REQUIRED)[number], Value> & Partial<Record<Section, Value>>;
+type Place = { offset: number; length: number };
+type Layout = BySection<Place>;
 
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
 
-export function encodeImage(contents: ImageContents): Uint8Array {
+export function encodeImage(contents: ImageContents, seal?: Uint8Array): Uint8Array {
   const fault = faultIn(contents);
   if (fault) throw new InputError(`This model cannot go on a board: ${fault}.`);
   const { kernelVersion, blockFrames, memoryBytes, outputWords, predictionWords } = contents;
   const board = Buffer.alloc(BOARD_NAME_BYTES);
   board.write(contents.board);
   const numbers = pack([kernelVersion, blockFrames, memoryBytes, outputWords, predictionWords]);
-  const bodies: Record<Section, Uint8Array> = {
+  const bodies: BySection<Uint8Array> = {
     ...contents,
     settings: Buffer.concat([board, numbers]),
     signal: encodeSignalFormat(contents),
+    seal,
   };
 
-  let offset = aligned(HEADER_BYTES + ENTRY_BYTES * SECTIONS.length);
-  const image = Buffer.alloc(SECTIONS.reduce((sum, s) => sum + aligned(bodies[s].length), offset));
-  SECTIONS.forEach((section, index) => {
-    const entry = [(index + 1) | (FLAG_REQUIRED << 16), offset, bodies[section].length];
-    image.set(pack(entry), HEADER_BYTES + ENTRY_BYTES * index);
-    image.set(bodies[section], offset);
-    offset += aligned(bodies[section].length);
+  const present = SECTIONS.flatMap((section, index) => {
+    const body = bodies[section];
+    const flags = index < REQUIRED.length ? FLAG_REQUIRED : 0;
+    return body ? [{ label: (index + 1) | (flags << 16), body }] : [];
+  });
+  let offset = aligned(HEADER_BYTES + ENTRY_BYTES * present.length);
+  const image = Buffer.alloc(present.reduce((sum, { body }) => sum + aligned(body.length), offset));
+  present.forEach(({ label, body }, index) => {
+    image.set(pack([label, offset, body.length]), HEADER_BYTES + ENTRY_BYTES * index);
+    image.set(body, offset);
+    offset += aligned(body.length);
   });
   image.write(MAGIC);
-  image.set(pack([VERSION | (SECTIONS.length << 16), image.length]), 8);
+  image.set(pack([VERSION | (present.length << 16), image.length]), 8);
   image.writeUInt32LE(crc32(image.subarray(8)), 4);
   return new Uint8Array(image);
 }
@@ -69,7 +79,7 @@ export function encodeImage(contents: ImageContents): Uint8Array {
 export function decodeImage(
   bytes: Uint8Array,
   source: string,
-): ImageContents & { moduleOffset: number; tablesOffset: number } {
+): ImageContents & { seal?: Uint8Array; moduleOffset: number; tablesOffset: number } {
   const image = asBuffer(bytes);
   const { totalBytes } = parseStart(image, source);
   if (totalBytes !== image.length) {
@@ -80,12 +90,14 @@ export function decodeImage(
   }
   const layout = parseLayout(image, source);
   // Copies start their own buffers, so typed arrays of any width can view them.
-  const body = (section: Section): Uint8Array =>
-    new Uint8Array(image.subarray(layout[section].offset).subarray(0, layout[section].length));
+  const body = ({ offset, length }: Place): Uint8Array =>
+    new Uint8Array(image.subarray(offset, offset + length));
   return {
-    ...parseHeader(body('settings'), body('signal'), body('description'), source),
-    module: body('module'),
-    tables: body('tables'),
+    ...parseHeader(body(layout.settings), body(layout.signal), body(layout.description), source),
+    module: body(layout.module),
+    tables: body(layout.tables),
+    ...(layout.test && { test: body(layout.test) }),
+    ...(layout.seal && { seal: body(layout.seal) }),
     moduleOffset: layout.module.offset,
     tablesOffset: layout.tables.offset,
   };
@@ -98,17 +110,17 @@ export async function readImageHeader(
 ): Promise<ImageHeader> {
   const { tableEnd } = parseStart(asBuffer(await read(0, HEADER_BYTES)), source);
   const layout = parseLayout(asBuffer(await read(0, tableEnd)), source);
-  const body = async (section: Section): Promise<Uint8Array> =>
-    new Uint8Array(await read(layout[section].offset, layout[section].length));
-  const [settings, signal] = [await body('settings'), await body('signal')];
-  return parseHeader(settings, signal, await body('description'), source);
+  const body = async ({ offset, length }: Place): Promise<Uint8Array> =>
+    new Uint8Array(await read(offset, length));
+  const [settings, signal] = [await body(layout.settings), await body(layout.signal)];
+  return parseHeader(settings, signal, await body(layout.description), source);
 }
 
-function damaged(source: string, cause: string): InputError {
+export function damaged(source: string, cause: string): InputError {
   return new InputError(`${source} is damaged: ${cause}. Build it again with \`eegforge build\`.`);
 }
 
-function tooNew(source: string, what: string): InputError {
+export function tooNew(source: string, what: string): InputError {
   return new InputError(`${source} has ${what}, which this eegforge cannot read. Update eegforge.`);
 }
 
@@ -138,7 +150,7 @@ function parseLayout(image: Buffer, source: string): Layout {
     if (section) layout[section] = { offset, length };
     else if (image.readUInt16LE(at + 2) & FLAG_REQUIRED) throw tooNew(source, `a section ${kind}`);
   }
-  const missing = SECTIONS.find((section) => !layout[section]);
+  const missing = REQUIRED.find((section) => !layout[section]);
   if (missing) throw damaged(source, `it has no ${missing} section`);
   return layout as Layout;
 }

@@ -1,12 +1,13 @@
 import { readImageHeader, type ImageHeader } from '../bundles/image.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { unsignedWords } from './bytes.ts';
-import { flashImage } from './flash.ts';
+import { type Flashed, flashImage, type FlashOptions } from './flash.ts';
 import { Link } from './link.ts';
 import { liveWindows, type Prediction } from './live.ts';
 import { readProfile, writeProfile } from './profile.ts';
 import { Area, FrameType } from './protocol.ts';
 import { liveRecords, type RecordOptions } from './records.ts';
+import { describeFallback } from './refusal.ts';
 import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
 import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
 import { tracedWire } from './trace.ts';
@@ -34,6 +35,10 @@ export interface DeviceStatus {
   arenaBytes: number;
   stackBytes: number;
   losses: Losses;
+  /** Whether the model has worked on live signal. False on firmware that does not say. */
+  confirmed: boolean;
+  /** Present if the board runs the model before its newest: the status with which that failed. */
+  fallback?: number;
 }
 
 /** The first two count from connecting, and the rest from the board's start. */
@@ -67,6 +72,7 @@ export async function connect(port: string, options: ConnectOptions = {}): Promi
 export class Device {
   readonly port: string;
   readonly info: DeviceInfo;
+  private askedOfFallback = false;
 
   constructor(
     readonly session: Session,
@@ -74,6 +80,13 @@ export class Device {
   ) {
     this.port = session.link.port;
     this.info = session.info;
+    // Whatever the board said of its model is now wrong, and its predictions would be misread.
+    session.link.listeners.set(FrameType.eventFallback, (payload) =>
+      session.link.fail(
+        `The board on ${this.port} ${describeFallback(unsignedWords(payload)[0])}. ` +
+          'Connect again to use that, or flash another.',
+      ),
+    );
   }
 
   async status(): Promise<DeviceStatus> {
@@ -96,12 +109,22 @@ export class Device {
         damagedSourcePackets: words[8],
         lostSourceFrames: words[9],
       },
+      confirmed: words[11] === 1,
+      ...(words[10] > 0 && { fallback: words[10] }),
     };
   }
 
   /** Until this succeeds the board keeps its earlier model. `source` names the image in errors. */
-  flash(image: Uint8Array, source: string): Promise<void> {
-    return flashImage(this.session, image, source, this.reporter);
+  async flash(image: Uint8Array, source: string, options: FlashOptions = {}): Promise<Flashed> {
+    await this.warnOfFallback();
+    return flashImage(this.session, image, source, options, this.reporter);
+  }
+
+  private async warnOfFallback(): Promise<void> {
+    if (this.askedOfFallback) return;
+    this.askedOfFallback = true;
+    const { fallback } = await this.status();
+    if (fallback) this.reporter.warn(`The board on ${this.port} ${describeFallback(fallback)}.`);
   }
 
   readImage(offset = 0, length = Infinity): Promise<Uint8Array> {
@@ -113,7 +136,8 @@ export class Device {
     return (await this.session.link.request(FrameType.checksum, undefined, 4)).readUInt32LE();
   }
 
-  readHeader(): Promise<ImageHeader> {
+  async readHeader(): Promise<ImageHeader> {
+    await this.warnOfFallback();
     const read = (offset: number, length: number): Promise<Uint8Array> =>
       this.readImage(offset, length);
     return readImageHeader(read, `The model on ${this.port}`);

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { DeviceError } from '../support/errors.ts';
+import { FrameSize } from './frame-size.ts';
 import { encodeFrame, FrameDecoder, type Frame } from './framing.ts';
 import { FrameType, PROTOCOL_VERSION, Status } from './protocol.ts';
 import { Refusal } from './refusal.ts';
@@ -28,6 +29,7 @@ export class Link {
   /** By the type of the event. */
   readonly listeners = new Map<number, (payload: Buffer) => void>();
   private readonly decoder = new FrameDecoder();
+  private readonly frameSize = new FrameSize();
   // A late reply to an earlier client must not pass for one of ours.
   private sequence = randomInt(0xffff);
   private queue: Promise<unknown> = Promise.resolve();
@@ -46,6 +48,11 @@ export class Link {
 
   get port(): string {
     return this.wire.name;
+  }
+
+  /** The size, up to `most`, at which frames are now likely to get through. */
+  payloadBytes(most: number): number {
+    return this.frameSize.payloadBytes(most);
   }
 
   /** Gives the reply without its status, or throws a Refusal. `replyBytes` is its least length. */
@@ -103,7 +110,7 @@ export class Link {
       };
       const timer = setInterval(() => this.tick(exchange), TICK_MS);
       this.exchange = exchange;
-      this.wire.write(frame);
+      this.transmit(frame);
     });
   }
 
@@ -120,13 +127,21 @@ export class Link {
       if (exchange.retryMs < LAST_RETRY_MS / 2) exchange.retryMs *= 2;
       exchange.untilRetryMs = exchange.retryMs;
       this.losses.retries++;
-      this.wire.write(exchange.frame);
+      this.frameSize.countFault();
+      this.transmit(exchange.frame);
     }
+  }
+
+  private transmit(frame: Buffer): void {
+    this.frameSize.countBytes(frame.length);
+    this.wire.write(frame);
   }
 
   private receive(bytes: Uint8Array): void {
     if (this.exchange) this.exchange.heardBytes = true;
+    this.frameSize.countBytes(bytes.length);
     for (const frame of this.decoder.push(bytes)) {
+      if (this.failure) return;
       if (frame === 'damaged') this.losses.damagedFrames++;
       else this.listeners.get(frame.type)?.(frame.payload);
       if (this.exchange) this.advance(this.exchange, frame);
@@ -147,7 +162,7 @@ export class Link {
   }
 
   /** Ends the link for good, so that tidying up does not wait out a second timeout. */
-  private fail(message: string): void {
+  fail(message: string): void {
     this.failure ??= new DeviceError(message);
     this.exchange?.settle(this.failure);
   }

@@ -1,6 +1,8 @@
 // A wearer's profile on a board. What its bytes mean is between the host and the module.
 import { CheckError, DeviceError } from '../support/errors.ts';
 import type { Reporter } from '../support/reporter.ts';
+import { pack } from './bytes.ts';
+import { crc32 } from './crc32.ts';
 import { Area, FrameType } from './protocol.ts';
 import { Refusal } from './refusal.ts';
 import { readArea, type Session } from './session.ts';
@@ -29,7 +31,9 @@ export async function writeProfile(
     );
   }
   try {
-    await upload(session, FrameType.beginProfile, bytes, cannot, reporter);
+    await link.request(FrameType.beginProfile, pack([bytes.length]));
+    await upload(session, bytes, 0, cannot, reporter);
+    await link.request(FrameType.commit, pack([crc32(bytes)]));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new DeviceError(`${cannot}: ${error.reason}. ${KEPT}`, { cause: error });

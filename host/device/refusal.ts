@@ -3,6 +3,8 @@ import { Status } from './protocol.ts';
 
 const RESTARTED = 'Perhaps it was reset, or another program uses the port. Try again';
 const REBUILD = 'Build the bundle again with `eegforge build`';
+const SIGN = 'Build it with --sign and the key that the firmware was built for';
+const DIAGNOSE = 'To find the cause, flash it with --skip-test and run `eegforge verify`';
 const UPDATE = "Update the board's firmware";
 
 /** The cause and the remedy of each status. `detail` is the board's own text. */
@@ -25,6 +27,10 @@ function explain(status: number, detail: string): string {
     [Status.outOfMemory]: 'the module needs more RAM than it has. Use fewer channels or features',
     [Status.badModule]: `the module does not load (${detail}). ${REBUILD}`,
     [Status.profileTooLarge]: 'the profile is larger than it can hold. Enrol fewer windows',
+    [Status.wrongAnswer]: `the model failed its known-answer test. ${DIAGNOSE}`,
+    [Status.failedInTest]: `the module failed in its known-answer test (${detail.replace('[trap] ', '')}). ${DIAGNOSE}`,
+    [Status.notSigned]: `the image is not signed with the board's key. ${SIGN}`,
+    [Status.badSignature]: `the image's signature is wrong. ${SIGN}`,
     [Status.trapped]: `the module trapped (${detail.replace('[trap] ', '')}). ${REBUILD}`,
     [Status.kernelRefused]: `the module trapped (kernel ${detail} refused its arguments). ${REBUILD}`,
     [Status.hung]: `the module ran until the watchdog ended it. ${REBUILD}`,
@@ -57,4 +63,16 @@ export class Refusal extends DeviceError {
     super(`The board on ${port} cannot go on: ${reason}.`);
     this.reason = reason;
   }
+}
+
+/** Why a board runs the model before its newest. */
+export function describeFallback(status: number): string {
+  const causes: Record<number, string> = {
+    [Status.imageDamaged]: 'is damaged or does not load',
+    [Status.trapped]: 'trapped on live signal',
+    [Status.kernelRefused]: 'trapped in a kernel on live signal',
+    [Status.hung]: 'hung on live signal',
+    [Status.keptRestarting]: 'was cut short by a restart three times in its first windows',
+  };
+  return `has gone back to its earlier model, because the newest ${causes[status] ?? 'failed'}`;
 }

@@ -61,7 +61,7 @@ export async function readArea(
 ): Promise<Buffer> {
   const chunks: Buffer[] = [];
   for (let done = 0; done < length;) {
-    const wanted = Math.min(info.maxPayloadBytes, length - done);
+    const wanted = Math.min(link.payloadBytes(info.maxPayloadBytes), length - done);
     const chunk = await link.request(FrameType.read, pack([area, offset + done, wanted]));
     chunks.push(chunk);
     done += chunk.length;

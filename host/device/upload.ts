@@ -1,39 +1,63 @@
+import { sha256 } from '../bundles/seal.ts';
 import { DeviceError } from '../support/errors.ts';
 import type { Reporter } from '../support/reporter.ts';
 import { pack } from './bytes.ts';
-import { crc32 } from './crc32.ts';
-import { Area, FrameType } from './protocol.ts';
+import { Area, FrameType, Status } from './protocol.ts';
+import { Refusal } from './refusal.ts';
 import { readArea, type Session } from './session.ts';
 
 export const KEPT = 'The board keeps what it had.';
 
+const DIGEST_BYTES = 32;
+
+/** Whether an area has `bytes` at `offset`. Undefined if the firmware is too old to hash. */
+export async function holds(
+  { link }: Session,
+  area: number,
+  bytes: Uint8Array,
+  offset = 0,
+): Promise<boolean | undefined> {
+  try {
+    const range = pack([area, offset, bytes.length]);
+    const reply = await link.request(FrameType.digest, range, DIGEST_BYTES);
+    return sha256(bytes).equals(reply.subarray(0, DIGEST_BYTES));
+  } catch (error) {
+    if (error instanceof Refusal && error.status === Status.unknownRequest) return undefined;
+    throw error;
+  }
+}
+
 /**
- * Stores an image or a profile, reads all of it back, and only then has the board switch to it.
+ * Sends an upload that has been begun, from `offset` on, and checks all that the board then holds.
  * `cannot` starts the message of a failure.
  */
 export async function upload(
   session: Session,
-  begin: typeof FrameType.begin | typeof FrameType.beginProfile,
   bytes: Uint8Array,
+  offset: number,
   cannot: string,
   reporter: Reporter,
 ): Promise<void> {
   const { link, info } = session;
-  // An offset, then whole 8-byte units of flash.
-  const chunkBytes = (info.maxPayloadBytes - 4) & ~7;
-  await link.request(begin, pack([bytes.length]));
-  for (let offset = 0; offset < bytes.length; offset += chunkBytes) {
+  while (offset < bytes.length) {
+    // An offset, then whole 8-byte units of flash.
+    const chunkBytes = (link.payloadBytes(info.maxPayloadBytes) - 4) & ~7;
     const chunk = bytes.subarray(offset, offset + chunkBytes);
     const reply = await link.request(FrameType.write, pack([offset], chunk), 4);
-    if (reply.readUInt32LE() !== offset + chunk.length) throw link.nonsense();
-    reporter.progress('Flashing', offset + chunk.length, bytes.length);
+    offset += chunk.length;
+    if (reply.readUInt32LE() !== offset) throw link.nonsense();
+    reporter.progress('Flashing', offset, bytes.length);
   }
-  const stored = await readArea(session, Area.upload, 0, bytes.length, (done) =>
-    reporter.progress('Reading back', done, bytes.length),
-  );
-  const wrong = bytes.findIndex((byte, offset) => byte !== stored[offset]);
-  if (wrong >= 0) {
-    throw new DeviceError(`${cannot}: byte ${wrong} reads back wrongly. Try again. ${KEPT}`);
+  const whole =
+    (await holds(session, Area.upload, bytes)) ??
+    (
+      await readArea(session, Area.upload, 0, bytes.length, (done) =>
+        reporter.progress('Reading back', done, bytes.length),
+      )
+    ).equals(bytes);
+  if (!whole) {
+    throw new DeviceError(
+      `${cannot}: its flash holds other bytes than were sent. Try again. ${KEPT}`,
+    );
   }
-  await link.request(FrameType.commit, pack([crc32(bytes)]));
 }

@@ -1,6 +1,8 @@
 // Small modules for the firmware's ABI, and what they must give.
 import asc from 'assemblyscript/asc';
 import { encodeImage } from '../../host/bundles/image.ts';
+import { encodeKnownAnswer } from '../../host/bundles/known-answer.ts';
+import { encodeSealedImage } from '../../host/bundles/seal.ts';
 import { Random } from '../../host/support/random.ts';
 
 export const CHANNELS = ['F3', 'F4', 'O1'];
@@ -20,7 +22,7 @@ export const Order = {
 };
 
 /** Record: a hash of the whole stream, the trace flag, a table word, then the window's samples. */
-const probe = (onReset) => `
+const probe = (onReset, onStep) => `
   @external("kernels", "tableWord") declare function tableWord(offset: i32): i32;
   const INPUT = 1024, OUTPUT = 2048, BLOCK = ${BLOCK_FRAMES * CHANNELS.length};
   let hash = 0, blocks = 0, traced = 0;
@@ -30,6 +32,7 @@ const probe = (onReset) => `
   function recurse(): void { if (load<i32>(INPUT)) recurse(); hash++; }
   export function step(): i32 {
     const order = load<i32>(INPUT);
+    ${onStep}
     if (order == ${Order.trap}) unreachable();
     if (order == ${Order.hang}) while (true) hash++;
     if (order == ${Order.recurse}) recurse();
@@ -58,7 +61,7 @@ export async function compile(source, optimizeLevel = 1, initialMemory = 1) {
   return binary;
 }
 
-export const compileProbe = (onReset = '') => compile(probe(onReset));
+export const compileProbe = (onReset = '', onStep = '') => compile(probe(onReset, onStep));
 
 const probeModule = await compileProbe();
 
@@ -85,6 +88,15 @@ export function probeContents(board, { mark = 1, tableBytes = 8, ...changes } = 
 }
 
 export const probeImage = (board, changes) => encodeImage(probeContents(board, changes));
+
+/** As `build` makes them: sealed, and with the known answer of the probe that has `answerMark`. */
+export function sealedProbe(board, { key, mark = 1, answerMark = mark, ...changes } = {}) {
+  const question = { channelCount: 3, blockFrames: BLOCK_FRAMES, blocks: 4, sampleBits: 12 };
+  const test = encodeKnownAnswer(question, (counts) =>
+    expectedRecords(counts, { mark: answerMark }).map((record) => Int32Array.from(record)),
+  );
+  return encodeSealedImage(probeContents(board, { mark, test, ...changes }), key);
+}
 
 export const PROFILE = 0x40000000;
 

@@ -67,14 +67,14 @@ test('the host names the file, the cause and the figures', async () => {
   expect(await runningMark(device)).toBe(1);
 });
 
-test('a wrong byte that passes the frame checksum is caught by reading back', async () => {
+test('a wrong byte that passes the frame checksum is caught by the hash', async () => {
   const toBoard = (bytes, deliver) => {
     const [{ type, sequence, payload }] = new FrameDecoder().push(bytes);
     if (type === FrameType.write && payload.readUInt32LE() === 1536) payload[4 + 7] ^= 1;
     deliver(encodeFrame(type, sequence, payload));
   };
   const { device } = await rigWithModel({ toBoard });
-  await expect(device.flash(image(), 'second')).rejects.toThrow(/byte 1543 reads back wrongly/);
+  await expect(device.flash(image(), 'second')).rejects.toThrow(/holds other bytes than were sent/);
   expect(await runningMark(device)).toBe(1);
 });
 

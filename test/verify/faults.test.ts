@@ -10,10 +10,12 @@ import { buildFirmware } from '../../host/boards/firmware.ts';
 import { buildModel } from '../../host/bundles/build.ts';
 import { decodeImage } from '../../host/bundles/image.ts';
 import { verificationLines } from '../../host/cli/summaries.ts';
+import { KnownAnswerError } from '../../host/device/flash.ts';
 import { trainModel } from '../../host/models/model.ts';
 import { loadRecipe } from '../../host/recipes/load.ts';
 import { prepareStimuli, shareWindows } from '../../host/verify/stimuli.ts';
 import { verifyBoard } from '../../host/verify/verify.ts';
+import { rig } from '../device/rig.ts';
 import { flashed } from '../support/boards.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { QUIET, syntheticStudy } from '../support/studies.ts';
@@ -102,9 +104,10 @@ test.each([
   writeFileSync(path, readFileSync(path, 'utf8').replace(right, wrong));
   const firmware = await buildFirmware(findBoard('native'), { sourceRoot });
 
-  const result = await verify(
-    (await flashed('native', bundle.plan, bundle.provenance, { firmware })).device,
-  );
+  const { device } = await rig(findBoard('native'), { firmware });
+  await expect(device.flash(bundle.image, 'test.bundle')).rejects.toThrow(KnownAnswerError);
+  await device.flash(bundle.image, 'test.bundle', { skipTest: true });
+  const result = await verify(device);
   expect(result.storageFault).toBeUndefined();
   expect(result.firstMismatch).toMatchObject({ window: 0, channel: 'F3', ...expected });
   expect(verificationLines(result, true).join('\n')).toMatch(

@@ -1,20 +1,41 @@
 import { modelBytes, readBundle } from '../../bundles/bundle.ts';
+import type { Flashed } from '../../device/flash.ts';
 import { grouped } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';
 
-export async function flash(path: string, options: PortOptions): Promise<void> {
+interface FlashOptions extends PortOptions {
+  force?: boolean;
+  skipTest?: boolean;
+}
+
+export async function flash(path: string, options: FlashOptions): Promise<void> {
+  const { force, skipTest } = options;
   const bundle = await readBundle(path);
-  const port = await withDevice(options, async (device) => {
-    await device.flash(bundle.image, path);
-    return device.port;
-  });
+  const imageBytes = bundle.image.length;
+  const { port, ...flashed } = await withDevice(options, async (device) => ({
+    port: device.port,
+    ...(await device.flash(bundle.image, path, { force, skipTest })),
+  }));
+  const board = `${bundle.board} on ${port}`;
   terminal.result(
     options,
-    { port, board: bundle.board, modelBytes: modelBytes(bundle), imageBytes: bundle.image.length },
-    [
-      `Flashed ${path} to ${bundle.board} on ${port}, and read its ${grouped(bundle.image.length)} bytes back`,
-    ],
+    { port, board: bundle.board, modelBytes: modelBytes(bundle), imageBytes, ...flashed },
+    flashed.unchanged
+      ? [`Unchanged: ${board} already runs ${path}, so nothing was sent. --force sends it anyway`]
+      : [`Flashed ${path} to ${board}`, ...details(flashed, imageBytes)],
   );
+}
+
+function details({ sentBytes, checkedBy, tested }: Flashed, imageBytes: number): string[] {
+  const keptBytes = imageBytes - sentBytes;
+  const kept = keptBytes > 0 ? `; the board already held the other ${grouped(keptBytes)}` : '';
+  const test = tested ? 'and the known-answer test' : 'but by no known-answer test';
+  return [
+    `  sent     ${grouped(sentBytes)} bytes${kept}`,
+    checkedBy === 'hash'
+      ? `  checked  by SHA-256, ${test}`
+      : "  checked  by reading back; update the board's firmware for the known-answer test",
+  ];
 }

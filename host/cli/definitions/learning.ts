@@ -71,10 +71,25 @@ export const LEARNING_COMMANDS: Definition[] = [
     options: [
       boardOption().makeOptionMandatory(),
       ...buildOptions(),
+      new Option('--sign <key>', 'sign the bundle with this private key, from `eegforge keygen`'),
       outputOption('the bundle to write'),
     ],
-    examples: ['build mood.model --board mps2-an386 -o mood.bundle --emit generated'],
+    examples: [
+      'build mood.model --board mps2-an386 -o mood.bundle --emit generated',
+      'build mood.model --board pico --sign team.key -o mood.bundle',
+    ],
     load: async () => (await import('../commands/build.ts')).build,
+  },
+  {
+    usage: 'keygen',
+    summary: 'make a pair of keys for signing bundles',
+    options: [
+      new Option('-o, --output <file>', 'the private key; the public one gets .pub added').default(
+        'eegforge.key',
+      ),
+    ],
+    examples: ['keygen -o team.key'],
+    load: async () => (await import('../commands/keygen.ts')).keygen,
   },
   {
     usage: 'recipes [name]',
