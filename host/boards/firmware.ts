@@ -200,7 +200,7 @@ async function compileOnce(
   jobsIn: (folder: string) => Job[],
 ): Promise<string[]> {
   const { board, identity } = build;
-  const folder = await cached(`${name}-${board.name}`, [identity, ...inputs], (draft) =>
+  const folder = await cached(name, [board.compiler.command, identity, ...inputs], (draft) =>
     compile(build, `Compiling ${name} for ${board.name}`, jobsIn(draft)),
   );
   return jobsIn(folder).map(({ object }) => object);

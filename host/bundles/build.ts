@@ -47,7 +47,8 @@ export async function buildPlan(
     module: wasm,
     tables,
     description: encodeDescription(describe(plan, provenance)),
-    test: knownAnswerOf(plan),
+    // A plan without a model is part of a pipeline, cut out to count its cost. It has no answer.
+    test: plan.heads.length > 0 ? knownAnswerOf(plan) : undefined,
   });
   const needs = checkFit(board, {
     imageBytes: image.length,
