@@ -1,4 +1,7 @@
-/* For boards whose RAM holds, from the bottom up: data, zeroed data, the arena and the stack. */
+/*
+ * For boards with no operating system. Their RAM holds, from the bottom up: data, zeroed data, the
+ * arena and the stack.
+ */
 #ifndef EF_BARE_METAL_H
 #define EF_BARE_METAL_H
 
@@ -35,6 +38,21 @@ static inline ef_board ef_describe_board(uint32_t sector_bytes, ef_cost_unit cos
             ef_distance(ef_code_start, ef_data_image) + ef_distance(ef_data_start, ef_data_end),
         .cost_unit = cost_unit,
     };
+}
+
+/*
+ * Waits until a wire can take a byte. A real UART always drains, but QEMU's stops when nobody
+ * empties its pseudo-terminal. Then this gives up, and does not wait again until there was room.
+ */
+static inline bool ef_await_room(ef_wire wire, bool (*has_room)(ef_wire)) {
+    /* Far longer than a character takes: under QEMU, time for a host to empty a full terminal. */
+    enum { PATIENT_POLLS = 4000000 };
+    static bool blocked[2];
+    uint32_t polls = blocked[wire] ? 1 : PATIENT_POLLS;
+    while (polls > 0 && !has_room(wire))
+        polls--;
+    blocked[wire] = polls == 0;
+    return !blocked[wire];
 }
 
 #endif

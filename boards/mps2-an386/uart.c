@@ -2,13 +2,10 @@
  * Both UARTs are polled. QEMU holds bytes back until they are read, so none is lost while a module
  * runs, and no interrupt disturbs the count of its instructions.
  */
+#include "bare_metal.h"
 #include "mps2.h"
-#include "port.h"
 
 #define WAKING_IRQS (UART_RX_IRQS | TIMER1_IRQ)
-
-/* Far longer than a character takes: under QEMU, time for a host to empty a full terminal. */
-#define TX_POLLS 4000000u
 
 static mps2_uart *const uarts[] = {[EF_WIRE_HOST] = UART0, [EF_WIRE_SOURCE] = UART1};
 
@@ -25,19 +22,13 @@ int ef_port_read(ef_wire wire) {
     return uart->state & UART_STATE_RX_FULL ? (int)(uart->data & 0xff) : -1;
 }
 
-/* A real UART always drains. QEMU's stops when nobody empties its pseudo-terminal. */
-static bool ready_to_send(ef_wire wire) {
-    static bool blocked[2];
-    uint32_t polls = blocked[wire] ? 1 : TX_POLLS;
-    while (polls > 0 && (uarts[wire]->state & UART_STATE_TX_FULL))
-        polls--;
-    blocked[wire] = polls == 0;
-    return !blocked[wire];
+static bool has_room(ef_wire wire) {
+    return !(uarts[wire]->state & UART_STATE_TX_FULL);
 }
 
 static size_t send(ef_wire wire, const uint8_t *bytes, size_t count) {
     size_t sent = 0;
-    while (sent < count && ready_to_send(wire))
+    while (sent < count && ef_await_room(wire, has_room))
         uarts[wire]->data = bytes[sent++];
     return sent;
 }
