@@ -27,10 +27,13 @@ export function pythonModules(names) {
   };
 }
 
-/** What every board's description asks for. @returns {Need[]} */
-export function boardNeeds() {
+/**
+ * What the descriptions of these boards ask for, or else of all. RISC-V's tools are large.
+ * @param {string[]} [names] @returns {Need[]}
+ */
+export function boardNeeds(names) {
   const folder = new URL('../boards/', import.meta.url);
-  return readdirSync(folder).flatMap((name) => {
+  return (names ?? readdirSync(folder)).flatMap((name) => {
     const { compiler, emulator } = JSON.parse(
       readFileSync(new URL(`${name}/board.json`, folder), 'utf8'),
     );

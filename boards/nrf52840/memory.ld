@@ -39,9 +39,9 @@ SECTIONS
 
     ef_code_start = ORIGIN(CODE);
     ef_data_image = LOADADDR(.data);
-    ef_ram_end = ORIGIN(RAM) + nrf_ram_bytes;
+    ef_ram_end = ORIGIN(RAM) + LENGTH(RAM);
     ef_slots = ORIGIN(SLOTS);
 
-    /* startup.c passes these sizes on from board.json. */
+    /* startup.c passes this size on from board.json. */
     ASSERT(nrf_slots_bytes <= LENGTH(SLOTS), "slotBytes and profileBytes reach the boot loader.")
 }

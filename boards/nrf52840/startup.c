@@ -4,11 +4,10 @@
 
 #include <stdlib.h>
 
-/* A linker script sees no macros, so it gets these as symbols. */
+/* A linker script sees no macros, so it gets this size as a symbol. */
 #define TEXT_OF(value) #value
 #define LINKER_SYMBOL(name, value) __asm(".global " #name "\n.set " #name ", " TEXT_OF(value))
 
-LINKER_SYMBOL(nrf_ram_bytes, EF_RAM_BYTES);
 LINKER_SYMBOL(nrf_slots_bytes, 2 * (2 * SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFILE_BYTES));
 
 static ef_board board;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../support/errors.ts';
 import type { Board } from './board.ts';
+import type { Settings } from './settings.ts';
 
 const words = z.array(z.string());
 
@@ -13,9 +14,7 @@ export const qemuDescription = z.strictObject({
   arguments: words.optional(),
   sourceDevice: z.string().optional(),
   mainMemoryBytes: z.int().positive().optional(),
-  standIn: z
-    .strictObject({ notice: z.string(), flags: words, stackBytes: z.int().positive() })
-    .optional(),
+  standIn: z.strictObject({ notice: z.string(), flags: words }).optional(),
 });
 
 type Qemu = z.infer<typeof qemuDescription>;
@@ -25,17 +24,10 @@ export function standInOf({ emulator }: Board): Qemu['standIn'] {
   return emulator.kind === 'qemu' ? emulator.standIn : undefined;
 }
 
-/** The board to build firmware for, if that is to run in the emulator. Its arena stays the same. */
+/** The board to build firmware for, if that is to run in the emulator. */
 export function asEmulated(board: Board): Board {
-  const standIn = standInOf(board);
-  if (!standIn) return board;
-  const { compiler, ramBytes, stackBytes } = board;
-  return {
-    ...board,
-    ramBytes: ramBytes - stackBytes + standIn.stackBytes,
-    stackBytes: standIn.stackBytes,
-    compiler: { ...compiler, flags: [...compiler.flags, ...standIn.flags] },
-  };
+  const flags = [...board.compiler.flags, ...(standInOf(board)?.flags ?? [])];
+  return { ...board, compiler: { ...board.compiler, flags } };
 }
 
 export const hasSourceWire = ({ emulator }: Board): boolean =>
@@ -47,14 +39,16 @@ export const hasFlashFile = ({ emulator }: Board): boolean =>
 /** Refuses what the board's machine has no part for. */
 export function checkQemuOptions(
   board: Board,
-  { replay, flashFile }: { replay?: unknown; flashFile?: string },
+  { replay, flashFile, settings }: { replay?: unknown; flashFile?: string; settings?: Settings },
 ): void {
   const refuse = (lack: string): never => {
     throw new InputError(
-      `The emulator of ${board.name} ${lack}. Build the model for mps2-an386, and emulate that.`,
+      `The emulator of ${board.name} ${lack}. Emulate another board, such as pico.`,
     );
   };
-  if (replay && !hasSourceWire(board)) refuse('has no second UART to replay a recording into');
+  const needsSource = replay || (settings?.frontEnd ?? 'stream') !== 'stream';
+  if (needsSource && !hasSourceWire(board))
+    refuse('has no second UART or SPI to take samples from');
   if (flashFile !== undefined && !hasFlashFile(board)) refuse('cannot keep its flash in a file');
 }
 

@@ -25,7 +25,7 @@ export async function emulate(
   const crashes = [];
   const reporter = { ...silentReporter, warn: (message) => crashes.push(message) };
   const firmware = await buildFirmware(asEmulated(board), { sanitize, settings });
-  const emulator = await startEmulator(board, { firmware, reporter, ...options });
+  const emulator = await startEmulator(board, { firmware, reporter, settings, ...options });
   onTestFinished(async () => {
     await emulator.stop();
     if (crashes.length > 0) throw new Error(crashes[0]);
@@ -36,8 +36,11 @@ export async function emulate(
 const pass = (bytes, deliver) => deliver(bytes);
 
 /** Connects through a real port. `toBoard` and `toHost` may tamper with what passes. */
-export async function attach(port, { toBoard = pass, toHost = pass, timeoutMs = 8000 } = {}) {
-  const wire = await openSerialWire(port, 115200);
+export async function attach(
+  port,
+  { toBoard = pass, toHost = pass, timeoutMs = 8000, baudRate = 115200 } = {},
+) {
+  const wire = await openSerialWire(port, baudRate);
   const tampered = {
     ...wire,
     write: (bytes) => toBoard(bytes, wire.write),

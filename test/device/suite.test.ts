@@ -1,25 +1,55 @@
-// What every board must do.
-import { readFileSync, openSync, writeSync, closeSync } from 'node:fs';
+// What every board must do. scripts/suite.js points it at one board, or at a port.
+import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { listBoards } from '../../host/boards/board.ts';
+import { findBoard } from '../../host/boards/board.ts';
+import { hasFlashFile } from '../../host/boards/qemu.ts';
+import { buildPlan } from '../../host/bundles/build.ts';
 import { decodeImage } from '../../host/bundles/image.ts';
 import { connect, crc32 } from '../../host/device/device.ts';
 import { FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType } from '../../host/device/protocol.ts';
+import { quantizeModel, trainModel } from '../../host/models/model.ts';
+import { toCounts } from '../../host/pipeline/encoding.ts';
+import { compare } from '../../host/verify/compare.ts';
 import { scratchFolder } from '../support/scratch.ts';
+import { edgeSignals } from '../support/signals.ts';
+import { QUIET, recipeLike, syntheticStudy } from '../support/studies.ts';
 import * as probe from './modules.ts';
-import { rig } from './rig.ts';
+import { attach, emulate, emulatedBoards, rig } from './rig.ts';
 
 const { expectedRecords, Order, probeImage, randomCounts, streamed, WINDOW_FRAMES } = probe;
 const scratch = scratchFolder();
 
-describe.each(listBoards())('$name', (board) => {
+const target = JSON.parse(process.env.EEGFORGE_SUITE ?? '{}');
+const { baudRate } = target;
+
+async function boardsToTest() {
+  if (target.board) return [findBoard(target.board)];
+  if (!target.port) return emulatedBoards;
+  const device = await connect(target.port, { baudRate });
+  await device.close();
+  return [findBoard(device.info.board)];
+}
+
+async function start(board, options) {
+  const port = target.port ?? (await emulate(board)).port;
+  return { port, ...(await attach(port, { baudRate, ...options })) };
+}
+
+const recipe = await recipeLike('galvao-knn', { windowSeconds: 2 });
+const study = await syntheticStudy(join(scratch, 'study'), recipe, { channels: ['F3', 'F4'] });
+const model = await trainModel(study, QUIET);
+const plan = quantizeModel(model);
+
+describe.each(await boardsToTest())('$name', (board) => {
   test('stores an image, reads it back and runs it on every sample', async () => {
-    const { device } = await rig(board);
+    const { device } = await start(board);
     expect(device.info).toMatchObject({ board: board.name, slotBytes: board.slotBytes });
-    expect((await device.status()).imageBytes).toBe(0);
-    await expect(device.readHeader()).rejects.toThrow(/has no model.*eegforge flash/);
+    if (!target.port) {
+      expect((await device.status()).imageBytes).toBe(0);
+      await expect(device.readHeader()).rejects.toThrow(/has no model.*eegforge flash/);
+    }
 
     const contents = probe.probeContents(board.name, { tableBytes: 9001 });
     const image = probeImage(board.name, { tableBytes: 9001 });
@@ -47,7 +77,8 @@ describe.each(listBoards())('$name', (board) => {
   });
 
   test('reports a module that fails, names the window, and carries on', async () => {
-    const { device } = await rig({ ...board, watchdogMs: 200 });
+    // A connected board keeps its own watchdog.
+    const { device } = await start({ ...board, watchdogMs: 100 });
     await device.flash(probeImage(board.name), 'probe');
     const clean = randomCounts(3);
     for (const [order, cause] of [
@@ -55,7 +86,6 @@ describe.each(listBoards())('$name', (board) => {
       [Order.stray, 'out of bounds'],
       [Order.recurse, 'stack overflow'],
       [Order.badKernelCall, 'kernel tableWord refused'],
-      [Order.hang, 'watchdog'],
       [Order.hang, 'watchdog'],
     ]) {
       const counts = randomCounts(3);
@@ -68,33 +98,37 @@ describe.each(listBoards())('$name', (board) => {
     expect(await streamed(device, clean)).toEqual(expectedRecords(clean));
   });
 
-  test('keeps its model over a restart, and falls back if the newest is damaged', async () => {
-    const flashFile = join(scratch, `${board.name}, flash`);
-    const images = [1, 2, 3].map((mark) => probeImage(board.name, { mark }));
-    const first = await rig(board, { flashFile });
-    for (const image of images) await first.device.flash(image, 'probe');
-    await first.emulator.stop();
+  const canRestart = !target.port && hasFlashFile(board);
+  test.runIf(canRestart)(
+    'keeps its model over a restart, and falls back if the newest is damaged',
+    async () => {
+      const flashFile = join(scratch, `${board.name}, flash`);
+      const images = [1, 2, 3].map((mark) => probeImage(board.name, { mark }));
+      const first = await rig(board, { flashFile });
+      for (const image of images) await first.device.flash(image, 'probe');
+      await first.emulator.stop();
 
-    const second = await rig(board, { flashFile });
-    expect(await probe.runningMark(second.device)).toBe(3);
-    const start = readFileSync(flashFile).indexOf(images[2]);
-    const file = openSync(flashFile, 'r+');
-    writeSync(file, Buffer.of(3 ^ 64), 0, 1, start + decodeImage(images[2], '').tablesOffset);
-    closeSync(file);
-    expect(await probe.runningMark(second.device)).toBe(3 ^ 64);
-    expect(await second.device.imageCrc()).not.toBe(crc32(images[2]));
-    await second.emulator.stop();
+      const second = await rig(board, { flashFile });
+      expect(await probe.runningMark(second.device)).toBe(3);
+      const imageAt = readFileSync(flashFile).indexOf(images[2]);
+      const file = openSync(flashFile, 'r+');
+      writeSync(file, Buffer.of(3 ^ 64), 0, 1, imageAt + decodeImage(images[2], '').tablesOffset);
+      closeSync(file);
+      expect(await probe.runningMark(second.device)).toBe(3 ^ 64);
+      expect(await second.device.imageCrc()).not.toBe(crc32(images[2]));
+      await second.emulator.stop();
 
-    expect(await probe.runningMark((await rig(board, { flashFile })).device)).toBe(2);
-  });
+      expect(await probe.runningMark((await rig(board, { flashFile })).device)).toBe(2);
+    },
+  );
 
   test('takes one client after another, and one at a time', async () => {
-    const { emulator, device } = await rig(board);
+    const { port, device } = await start(board);
     await device.flash(probeImage(board.name), 'probe');
-    await expect(connect(emulator.port)).rejects.toThrow(`${emulator.port}: it is busy`);
+    await expect(connect(port, { baudRate })).rejects.toThrow(`${port}: it is busy`);
     await device.close();
     for (let client = 0; client < 3; client++) {
-      const next = await connect(emulator.port);
+      const next = await connect(port, { baudRate });
       expect(await probe.runningMark(next)).toBe(1);
       await next.close();
     }
@@ -107,9 +141,10 @@ describe.each(listBoards())('$name', (board) => {
       busyEvents += decoder.push(bytes).filter(({ type }) => type === FrameType.eventBusy).length;
       deliver(bytes);
     };
-    const { device } = await rig(board, { toHost });
+    const { device } = await start(board, { toHost });
     await device.flash(probeImage(board.name), 'probe');
-    const turns = board.name === 'native' ? 8_000_000 : 400_000;
+    const { costUnit } = device.info;
+    const turns = costUnit === 'cycles' ? 20_000 : board.core === 'host' ? 8_000_000 : 400_000;
     const counts = probe.CHANNELS.map(() => new Int32Array(4 * WINDOW_FRAMES));
     // Windows 1 to 3 spin once, twice in one block, and once in each of their two blocks.
     for (const [block, times] of [
@@ -125,12 +160,24 @@ describe.each(listBoards())('$name', (board) => {
     const costs = [];
     for await (const record of device.stream(counts, { words: 0 })) costs.push(record.instructions);
     expect(busyEvents).toBeGreaterThan(0);
-    if (!device.info.costUnit) return expect(costs).toEqual(Array(4).fill(undefined));
+    if (!costUnit) return expect(costs).toEqual(Array(4).fill(undefined));
     const [idle, once, twice, split] = costs;
     // A turn takes a whole number of instructions, and the count is good to 40 in each step.
+    // Cycles also depend on caches and interrupts.
     const perTurn = Math.round((once - idle) / turns);
+    const tolerance = costUnit === 'cycles' ? once / 20 : 400;
     expect(perTurn).toBeGreaterThan(10);
-    expect(Math.abs(twice - once - perTurn * turns)).toBeLessThan(400);
-    expect(Math.abs(split - twice)).toBeLessThan(400);
+    expect(Math.abs(twice - once - perTurn * turns)).toBeLessThan(tolerance);
+    expect(Math.abs(split - twice)).toBeLessThan(tolerance);
+  });
+
+  test('runs a trained pipeline as the integer reference does', async () => {
+    const { bundle } = await buildPlan(plan, model.provenance, board, 'accelerated');
+    const { device } = await start(board);
+    await device.flash(bundle.image, 'pipeline');
+    const stimulus = { name: 'edge cases', counts: toCounts(plan, edgeSignals(2, 512)) };
+    const { windows, mismatches, firstMismatch } = await compare(plan, device, [stimulus], QUIET);
+    expect({ mismatches, firstMismatch }).toEqual({ mismatches: 0 });
+    expect(windows).toBeGreaterThan(1);
   });
 });
