@@ -47,6 +47,7 @@ __attribute__((used)) static void tick(cortex_frame *interrupted) {
     TIMER->raised = 1u << ALARM_WATCH;
     if (ticks_left > 1) {
         ticks_left--;
+        pico_feed_watchdog();
         ef_still_working();
         arm_tick();
     } else if (ticks_left == 1) {

@@ -53,7 +53,10 @@ export async function startEmulator(
   const { reporter = silentReporter, flashFile } = options;
   const settings = settingsOf(board, options.settings);
   const { signal, play } = planReplay(board, settings, options);
-  requireTools(board, await (options.firmware ? checkEmulator(board) : checkTools(board)));
+  // The build asks for a compiler if it needs one. Where the emulator is missing, one message names all.
+  const tools = await checkEmulator(board);
+  if (tools.some(({ found }) => !found))
+    requireTools(board, options.firmware ? tools : await checkTools(board));
   if (flashFile !== undefined) await prepareFlashFile(board, flashFile);
   const firmware = options.firmware ?? (await buildFirmware(asEmulated(board), options));
 
@@ -132,8 +135,8 @@ function announcedPorts(child: ChildProcess): Promise<string[]> {
     let printed = '';
     child.stdout?.on('data', (text) => {
       printed = (printed + text).slice(0, MAX_LOG_CHARACTERS);
-      const host = /(\S+) \(label host/.exec(printed);
-      const source = /(\S+) \(label source/.exec(printed);
+      const host = /^(?:.*redirected to )?(.+) \(label host/m.exec(printed);
+      const source = /^(?:.*redirected to )?(.+) \(label source/m.exec(printed);
       if (host && source) resolve([host[1], source[1]]);
     });
     child.once('close', () => reject(new Error('its emulator ended at once.')));

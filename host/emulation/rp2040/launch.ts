@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { packagePath } from '../../../codegen/package-root.ts';
+import { fileError } from '../../support/files.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import type { PicoSetup, Usage } from './pico.ts';
 
@@ -20,9 +21,22 @@ interface Message {
   usage?: Usage;
 }
 
+/** A socket's whole path has about 100 bytes, and a longer one is cut short without an error. */
+const MAX_PARENT_BYTES = 75;
+
+/** Only this user can enter it, and so reach the sockets. */
+function makePrivateFolder(): string {
+  const fits = process.platform === 'win32' || Buffer.byteLength(tmpdir()) <= MAX_PARENT_BYTES;
+  const parent = fits ? tmpdir() : '/tmp';
+  try {
+    return mkdtempSync(join(parent, 'eegforge-'));
+  } catch (error) {
+    throw fileError('write', parent, error);
+  }
+}
+
 export function launchPico(setup: PicoSetup, speed: number, reporter: Reporter): ChildProcess {
-  // Only this user can enter it, and so reach the sockets.
-  const folder = mkdtempSync(join(tmpdir(), 'eegforge-'));
+  const folder = makePrivateFolder();
   const socketPrefix =
     process.platform === 'win32' ? `\\\\.\\pipe\\${basename(folder)}-` : `${folder}/`;
   const child = spawn(process.execPath, [packagePath('dist', 'rp2040.js')], {

@@ -27,7 +27,7 @@ export async function openPort(socketPath: string, onReadable: () => void): Prom
     try {
       return openTerminal(onReadable);
     } catch {
-      // The package is optional, and has no binary for some systems.
+      // The package is optional and has no binary for some systems, and some have no stty.
     }
   }
   return openSocket(socketPath, onReadable);
@@ -44,7 +44,7 @@ function openTerminal(onReadable: () => void): Port {
   // The slave stays open for good. Otherwise the master would hang up between clients.
   const { master, slave, pty } = requireBinary('pty.node').open(80, 24);
   // Node's raw mode still turns a line feed into two bytes.
-  execFileSync('stty', ['raw', '-echo', '-iexten'], { stdio: [slave, 'ignore', 'ignore'] });
+  execFileSync('/bin/stty', ['raw', '-echo', '-iexten'], { stdio: [slave, 'ignore', 'ignore'] });
   const input = watch(new ReadStream(master), onReadable);
   return {
     path: pty,
