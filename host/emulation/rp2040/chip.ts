@@ -38,7 +38,11 @@ export class Chip {
     // It would start at 125 MHz. The chip starts on its ring oscillator.
     rp2040.updateClocks();
     const watchdog = rp2040.findPeripheral(WATCHDOG) as unknown as { onWatchdogTrigger(): void };
-    watchdog.onWatchdogTrigger = () => (this.state = 'stopped');
+    watchdog.onWatchdogTrigger = () => {
+      this.state = 'stopped';
+      // Left enabled at zero, it would go off again and again with no time passing.
+      rp2040.writeUint32(WATCHDOG, 0);
+    };
     const [enter, leave] = [core.exceptionEntry.bind(core), core.exceptionReturn.bind(core)];
     core.exceptionEntry = (number) => {
       core.cycles += EXCEPTION_CYCLES.entry;

@@ -1,0 +1,85 @@
+// What the Pico has beyond the suite of every board.
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { afterEach, expect, test, vi } from 'vitest';
+import { findBoard } from '../../host/boards/board.ts';
+import { buildFirmware } from '../../host/boards/firmware.ts';
+import { connect } from '../../host/device/device.ts';
+import * as probe from '../device/modules.ts';
+import { rig } from '../device/rig.ts';
+import { take } from '../device/source.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+const pico = findBoard('pico');
+const scratch = scratchFolder();
+afterEach(() => vi.unstubAllEnvs());
+
+test('a pin that cannot have its function is refused by the name of its setting', async () => {
+  const settings = { frontEnd: 'ads1299', hostRxPin: 9, spiMosiPin: 11, resetPin: 21 };
+  await expect(buildFirmware(pico, { settings })).rejects.toThrow(
+    /hostRxPin must be on the UART of hostTxPin[^]*spiMosiPin must[^]*dataReadyPin needs a pin/,
+  );
+});
+
+test("the port's own multiply and divide agree with exact arithmetic", async () => {
+  // A block is two 64-bit numbers, in pieces of 16 bits.
+  const module = await probe.compile(`
+    export function inputAddress(): i32 { return 1024; }
+    export function outputAddress(): i32 { return 2048; }
+    export function reset(trace: i32): void {}
+    function number(at: i32): i64 {
+      let value: i64 = 0;
+      for (let piece = 0; piece < 4; piece++) value = value << 16 | load<u16>(at + 12 * piece);
+      return value;
+    }
+    export function step(): i32 {
+      const a = number(1024), b = number(1072);
+      store<i64>(2048, a * b);
+      store<i32>(2056, i32(a) / i32(b));
+      store<i32>(2060, i32(a) % i32(b));
+      store<u32>(2064, u32(a) / u32(b));
+      store<u32>(2068, u32(a) % u32(b));
+      return 1;
+    }`);
+  const [low, unsigned] = [(n) => BigInt.asIntN(32, n), (n) => BigInt.asUintN(32, n)];
+  const piece = fc.oneof(fc.constantFrom(0, 1, 0x7fff, 0x8000, 0xffff), fc.nat(0xffff));
+  const joined = (pieces) => pieces.reduce((value, next) => (value << 16n) | BigInt(next), 0n);
+  const operands = (pieces) => [joined(pieces.slice(0, 4)), joined(pieces.slice(4))];
+  const traps = ([a, b]) => low(b) === 0n || low(a) / low(b) === 2n ** 31n;
+  const blocks = fc
+    .sample(fc.array(piece, { minLength: 8, maxLength: 8 }), 300)
+    .filter((pieces) => !traps(operands(pieces)));
+
+  const { device } = await rig(pico);
+  await device.flash(probe.probeImage('pico', { module }), 'arithmetic');
+  const counts = probe.CHANNELS.map(() => Int32Array.from(blocks.flat()));
+  const expected = blocks.map(operands).map(([a, b]) => {
+    const signed = [low(a) / low(b), low(a) % low(b)];
+    const plain = [unsigned(a) / unsigned(b), unsigned(a) % unsigned(b)];
+    return [a * b, (a * b) >> 32n, ...signed, ...plain].map((word) => Number(low(word)));
+  });
+  expect(await probe.streamed(device, counts, { words: 6 })).toEqual(expected);
+});
+
+test('without pseudo-terminals the emulator offers sockets, and removes them', async () => {
+  const folder = join(scratch, 'a b');
+  mkdirSync(folder);
+  await buildFirmware(pico);
+  vi.stubEnv('EEGFORGE_NO_PTY', '1').stubEnv('TMPDIR', folder);
+  const microvolts = probe.CHANNELS.map(() => new Float64Array(64).fill(2));
+  const replay = { sampleRate: 128, channels: probe.CHANNELS, microvolts };
+  const { emulator, device } = await rig(pico, { replay, replaySpeed: 4 });
+  expect(statSync(emulator.port).isSocket()).toBe(true);
+  await device.flash(probe.probeImage('pico'), 'probe');
+  const [{ words }] = await take(1, device.predictions());
+  expect([...words.subarray(3)]).toEqual([64, 64, 64]);
+
+  await expect(connect(emulator.port)).rejects.toThrow(/it is busy/);
+  await device.close();
+  const next = await connect(emulator.port);
+  expect(await probe.runningMark(next)).toBe(1);
+  await next.close();
+  await emulator.stop();
+  expect(readdirSync(folder)).toEqual([]);
+});
