@@ -70,7 +70,8 @@ describe.each(emulatedBoards)('on $name', (board) => {
       const bound = checkFit(board, { ...need, imageBytes: image.length, memoryBytes: 50_000 });
       expect.soft(bound.flashBytes).toBe(used.imageBytes);
       // A stand-in runs code for another core, with frames of other sizes.
-      if (!standInOf(board)) expect.soft(used.stackBytes, name).toBeLessThanOrEqual(bound.stackBytes);
+      if (!standInOf(board))
+        expect.soft(used.stackBytes, name).toBeLessThanOrEqual(bound.stackBytes);
       const dataBytes = used.staticBytes + used.arenaBytes;
       expect.soft(dataBytes, name).toBeLessThanOrEqual(bound.ramBytes - bound.stackBytes);
       expect.soft(dataBytes, name).toBeGreaterThan((bound.ramBytes - bound.stackBytes) / 2);

@@ -3,6 +3,7 @@ import { startEmulator } from '../../boards/emulator.ts';
 import { standInOf } from '../../boards/qemu.ts';
 import { announceEmulator } from '../../boards/running.ts';
 import type { Settings } from '../../boards/settings.ts';
+import { readPublicKey } from '../../bundles/keys.ts';
 import { readRecording } from '../../recordings/read.ts';
 import type { Signal } from '../../recordings/recording.ts';
 import { eegChannels, selectSignal } from '../../recordings/signal.ts';
@@ -13,6 +14,7 @@ import { terminal } from '../terminal.ts';
 interface EmulateOptions extends DataOptions {
   board: string;
   set?: Settings;
+  key?: string;
   replay?: string;
   resample?: number;
   speed?: number;
@@ -33,6 +35,7 @@ export async function emulate(options: EmulateOptions): Promise<void> {
   const replay = options.replay === undefined ? undefined : await replayOf(options.replay, options);
   const emulator = await startEmulator(board, {
     settings: options.set,
+    publicKey: options.key === undefined ? undefined : await readPublicKey(options.key),
     replay,
     replaySpeed: options.speed,
     flashFile: options.flashFile,

@@ -8,6 +8,7 @@ export const EMULATE_COMMAND: Definition = {
   options: [
     boardOption().makeOptionMandatory(),
     settingOption(),
+    new Option('--key <file>', 'accept only bundles signed for this public key'),
     new Option(
       '--replay <recording>',
       'play this to the board, over and over, as its EEG front end',
