@@ -2,6 +2,7 @@
 
 #include "model.h"
 #include "runtime.h"
+#include "tap.h"
 
 #include <stddef.h>
 
@@ -19,6 +20,8 @@ ef_status ef_stream_start(ef_feeder feeder, bool trace) {
     stream = (ef_stream_state){.feeder = feeder, .status = ef_runtime_reset(trace)};
     samples_in_block = 0;
     cost_so_far = 0;
+    if (feeder == EF_FEEDER_SOURCE)
+        ef_tap_begin_stream();
     return stream.status;
 }
 
@@ -30,7 +33,11 @@ bool ef_stream_push(int32_t sample) {
     const ef_image *model = ef_model();
     ef_put_u32(ef_runtime_input() + 4 * samples_in_block, (uint32_t)sample);
     stream.samples++;
-    if (++samples_in_block < model->block_frames * model->signal.channel_count)
+    const uint32_t channels = model->signal.channel_count;
+    const bool ends_block = ++samples_in_block == model->block_frames * channels;
+    if (stream.feeder == EF_FEEDER_SOURCE && samples_in_block % channels == 0)
+        ef_tap_frame(ef_runtime_input() + 4 * samples_in_block, ends_block);
+    if (!ends_block)
         return false;
     samples_in_block = 0;
 

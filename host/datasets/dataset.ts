@@ -68,6 +68,8 @@ export interface Dataset {
   ratingScale: RatingScale;
   /** Some or all of it is generated, so its scores say nothing about people. */
   synthetic: boolean;
+  /** Where the trials have no targets: why, and what to do before training. */
+  unlabelled?: string;
 }
 
 export interface DatasetOptions {

@@ -1,6 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { readHead } from '../arrays/bytes.ts';
+import { logsAmong } from '../monitor/log/read.ts';
 import { InputError } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { decodeText } from '../text/decode.ts';
@@ -27,6 +28,7 @@ export async function isDataset(path: string): Promise<boolean> {
   if (!status?.isFile()) return status?.isDirectory() ?? false;
   const head = await readHead(path).catch(() => undefined);
   if (!head) return false;
+  if ((await logsAmong([path])).length > 0) return true;
   // One that is damaged counts, so that opening it tells how.
   if (isArrayFile(head)) return layoutOfFile(path).then(Boolean, () => true);
   return namesFiles(Table.find(decodeText(head).text, path, scoreManifestHeader)?.header ?? []);

@@ -18,8 +18,8 @@ export interface Prediction {
   lostFrames: number;
 }
 
-const HEADER_BYTES = 16;
-const CHECK_EVERY_MS = 250;
+export const PREDICTION_HEADER_BYTES = 16;
+export const CHECK_EVERY_MS = 250;
 /** A source declares itself at least once a second. */
 const DECLARATION_WAIT_MS = 2000;
 /** A consumer that falls further behind loses the oldest, and is told so by `lost`. */
@@ -33,6 +33,16 @@ export interface Subscription {
   /** Called as each event arrives, however far behind the consumer is. */
   onArrival?(): void;
   onQuiet?(): Promise<void>;
+}
+
+/** `next` is the window that was due, if that is known. */
+export function decodePrediction(payload: Buffer, next: number | undefined): Prediction {
+  const [window, endFrame, lostFrames, count] = unsignedWords(
+    payload.subarray(0, PREDICTION_HEADER_BYTES),
+  );
+  const words = signedWords(payload.subarray(PREDICTION_HEADER_BYTES).subarray(0, 4 * count));
+  // A step backwards is a board that has restarted.
+  return { window, words, lost: Math.max(0, window - (next ?? window)), endFrame, lostFrames };
 }
 
 /** Yields the windows that the board computes from its own sample source, until `signal` aborts. */
@@ -49,7 +59,7 @@ export async function* liveWindows(
   const onAbort = (): void => wake();
   signal?.addEventListener('abort', onAbort);
   link.listeners.set(subscription.event, (payload) => {
-    if (payload.length < HEADER_BYTES) return;
+    if (payload.length < PREDICTION_HEADER_BYTES) return;
     if (waiting.push(payload) * payload.length > MAX_WAITING_BYTES) waiting.shift();
     subscription.onArrival?.();
     wake();
@@ -59,14 +69,9 @@ export async function* liveWindows(
     for (let next = await subscription.open?.(); !signal?.aborted;) {
       const payload = waiting.shift();
       if (payload) {
-        const [window, endFrame, lostFrames, count] = unsignedWords(
-          payload.subarray(0, HEADER_BYTES),
-        );
-        const words = signedWords(payload.subarray(HEADER_BYTES, HEADER_BYTES + 4 * count));
-        // A step backwards is a board that has restarted.
-        const lost = Math.max(0, window - (next ?? window));
-        next = window + 1;
-        yield { window, words, lost, endFrame, lostFrames };
+        const prediction = decodePrediction(payload, next);
+        next = prediction.window + 1;
+        yield prediction;
         continue;
       }
       const quiet = await new Promise<boolean>((resolve) => {
@@ -87,7 +92,7 @@ export async function* liveWindows(
 }
 
 /** A check to run after each quiet spell. It throws once it is clear that nothing will come. */
-function watchSource(session: Session, model: ImageHeader): () => Promise<void> {
+export function watchSource(session: Session, model: ImageHeader): () => Promise<void> {
   const { link } = session;
   let framesBefore: number | undefined;
   let stalledMs = 0;

@@ -1,49 +1,72 @@
-import { namePredictions } from '../../bundles/description.ts';
-import { qualityFlags } from '../../features/quality.ts';
-import { NOVELTY_ONE } from '../../pipeline/encoding.ts';
-import { openWearer } from '../../wearer/wearer.ts';
+import { howRunAt } from '../../boards/running.ts';
+import { connect } from '../../device/device.ts';
+import { LogWriter } from '../../monitor/log/writer.ts';
+import { Monitor } from '../../monitor/monitor.ts';
+import { MonitorConsole } from '../../monitor/terminal/console.ts';
+import { type Dashboard, serveDashboard } from '../../monitor/web/server.ts';
+import { InputError } from '../../support/errors.ts';
 import { counted } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
-import { withDevice } from '../sessions.ts';
-import { terminal } from '../terminal.ts';
+import { resolvePort } from '../sessions.ts';
 
-export async function monitor(options: PortOptions & { windows?: number }): Promise<void> {
+interface MonitorOptions extends PortOptions {
+  windows?: number;
+  record?: string;
+  subject?: string;
+  web?: number;
+  csv?: boolean;
+  markerLines?: boolean;
+  reconnect?: number;
+}
+
+const USUAL_BAUD_RATE = 115200;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+function formatOf({ csv, json }: MonitorOptions): 'view' | 'json' | 'csv' {
+  if (csv) return 'csv';
+  return json || !process.stdout.isTTY || process.env.TERM === 'dumb' ? 'json' : 'view';
+}
+
+export async function monitor(options: MonitorOptions): Promise<void> {
+  const { record, subject, web, baud: baudRate = USUAL_BAUD_RATE } = options;
+  if (subject !== undefined && record === undefined)
+    throw new InputError('--subject names the wearer in a log. Give --record too.');
+  const port = await resolvePort(options);
+  const log = record === undefined ? undefined : new LogWriter(record, subject);
+  const output = new MonitorConsole(formatOf(options));
+  const trace = options.trace ? (line: string): void => output.note(line) : undefined;
   const stop = new AbortController();
-  await withDevice(options, async (device) => {
-    process.once('SIGINT', () => stop.abort());
-    const { model, channels, profile } = await openWearer(device);
-    const { recipe, synthetic, targets, windowSeconds, hopSeconds } = model;
-    if (model.calibration && !profile.calibration) {
-      terminal.warn(
-        'This wearer has not calibrated, so an average baseline stands in. Run `eegforge calibrate`.',
-      );
-    }
-    terminal.note(
-      `${recipe}${synthetic ? ', trained on synthetic data,' : ''} on ${device.port}: a prediction every ${hopSeconds} s. Ctrl-C stops.`,
-    );
-    let shown = 0;
-    for await (const { window, words, lost } of device.predictions(stop.signal)) {
-      const seconds = windowSeconds + window * hopSeconds;
-      const predictions = namePredictions(targets, words);
-      const quality = qualityFlags(words.subarray(model.qualityAt), channels);
-      const saturated = words[model.saturatedAt];
-      const novelty = Number((words[model.noveltyAt] / NOVELTY_ONE).toFixed(2));
-      if (options.json || !process.stdout.isTTY) {
-        terminal.print(
-          JSON.stringify({ window, seconds, ...predictions, quality, saturated, novelty, lost }),
-        );
-      } else {
-        const parts = Object.entries(predictions).map(
-          ([name, value]) => `${name} ${typeof value === 'number' ? value.toFixed(2) : value}`,
-        );
-        for (const [channel, flags] of Object.entries(quality))
-          parts.push(`(${channel}: ${flags.join(', ')})`);
-        if (novelty > 1)
-          parts.push(`(unlike the training data: novelty ${novelty}, ${saturated} saturated)`);
-        if (lost > 0) parts.push(`(${counted(lost, 'prediction')} lost)`);
-        terminal.print([`${seconds.toFixed(1).padStart(8)} s`, ...parts].join('  '));
-      }
-      if (++shown === options.windows) break;
-    }
+  const events = new Monitor(() => connect(port, { baudRate, trace, reporter: output }), {
+    samples: log ? 'proof' : web === undefined ? undefined : 'view',
+    reconnectSeconds: options.reconnect,
+    baudRate: (await howRunAt(port)) ? undefined : baudRate,
+    signal: stop.signal,
+    reporter: output,
   });
+  for (const signal of STOP_SIGNALS) {
+    process.once(signal, () => {
+      stop.abort();
+      output.stopInput();
+    });
+  }
+
+  let dashboard: Dashboard | undefined;
+  let shown = 0;
+  try {
+    if (web !== undefined) dashboard = await serveDashboard(web, (text) => events.mark(text));
+    if (dashboard) output.note(`The dashboard is at ${dashboard.url}`);
+    output.listen(events, options.markerLines ?? log !== undefined);
+    for await (const event of events) {
+      // First, so that whatever has been shown has also been kept.
+      await log?.write(event);
+      output.take(event);
+      dashboard?.take(event);
+      if (event.type === 'prediction' && ++shown === options.windows) break;
+    }
+  } finally {
+    output.close();
+    dashboard?.close();
+    await log?.close();
+    if (log?.path) output.note(`Recorded ${counted(shown, 'prediction')} in ${log.path}.`);
+  }
 }

@@ -1,0 +1,125 @@
+// The dashboard: listens to the monitor, draws what changed, and sends it markers.
+
+import type { MonitorEvent } from '../events.ts';
+import { clock, describeGap } from '../wording.ts';
+import { byId, html, setText } from './dom.ts';
+import { drawHead } from './head.ts';
+import { drawState } from './plane.ts';
+import { drawSeries } from './series.ts';
+import { Store } from './store.ts';
+import { drawTraces } from './traces.ts';
+
+const REDRAW_MS = 100;
+
+let store = new Store();
+let isListening = false;
+let timer: number | undefined;
+/** Samples come many times a second, and change only the traces. */
+let onlySamples = true;
+
+function drawStatus(): void {
+  const { identity, trouble, current } = store;
+  const [status, tone] = !isListening
+    ? ['stopped', 'bad']
+    : trouble
+      ? ['reconnecting', 'bad']
+      : current
+        ? ['live', 'good']
+        : ['waiting', 'doubtful'];
+  setText('status', status);
+  byId('status').className = tone;
+  document.body.classList.toggle('stale', tone !== 'good');
+  const notice = isListening ? trouble : 'The monitor has stopped, so nothing here is live.';
+  setText('trouble', notice ?? '');
+  byId('trouble').hidden = !notice;
+  if (!identity) return;
+  const { recipe, synthetic, board, port } = identity;
+  setText(
+    'model',
+    `${recipe}${synthetic ? ', trained on synthetic data,' : ''} on ${board} · ${port}`,
+  );
+}
+
+function drawFigures(): void {
+  const { current, health, gapCount } = store;
+  const tile = (name: string, value: string | number, doubtful = false): HTMLElement =>
+    html(
+      'div',
+      { class: doubtful ? 'doubtful' : 'unknown' },
+      html('dt', {}, name),
+      html('dd', {}, String(value)),
+    );
+  const losses = Object.entries({
+    'windows lost': health?.lostWindows,
+    'frames lost': health?.lostFrames,
+    'bad packets': health?.damagedPackets,
+    overruns: health?.overruns,
+    gaps: gapCount,
+  });
+  byId('figures').replaceChildren(
+    tile('time', clock(store.elapsed)),
+    tile('latency', current?.latencyMs === undefined ? '–' : `${current.latencyMs} ms`),
+    ...losses.flatMap(([name, count]) => (count === undefined ? [] : tile(name, count, count > 0))),
+  );
+}
+
+function drawNotes(): void {
+  const items = store.notes.toReversed().map((note) => {
+    const text = note.type === 'gap' ? describeGap(note) : note.text;
+    return html(
+      'li',
+      { class: note.type },
+      html('time', {}, clock(note.elapsed)),
+      html('span', {}, text),
+    );
+  });
+  byId('markers').replaceChildren(...items);
+}
+
+function draw(): void {
+  const { identity } = store;
+  if (identity) drawTraces(store, identity);
+  if (!onlySamples) {
+    for (const part of [drawStatus, drawFigures, drawNotes]) part();
+    if (identity) for (const chart of [drawState, drawSeries, drawHead]) chart(store, identity);
+  }
+  [timer, onlySamples] = [undefined, true];
+}
+
+/** A hidden page gets no animation frames, and so does no drawing. */
+function redraw(changed?: MonitorEvent): void {
+  onlySamples &&= changed?.type === 'samples';
+  timer ??= window.setTimeout(() => requestAnimationFrame(draw), REDRAW_MS);
+}
+
+async function sendMarker(): Promise<void> {
+  const input = byId('text') as HTMLInputElement;
+  const response = await fetch('markers', {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json' },
+    body: JSON.stringify({ text: input.value }),
+  }).catch(() => undefined);
+  setText('refusal', (await response?.text()) ?? 'The monitor did not take that marker.');
+  if (response?.ok) input.value = '';
+}
+
+const events = new EventSource('events');
+events.addEventListener('open', () => {
+  // The monitor tells the past again.
+  [store, isListening] = [new Store(), true];
+  redraw();
+});
+events.addEventListener('error', () => {
+  [isListening, store.current] = [false, undefined];
+  redraw();
+});
+events.addEventListener('message', ({ data }) => {
+  const event: MonitorEvent = JSON.parse(data);
+  store.take(event);
+  redraw(event);
+});
+byId('mark').addEventListener('submit', (event) => {
+  event.preventDefault();
+  void sendMarker();
+});
+new ResizeObserver(() => redraw()).observe(document.body);

@@ -1,0 +1,69 @@
+// What the page knows of the run. It keeps only as much as it shows.
+
+import type {
+  Gap,
+  Health,
+  Identity,
+  Marker,
+  MonitorEvent,
+  Prediction,
+  Samples,
+} from '../events.ts';
+
+export const TRACE_SECONDS = 5;
+const KEPT_PREDICTIONS = 600;
+const KEPT_NOTES = 200;
+
+export class Store {
+  identity: Identity | undefined;
+  /** Why the board is out of reach, while it is. */
+  trouble: string | undefined;
+  health: Health | undefined;
+  /** Undefined while the latest one is from before a break. */
+  current: Prediction | undefined;
+  elapsed = 0;
+  gapCount = 0;
+  readonly predictions: Prediction[] = [];
+  readonly notes: (Marker | Gap)[] = [];
+  readonly samples: Samples[] = [];
+
+  take(event: MonitorEvent): void {
+    this.elapsed = Math.max(this.elapsed, event.elapsed);
+    switch (event.type) {
+      case 'connected':
+        [this.identity, this.trouble] = [event, undefined];
+        break;
+      case 'disconnected':
+        [this.trouble, this.current] = [event.reason, undefined];
+        break;
+      case 'health':
+        this.health = event;
+        break;
+      case 'prediction':
+        this.current = event;
+        if (this.predictions.push(event) > KEPT_PREDICTIONS) this.predictions.shift();
+        break;
+      case 'samples':
+        this.samples.push(event);
+        while (this.samples[0].elapsed < event.elapsed - TRACE_SECONDS) this.samples.shift();
+        break;
+      case 'gap':
+      case 'marker':
+        this.gapCount += Number(event.type === 'gap');
+        if (this.notes.push(event) > KEPT_NOTES) this.notes.shift();
+    }
+  }
+
+  /** The predictions since a time, divided wherever there is a gap or a loss. */
+  runsSince(elapsed: number): Prediction[][] {
+    const gaps = this.notes.filter(({ type }) => type === 'gap');
+    const runs: Prediction[][] = [];
+    for (const prediction of this.predictions.filter((one) => one.elapsed >= elapsed)) {
+      const before = runs.at(-1)?.at(-1)?.elapsed ?? -Infinity;
+      const parted = gaps.some((gap) => gap.elapsed > before && gap.elapsed <= prediction.elapsed);
+      if (runs.length === 0 || parted || prediction.lost > 0) runs.push([]);
+      runs[runs.length - 1].push(prediction);
+    }
+    return runs;
+  }
+}

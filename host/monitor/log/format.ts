@@ -1,0 +1,43 @@
+// The lines of a log. docs/field.md gives the format.
+
+import { z } from 'zod';
+
+export const LOG_FORMAT = 'eegforge-log';
+export const LOG_VERSION = 1;
+
+const count = z.int().min(0);
+
+/** None is strict, and lines of other types are passed over: a later eegforge may add to them. */
+export const headerSchema = z.object({
+  format: z.literal(LOG_FORMAT),
+  version: z.int(),
+  subject: z.string().optional(),
+});
+
+export const LINE_SCHEMAS = {
+  connected: z.object({
+    board: z.string(),
+    recipe: z.string(),
+    imageCrc: count,
+    sampleRate: z.number().positive(),
+    profile: z.base64().optional(),
+  }),
+  stretch: z.object({
+    stretch: count,
+    /** Beside the log. */
+    file: z.string().regex(/^[^/\\]+$/),
+    elapsed: z.number(),
+    fromReset: z.boolean(),
+  }),
+  prediction: z.object({
+    window: count,
+    values: z.record(z.string(), z.union([z.number(), z.string()])),
+    lost: count,
+    words: z.array(z.int32()),
+    place: z.object({ stretch: count, frame: count }).optional(),
+  }),
+  marker: z.object({ elapsed: z.number(), text: z.string() }),
+  gap: z.object({ elapsed: z.number(), cause: z.string(), seconds: z.number() }),
+};
+
+export type Line<Type extends keyof typeof LINE_SCHEMAS> = z.infer<(typeof LINE_SCHEMAS)[Type]>;

@@ -1,0 +1,58 @@
+// One clock for a whole run, through gaps and reconnections.
+
+import type { Gap, Moment, MonitorEvent } from './events.ts';
+
+const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
+
+export class Timeline {
+  /** The number of the latest unbroken stretch, from 1. */
+  stretch = 0;
+  nextWindow: number | undefined;
+  lostWindows = 0;
+  private seconds = 0;
+  /** When the signal last moved on. */
+  private heardMs: number | undefined;
+  private cause: Gap['cause'] | undefined;
+
+  constructor(readonly emit: (event: MonitorEvent) => void) {}
+
+  /** The end of the signal so far. */
+  latest(): Moment {
+    return { time: new Date().toISOString(), elapsed: toMilliseconds(this.seconds) };
+  }
+
+  /** For something that happens at the host, between the board's events. */
+  now(): Moment {
+    return { ...this.latest(), elapsed: toMilliseconds(this.seconds + this.silentSeconds()) };
+  }
+
+  advance(seconds: number): void {
+    this.seconds += seconds;
+    this.heardMs = performance.now();
+  }
+
+  /** The first cause stands, since a lost board also loses its samples. */
+  interrupt(cause: Gap['cause']): void {
+    this.cause ??= cause;
+  }
+
+  get isInterrupted(): boolean {
+    return this.cause !== undefined || this.heardMs === undefined;
+  }
+
+  /** Begins a stretch, after marking the gap before it. */
+  resume(): void {
+    if (this.cause && this.heardMs !== undefined) {
+      const seconds = toMilliseconds(this.silentSeconds());
+      this.seconds += seconds;
+      this.emit({ type: 'gap', ...this.latest(), cause: this.cause, seconds });
+    }
+    this.cause = undefined;
+    this.stretch++;
+    this.advance(0);
+  }
+
+  private silentSeconds(): number {
+    return this.heardMs === undefined ? 0 : (performance.now() - this.heardMs) / 1000;
+  }
+}

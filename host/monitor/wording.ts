@@ -1,0 +1,48 @@
+// Words that the terminal and the dashboard share. It runs in both, so it imports only data.
+
+import { GAP_CAUSES, type Gap, type Health, type Prediction } from './events.ts';
+
+/** 3.5 and 6.5 on a scale of 1 to 9, where the models of nine states cut too. */
+export const STATE_CUTS = [2.5 / 8, 5.5 / 8];
+
+const QUADRANT_WORDS: Record<string, string> = {
+  LVLA: 'low valence, low arousal',
+  LVHA: 'low valence, high arousal',
+  HVLA: 'high valence, low arousal',
+  HVHA: 'high valence, high arousal',
+};
+
+/** As in 2:05, or 1:02:05. */
+export function clock(seconds: number): string {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
+    Math.floor,
+  );
+  const padded = (number: number): string => String(number).padStart(2, '0');
+  return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(rest)}`;
+}
+
+/** The most telling name that a model gives. */
+export function namedState({ values: { label, state, quadrant } }: Prediction): string | undefined {
+  return (label ?? state ?? QUADRANT_WORDS[quadrant])?.toString();
+}
+
+export function describeGap({ cause, seconds }: Gap): string {
+  return `gap of ${seconds.toFixed(1)} s: ${GAP_CAUSES[cause]}`;
+}
+
+export function describeNovelty({ novelty, saturated }: Prediction): string | undefined {
+  if (novelty <= 1) return undefined;
+  return `unlike the training data: novelty ${novelty}, ${saturated} saturated`;
+}
+
+/** What is wrong at an electrode, by the module's flags and the front end's. */
+export function faultsAt(channel: string, prediction?: Prediction, health?: Health): string[] {
+  const flags = Object.entries(prediction?.quality ?? {}).find(([name]) => name === channel)?.[1];
+  return [...(health?.leadOff?.includes(channel) ? ['off'] : []), ...(flags ?? [])];
+}
+
+/** Hum and movement spoil a signal. The other faults leave none. */
+export function toneOf(faults: string[]): 'good' | 'doubtful' | 'bad' {
+  if (faults.length === 0) return 'good';
+  return faults.every((fault) => fault === 'mains' || fault === 'movement') ? 'doubtful' : 'bad';
+}
