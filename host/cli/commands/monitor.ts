@@ -1,10 +1,10 @@
 import { howRunAt } from '../../boards/running.ts';
-import { connect } from '../../device/device.ts';
+import { connect, type Device } from '../../device/device.ts';
 import { LogWriter } from '../../monitor/log/writer.ts';
 import { Monitor } from '../../monitor/monitor.ts';
 import { MonitorConsole } from '../../monitor/terminal/console.ts';
 import { type Dashboard, serveDashboard } from '../../monitor/web/server.ts';
-import { InputError } from '../../support/errors.ts';
+import { DeviceError, InputError } from '../../support/errors.ts';
 import { counted } from '../../text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { resolvePort } from '../sessions.ts';
@@ -36,10 +36,17 @@ export async function monitor(options: MonitorOptions): Promise<void> {
   const output = new MonitorConsole(formatOf(options));
   const trace = options.trace ? (line: string): void => output.note(line) : undefined;
   const stop = new AbortController();
-  const events = new Monitor(() => connect(port, { baudRate, trace, reporter: output }), {
+  const emulated = (await howRunAt(port)) !== undefined;
+  const open = async (): Promise<Device> => {
+    // The name of an emulator's port may pass to any new terminal, such as somebody's shell.
+    if (emulated && !(await howRunAt(port)))
+      throw new DeviceError(`The emulator on ${port} has ended. Start it again.`);
+    return connect(port, { baudRate, trace, reporter: output });
+  };
+  const events = new Monitor(open, {
     samples: log ? 'proof' : web === undefined ? undefined : 'view',
     reconnectSeconds: options.reconnect,
-    baudRate: (await howRunAt(port)) ? undefined : baudRate,
+    baudRate: emulated ? undefined : baudRate,
     signal: stop.signal,
     reporter: output,
   });
