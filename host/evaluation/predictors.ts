@@ -1,11 +1,12 @@
 // Trained heads as functions of held-out windows. Each gives a rating from 0 to 1, or a class, per
 // target. `enrolled` windows join the rows of every KNN, as they would on a board.
 
-import type { HeadPlan } from '../../codegen/plan/plan.ts';
+import type { HeadPlan, ModelPlan, OfKind } from '../../codegen/plan/plan.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import { completePlan, scalingTable, sourcesOf } from '../learning/head-plans.ts';
 import { columnsIn, type Head, modelInputs } from '../learning/heads.ts';
-import { learnerFor } from '../learning/registry.ts';
+import { nearestOfBytes } from '../learning/nearest/search.ts';
+import { predictAll } from '../learning/registry.ts';
 import { RATING_ONE } from '../pipeline/encoding.ts';
 import { byTarget, type HeadOutput, runHead } from '../reference/integer/heads.ts';
 import { smoother } from '../reference/smoothing.ts';
@@ -13,11 +14,15 @@ import { applyToHead } from '../wearer/apply.ts';
 import { baselineColumns, foldBaseline, relativeTo } from '../wearer/baseline.ts';
 import type { Rest } from '../wearer/rest.ts';
 
-/** Smoothing starts afresh wherever the windows are not consecutive ones of one stream. */
+/**
+ * Joins each head's predictions for the windows. Smoothing starts afresh wherever those are not
+ * consecutive ones of one stream.
+ */
 function smoothed(
   { pipeline, targets }: Study,
+  heads: Head[],
   examples: Example[],
-  predict: (example: Example) => number[],
+  predictions: number[][][],
   round: (mean: number) => number,
 ): number[][] {
   let smooth: ReturnType<typeof smoother>;
@@ -30,7 +35,12 @@ function smoothed(
     ) {
       smooth = smoother(targets, pipeline.plan.smoothingWindows, round);
     }
-    return smooth(predict(example));
+    return smooth(
+      byTarget(
+        heads,
+        predictions.map((ofHead) => ofHead[at]),
+      ),
+    );
   });
 }
 
@@ -41,7 +51,7 @@ export function predictFloat(
   test: Example[],
   enrolled: Example[] = [],
 ): number[][] {
-  const predictors = heads.map((head) => {
+  const predictions = heads.map((head) => {
     const columns = columnsIn(study.pipeline.plan, head);
     const inputsOf = ({ float, rest }: Example): Float32Array => {
       if (!float) throw new Error('The study was prepared without float features');
@@ -49,9 +59,10 @@ export function predictFloat(
     };
     let { learned } = head;
     if (learned.kind === 'knn' && enrolled.length > 0) {
-      const rows = Float32Array.from(
-        [learned.rows, ...enrolled.map(inputsOf)].flatMap((row) => [...row]),
-      );
+      const added = enrolled.flatMap((example) => [...inputsOf(example)]);
+      const rows = new Float32Array(learned.rows.length + added.length);
+      rows.set(learned.rows);
+      rows.set(added, learned.rows.length);
       const targets = learned.targets.map(({ classCount, values }, column) => ({
         classCount,
         values: Float64Array.from([
@@ -61,14 +72,22 @@ export function predictFloat(
       }));
       learned = { ...learned, rows, targets };
     }
-    return (example: Example) => learnerFor(learned).predict(learned, inputsOf(example));
+    return predictAll(learned, test.map(inputsOf));
   });
-  const predict = (example: Example): number[] =>
-    byTarget(
-      heads,
-      predictors.map((of) => of(example)),
-    );
-  return smoothed(study, test, predict, (mean) => mean);
+  return smoothed(study, heads, test, predictions, (mean) => mean);
+}
+
+type Knn = OfKind<ModelPlan, 'knn'>;
+
+/** A KNN whose neighbours are always these rows. */
+function onlyRows(model: Knn, kept: number[]): Knn {
+  const width = model.rows.length / model.answers[0].length;
+  return {
+    ...model,
+    k: kept.length,
+    rows: Buffer.concat(kept.map((row) => model.rows.subarray(row * width, (row + 1) * width))),
+    answers: model.answers.map((column) => Int16Array.from(kept, (row) => column[row])),
+  };
 }
 
 /** What a board would say: the integer reference's model, on the module's features. */
@@ -82,7 +101,7 @@ export function predictFixed(
   const plan = completePlan(study.pipeline.plan, targets, heads);
   const units = targets.map(({ kind }) => (kind === 'rating' ? RATING_ONE : 1));
   const values = new Int32Array(plan.values.length);
-  const predictors = plan.heads.map((trained, index) => {
+  const predictions = plan.heads.map((trained, index) => {
     const columns = columnsIn(plan, heads[index]);
     const tables = new Map<Rest | undefined, Int32Array>([[undefined, trained.scalings]]);
     const run = (head: HeadPlan, { fixed, rest }: Example): HeadOutput => {
@@ -93,19 +112,23 @@ export function predictFixed(
       plan.features.forEach((value, column) => (values[value] = fixed[column]));
       return runHead(applyToHead(head, { scalings: tables.get(rest), rows: [] }), targets, values);
     };
+    const withoutSearch =
+      trained.model.kind === 'knn' ? { ...trained, model: onlyRows(trained.model, [0]) } : trained;
+    const inputsOf = (example: Example): Uint8Array => run(withoutSearch, example).modelInputs;
     const rows = enrolled.map((example) => ({
-      inputs: run(trained, example).modelInputs,
+      inputs: inputsOf(example),
       answers: trained.targets.map((target) => Math.round(example.truth[target] * units[target])),
     }));
     const head = applyToHead(trained, { rows });
-    return (example: Example) => run(head, example).predictions;
-  });
-  const predict = (example: Example): number[] =>
-    byTarget(
-      heads,
-      predictors.map((of) => of(example)),
+    const { model } = head;
+    if (model.kind !== 'knn') return test.map((example) => run(head, example).predictions);
+    // The reference would take hours to search a large table, so it is shown only the nearest rows.
+    return Array.from(
+      nearestOfBytes(model.rows, test.map(inputsOf), model.k, model.metric),
+      (nearest, at) => run({ ...head, model: onlyRows(model, [...nearest]) }, test[at]).predictions,
     );
-  return smoothed(study, test, predict, Math.round).map((predictions) =>
-    predictions.map((prediction, target) => prediction / units[target]),
+  });
+  return smoothed(study, heads, test, predictions, Math.round).map((answers) =>
+    answers.map((prediction, target) => prediction / units[target]),
   );
 }

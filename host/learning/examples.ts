@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import type { Target } from '../../codegen/plan/plan.ts';
 import type { Dataset, Segment, Trial } from '../datasets/dataset.ts';
 import { encodeValue } from '../pipeline/encoding.ts';
-import { FeatureSource, type SourceOptions } from '../pipeline/feature-source.ts';
+import { FeatureSource, type SourceOptions, type Windows } from '../pipeline/feature-source.ts';
 import type { Pipeline } from '../pipeline/pipeline.ts';
 import { noWindowsError } from '../pipeline/signals.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
@@ -90,31 +90,44 @@ async function collect(
   const { plan } = source.pipeline;
   const encodings = plan.features.map((index) => plan.values[index]);
   const hash = createHash('sha256');
-  const windowsOf = async (segment: Segment, asRest = false): Promise<FeatureWindow[]> => {
-    const { rows, starts, places, signalHash } = await source.fixed(segment, asRest);
-    const floats = withFloat ? (await source.float(segment, asRest)).rows : [];
+  const windowsOf = (
+    segment: Segment,
+    { rows, starts, places, signalHash }: Windows<Int32Array>,
+    float: Windows<Float64Array> | undefined,
+  ): FeatureWindow[] => {
     hash.update(JSON.stringify([segment.subject, segment.trial, signalHash]));
     return rows.map((fixed, at) => ({
       seconds: starts[at] - starts[0],
       startsRun: places[at] === 0,
       fixed,
-      float: floats.at(at)?.map((value, column) => encodeValue(value, encodings[column])),
+      float: float?.rows[at].map((value, column) => encodeValue(value, encodings[column])),
     }));
   };
+  const restOf = async (segment: Segment): Promise<FeatureWindow[]> =>
+    windowsOf(
+      segment,
+      await source.fixed(segment, true),
+      withFloat ? await source.float(segment, true) : undefined,
+    );
   const finder =
     recipe.calibration && new RestFinder(recipe, recipe.calibration, dataset, reporter);
 
   const examples: Example[] = [];
   let windowsFound = false;
-  for (const [done, trial] of dataset.trials.entries()) {
+  let done = 0;
+  reporter.progress('Computing features', done, dataset.trials.length);
+  for await (const found of source.each(
+    dataset.trials,
+    withFloat ? ['fixed', 'float'] : ['fixed'],
+  )) {
+    const trial = dataset.trials[done++];
     reporter.progress('Computing features', done, dataset.trials.length);
     const truth = targets.map(({ truthOf }) => truthOf(trial));
     hash.update(JSON.stringify(truth));
-    const all = await windowsOf(trial);
+    const all = windowsOf(trial, found.fixed, found.float);
     if (all.length === 0) continue;
     windowsFound = true;
-    const { rest, scored = all } =
-      (await finder?.find(trial, all, (segment) => windowsOf(segment, true))) ?? {};
+    const { rest, scored = all } = (await finder?.find(trial, all, restOf)) ?? {};
     scored.forEach((found, window) => {
       const features = rest ? relativeTo(rest.fixed, found.fixed) : found.fixed;
       examples.push({

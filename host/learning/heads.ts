@@ -117,9 +117,11 @@ export function prepareHead(
   );
   const inputs = new Float32Array(examples.length * columns.length);
   const reaches = Float64Array.from(examples, (example, row) => {
-    const scores = zScores(scaling, example.features, columns);
-    inputs.set(scores, row * columns.length);
-    return scores.reduce((sum, score) => sum + Math.abs(score), 0) * INPUT_LEVELS_PER_UNIT;
+    const scores = inputs.subarray(row * columns.length, (row + 1) * columns.length);
+    zScores(scaling, example.features, columns, scores);
+    let reach = 0;
+    for (let input = 0; input < scores.length; input++) reach += Math.abs(scores[input]);
+    return reach * INPUT_LEVELS_PER_UNIT;
   }).sort();
   const usualReach = Math.max(Math.ceil(reaches[Math.floor(USUAL_SHARE * reaches.length)]), 1);
   const baselines = [...new Set(examples.flatMap(({ rest }) => rest?.fixed ?? []))];

@@ -38,6 +38,8 @@ export interface Learner<
   fit(settings: z.infer<Settings>, data: TrainingSet): z.infer<Learned>;
   /** The float reference: a rating or a class index for each target. */
   predict(learned: z.infer<Learned>, input: Float32Array): number[];
+  /** The same for many inputs, where that is faster than one at a time. */
+  predictAll?(learned: z.infer<Learned>, inputs: Float32Array[]): number[][];
   quantize(learned: z.infer<Learned>): ModelPlan;
 }
 
@@ -48,5 +50,6 @@ export function defineLearner<Settings extends KindSchema, Learned extends KindS
 }
 
 export function inputByte(zScore: number): number {
-  return Math.min(Math.round(zScore * INPUT_LEVELS_PER_UNIT) + 128, 255);
+  // Math.round branches, which makes it several times slower on a table of real features.
+  return Math.min(Math.floor(zScore * INPUT_LEVELS_PER_UNIT + 0.5) + 128, 255);
 }

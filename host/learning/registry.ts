@@ -28,3 +28,11 @@ export type Learned = z.infer<typeof learnedSchema>;
 export function learnerFor({ kind }: ModelSettings | Learned): Learner {
   return LEARNERS.find(({ settings }) => settings.shape.kind.value === kind) as Learner;
 }
+
+/** The float reference's ratings or classes, for each input. */
+export function predictAll(learned: Learned, inputs: Float32Array[]): number[][] {
+  const learner = learnerFor(learned);
+  return (
+    learner.predictAll?.(learned, inputs) ?? inputs.map((input) => learner.predict(learned, input))
+  );
+}

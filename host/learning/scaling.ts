@@ -1,6 +1,5 @@
 // Z-scores, fitted on training windows alone.
 
-import { mean, variance } from '../reference/float/statistics.ts';
 import { INPUT_LEVELS_PER_UNIT } from './learner.ts';
 
 /** In the units of encoded features. A gain is the Q24 factor that takes a feature to a byte. */
@@ -21,19 +20,26 @@ export function withinByte(zScore: number): number {
 }
 
 export function fitScaling(rows: ArrayLike<number>[], columns: number[]): Scaling {
-  const scaling = {
-    centres: new Int32Array(columns.length),
-    gains: new Int32Array(columns.length),
+  // Row by row, as they lie in memory: by columns, every value of a large table misses the cache.
+  const sums = new Float64Array(columns.length);
+  for (const row of rows) {
+    for (let input = 0; input < sums.length; input++) sums[input] += row[columns[input]];
+  }
+  const means = sums.map((sum) => sum / rows.length);
+  const squares = new Float64Array(columns.length);
+  for (const row of rows) {
+    for (let input = 0; input < squares.length; input++) {
+      const deviation = row[columns[input]] - means[input];
+      squares[input] += deviation * deviation;
+    }
+  }
+  return {
+    centres: Int32Array.from(means, Math.round),
+    gains: Int32Array.from(squares, (sum) => {
+      const spread = Math.sqrt(sum / rows.length);
+      return spread < LEAST_SPREAD ? 0 : Math.round((INPUT_LEVELS_PER_UNIT * GAIN_ONE) / spread);
+    }),
   };
-  const values = new Float64Array(rows.length);
-  columns.forEach((column, input) => {
-    for (let row = 0; row < rows.length; row++) values[row] = rows[row][column];
-    const spread = Math.sqrt(variance(values));
-    scaling.centres[input] = Math.round(mean(values));
-    scaling.gains[input] =
-      spread < LEAST_SPREAD ? 0 : Math.round((INPUT_LEVELS_PER_UNIT * GAIN_ONE) / spread);
-  });
-  return scaling;
 }
 
 /** Unrounded, but limited to what a byte can hold, since the limit is part of the model. */
@@ -41,8 +47,8 @@ export function zScores(
   { centres, gains }: Scaling,
   row: ArrayLike<number>,
   columns: number[],
+  scores = new Float32Array(columns.length),
 ): Float32Array {
-  const scores = new Float32Array(columns.length);
   for (let input = 0; input < scores.length; input++) {
     const score =
       ((row[columns[input]] - centres[input]) * gains[input]) / (GAIN_ONE * INPUT_LEVELS_PER_UNIT);

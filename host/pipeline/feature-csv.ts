@@ -24,9 +24,13 @@ export async function* featureLines(
     ...featureNames(plan),
   ]);
   let windows = 0;
-  for (const [done, segment] of segments.entries()) {
+  let done = 0;
+  const kind = fixed ? 'fixed' : 'float';
+  reporter.progress('Computing features', done, segments.length);
+  for await (const found of source.each(segments, [kind])) {
+    const segment = segments[done++];
     reporter.progress('Computing features', done, segments.length);
-    const { rows, starts } = await (fixed ? source.fixed(segment) : source.float(segment));
+    const { rows, starts } = found[kind];
     windows += rows.length;
     for (const [window, row] of rows.entries()) {
       yield csvLine([

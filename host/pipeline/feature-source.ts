@@ -4,15 +4,15 @@ import { createHash } from 'node:crypto';
 import type { Segment } from '../datasets/dataset.ts';
 import { SegmentReader } from '../datasets/segments.ts';
 import type { Recipe } from '../recipes/recipe.ts';
-import type { Run } from '../recordings/recording.ts';
-import { runFloat } from '../reference/float/run.ts';
+import { type Pending, takeDue } from '../runtime/job.ts';
 import type { Reporter } from '../support/reporter.ts';
 import { listed } from '../text/hints.ts';
 import { chooseChannels } from './channels.ts';
 import { designPipeline } from './design.ts';
 import { toCounts } from './encoding.ts';
-import { type Extractor, makeExtractor } from './extractor.ts';
+import type { Extracted } from './extractor.ts';
 import type { FeatureCache } from './feature-cache.ts';
+import { type CountedRun, FeatureJobs, type Kind, type Rows } from './feature-jobs.ts';
 import type { Pipeline } from './pipeline.ts';
 import { readRuns } from './signals.ts';
 
@@ -38,13 +38,15 @@ export interface SourceOptions {
 /** Stands for the file's path in a stored warning, since the same content may lie elsewhere. */
 const PATH_MARK = '\0';
 
+type Request<Row> = Pending<Promise<Windows<Row>>>;
+
 export class FeatureSource {
-  private extractor?: Promise<Extractor>;
-  private last?: { segment: Segment; runs: Run[] };
+  private last?: { segment: Segment; runs: CountedRun[]; signalHash: string };
 
   private constructor(
     readonly pipeline: Pipeline,
     private readonly recipe: Recipe,
+    private readonly jobs: FeatureJobs,
     private readonly reader: SegmentReader,
     private readonly log: Reporter & { warnings: string[] },
     private readonly options: SourceOptions,
@@ -67,41 +69,47 @@ export class FeatureSource {
     };
     const reader = new SegmentReader(log);
     const channels = chooseChannels(recipe, await reader.channelNames(first), options.channels);
-    return new FeatureSource(designPipeline(recipe, channels), recipe, reader, log, options);
+    const pipeline = designPipeline(recipe, channels);
+    const jobs = new FeatureJobs(recipe, channels, pipeline.plan);
+    return new FeatureSource(pipeline, recipe, jobs, reader, log, options);
   }
 
-  /** Encoded, as the module computes them. */
-  fixed(segment: Segment, asRest = false): Promise<Windows<Int32Array>> {
-    const { plan } = this.pipeline;
-    return this.windows('fixed', segment, asRest, async (microvolts) => {
-      this.extractor ??= makeExtractor(plan);
-      const windows = (await this.extractor)(toCounts(plan, microvolts));
-      const lost = [...new Set(windows.flatMap((window) => window.lost))];
-      if (lost.length > 0) {
-        const harm = asRest
-          ? 'spoils a calibration, and a board would refuse it'
-          : 'spoils their features';
-        this.log.warn(
-          `In windows of ${segment.file}, ${listed(lost)}, which ${harm}. Leave out that stretch, or choose other --channels.`,
-        );
-      }
-      return windows.map(({ features }) => features);
-    });
+  async fixed(segment: Segment, asRest = false): Promise<Windows<Rows['fixed']>> {
+    return (await this.request('fixed', segment, asRest)).take();
   }
 
-  /** In physical units, from the float reference. */
-  float(segment: Segment, asRest = false): Promise<Windows<Float64Array>> {
-    return this.windows('float', segment, asRest, (microvolts) => [
-      ...runFloat(this.pipeline, microvolts),
-    ]);
+  async float(segment: Segment, asRest = false): Promise<Windows<Rows['float']>> {
+    return (await this.request('float', segment, asRest)).take();
   }
 
-  private async windows<Row>(
-    kind: string,
+  /** The windows of each segment in turn. It reads ahead while other threads are computing. */
+  async *each<K extends Kind>(
+    segments: Segment[],
+    kinds: K[],
+  ): AsyncGenerator<{ [Wanted in K]: Windows<Rows[Wanted]> }> {
+    type Found = { [Wanted in K]: Windows<Rows[Wanted]> };
+    const queue: Pending<Promise<Found>>[] = [];
+    for (const segment of segments) {
+      const requests: Request<Rows[K]>[] = [];
+      for (const kind of kinds) requests.push(await this.request(kind, segment, false));
+      queue.push({
+        isReady: () => requests.every((request) => request.isReady()),
+        async take() {
+          const found = {} as Found;
+          for (const [at, kind] of kinds.entries()) found[kind] = await requests[at].take();
+          return found;
+        },
+      });
+      for (const due of takeDue(queue)) yield await due.take();
+    }
+    for (const pending of queue) yield await pending.take();
+  }
+
+  private async request<K extends Kind>(
+    kind: K,
     segment: Segment,
     asRest: boolean,
-    compute: (microvolts: Float64Array[]) => Row[] | Promise<Row[]>,
-  ): Promise<Windows<Row>> {
+  ): Promise<Request<Rows[K]>> {
     const { cache, reporter } = this.options;
     const { plan } = this.pipeline;
     const { sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter } = this.recipe;
@@ -110,33 +118,57 @@ export class FeatureSource {
       [sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter],
       [plan.channels, plan.quality, plan.sources, plan.measures, plan.values, plan.features],
     ];
-    const stored = await cache?.read<Windows<Row>>(key);
+    const stored = await cache?.read<Windows<Rows[K]>>(key);
     for (const warning of stored?.warnings ?? [])
       reporter.warn(warning.replaceAll(PATH_MARK, segment.file));
-    if (stored) return stored;
+    if (stored) return { isReady: () => true, take: () => Promise.resolve(stored) };
 
-    if (this.last?.segment !== segment) {
-      this.last = { segment, runs: await readRuns(this.reader, segment, plan, asRest) };
-    }
-    const hash = createHash('sha256');
-    const found: Pick<Windows<Row>, 'rows' | 'starts' | 'places'> = {
-      rows: [],
-      starts: [],
-      places: [],
+    const { runs, signalHash } = await this.read(segment, asRest);
+    const pendings: Pending<Extracted<Rows[K]>>[] = [];
+    for (const run of runs) pendings.push(await this.jobs.submit(kind, run));
+    const runStarts = runs.map(({ startSeconds }) => startSeconds);
+    const take = async (): Promise<Windows<Rows[K]>> => {
+      const windows: Windows<Rows[K]> = {
+        rows: [],
+        starts: [],
+        places: [],
+        signalHash,
+        warnings: [],
+      };
+      pendings.forEach((pending, run) => {
+        const { rows, lost } = pending.take();
+        if (lost.length > 0) this.log.warn(lostWarning(segment, lost, asRest));
+        rows.forEach((row, place) => {
+          windows.rows.push(row);
+          windows.starts.push(runStarts[run] + (place * plan.hopSamples) / sampleRate);
+          windows.places.push(place);
+        });
+      });
+      windows.warnings = this.log.warnings
+        .filter((warning) => warning.includes(segment.file))
+        .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
+      await cache?.write(key, windows);
+      return windows;
     };
-    for (const { startSeconds, microvolts } of this.last.runs) {
-      for (const samples of toCounts(plan, microvolts)) hash.update(samples);
-      for (const [place, row] of (await compute(microvolts)).entries()) {
-        found.rows.push(row);
-        found.starts.push(startSeconds + (place * plan.hopSamples) / sampleRate);
-        found.places.push(place);
-      }
-    }
-    const warnings = this.log.warnings
-      .filter((warning) => warning.includes(segment.file))
-      .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
-    const windows = { ...found, signalHash: hash.digest('hex'), warnings };
-    await cache?.write(key, windows);
-    return windows;
+    return { isReady: () => pendings.every((pending) => pending.isReady()), take };
   }
+
+  private async read(segment: Segment, asRest: boolean): Promise<NonNullable<typeof this.last>> {
+    if (this.last?.segment === segment) return this.last;
+    const { plan } = this.pipeline;
+    const runs = (await readRuns(this.reader, segment, plan, asRest)).map((run) => ({
+      ...run,
+      counts: toCounts(plan, run.microvolts),
+    }));
+    const hash = createHash('sha256');
+    for (const samples of runs.flatMap(({ counts }) => counts)) hash.update(samples);
+    return (this.last = { segment, runs, signalHash: hash.digest('hex') });
+  }
+}
+
+function lostWarning({ file }: Segment, lost: string[], asRest: boolean): string {
+  const harm = asRest
+    ? 'spoils a calibration, and a board would refuse it'
+    : 'spoils their features';
+  return `In windows of ${file}, ${listed(lost)}, which ${harm}. Leave out that stretch, or choose other --channels.`;
 }

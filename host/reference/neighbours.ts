@@ -9,18 +9,26 @@ export interface Neighbour {
 /** How many columns are summed between checks of whether a row can still qualify. */
 const STRETCH = 32;
 
-/** The `k` nearest of rows that are each as long as the query. The lower row wins a tie. */
+export type Metric = 'manhattan' | 'euclidean';
+
+/**
+ * The `k` nearest of rows that are each as long as the query. The lower row wins a tie. With
+ * `among`, which must rise, only those rows are tried.
+ */
 export function nearestRows<Numbers extends Uint8Array | Float32Array>(
   rows: Numbers,
   query: Numbers,
   k: number,
-  metric: 'manhattan' | 'euclidean',
+  metric: Metric,
+  among?: Int32Array,
 ): Neighbour[] {
   const width = query.length;
   const squared = metric === 'euclidean';
   const nearest: Neighbour[] = [];
   let toBeat = Infinity;
-  for (let start = 0; start < rows.length; start += width) {
+  for (let at = 0; at < (among?.length ?? rows.length / width); at++) {
+    const row = among?.[at] ?? at;
+    const start = row * width;
     let distance = 0;
     for (let column = 0; column < width && distance < toBeat;) {
       for (const end = Math.min(column + STRETCH, width); column < end; column++) {
@@ -30,7 +38,7 @@ export function nearestRows<Numbers extends Uint8Array | Float32Array>(
     }
     if (distance >= toBeat) continue;
     const rank = nearest.findLastIndex((neighbour) => neighbour.distance <= distance) + 1;
-    nearest.splice(rank, 0, { row: start / width, distance });
+    nearest.splice(rank, 0, { row, distance });
     if (nearest.length > k) nearest.pop();
     if (nearest.length === k) toBeat = nearest[k - 1].distance;
   }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { mean } from '../../reference/float/statistics.ts';
-import { nearestRows, vote } from '../../reference/neighbours.ts';
+import { nearestRows, type Neighbour, vote } from '../../reference/neighbours.ts';
 import { InputError } from '../../support/errors.ts';
 import { float32s, float64s } from '../fields.ts';
-import { defineLearner, inputByte } from '../learner.ts';
+import { defineLearner, inputByte, type TargetColumn } from '../learner.ts';
+import { nearestOfScores } from '../nearest/search.ts';
 
 const settings = z.strictObject({
   kind: z.literal('knn'),
@@ -29,9 +30,12 @@ export const knn = defineLearner({
   },
 
   predict({ rows, k, metric, targets }, input) {
-    const neighbours = nearestRows(rows, input, k, metric);
-    return targets.map(({ classCount, values }) =>
-      (classCount ? vote : mean)(neighbours.map(({ row }) => values[row])),
+    return answersOf(nearestRows(rows, input, k, metric), targets);
+  },
+
+  predictAll({ rows, k, metric, targets }, inputs) {
+    return Array.from(nearestOfScores(rows, inputs, k, metric), (found) =>
+      answersOf(found, targets),
     );
   },
 
@@ -44,3 +48,9 @@ export const knn = defineLearner({
     return { kind: 'knn', k, metric, rows: bytes, answers };
   },
 });
+
+function answersOf(neighbours: Neighbour[], targets: TargetColumn[]): number[] {
+  return targets.map(({ classCount, values }) =>
+    (classCount ? vote : mean)(neighbours.map(({ row }) => values[row])),
+  );
+}

@@ -1,0 +1,16 @@
+import { compile } from './compile.ts';
+import type { Plan } from './plan/plan.ts';
+
+/** No board has to hold the result, so it is inlined freely: V8 does not inline WebAssembly. */
+export const DESKTOP_FLAGS = ['--shrinkLevel', '0', '--enable', 'simd'];
+
+/** The portable module, with the same output, compiled to run fast in Node. */
+export async function generateDesktopModule(
+  plan: Plan,
+): Promise<{ wasm: Uint8Array; tables: Uint8Array }> {
+  const { ENTRY_FILE, generateSources } = await import('./generate/sources.ts');
+  const { files, tables } = generateSources(plan, 'portable');
+  files.set('kernels.ts', "export * from './desktop/index';");
+  const { wasm } = await compile(ENTRY_FILE, files, DESKTOP_FLAGS);
+  return { wasm, tables: tables.pack() };
+}

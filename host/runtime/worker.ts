@@ -1,0 +1,40 @@
+// What a helper thread runs. It is bundled as dist/worker.js.
+
+import { workerData } from 'node:worker_threads';
+import { SHORTLIST } from '../learning/nearest/scan.ts';
+import { FIXED_FEATURES, FLOAT_FEATURES } from '../pipeline/extractor.ts';
+import type { HelperData, Order, Reply } from './helpers.ts';
+import type { Task } from './job.ts';
+
+const TASKS: Task<unknown, never, unknown>[] = [FIXED_FEATURES, FLOAT_FEATURES, SHORTLIST];
+
+const { port, replies } = workerData as HelperData;
+const running = new Map<string, ((item: never) => unknown) | undefined>();
+
+function send(reply: Reply): void {
+  port.postMessage(reply);
+  Atomics.add(replies, 0, 1);
+  Atomics.notify(replies, 0);
+}
+
+/** An error would lose its class on the way back, so the caller is left to meet it again. */
+function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+port.on('message', (order: Order) => {
+  if ('item' in order) {
+    send({ result: attempt(() => running.get(order.task)?.(order.item as never)) });
+  } else {
+    const task = TASKS.find(({ name }) => name === order.task);
+    running.set(
+      order.task,
+      attempt(() => task?.start(order.setup)),
+    );
+  }
+});
+send({});
