@@ -54,6 +54,8 @@ ef_frame_result ef_frame_poll(ef_receiver *receiver, ef_frame *frame) {
         const int byte = ef_port_read(receiver->wire);
         if (byte < 0)
             break;
+        if (receiver->overhear != NULL)
+            receiver->overhear((uint8_t)byte);
         if (byte != END)
             take(receiver, (uint8_t)byte);
         else if (receiver->length > 0 || receiver->escaped)
@@ -103,6 +105,12 @@ void ef_frame_end(void) {
     ef_frame_add_u32(sender.crc);
     put(END);
     flush();
+}
+
+void ef_frame_put_text(char letter) {
+    put((uint8_t)letter);
+    if (letter == '\n')
+        flush();
 }
 
 uint32_t ef_frame_unsent_bytes(void) {

@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
     ef_wire wire;
+    void (*overhear)(uint8_t byte); /* Is shown every byte, unless it is NULL. */
     uint8_t *buffer;
     uint32_t capacity;
     uint32_t length;
@@ -35,6 +36,9 @@ void ef_frame_begin(uint8_t type, uint16_t sequence);
 void ef_frame_add(const uint8_t *bytes, uint32_t count);
 void ef_frame_add_u32(uint32_t value);
 void ef_frame_end(void);
+
+/* Plain text goes through the same buffer, and leaves it at the end of each line. */
+void ef_frame_put_text(char letter);
 
 /* Bytes that were dropped because nobody read the port. */
 uint32_t ef_frame_unsent_bytes(void);

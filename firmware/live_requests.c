@@ -1,8 +1,11 @@
 #include "live_requests.h"
 
+#include "front_ends/front_end.h"
 #include "model.h"
 #include "source.h"
+#include "stream.h"
 #include "tap.h"
+#include "text.h"
 
 #include <stddef.h>
 
@@ -17,6 +20,31 @@ static ef_status send_records(uint32_t words, uint32_t frames, ef_reply *reply) 
     return EF_OK;
 }
 
+static ef_status switch_text(ef_span payload) {
+    if (payload.bytes < 4 || ef_get_u32(payload.start) > 1)
+        return EF_BAD_REQUEST;
+    if (ef_get_u32(payload.start) == 1)
+        ef_live_start_text();
+    else
+        ef_text_switch(false);
+    return EF_OK;
+}
+
+static ef_status report_front_end(ef_reply *reply) {
+    const ef_front_end_health health = ef_front_end_check();
+    ef_reply_add(reply, health.kind);
+    ef_reply_add(reply, health.status);
+    ef_reply_add(reply, ef_source_count().received_frames);
+    ef_reply_add(reply, ef_source_count().lost_frames);
+    ef_reply_add(reply, health.overruns);
+    ef_reply_add(reply, health.missed);
+    ef_reply_add(reply, health.damaged);
+    ef_reply_add(reply, health.restarts);
+    ef_reply_add(reply, health.senses_lead_off);
+    ef_reply_add(reply, health.lead_off);
+    return EF_OK;
+}
+
 ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply) {
     switch (type) {
     case EF_LIVE:
@@ -28,6 +56,10 @@ ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply) {
         return send_records(ef_get_u32(payload.start), ef_get_u32(payload.start + 4), reply);
     case EF_RAW:
         return ef_tap_request(payload, reply);
+    case EF_TEXT:
+        return switch_text(payload);
+    case EF_FRONT_END:
+        return report_front_end(reply);
     default:
         return EF_UNKNOWN_REQUEST;
     }
@@ -36,4 +68,12 @@ ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply) {
 void ef_live_forget_host(void) {
     ef_source_send_records(0, 0);
     ef_tap_close();
+    ef_text_switch(false);
+}
+
+void ef_live_start_text(void) {
+    ef_live_forget_host();
+    if (ef_stream()->feeder == EF_FEEDER_HOST || ef_stream()->status != EF_OK)
+        ef_stream_release();
+    ef_text_switch(true);
 }

@@ -10,4 +10,7 @@ ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply);
 /* A new host has not asked for what the one before it did. */
 void ef_live_forget_host(void);
 
+/* Leaves the wire, and the module, to a person at a terminal. */
+void ef_live_start_text(void);
+
 #endif

@@ -1,18 +1,25 @@
 /* The main loop: answers the host, feeds the model from the sample source, and otherwise sleeps. */
 #include "frame.h"
+#include "live_requests.h"
 #include "model.h"
 #include "requests.h"
 #include "source.h"
 #include "stack.h"
+#include "text.h"
+#include "typing.h"
 
 static uint8_t buffer[EF_HOST_PAYLOAD_BYTES + EF_FRAME_OVERHEAD];
-static ef_receiver receiver = {.wire = EF_WIRE_HOST, .buffer = buffer, .capacity = sizeof buffer};
+static ef_receiver receiver = {
+    .wire = EF_WIRE_HOST, .overhear = ef_typing_take, .buffer = buffer, .capacity = sizeof buffer};
 
 static volatile uint16_t sequence_in_hand; /* 0 between requests. */
 static uint16_t latest_sequence;
 static uint32_t repeated_requests;
 
 static void send_event(ef_frame_type type) {
+    /* A terminal would show it as rubbish. */
+    if (ef_text_is_on() && sequence_in_hand == 0)
+        return;
     ef_frame_begin(type, sequence_in_hand);
     ef_frame_end();
 }
@@ -49,15 +56,20 @@ static bool poll_host(void) {
     /* A port that echoes sends the board its own frames. Answering those would never end. */
     else if (result == EF_FRAME_WHOLE && frame.type < EF_EVENT_BUSY)
         answer(&frame);
+    if (ef_typing_asks_for_text())
+        ef_live_start_text();
     return result != EF_FRAME_NONE;
 }
 
 _Noreturn void ef_main(void) {
     ef_stack_paint();
     ef_model_restore();
+    ef_source_open();
+    ef_text_switch(EF_SET_OUTPUT_TEXT);
     for (;;) {
         const bool host_was_busy = poll_host();
         const bool source_was_busy = ef_source_poll();
+        ef_text_poll();
         if (!host_was_busy && !source_was_busy)
             ef_port_idle();
     }

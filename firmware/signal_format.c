@@ -4,7 +4,8 @@
 
 #define RATIOS_BYTES 16u
 #define MAX_NAME_BYTES 31u
-#define MAX_COUNT 0x7fffff
+#define MIN_STRIDE (EF_STRIDE_ONE / 4)
+#define MAX_STRIDE (EF_STRIDE_ONE * 16)
 
 /* With factors below this, a 24-bit count times one plus half of the other fits 63 bits. */
 #define FACTOR_LIMIT (UINT64_C(1) << 39)
@@ -41,8 +42,8 @@ static bool find_channel(const ef_signal_format *format, const uint8_t *wanted, 
     return false;
 }
 
-/* `a` / `b` in lowest terms. */
-static void divide(ef_ratio a, ef_ratio b, uint64_t *numerator, uint64_t *denominator) {
+/* `a` / `b` in lowest terms. Returns whether both are below FACTOR_LIMIT. */
+static bool divide(ef_ratio a, ef_ratio b, uint64_t *numerator, uint64_t *denominator) {
     *numerator = (uint64_t)a.numerator * b.denominator;
     *denominator = (uint64_t)a.denominator * b.numerator;
     uint64_t common = *numerator;
@@ -53,6 +54,26 @@ static void divide(ef_ratio a, ef_ratio b, uint64_t *numerator, uint64_t *denomi
     }
     *numerator /= common;
     *denominator /= common;
+    return *numerator < FACTOR_LIMIT && *denominator < FACTOR_LIMIT;
+}
+
+static bool plan_rate(ef_ratio source, ef_ratio model, ef_conversion *conversion) {
+    uint64_t numerator, denominator;
+    if (!divide(source, model, &numerator, &denominator))
+        return false;
+    const uint64_t stride = (numerator * EF_STRIDE_ONE + denominator / 2) / denominator;
+    conversion->stride = (uint32_t)stride;
+    return stride >= MIN_STRIDE && stride <= MAX_STRIDE;
+}
+
+static bool plan_scale(ef_ratio source, ef_ratio model, ef_conversion *conversion) {
+    uint64_t multiplier;
+    if (!divide(source, model, &multiplier, &conversion->divisor))
+        return false;
+    conversion->whole = multiplier / conversion->divisor;
+    conversion->part = multiplier % conversion->divisor;
+    conversion->fraction = (uint32_t)((conversion->part << 24) / conversion->divisor);
+    return true;
 }
 
 ef_status ef_conversion_plan(const ef_signal_format *source, const ef_signal_format *model,
@@ -62,22 +83,20 @@ ef_status ef_conversion_plan(const ef_signal_format *source, const ef_signal_for
         if (!find_channel(source, name, &conversion->source_channel[i]))
             return EF_SOURCE_CHANNEL;
     }
-    if ((uint64_t)source->hertz.numerator * model->hertz.denominator !=
-        (uint64_t)model->hertz.numerator * source->hertz.denominator)
+    if (!plan_rate(source->hertz, model->hertz, conversion))
         return EF_SOURCE_RATE;
-    divide(source->microvolts_per_count, model->microvolts_per_count, &conversion->multiplier,
-           &conversion->divisor);
-    const bool fits = conversion->multiplier < FACTOR_LIMIT && conversion->divisor < FACTOR_LIMIT;
+    const bool fits =
+        plan_scale(source->microvolts_per_count, model->microvolts_per_count, conversion);
     return fits ? EF_OK : EF_SOURCE_SCALE;
 }
 
+/*
+ * A 64-bit division would cost a Cortex-M0+ more than the resampler does. `fraction` is within
+ * 2^-24 of its term, so the estimate is the rounded quotient or one less, and the rest tells which.
+ */
 int32_t ef_conversion_scale(const ef_conversion *conversion, int32_t count) {
     const int64_t divisor = (int64_t)conversion->divisor;
-    int64_t scaled = count * (int64_t)conversion->multiplier + divisor / 2;
-    /* C divides towards zero, and this has to floor. */
-    if (divisor != 1)
-        scaled = (scaled < 0 ? scaled - divisor + 1 : scaled) / divisor;
-    if (scaled > MAX_COUNT)
-        return MAX_COUNT;
-    return scaled < -MAX_COUNT - 1 ? -MAX_COUNT - 1 : (int32_t)scaled;
+    const int64_t estimate = count * (int64_t)conversion->fraction >> 24;
+    const int64_t rest = count * (int64_t)conversion->part + divisor / 2 - estimate * divisor;
+    return ef_saturate_sample(count * (int64_t)conversion->whole + estimate + (rest >= divisor));
 }

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #define EF_MAX_CHANNELS 128u
+#define EF_STRIDE_ONE (1u << 24)
 
 typedef struct {
     uint32_t numerator;
@@ -24,8 +25,12 @@ typedef struct {
 /* How to turn a source's frames into a model's. */
 typedef struct {
     uint8_t source_channel[EF_MAX_CHANNELS];
-    uint64_t multiplier;
+    /* The scale is `whole` + `part` / `divisor`, and `fraction` is the second term in Q24. */
+    uint64_t whole;
+    uint64_t part;
     uint64_t divisor;
+    uint32_t fraction;
+    uint32_t stride; /* Frames of the source for each of the model's, in Q24. */
 } ef_conversion;
 
 /* `format` points into `bytes` afterwards. */
@@ -34,7 +39,11 @@ bool ef_signal_format_parse(ef_span bytes, ef_signal_format *format);
 ef_status ef_conversion_plan(const ef_signal_format *source, const ef_signal_format *model,
                              ef_conversion *conversion);
 
-/* Rounds halves up, and saturates to 24 bits. */
+/* `count` has 24 bits. Rounds halves up, and saturates to 24 bits. */
 int32_t ef_conversion_scale(const ef_conversion *conversion, int32_t count);
+
+static inline int32_t ef_saturate_sample(int64_t value) {
+    return value > 0x7fffff ? 0x7fffff : value < -0x800000 ? -0x800000 : (int32_t)value;
+}
 
 #endif

@@ -1,21 +1,20 @@
 #include "source.h"
 
+#include "arena.h"
 #include "frame.h"
+#include "front_ends/front_end.h"
 #include "model.h"
+#include "resampler.h"
 #include "runtime.h"
 #include "stream.h"
-
-#include <string.h>
-
-static uint8_t buffer[EF_SOURCE_PAYLOAD_BYTES + EF_FRAME_OVERHEAD];
-static ef_receiver receiver = {.wire = EF_WIRE_SOURCE, .buffer = buffer, .capacity = sizeof buffer};
+#include "text.h"
 
 static struct {
-    uint8_t declaration[EF_SOURCE_PAYLOAD_BYTES];
-    uint32_t declaration_bytes;
-    ef_signal_format format;
+    ef_signal_format format; /* It has no channels until there is a declaration. */
     ef_conversion conversion;
-    bool counting; /* Whether `next_frame` is known. */
+    ef_resampler resampler;
+    bool short_of_memory; /* For the resampler, at the latest start. */
+    bool counting;        /* Whether `next_frame` is known. */
     uint32_t next_frame;
     uint32_t received_frames;
     uint32_t lost_frames;
@@ -33,16 +32,9 @@ static void break_stream(void) {
         ef_stream_release();
 }
 
-static void declare(ef_span payload) {
-    ef_signal_format format;
-    const bool repeated = payload.bytes == source.declaration_bytes &&
-                          memcmp(payload.start, source.declaration, payload.bytes) == 0;
-    if (repeated || !ef_signal_format_parse(payload, &format))
-        return;
-    memcpy(source.declaration, payload.start, payload.bytes);
-    source.declaration_bytes = payload.bytes;
-    source.format = format;
-    source.format.names = source.declaration + (format.names - payload.start);
+static void take_declaration(void) {
+    if (!ef_signal_format_parse(ef_front_end_declaration(), &source.format))
+        source.format.channel_count = 0;
     source.counting = false;
     break_stream();
 }
@@ -72,42 +64,88 @@ static void send_words(ef_frame_type type, uint32_t end_frame, uint32_t words) {
 
 /* A record is one frame however long it is, so it arrives whole or not at all. */
 static void send_window(uint32_t end_frame) {
-    send_words(EF_EVENT_PREDICTION, end_frame, ef_model()->prediction_words);
+    if (ef_text_is_on())
+        ef_text_send_window();
+    else
+        send_words(EF_EVENT_PREDICTION, end_frame, ef_model()->prediction_words);
     /* The model may have changed since the host asked. */
     if (records.frames_left > 0 && records.words <= ef_model()->output_words)
         send_words(EF_EVENT_RECORD, end_frame, records.words);
     source.windows++;
 }
 
+static bool resamples(void) {
+    return source.conversion.stride != EF_STRIDE_ONE;
+}
+
+/* Starting may load the module afresh, so the resampler's memory is borrowed only afterwards. */
+static void start_stream(void) {
+    const ef_signal_format *wanted = &ef_model()->signal;
+    source.short_of_memory = false;
+    if (ef_conversion_plan(&source.format, wanted, &source.conversion) != EF_OK ||
+        ef_stream_start(EF_FEEDER_SOURCE, false) != EF_OK || !resamples())
+        return;
+    const uint32_t stride = source.conversion.stride;
+    void *memory = ef_arena_borrow(ef_resampler_bytes(stride, wanted->channel_count));
+    source.short_of_memory = memory == NULL;
+    if (memory != NULL)
+        ef_resampler_start(&source.resampler, stride, memory);
+}
+
+static ef_status stream_status(void) {
+    return source.short_of_memory ? EF_OUT_OF_MEMORY : ef_stream()->status;
+}
+
 static bool may_feed(void) {
-    return ef_stream()->feeder == EF_FEEDER_SOURCE && ef_stream()->status == EF_OK;
+    return ef_stream()->feeder == EF_FEEDER_SOURCE && stream_status() == EF_OK;
+}
+
+static int32_t scaled_sample(const uint8_t *frame, uint32_t channel) {
+    const uint8_t *sample = frame + EF_SAMPLE_BYTES * source.conversion.source_channel[channel];
+    return ef_conversion_scale(&source.conversion, ef_get_i24(sample));
 }
 
 /* A block is a whole number of frames, so only a frame's last sample can end a window or fail. */
-static bool feed(const uint8_t *frame) {
+static void push_model_frame(const uint8_t *frame, uint32_t end_frame) {
+    const uint32_t channels = ef_model()->signal.channel_count;
     bool window_done = false;
-    for (uint32_t channel = 0; channel < ef_model()->signal.channel_count; channel++) {
-        const uint8_t *sample = frame + EF_SAMPLE_BYTES * source.conversion.source_channel[channel];
-        window_done = ef_stream_push(ef_conversion_scale(&source.conversion, ef_get_i24(sample)));
+    for (uint32_t channel = 0; channel < channels; channel++) {
+        window_done = ef_stream_push(resamples() ? ef_resampler_get(&source.resampler, channel)
+                                                 : scaled_sample(frame, channel));
     }
-    return window_done;
+    if (window_done)
+        send_window(end_frame);
+    records.frames_left -= records.frames_left > 0;
 }
 
-static void take_frames(ef_span payload) {
-    const uint32_t frame_bytes = EF_SAMPLE_BYTES * source.format.channel_count;
-    if (frame_bytes == 0 || payload.bytes < 4 || (payload.bytes - 4) % frame_bytes != 0)
+static void feed(const uint8_t *frame, uint32_t end_frame) {
+    if (!resamples()) {
+        push_model_frame(frame, end_frame);
         return;
-    const uint32_t first = ef_get_u32(payload.start);
-    const uint32_t count = (payload.bytes - 4) / frame_bytes;
-    count_frames(first, count);
-    if (ef_stream()->feeder == EF_FEEDER_NONE && ef_model() != NULL &&
-        ef_conversion_plan(&source.format, &ef_model()->signal, &source.conversion) == EF_OK)
-        ef_stream_start(EF_FEEDER_SOURCE, false);
-    for (uint32_t i = 0; i < count && may_feed(); i++) {
-        if (feed(payload.start + 4 + i * frame_bytes))
-            send_window(first + i + 1);
-        records.frames_left -= records.frames_left > 0;
     }
+    const uint32_t channels = ef_model()->signal.channel_count;
+    for (uint32_t channel = 0; channel < channels; channel++)
+        ef_resampler_put(&source.resampler, channel, scaled_sample(frame, channel));
+    ef_resampler_advance(&source.resampler);
+    while (may_feed() && ef_resampler_next(&source.resampler))
+        push_model_frame(frame, end_frame);
+}
+
+static void take_frames(uint32_t first, ef_span frames) {
+    const uint32_t frame_bytes = EF_SAMPLE_BYTES * source.format.channel_count;
+    if (frame_bytes == 0 || frames.bytes % frame_bytes != 0)
+        return;
+    const uint32_t count = frames.bytes / frame_bytes;
+    count_frames(first, count);
+    if (ef_stream()->feeder == EF_FEEDER_NONE && ef_model() != NULL)
+        start_stream();
+    for (uint32_t i = 0; i < count && may_feed(); i++)
+        feed(frames.start + i * frame_bytes, first + i + 1);
+}
+
+void ef_source_open(void) {
+    ef_front_end_open();
+    take_declaration();
 }
 
 void ef_source_send_records(uint32_t words, uint32_t frames) {
@@ -116,23 +154,21 @@ void ef_source_send_records(uint32_t words, uint32_t frames) {
 }
 
 bool ef_source_poll(void) {
-    ef_frame packet;
-    const ef_frame_result result = ef_frame_poll(&receiver, &packet);
-    if (result == EF_FRAME_WHOLE && packet.version == EF_PROTOCOL_VERSION) {
-        if (packet.type == EF_SOURCE_DECLARE)
-            declare(packet.payload);
-        else if (packet.type == EF_SOURCE_FRAMES)
-            take_frames(packet.payload);
-    }
-    return result != EF_FRAME_NONE;
+    ef_delivery delivery = {.declared = false};
+    const bool was_busy = ef_front_end_poll(&delivery);
+    if (delivery.declared)
+        take_declaration();
+    if (delivery.frames.bytes > 0)
+        take_frames(delivery.first, delivery.frames);
+    return was_busy;
 }
 
 const ef_signal_format *ef_source_format(void) {
-    return source.declaration_bytes > 0 ? &source.format : NULL;
+    return source.format.channel_count > 0 ? &source.format : NULL;
 }
 
 ef_span ef_source_declaration(void) {
-    return (ef_span){source.declaration, source.declaration_bytes};
+    return ef_front_end_declaration();
 }
 
 ef_status ef_source_status(void) {
@@ -140,13 +176,15 @@ ef_status ef_source_status(void) {
         return EF_NO_MODEL;
     if (ef_source_format() == NULL)
         return EF_NO_SOURCE;
-    if (ef_stream()->feeder == EF_FEEDER_SOURCE)
-        return ef_stream()->status;
     ef_conversion conversion;
-    return ef_conversion_plan(&source.format, &ef_model()->signal, &conversion);
+    const ef_status status =
+        ef_stream()->feeder == EF_FEEDER_SOURCE
+            ? stream_status()
+            : ef_conversion_plan(&source.format, &ef_model()->signal, &conversion);
+    return status != EF_OK ? status : ef_front_end_check().status;
 }
 
 ef_source_counters ef_source_count(void) {
-    return (ef_source_counters){source.received_frames, source.lost_frames, receiver.damaged_frames,
-                                source.windows, source.next_frame};
+    return (ef_source_counters){source.received_frames, source.lost_frames,
+                                ef_front_end_check().damaged, source.windows, source.next_frame};
 }

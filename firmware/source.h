@@ -1,4 +1,4 @@
-/* The sample source on the second wire. Its windows go to the host as predictions, unasked. */
+/* Feeds the model from the front end. Its windows go to the host as predictions, unasked. */
 #ifndef EF_SOURCE_H
 #define EF_SOURCE_H
 
@@ -12,12 +12,14 @@ typedef struct {
     uint32_t next_frame; /* The number that the source is expected to give it. */
 } ef_source_counters;
 
-/* Handles at most one packet. Returns false if there was none. */
+void ef_source_open(void);
+
+/* Handles at most one delivery. Returns false if the front end had no work. */
 bool ef_source_poll(void);
 
 /*
- * Also sends the first `words` of the record of each window that ends within the next `frames`.
- * The host keeps asking, so the records end by themselves when it has gone.
+ * Also sends the first `words` of the record of each window that ends within the next `frames`
+ * of the model. The host keeps asking, so the records end by themselves when it has gone.
  */
 void ef_source_send_records(uint32_t words, uint32_t frames);
 
@@ -25,7 +27,7 @@ void ef_source_send_records(uint32_t words, uint32_t frames);
 const ef_signal_format *ef_source_format(void);
 ef_span ef_source_declaration(void);
 
-/* EF_OK if the source suits the model and the model has not failed on it. */
+/* EF_OK if the source works and suits the model, and the model has not failed on it. */
 ef_status ef_source_status(void);
 
 ef_source_counters ef_source_count(void);

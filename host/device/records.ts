@@ -1,12 +1,13 @@
 import type { ImageHeader } from '../bundles/image.ts';
+import { reachOf, strideOf } from '../reference/conversion.ts';
 import { DeviceError } from '../support/errors.ts';
 import { pack, unsignedWords } from './bytes.ts';
 import { liveWindows, type Prediction, type Subscription } from './live.ts';
 import { FrameType } from './protocol.ts';
-import type { Session } from './session.ts';
+import { readSourceFormat, type Session } from './session.ts';
 
 export interface RecordOptions {
-  /** The length of a window. Those that began before the call are then left out. */
+  /** The length of a window, in the model's frames. Those that began before the call are then left out. */
   freshFrames?: number;
 }
 
@@ -29,14 +30,25 @@ export async function* liveRecords(
   const lease = new Lease(session, words, Math.ceil(LEASE_SECONDS * model.sampleRate));
   try {
     let fresh = false;
+    let span: number | undefined;
     for await (const record of liveWindows(session, model, lease, signal)) {
+      // Not sooner, since a source may declare itself after the call.
+      span ??= await spanAtSource(session, model, freshFrames);
       // Unsigned, so that it also holds once a source has restarted, which resets the module.
-      fresh ||= (record.endFrame - lease.firstFrame) >>> 0 >= freshFrames;
+      fresh ||= (record.endFrame - lease.firstFrame) >>> 0 >= span;
       if (fresh) yield record;
     }
   } finally {
     await lease.end();
   }
+}
+
+/** How many of the source's frames go into these of the model's, through the resampler. */
+async function spanAtSource(session: Session, model: ImageHeader, frames: number): Promise<number> {
+  if (frames === 0) return 0;
+  const { sampleRate } = (await readSourceFormat(session)) ?? model;
+  const reach = reachOf(strideOf(sampleRate, model.sampleRate));
+  return Math.ceil((frames * sampleRate) / model.sampleRate) + 2 * reach;
 }
 
 /** Keeps asking for records, since a board stops sending them to a host that has gone quiet. */

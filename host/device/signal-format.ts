@@ -11,12 +11,15 @@ export interface SignalFormat {
 const MAX_CHANNELS = 128;
 const MAX_NAME_BYTES = 31;
 const RATIOS_BYTES = 16;
+/** The rates that a board converts, as multiples of the model's. */
+const SLOWEST_SOURCE = 1 / 4;
+const FASTEST_SOURCE = 16;
 
 /**
  * The first convergent of the continued fraction that gives `value` back, or else the last whose
  * terms fit 32 bits. Boards have no floats, and a converter's scale is a ratio to begin with.
  */
-function toRatio(value: number, what: string): [number, number] {
+export function toRatio(value: number, what: string): [number, number] {
   let [previous, best]: [number, number][] = [
     [0, 1],
     [1, 0],
@@ -73,14 +76,15 @@ export function describeMismatch(source: SignalFormat, model: SignalFormat): str
     return (
       `the sample source has no ${missing.join(', ')} (the model needs ` +
       `${model.channels.join(', ')}; the source has ${source.channels.join(', ')}). ` +
-      "Train on the source's channels with --channels, or use another source"
+      "Train on the source's channels with --channels, check the firmware's setting electrodes, or use another source"
     );
   }
-  if (source.sampleRate !== model.sampleRate) {
+  const [slowest, fastest] = [SLOWEST_SOURCE, FASTEST_SOURCE].map((by) => by * model.sampleRate);
+  if (source.sampleRate < slowest || source.sampleRate > fastest) {
     return (
       `the model needs ${model.sampleRate} Hz, and the sample source gives ` +
-      `${source.sampleRate} Hz. Use a source at the model's rate, or a recipe at the source's; ` +
-      `\`emulate\` takes --resample ${model.sampleRate}`
+      `${source.sampleRate} Hz. A board converts from ${slowest} to ${fastest} Hz for it. ` +
+      `Use such a source, or a recipe at the source's rate; \`emulate\` takes --resample ${model.sampleRate}`
     );
   }
   return undefined;

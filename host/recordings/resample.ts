@@ -18,7 +18,7 @@ function rationalRatio(from: number, to: number): { up: number; down: number } {
 }
 
 /** The modified Bessel function of order zero, by its power series. */
-function besselI0(x: number): number {
+export function besselI0(x: number): number {
   let sum = 1;
   for (let k = 1, term = 1; term > sum * Number.EPSILON; k++) {
     term *= (x / (2 * k)) ** 2;

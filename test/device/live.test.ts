@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
-import { findBoard, listBoards } from '../../host/boards/board.ts';
+import { findBoard } from '../../host/boards/board.ts';
 import { encodeFrame, FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
 import { CHANNELS, Order, probeImage, runningMark, WINDOW_FRAMES } from './modules.ts';
-import { attach, forceUpload, rig } from './rig.ts';
+import { attach, forceUpload, rig, sourceBoards } from './rig.ts';
 import { handSource, take } from './source.ts';
 
 const native = findBoard('native');
@@ -50,7 +50,7 @@ test('a model that the source cannot feed is refused at flashing', async () => {
   const { device, link } = await rig(native, { replay: signal() });
   for (const [changes, message, status] of [
     [{ channels: ['F3', 'C4', 'O1'] }, /no C4.*F3, C4, O1.*O1, Cz, F4, F3/, Status.sourceChannel],
-    [{ sampleRate: 250 }, /needs 250 Hz.*gives 128 Hz/, Status.sourceRate],
+    [{ sampleRate: 1000 }, /needs 1000 Hz.*gives 128 Hz.*from 250 to/, Status.sourceRate],
   ]) {
     const image = probeImage('native', changes);
     await expect(device.flash(image, 'my.bundle')).rejects.toThrow(message);
@@ -107,7 +107,10 @@ test('predictions lost on the link are counted', async () => {
   expect((await take(3, device.predictions())).map(({ lost }) => lost)).toEqual([0, 2, 2]);
 });
 
-test.each(listBoards())('$name goes on predicting while nobody reads it', async (board) => {
+// The Pico's UART sends whether or not anybody listens, as a real one does, so it never fills.
+const filling = sourceBoards.filter(({ emulator }) => emulator.kind !== 'rp2040js');
+
+test.each(filling)('$name goes on predicting while nobody reads it', async (board) => {
   const { device, emulator } = await rig(board, { replay: signal(), replaySpeed: 1000 });
   await device.flash(probeImage(board.name, { predictionWords: 64 }), 'probe');
   await device.close();

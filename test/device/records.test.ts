@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { findBoard, listBoards } from '../../host/boards/board.ts';
+import { findBoard } from '../../host/boards/board.ts';
 import { pack } from '../../host/device/bytes.ts';
 import { FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
@@ -34,7 +34,7 @@ const countsUp = ({ words }) => words.every((word, at) => word === words[0] + at
 const microvolts = CHANNELS.map(() => new Float64Array(128));
 const replayed = { replay: { sampleRate: 128, channels: CHANNELS, microvolts }, replaySpeed: 20 };
 
-test.each(listBoards())('$name sends every record of a fast replay', async (board) => {
+test.each(sourceBoards)('$name sends every record of a fast replay', async (board) => {
   const { device } = await rig(board, { ...replayed, sanitize: board.name === 'native' });
   await device.flash(await counterImage(board, LONGEST), 'counter');
   for (const [words, count] of [

@@ -1,0 +1,99 @@
+/* The front end `ads1299`. Its start-up waits between polls, so the host is answered meanwhile. */
+#include "front_end.h"
+
+#if EF_SET_FRONT_END_ADS1299
+
+#include "ads1299_chip.h"
+#include "ads1299_sampler.h"
+#include "port.h"
+#include "spi_port.h"
+
+/* Covers both the 2^18 clocks (128 ms) after power-up and the reference's 150 ms. */
+#define SETTLING_MS 200u
+#define SILENCE_MS 1000u
+#define RESET_PULSE_MICROSECONDS 4u
+
+static struct {
+    unsigned configured_chips;
+    bool sampling;
+    uint32_t since_ms; /* The latest step of the start-up, or the latest frame. */
+    uint32_t lead_off; /* A bit for each input. */
+    ef_status status;
+    uint32_t restarts;
+} driver;
+
+static void begin(void) {
+    ef_sampler_stop();
+    ef_port_hold_reset(true);
+    ef_port_delay_microseconds(RESET_PULSE_MICROSECONDS);
+    ef_port_hold_reset(false);
+    driver.configured_chips = 0;
+    driver.sampling = false;
+    driver.lead_off = 0;
+}
+
+static void give_up(ef_status status) {
+    driver.status = status;
+    driver.restarts++;
+    begin();
+}
+
+/* The second chip runs on the first's clock, so its power-up begins when the first is set. */
+static void take_next_step(void) {
+    if (driver.configured_chips < EF_SET_CHIPS) {
+        const ef_status status = ef_ads1299_configure(driver.configured_chips++);
+        if (status != EF_OK)
+            give_up(status);
+        return;
+    }
+    ef_sampler_start();
+    /* The first chip starts last, so at its DRDY both have converted. */
+    for (unsigned chip = EF_SET_CHIPS; chip-- > 0;)
+        ef_ads1299_start(chip);
+    driver.sampling = true;
+}
+
+static void deliver(const ef_reading *reading, ef_delivery *delivery) {
+    delivery->first = reading->number;
+    delivery->frames = ef_amplifier_frame(reading->samples);
+    driver.status = EF_OK;
+    driver.lead_off = 0;
+    for (unsigned chip = 0; chip < EF_SET_CHIPS; chip++)
+        driver.lead_off |= (uint32_t)reading->lead_off[chip] << chip * EF_CHIP_INPUTS;
+}
+
+void ef_front_end_open(void) {
+    ef_amplifier_declare(EF_SET_SAMPLE_RATE);
+    ef_port_spi_open();
+    begin();
+    driver.since_ms = ef_port_milliseconds();
+}
+
+bool ef_front_end_poll(ef_delivery *delivery) {
+    const uint32_t waited_ms = ef_port_milliseconds() - driver.since_ms;
+    ef_reading reading;
+    if (ef_sampler_take(&reading))
+        deliver(&reading, delivery);
+    else if (driver.sampling && waited_ms >= SILENCE_MS)
+        give_up(EF_FRONT_END_SILENT);
+    else if (!driver.sampling && waited_ms >= SETTLING_MS)
+        take_next_step();
+    else
+        return false;
+    driver.since_ms = ef_port_milliseconds();
+    return true;
+}
+
+ef_front_end_health ef_front_end_check(void) {
+    ef_front_end_health health = {
+        .kind = EF_FRONT_END_ADS1299,
+        .status = driver.status,
+        .restarts = driver.restarts,
+        .senses_lead_off = EF_SET_LEAD_OFF_ON,
+        .lead_off = ef_amplifier_channel_bits(driver.lead_off),
+    };
+    ef_sampler_count(&health);
+    return health;
+}
+
+#endif

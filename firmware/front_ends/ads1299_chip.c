@@ -1,0 +1,127 @@
+#include "front_end.h"
+
+#if EF_SET_FRONT_END_ADS1299
+
+#include "ads1299_chip.h"
+#include "spi_port.h"
+
+enum { RESET = 0x06, START = 0x08, RDATAC = 0x10, SDATAC = 0x11, RREG = 0x20, WREG = 0x40 };
+
+enum {
+    ID,
+    CONFIG1,
+    CONFIG2,
+    CONFIG3,
+    LOFF,
+    CH1SET,
+    BIAS_SENSP = 0x0d,
+    BIAS_SENSN,
+    LOFF_SENSP,
+    LOFF_SENSN,
+    MISC1 = 0x15,
+    CONFIG4 = 0x17,
+};
+
+/* The upper bits of ID are the revision. */
+enum { ID_PART_BITS = 0x1f, ID_EIGHT_CHANNELS = 0x1e };
+enum { CONFIG1_FIXED = 0x90, CONFIG1_CLOCK_OUT = 0x20, CONFIG1_250_HZ = 6 };
+enum { CONFIG3_REFERENCE = 0xe0, CONFIG3_BIAS = 0x0c, CONFIG3_BIAS_STATUS = 0x01 };
+enum { CHANNEL_UNUSED = 0x81, CHANNEL_SRB2 = 0x08 };
+enum { MISC1_SRB1 = 0x20, CONFIG4_COMPARATORS = 0x02, STATUS_MARK = 0xc };
+
+/* 4 and 18 periods of 2.048 MHz, with room for a slow oscillator. */
+#define DECODE_MICROSECONDS 3u
+#define RESET_MICROSECONDS 12u
+
+/* The pauses let the chip decode each byte at any SPI rate, and the last before CS rises. */
+static uint8_t transact(unsigned chip, const uint8_t *bytes, unsigned count) {
+    uint8_t answer = 0;
+    ef_port_spi_select(chip, true);
+    for (unsigned i = 0; i < count; i++) {
+        answer = ef_port_spi_exchange(bytes[i]);
+        ef_port_delay_microseconds(DECODE_MICROSECONDS);
+    }
+    ef_port_spi_select(chip, false);
+    ef_port_delay_microseconds(DECODE_MICROSECONDS);
+    return answer;
+}
+
+static void command(unsigned chip, uint8_t code) {
+    transact(chip, &code, 1);
+}
+
+static uint8_t read_register(unsigned chip, unsigned address) {
+    return transact(chip, (const uint8_t[]){(uint8_t)(RREG | address), 0, 0}, 3);
+}
+
+/* Returns whether the register then holds the value. */
+static bool set_register(unsigned chip, unsigned address, unsigned value) {
+    transact(chip, (const uint8_t[]){(uint8_t)(WREG | address), 0, (uint8_t)value}, 3);
+    const unsigned read_only = address == CONFIG3 ? CONFIG3_BIAS_STATUS : 0;
+    return (read_register(chip, address) & ~read_only) == value;
+}
+
+static bool set_registers(unsigned chip) {
+    const unsigned used = ef_amplifier_used_inputs() >> chip * EF_CHIP_INPUTS & 0xff;
+    const unsigned biased = EF_SET_BIAS_ON ? used : 0;
+    const unsigned sensed = EF_SET_LEAD_OFF_ON ? used : 0;
+    const unsigned clock = EF_SET_CHIPS > 1 && chip == 0 ? CONFIG1_CLOCK_OUT : 0;
+    /* There is one bias electrode, and the first chip drives it. */
+    const unsigned bias = EF_SET_BIAS_ON && chip == 0 ? CONFIG3_BIAS : 0;
+    const uint8_t settings[][2] = {
+        {CONFIG3, CONFIG3_REFERENCE | bias},
+        {CONFIG1, CONFIG1_FIXED | clock | (CONFIG1_250_HZ - EF_SET_SAMPLE_RATE / 500)},
+        {BIAS_SENSP, biased},
+        {BIAS_SENSN, biased},
+        /* With SRB1 the electrodes are on the positive inputs, and with SRB2 on the negative. */
+        {LOFF_SENSP, EF_SET_REFERENCE_SRB2 ? 0 : sensed},
+        {LOFF_SENSN, EF_SET_REFERENCE_SRB1 ? 0 : sensed},
+        {MISC1, EF_SET_REFERENCE_SRB1 ? MISC1_SRB1 : 0},
+        {CONFIG4, EF_SET_LEAD_OFF_ON ? CONFIG4_COMPARATORS : 0},
+    };
+    bool kept = true;
+    for (unsigned i = 0; i < sizeof settings / sizeof *settings; i++)
+        kept &= set_register(chip, settings[i][0], settings[i][1]);
+    const unsigned channel = EF_GAIN_CODE << 4 | (EF_SET_REFERENCE_SRB2 ? CHANNEL_SRB2 : 0);
+    for (unsigned input = 0; input < EF_CHIP_INPUTS; input++)
+        kept &= set_register(chip, CH1SET + input, used >> input & 1 ? channel : CHANNEL_UNUSED);
+    return kept;
+}
+
+ef_status ef_ads1299_configure(unsigned chip) {
+    /* It wakes reading continuously, from power-up and from a reset, and then takes only SDATAC. */
+    command(chip, SDATAC);
+    command(chip, RESET);
+    ef_port_delay_microseconds(RESET_MICROSECONDS);
+    command(chip, SDATAC);
+    const uint8_t id = read_register(chip, ID);
+    if (id == 0x00 || id == 0xff)
+        return EF_FRONT_END_SILENT;
+    if ((id & ID_PART_BITS) != ID_EIGHT_CHANNELS)
+        return EF_FRONT_END_WRONG_PART;
+    return set_registers(chip) ? EF_OK : EF_FRONT_END_UNSET;
+}
+
+void ef_ads1299_start(unsigned chip) {
+    command(chip, START);
+    command(chip, RDATAC);
+}
+
+bool ef_ads1299_read(unsigned chip, uint8_t samples[EF_CHIP_BYTES], uint8_t *lead_off) {
+    /* 1100, the positive inputs that are off, the negative ones, and four pins. */
+    uint32_t status = 0;
+    ef_port_spi_select(chip, true);
+    for (unsigned i = 0; i < EF_SAMPLE_BYTES; i++)
+        status = status << 8 | ef_port_spi_exchange(0);
+    for (unsigned i = 0; i < EF_CHIP_BYTES; i++)
+        samples[i] = ef_port_spi_exchange(0);
+    ef_port_delay_microseconds(DECODE_MICROSECONDS);
+    ef_port_spi_select(chip, false);
+    /* The bits of inputs that are not sensed mean nothing. */
+    const uint32_t positive = EF_SET_REFERENCE_SRB2 ? 0 : status >> 12;
+    const uint32_t negative = EF_SET_REFERENCE_SRB1 ? 0 : status >> 4;
+    *lead_off = EF_SET_LEAD_OFF_ON ? (uint8_t)(positive | negative) : 0;
+    return status >> 20 == STATUS_MARK;
+}
+
+#endif

@@ -1,0 +1,104 @@
+/*
+ * A packet has no checksum, and its marks also occur among its samples. So it counts only when the
+ * next one follows on its heels with the next counter, which also exposes two packets' halves that
+ * a loss has joined. After a fault, several in a row must do so before any is believed.
+ */
+#include "front_end.h"
+
+#if EF_SET_FRONT_END_CYTON
+
+#include "cyton_packets.h"
+
+#include <string.h>
+
+enum { HEADER = 0xa0, FOOTER = 0xc0, FOOTER_BITS = 0xf0 };
+enum { COUNTER_AT = 1, SAMPLES_AT = 2, FOOTER_AT = 32, PACKET_BYTES = 33 };
+
+#define PACKETS_TO_TRUST 4u
+#define COUNTER_PERIOD 256u
+
+static struct {
+    uint8_t bytes[PACKET_BYTES + SAMPLES_AT]; /* A packet, and the next one's header and counter. */
+    uint32_t length;
+    uint32_t streak; /* Packets in a row, up to PACKETS_TO_TRUST. */
+    bool faulted;    /* Since the latest packet that was believed. */
+    uint8_t next_counter;
+    uint32_t next_number; /* Odd when `next_counter` is. */
+    uint32_t damaged;
+} stream;
+
+static struct {
+    uint8_t samples[EF_AMPLIFIER_BYTES];
+    bool has_daisy_half;
+    bool is_first_packet;
+} frame;
+
+void ef_cyton_expect_stream(uint32_t skipped_packets) {
+    stream.length = 0;
+    stream.streak = PACKETS_TO_TRUST;
+    stream.faulted = false;
+    stream.next_counter = 0;
+    stream.next_number = (stream.next_number + skipped_packets + 1) & ~1u;
+    frame.has_daisy_half = false;
+    frame.is_first_packet = true;
+}
+
+static bool holds_packet(const uint8_t *bytes) {
+    return bytes[0] == HEADER && (bytes[FOOTER_AT] & FOOTER_BITS) == FOOTER &&
+           bytes[PACKET_BYTES] == HEADER &&
+           bytes[PACKET_BYTES + COUNTER_AT] == (uint8_t)(bytes[COUNTER_AT] + 1);
+}
+
+static void drop(uint32_t count) {
+    stream.length -= count;
+    memmove(stream.bytes, stream.bytes + count, stream.length);
+}
+
+/* With a Daisy, an even packet has inputs 9 to 16, and the odd one after it 1 to 8. */
+static bool take_packet(ef_delivery *delivery) {
+    const uint8_t counter = stream.bytes[COUNTER_AT];
+    uint32_t gap = (uint8_t)(counter - stream.next_counter);
+    /* A fault costs packets, so a counter that seems to follow on has gone all the way round. */
+    if (gap == 0 && stream.faulted)
+        gap = COUNTER_PERIOD;
+    const uint32_t number = stream.next_number + gap;
+    stream.faulted = false;
+    stream.next_number = number + 1;
+    stream.next_counter = counter + 1;
+
+    const bool is_daisy_half = EF_SET_CHIPS > 1 && counter % 2 == 0;
+    const bool complete = EF_SET_CHIPS == 1 || (frame.has_daisy_half && gap == 0);
+    /* Its samples are means of two, and a stream's first packet has had only one. */
+    frame.has_daisy_half = is_daisy_half && !frame.is_first_packet;
+    frame.is_first_packet = false;
+    memcpy(frame.samples + (is_daisy_half ? EF_CHIP_BYTES : 0), stream.bytes + SAMPLES_AT,
+           EF_CHIP_BYTES);
+    if (complete) {
+        delivery->first = number / EF_SET_CHIPS;
+        delivery->frames = ef_amplifier_frame(frame.samples);
+    }
+    return complete;
+}
+
+bool ef_cyton_take_byte(uint8_t byte, ef_delivery *delivery) {
+    stream.bytes[stream.length++] = byte;
+    if (stream.length < sizeof stream.bytes)
+        return false;
+    if (!holds_packet(stream.bytes)) {
+        stream.damaged += !stream.faulted;
+        stream.faulted = true;
+        stream.streak = 0;
+        drop(1);
+        return false;
+    }
+    stream.streak += stream.streak < PACKETS_TO_TRUST;
+    const bool delivered = stream.streak == PACKETS_TO_TRUST && take_packet(delivery);
+    drop(PACKET_BYTES);
+    return delivered;
+}
+
+uint32_t ef_cyton_damaged(void) {
+    return stream.damaged;
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* Where samples come from. The setting `frontEnd` chooses which file here implements this. */
+#ifndef EF_FRONT_END_H
+#define EF_FRONT_END_H
+
+#include "bytes.h"
+#include "protocol.h"
+
+#include <stdbool.h>
+
+typedef enum {
+    EF_FRONT_END_STREAM,
+    EF_FRONT_END_CYTON,
+    EF_FRONT_END_ADS1299,
+} ef_front_end_kind;
+
+/* A frame is one little-endian 24-bit sample of every declared channel. */
+typedef struct {
+    bool declared;  /* The declaration is new, and the frames are numbered afresh. */
+    uint32_t first; /* The first frame's number. A number left out is a frame lost. */
+    ef_span frames; /* Valid until the next poll. */
+} ef_delivery;
+
+/* The counts are since start-up. */
+typedef struct {
+    ef_front_end_kind kind;
+    ef_status status;  /* Why the part was last given up on, until it delivers again. */
+    uint32_t damaged;  /* Packets or frames that failed their check. */
+    uint32_t overruns; /* Frames dropped because the buffer was full. */
+    uint32_t missed;   /* Frames that were not read in time. */
+    uint32_t restarts;
+    bool senses_lead_off;
+    uint32_t lead_off; /* A bit for each declared channel, as of the latest frame delivered. */
+} ef_front_end_health;
+
+void ef_front_end_open(void);
+
+/* Adds to `delivery`, which starts empty. Never waits long. Returns false if it had no work. */
+bool ef_front_end_poll(ef_delivery *delivery);
+
+/* A signal format as in docs/image.md, or no bytes while it is unknown. */
+ef_span ef_front_end_declaration(void);
+
+ef_front_end_health ef_front_end_check(void);
+
+#endif
