@@ -11,6 +11,8 @@ static struct {
     uint32_t length;
     uint32_t crc;
     uint32_t unsent_bytes;
+    bool muted;
+    bool dropping; /* The frame in hand. */
 } sender;
 
 static void take(ef_receiver *receiver, uint8_t byte) {
@@ -70,6 +72,8 @@ static void flush(void) {
 }
 
 static void put(uint8_t byte) {
+    if (sender.dropping)
+        return;
     if (sender.length == sizeof sender.pending)
         flush();
     sender.pending[sender.length++] = byte;
@@ -78,6 +82,7 @@ static void put(uint8_t byte) {
 void ef_frame_begin(uint8_t type, uint16_t sequence) {
     const uint8_t header[] = {EF_PROTOCOL_VERSION, type, (uint8_t)sequence,
                               (uint8_t)(sequence >> 8)};
+    sender.dropping = sender.muted && sequence == 0 && type < EF_REPLY;
     put(END);
     sender.crc = 0;
     ef_frame_add(header, sizeof header);
@@ -104,7 +109,13 @@ void ef_frame_add_u32(uint32_t value) {
 void ef_frame_end(void) {
     ef_frame_add_u32(sender.crc);
     put(END);
-    flush();
+    if (!sender.dropping)
+        flush();
+    sender.dropping = false;
+}
+
+void ef_frame_mute_events(bool muted) {
+    sender.muted = muted;
 }
 
 void ef_frame_put_text(char letter) {

@@ -37,6 +37,9 @@ void ef_frame_add(const uint8_t *bytes, uint32_t count);
 void ef_frame_add_u32(uint32_t value);
 void ef_frame_end(void);
 
+/* Drops the events that belong to no request, which a terminal would show as rubbish. */
+void ef_frame_mute_events(bool muted);
+
 /* Plain text goes through the same buffer, and leaves it at the end of each line. */
 void ef_frame_put_text(char letter);
 

@@ -5,6 +5,7 @@
 #include "requests.h"
 #include "source.h"
 #include "stack.h"
+#include "supervisor.h"
 #include "text.h"
 #include "typing.h"
 
@@ -17,9 +18,6 @@ static uint16_t latest_sequence;
 static uint32_t repeated_requests;
 
 static void send_event(ef_frame_type type) {
-    /* A terminal would show it as rubbish. */
-    if (ef_text_is_on() && sequence_in_hand == 0)
-        return;
     ef_frame_begin(type, sequence_in_hand);
     ef_frame_end();
 }
@@ -63,11 +61,12 @@ static bool poll_host(void) {
 
 _Noreturn void ef_main(void) {
     ef_stack_paint();
+    ef_text_switch(EF_SET_OUTPUT_TEXT);
     ef_model_restore();
     ef_source_open();
-    ef_text_switch(EF_SET_OUTPUT_TEXT);
     for (;;) {
         const bool host_was_busy = poll_host();
+        ef_supervise();
         const bool source_was_busy = ef_source_poll();
         ef_text_poll();
         if (!host_was_busy && !source_was_busy)

@@ -1,5 +1,6 @@
 #include "text.h"
 
+#include "frame.h"
 #include "front_ends/front_end.h"
 #include "json.h"
 #include "model.h"
@@ -18,10 +19,12 @@ static struct {
     bool on;
     bool has_told;
     uint8_t told_status;
+    const uint8_t *told_image; /* The board may fall back to the model before. */
     uint32_t checked_ms;
 } text;
 
 void ef_text_switch(bool on) {
+    ef_frame_mute_events(on);
     text.on = on;
     text.has_told = false;
 }
@@ -55,7 +58,8 @@ static const char *obstacle(ef_status status) {
 }
 
 static void tell(ef_status status) {
-    if (text.has_told && status == text.told_status)
+    const uint8_t *image = ef_model() ? ef_model()->whole.start : NULL;
+    if (text.has_told && status == text.told_status && image == text.told_image)
         return;
     /* The terminal may be in the middle of a line, or of a frame. */
     ef_print(text.has_told ? "# " : "\r\n# ");
@@ -73,6 +77,7 @@ static void tell(ef_status status) {
     ef_print("\r\n");
     text.has_told = true;
     text.told_status = (uint8_t)status;
+    text.told_image = image;
 }
 
 void ef_text_poll(void) {
