@@ -1,14 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { findBoard, listBoards } from '../../host/boards/board.ts';
+import { findBoard } from '../../host/boards/board.ts';
 import { pack } from '../../host/device/bytes.ts';
 import { encodeFrame, FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
 import { CheckError } from '../../host/support/errors.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { BLOCK_FRAMES, PROFILE, probeImage, readerModule, streamed } from './modules.ts';
-import { forceUpload, rig } from './rig.ts';
+import { emulatedBoards, flashFileBoards, forceUpload, rig } from './rig.ts';
 import { handSource, take } from './source.ts';
 
 const native = findBoard('native');
@@ -30,7 +30,7 @@ async function look(device, offset, { rows = 0, trace } = {}) {
   return { flags, word, nearest };
 }
 
-describe.each(listBoards())('$name', (board) => {
+describe.each(emulatedBoards)('$name', (board) => {
   test('shows a profile to the module as a second space of tables', async () => {
     const { device } = await startWithModel(board);
     expect(device.info.profileBytes).toBe(board.profileBytes);
@@ -53,33 +53,36 @@ describe.each(listBoards())('$name', (board) => {
     expect((await look(device, PROFILE + 12)).word).toBe(60);
   });
 
-  test('keeps a profile over a restart, for its own image, until it is erased', async () => {
-    const flashFile = join(scratch, board.name);
-    const profiles = ['a first wearer..', 'a second wearer.'].map((s) =>
-      new TextEncoder().encode(s),
-    );
-    const first = await startWithModel(board, { flashFile });
-    for (const profile of profiles) await first.device.writeProfile(profile);
-    await first.emulator.stop();
+  test.runIf(flashFileBoards.includes(board))(
+    'keeps a profile over a restart, for its own image, until it is erased',
+    async () => {
+      const flashFile = join(scratch, board.name);
+      const profiles = ['a first wearer..', 'a second wearer.'].map((s) =>
+        new TextEncoder().encode(s),
+      );
+      const first = await startWithModel(board, { flashFile });
+      for (const profile of profiles) await first.device.writeProfile(profile);
+      await first.emulator.stop();
 
-    const { device, emulator } = await start(board, { flashFile });
-    for (const [mark, profile, flags] of [
-      [undefined, profiles[1], 2],
-      [1, profiles[1], 2],
-      [2, undefined, 0],
-      [1, profiles[1], 2],
-    ]) {
-      if (mark) await device.flash(reader(board, mark), 'reader');
-      expect(await device.readProfile()).toEqual(profile);
-      expect((await look(device, 0)).flags).toBe(flags);
-    }
-    expect(readFileSync(flashFile).includes('wearer')).toBe(true);
-    await device.writeProfile(undefined);
-    expect(await device.readProfile()).toBeUndefined();
-    expect((await look(device, 0)).flags).toBe(0);
-    await emulator.stop();
-    expect(readFileSync(flashFile).includes('wearer')).toBe(false);
-  });
+      const { device, emulator } = await start(board, { flashFile });
+      for (const [mark, profile, flags] of [
+        [undefined, profiles[1], 2],
+        [1, profiles[1], 2],
+        [2, undefined, 0],
+        [1, profiles[1], 2],
+      ]) {
+        if (mark) await device.flash(reader(board, mark), 'reader');
+        expect(await device.readProfile()).toEqual(profile);
+        expect((await look(device, 0)).flags).toBe(flags);
+      }
+      expect(readFileSync(flashFile).includes('wearer')).toBe(true);
+      await device.writeProfile(undefined);
+      expect(await device.readProfile()).toBeUndefined();
+      expect((await look(device, 0)).flags).toBe(0);
+      await emulator.stop();
+      expect(readFileSync(flashFile).includes('wearer')).toBe(false);
+    },
+  );
 });
 
 test('the largest profile fits, and each bad one leaves it in force', async () => {
