@@ -77,9 +77,9 @@ eegforge_status eegforge_push(const int32_t frame[EEGFORGE_CHANNEL_COUNT],
 eegforge_status eegforge_restart(void);
 
 /*
- * Checks the model's bytes, runs it on a generated signal, and compares every stage with the
- * answers of eegforge's integer reference. Then it starts a new stream. It takes as long as two
- * windows, and calls `keep_alive`, unless that is null, before each frame.
+ * Checks the model's bytes, runs it on a window of noise, and compares every feature and result
+ * with eegforge's integer reference. Then it starts a new stream. It calls `keep_alive`, unless
+ * that is null, before each block of frames.
  */
 eegforge_status eegforge_self_test(void (*keep_alive)(void));
 

@@ -3,13 +3,14 @@
 import type { Target } from '../../codegen/plan/plan.ts';
 import { recordLayout } from '../../codegen/plan/record.ts';
 import type { Bundle } from '../bundles/bundle.ts';
-import { decodeImage } from '../bundles/image.ts';
+import { decodeImage, encodeImage } from '../bundles/image.ts';
+import { knownAnswerOf } from '../bundles/known-answer.ts';
 import { crc32 } from '../device/crc32.ts';
 import { RATING_ONE } from '../pipeline/encoding.ts';
 import { InputError } from '../support/errors.ts';
 import { cBytes, cString, cWord } from './c-text.ts';
+import type { InputRate } from './input-rate.ts';
 import type { Needs, NeedsByCore } from './needs.ts';
-import { selfTestAnswer } from './self-test.ts';
 
 /** Its thousandths fit 32 bits. */
 const LARGEST_RATING = 2_000_000;
@@ -19,7 +20,13 @@ export function modelId({ image }: Bundle, source: string): number {
   return crc32(decodeImage(image, source).tables);
 }
 
-export function modelConstants({ plan, provenance }: Bundle, id: number, by: NeedsByCore): string {
+export function modelConstants(
+  { plan, provenance }: Bundle,
+  id: number,
+  input: InputRate,
+  by: NeedsByCore,
+): string {
+  const milliseconds = (samples: number): number => Math.round((1000 * samples) / plan.sampleRate);
   const sizes = ({ memoryBytes, stackBytes }: Needs): string =>
     `#define EEGFORGE_MEMORY_BYTES ${memoryBytes}u\n#define EEGFORGE_STACK_BYTES ${stackBytes}u`;
   const indices = plan.targets.flatMap(({ name }, index) =>
@@ -34,12 +41,12 @@ export function modelConstants({ plan, provenance }: Bundle, id: number, by: Nee
  * The input. Its rate and scale must be these, and its channels in this order:${order.join('')}
  */
 #define EEGFORGE_CHANNEL_COUNT ${plan.channels.length}
-#define EEGFORGE_SAMPLE_HZ ${plan.sampleRate}
+#define EEGFORGE_SAMPLE_HZ ${input.hertz}
 #define EEGFORGE_COUNTS_PER_MICROVOLT ${2 ** -plan.countExponent}
 
 /* The first prediction comes after a window, and another after each hop. */
-#define EEGFORGE_WINDOW_FRAMES ${plan.windowSamples}
-#define EEGFORGE_HOP_FRAMES ${plan.hopSamples}
+#define EEGFORGE_WINDOW_MS ${milliseconds(plan.windowSamples)}
+#define EEGFORGE_HOP_MS ${milliseconds(plan.hopSamples)}
 #define EEGFORGE_TARGET_COUNT ${plan.targets.length}${indices.join('')}
 
 /* The memory to give eegforge_init, and the stack to leave free for any call. */
@@ -70,9 +77,16 @@ function targetFields(target: Target, index: number, source: string): string {
   return `${named},\n         .is_rating = true, ${scale}, .high_from = ${highFrom}`;
 }
 
-export function modelData({ plan, image, board }: Bundle, source: string): string {
+/** The first bundles had no known answer. */
+function withKnownAnswer({ image, plan }: Bundle, source: string): Uint8Array {
+  const contents = decodeImage(image, source);
+  return contents.test ? image : encodeImage({ ...contents, test: knownAnswerOf(plan) });
+}
+
+export function modelData(bundle: Bundle, { stride }: InputRate, source: string): string {
+  const { plan, board } = bundle;
   const { saturatedAt, noveltyAt, qualityAt } = recordLayout(plan);
-  const answer = selfTestAnswer(plan);
+
   const list = (texts: string[]): string => `{${texts.map(cString).join(', ')}}`;
   const labels = plan.targets.map(
     (target, index) => `static const char *const labels_${index}[] = ${list(labelsOf(target))};`,
@@ -85,7 +99,7 @@ export function modelData({ plan, image, board }: Bundle, source: string): strin
 
 /* Kernels read the tables in place, in words of up to 8 bytes. */
 static _Alignas(8) const uint8_t image[] = {
-${cBytes(image)}
+${cBytes(withKnownAnswer(bundle, source))}
 };
 
 ${labels.join('\n')}
@@ -93,6 +107,7 @@ ${labels.join('\n')}
 const ef_exported_model ef_exported = {
     .board = ${cString(board)},
     .image = {image, sizeof image},
+    .stride = ${stride},
     .channels = ${list(plan.channels)},
     .targets = {
 ${targets.join('\n')}
@@ -100,8 +115,6 @@ ${targets.join('\n')}
     .saturated_at = ${saturatedAt},
     .novelty_at = ${noveltyAt},
     .quality_at = ${qualityAt},
-    .test_frames = ${answer.frames},
-    .test_crc = ${cWord(answer.crc)},
 };
 `;
 }

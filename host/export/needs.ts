@@ -21,7 +21,10 @@ export function withoutLimits(board: Board): Board {
   return { ...board, slotBytes: plenty, stackBytes: plenty, ramBytes: 2 * plenty };
 }
 
-export function libraryNeeds({ module, memoryBytes }: ImageContents): NeedsByCore {
+export function libraryNeeds(
+  { module, memoryBytes }: ImageContents,
+  resamplerBytes: number,
+): NeedsByCore {
   const need = { imageBytes: 0, memoryBytes, ...validateModule(module) };
   const largest = (boards: Board[]): Needs => {
     const fits = boards.map((board) => {
@@ -29,7 +32,8 @@ export function libraryNeeds({ module, memoryBytes }: ImageContents): NeedsByCor
       return { stackBytes, arenaBytes: ramBytes - stackBytes - board.footprint.staticBytes };
     });
     return {
-      memoryBytes: Math.max(...fits.map((fit) => fit.arenaBytes)) + ALIGNMENT_BYTES,
+      memoryBytes:
+        Math.max(...fits.map((fit) => fit.arenaBytes)) + resamplerBytes + ALIGNMENT_BYTES,
       stackBytes: Math.max(...fits.map((fit) => fit.stackBytes)),
     };
   };

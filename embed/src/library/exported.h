@@ -20,16 +20,15 @@ typedef struct {
 
 typedef struct {
     const char *board; /* The one that the image names. */
-    ef_span image;
+    ef_span image;     /* It has a known-answer test. */
+    uint32_t stride;   /* Frames pushed for each of the model's, in Q24. */
     const char *channels[EEGFORGE_CHANNEL_COUNT];
     ef_target targets[EEGFORGE_TARGET_COUNT];
     /* Positions in the output record, in words. */
     uint32_t saturated_at;
     uint32_t novelty_at;
     uint32_t quality_at;
-    /* The CRC-32 of the reference's traced records for this many frames of the test signal. */
-    uint32_t test_frames;
-    uint32_t test_crc;
+
 } ef_exported_model;
 
 extern const ef_exported_model ef_exported;

@@ -8,13 +8,15 @@
 static ef_board board;
 static size_t skipped_bytes;
 
-void ef_hosting_give_memory(void *memory, size_t bytes) {
-    const size_t misalignment = (0u - (uintptr_t)memory) % 8u;
-    skipped_bytes = misalignment < bytes ? misalignment : bytes;
+void *ef_hosting_give_memory(void *memory, size_t bytes, size_t kept_bytes) {
+    skipped_bytes = (0u - (uintptr_t)memory) % 8u + kept_bytes;
+    if (bytes < skipped_bytes)
+        return NULL;
     const size_t left = bytes - skipped_bytes;
     board.name = ef_exported.board;
     board.arena.start = (uint8_t *)memory + skipped_bytes;
     board.arena.bytes = left < INT32_MAX ? (uint32_t)left : INT32_MAX;
+    return board.arena.start - kept_bytes;
 }
 
 size_t eegforge_memory_used(void) {

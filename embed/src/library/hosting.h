@@ -4,6 +4,8 @@
 
 #include <stddef.h>
 
-void ef_hosting_give_memory(void *memory, size_t bytes);
+/* Returns `kept_bytes` (a multiple of 8), or NULL if there are fewer. The rest becomes the arena.
+ */
+void *ef_hosting_give_memory(void *memory, size_t bytes, size_t kept_bytes);
 
 #endif

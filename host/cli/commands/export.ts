@@ -14,19 +14,37 @@ interface OutputOptions extends CommonOptions {
   output: string;
 }
 
-export async function exportCommand(source: string, options: OutputOptions): Promise<void> {
+export async function exportCommand(
+  source: string,
+  options: OutputOptions & { inputRate?: number },
+): Promise<void> {
   const { output } = options;
   if (output === '') throw new InputError('--output is empty. Name a folder.');
   const bundle = await readExportable(source, terminal);
-  const { id, needs } = await exportLibrary(bundle, output, { source, reporter: terminal });
   const { recipe, channels, sampleRate } = bundle.plan;
+  const { inputRate = sampleRate } = options;
+  const { id, needs } = await exportLibrary(bundle, output, {
+    source,
+    inputRate,
+    reporter: terminal,
+  });
   const { synthetic } = bundle.provenance;
   const { memoryBytes, stackBytes } = needs.bits32;
   const imageBytes = bundle.image.length;
-  const facts = { recipe, synthetic, channels, sampleRate, imageBytes, memoryBytes, stackBytes };
+  const facts = {
+    recipe,
+    synthetic,
+    channels,
+    sampleRate,
+    inputRate,
+    imageBytes,
+    memoryBytes,
+    stackBytes,
+  };
   terminal.result(options, { output, modelId: id, ...facts }, [
     `Wrote ${output}: ${recipe} as a C library, for CMake and Arduino`,
-    `Input: ${channels.join(', ')} at ${sampleRate} Hz`,
+    `Input: ${channels.join(', ')} at ${inputRate} Hz` +
+      (inputRate === sampleRate ? '' : `, converted to ${sampleRate}`),
     `The model takes ${grouped(imageBytes)} bytes of flash; on a 32-bit core, up to ` +
       `${grouped(memoryBytes)} of memory and ${grouped(stackBytes)} of stack`,
     ...(synthetic ? [SYNTHETIC_NOTE] : []),

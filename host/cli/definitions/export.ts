@@ -1,7 +1,7 @@
 // Commands for teams with firmware of their own.
 
 import { Option } from 'commander';
-import { outputOption, recordingOptions } from '../options.ts';
+import { outputOption, recordingOptions, wholeNumberFrom } from '../options.ts';
 import type { Definition } from './definition.ts';
 
 export const EXPORT_COMMANDS: Definition[] = [
@@ -13,9 +13,13 @@ export const EXPORT_COMMANDS: Definition[] = [
         '-o, --output <folder>',
         'a new or empty folder, or an earlier export',
       ).makeOptionMandatory(),
+      new Option(
+        '--input-rate <hz>',
+        "your amplifier's rate, which the library converts (default: the model's)",
+      ).argParser(wholeNumberFrom(1)),
     ],
     examples: [
-      'export mood.bundle -o firmware/eegforge',
+      'export mood.bundle --input-rate 250 -o firmware/eegforge',
       'export mood.model -o ~/Arduino/libraries/eegforge',
     ],
     load: async () => (await import('../commands/export.ts')).exportCommand,
