@@ -14,6 +14,8 @@
 #pragma GCC optimize("no-strict-aliasing", "optimize-sibling-calls")
 #endif
 
+/* The macros that these lend to wasm3 must be as quiet as its own code. */
+#pragma GCC system_header
 #include "settings.h"
 #include "wasm3_config.h"
 
