@@ -83,3 +83,37 @@ test('without pseudo-terminals the emulator offers sockets, and removes them', a
   await emulator.stop();
   expect(readdirSync(folder)).toEqual([]);
 });
+
+test('on other pins, two ADS1299s are read through an update, no faster than real time', async () => {
+  const settings = {
+    ...{ baud: 921600, hostTxPin: 8, hostRxPin: 9, sourceTxPin: 16, sourceRxPin: 17 },
+    ...{ spiClockPin: 10, spiMosiPin: 11, spiMisoPin: 12, selectPin: 13, secondSelectPin: 2 },
+    ...{ dataReadyPin: 27, resetPin: 3, frontEnd: 'ads1299', chips: 2 },
+    electrodes: 'F3,F4,-,-,-,-,-,-,O1',
+  };
+  const microvolts = probe.CHANNELS.map((_, at) => new Float64Array(250).fill(100 * (at + 1)));
+  const replay = { sampleRate: 250, channels: probe.CHANNELS, microvolts };
+  const { emulator, device } = await rig(pico, { settings, replay });
+  // This is the most RAM that default buffers take.
+  expect(pico.ramBytes - pico.stackBytes - device.info.freeRamBytes).toBeLessThanOrEqual(
+    pico.footprint.staticBytes,
+  );
+  // A handler that reached into flash while it is written would stop the emulator.
+  for (const mark of [1, 2]) {
+    await device.flash(probe.probeImage('pico', { mark, sampleRate: 250 }), 'probe');
+    const [{ words }] = await take(1, device.predictions());
+    const read = [...words.subarray(3)].map((count) => Math.round(count / 32));
+    expect([words[2], ...read]).toEqual([mark, 100, 200, 300]);
+  }
+
+  // The board may be behind the clock by up to 2 s when this starts, and makes that up.
+  const start = performance.now();
+  const before = await emulator.usage();
+  const predictions = await take(50, device.predictions());
+  const after = await emulator.usage();
+  expect(predictions.filter(({ lost, lostFrames }) => lost || lostFrames)).toEqual([]);
+  expect(after.seconds - before.seconds).toBeLessThan((performance.now() - start) / 1000 + 2.1);
+  expect((after.awakeCycles - before.awakeCycles) / (after.cycles - before.cycles)).toBeLessThan(
+    0.1,
+  );
+});
