@@ -1,16 +1,26 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { noisyLine } from '../../bench/noisy-line.ts';
 import { findBoard } from '../../host/boards/board.ts';
 import { connect } from '../../host/device/device.ts';
+import { FrameSize } from '../../host/device/frame-size.ts';
 import { encodeFrame, FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
 import { portError } from '../../host/device/wire.ts';
 import { DeviceError } from '../../host/support/errors.ts';
-import { Random } from '../../host/support/random.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { expectedRecords, probeImage, randomCounts, streamed } from './modules.ts';
+import {
+  CHANNELS,
+  expectedRecords,
+  probeImage,
+  randomCounts,
+  sealedProbe,
+  streamed,
+  WINDOW_FRAMES,
+} from './modules.ts';
 import { attach, emulate, rig, statusOf } from './rig.ts';
+import { handSource, take } from './source.ts';
 
 const native = findBoard('native');
 const scratch = scratchFolder();
@@ -22,23 +32,44 @@ async function expectToWork(device, windows = 20) {
   return (await device.status()).losses;
 }
 
-/** Loses a byte, flips a bit or inserts a delimiter now and then, and delivers in odd chunks. */
-function noisy(seed) {
-  const random = new Random(seed);
-  return (bytes, deliver) => {
-    const spoiled = [...bytes].flatMap((byte) =>
-      random.below(1500) > 0 ? [byte] : [[], [byte ^ 4], [0xc0, byte]][random.below(3)],
-    );
-    while (spoiled.length > 0) deliver(Buffer.from(spoiled.splice(0, 1 + random.below(97))));
-  };
-}
+const noisyBothWays = () => ({ toBoard: noisyLine(1), toHost: noisyLine(2) });
 
-test('bytes lost, damaged and chopped up in both directions change no result', async () => {
-  const { device } = await rig(native, { toBoard: noisy(1), toHost: noisy(2) });
-  const losses = await expectToWork(device);
-  expect(losses.damagedRequests).toBeGreaterThan(0);
+test('with one byte in 1,000 lost or damaged, flashing completes in shorter frames', async () => {
+  const { device, link } = await rig(native, noisyBothWays());
+  const image = sealedProbe('native', { tableBytes: 48_000 });
+  await device.flash(image, 'probe');
+  expect(link.payloadBytes(Infinity)).toBeLessThan(device.info.maxPayloadBytes / 2);
+  const counts = randomCounts(20);
+  expect(await streamed(device, counts)).toEqual(expectedRecords(counts));
+  const { losses } = await device.status();
+  expect(losses.damagedRequests).toBeGreaterThan(20);
   expect(losses.damagedReplies).toBeGreaterThan(0);
-  expect(losses.retries).toBeGreaterThan(0);
+  // Frames of the full size would be sent about four times each.
+  expect(losses.retries).toBeLessThan(image.length / 500);
+});
+
+test('on such a line live predictions go missing, and none is wrong', async () => {
+  const { device, emulator } = await rig(native, noisyBothWays());
+  await device.flash(probeImage('native'), 'probe');
+  const counts = CHANNELS.map(() =>
+    Int32Array.from({ length: 400 * WINDOW_FRAMES }, (_, at) => at),
+  );
+  const expected = expectedRecords(counts).map((record) => record.slice(0, 6));
+  const send = handSource(emulator);
+  let sent = 0;
+  const feed = setInterval(() => sent < 400 && send(WINDOW_FRAMES * sent++, WINDOW_FRAMES), 2);
+  const shown = await take(200, device.predictions()).finally(() => clearInterval(feed));
+  expect(shown.map(({ words }) => [...words])).toEqual(shown.map(({ window }) => expected[window]));
+  expect(shown.some(({ lost }) => lost > 0)).toBe(true);
+});
+
+test('frames grow again once the line is clean', () => {
+  const size = new FrameSize();
+  size.countBytes(200);
+  size.countFault();
+  expect(size.payloadBytes(1544)).toBe(64);
+  for (let frames = 0; frames < 100; frames++) size.countBytes(64);
+  expect(size.payloadBytes(1544)).toBe(1544);
 });
 
 test('a request that arrives twice is carried out once', async () => {

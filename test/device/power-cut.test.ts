@@ -1,75 +1,39 @@
 // The real firmware on a flash that loses power in its nth operation, for every n.
-import { copyFileSync, cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, expect, test, vi } from 'vitest';
-import { packagePath } from '../../codegen/package-root.ts';
-import { findBoard } from '../../host/boards/board.ts';
-import { buildFirmware } from '../../host/boards/firmware.ts';
+import { expect, test } from 'vitest';
 import { crc32 } from '../../host/device/crc32.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { probeImage } from './modules.ts';
-import { rig } from './rig.ts';
+import { CUTS_PER_OPERATION, key, powered } from './failing-flash.ts';
+import { Order, sealedProbe, WINDOW_FRAMES } from './modules.ts';
+import { forceUpload } from './rig.ts';
+import { handSource } from './source.ts';
 
 const scratch = scratchFolder();
-const board = { ...findBoard('native'), slotBytes: 8192, profileBytes: 8192 };
-afterEach(() => vi.unstubAllEnvs());
+const [older, running, next] = [1, 2, 3].map((mark) =>
+  sealedProbe('native', { mark, key, tableBytes: 4000 }),
+);
+const [stale, profile, nextProfile] = [1, 2, 3].map((fill) => new Uint8Array(4200).fill(fill));
 
-// An even CUT_AT comes before an operation, and an odd one when it is half done.
-const FAILING_FLASH = `
-#include <stdlib.h>
-#include <unistd.h>
-static inline void cut_or_pass(uint8_t *cells, const uint8_t *bytes, uint32_t count) {
-    static int operations;
-    const char *cut = getenv("CUT_AT");
-    if (cut == NULL || atoi(cut) / 2 != operations++)
-        return;
-    if (atoi(cut) % 2 && bytes)
-        ef_ram_flash_program(cells, bytes, count / 2);
-    else if (atoi(cut) % 2)
-        for (uint32_t i = 0; i < count; i++)
-            cells[i] |= 0x55;
-    _exit(0);
-}
-#define ef_ram_flash_erase(sector) \\
-    (cut_or_pass(sector, NULL, EF_RAM_FLASH_SECTOR_BYTES), ef_ram_flash_erase(sector))
-#define ef_ram_flash_program(...) (cut_or_pass(__VA_ARGS__), ef_ram_flash_program(__VA_ARGS__))
-`;
-const sourceRoot = join(scratch, 'firmware');
-cpSync(packagePath('firmware'), sourceRoot, { recursive: true });
-const header = join(sourceRoot, 'ram_flash.h');
-writeFileSync(header, readFileSync(header, 'utf8') + FAILING_FLASH);
-const firmware = await buildFirmware(board, { sourceRoot });
+const stateOf = async (device) => ({
+  image: await device.imageCrc(),
+  profile: await device.readProfile(),
+  confirmed: (await device.status()).confirmed,
+});
+const state = (image, profile, confirmed = false) => ({ image: crc32(image), profile, confirmed });
 
-const images = [1, 2].map((mark) => probeImage('native', { mark }));
-const [stale, old, next] = [1, 2, 3].map((fill) => new Uint8Array(4200).fill(fill));
-
-/** Powers the board up for one piece of work. */
-async function powered(flashFile, work, cutAt) {
-  vi.stubEnv('CUT_AT', cutAt?.toString());
-  const { device, emulator } = await rig(board, { firmware, flashFile, timeoutMs: 60_000 });
-  void emulator.exited.then(() => device.close());
-  try {
-    return await work(device);
-  } finally {
-    await emulator.stop();
-  }
-}
-
-const stateOf = async (device) => [await device.imageCrc(), await device.readProfile()];
-
-test.each([
-  ['a new profile', (device) => device.writeProfile(next), [crc32(images[0]), next]],
-  ['an erasure', (device) => device.writeProfile(undefined), [crc32(images[0]), undefined]],
-  ['a new image', (device) => device.flash(images[1], 'probe'), [crc32(images[1]), undefined]],
-])('a power cut anywhere in %s leaves the old state or the new', async (name, change, after) => {
-  const [prepared, flashFile] = [join(scratch, name), join(scratch, 'flash')];
-  const before = await powered(prepared, async (device) => {
-    await device.flash(images[0], 'probe');
-    for (const profile of [stale, old]) await device.writeProfile(profile);
-    return stateOf(device);
-  });
-  expect(before).toEqual([crc32(images[0]), old]);
-
+/**
+ * Cuts the power at each flash operation of `change`, and expects the state of `prepare` up to some
+ * point and `after` from there on. `recover` runs after each cut. Gives the number of operations.
+ */
+async function cutEverywhere(prepare, change, after, recover = () => undefined) {
+  const [prepared, flashFile] = [
+    join(scratch, expect.getState().currentTestName),
+    join(scratch, 'cut'),
+  ];
+  await powered(prepared, prepare);
+  const before = await powered(prepared, stateOf);
+  expect(before).not.toEqual(after);
   const states = [];
   for (let cutAt = 0, finished = false; !finished; cutAt++) {
     expect(cutAt).toBeLessThan(100);
@@ -78,10 +42,73 @@ test.each([
       () => true,
       () => false,
     );
-    states.push(await powered(flashFile, stateOf));
+    await powered(flashFile, async (device) => {
+      states.push(await stateOf(device));
+      await recover(device);
+    });
   }
-  const isOld = ([crc, profile]) => crc === before[0] && profile?.[0] === old[0];
-  const turn = states.findIndex((state) => !isOld(state));
-  expect(turn).toBeGreaterThan(3);
+  const turn = states.findIndex((found) => JSON.stringify(found) !== JSON.stringify(before));
+  expect(turn).toBeGreaterThan(0);
   expect(states).toEqual(states.map((_, cutAt) => (cutAt < turn ? before : after)));
+  return (states.length - 1) / CUTS_PER_OPERATION;
+}
+
+async function withWearer(device) {
+  for (const image of [older, running]) await device.flash(image, 'probe');
+  for (const bytes of [stale, profile]) await device.writeProfile(bytes);
+}
+
+async function until(holds) {
+  while (!(await holds())) await new Promise((resolve) => setTimeout(resolve, 5));
+}
+
+test.each([
+  ['a new profile', nextProfile, 8],
+  ['an erasure', undefined, 7],
+])('a power cut anywhere in %s leaves the old profile or the new', async (_, bytes, operations) => {
+  const write = (device) => device.writeProfile(bytes);
+  expect(await cutEverywhere(withWearer, write, state(running, bytes))).toBe(operations);
+});
+
+test('a power cut anywhere in an update leaves the old model or the new, and it resumes', async () => {
+  const update = (device) => device.flash(next, 'probe');
+  const sent = [];
+  const resume = async (device) => {
+    sent.push((await update(device)).sentBytes);
+    expect(await device.imageCrc()).toBe(crc32(next));
+  };
+  expect(await cutEverywhere(withWearer, update, state(next), resume)).toBe(8);
+  expect([...new Set(sent)]).toEqual([next.length, next.length - 4096, 0]);
+});
+
+test('a power cut anywhere in a resumed update does too', async () => {
+  const interrupted = async (device) => {
+    await withWearer(device);
+    // Its first sector is that of the next image, and its second is not.
+    await forceUpload(device.session.link, next, { bytes: 4096 });
+  };
+  const update = (device) => device.flash(next, 'probe');
+  expect(await cutEverywhere(interrupted, update, state(next))).toBe(4);
+});
+
+test('a power cut anywhere in a trial leaves the model and its profile', async () => {
+  const predict = async (device, emulator) => {
+    const send = handSource(emulator);
+    for (let window = 0; window < 8; window++) send(window * WINDOW_FRAMES, WINDOW_FRAMES);
+    await until(async () => (await device.status()).confirmed);
+  };
+  expect(await cutEverywhere(withWearer, predict, state(running, profile, true))).toBe(2);
+});
+
+test('a power cut anywhere in a fallback leaves the failed model, or the old with its profile', async () => {
+  const updated = async (device) => {
+    await withWearer(device);
+    await device.flash(next, 'probe');
+  };
+  const trap = async (device, emulator) => {
+    handSource(emulator)(0, WINDOW_FRAMES, () => Order.trap);
+    const { message } = await until(async () => !(await device.status())).catch((error) => error);
+    expect(message).toMatch(/gone back/);
+  };
+  expect(await cutEverywhere(updated, trap, state(running, profile))).toBe(2);
 });

@@ -5,11 +5,18 @@ import { crc32 } from '../../host/device/crc32.ts';
 import { encodeFrame, FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
 import { CheckError, InputError } from '../../host/support/errors.ts';
-import { compile, compileProbe, probeImage, runningMark } from './modules.ts';
+import { compile, compileProbe, probeContents, probeImage, runningMark } from './modules.ts';
 import { forceUpload, resealed, rig, statusOf } from './rig.ts';
 
 const native = findBoard('native');
 const image = (changes) => probeImage('native', { mark: 2, tableBytes: 4000, ...changes });
+
+/** The probe with one run of its code replaced. */
+function edited(from, to) {
+  const module = Buffer.from(probeContents('native').module);
+  module.set(to, module.indexOf(Buffer.from(from)));
+  return module;
+}
 
 async function rigWithModel(options) {
   const parts = await rig(native, options);
@@ -35,6 +42,10 @@ test('the firmware refuses each bad image with its own code, and keeps its model
     ['badModule', image({ module: Uint8Array.of(1, 2, 3) })],
     ['badModule', image({ module: await compile('export function step(): i32 { return 0; }') })],
     ['badModule', image({ module: await compile(stranger) })],
+    // An i64 for an i32, memory.size, and code that cannot be reached.
+    ['badModule', image({ module: edited([0x41, 0x1f, 0x6c], [0x42, 0x1f, 0x6c]) })],
+    ['badModule', image({ module: edited([0x41, 0x1f, 0x6c], [0x3f, 0x00, 0x6c]) })],
+    ['badModule', image({ module: edited([0x41, 0x1f, 0x6c], [0x00, 0x01, 0x6c]) })],
     ['badModule', image({ memoryBytes: 4096 })],
     ['badModule', image({ memoryBytes: 65544 })],
     ['trapped', image({ module: await compileProbe('unreachable();') })],
