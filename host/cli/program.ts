@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { RecipeError } from '../recipes/recipe.ts';
 import { TOOL_VERSION } from '../support/version.ts';
 import { BOARD_COMMANDS } from './definitions/board.ts';
+import { CHECKING_COMMANDS } from './definitions/checking.ts';
 import { DATA_COMMANDS } from './definitions/data.ts';
 import { EMULATE_COMMAND } from './definitions/emulate.ts';
 import { EXPORT_COMMANDS } from './definitions/export.ts';
@@ -17,6 +18,7 @@ const COMMANDS = [
   ...SELECTION_COMMANDS,
   ...DATA_COMMANDS,
   ...BOARD_COMMANDS,
+  ...CHECKING_COMMANDS,
   EMULATE_COMMAND,
   MONITOR_COMMAND,
   ...WEARER_COMMANDS,

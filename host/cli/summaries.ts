@@ -1,10 +1,11 @@
 // Results as text, for the commands that share them.
 
-import { findBoard } from '../boards/board.ts';
+
 import { type Bundle, modelBytes } from '../bundles/bundle.ts';
 import type { Evaluation } from '../evaluation/evaluate.ts';
 import { SPLITS } from '../evaluation/split-names.ts';
 import type { Difference } from '../verify/record.ts';
+import type { Vectors } from '../verify/vectors.ts';
 import type { Verification } from '../verify/verify.ts';
 import { counted, grouped, SYNTHETIC_NOTE, table } from '../text/format.ts';
 
@@ -84,13 +85,25 @@ export function bundleLines(bundle: Bundle): string[] {
   ];
 }
 
+export function vectorFacts({ recipe, format, streams }: Vectors): {
+  recipe: string; channels: string[]; windows: number; streams: { name: string; windows: number }[];
+} {
+  return {
+    recipe,
+    channels: format.channels,
+    windows: streams.reduce((sum, { records }) => sum + records.length, 0),
+    streams: streams.map(({ name, records }) => ({ name, windows: records.length })),
+  };
+}
+
 function bothValues({ name, board, reference }: Difference): string {
   return `${name}: board ${board}, reference ${reference}`;
 }
 
-export function verificationLines(result: Verification, emulated: boolean): string[] {
-  const { windows, mismatches, firstMismatch, storageFault, instructionsPerWindow: cost } = result;
-  const where = `${result.board}${emulated ? `, ${findBoard(result.board).tried}` : ''}`;
+/** `how` is absent where the board may be hardware. */
+export function verificationLines(result: Verification, how?: string): string[] {
+  const { windows, mismatches, firstMismatch, storageFault } = result;
+  const where = how ? `${result.board}, ${how}` : result.board;
   const lines = [
     `${mismatches === 0 ? 'Bit-exact' : 'MISMATCH'} on ${where}: ${counted(windows, 'window')} of ` +
       `${counted(result.featureCount, 'feature')}, ${grouped(mismatches)} mismatch${mismatches === 1 ? '' : 'es'}`,
@@ -126,9 +139,10 @@ export function verificationLines(result: Verification, emulated: boolean): stri
   lines.push(
     `  flash         ${grouped(result.modelBytes)} bytes of model, ${grouped(result.firmwareBytes)} of firmware`,
   );
-  if (cost)
-    lines.push(
-      `  instructions  ${grouped(cost.mean)} a window on average, ${grouped(cost.max)} at most (not cycles)`,
-    );
+  const spread = ({ mean, max }: { mean: number; max: number }): string =>
+    `${grouped(mean)} a window on average, ${grouped(max)} at most`;
+  const { instructionsPerWindow: instructions, cyclesPerWindow: cycles } = result;
+  if (instructions) lines.push(`  instructions  ${spread(instructions)} (not cycles)`);
+  if (cycles) lines.push(`  cycles        ${spread(cycles)}`);
   return lines;
 }

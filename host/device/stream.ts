@@ -18,6 +18,8 @@ export interface WindowRecord {
   words: Int32Array;
   /** Of all steps since the window before, where the board counts them. */
   instructions?: number;
+  /** Likewise. A board counts one or the other. */
+  cycles?: number;
 }
 
 /** Feeds the board's model whole blocks from the start of `counts`, and yields each window. */
@@ -45,7 +47,7 @@ export async function* streamSamples(
       if (windows === window) continue;
       const record = signedWords(await readArea(session, Area.output, 0, 4 * words));
       if (record.length !== words) throw link.nonsense();
-      const cost = info.costUnit && { instructions: costHigh * 2 ** 32 + costLow };
+      const cost = info.costUnit && { [info.costUnit]: costHigh * 2 ** 32 + costLow };
       yield { window: window++, words: record, ...cost };
     }
   } catch (error) {

@@ -3,6 +3,7 @@ export interface WindowResult {
   window: number;
   words: Int32Array;
   instructions?: number;
+  cycles?: number;
 }
 
 /** Something that runs a module on a stream of samples: a board, or Node's own WebAssembly. */

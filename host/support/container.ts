@@ -1,4 +1,4 @@
-// The file format of models and bundles: JSON, the arrays that it refers to, and a hash of both.
+// The file format of models, bundles and vectors: JSON, the arrays that it refers to, and a hash of both.
 // docs/bundle.md gives the bytes.
 
 import { createHash } from 'node:crypto';
@@ -10,9 +10,12 @@ import { readFileWithin, writeFileAtomically } from './files.ts';
 const FORMATS = {
   model: { magic: 'EFMD', version: 1, madeBy: 'eegforge train' },
   bundle: { magic: 'EFBN', version: 1, madeBy: 'eegforge build' },
+  vectors: { magic: 'EFVC', version: 1, madeBy: 'eegforge vectors' },
 };
 
 export type ContainerKind = keyof typeof FORMATS;
+
+const NOUNS = { model: 'model', bundle: 'bundle', vectors: 'file of vectors' };
 
 const ARRAYS = {
   u8: Uint8Array,
@@ -83,7 +86,7 @@ export function decodeContainer<Content>(
   const found = kindOf(file);
   if (found !== kind) {
     throw new InputError(
-      `${source} is ${found ? `a ${found}, ` : 'damaged, or '}not an eegforge ${kind}. Make one with \`${madeBy}\`.`,
+      `${source} is ${found ? `a ${NOUNS[found]}, ` : 'damaged, or '}not an eegforge ${NOUNS[kind]}. Make one with \`${madeBy}\`.`,
     );
   }
   const body = file.subarray(0, Math.max(file.length - HASH_BYTES, 0));
@@ -92,7 +95,7 @@ export function decodeContainer<Content>(
   }
   if (body.readUInt32LE(4) > version) {
     throw new InputError(
-      `${source} is a version ${body.readUInt32LE(4)} ${kind}, and this eegforge reads up to ${version}. Update eegforge.`,
+      `${source} is a version ${body.readUInt32LE(4)} ${NOUNS[kind]}, and this eegforge reads up to ${version}. Update eegforge.`,
     );
   }
   const jsonEnd = HEADER_BYTES + body.readUInt32LE(8);

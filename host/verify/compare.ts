@@ -13,6 +13,8 @@ import { type Difference, differences, expectedRecord } from './record.ts';
 export interface Stimulus {
   name: string;
   counts: Int32Array[];
+  /** Each stage's digest is compared too. That costs the board work, so the cost is not kept. */
+  traced?: boolean;
 }
 
 export interface Mismatch extends Difference {
@@ -28,7 +30,11 @@ export interface Comparison {
   mismatches: number;
   firstMismatch?: Mismatch;
   instructionsPerWindow?: { mean: number; max: number };
+  /** In place of the above, on a board that counts cycles. */
+  cyclesPerWindow?: { mean: number; max: number };
 }
+
+const COST_UNITS = ['instructions', 'cycles'] as const;
 
 export async function compare(
   plan: Plan,
@@ -37,13 +43,15 @@ export async function compare(
   { reporter, totalWindows }: { reporter: Reporter; totalWindows?: number },
 ): Promise<Comparison> {
   const comparison: Comparison = { windows: 0, mismatches: 0 };
-  const costs: number[] = [];
+  const costs = { instructions: [] as number[], cycles: [] as number[] };
   for await (const stimulus of stimuli) {
-    const reference = runReference(plan, stimulus.counts);
+    const { traced: trace = false } = stimulus;
+    const reference = runReference(plan, stimulus.counts, trace);
     let mismatch: Mismatch | undefined;
     let window = 0;
     for await (const result of engine.stream(stimulus.counts, {
-      words: recordLayout(plan).digestsAt,
+      trace,
+ words: recordLayout(plan)[trace ? 'words' : 'digestsAt'],
     })) {
       const expected = reference.next().value as ReferenceWindow | undefined;
       if (expected) {
@@ -56,7 +64,7 @@ export async function compare(
         }
         comparison.mismatches += wrong;
       }
-      if (result.instructions !== undefined) costs.push(result.instructions);
+      for (const unit of trace ? [] : COST_UNITS) if (result[unit] !== undefined) costs[unit].push(result[unit]);
       window++;
       reporter.progress('Verifying', ++comparison.windows, totalWindows);
     }
@@ -68,9 +76,9 @@ export async function compare(
     }
     if (mismatch) comparison.firstMismatch ??= await traceBack(plan, engine, stimulus, mismatch);
   }
-  if (costs.length > 0) {
-    const mean = Math.round(costs.reduce((a, b) => a + b) / costs.length);
-    comparison.instructionsPerWindow = { mean, max: costs.reduce((a, b) => Math.max(a, b)) };
+  for (const unit of COST_UNITS.filter((name) => costs[name].length > 0)) {
+    const mean = Math.round(costs[unit].reduce((a, b) => a + b) / costs[unit].length);
+    comparison[`${unit}PerWindow`] = { mean, max: costs[unit].reduce((a, b) => Math.max(a, b)) };
   }
   return comparison;
 }

@@ -1,13 +1,17 @@
 import { dirname } from 'node:path';
 import type { Plan } from '../../codegen/plan/plan.ts';
 import type { Segment } from '../datasets/dataset.ts';
+import type { DatasetOptions } from '../datasets/open.ts';
 import { SegmentReader } from '../datasets/segments.ts';
 import { toCounts } from '../pipeline/encoding.ts';
 import { windowCount } from '../pipeline/pipeline.ts';
-import { noWindowsError, readRuns, segmentName } from '../pipeline/signals.ts';
+import { noWindowsError, openSegments, readRuns, segmentName } from '../pipeline/signals.ts';
 import { rounded } from '../recordings/format.ts';
+import { containerKind } from '../support/container.ts';
 import type { Reporter } from '../support/reporter.ts';
 import type { Stimulus } from './compare.ts';
+import { edgeCases } from './edge-cases.ts';
+import { readVectors, requireAnswers } from './vectors.ts';
 
 /** Windows are dealt out a few at a time, so that what carries over between them is tested too. */
 const WINDOWS_PER_TURN = 4;
@@ -74,4 +78,41 @@ export async function prepareStimuli(
       }
     },
   };
+}
+
+/** Streams that are already in memory, cut to `limit` windows in all. */
+export function heldStimuli(plan: Plan, streams: Stimulus[], limit = Infinity): Stimuli {
+  const available = streams.map(({ counts }) => windowCount(plan, counts[0].length));
+  const shares = shareWindows(available, limit);
+  return {
+    windows: shares.reduce((a, b) => a + b),
+    async *[Symbol.asyncIterator]() {
+      for (const [index, stream] of streams.entries()) {
+        const length = plan.windowSamples + (shares[index] - 1) * plan.hopSamples;
+        const counts = stream.counts.map((samples) => samples.subarray(0, length));
+        if (shares[index] > 0) yield { ...stream, counts };
+      }
+    },
+  };
+}
+
+export interface StimulusOptions extends DatasetOptions {
+  limit?: number;
+  reporter: Reporter;
+}
+
+/** From golden vectors, a recording or a dataset; without a path, the edge cases. */
+export async function openStimuli(
+  plan: Plan,
+  path: string | undefined,
+  options: StimulusOptions,
+): Promise<Stimuli> {
+  if (path === undefined) return heldStimuli(plan, edgeCases(plan), options.limit);
+  if ((await containerKind(path)) === undefined) {
+    return prepareStimuli(plan, (await openSegments(path, options)).segments, options);
+  }
+  const vectors = await readVectors(path);
+  options.reporter.progress('Checking the answers');
+  requireAnswers(plan, vectors, path);
+  return heldStimuli(plan, vectors.streams, options.limit);
 }

@@ -9,10 +9,11 @@ import type { Provenance } from '../../models/provenance.ts';
 import { readRecording } from '../../recordings/read.ts';
 import { containerKind } from '../../support/container.ts';
 import { counted, grouped, SYNTHETIC_NOTE, table } from '../../text/format.ts';
+import { readVectors } from '../../verify/vectors.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';
 import { describeRecording } from '../recording-summary.ts';
-import { bundleFacts, bundleLines } from '../summaries.ts';
+import { bundleFacts, bundleLines, vectorFacts } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
 
 interface Account {
@@ -20,7 +21,7 @@ interface Account {
   lines: string[];
 }
 
-const INSPECTORS = { recording, dataset, model, bundle };
+const INSPECTORS = { recording, dataset, model, bundle, vectors };
 
 export async function inspect(path: string, options: DataOptions): Promise<void> {
   const kind = (await containerKind(path)) ?? ((await isDataset(path)) ? 'dataset' : 'recording');
@@ -108,5 +109,16 @@ async function bundle(path: string): Promise<Account> {
   return {
     facts: { ...bundleFacts(read), ...facts },
     lines: [`${path}: a bundle of ${title}`, ...sizes, ...lines],
+  };
+}
+
+async function vectors(path: string): Promise<Account> {
+  const facts = vectorFacts(await readVectors(path));
+  return {
+    facts,
+    lines: [
+      `${path}: golden vectors of ${facts.recipe}, ${counted(facts.windows, 'window')}`,
+      ...table([['stream', 'windows'], ...facts.streams.map(({ name, windows }) => [name, windows])]),
+    ],
   };
 }

@@ -2,11 +2,13 @@ import { resolve } from 'node:path';
 import type { Flavour } from '../../../codegen/generate/sources.ts';
 import { findBoard } from '../../boards/board.ts';
 import { freeModelBytes } from '../../boards/fit.ts';
+import { howEmulated, howRunAt } from '../../boards/running.ts';
 import { buildModel, emitModule } from '../../bundles/build.ts';
 import { writeBundle } from '../../bundles/bundle.ts';
 import type { Device } from '../../device/device.ts';
 import { trainModel } from '../../models/model.ts';
 import { InputError } from '../../support/errors.ts';
+import { checkLimits, type Limits, uncheckedLimit } from '../../verify/limits.ts';
 import { prepareStimuli } from '../../verify/stimuli.ts';
 import { verifyBoard } from '../../verify/verify.ts';
 import type { PortOptions, ScoreOptions } from '../options.ts';
@@ -15,9 +17,11 @@ import { withDevice, withEmulatedDevice } from '../sessions.ts';
 import { openStudy, scoreStudy } from '../study.ts';
 import { bundleFacts, bundleLines, scoreLines, verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
+import { limitLines } from '../verdicts.ts';
 
-interface RunOptions extends ScoreOptions, Partial<PortOptions> {
+interface RunOptions extends ScoreOptions, PortOptions, Limits {
   board?: string;
+
 
   emit?: string;
   output?: string;
@@ -34,7 +38,7 @@ export async function run(path: string, options: RunOptions): Promise<void> {
 
   // The board is reached first, so that its absence is known before the long work.
   const deploy = async (device: Device): Promise<void> => {
-    const board = findBoard(device.info.board);
+    const board = device.info.board === named.name ? named : findBoard(device.info.board);
     if (options.board && board.name !== named.name) {
       throw new InputError(
         `The board on ${device.port} is ${board.name}, not ${named.name}. Leave out --board, or choose another port.`,
@@ -69,22 +73,27 @@ export async function run(path: string, options: RunOptions): Promise<void> {
       reporter: terminal,
     });
     const build = bundleFacts(bundle);
+ const limits = checkLimits(verification, options);
+ const how = port === undefined ? howEmulated(board) : await howRunAt(port);
     terminal.result(
       options,
       {
         evaluate: { ...evaluation, modelBytes: verification.modelBytes },
         build,
-        verify: verification,
+        verify: { ...verification, limits },
       },
       [
         ...scoreLines(evaluation, evaluation.synthetic),
         '',
         ...bundleLines(bundle),
         '',
-        ...verificationLines(verification, port === undefined),
+        ...verificationLines(verification, how),
+ ...limitLines(limits),
       ],
     );
-    if (verification.mismatches > 0) process.exitCode = 1;
+    if (verification.mismatches > 0 || limits.some(({ ok }) => !ok)) process.exitCode = 1;
+ const unchecked = uncheckedLimit(limits, options);
+ if (unchecked) throw new InputError(unchecked);
     if (report === undefined) return;
     const measured = await measureDeployment(study, { device, board, bundle }, verification, port);
     const scores = { study, evaluation, outcomes, options: fitting, testPath: options.test };
@@ -92,6 +101,6 @@ export async function run(path: string, options: RunOptions): Promise<void> {
     await writeReport(report, { ...scores, ...built, measured });
   };
   await (port === undefined
-    ? withEmulatedDevice(named, deploy)
+    ? withEmulatedDevice(named, deploy, options)
     : withDevice({ ...options, port }, deploy));
 }

@@ -1,48 +1,111 @@
-import { findBoard } from '../../boards/board.ts';
-import { readBundle } from '../../bundles/bundle.ts';
+import { type Board, findBoard } from '../../boards/board.ts';
+import { howEmulated, howRunAt } from '../../boards/running.ts';
+import { type Bundle, readBundle } from '../../bundles/bundle.ts';
+import { retarget } from '../../bundles/retarget.ts';
 import type { Device } from '../../device/device.ts';
-import { openSegments } from '../../pipeline/signals.ts';
-import { InputError } from '../../support/errors.ts';
-import { prepareStimuli } from '../../verify/stimuli.ts';
-import { requireBoard, type Verification, verifyBoard } from '../../verify/verify.ts';
-import { datasetOptions } from '../inputs.ts';
+import { EegforgeError, InputError } from '../../support/errors.ts';
+import { writeFileAtomically } from '../../support/files.ts';
+import { junitXml } from '../../verify/junit.ts';
+import { checkLimits, type Limits, uncheckedLimit } from '../../verify/limits.ts';
+import { openStimuli, type Stimuli } from '../../verify/stimuli.ts';
+import { requireBoard, verifyBoard } from '../../verify/verify.ts';
+import { datasetOptions, guardOutput } from '../inputs.ts';
 import type { DataOptions, PortOptions } from '../options.ts';
-import { withDevice, withEmulatedDevice } from '../sessions.ts';
+import { resolvePort, withDevice, withEmulatedDevice } from '../sessions.ts';
 import { verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
+import { exitStatusOf, type Finding, summaryFacts, testSuite, type Verdict, verdictLines } from '../verdicts.ts';
 
-interface VerifyOptions extends DataOptions, Partial<PortOptions> {
-  board?: string;
+interface VerifyOptions extends DataOptions, Omit<PortOptions, 'port'>, Limits {
+  board?: string[];
+  port?: string[];
   windows?: number;
+  junit?: string;
 }
 
-export async function verify(source: string, path: string, options: VerifyOptions): Promise<void> {
-  const { port } = options;
-  if (port === undefined && options.board === undefined) {
-    throw new InputError(
-      'There is no board to verify. Give --port for one that is connected, or --board to emulate one.',
-    );
-  }
-  const bundle = await readBundle(source);
-  if (options.board !== undefined) requireBoard(bundle, source, findBoard(options.board).name);
-  const { segments } = await openSegments(path, datasetOptions(options));
-  const stimuli = await prepareStimuli(bundle.plan, segments, {
-    limit: options.windows,
-    reporter: terminal,
-  });
+interface Job {
+  source: string;
+  bundle: Bundle;
+  stimuli: Stimuli;
+  options: VerifyOptions;
+}
 
-  const check = (device: Device): Promise<Verification> =>
-    verifyBoard(device, bundle, stimuli, {
-      source,
-      mayWrite: port === undefined,
-      reporter: terminal,
-    });
-  const verification = await (port === undefined
-    ? withEmulatedDevice(findBoard(bundle.board), async (device) => {
-        await device.flash(bundle.image, source);
-        return check(device);
-      })
-    : withDevice({ ...options, port }, check));
-  terminal.result(options, verification, verificationLines(verification, port === undefined));
-  if (verification.mismatches > 0) process.exitCode = 1;
+interface Target {
+  name: string;
+  check(): Promise<Finding>;
+}
+
+async function checkDevice(job: Job, device: Device, how?: string, mayWrite = false): Promise<Finding> {
+  const { source, bundle, stimuli, options } = job;
+  const facts = await verifyBoard(device, bundle, stimuli, { source, mayWrite, reporter: terminal });
+  return { facts, lines: verificationLines(facts, how), limits: checkLimits(facts, options) };
+}
+
+function emulatedTarget(job: Job, board: Board): Target {
+  const check = (): Promise<Finding> => {
+    const bundle = job.bundle.board === board.name ? job.bundle : retarget(job.bundle, board);
+    const use = async (device: Device): Promise<Finding> => {
+      await device.flash(bundle.image, job.source);
+      return checkDevice({ ...job, bundle }, device, howEmulated(board), true);
+    };
+    return withEmulatedDevice(board, use, job.options);
+  };
+  return { name: board.name, check };
+}
+
+/** Among several, a board may hold the same model as it was built for that board. */
+function portTarget(job: Job, port: string, isAlone: boolean): Target {
+  const use = async (device: Device): Promise<Finding> => {
+    const { board } = device.info;
+    const bundle = isAlone || board === job.bundle.board ? job.bundle : retarget(job.bundle, findBoard(board));
+    return checkDevice({ ...job, bundle }, device, await howRunAt(port));
+  };
+  return { name: port, check: () => withDevice({ ...job.options, port }, use) };
+}
+
+async function findTargets(source: string, path: string | undefined, options: VerifyOptions): Promise<Target[]> {
+  const bundle = await readBundle(source);
+  const { board: names = [], baud } = options;
+  const boards = names.map(findBoard);
+  const ports = options.port ?? (boards.length > 0 ? [] : [await resolvePort({ baud })]);
+  const isAlone = boards.length + ports.length === 1;
+  if (isAlone && boards.length === 1) requireBoard(bundle, source, boards[0].name);
+  const reading = { ...datasetOptions(options), limit: options.windows, reporter: terminal };
+  const job = { source, bundle, options, stimuli: await openStimuli(bundle.plan, path, reading) };
+  return [
+    ...boards.map((board) => emulatedTarget(job, board)),
+    ...ports.map((port) => portTarget(job, port, isAlone)),
+  ];
+}
+
+function failed(error: unknown): { error: EegforgeError } {
+  if (error instanceof EegforgeError) return { error };
+  throw error;
+}
+
+/** One board's trouble does not keep the others from being verified. */
+async function judge(targets: Target[], limits: Limits): Promise<Verdict[]> {
+  const verdicts: Verdict[] = [];
+  for (const { name, check } of targets) {
+    const startedAt = performance.now();
+    const outcome = await Promise.resolve().then(check).catch(failed);
+    verdicts.push({ target: name, seconds: (performance.now() - startedAt) / 1000, ...outcome });
+  }
+  const findings = verdicts.filter((verdict) => 'limits' in verdict);
+  const unchecked = uncheckedLimit(findings.flatMap((finding) => finding.limits), limits);
+  if (!unchecked || findings.length < verdicts.length) return verdicts;
+  return [...verdicts, { target: 'limits', seconds: 0, error: new InputError(unchecked) }];
+}
+
+export async function verify(source: string, path: string | undefined, options: VerifyOptions): Promise<void> {
+  await guardOutput(options.junit, [source, path ?? source]);
+  // A failure is written as JUnit too, or a CI server would show an earlier run's file.
+  const verdicts = await findTargets(source, path, options).then(
+    (targets) => judge(targets, options),
+    (error: unknown): Verdict[] => [{ target: source, seconds: 0, ...failed(error) }],
+  );
+  if (options.junit !== undefined) await writeFileAtomically(options.junit, junitXml(verdicts.map(testSuite)));
+  if (verdicts.length === 1 && 'error' in verdicts[0]) throw verdicts[0].error;
+  terminal.result(options, summaryFacts(verdicts), verdicts.flatMap(verdictLines));
+  process.exitCode = Math.max(...verdicts.map(exitStatusOf));
 }

@@ -1,16 +1,25 @@
 // Commands for boards.
 
 import { Option } from 'commander';
-import {
-  baudOption,
-  boardOption,
-  dataOptions,
-  connectionOptions,
-  windowsOption,
-} from '../options.ts';
+import { baudOption, boardOption, connectionOptions, settingOption } from '../options.ts';
 import type { Definition } from './definition.ts';
 
 export const BOARD_COMMANDS: Definition[] = [
+  {
+    usage: 'firmware',
+    summary: "write a board's firmware image, and install it",
+    options: [
+      boardOption().makeOptionMandatory(),
+      new Option('-o, --output <file>', 'the image to write (default: eegforge-BOARD.FORMAT)'),
+      new Option('--format <kind>', "(default: the output's extension, or the board's usual one)").choices(['uf2', 'hex', 'bin', 'elf']),
+      settingOption(),
+      new Option('--key <file>', 'accept only bundles that this public key proves'),
+      new Option('--install', 'copy it to a UF2 drive, or else call OpenOCD'),
+      new Option('--drive <folder>', 'install through this UF2 drive'),
+    ],
+    examples: ['firmware --board pico --install', 'firmware --board nrf52840 --set baud=921600 -o board.hex'],
+    load: async () => (await import('../commands/firmware.ts')).firmware,
+  },
   {
     usage: 'flash <bundle>',
     summary: 'store a bundle on a board, and read it back',
@@ -19,28 +28,10 @@ export const BOARD_COMMANDS: Definition[] = [
     load: async () => (await import('../commands/flash.ts')).flash,
   },
   {
-    usage: 'verify <bundle> <path>',
-    summary: 'prove that a board equals the integer reference in every bit',
-    options: [
-      new Option('--board <name>', "start this board's emulator and flash it first").conflicts(
-        'port',
-      ),
-      new Option('--port <path>', 'serial port of a board that holds the bundle'),
-      baudOption(),
-      windowsOption('stop after this many, shared among the recordings (default: all)'),
-      ...dataOptions(),
-    ],
-    examples: [
-      'verify mood.bundle data --board mps2-an386 --windows 100',
-      'verify mood.bundle S01.csv --rate 128 --port /dev/ttyACM0',
-    ],
-    load: async () => (await import('../commands/verify.ts')).verify,
-  },
-  {
-    usage: 'boards',
-    summary: 'list the boards',
+    usage: 'boards [name]',
+ summary: "list the boards, or one board's settings",
     options: [],
-    examples: ['boards --json'],
+    examples: ['boards', 'boards pico'],
     load: async () => (await import('../commands/boards.ts')).boards,
   },
   {
