@@ -1,10 +1,8 @@
 // From options to the things that they name.
 
 import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
-import { cacheFolder } from '../boards/cache.ts';
 import type { DatasetOptions } from '../datasets/open.ts';
-import { FeatureCache } from '../pipeline/feature-cache.ts';
+import { datasetOptionsOf, sourceOptionsOf } from '../library/sources.ts';
 import type { SourceOptions } from '../pipeline/feature-source.ts';
 import { withEcg } from '../preprocessing/ecg.ts';
 import { loadRecipe, parseRecipe, withMains } from '../recipes/load.ts';
@@ -13,24 +11,12 @@ import { InputError } from '../support/errors.ts';
 import type { DataOptions, RecipeOptions, TrainOptions } from './options.ts';
 import { terminal } from './terminal.ts';
 
-/** A hash of the sources, which the bundler fills in. */
-declare const SOURCE_HASH: string;
-
 export function datasetOptions(options: DataOptions): DatasetOptions {
-  const { rate, ratingScale, channelNames, unit, ratings } = options;
-  return { sampleRate: rate, ratingScale, channelNames, unit, ratings, reporter: terminal };
+  return datasetOptionsOf(options, terminal);
 }
 
-export function sourceOptions({
-  channels,
-  cache,
-}: Pick<RecipeOptions, 'channels' | 'cache'>): SourceOptions {
-  const folder = join(cacheFolder(), 'features');
-  return {
-    channels,
-    cache: cache ? new FeatureCache(folder, SOURCE_HASH, terminal) : undefined,
-    reporter: terminal,
-  };
+export function sourceOptions(options: Pick<RecipeOptions, 'channels' | 'cache'>): SourceOptions {
+  return sourceOptionsOf(options, terminal);
 }
 
 /** The recipe, with what the options change of it. */

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { int32s, name } from '../../codegen/plan/fields.ts';
 import { type Plan, planSchema } from '../../codegen/plan/plan.ts';
-import { windowCount } from '../pipeline/pipeline.ts';
+
 import { runReference } from '../reference/integer/run.ts';
 import { damaged, readContainer, writeContainer } from '../support/container.ts';
 import { CheckError, InputError } from '../support/errors.ts';
@@ -55,7 +55,8 @@ export async function readVectors(path: string): Promise<Vectors> {
   const isWhole = ({ counts, records }: Vectors['streams'][number]): boolean =>
     counts.length === format.channels.length &&
     counts.every(({ length }) => length === counts[0].length) &&
-    windowCount(format, counts[0].length) === records.length;
+    counts[0].length >= format.windowSamples &&
+ Math.floor((counts[0].length - format.windowSamples) / format.hopSamples) === records.length - 1;
   if (streams.every(isWhole)) return vectors;
   throw damaged('vectors', path, 'its samples do not fit its answers');
 }

@@ -1,0 +1,21 @@
+// What the library and the command line both make of their options for reading data.
+
+import { join } from 'node:path';
+import { cacheFolder } from '../boards/cache.ts';
+import type { DatasetOptions } from '../datasets/open.ts';
+import { FeatureCache } from '../pipeline/feature-cache.ts';
+import type { SourceOptions } from '../pipeline/feature-source.ts';
+import type { DataOptions, Reporter, TrainOptions } from './types.ts';
+
+/** A hash of the sources, which the bundler fills in. */
+declare const SOURCE_HASH: string;
+
+export function datasetOptionsOf(options: DataOptions, reporter: Reporter): DatasetOptions {
+  const { rate, ratingScale, channelNames, unit, ratings } = options;
+  return { sampleRate: rate, ratingScale, channelNames, unit, ratings, reporter };
+}
+
+export function sourceOptionsOf({ channels, cache }: Pick<TrainOptions, 'channels' | 'cache'>, reporter: Reporter): SourceOptions {
+  const folder = join(cacheFolder(), 'features');
+  return { channels, cache: cache ? new FeatureCache(folder, SOURCE_HASH, reporter) : undefined, reporter };
+}
