@@ -11,7 +11,7 @@ import {
   type OfferedSettings,
   type Settings,
 } from './settings.ts';
-import { sourceSettings } from './source-settings.ts';
+import { checkSourceSettings, sourceSettings } from './source-settings.ts';
 
 const count = z.int().positive();
 const words = z.array(z.string());
@@ -131,7 +131,9 @@ export function settingsOffered(board: Board): OfferedSettings {
 
 /** The board's defaults, but for what is chosen. */
 export function settingsOf(board: Board, chosen: Settings = {}): Settings {
-  return resolveSettings(board.name, settingsOffered(board), chosen);
+  const settings = resolveSettings(board.name, settingsOffered(board), chosen);
+ checkSourceSettings(settings);
+ return settings;
 }
 
 /** By its name, or else by its folder or the description in that. */
