@@ -22,7 +22,7 @@ const CHECKS = [
     'clang-format',
     '--dry-run',
     '--Werror',
-    ...filesMatching(/\.[ch]$/, ['firmware', 'boards', 'test']),
+    ...filesMatching(/\.[ch]$/, ['firmware', 'boards', 'embed', 'test']),
   ],
   ['pyflakes3', ...filesMatching(/\.py$/, ['test', 'bench'])],
   ['shellcheck', '.ci/run'],

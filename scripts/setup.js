@@ -11,7 +11,8 @@ const EXTRA_NEEDS = {
   '--lint': ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name])),
   '--test': [
     program(process.env.EEGFORGE_CHROMIUM || 'chromium', ['chromium']),
-    pythonModules(['scipy', 'h5py']),
+    pythonModules(['scipy', 'h5py', 'mne']),
+ ...['cmake', 'make', 'g++', 'git'].map((name) => program(name, [name])),
   ],
 };
 

@@ -5,6 +5,9 @@ import { cacheFolder } from '../boards/cache.ts';
 import type { DatasetOptions } from '../datasets/open.ts';
 import { FeatureCache } from '../pipeline/feature-cache.ts';
 import type { SourceOptions } from '../pipeline/feature-source.ts';
+import { readRecording } from '../recordings/read.ts';
+import type { Signal } from '../recordings/recording.ts';
+import { eegChannels, selectSignal } from '../recordings/signal.ts';
 import type { DataOptions, Reporter, TrainOptions } from './types.ts';
 
 /** A hash of the sources, which the bundler fills in. */
@@ -18,4 +21,18 @@ export function datasetOptionsOf(options: DataOptions, reporter: Reporter): Data
 export function sourceOptionsOf({ channels, cache }: Pick<TrainOptions, 'channels' | 'cache'>, reporter: Reporter): SourceOptions {
   const folder = join(cacheFolder(), 'features');
   return { channels, cache: cache ? new FeatureCache(folder, SOURCE_HASH, reporter) : undefined, reporter };
+}
+
+/** Every channel that has the rate of the recording's EEG, for an emulator to play. */
+export async function readReplay(
+  path: string,
+  options: DataOptions & { resample?: number },
+  reporter: Reporter,
+): Promise<Signal> {
+  const recording = await readRecording(path, datasetOptionsOf(options, reporter));
+  const [{ sampleRate }] = eegChannels(recording.channels);
+  const channels = recording.channels
+    .filter((channel) => channel.sampleRate === sampleRate)
+    .map(({ name }) => name);
+  return selectSignal(recording, { channels, sampleRate: options.resample ?? sampleRate });
 }

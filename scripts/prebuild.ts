@@ -1,0 +1,14 @@
+// Builds the firmware that the packed package carries.
+
+import { rm } from 'node:fs/promises';
+import { listBoards } from '../host/boards/board.ts';
+import { buildFirmware } from '../host/boards/firmware.ts';
+import { keepPrebuilt, PREBUILT_FOLDER } from '../host/boards/prebuilt.ts';
+import { terminal } from '../host/cli/terminal.ts';
+
+await rm(PREBUILT_FOLDER, { recursive: true, force: true });
+delete process.env.EEGFORGE_BOARDS;
+// A board that is a process would suit only this kind of computer.
+for (const board of listBoards().filter(({ emulator }) => emulator.kind !== 'process')) {
+  await keepPrebuilt(board, await buildFirmware(board, { reporter: terminal }));
+}
