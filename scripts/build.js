@@ -1,15 +1,18 @@
-// Bundles the command line and the Pico's emulator into dist/, and the demo and the benchmarks into build/.
+// Bundles what the package ships into dist/, and the project's own programs into build/.
 
 import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { bundleCompiler, useBundledCompiler } from './bundle-compiler.js';
+import { writeDeclarations } from './declarations.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const LIBRARY = 'host/library/index.ts';
 const TARGETS = {
-  dist: { eegforge: 'host/cli/main.ts', rp2040: 'host/emulation/rp2040/main.ts' },
-  build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts' },
+  dist: { eegforge: 'host/cli/main.ts', library: LIBRARY, rp2040: 'host/emulation/rp2040/main.ts' },
+  build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts', prebuild: 'scripts/prebuild.ts' },
 };
 
 // Cached features must not outlive the code that computed them.
@@ -34,7 +37,10 @@ for (const [outdir, entryPoints] of Object.entries(TARGETS)) {
     platform: 'node',
     target: 'node20',
     packages: 'external',
+ plugins: outdir === 'dist' ? [useBundledCompiler] : [],
     logLevel: 'warning',
   });
 }
 chmodSync('dist/eegforge.js', 0o755);
+await bundleCompiler();
+writeDeclarations(LIBRARY);

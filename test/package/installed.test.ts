@@ -1,7 +1,7 @@
 // The package as a user gets it: packed or fetched by git, in a folder outside the checkout.
 
 import { execFile } from 'node:child_process';
-import { cpSync, lstatSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, lstatSync, readdirSync, readFileSync, rmSync,  writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -26,7 +26,7 @@ async function copyOfSources() {
   cpSync(packagePath(), copy, { recursive: true, filter: (path) => !unwanted.includes(path) });
   const git = ['git', '-c', 'user.name=test', '-c', 'user.email=', '-c', 'commit.gpgsign=false'];
   for (const step of [['init', '-q'], ['add', '.'], ['commit', '-qm', 'copy']]) await run(copy, [...git, ...step]);
-  symlinkSync(packagePath('node_modules'), join(copy, 'node_modules'));
+  cpSync(packagePath('node_modules'), join(copy, 'node_modules'), { recursive: true, verbatimSymlinks: true });
   return copy;
 }
 

@@ -1,7 +1,8 @@
 import { type Board, findBoard } from '../../boards/board.ts';
 import { howEmulated, howRunAt } from '../../boards/running.ts';
+import { retarget } from '../../bundles/build.ts';
 import { type Bundle, readBundle } from '../../bundles/bundle.ts';
-import { retarget } from '../../bundles/retarget.ts';
+
 import type { Device } from '../../device/device.ts';
 import { EegforgeError, InputError } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
