@@ -1,6 +1,7 @@
 import { copyFile, readdir, readFile, rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { packagePath } from '../../codegen/package-root.ts';
 import { DeviceError } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
@@ -9,6 +10,7 @@ import { settingsOf, settingsOffered, type Board } from './board.ts';
 import { cached } from './cache.ts';
 import { fetchLibrary } from './carrier.ts';
 import { ED25519, ED25519_UNITS } from './ed25519.ts';
+import { findPrebuilt } from './prebuilt.ts';
 import { run } from './run.ts';
 import { settingDefinitions, type Settings } from './settings.ts';
 import { checkCompiler, requireTools } from './tools.ts';
@@ -76,7 +78,10 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
     throw new DeviceError(`Sanitizers cannot run on ${board.name}. Use the board native.`);
   }
   const settings = settingsOf(board, options.settings);
-  const tools = await checkCompiler(board);
+  const isUsual = !sanitize && !publicKey && !options.sourceRoot && isDeepStrictEqual(settings, settingsOf(board));
+ const prebuilt = isUsual && (await findPrebuilt(board));
+ if (prebuilt) return prebuilt;
+ const tools = await checkCompiler(board);
   requireTools(board, tools);
   const flags = [...compiler.flags, ...(sanitize ? ADDRESS_SANITIZER : [])];
   const identity = [process.platform, process.arch, tools, flags, WASM3_INTEGRITY, WASM3_FLAGS];

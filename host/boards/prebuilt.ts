@@ -14,10 +14,10 @@ const FACTS_FILE = 'firmware.json';
 
 /** Named for its sources, so that a change to them is never hidden by it. */
 async function folderFor(board: Board): Promise<string> {
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(JSON.stringify({ ...board, folder: '' }));
   for (const root of [packagePath('firmware'), board.folder]) {
     const names = (await readdir(root, { recursive: true })).map((name) => name.replaceAll('\\', '/'));
-    for (const name of names.filter((each) => /\.(c|h|ld|json)$/.test(each)).sort()) {
+    for (const name of names.filter((each) => /\.(c|h|ld)$/.test(each)).sort()) {
       hash.update(name).update(await readFile(join(root, name)));
     }
   }

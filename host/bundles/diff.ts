@@ -1,7 +1,7 @@
 // What differs between two bundles.
 
 import { isDeepStrictEqual } from 'node:util';
-import { type Bundle, modelBytes } from './bundle.ts';
+import { type Bundle, modelBytes, safeguardsOf } from './bundle.ts';
 import { decodeImage } from './image.ts';
 
 export interface Change {
@@ -49,7 +49,8 @@ function facts(bundle: Bundle): object {
     moduleBytes,
     tableBytes,
     needs,
-  };
+ ...safeguardsOf(bundle),
+};
 }
 
 function featureNames({ plan }: Bundle): Set<string> {

@@ -1,7 +1,7 @@
 // Results as text, for the commands that share them.
 
 
-import { type Bundle, modelBytes } from '../bundles/bundle.ts';
+import { type Bundle, modelBytes, safeguardsOf } from '../bundles/bundle.ts';
 import type { Evaluation } from '../evaluation/evaluate.ts';
 import { SPLITS } from '../evaluation/split-names.ts';
 import type { Difference } from '../verify/record.ts';
@@ -73,15 +73,18 @@ export function bundleFacts(bundle: Bundle): object {
     moduleBytes,
     tableBytes,
     needs,
-  };
+ ...safeguardsOf(bundle),
+};
 }
 
 export function bundleLines(bundle: Bundle): string[] {
   const { board, flavour, plan, moduleBytes, tableBytes, needs } = bundle;
-  return [
+ const { knownAnswer, signedBy } = safeguardsOf(bundle);
+ return [
     `${plan.recipe} for ${board}, ${flavour}`,
     `  model  ${grouped(modelBytes(bundle))} bytes: module ${grouped(moduleBytes)}, tables ${grouped(tableBytes)}`,
     `  needs  at most ${grouped(needs.ramBytes)} bytes of RAM, ${grouped(needs.stackBytes)} of them stack`,
+ `  checks ${knownAnswer ? 'a known answer' : 'no known answer'}; ${signedBy ? `signed with the key ${signedBy}` : 'not signed'}`,
   ];
 }
 

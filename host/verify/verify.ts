@@ -1,6 +1,7 @@
 import { type Bundle, modelBytes } from '../bundles/bundle.ts';
 import { describe } from '../bundles/description.ts';
 import type { Device } from '../device/device.ts';
+import { KnownAnswerError } from '../device/flash.ts';
 import { InputError } from '../support/errors.ts';
 import { type Reporter, silentReporter } from '../support/reporter.ts';
 import { applyToPlan } from '../wearer/apply.ts';
@@ -96,4 +97,22 @@ export async function verifyBoard(
     ramBytes,
     firmwareBytes,
   };
+}
+
+/**
+ * For a board that is ours to spoil, as an emulator is. A model that fails its known answer is
+ * stored all the same, so that the comparison can name the stage at fault.
+ */
+export async function flashAndVerify(device: Device, bundle: Bundle, stimuli: Stimuli, options: VerifyOptions): Promise<Verification> {
+  const failure = await device.flash(bundle.image, options.source).then(
+    () => undefined,
+    (error: unknown) => {
+      if (error instanceof KnownAnswerError) return error;
+      throw error;
+    },
+  );
+  if (failure) await device.flash(bundle.image, options.source, { skipTest: true });
+  const verification = await verifyBoard(device, bundle, stimuli, { ...options, mayWrite: true });
+  if (failure && verification.mismatches === 0) throw failure;
+  return verification;
 }

@@ -1,6 +1,6 @@
 // What firmware CI does.
 
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseXml } from '@rgrove/parse-xml';
 import fc from 'fast-check';
@@ -69,6 +69,12 @@ test('a limit is met exactly, and one that cannot be checked does not pass', asy
   expect(await statusWith('--max-flash', `${modelBytes - 1}`)).toBe(1);
   expect(await statusWith('--max-ram', '1k')).toBe(1);
   expect(await statusWith('--max-instructions', '1g')).toBe(2);
+});
+
+test('build writes no bundle that is over a limit', async () => {
+const build = ['build', 'a.model', '--board', 'mps2-an386', '-o', 'big.bundle'];
+await expectRefusal([...build, '--max-flash', '1k', '--max-instructions', '1k'], 1, /not written: .* OVER --max-instructions 1,000; .* OVER --max-flash 1,024/, here);
+expect(existsSync(join(cwd, 'big.bundle'))).toBe(false);
 });
 
 test('an answer that the bundle does not give fails, in JUnit too', async () => {

@@ -1,19 +1,45 @@
-import { findBoard } from '../../boards/board.ts';
+import { type Board, findBoard } from '../../boards/board.ts';
+import { howEmulated } from '../../boards/running.ts';
 import { buildModel, emitModule, signBundle } from '../../bundles/build.ts';
-import { writeBundle } from '../../bundles/bundle.ts';
+import { type Bundle, modelBytes, writeBundle } from '../../bundles/bundle.ts';
 import { readPrivateKey } from '../../bundles/keys.ts';
+import type { Device } from '../../device/device.ts';
 import { readModel } from '../../models/model.ts';
+import { CheckError, InputError } from '../../support/errors.ts';
+import { checkLimits, describeLimit, type LimitCheck, type Limits, uncheckedLimit } from '../../verify/limits.ts';
+import { openStimuli } from '../../verify/stimuli.ts';
+import { flashAndVerify, type Verification } from '../../verify/verify.ts';
 import { guardOutput } from '../inputs.ts';
 import type { CommonOptions } from '../options.ts';
-import { bundleFacts, bundleLines } from '../summaries.ts';
+import { withEmulatedDevice } from '../sessions.ts';
+import { bundleFacts, bundleLines, verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
+import { limitLines } from '../verdicts.ts';
 
-interface BuildOptions extends CommonOptions {
+interface BuildOptions extends CommonOptions, Limits {
   board: string;
   portable?: boolean;
   emit?: string;
   sign?: string;
   output: string;
+}
+
+/** Sizes are known. What a window costs takes a run of the edge cases in the emulator. */
+async function holdToLimits(bundle: Bundle, board: Board, limits: Limits): Promise<LimitCheck[]> {
+  const sizes = { ramBytes: bundle.needs.ramBytes, modelBytes: modelBytes(bundle) };
+  const isRun = limits.maxInstructions !== undefined || limits.maxCycles !== undefined;
+  const run = async (device: Device): Promise<Verification> => {
+const stimuli = await openStimuli(bundle.plan, undefined, { reporter: terminal });
+return flashAndVerify(device, bundle, stimuli, { source: 'the new bundle', reporter: terminal });
+};
+const measured = isRun ? await withEmulatedDevice(board, run) : undefined;
+if (measured?.mismatches) throw new CheckError(verificationLines(measured, howEmulated(board)).join('\n'));
+  const checks = checkLimits({ ...measured, ...sizes }, limits);
+  const unchecked = uncheckedLimit(checks, limits);
+  if (unchecked) throw new InputError(unchecked);
+  const over = checks.filter(({ ok }) => !ok).map(describeLimit);
+  if (over.length === 0) return checks;
+  throw new CheckError(`The bundle was not written: it takes ${over.join('; ')}. Shrink the model, or raise the limit.`);
 }
 
 export async function build(path: string, options: BuildOptions): Promise<void> {
@@ -28,12 +54,14 @@ export async function build(path: string, options: BuildOptions): Promise<void> 
     board,
     options.portable ? 'portable' : 'accelerated',
   );
-  const bundle = key ? signBundle(unsigned, key) : unsigned;
+  const limits = await holdToLimits(unsigned, board, options);
+ const bundle = key ? signBundle(unsigned, key) : unsigned;
   if (emit) await emitModule(emit, module);
   await writeBundle(output, bundle);
   const [title, ...sizes] = bundleLines(bundle);
-  terminal.result(options, { output, ...bundleFacts(bundle) }, [
+  terminal.result(options, { output, ...bundleFacts(bundle), limits }, [
     `Wrote ${output}: ${title}`,
     ...sizes,
-  ]);
+ ...limitLines(limits),
+]);
 }

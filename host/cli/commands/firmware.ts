@@ -5,6 +5,7 @@ import { buildFirmware, type Firmware } from '../../boards/firmware.ts';
 import { firmwareImage, type ImageFormat, imageFormats } from '../../boards/images.ts';
 import { chooseRoute, install } from '../../boards/install.ts';
 import type { Settings } from '../../boards/settings.ts';
+import { keyName, readPublicKey } from '../../bundles/keys.ts';
 import { InputError } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { grouped } from '../../text/format.ts';
@@ -46,7 +47,8 @@ export async function firmware(options: FirmwareOptions): Promise<void> {
   await guardOutput(output, key === undefined ? [] : [key]);
   const route = options.install || drive !== undefined ? await chooseRoute(board, drive) : undefined;
 
-  const built = await buildFirmware(board, { settings, reporter: terminal });
+  const publicKey = key === undefined ? undefined : await readPublicKey(key);
+ const built = await buildFirmware(board, { settings, publicKey, reporter: terminal });
   const licence = `${output}.LICENSE.txt`;
   await writeFileAtomically(output, await firmwareImage(board, built, format));
   await writeFileAtomically(licence, await licences(built));
@@ -59,10 +61,11 @@ export async function firmware(options: FirmwareOptions): Promise<void> {
   const { flashBytes } = built;
   terminal.result(
     options,
-    { output, format, licence, board: board.name, tried: board.tried, settings, flashBytes, installed },
+    { output, format, licence, board: board.name, tried: board.tried, settings, key: publicKey && keyName(publicKey), flashBytes, installed },
     [
       `Wrote ${output}: firmware for ${board.name} (${board.tried})${flashBytes ? `, ${grouped(flashBytes)} bytes` : ''}`,
-      `Ship ${licence} with it.`,
+      ...(publicKey ? [`It accepts only bundles signed with the key ${keyName(publicKey)}.`] : []),
+`Ship ${licence} with it.`,
       ...(installed ? [`Installed it through ${installed}. \`eegforge ports\` should now find the board.`] : []),
     ],
   );

@@ -10,7 +10,7 @@ import { trainModel } from '../../models/model.ts';
 import { InputError } from '../../support/errors.ts';
 import { checkLimits, type Limits, uncheckedLimit } from '../../verify/limits.ts';
 import { prepareStimuli } from '../../verify/stimuli.ts';
-import { verifyBoard } from '../../verify/verify.ts';
+import { flashAndVerify, verifyBoard } from '../../verify/verify.ts';
 import type { PortOptions, ScoreOptions } from '../options.ts';
 import { DEFAULT_BOARD, measureDeployment, writeReport } from '../report.ts';
 import { withDevice, withEmulatedDevice } from '../sessions.ts';
@@ -66,12 +66,9 @@ export async function run(path: string, options: RunOptions): Promise<void> {
       limit: options.windows,
       reporter: terminal,
     });
-    await device.flash(bundle.image, source);
-    const verification = await verifyBoard(device, bundle, stimuli, {
-      source,
-      mayWrite: port === undefined,
-      reporter: terminal,
-    });
+    if (port !== undefined) await device.flash(bundle.image, source);
+const verify = port === undefined ? flashAndVerify : verifyBoard;
+const verification = await verify(device, bundle, stimuli, { source, reporter: terminal });
     const build = bundleFacts(bundle);
  const limits = checkLimits(verification, options);
  const how = port === undefined ? howEmulated(board) : await howRunAt(port);

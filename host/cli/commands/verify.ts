@@ -9,7 +9,7 @@ import { writeFileAtomically } from '../../support/files.ts';
 import { junitXml } from '../../verify/junit.ts';
 import { checkLimits, type Limits, uncheckedLimit } from '../../verify/limits.ts';
 import { openStimuli, type Stimuli } from '../../verify/stimuli.ts';
-import { requireBoard, verifyBoard } from '../../verify/verify.ts';
+import { flashAndVerify, requireBoard, type Verification, verifyBoard } from '../../verify/verify.ts';
 import { datasetOptions, guardOutput } from '../inputs.ts';
 import type { DataOptions, PortOptions } from '../options.ts';
 import { resolvePort, withDevice, withEmulatedDevice } from '../sessions.ts';
@@ -36,32 +36,28 @@ interface Target {
   check(): Promise<Finding>;
 }
 
-async function checkDevice(job: Job, device: Device, how?: string, mayWrite = false): Promise<Finding> {
-  const { source, bundle, stimuli, options } = job;
-  const facts = await verifyBoard(device, bundle, stimuli, { source, mayWrite, reporter: terminal });
-  return { facts, lines: verificationLines(facts, how), limits: checkLimits(facts, options) };
+function findingOf(facts: Verification, limits: Limits, how?: string): Finding {
+  return { facts, lines: verificationLines(facts, how), limits: checkLimits(facts, limits) };
 }
 
-function emulatedTarget(job: Job, board: Board): Target {
-  const check = (): Promise<Finding> => {
-    const bundle = job.bundle.board === board.name ? job.bundle : retarget(job.bundle, board);
-    const use = async (device: Device): Promise<Finding> => {
-      await device.flash(bundle.image, job.source);
-      return checkDevice({ ...job, bundle }, device, howEmulated(board), true);
-    };
-    return withEmulatedDevice(board, use, job.options);
+function emulatedTarget({ source, bundle, stimuli, options }: Job, board: Board): Target {
+  const check = async (): Promise<Finding> => {
+    const own = bundle.board === board.name ? bundle : retarget(bundle, board);
+    const use = (device: Device): Promise<Verification> => flashAndVerify(device, own, stimuli, { source, reporter: terminal });
+    return findingOf(await withEmulatedDevice(board, use, options), options, howEmulated(board));
   };
   return { name: board.name, check };
 }
 
 /** Among several, a board may hold the same model as it was built for that board. */
-function portTarget(job: Job, port: string, isAlone: boolean): Target {
+function portTarget({ source, bundle, stimuli, options }: Job, port: string, isAlone: boolean): Target {
   const use = async (device: Device): Promise<Finding> => {
     const { board } = device.info;
-    const bundle = isAlone || board === job.bundle.board ? job.bundle : retarget(job.bundle, findBoard(board));
-    return checkDevice({ ...job, bundle }, device, await howRunAt(port));
+    const own = isAlone || board === bundle.board ? bundle : retarget(bundle, findBoard(board));
+    const facts = await verifyBoard(device, own, stimuli, { source, reporter: terminal });
+    return findingOf(facts, options, await howRunAt(port));
   };
-  return { name: port, check: () => withDevice({ ...job.options, port }, use) };
+  return { name: port, check: () => withDevice({ ...options, port }, use) };
 }
 
 async function findTargets(source: string, path: string | undefined, options: VerifyOptions): Promise<Target[]> {
@@ -89,7 +85,7 @@ async function judge(targets: Target[], limits: Limits): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
   for (const { name, check } of targets) {
     const startedAt = performance.now();
-    const outcome = await Promise.resolve().then(check).catch(failed);
+    const outcome = await check().catch(failed);
     verdicts.push({ target: name, seconds: (performance.now() - startedAt) / 1000, ...outcome });
   }
   const findings = verdicts.filter((verdict) => 'limits' in verdict);

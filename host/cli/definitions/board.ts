@@ -22,8 +22,8 @@ export const BOARD_COMMANDS: Definition[] = [
   },
   {
     usage: 'flash <bundle>',
-    summary: 'store a bundle on a board, and read it back',
-    options: [...connectionOptions()],
+    summary: 'store a bundle on a board, which checks and tests it first',
+options: [...connectionOptions(), new Option('--force', 'send every byte, even if the board holds them already'), new Option('--skip-test', 'leave out the known-answer test, so that verify can find why it fails')],
     examples: ['flash mood.bundle --port /dev/ttyACM0'],
     load: async () => (await import('../commands/flash.ts')).flash,
   },

@@ -5,6 +5,7 @@ import {
   baudOption,
   boardOption,
   buildOptions,
+  limitOptions,
   outputOption,
   portableBudgetOption,
   portOption,
@@ -30,6 +31,7 @@ export const LEARNING_COMMANDS: Definition[] = [
       windowsOption('how many windows to verify').default(100),
       new Option('-o, --output <file>', 'keep the bundle'),
       reportOption(),
+      ...limitOptions(),
     ],
     examples: [
       'run data --recipe galvao-knn --board mps2-an386',
@@ -72,6 +74,7 @@ export const LEARNING_COMMANDS: Definition[] = [
       boardOption().makeOptionMandatory(),
       ...buildOptions(),
       new Option('--sign <key>', 'sign the bundle with this private key, from `eegforge keygen`'),
+      ...limitOptions(),
       outputOption('the bundle to write'),
     ],
     examples: [
