@@ -6,6 +6,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // Much of the time goes to waiting on emulators, so no core is kept spare.
     maxWorkers: availableParallelism(),
+    // Test files already fill the cores.
+    env: { EEGFORGE_THREADS: '1' },
     setupFiles: ['test/support/seed.ts'],
     // Tests compile firmware and run emulators. The limit catches a hang; it measures nothing.
     testTimeout: 600_000,

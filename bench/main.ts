@@ -9,6 +9,8 @@ import { benchBudget, benchLargeTable } from './budget.ts';
 import { benchDevice } from './device.ts';
 import { benchErrors } from './errors.ts';
 import { benchFeatures } from './features.ts';
+import { benchField } from './field.ts';
+import { benchFrontEnd } from './front-ends.ts';
 import { benchRecipes } from './recipes.ts';
 import { benchScale } from './scale.ts';
 import { benchScores } from './scores.ts';
@@ -51,6 +53,8 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
 const LONG_SECTIONS: typeof SECTIONS = {
   search: () => withDataset('eegmat', benchSearch),
   scale: benchScale,
+  field: benchField,
+  frontend: () => withHeadline(benchFrontEnd),
   budget: () => withHeadline(benchBudget),
   table: benchLargeTable,
 };

@@ -11,7 +11,12 @@ import { writeDeclarations } from './declarations.js';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const LIBRARY = 'host/library/index.ts';
 const TARGETS = {
-  dist: { eegforge: 'host/cli/main.ts', library: LIBRARY, rp2040: 'host/emulation/rp2040/main.ts' },
+  dist: {
+    eegforge: 'host/cli/main.ts',
+    library: LIBRARY,
+    worker: 'host/runtime/worker.ts',
+    rp2040: 'host/emulation/rp2040/main.ts',
+  },
   build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts', prebuild: 'scripts/prebuild.ts' },
 };
 
@@ -37,10 +42,11 @@ for (const [outdir, entryPoints] of Object.entries(TARGETS)) {
     platform: 'node',
     target: 'node20',
     packages: 'external',
- plugins: outdir === 'dist' ? [useBundledCompiler] : [],
+    plugins: outdir === 'dist' ? [useBundledCompiler] : [],
     logLevel: 'warning',
   });
 }
 chmodSync('dist/eegforge.js', 0o755);
 await bundleCompiler();
+await import('./build-dashboard.js');
 writeDeclarations(LIBRARY);

@@ -1,5 +1,5 @@
 // Makes a fresh clone ready: system packages, npm packages, and the bundled command line.
-// With --lint or --test it also wants the tools for those that npm does not carry.
+// With --lint, --test or --bench it also wants the tools for those that npm does not carry.
 
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
@@ -9,10 +9,11 @@ import { boardNeeds, ensureSystemPackages, program, pythonModules } from './syst
 const TOOLCHAIN_TROUBLE = 3;
 const EXTRA_NEEDS = {
   '--lint': ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name])),
+  '--bench': [pythonModules(['scipy', 'pywt', 'sklearn'])],
   '--test': [
     program(process.env.EEGFORGE_CHROMIUM || 'chromium', ['chromium']),
     pythonModules(['scipy', 'h5py', 'mne']),
- ...['cmake', 'make', 'g++', 'git'].map((name) => program(name, [name])),
+    ...['cmake', 'make', 'g++', 'git'].map((name) => program(name, [name])),
   ],
 };
 
@@ -31,7 +32,9 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const extras = Object.entries(EXTRA_NEEDS).flatMap(([flag, needs]) =>
   process.argv.includes(flag) ? needs : [],
 );
-if (!(await ensureSystemPackages([...boardNeeds(), ...extras]))) {
+// RISC-V's compiler takes 1.4 GB. The Arm compiler of these serves the other chips as well.
+const boards = process.argv.includes('--all-boards') ? undefined : ['mps2-an386', 'native'];
+if (!(await ensureSystemPackages([...boardNeeds(boards), ...extras]))) {
   console.error('Install them, then run this again.');
   process.exit(TOOLCHAIN_TROUBLE);
 }

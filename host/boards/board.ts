@@ -68,7 +68,6 @@ const description = z.strictObject({
     stackBaseBytes: count,
     stackPerCall: count,
     stackPerLoop: count,
-    stackPerOperation: count.optional(),
   }),
 });
 
@@ -132,8 +131,8 @@ export function settingsOffered(board: Board): OfferedSettings {
 /** The board's defaults, but for what is chosen. */
 export function settingsOf(board: Board, chosen: Settings = {}): Settings {
   const settings = resolveSettings(board.name, settingsOffered(board), chosen);
- checkSourceSettings(settings);
- return settings;
+  checkSourceSettings(settings);
+  return settings;
 }
 
 /** By its name, or else by its folder or the description in that. */

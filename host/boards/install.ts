@@ -12,7 +12,8 @@ import { checkDrive, copyToDrive, findDrive } from './uf2-drives.ts';
 
 export type Route = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
 
-const BOOT_LOADER_ADVICE = 'start its UF2 boot loader and mount the drive, or name that with --drive';
+const BOOT_LOADER_ADVICE =
+  'start its UF2 boot loader and mount the drive, or name that with --drive';
 
 /** A UF2 drive if there is one, and else the debug probe. */
 export async function chooseRoute(board: Board, namedDrive?: string): Promise<Route> {
@@ -42,7 +43,7 @@ async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promis
     const missing = error instanceof Error && systemErrorCode(error.cause) === 'ENOENT';
     const remedy = missing
       ? 'OpenOCD is not installed. On Debian or Ubuntu, run: sudo apt-get install openocd'
-      : `${messageOf(error)}\nCheck the debug probe and the board's power`;
+      : `${messageOf(error)}\nCheck the debug probe, the board's power, and that its debug port is not locked`;
     const other = imageFormats(board).includes('uf2') ? `\nOr ${BOOT_LOADER_ADVICE}.` : '';
     throw new DeviceError(`Cannot install on ${board.name}: ${remedy}.${other}`);
   } finally {
@@ -52,5 +53,7 @@ async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promis
 
 export async function install(board: Board, firmware: Firmware, route: Route): Promise<void> {
   const image = await firmwareImage(board, firmware, route.by === 'drive' ? 'uf2' : 'hex');
-  await (route.by === 'drive' ? copyToDrive(route.drive, image) : runOpenOcd(board, route.args, image));
+  await (route.by === 'drive'
+    ? copyToDrive(route.drive, image)
+    : runOpenOcd(board, route.args, image));
 }

@@ -9,12 +9,13 @@ import { systemErrorCode } from '../support/errors.ts';
 import { writeFileAtomically } from '../support/files.ts';
 import type { Board } from './board.ts';
 import { cacheFolder } from './cache.ts';
+import { standInOf } from './qemu.ts';
 
 const note = z.object({
   version: z.literal(1),
   pid: z.int().positive(),
   port: z.string(),
-  how: z.enum(['run on the host', 'run under emulation']),
+  how: z.string(),
 });
 
 export type RunningEmulator = z.infer<typeof note>;
@@ -24,8 +25,9 @@ function notesFolder(): string {
   return XDG_RUNTIME_DIR ? join(XDG_RUNTIME_DIR, 'eegforge') : join(cacheFolder(), 'running');
 }
 
-export function howEmulated({ emulator }: Board): RunningEmulator['how'] {
-  return emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
+export function howEmulated(board: Board): string {
+  if (standInOf(board)) return 'run under emulation on a stand-in chip';
+  return board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
 }
 
 /** The note lasts as long as this process. Without it the port still works, so failure is quiet. */
@@ -61,7 +63,7 @@ export async function runningEmulators(): Promise<RunningEmulator[]> {
 }
 
 /** How the board on a port is run, if it is known not to be hardware. */
-export async function howRunAt(port: string): Promise<RunningEmulator['how'] | undefined> {
+export async function howRunAt(port: string): Promise<string | undefined> {
   const path = await realpath(port).catch(() => port);
   return (await runningEmulators()).find((emulator) => emulator.port === path)?.how;
 }

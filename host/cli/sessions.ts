@@ -2,6 +2,7 @@
 
 import type { Board } from '../boards/board.ts';
 import { startEmulator } from '../boards/emulator.ts';
+import { standInOf } from '../boards/qemu.ts';
 import { connect, type ConnectOptions, type Device } from '../device/device.ts';
 import { onlyBoardPort } from '../device/ports.ts';
 import type { PortOptions } from './options.ts';
@@ -37,6 +38,8 @@ export async function withEmulatedDevice<Result>(
   use: (device: Device) => Promise<Result>,
   { trace }: Pick<PortOptions, 'trace'> = {},
 ): Promise<Result> {
+  const standIn = standInOf(board);
+  if (standIn) terminal.note(standIn.notice);
   const emulator = await startEmulator(board, { reporter: terminal });
   try {
     return await withDevice({ port: emulator.port, trace }, use);

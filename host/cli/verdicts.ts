@@ -5,7 +5,7 @@ import type { TestCase, TestSuite } from '../verify/junit.ts';
 import { describeLimit, type LimitCheck } from '../verify/limits.ts';
 
 export interface Finding {
-  facts: { windows: number; mismatches: number };
+  facts: { windows: number; mismatches: number; how?: string };
   lines: string[];
   limits: LimitCheck[];
 }
@@ -28,7 +28,9 @@ export function verdictLines(verdict: Verdict): string[] {
 
 export function verdictFacts(verdict: Verdict): object {
   const outcome =
-    'error' in verdict ? { error: verdict.error.message } : { ...verdict.facts, limits: verdict.limits };
+    'error' in verdict
+      ? { error: verdict.error.message }
+      : { ...verdict.facts, limits: verdict.limits };
   return { target: verdict.target, ok: exitStatusOf(verdict) === 0, ...outcome };
 }
 

@@ -12,7 +12,7 @@ export interface Limits {
 export interface Costs {
   instructionsPerWindow?: { max: number };
   cyclesPerWindow?: { max: number };
-  ramBytes: number;
+  ramBytes?: number;
   modelBytes: number;
 }
 
@@ -45,11 +45,18 @@ export function checkLimits(costs: Costs, limits: Limits): LimitCheck[] {
 
 /** A limit that nothing was held against must not pass in silence. */
 export function uncheckedLimit(checks: LimitCheck[], limits: Limits): string | undefined {
-  const [name] = Object.entries({ instructions: limits.maxInstructions, cycles: limits.maxCycles })
+  const [name] = Object.entries({
+    instructions: limits.maxInstructions,
+    cycles: limits.maxCycles,
+    ram: limits.maxRam,
+  })
     .filter(([unit, limit]) => limit !== undefined && !checks.some((check) => check.name === unit))
     .map(([unit]) => unit);
   const example = name === 'cycles' ? 'pico' : 'mps2-an386';
-  return name && `--max-${name} cannot be checked: no board here counts ${name}. Add one that does, such as ${example}.`;
+  return (
+    name &&
+    `--max-${name} cannot be checked: no board here measures that. Add one that does, such as ${example}.`
+  );
 }
 
 export function describeLimit({ name, value, limit, ok }: LimitCheck): string {

@@ -4,9 +4,7 @@ import { standInOf } from '../../boards/qemu.ts';
 import { announceEmulator } from '../../boards/running.ts';
 import type { Settings } from '../../boards/settings.ts';
 import { readPublicKey } from '../../bundles/keys.ts';
-import { readRecording } from '../../recordings/read.ts';
-import type { Signal } from '../../recordings/recording.ts';
-import { eegChannels, selectSignal } from '../../recordings/signal.ts';
+import { readReplay } from '../../library/sources.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { DataOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
@@ -21,18 +19,10 @@ interface EmulateOptions extends DataOptions {
   flashFile?: string;
 }
 
-async function replayOf(path: string, options: EmulateOptions): Promise<Signal> {
-  const recording = await readRecording(path, { sampleRate: options.rate, reporter: terminal });
-  const [{ sampleRate }] = eegChannels(recording.channels);
-  const channels = recording.channels
-    .filter((channel) => channel.sampleRate === sampleRate)
-    .map(({ name }) => name);
-  return selectSignal(recording, { channels, sampleRate: options.resample ?? sampleRate });
-}
-
 export async function emulate(options: EmulateOptions): Promise<void> {
   const board = findBoard(options.board);
-  const replay = options.replay === undefined ? undefined : await replayOf(options.replay, options);
+  const replay =
+    options.replay === undefined ? undefined : await readReplay(options.replay, options, terminal);
   const emulator = await startEmulator(board, {
     settings: options.set,
     publicKey: options.key === undefined ? undefined : await readPublicKey(options.key),

@@ -22,7 +22,6 @@ import { limitLines } from '../verdicts.ts';
 interface RunOptions extends ScoreOptions, PortOptions, Limits {
   board?: string;
 
-
   emit?: string;
   output?: string;
   windows: number;
@@ -67,17 +66,17 @@ export async function run(path: string, options: RunOptions): Promise<void> {
       reporter: terminal,
     });
     if (port !== undefined) await device.flash(bundle.image, source);
-const verify = port === undefined ? flashAndVerify : verifyBoard;
-const verification = await verify(device, bundle, stimuli, { source, reporter: terminal });
+    const verify = port === undefined ? flashAndVerify : verifyBoard;
+    const verification = await verify(device, bundle, stimuli, { source, reporter: terminal });
     const build = bundleFacts(bundle);
- const limits = checkLimits(verification, options);
- const how = port === undefined ? howEmulated(board) : await howRunAt(port);
+    const limits = checkLimits(verification, options);
+    const how = port === undefined ? howEmulated(board) : await howRunAt(port);
     terminal.result(
       options,
       {
         evaluate: { ...evaluation, modelBytes: verification.modelBytes },
         build,
-        verify: { ...verification, limits },
+        verify: { ...verification, how, limits },
       },
       [
         ...scoreLines(evaluation, evaluation.synthetic),
@@ -85,12 +84,12 @@ const verification = await verify(device, bundle, stimuli, { source, reporter: t
         ...bundleLines(bundle),
         '',
         ...verificationLines(verification, how),
- ...limitLines(limits),
+        ...limitLines(limits),
       ],
     );
     if (verification.mismatches > 0 || limits.some(({ ok }) => !ok)) process.exitCode = 1;
- const unchecked = uncheckedLimit(limits, options);
- if (unchecked) throw new InputError(unchecked);
+    const unchecked = uncheckedLimit(limits, options);
+    if (unchecked) throw new InputError(unchecked);
     if (report === undefined) return;
     const measured = await measureDeployment(study, { device, board, bundle }, verification, port);
     const scores = { study, evaluation, outcomes, options: fitting, testPath: options.test };

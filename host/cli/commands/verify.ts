@@ -4,18 +4,33 @@ import { retarget } from '../../bundles/build.ts';
 import { type Bundle, readBundle } from '../../bundles/bundle.ts';
 
 import type { Device } from '../../device/device.ts';
+import { isLog } from '../../monitor/log/read.ts';
+import { logVerificationLines } from '../../monitor/log/summary.ts';
+import { verifyLog } from '../../monitor/log/verify.ts';
 import { EegforgeError, InputError } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { junitXml } from '../../verify/junit.ts';
 import { checkLimits, type Limits, uncheckedLimit } from '../../verify/limits.ts';
 import { openStimuli, type Stimuli } from '../../verify/stimuli.ts';
-import { flashAndVerify, requireBoard, type Verification, verifyBoard } from '../../verify/verify.ts';
+import {
+  flashAndVerify,
+  requireBoard,
+  type Verification,
+  verifyBoard,
+} from '../../verify/verify.ts';
 import { datasetOptions, guardOutput } from '../inputs.ts';
 import type { DataOptions, PortOptions } from '../options.ts';
 import { resolvePort, withDevice, withEmulatedDevice } from '../sessions.ts';
 import { verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
-import { exitStatusOf, type Finding, summaryFacts, testSuite, type Verdict, verdictLines } from '../verdicts.ts';
+import {
+  exitStatusOf,
+  type Finding,
+  summaryFacts,
+  testSuite,
+  type Verdict,
+  verdictLines,
+} from '../verdicts.ts';
 
 interface VerifyOptions extends DataOptions, Omit<PortOptions, 'port'>, Limits {
   board?: string[];
@@ -37,20 +52,29 @@ interface Target {
 }
 
 function findingOf(facts: Verification, limits: Limits, how?: string): Finding {
-  return { facts, lines: verificationLines(facts, how), limits: checkLimits(facts, limits) };
+  return {
+    facts: { ...facts, how },
+    lines: verificationLines(facts, how),
+    limits: checkLimits(facts, limits),
+  };
 }
 
 function emulatedTarget({ source, bundle, stimuli, options }: Job, board: Board): Target {
   const check = async (): Promise<Finding> => {
     const own = bundle.board === board.name ? bundle : retarget(bundle, board);
-    const use = (device: Device): Promise<Verification> => flashAndVerify(device, own, stimuli, { source, reporter: terminal });
+    const use = (device: Device): Promise<Verification> =>
+      flashAndVerify(device, own, stimuli, { source, reporter: terminal });
     return findingOf(await withEmulatedDevice(board, use, options), options, howEmulated(board));
   };
   return { name: board.name, check };
 }
 
 /** Among several, a board may hold the same model as it was built for that board. */
-function portTarget({ source, bundle, stimuli, options }: Job, port: string, isAlone: boolean): Target {
+function portTarget(
+  { source, bundle, stimuli, options }: Job,
+  port: string,
+  isAlone: boolean,
+): Target {
   const use = async (device: Device): Promise<Finding> => {
     const { board } = device.info;
     const own = isAlone || board === bundle.board ? bundle : retarget(bundle, findBoard(board));
@@ -60,9 +84,28 @@ function portTarget({ source, bundle, stimuli, options }: Job, port: string, isA
   return { name: port, check: () => withDevice({ ...options, port }, use) };
 }
 
-async function findTargets(source: string, path: string | undefined, options: VerifyOptions): Promise<Target[]> {
+/** The board's answers are in the log, so no board is needed. */
+function logTarget(source: string, bundle: Bundle, path: string, options: VerifyOptions): Target {
+  const check = async (): Promise<Finding> => {
+    const facts = await verifyLog(bundle, source, path, {
+      windows: options.windows,
+      reporter: terminal,
+    });
+    return { facts, lines: logVerificationLines(facts), limits: checkLimits(facts, options) };
+  };
+  return { name: path, check };
+}
+
+async function findTargets(
+  source: string,
+  path: string | undefined,
+  options: VerifyOptions,
+): Promise<Target[]> {
   const bundle = await readBundle(source);
   const { board: names = [], baud } = options;
+  if (path !== undefined && !options.board && !options.port && (await isLog(path))) {
+    return [logTarget(source, bundle, path, options)];
+  }
   const boards = names.map(findBoard);
   const ports = options.port ?? (boards.length > 0 ? [] : [await resolvePort({ baud })]);
   const isAlone = boards.length + ports.length === 1;
@@ -89,19 +132,27 @@ async function judge(targets: Target[], limits: Limits): Promise<Verdict[]> {
     verdicts.push({ target: name, seconds: (performance.now() - startedAt) / 1000, ...outcome });
   }
   const findings = verdicts.filter((verdict) => 'limits' in verdict);
-  const unchecked = uncheckedLimit(findings.flatMap((finding) => finding.limits), limits);
+  const unchecked = uncheckedLimit(
+    findings.flatMap((finding) => finding.limits),
+    limits,
+  );
   if (!unchecked || findings.length < verdicts.length) return verdicts;
   return [...verdicts, { target: 'limits', seconds: 0, error: new InputError(unchecked) }];
 }
 
-export async function verify(source: string, path: string | undefined, options: VerifyOptions): Promise<void> {
+export async function verify(
+  source: string,
+  path: string | undefined,
+  options: VerifyOptions,
+): Promise<void> {
   await guardOutput(options.junit, [source, path ?? source]);
   // A failure is written as JUnit too, or a CI server would show an earlier run's file.
   const verdicts = await findTargets(source, path, options).then(
     (targets) => judge(targets, options),
     (error: unknown): Verdict[] => [{ target: source, seconds: 0, ...failed(error) }],
   );
-  if (options.junit !== undefined) await writeFileAtomically(options.junit, junitXml(verdicts.map(testSuite)));
+  if (options.junit !== undefined)
+    await writeFileAtomically(options.junit, junitXml(verdicts.map(testSuite)));
   if (verdicts.length === 1 && 'error' in verdicts[0]) throw verdicts[0].error;
   terminal.result(options, summaryFacts(verdicts), verdicts.flatMap(verdictLines));
   process.exitCode = Math.max(...verdicts.map(exitStatusOf));
