@@ -14,7 +14,7 @@ static struct {
         uint32_t calls, cost;
     } kernels[EF_KERNEL_COUNT];
     struct {
-        uint32_t calls, kernel_cost, interpreter_cost;
+        uint32_t kernel_cost, interpreter_cost;
     } stages[STAGE_COUNT];
 } counts;
 
@@ -36,23 +36,27 @@ void ef_meter_end_step(void) {
     counts.stages[stage].interpreter_cost += ef_port_cost_so_far() - resumed_at;
 }
 
-/* A module announces a stage by writing its number to address 0, and calling any kernel. */
+/* A module announces a stage by calling any kernel while its number is at address 0. */
 static uint32_t announced_stage(const ef_kernel_space *space) {
-    const uint32_t number = space->memory_bytes >= 4 ? ef_get_u32(space->memory) : 0;
-    return number < STAGE_COUNT ? number : 0;
+    return space->memory_bytes >= 4 ? ef_get_u32(space->memory) : 0;
 }
 
 bool ef_meter_call(const ef_kernel *kernel, const ef_kernel_space *space, uint64_t *slots) {
+    /* The first two readings show what a reading itself costs. */
+    const uint32_t paused_at = ef_port_cost_so_far();
     const uint32_t called_at = ef_port_cost_so_far();
     const bool accepted = kernel->call(space, slots);
-    const uint32_t cost = ef_port_cost_so_far() - called_at;
+    const uint32_t cost = ef_port_cost_so_far() - called_at - (called_at - paused_at);
 
-    counts.stages[stage].interpreter_cost += called_at - resumed_at;
-    stage = announced_stage(space);
-    counts.stages[stage].calls++;
-    counts.stages[stage].kernel_cost += cost;
-    counts.kernels[kernel - ef_kernels].calls++;
-    counts.kernels[kernel - ef_kernels].cost += cost;
+    counts.stages[stage].interpreter_cost += paused_at - resumed_at;
+    const uint32_t announced = announced_stage(space);
+    if (announced != 0) {
+        stage = announced < STAGE_COUNT ? announced : 0;
+    } else {
+        counts.stages[stage].kernel_cost += cost;
+        counts.kernels[kernel - ef_kernels].calls++;
+        counts.kernels[kernel - ef_kernels].cost += cost;
+    }
     resumed_at = ef_port_cost_so_far();
     return accepted;
 }

@@ -60,6 +60,7 @@ function writeHead(writer: ModuleWriter, head: HeadPlan, at: number, layout: Hea
     scalings = `calibratedOr(${profileEntry()}, ${scalings})`;
   }
   const statements = [
+    writer.announce('scaling'),
     `scaleInputs(${inputs}, ${inputCount}, ${plan.values.length}, ${scalings}, ${head.usualReach});`,
   ];
   if (projection) {
@@ -82,7 +83,7 @@ function writeHead(writer: ModuleWriter, head: HeadPlan, at: number, layout: Hea
   const predict = writer.routine({
     name: functionName('predict', names),
     doc: `Scales the features to bytes, and predicts ${names}.`,
-    statements: [...statements, ...MODELS.of(model).emit(model, writer, context)],
+    statements: [...statements, writer.announce(model.kind), ...MODELS.of(model).emit(model, writer, context)],
   });
   return `${predict}();`;
 }
@@ -91,10 +92,11 @@ function writeSmoothing(writer: ModuleWriter): string[] {
   const { smoothingWindows, targets } = writer.plan;
   if (smoothingWindows === 1) return [];
   const span = writer.constant('smoothing windows', smoothingWindows);
-  return targets.map((target, index) => {
+  const statements = targets.map((target, index) => {
     const smooth = target.kind === 'class' ? 'smoothClass' : 'smoothRating';
     writer.use('smoothing', smooth);
     const history = writer.state(`${target.name} history`, `(1 + ${span}) * 4`);
     return `${smooth}(${index}, ${history}, ${span}); // ${commentText(target.name)}`;
   });
+  return [writer.announce('smoothing'), ...statements];
 }

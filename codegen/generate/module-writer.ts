@@ -1,3 +1,4 @@
+import { METERED_STAGES, type MeteredStage } from '../plan/meter.ts';
 import type { Plan } from '../plan/plan.ts';
 import { type IntegerArray, Tables } from './tables.ts';
 import { commentText, constantName } from './text.ts';
@@ -44,6 +45,12 @@ export class ModuleWriter {
 
   useSettings(...names: string[]): void {
     this.importFrom('./settings', names);
+  }
+
+  /** The statement after which a board's meter counts towards this stage. */
+  announce(stage: MeteredStage): string {
+    this.use('meter', 'announce', 'metering');
+    return `if (metering) announce(${METERED_STAGES.indexOf(stage)}); // ${stage}`;
   }
 
   needWork(bytes: number): void {

@@ -1,6 +1,7 @@
 // Lays out the pipeline's functions, and lets each stage write its own statements.
 
-import type { GroupPlan } from '../plan/plan.ts';
+import { RESET_METER } from '../plan/meter.ts';
+import type { GroupPlan, MeasurePlan } from '../plan/plan.ts';
 import { RESET_TRACE } from '../plan/profile.ts';
 import type { RecordLayout } from '../plan/record.ts';
 import { emitQuality } from '../stages/quality.ts';
@@ -14,18 +15,24 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
   writer.use('stream', 'INPUT', 'keepBlock', 'receiveBlock', 'resetStream', 'slideWindow');
   writer.use('record', 'RECORD', 'beginValues', 'resetRecord');
   writer.use('trace', 'beginWindowTrace', 'resetTrace');
+  writer.use('meter', 'resetMeter');
 
   const step = [
+    writer.announce('input'),
     'receiveBlock();',
+    writer.announce('quality'),
     emitQuality(writer, layout.qualityAt),
     ...writeConditioning(writer),
+    writer.announce('window'),
     'if (!keepBlock()) return 0;',
     '',
     'beginValues();',
     'beginWindowTrace();',
     ...plan.groups.flatMap((group) => writeGroup(writer, group)),
+    ...(plan.derived.length > 0 ? [writer.announce('asymmetry')] : []),
     ...plan.derived.flatMap((stage) => DERIVED.of(stage).emit(stage, writer)),
     ...writeHeads(writer, layout),
+    writer.announce('window'),
     'slideWindow();',
     'return 1;',
   ];
@@ -38,13 +45,14 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
   });
   writer.routine({
     name: 'reset',
-    doc: 'Starts a stream. Bit 0 asks for a digest of every stage, and bit 1 says that there is a profile.',
+    doc: 'Starts a stream. Bit 0 asks for digests, bit 1 says that there is a profile, and bit 2 a meter.',
     isExported: true,
     parameters: [{ name: 'flags', type: 'i32' }],
     statements: [
       'resetStream();',
       'resetRecord();',
       `resetTrace((flags & ${RESET_TRACE}) != 0);`,
+      `resetMeter((flags & ${RESET_METER}) != 0);`,
       ...writer.resets,
     ],
   });
@@ -70,22 +78,32 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
 function writeConditioning(writer: ModuleWriter): string[] {
   return writer.plan.conditioning.flatMap((stage, index) => {
     writer.use('stream', 'traceStage');
-    return [...CONDITIONING.of(stage).emit(stage, writer), `traceStage(${index + 1});`];
+    return [
+      writer.announce(stage.kind),
+      ...CONDITIONING.of(stage).emit(stage, writer),
+      `traceStage(${index + 1});`,
+    ];
   });
+}
+
+function writeMeasure(writer: ModuleWriter, measure: MeasurePlan): string[] {
+  return [writer.announce(measure.kind), ...MEASURES.of(measure).emit(measure, writer)];
 }
 
 function writeGroup(writer: ModuleWriter, group: GroupPlan): string[] {
   const { plan } = writer;
   writer.use('window', 'loadWindow');
-  const statements = ['loadWindow(channel);'];
+  const statements = [writer.announce('window'), 'loadWindow(channel);'];
   for (const analysis of group.analyses) {
     const source = plan.sources[analysis.source];
-    const parts = analysis.parts.map((part) =>
-      part.flatMap((index) => MEASURES.of(plan.measures[index]).emit(plan.measures[index], writer)),
-    );
+    const parts = analysis.parts.map((part, at) => [
+      ...part.flatMap((index) => writeMeasure(writer, plan.measures[index])),
+      ...(part.length > 0 && at + 1 < analysis.parts.length ? [writer.announce(source.kind)] : []),
+    ]);
     statements.push(
       '',
       `// ${commentText(source.name)}`,
+      writer.announce(source.kind),
       ...SOURCES.of(source).emit(source, writer, parts),
     );
   }
