@@ -23,10 +23,6 @@ bool ef_metering;
 static uint32_t stage;
 static uint32_t resumed_at;
 
-__attribute__((weak)) uint32_t ef_port_cost_so_far(void) {
-    return 0;
-}
-
 void ef_meter_begin_step(void) {
     stage = 0;
     resumed_at = ef_port_cost_so_far();

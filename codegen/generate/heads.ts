@@ -67,11 +67,11 @@ function writeHead(writer: ModuleWriter, head: HeadPlan, at: number, layout: Hea
     const projected = inRecord('projected', layout.modelInputsAt, `${modelInputCount} bytes.`);
     const layer = { kind: 'dense', ...projection, low: -128, high: 127 } as const;
     writer.use('memory', 'HELD', 'WORK');
-    writer.use('network', 'centreInputs', 'storeBytes');
+    writer.useKernels('centreBytes', 'storeBytes');
     writer.needWork(inputCount * 2);
     writer.needHeld(modelInputCount * 2);
     statements.push(
-      `centreInputs(WORK, ${inputs}, ${inputCount});`,
+      `centreBytes(WORK, ${inputs}, ${inputCount});`,
       emitLayer(layer, [1, 1, inputCount], 'HELD, WORK', `${prefix} projection`, writer)[0],
       `storeBytes(${projected}, HELD, ${modelInputCount});`,
     );
@@ -83,7 +83,11 @@ function writeHead(writer: ModuleWriter, head: HeadPlan, at: number, layout: Hea
   const predict = writer.routine({
     name: functionName('predict', names),
     doc: `Scales the features to bytes, and predicts ${names}.`,
-    statements: [...statements, writer.announce(model.kind), ...MODELS.of(model).emit(model, writer, context)],
+    statements: [
+      ...statements,
+      writer.announce(model.kind),
+      ...MODELS.of(model).emit(model, writer, context),
+    ],
   });
   return `${predict}();`;
 }

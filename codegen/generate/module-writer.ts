@@ -29,6 +29,7 @@ export class ModuleWriter {
   readonly tables = new Tables();
   workBytes = 8;
   heldBytes = 8;
+  private partlessBytes = 0;
   private readonly names = new Set<string>();
   private readonly declared = new Map<unknown, string>();
 
@@ -54,7 +55,16 @@ export class ModuleWriter {
   }
 
   needWork(bytes: number): void {
-    this.workBytes = Math.max(this.workBytes, bytes);
+    this.workBytes = Math.max(this.workBytes, Math.ceil(bytes / 8) * 8);
+  }
+
+  /** For a time when no part is being measured, so that its memory is free too. */
+  needWorkAndPart(bytes: number): void {
+    this.partlessBytes = Math.max(this.partlessBytes, bytes);
+  }
+
+  get workAndPartBytes(): number {
+    return Math.max(this.workBytes + 2 * this.plan.windowSamples, this.partlessBytes);
   }
 
   needHeld(bytes: number): void {

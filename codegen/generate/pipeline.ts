@@ -1,7 +1,7 @@
 // Lays out the pipeline's functions, and lets each stage write its own statements.
 
 import { RESET_METER } from '../plan/meter.ts';
-import type { GroupPlan, MeasurePlan } from '../plan/plan.ts';
+import type { GroupPlan, MeasurePlan, Plan } from '../plan/plan.ts';
 import { RESET_TRACE } from '../plan/profile.ts';
 import type { RecordLayout } from '../plan/record.ts';
 import { emitQuality } from '../stages/quality.ts';
@@ -10,12 +10,24 @@ import { writeHeads } from './heads.ts';
 import type { ModuleWriter } from './module-writer.ts';
 import { commentText } from './text.ts';
 
+/** Shorter blocks would gain too little from packing, and longer ones do not fit a unit. */
+const PACKED_BLOCK = { least: 16, most: 32 };
+
+/** A unit's samples share one scale, so the history must start where a unit does. */
+export function packsHistory({ blockSamples, leadSamples }: Plan): boolean {
+  const { least, most } = PACKED_BLOCK;
+  return blockSamples >= least && blockSamples <= most && leadSamples % blockSamples === 0;
+}
+
 export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void {
   const { plan } = writer;
   writer.use('stream', 'INPUT', 'keepBlock', 'receiveBlock', 'resetStream', 'slideWindow');
   writer.use('record', 'RECORD', 'beginValues', 'resetRecord');
   writer.use('trace', 'beginWindowTrace', 'resetTrace');
   writer.use('meter', 'resetMeter');
+  const blockBytes = plan.channels.length * plan.blockSamples * 4;
+  writer.needHeld(blockBytes);
+  if (packsHistory(plan)) writer.needWorkAndPart(blockBytes);
 
   const step = [
     writer.announce('input'),
@@ -78,10 +90,11 @@ export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void 
 function writeConditioning(writer: ModuleWriter): string[] {
   return writer.plan.conditioning.flatMap((stage, index) => {
     writer.use('stream', 'traceStage');
+    writer.use('trace', 'tracing');
     return [
       writer.announce(stage.kind),
       ...CONDITIONING.of(stage).emit(stage, writer),
-      `traceStage(${index + 1});`,
+      `if (tracing) traceStage(${index + 1});`,
     ];
   });
 }

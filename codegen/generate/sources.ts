@@ -13,7 +13,7 @@ import {
 import type { Plan } from '../plan/plan.ts';
 import { type RecordLayout, recordLayout } from '../plan/record.ts';
 import { type Constant, ModuleWriter } from './module-writer.ts';
-import { writePipeline } from './pipeline.ts';
+import { packsHistory, writePipeline } from './pipeline.ts';
 import type { Tables } from './tables.ts';
 import { commentText } from './text.ts';
 
@@ -96,7 +96,7 @@ function declaration(
 
 function settings(writer: ModuleWriter, layout: RecordLayout): Constant[] {
   const { plan } = writer;
-  const entries: [string, number, string?][] = [
+  const entries: [string, number | boolean, string?][] = [
     ['CHANNEL_COUNT', plan.channels.length, `In this order: ${plan.channels.join(', ')}.`],
     ['BLOCK_SAMPLES', plan.blockSamples, `Lengths are in samples at ${plan.sampleRate} Hz.`],
     ['WINDOW_SAMPLES', plan.windowSamples],
@@ -107,7 +107,9 @@ function settings(writer: ModuleWriter, layout: RecordLayout): Constant[] {
       plan.countExponent - HISTORY_FRACTION_BITS,
       `An input count is 2^${plan.countExponent} µV; a sample of the history is 2 to this power.`,
     ],
+    ['HISTORY_PACKED', packsHistory(plan), 'Whether it is kept in 17 bits a sample, or in 32.'],
     ['WORK_BYTES', writer.workBytes, 'Scratch memory.'],
+    ['WORK_AND_PART_BYTES', writer.workAndPartBytes],
     ['HELD_BYTES', writer.heldBytes],
     ['SATURATED_AT', layout.saturatedAt, 'Positions in the output record, in words.'],
     ['NOVELTY_AT', layout.noveltyAt],

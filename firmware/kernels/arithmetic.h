@@ -2,22 +2,14 @@
 #ifndef EF_ARITHMETIC_H
 #define EF_ARITHMETIC_H
 
+#include "dsp.h"
+
 #include <stddef.h>
 #include <stdint.h>
-#include <string.h>
-
-#if defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_UNALIGNED)
-#define EF_DSP 1
-#include <arm_acle.h>
-#else
-#define EF_DSP 0
-#endif
 
 /* C leaves these two to the compiler. Every kernel relies on both. */
 _Static_assert((-3 >> 1) == -2, "a right shift must round down");
 _Static_assert((int32_t)UINT32_MAX == -1, "conversion to a signed type must wrap");
-
-#define EF_INLINE static inline __attribute__((always_inline))
 
 /* A macro, because the instruction takes `bits` as an immediate. */
 #if EF_DSP
@@ -28,7 +20,8 @@ _Static_assert((int32_t)UINT32_MAX == -1, "conversion to a signed type must wrap
 
 EF_INLINE int32_t ef_saturate(int32_t value, uint32_t bits) {
     const int32_t largest = (int32_t)((1u << (bits - 1)) - 1);
-    return value > largest ? largest : value < -largest - 1 ? -largest - 1 : value;
+    const int32_t spare = value >> (bits - 1);
+    return __builtin_expect((uint32_t)spare + 1 <= 1, 1) ? value : largest ^ (value >> 31);
 }
 
 EF_INLINE int32_t ef_saturate_to_32(int64_t value) {
@@ -45,35 +38,26 @@ EF_INLINE int32_t ef_sub_wrap(int32_t a, int32_t b) {
     return (int32_t)((uint32_t)a - (uint32_t)b);
 }
 
+EF_INLINE int32_t ef_sub_saturate(int32_t a, int32_t b) {
+#if EF_DSP
+    return __qsub(a, b);
+#else
+    return ef_saturate_to_32((int64_t)a - b);
+#endif
+}
+
 EF_INLINE int32_t ef_shift_left_wrap(int32_t value, uint32_t shift) {
     return (int32_t)((uint32_t)value << shift);
 }
 
-/* addend + floor(value * u / 2^16), where u is the signed top half of `position`. */
-EF_INLINE int32_t ef_mul_add_q16_floor(int32_t value, uint32_t position, int32_t addend) {
-#if EF_DSP
-    return __smlawt(value, (int32_t)position, addend);
-#else
-    return addend + (int32_t)(((int64_t)value * ((int32_t)position >> 16)) >> 16);
-#endif
+/* Of a value with 17 bits. Halves round up, and the result saturates. */
+EF_INLINE int16_t ef_halve_round_saturate(int32_t value) {
+    const int32_t rounded = (value + 1) >> 1;
+    return (int16_t)(rounded - ((rounded + 32768) >> 16)); /* Only 32768 is too large. */
 }
 
-/* floor(value * fraction / 2^15), for |value| < 2^30 and 0 <= fraction < 2^15. */
-EF_INLINE int32_t ef_mul_q15_floor(int32_t value, int32_t fraction) {
-#if EF_DSP
-    return __smlawb(2 * value, fraction, 0);
-#else
-    return (int32_t)(((int64_t)value * fraction) >> 15);
-#endif
+EF_INLINE uint32_t ef_magnitude(int32_t value) {
+    return value < 0 ? 0u - (uint32_t)value : (uint32_t)value;
 }
-
-#if EF_DSP
-/* Two halfwords or four bytes in one load, at any alignment. */
-EF_INLINE int32_t ef_load_packed(const void *address) {
-    int32_t word;
-    memcpy(&word, address, sizeof word);
-    return word;
-}
-#endif
 
 #endif

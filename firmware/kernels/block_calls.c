@@ -65,3 +65,41 @@ bool ef_call_watch(const ef_kernel_space *space, uint64_t *slots) {
     ef_watch(block, origins, states, &settings, flags);
     return true;
 }
+
+bool ef_call_take_block(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const ef_block block = checked_block(&checks, slots, 0);
+    ef_require(&checks, block.count > 0);
+    const int32_t *in = EF_MEMORY(&checks, int32_t, EF_ARG(4), (uint64_t)block.count * block.rows);
+    const int32_t *origins = EF_MEMORY(&checks, int32_t, EF_ARG(5), block.rows);
+    for (uint32_t row = 0; checks.valid && row < block.rows; row++) {
+        ef_take_channel(block.samples + row * block.stride, in + row, block.count, block.rows,
+                        origins + row);
+    }
+    return checks.valid;
+}
+
+bool ef_call_biquad_block(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const ef_block block = checked_block(&checks, slots, 0);
+    const ef_biquad_coefficients *section =
+        EF_MEMORY(&checks, ef_biquad_coefficients, EF_ARG(4), 1);
+    ef_biquad_state *states = EF_MEMORY(&checks, ef_biquad_state, EF_ARG(5), block.rows);
+    for (uint32_t row = 0; checks.valid && row < block.rows; row++) {
+        ef_biquad(block.samples + row * block.stride, block.count, section, states + row);
+    }
+    return checks.valid;
+}
+
+bool ef_call_pack_block(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const ef_block block = checked_block(&checks, slots, 0);
+    const uint32_t spacing = EF_ARG(5);
+    ef_require(&checks, block.count <= EF_MAX_UNIT_SAMPLES);
+    const uint64_t words = (uint64_t)(block.rows - 1) * spacing + ef_unit_words(block.count);
+    uint32_t *units = EF_MEMORY(&checks, uint32_t, EF_ARG(4), words);
+    for (uint32_t row = 0; checks.valid && row < block.rows; row++) {
+        ef_pack(units + row * spacing, block.samples + row * block.stride, block.count);
+    }
+    return checks.valid;
+}

@@ -32,7 +32,22 @@
     X("nearest", "v(iiiiiii)", ef_call_nearest)                                                    \
     X("convolve", "v(iiii)", ef_call_convolve)                                                     \
     X("sumTrees", "v(iiiiiiii)", ef_call_sum_trees)                                                \
-    X("sumSimilarities", "v(iiiiiiii)", ef_call_sum_similarities)
+    X("sumSimilarities", "v(iiiiiiii)", ef_call_sum_similarities)                                  \
+    X("takeBlock", "v(iiiiii)", ef_call_take_block)                                                \
+    X("biquadBlock", "v(iiiiii)", ef_call_biquad_block)                                            \
+    X("packBlock", "v(iiiiii)", ef_call_pack_block)                                                \
+    X("unpackRing", "i(iiiii)", ef_call_unpack_ring)                                               \
+    X("cascade", "v(iiii)", ef_call_cascade)                                                       \
+    X("fir32", "v(iiiii)", ef_call_fir32)                                                          \
+    X("waveletStep", "i(iiiiii)", ef_call_wavelet_step)                                            \
+    X("scaledLog", "i(Iii)", ef_call_scaled_log)                                                   \
+    X("logEnergy", "i(iii)", ef_call_log_energy)                                                   \
+    X("rawEntropy", "i(iii)", ef_call_raw_entropy)                                                 \
+    X("addEnergies", "v(iiiii)", ef_call_add_energies)                                             \
+    X("reach", "i(ii)", ef_call_reach)                                                             \
+    X("centreBytes", "v(iii)", ef_call_centre_bytes)                                               \
+    X("storeBytes", "v(iii)", ef_call_store_bytes)                                                 \
+    X("maxPool", "v(iiiii)", ef_call_max_pool)
 
 #define EF_COUNT_ONE(name, signature, call) +1
 #define EF_KERNEL_COUNT (0 EF_EACH_KERNEL(EF_COUNT_ONE))

@@ -1,4 +1,5 @@
-/* The kernels' arithmetic, on plain pointers. imports.c has checked every range by this point. */
+/* The kernels' arithmetic, on plain pointers. The *_calls.c files have checked every range by this
+ * point. */
 #ifndef EF_COMPUTE_H
 #define EF_COMPUTE_H
 
@@ -90,10 +91,25 @@ typedef enum { EF_MANHATTAN, EF_SQUARED_EUCLIDEAN } ef_metric;
 void ef_copy(int32_t *out, const int32_t *in, uint32_t count);
 void ef_take_channel(int32_t *out, const int32_t *in, uint32_t count, uint32_t stride,
                      const int32_t *origin);
+/* The right shift, from -15 to 16, after which the samples just fit 16 bits. */
+int32_t ef_shift_to_16(const int32_t *in, uint32_t count);
 int32_t ef_narrow(int16_t *out, const int32_t *in, uint32_t count);
 void ef_widen(int32_t *out, const int16_t *in, uint32_t count, uint32_t shift);
 void ef_subtract(int32_t *out, const int32_t *a, const int32_t *b, uint32_t count);
 void ef_taper(int16_t *out, const int16_t *in, uint32_t count, const int16_t *weights);
+
+uint32_t ef_reach(const uint8_t *in, uint32_t count);
+void ef_centre_bytes(int16_t *out, const uint8_t *in, uint32_t count);
+void ef_store_bytes(uint8_t *out, const int16_t *in, uint32_t count);
+
+/* A packed unit is two words, and then the top 16 bits of each of its samples. */
+#define EF_MAX_UNIT_SAMPLES 32u
+static inline uint32_t ef_unit_words(uint32_t samples) {
+    return 2 + (samples + 1) / 2;
+}
+void ef_pack(uint32_t *unit, const int32_t *in, uint32_t count);
+int32_t ef_unpack_ring(int16_t *out, const uint32_t *ring, uint32_t unit_count, uint32_t first,
+                       uint32_t unit_samples);
 
 void ef_remove_mean(ef_block block);
 
@@ -117,14 +133,26 @@ void ef_biquad(int32_t *samples, uint32_t count, const ef_biquad_coefficients *c
 void ef_fir(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride, const int16_t *taps,
             uint32_t tap_count);
 
+void ef_fir32(int32_t *out, const int32_t *in, uint32_t count, const int32_t *taps,
+              uint32_t tap_count);
+
+/* Writes tap_count - 1 samples before `in`, and as many after its end. */
+static inline uint32_t ef_halved_count(uint32_t count, uint32_t tap_count) {
+    return (count + tap_count - 1) / 2;
+}
+int32_t ef_wavelet_step(int16_t *out, int16_t *in, uint32_t count, const int16_t *taps,
+                        uint32_t tap_count, int32_t *sums);
+
 uint64_t ef_energy16(const int16_t *in, uint32_t count);
 uint64_t ef_energy32(const int32_t *in, uint32_t count);
 void ef_moments(uint64_t out[3], const int16_t *in, uint32_t count);
 int32_t ef_entropy(const int16_t *in, uint32_t count, uint32_t width);
+int32_t ef_raw_entropy(const int16_t *in, uint32_t count, int32_t exponent);
 uint32_t ef_count_turns(const int16_t *in, uint32_t count);
 uint64_t ef_curve_length(const int16_t *in, uint32_t count, uint32_t lag);
 
 int32_t ef_log2(uint64_t value);
+int32_t ef_scaled_log(uint64_t value, int32_t exponent, int32_t log_divisor);
 uint64_t ef_exp2(int32_t logarithm);
 
 /* Maxima and minima alternate, so each side has at most half of the samples, and both ends. */
@@ -132,6 +160,11 @@ static inline uint32_t ef_knots_per_side(uint32_t count) {
     return count / 2 + 2;
 }
 int32_t ef_mean_envelope(int32_t *out, const int32_t *in, uint32_t count, ef_knot *knots);
+
+/* These solve for the knots' slopes. The second leaves the mean of the spline and what was there.
+ */
+void ef_draw_spline(int32_t *out, ef_knot *first, ef_knot *last);
+void ef_average_spline(int32_t *out, ef_knot *first, ef_knot *last);
 
 void ef_real_fft(ef_complex *out, const int16_t *in, uint32_t count, uint32_t size,
                  const ef_twiddle *twiddles);
@@ -146,6 +179,7 @@ void ef_nearest(ef_neighbour *out, uint32_t k, const uint8_t *query, const uint8
 static inline uint32_t ef_filter_words(const ef_layer *layer) {
     return 2 + (layer->kernel_height * layer->kernel_width * layer->depth + 3) / 4;
 }
+void ef_max_pool(int16_t *out, const int16_t *in, uint32_t height, uint32_t width, uint32_t depth);
 void ef_convolve(int16_t *out, const int16_t *in, const ef_layer *layer, const int32_t *filters);
 
 /* Returns false if a tree leads outside its nodes, its inputs or its sums, or leads backwards. */

@@ -1,22 +1,32 @@
 /* One layer of a network: 8-bit weights on 16-bit values. A dense layer is a map of one cell. */
-#include "arithmetic.h"
 #include "compute.h"
+#include "multiply.h"
+
+#if EF_DSP
+/* The bytes of a word widen as 0 and 2, and 1 and 3, so the values are paired to match. */
+EF_INLINE int32_t add_four_products(int32_t sum, const int16_t *x, const int8_t *weights) {
+    const int32_t packed = ef_load_packed(weights);
+    const int32_t first = ef_load_packed(x), second = ef_load_packed(x + 2);
+    sum = __smlad(ef_pack_bottoms(first, second), __sxtb16(packed), sum);
+    return __smlad(ef_pack_tops(first, second), ef_odd_signed_bytes(packed), sum);
+}
+#endif
 
 EF_INLINE int32_t add_products(int32_t sum, const int16_t *x, const int8_t *weights,
                                uint32_t count) {
-    uint32_t i = 0;
+    const int16_t *const end = x + count;
 #if EF_DSP
-#pragma GCC unroll 2
-    for (; i + 4 <= count; i += 4) {
-        const int32_t packed = ef_load_packed(weights + i);
-        const int32_t even = __sxtb16(packed), odd = __sxtb16(packed >> 8);
-        const int32_t first = ef_load_packed(x + i), second = ef_load_packed(x + i + 2);
-        sum = __smlatb(first, odd, __smlabb(first, even, sum));
-        sum = __smlatt(second, odd, __smlabt(second, even, sum));
+    for (const int16_t *last = end - count % 8; x != last; x += 8, weights += 8) {
+        sum = add_four_products(add_four_products(sum, x, weights), x + 4, weights + 4);
+    }
+    if (count & 4) {
+        sum = add_four_products(sum, x, weights);
+        x += 4;
+        weights += 4;
     }
 #endif
-    for (; i < count; i++) {
-        sum = ef_add_wrap(sum, x[i] * weights[i]);
+    while (x != end) {
+        sum = ef_add_wrap(sum, *x++ * *weights++);
     }
     return sum;
 }
@@ -50,11 +60,28 @@ void ef_convolve(int16_t *out, const int16_t *in, const ef_layer *layer, const i
                 sum = add_products(sum, in + at * depth, weights + tap * depth,
                                    columns.count * depth);
             }
-            const int64_t level = ((int64_t)sum * filter[1] + (1 << 23)) >> 24;
+            const int64_t level = (ef_mul_wide(sum, filter[1]) + (1 << 23)) >> 24;
             *out++ = (int16_t)(level < layer->low    ? layer->low
                                : level > layer->high ? layer->high
                                                      : level);
             filter += ef_filter_words(layer);
+        }
+    }
+}
+
+EF_INLINE int16_t larger(int16_t a, int16_t b) {
+    return a > b ? a : b;
+}
+
+void ef_max_pool(int16_t *out, const int16_t *in, uint32_t height, uint32_t width, uint32_t depth) {
+    for (uint32_t row = 0; row + 1 < height; row += 2) {
+        for (uint32_t column = 0; column + 1 < width; column += 2) {
+            const int16_t *upper = in + (row * width + column) * depth;
+            const int16_t *lower = upper + width * depth;
+            for (uint32_t i = 0; i < depth; i++) {
+                *out++ =
+                    larger(larger(upper[i], upper[i + depth]), larger(lower[i], lower[i + depth]));
+            }
         }
     }
 }

@@ -1,13 +1,22 @@
 #include "logarithm.h"
 #include "compute.h"
 
+/* Stands for zero, and for anything smaller than 2^-20. */
+#define LOG_FLOOR (-20 * EF_Q16_ONE)
+
 int32_t ef_log2(uint64_t value) {
     if (value == 0) {
         return 0;
     }
     const uint32_t high = (uint32_t)(value >> 32);
     const int32_t excess = high ? 32 - __builtin_clz(high) : 0;
-    return excess * 65536 + ef_log2_q16((uint32_t)(value >> excess));
+    return excess * EF_Q16_ONE + ef_log2_q16((uint32_t)(value >> excess));
+}
+
+int32_t ef_scaled_log(uint64_t value, int32_t exponent, int32_t log_divisor) {
+    const int32_t offset = ef_sub_wrap(ef_shift_left_wrap(exponent, 16), log_divisor);
+    const int32_t logarithm = ef_add_wrap(ef_log2(value), offset);
+    return value == 0 || logarithm < LOG_FLOOR ? LOG_FLOOR : logarithm;
 }
 
 /* A Chebyshev fit of 2^(0.5 + u) in Q24, |u| <= 1/2. */

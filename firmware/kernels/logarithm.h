@@ -2,19 +2,45 @@
 #ifndef EF_LOGARITHM_H
 #define EF_LOGARITHM_H
 
-#include "arithmetic.h"
+#include "multiply.h"
 
-/* log2(value) in Q16, for value > 0. A Chebyshev fit of log2(1.5 + u) in Q24, |u| <= 1/2. */
+#define EF_Q16_ONE 65536
+
+/* Shifts the leading one out of the top of `value`, and returns how many zeros led it. */
+EF_INLINE uint32_t ef_normalise(uint32_t *value) {
+    uint32_t zeros = 0;
+#if EF_DSP
+    /* The instruction is defined for 0, where C's builtin is not. */
+    __asm("clz %1, %2\n\tlsl %0, %2, %1" : "=r"(*value), "=&r"(zeros) : "r"(*value));
+#elif EF_SHORT_MULTIPLIER
+    /* Such a core has no instruction for this either, and the library's search would not shift. */
+#pragma GCC unroll 5
+    for (uint32_t bits = 16; bits > 0; bits /= 2) {
+        if (*value >> (32 - bits) == 0) {
+            *value <<= bits;
+            zeros += bits;
+        }
+    }
+#else
+    zeros = (uint32_t)__builtin_clz(*value | 1);
+    *value <<= zeros;
+#endif
+    *value <<= 1;
+    return zeros;
+}
+
+/* log2(value) in Q16; meaningless for 0. A Chebyshev fit of log2(1.5 + u) in Q24, |u| <= 1/2. */
 EF_INLINE int32_t ef_log2_q16(uint32_t value) {
-    const int32_t zeros = __builtin_clz(value);
-    const uint32_t u = (value << zeros << 1) ^ 0x80000000u;
+    const int32_t zeros = (int32_t)ef_normalise(&value);
+    const uint32_t u = value ^ 0x80000000u;
     int32_t sum = ef_mul_add_q16_floor(-412192, u, 736645);
     sum = ef_mul_add_q16_floor(sum, u, -1187774);
     sum = ef_mul_add_q16_floor(sum, u, 2377747);
     sum = ef_mul_add_q16_floor(sum, u, -5378994);
     sum = ef_mul_add_q16_floor(sum, u, 16136676);
-    sum = ef_mul_add_q16_floor(sum, u, 9814042 + 128); /* The 128 rounds the shift below. */
-    return (31 - zeros) * 65536 + (sum >> 8);
+    /* The 128 rounds the shift below, and the 31 is the whole part where no zero leads. */
+    sum = ef_mul_add_q16_floor(sum, u, 9814042 + 128 + (31 << 24));
+    return (sum >> 8) - zeros * EF_Q16_ONE;
 }
 
 #endif

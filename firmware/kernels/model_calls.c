@@ -85,3 +85,47 @@ bool ef_call_sum_similarities(const ef_kernel_space *space, uint64_t *slots) {
                         *similarity);
     return true;
 }
+
+bool ef_call_reach(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t count = EF_ARG_AFTER_RESULT(1);
+    const uint8_t *in = EF_MEMORY(&checks, uint8_t, EF_ARG_AFTER_RESULT(0), count);
+    if (checks.valid) {
+        slots[0] = ef_reach(in, count);
+    }
+    return checks.valid;
+}
+
+bool ef_call_centre_bytes(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t count = EF_ARG(2);
+    int16_t *out = EF_MEMORY(&checks, int16_t, EF_ARG(0), count);
+    const uint8_t *in = EF_MEMORY(&checks, uint8_t, EF_ARG(1), count);
+    if (checks.valid) {
+        ef_centre_bytes(out, in, count);
+    }
+    return checks.valid;
+}
+
+bool ef_call_store_bytes(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t count = EF_ARG(2);
+    uint8_t *out = EF_MEMORY(&checks, uint8_t, EF_ARG(0), count);
+    const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), count);
+    if (checks.valid) {
+        ef_store_bytes(out, in, count);
+    }
+    return checks.valid;
+}
+
+bool ef_call_max_pool(const ef_kernel_space *space, uint64_t *slots) {
+    ef_checks checks = {space, true};
+    const uint32_t height = EF_ARG(2), width = EF_ARG(3), depth = EF_ARG(4);
+    ef_require(&checks, height <= MAX_SIDE && width <= MAX_SIDE && depth <= MAX_DEPTH);
+    int16_t *out = EF_MEMORY(&checks, int16_t, EF_ARG(0), (height / 2) * (width / 2) * depth);
+    const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), height * width * depth);
+    if (checks.valid) {
+        ef_max_pool(out, in, height, width, depth);
+    }
+    return checks.valid;
+}

@@ -1,18 +1,24 @@
 /* Kernels that take from each channel what other channels say is not its own. */
-#include "arithmetic.h"
 #include "compute.h"
+#include "multiply.h"
+
+/* The sum of real channels nearly always fits a word, which spares a long division. */
+EF_INLINE int32_t divide_towards_zero(int64_t sum, uint32_t rows) {
+    return sum == (int32_t)sum ? (int32_t)sum / (int32_t)rows : (int32_t)(sum / rows);
+}
 
 void ef_remove_mean(ef_block block) {
     for (uint32_t i = 0; i < block.count; i++) {
         int32_t *const frame = block.samples + i;
         int64_t sum = 0;
+#pragma GCC unroll 2
         for (uint32_t row = 0; row < block.rows; row++) {
             sum += frame[row * block.stride];
         }
-        const int32_t mean = (int32_t)(sum / block.rows);
+        const int32_t mean = divide_towards_zero(sum, block.rows);
+#pragma GCC unroll 2
         for (uint32_t row = 0; row < block.rows; row++) {
-            frame[row * block.stride] =
-                ef_saturate_to_32((int64_t)frame[row * block.stride] - mean);
+            frame[row * block.stride] = ef_sub_saturate(frame[row * block.stride], mean);
         }
     }
 }
@@ -48,12 +54,12 @@ void ef_cancel_reference(ef_block block, int32_t *state, uint32_t taps, uint32_t
             int32_t *const sample = block.samples + row * block.stride + i;
             int64_t estimate = 0;
             for (uint32_t k = 0; k < taps; k++) {
-                estimate += (int64_t)weights[k] * recent[k];
+                estimate += ef_mul_wide(weights[k], recent[k]);
             }
             *sample = ef_saturate_to_32(*sample - (estimate >> 15));
-            const int32_t step = (int32_t)(((int64_t)EF_SATURATE(*sample, 17) * gain) >> 17);
+            const int32_t step = (int32_t)(ef_mul_wide(EF_SATURATE(*sample, 17), gain) >> 17);
             for (uint32_t k = 0; k < taps; k++) {
-                const int64_t change = ((int64_t)step * recent[k] + (1 << 15)) >> 16;
+                const int64_t change = (ef_mul_wide(step, recent[k]) + (1 << 15)) >> 16;
                 weights[k] = ef_saturate_to_32(weights[k] + change);
             }
         }

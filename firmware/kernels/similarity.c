@@ -1,9 +1,10 @@
 /* The sums of a support vector machine. Up to 2^16 terms of 2^15 * 2^31 fit their 64 bits. */
 #include "compute.h"
 #include "distance.h"
+#include "multiply.h"
 
 EF_INLINE int64_t mul_q16_round(int32_t value, int32_t gain) {
-    return ((int64_t)value * gain + (1 << 15)) >> 16;
+    return (ef_mul_wide(value, gain) + (1 << 15)) >> 16;
 }
 
 static int32_t gaussian(uint32_t squared_distance, int32_t gain) {
@@ -15,7 +16,7 @@ static int32_t polynomial(int32_t dot, ef_similarity similarity) {
     const int32_t base = ef_saturate_to_32(mul_q16_round(dot, similarity.gain) + similarity.offset);
     int32_t power = base;
     for (uint32_t degree = 1; degree < similarity.degree; degree++) {
-        power = ef_saturate_to_32(((int64_t)power * base) >> 16);
+        power = ef_saturate_to_32(ef_mul_wide(power, base) >> 16);
     }
     return power;
 }
@@ -29,10 +30,11 @@ void ef_sum_similarities(uint64_t *sums, uint32_t sum_count, const uint8_t *quer
     for (uint32_t row = 0; row < vector_count; row++, vectors += width) {
         const int32_t likeness =
             similarity.degree == 0
-                ? gaussian(ef_squared_euclidean(query, vectors, width), similarity.gain)
+                ? gaussian(ef_squared_euclidean_within(query, vectors, width, UINT32_MAX),
+                           similarity.gain)
                 : polynomial(ef_centred_dot(query, vectors, width), similarity);
         for (uint32_t i = 0; i < sum_count; i++) {
-            sums[i] += (uint64_t)((int64_t)likeness * *coefficients++);
+            sums[i] = ef_mul_add_wide(sums[i], likeness, *coefficients++);
         }
     }
 }

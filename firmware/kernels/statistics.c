@@ -1,85 +1,60 @@
-/* Kernels that reduce a run of samples to a few numbers. */
+/* Kernels that reduce a run of samples to sums of squares. */
 #include "compute.h"
-#include "logarithm.h"
-
-EF_INLINE uint64_t square(int32_t value) {
-    return (uint64_t)((int64_t)value * value);
-}
+#include "statistics_dsp.h"
 
 uint64_t ef_energy16(const int16_t *in, uint32_t count) {
-    int64_t sum = 0;
-    uint32_t i = 0;
-#if EF_DSP
-#pragma GCC unroll 2
-    for (; i + 2 <= count; i += 2) {
-        const int32_t pair = ef_load_packed(in + i);
-        sum = __smlald(pair, pair, sum);
+    uint64_t sum = 0;
+    for (uint32_t i = EF_DSP_PART(energy16_dsp(&sum, in, count)); i < count; i++) {
+        sum += (uint32_t)(in[i] * in[i]);
     }
-#endif
-    for (; i < count; i++) {
-        sum += in[i] * in[i];
-    }
-    return (uint64_t)sum;
+    return sum;
 }
 
 uint64_t ef_energy32(const int32_t *in, uint32_t count) {
     uint64_t sum = 0;
-#pragma GCC unroll 4
-    for (uint32_t i = 0; i < count; i++) {
-        sum += square(in[i]);
+    for (uint32_t i = EF_DSP_PART(energy32_dsp(&sum, in, count)); i < count; i++) {
+        sum = ef_mul_add_wide(sum, in[i], in[i]);
     }
     return sum;
+}
+
+static correlations correlate(const int16_t *in, uint32_t count) {
+    correlations c = {0, {0, 0, 0}};
+    for (uint32_t i = EF_DSP_PART(correlate_dsp(&c, in, count - 2)); i < count - 2; i++) {
+        c.sum += in[i];
+        c.lags[0] += in[i] * in[i];
+        c.lags[1] += in[i] * in[i + 1];
+        c.lags[2] += in[i] * in[i + 2];
+    }
+    const int32_t before = in[count - 2], last = in[count - 1];
+    c.sum += before + last;
+    c.lags[0] += (int64_t)(before * before) + last * last;
+    c.lags[1] += before * last;
+    return c;
+}
+
+static int64_t square(int32_t value) {
+    return ef_mul_wide(value, value);
 }
 
 /* A second difference has 18 bits, so count * squares stays below 2^(13 + 13 + 34). */
-EF_INLINE uint64_t scaled_variance(uint32_t count, int32_t sum, uint64_t squares) {
-    return count * squares - square(sum);
-}
-
-void ef_moments(uint64_t out[3], const int16_t *in, uint32_t count) {
-    const int32_t first_slope = in[1] - in[0];
-    int32_t slope = first_slope;
-    int32_t sum = in[0] + in[1];
-    uint64_t slope_squares = square(slope);
-    uint64_t bend_squares = 0;
-#pragma GCC unroll 2
-    for (uint32_t i = 2; i < count; i++) {
-        const int32_t next_slope = in[i] - in[i - 1];
-        sum += in[i];
-        slope_squares += square(next_slope);
-        bend_squares += square(next_slope - slope);
-        slope = next_slope;
-    }
-    /* The sums of differences telescope. */
-    const int32_t rise = in[count - 1] - in[0];
-    out[0] = scaled_variance(count, sum, ef_energy16(in, count));
-    out[1] = scaled_variance(count - 1, rise, slope_squares);
-    out[2] = scaled_variance(count - 2, slope - first_slope, bend_squares);
-}
-
-EF_INLINE uint64_t weighted_logs(const int16_t *in, uint32_t count, uint32_t width) {
-    uint64_t sum = 0;
-    for (const int16_t *end = in + count * width; in != end; in += width) {
-        uint32_t power = (uint32_t)(in[0] * in[0]);
-        if (width == 2) {
-            power += (uint32_t)(in[1] * in[1]);
-        }
-        if (power != 0) {
-            sum += (uint64_t)power * (uint32_t)ef_log2_q16(power);
-        }
-    }
-    return sum;
+static uint64_t scaled_variance(uint32_t count, int32_t sum, int64_t squares) {
+    return (uint64_t)(count * squares - square(sum));
 }
 
 /*
- * H = log2(total) - sum(p * log2(p)) / total, which needs one division in all. The sum is largest
- * for 4097 pairs of -32768: 4097 * 2^31 * 31 * 2^16, which is just below 2^64.
+ * Differences outgrow 16 bits, so their squares are expanded into products of the samples. That
+ * counts the differences with zeros beyond each end too, which are then taken off again.
  */
-int32_t ef_entropy(const int16_t *in, uint32_t count, uint32_t width) {
-    const uint64_t total = ef_energy16(in, count * width);
-    if (total == 0) {
-        return 0;
-    }
-    const uint64_t logs = width == 1 ? weighted_logs(in, count, 1) : weighted_logs(in, count, 2);
-    return ef_log2(total) - (int32_t)(logs / total);
+void ef_moments(uint64_t out[3], const int16_t *in, uint32_t count) {
+    const correlations c = correlate(in, count);
+    const int32_t first = in[0], second = in[1], before = in[count - 2], last = in[count - 1];
+    const int64_t ends = square(first) + square(last);
+    const int64_t slopes = 2 * (c.lags[0] - c.lags[1]) - ends;
+    const int64_t bends = 6 * c.lags[0] - 8 * c.lags[1] + 2 * c.lags[2] - ends -
+                          square(second - 2 * first) - square(before - 2 * last);
+    /* The sums of differences telescope. */
+    out[0] = scaled_variance(count, c.sum, c.lags[0]);
+    out[1] = scaled_variance(count - 1, last - first, slopes);
+    out[2] = scaled_variance(count - 2, (last - before) - (second - first), bends);
 }

@@ -1,54 +1,73 @@
 /* Signal quality. Each channel is judged one look at a time, and a fault is held for some looks. */
-#include "arithmetic.h"
 #include "compute.h"
+#include "multiply.h"
 
 enum { FLAT = 1, RAILED = 2, MAINS = 4, MOVEMENT = 8 };
-
-EF_INLINE uint32_t magnitude(int32_t value) {
-    return value < 0 ? 0u - (uint32_t)value : (uint32_t)value;
-}
 
 EF_INLINE int32_t follow(int32_t follower, int32_t target, uint32_t bits) {
     return ef_add_wrap(follower, ef_sub_wrap(target, follower) >> bits);
 }
 
 EF_INLINE int32_t mul_q29_floor(int32_t value, int32_t factor) {
-    return (int32_t)(((int64_t)value * factor) >> 29);
+    return (int32_t)(ef_mul_wide(value, factor) >> 29);
+}
+
+/* This and the tones take a pass each, since no core has the registers for both at once. */
+EF_APART void track_levels(ef_watch_state *state, const int32_t *samples, uint32_t count,
+                           const ef_watch_settings *settings) {
+    ef_look *const look = &state->look;
+    const uint32_t fast_bits = settings->fast_bits, slow_bits = settings->slow_bits;
+    int32_t low = look->low, high = look->high, fast = state->fast, slow = state->slow;
+    uint32_t most = look->swing;
+    for (const int32_t *end = samples + count; samples != end;) {
+        const int32_t sample = *samples++;
+        if (__builtin_expect(sample <= low, 0)) {
+            look->lows = sample < low ? 1 : (uint16_t)(look->lows + 1);
+            look->low = low = sample;
+        }
+        if (__builtin_expect(sample >= high, 0)) {
+            look->highs = sample > high ? 1 : (uint16_t)(look->highs + 1);
+            look->high = high = sample;
+        }
+        fast = follow(fast, sample, fast_bits);
+        slow = follow(slow, fast, slow_bits);
+        const uint32_t swing = ef_magnitude(ef_sub_wrap(fast, slow));
+        if (__builtin_expect(swing > most, 0)) {
+            look->swing = most = swing;
+        }
+    }
+    state->fast = fast;
+    state->slow = slow;
 }
 
 /* Goertzel's recurrence. 2^11 inputs of 16 bits stay below 2^30 at any tone that a plan names. */
-EF_INLINE void resonate(int32_t state[2], int32_t input, int32_t tone) {
-    const int32_t next = ef_add_wrap(ef_sub_wrap(input, state[1]), mul_q29_floor(state[0], tone));
-    state[1] = state[0];
-    state[0] = next;
+EF_INLINE int32_t resonate(int32_t latest, int32_t earlier, int32_t ripple, int32_t tone) {
+    return ef_add_wrap(ef_sub_wrap(ripple, earlier), mul_q29_floor(latest, tone));
 }
 
-/* Apart from its caller, so that the loop has the registers to itself. */
-__attribute__((noinline)) static void gather(ef_watch_state *state, const int32_t *samples,
-                                             uint32_t count, const ef_watch_settings *settings) {
-    ef_look look = state->look;
-    int32_t fast = state->fast, slow = state->slow;
-    for (const int32_t *end = samples + count; samples != end; samples++) {
-        const int32_t sample = *samples;
-        if (__builtin_expect(sample <= look.low, 0)) {
-            look.lows = sample < look.low ? 1 : (uint16_t)(look.lows + 1);
-            look.low = sample;
-        }
-        if (__builtin_expect(sample >= look.high, 0)) {
-            look.highs = sample > look.high ? 1 : (uint16_t)(look.highs + 1);
-            look.high = sample;
-        }
-        fast = follow(fast, sample, settings->fast_bits);
-        slow = follow(slow, fast, settings->slow_bits);
-        const uint32_t swing = magnitude(ef_sub_wrap(fast, slow));
-        look.swing = swing > look.swing ? swing : look.swing;
-        const int32_t ripple = EF_SATURATE(ef_sub_wrap(sample, look.first) >> 9, 16);
-        resonate(look.resonators[0], ripple, settings->tones[0]);
-        resonate(look.resonators[1], ripple, settings->tones[1]);
+EF_INLINE int32_t ripple_of(int32_t sample, int32_t first) {
+    return EF_SATURATE(ef_sub_wrap(sample, first) >> 9, 16);
+}
+
+/* Two samples a turn, so that each new value can take the register of the one that it replaces. */
+EF_APART void track_tones(ef_look *look, const int32_t *samples, uint32_t count,
+                          const int32_t tones[2]) {
+    const int32_t first = look->first, tone_a = tones[0], tone_b = tones[1];
+    int32_t a0 = look->resonators[0][0], a1 = look->resonators[0][1];
+    int32_t b0 = look->resonators[1][0], b1 = look->resonators[1][1];
+    for (const int32_t *end = samples + (count & ~1u); samples != end; samples += 2) {
+        int32_t ripple = ripple_of(samples[0], first);
+        a1 = resonate(a0, a1, ripple, tone_a);
+        b1 = resonate(b0, b1, ripple, tone_b);
+        ripple = ripple_of(samples[1], first);
+        a0 = resonate(a1, a0, ripple, tone_a);
+        b0 = resonate(b1, b0, ripple, tone_b);
     }
-    state->look = look;
-    state->fast = fast;
-    state->slow = slow;
+    const bool odd = count % 2;
+    look->resonators[0][0] = odd ? resonate(a0, a1, ripple_of(*samples, first), tone_a) : a0;
+    look->resonators[0][1] = odd ? a0 : a1;
+    look->resonators[1][0] = odd ? resonate(b0, b1, ripple_of(*samples, first), tone_b) : b0;
+    look->resonators[1][1] = odd ? b0 : b1;
 }
 
 /* A tone of amplitude A leaves a power of (A n / 2)^2. */
@@ -64,7 +83,7 @@ static uint32_t judge(const ef_look *look, int32_t origin, const ef_watch_settin
     const uint32_t range = (uint32_t)look->high - (uint32_t)look->low;
     if (range <= settings->flat) {
         const int32_t level = ef_add_wrap(look->high, EF_SATURATE(origin, 24) * 16);
-        return magnitude(level) >= settings->rail ? RAILED : FLAT;
+        return ef_magnitude(level) >= settings->rail ? RAILED : FLAT;
     }
     const uint32_t stuck = look->lows > look->highs ? look->lows : look->highs;
     uint32_t faults = range >= settings->clip_range && stuck >= settings->clip_samples ? RAILED : 0;
@@ -103,7 +122,8 @@ void ef_watch(ef_block block, const int32_t *origins, ef_watch_state *states,
                 state->look = (ef_look){.first = *samples, .low = *samples, .high = *samples};
             }
             run = left < settings->look_samples - seen ? left : settings->look_samples - seen;
-            gather(state, samples, run, settings);
+            track_levels(state, samples, run, settings);
+            track_tones(&state->look, samples, run, settings->tones);
             seen += run;
             if (seen == settings->look_samples) {
                 const uint32_t faults = judge(&state->look, origins[row], settings);

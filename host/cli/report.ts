@@ -22,7 +22,8 @@ export async function measureDeployment(
   const status = await device.status();
   if (port !== undefined) return { verification, status, how: `at ${port}` };
   const how = board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
-  const stages = device.info.costUnit && (await measureStages(study, deployment, terminal));
+  const counts = device.info.costUnit === 'instructions';
+  const stages = counts ? await measureStages(study, deployment, terminal) : undefined;
   return { verification, status, how, stages };
 }
 

@@ -25,7 +25,7 @@ const tables = new Tables();
 const offsetOf = (content) => tables.add('', content, 1).offset;
 const NOISE = offsetOf(words(2048, () => random.below(2 ** 32)));
 const UNEVEN = offsetOf(words(2048, anyWord));
-const TIES = offsetOf(words(512, () => random.below(2)));
+const TIES = offsetOf(words(2048, () => random.below(2)));
 const SCALINGS = offsetOf(words(300, (_, i) => (i % 3 ? anyWord() : random.below(50))));
 const [NODES, ROOTS] = [offsetOf(Int32Array.from(nodes)), offsetOf(roots)];
 const TWIDDLES = Object.fromEntries(
@@ -44,6 +44,11 @@ const call = (operands, settings = []) =>
 const count = between(1, 300);
 const tone = between(-(2 ** 23), 2 ** 23 - 1);
 const level = oneOf(0, 1, 50, 2 ** 15, 2 ** 22);
+const exponent = between(-40, 20);
+const unitSamples = fc.oneof(oneOf(32), between(1, 32));
+const span = fc
+  .tuple(between(0, 100), between(0, 100))
+  .map(([first, bins]) => first + (bins << 16));
 const block = [A, between(1, 40), between(1, 12), between(40, 70)];
 
 export const VALID_CALLS = {
@@ -75,7 +80,14 @@ export const VALID_CALLS = {
     ],
   ),
   biquad: call([A, count, B, B + 20]),
-  fir: call([B, halfwordAt(A), between(1, 41), between(1, 3), halfwordAt(D + 64), between(1, 70)]),
+  fir: call([
+    B,
+    halfwordAt(A),
+    between(1, 41),
+    oneOf(1, 1, 2, 2, 3),
+    halfwordAt(D + 64),
+    fc.oneof(oneOf(8), between(1, 80)),
+  ]),
   energy16: call([halfwordAt(A), count]),
   energy32: call([A, count]),
   moments: call([B, halfwordAt(A), between(3, 300)]),
@@ -92,10 +104,10 @@ export const VALID_CALLS = {
   nearest: call([
     B,
     between(1, 5),
-    times(1, A, A + 3),
-    oneOf(NOISE, TIES),
-    between(5, 20),
-    times(4, 1, 25),
+    oneOf(A, A, A + 1, A + 2),
+    oneOf(NOISE, UNEVEN, TIES),
+    between(5, 70),
+    times(4, 1, 28),
     between(0, 1),
   ]),
   convolve: call(
@@ -116,15 +128,39 @@ export const VALID_CALLS = {
     [B, between(1, 5), A, times(4, 1, 20), NOISE, between(1, 30), UNEVEN, D],
     [between(0, 8), oneOf(0, 100, 30_000, 2 ** 23 - 1), between(-200_000, 200_000)],
   ),
+  takeBlock: call([...block, B, D + 64]),
+  biquadBlock: call([...block, B, B + 20]),
+  packBlock: call([A, unitSamples, between(1, 12), between(32, 70), B, between(18, 40)]),
+  unpackRing: between(1, 20).chain((units) =>
+    call([halfwordAt(B), A, units, between(0, units - 1), unitSamples]),
+  ),
+  cascade: call([A, count, B, between(1, 4)]),
+  fir32: call([B, A, between(1, 41), D + 64, between(1, 40)]),
+  waveletStep: call([
+    oneOf(B, A + 64),
+    halfwordAt(A + 64),
+    between(19, 300),
+    halfwordAt(D + 64),
+    fc.oneof(oneOf(8), between(2, 20)),
+    C,
+  ]),
+  scaledLog: call([between(0, 63), exponent, between(-(2 ** 22), 2 ** 22)]),
+  logEnergy: call([halfwordAt(A), count, exponent]),
+  rawEntropy: call([halfwordAt(A), count, exponent]),
+  addEnergies: call([B, A, D, between(1, 4), between(0, 63)], [span, span, span, span]),
+  reach: call([between(A, A + 3), count]),
+  centreBytes: call([halfwordAt(B), between(A, A + 3), count]),
+  storeBytes: call([between(B, B + 3), halfwordAt(A), count]),
+  maxPool: call([halfwordAt(B), halfwordAt(A), between(1, 7), between(2, 7), between(1, 11)]),
 };
 
-/** `bits` is the size of the words that fill memory. */
-export function sampleCalls(name, numRuns) {
+/** `bits` is the size of the words that fill memory. Without a `seed`, the suite's is used. */
+export function sampleCalls(name, numRuns, seed) {
   const fill = fc.record({
     seed: fc.nat(2 ** 23 - 1),
     bits: oneOf(0, 1, 2, 8, 15, 16, 17, 21, 22, 24, 31, 32),
   });
   return fc
-    .sample(fc.tuple(VALID_CALLS[name], fill), { numRuns })
+    .sample(fc.tuple(VALID_CALLS[name], fill), { numRuns, ...(seed && { seed }) })
     .map(([call, fill]) => ({ name, ...call, ...fill }));
 }

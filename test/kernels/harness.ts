@@ -10,13 +10,19 @@ import { encodeImage } from '../../host/bundles/image.ts';
 /** Four areas that calls may use. Addresses below them belong to the harness. */
 export const AREA_BYTES = 4096;
 export const [A, B, C, D] = [1, 2, 3, 4].map((index) => index * AREA_BYTES);
-export const MEMORY_BYTES = 5 * AREA_BYTES;
+
+/** The areas are filled from a pool of random words, and digested with random weights. */
+const POOL = 5 * AREA_BYTES;
+const POOL_STARTS = 1024;
+const POOL_BYTES = 4 * AREA_BYTES + 4 * POOL_STARTS;
+const WEIGHTS = POOL + POOL_BYTES;
+export const MEMORY_BYTES = WEIGHTS + 2 * AREA_BYTES;
 
 /** Words that a call sets, at the start of area D: a layer's shape, say. */
 const SETTINGS = 12;
 const MOST_OPERANDS = 8;
 const FRAME = 3 + SETTINGS + MOST_OPERANDS;
-export const RECORD_WORDS = 3;
+export const RECORD_WORDS = 4;
 
 const declarations = readFileSync(packagePath('codegen/assembly/imports/kernels.ts'), 'utf8');
 export const KERNELS = [...declarations.matchAll(/function (\w+)\(([^)]*)\): (\w+)/g)].map(
@@ -41,25 +47,35 @@ const INPUT = memory.data(${FRAME * 4}, 8);
 const OUTPUT = memory.data(${RECORD_WORDS * 4}, 8);
 export function inputAddress(): usize { return INPUT; }
 export function outputAddress(): usize { return OUTPUT; }
-export function reset(flags: i32): void {}
+let poolBits = -1;
+export function reset(flags: i32): void {
+  poolBits = -1;
+  for (let at = ${WEIGHTS}, state = 1; at < ${MEMORY_BYTES}; at += 4) {
+    state = state * 1664525 + 1013904223;
+    store<i32>(at, rotl(state, 9) | 0x00010001);
+  }
+}
 function operand(index: i32): i32 { return load<i32>(INPUT + ${(3 + SETTINGS) * 4} + index * 4); }
-export function step(): i32 {
-  const bits = load<i32>(INPUT, 8);
-  for (let at = ${A}, state = load<i32>(INPUT, 4); at < ${MEMORY_BYTES}; at += 4) {
+function fillPool(bits: i32, state: i32): void {
+  poolBits = bits;
+  for (let at = ${POOL}; at < ${WEIGHTS}; at += 4) {
     state = state * 1664525 + 1013904223;
     // With 0 bits, only the extremes of 16 bits occur, and runs of them.
     store<i32>(at, bits ? rotl(state, 9) >> (32 - bits) : (state >> 29 ? 0x80008000 : 0x7fff7fff));
   }
+}
+// Kernels fill and digest the areas, since an interpreted loop is slow on an emulated core.
+export function step(): i32 {
+  const seed = load<i32>(INPUT, 4);
+  if (load<i32>(INPUT, 8) != poolBits) fillPool(load<i32>(INPUT, 8), seed);
+  copy(${A}, ${POOL} + (seed % ${POOL_STARTS}) * 4, ${AREA_BYTES});
   for (let i = 0; i < ${SETTINGS}; i++) store<i32>(${D} + i * 4, load<i32>(INPUT + 12 + i * 4));
   let result: i64 = 0;
   switch (load<i32>(INPUT)) { ${cases.join('\n')} }
-  let digest = 0;
-  // Area C is scratch, whose contents afterwards are not promised.
-  for (let at = ${A}; at < ${MEMORY_BYTES}; at += 4) {
-    if (at < ${C} || at >= ${D}) digest = rotl((digest ^ load<i32>(at)) * 0x01000193, 13);
-  }
   store<i64>(OUTPUT, result);
-  store<i32>(OUTPUT, digest, 8);
+  // The weights are odd, so no change of one halfword goes unseen. Area C is scratch.
+  fir(OUTPUT + 8, ${A}, 1, 1, ${WEIGHTS}, ${AREA_BYTES});
+  fir(OUTPUT + 12, ${D}, 1, 1, ${WEIGHTS}, ${AREA_BYTES / 2});
   return 1;
 }`;
 
@@ -88,8 +104,8 @@ export function harnessImage(board, module, tables) {
   });
 }
 
-/** The record of each call. */
-export async function runCalls(engine, calls) {
+/** The samples that make the harness make these calls. */
+export function countsFor(calls) {
   const frames = calls.map(({ name, seed, bits, settings = [], operands }) => [
     KERNELS.findIndex((kernel) => kernel.name === name),
     seed,
@@ -97,11 +113,15 @@ export async function runCalls(engine, calls) {
     ...Array.from({ length: SETTINGS }, (_, i) => settings[i] ?? 0),
     ...operands,
   ]);
-  const counts = Array.from({ length: FRAME }, (_, i) =>
+  return Array.from({ length: FRAME }, (_, i) =>
     Int32Array.from(frames, (frame) => frame[i] ?? 0),
   );
+}
+
+/** The record of each call. */
+export async function runCalls(engine, calls) {
   const records = [];
-  for await (const { words } of engine.stream(counts, { words: RECORD_WORDS }))
+  for await (const { words } of engine.stream(countsFor(calls), { words: RECORD_WORDS }))
     records.push([...words]);
   return records;
 }

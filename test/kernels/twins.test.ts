@@ -1,16 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { KERNEL_VERSION } from '../../codegen/kernel-version.ts';
+import { KERNEL_VERSION, versionWith } from '../../codegen/kernel-version.ts';
 import { packagePath } from '../../codegen/package-root.ts';
 import { findBoard } from '../../host/boards/board.ts';
 import { V8Engine } from '../../host/runtime/v8.ts';
 import { Random } from '../../host/support/random.ts';
 import { rig } from '../device/rig.ts';
 import { sampleCalls, TABLES, VALID_CALLS } from './calls.ts';
-import { A, B, compileHarness, harnessImage, KERNELS, MEMORY_BYTES, runCalls } from './harness.ts';
+import { A, B, C, compileHarness, harnessImage, KERNELS, MEMORY_BYTES, runCalls } from './harness.ts';
 
 const portable = new V8Engine({ wasm: await compileHarness('portable/index'), tables: TABLES }, 1);
 const accelerated = await compileHarness('imports/kernels');
+
+const read = (path) => readFileSync(packagePath(path), 'utf8');
 
 async function harnessOn(board, options) {
   const { device } = await rig(findBoard(board), options);
@@ -19,7 +21,6 @@ async function harnessOn(board, options) {
 }
 
 test('the firmware, the modules, the docs and these tests know the same kernels', () => {
-  const read = (path) => readFileSync(packagePath(path), 'utf8');
   const names = KERNELS.map(({ name }) => name).sort();
   expect(
     [...read('firmware/kernels/calls.h').matchAll(/X\("(\w+)"/g)].map(([, name]) => name).sort(),
@@ -31,17 +32,30 @@ test('the firmware, the modules, the docs and these tests know the same kernels'
 
 test.each([
   ['plain C, under sanitizers', 'native', { sanitize: true }, 150],
-  ['DSP instructions', 'mps2-an386', {}, 30],
+  ['DSP instructions', 'mps2-an386', {}, 40],
+  ['a short multiplier', 'pico', {}, 12],
 ])('%s gives the same bits as AssemblyScript', async (_, board, options, runs) => {
   const device = await harnessOn(board, options);
+  // The harness fills its pool afresh whenever the size of the words changes.
+  const calls = KERNELS.flatMap(({ name }) => sampleCalls(name, runs)).sort((a, b) => a.bits - b.bits);
+  const [expected, actual] = [await runCalls(portable, calls), await runCalls(device, calls)];
+  calls.forEach((call, index) =>
+    expect(actual[index], JSON.stringify(call)).toEqual(expected[index]),
+  );
+});
+
+test('every kernel does something that the harness sees', async () => {
   for (const { name } of KERNELS) {
-    const calls = sampleCalls(name, runs);
-    const [expected, actual] = [await runCalls(portable, calls), await runCalls(device, calls)];
-    expect(new Set(expected.map(String)).size, `${name} is exercised`).toBeGreaterThan(5);
-    calls.forEach((call, index) =>
-      expect(actual[index], JSON.stringify(call)).toEqual(expected[index]),
-    );
+    const calls = sampleCalls(name, 12).map((call) => ({ ...call, bits: 32 }));
+    const idle = calls.map((call) => ({ ...call, name: 'none' }));
+    expect(await runCalls(portable, calls), name).not.toEqual(await runCalls(portable, idle));
   }
+});
+
+test('a module asks for the lowest version that has its kernels', () => {
+  const [first, second] = read('codegen/assembly/imports/kernels.ts').split('// Version 2.');
+  const versionOf = ({ name }) => [first, second].findIndex((part) => part.includes(` ${name}(`)) + 1;
+  expect(KERNELS.map(({ name }) => versionWith(['tableWord', name]))).toEqual(KERNELS.map(versionOf));
 });
 
 test('a range that is outside, misaligned or overlapping traps, and names the kernel', async () => {
@@ -55,6 +69,8 @@ test('a range that is outside, misaligned or overlapping traps, and names the ke
     ['tableWord', TABLES.length],
     ['meanEnvelope', B, A, 100, B],
     ['fir', B, A, 4097, 2 ** 20, A, 1],
+    ['waveletStep', B, 12, 100, A, 8, C],
+    ['unpackRing', B, A, 4, 4, 32],
   ]) {
     await expect(attempt(name, ...operands)).rejects.toThrow(name);
   }

@@ -112,3 +112,81 @@ export declare function sumSimilarities(
   coefficientTable: i32,
   similarity: usize,
 ): void;
+
+// Version 2.
+
+export declare function takeBlock(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  source: usize,
+  origins: usize,
+): void;
+export declare function biquadBlock(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  coefficients: usize,
+  states: usize,
+): void;
+export declare function packBlock(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  units: usize,
+  spacing: i32,
+): void;
+export declare function unpackRing(
+  out: usize,
+  ring: usize,
+  unitCount: i32,
+  first: i32,
+  unitSamples: i32,
+): i32;
+
+export declare function cascade(
+  samples: usize,
+  count: i32,
+  sections: usize,
+  sectionCount: i32,
+): void;
+export declare function fir32(
+  out: usize,
+  source: usize,
+  count: i32,
+  taps: usize,
+  tapCount: i32,
+): void;
+export declare function waveletStep(
+  out: usize,
+  source: usize,
+  count: i32,
+  taps: usize,
+  tapCount: i32,
+  sums: usize,
+): i32;
+
+export declare function scaledLog(value: u64, exponent: i32, logDivisor: i32): i32;
+export declare function logEnergy(source: usize, count: i32, exponent: i32): i32;
+export declare function rawEntropy(source: usize, count: i32, exponent: i32): i32;
+export declare function addEnergies(
+  sums: usize,
+  bins: usize,
+  spans: usize,
+  spanCount: i32,
+  shift: i32,
+): void;
+
+export declare function reach(source: usize, count: i32): i32;
+export declare function centreBytes(out: usize, source: usize, count: i32): void;
+export declare function storeBytes(out: usize, source: usize, count: i32): void;
+export declare function maxPool(
+  out: usize,
+  source: usize,
+  height: i32,
+  width: i32,
+  depth: i32,
+): void;

@@ -1,8 +1,7 @@
 // Power in bands, from the spectra of tapered segments. A segment's bins have under 2^61 of energy
 // in all, so 2^10 segments can be summed once each has dropped that many bits.
 
-import { energy32, realFft, taper } from '../kernels';
-import { scaledLog } from './logs';
+import { addEnergies, realFft, scaledLog, taper } from '../kernels';
 import { clear, WORK } from './memory';
 import { PART, partExponent, partLength } from './part';
 import { appendValue } from './record';
@@ -24,10 +23,7 @@ export function sumSpectra(
   for (let first = 0; first + size <= partLength; first += hop) {
     taper(tapered, PART + first * 2, size, taperTable);
     realFft(bins, tapered, size, size, twiddleTable);
-    for (let sum = WORK, band = bands; sum < bins; sum += 8, band += 4) {
-      const energy = energy32(bins + i32(load<u16>(band)) * 8, i32(load<u16>(band, 2)) * 2);
-      store<u64>(sum, load<u64>(sum) + (energy >> DROPPED_BITS));
-    }
+    addEnergies(WORK, bins, bands, bandCount, DROPPED_BITS);
   }
 }
 

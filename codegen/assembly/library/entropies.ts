@@ -1,12 +1,10 @@
-import { energy16, entropy, log2, moments } from '../kernels';
-import { fromLog, ONE, scaledLog, signedLog } from './logs';
+import { entropy, log2, moments, rawEntropy, scaledLog } from '../kernels';
 import { WORK } from './memory';
 import { PART, partExponent, partLength } from './part';
 import { appendValue } from './record';
 
 const HALF_LN_2_Q24 = 5814540;
 const HALF_LN_2_PI_E = 92992;
-const LOG_OF_LN_2 = -34653;
 
 /** Appends ln(2 pi e variance) / 2. */
 export function differentialEntropy(): void {
@@ -16,16 +14,10 @@ export function differentialEntropy(): void {
   appendValue(i32((i64(logVariance) * HALF_LN_2_Q24) >> 24) + HALF_LN_2_PI_E);
 }
 
-/**
- * Appends -sum(p ln p) of the squares p, as a signed logarithm. With their sum E and their
- * normalised entropy H in bits, that is E ln(2) (H - log2(E)).
- */
-export function rawEntropy(): void {
-  const energy = energy16(PART, partLength);
-  const logEnergy = scaledLog(energy, 2 * partExponent, 0);
-  const gap = entropy(PART, partLength, 1) - logEnergy;
-  const size = fromLog(logEnergy + log2(abs(gap)) - 16 * ONE + LOG_OF_LN_2);
-  appendValue(energy == 0 || gap == 0 ? 0 : signedLog(gap < 0 ? -size : size));
+/** Appends -sum(p ln p) of the squares p, as a signed logarithm. */
+export function partRawEntropy(): void {
+  const value = rawEntropy(PART, partLength, partExponent);
+  inline.always(appendValue(value));
 }
 
 /** Appends the mean entropy of equal pieces, in bits. Samples left over at the end are unused. */

@@ -1,8 +1,14 @@
-import { log2, moments } from '../kernels';
-import { fromLogSat32, scaledLog } from './logs';
+import { log2, moments, scaledLog } from '../kernels';
+import { fromLogSat32 } from './logs';
 import { WORK } from './memory';
 import { PART, partExponent, partLength } from './part';
 import { appendValue } from './record';
+
+// The logarithms of the squares of the three sample counts. Part after part has the same.
+let knownLength = 0;
+let logSamples = 0;
+let logSlopes = 0;
+let logBends = 0;
 
 function logOfSquare(count: i32): i32 {
   return log2(u64(count * count));
@@ -10,15 +16,21 @@ function logOfSquare(count: i32): i32 {
 
 /** Appends activity (a logarithm), mobility and complexity. A ratio of zeros counts as zero. */
 export function hjorth(): void {
+  if (knownLength != partLength) {
+    knownLength = partLength;
+    logSamples = logOfSquare(partLength);
+    logSlopes = logOfSquare(partLength - 1);
+    logBends = logOfSquare(partLength - 2);
+  }
   // Each is a variance times the square of its sample count.
   moments(WORK, PART, partLength);
   const signal = load<u64>(WORK, 0);
   const slope = load<u64>(WORK, 8);
   const bend = load<u64>(WORK, 16);
-  const logSignal = log2(signal) - logOfSquare(partLength);
-  const logSlope = log2(slope) - logOfSquare(partLength - 1);
-  const logBend = log2(bend) - logOfSquare(partLength - 2);
-  appendValue(scaledLog(signal, 2 * partExponent, logOfSquare(partLength)));
+  const logSignal = log2(signal) - logSamples;
+  const logSlope = log2(slope) - logSlopes;
+  const logBend = log2(bend) - logBends;
+  appendValue(scaledLog(signal, 2 * partExponent, logSamples));
   appendValue(slope == 0 ? 0 : fromLogSat32((logSlope - logSignal) >> 1));
   appendValue(bend == 0 ? 0 : fromLogSat32((logBend - 2 * logSlope + logSignal) >> 1));
 }

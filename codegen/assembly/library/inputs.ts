@@ -1,6 +1,6 @@
 // Features become a model's input bytes. The status words tell how well they suit the model.
 
-import { quantize } from '../kernels';
+import { quantize, reach } from '../kernels';
 import { NOVELTY_AT, SATURATED_AT } from '../settings';
 import { RECORD, VALUES } from './record';
 
@@ -24,8 +24,5 @@ export function scaleInputs(
     SATURATED,
     load<i32>(SATURATED) + quantize(inputs, count, VALUES, valueCount, scalings),
   );
-  let reach = 0;
-  for (const end = inputs + count; inputs < end; inputs++)
-    reach += abs(i32(load<u8>(inputs)) - 128);
-  store<i32>(NOVELTY, max(load<i32>(NOVELTY), (reach << 8) / usualReach));
+  store<i32>(NOVELTY, max(load<i32>(NOVELTY), (reach(inputs, count) << 8) / usualReach));
 }

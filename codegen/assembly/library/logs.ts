@@ -4,14 +4,6 @@ import { exp2, log2 } from '../kernels';
 
 export const ONE = 1 << 16;
 
-/** Stands for zero, and for anything smaller than 2^-20. */
-export const LOG_FLOOR = -20 * ONE;
-
-/** The logarithm of value * 2^exponent / 2^(logDivisor / ONE). */
-export function scaledLog(value: u64, exponent: i32, logDivisor: i32): i32 {
-  return value == 0 ? LOG_FLOOR : max(log2(value) + exponent * ONE - logDivisor, LOG_FLOOR);
-}
-
 /** The number with this logarithm, in Q16. It saturates at 2^46. */
 export function fromLog(logarithm: i32): i64 {
   return exp2(logarithm + 16 * ONE);

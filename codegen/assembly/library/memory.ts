@@ -1,11 +1,14 @@
 // Scratch memory that the stages share, each sized for the stage that needs most.
 
-import { HELD_BYTES, WORK_BYTES } from '../settings';
+import { HELD_BYTES, WORK_AND_PART_BYTES } from '../settings';
 
-/** Free for any stage, and worthless once that stage returns. */
-export const WORK = memory.data(WORK_BYTES, 8);
+/** Free for any stage, and worthless once that stage returns. The current part lies at its end. */
+export const WORK = memory.data(WORK_AND_PART_BYTES, 8);
 
-/** What a decomposition keeps from one of its parts to the next. Measures leave it alone. */
+/**
+ * What a decomposition keeps from one of its parts to the next, which measures leave alone. Between
+ * steps it holds the input.
+ */
 export const HELD = memory.data(HELD_BYTES, 8);
 
 export function clear(address: usize, bytes: i32): void {

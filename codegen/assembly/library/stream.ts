@@ -1,70 +1,92 @@
 // Samples as they arrive. Each channel's history is the lead, which the filters look back on, and
-// then the window. A new block lands at its end and is conditioned there.
+// then the window. It takes one of two forms, and the compiler drops the code of the other.
+//
+// Packed: a new block is conditioned in scratch memory, and joins a ring of units of 17-bit samples.
+// Plain: a new block lands at the end of 32-bit samples, which slide back after each window.
 
-import { copy, takeChannel } from '../kernels';
+import { copy, narrow, packBlock, takeBlock, unpackRing } from '../kernels';
 import {
   BLOCK_SAMPLES,
   CHANNEL_COUNT,
+  HISTORY_PACKED,
   HOP_SAMPLES,
   LEAD_SAMPLES,
   WINDOW_SAMPLES,
 } from '../settings';
-import { clear } from './memory';
+import { clear, HELD, WORK } from './memory';
 import { traceBlock, tracing } from './trace';
 
 export const HISTORY_SAMPLES = LEAD_SAMPLES + WINDOW_SAMPLES;
-export const HISTORY_STRIDE = HISTORY_SAMPLES * 4;
 
-/** One block of interleaved 24-bit samples, written by the firmware. */
-export const INPUT = memory.data(BLOCK_SAMPLES * CHANNEL_COUNT * 4, 4);
+const UNIT_COUNT = HISTORY_SAMPLES / BLOCK_SAMPLES;
+const UNIT_BYTES = 8 + ((BLOCK_SAMPLES + 1) >> 1) * 4;
+const CHANNEL_BYTES = HISTORY_PACKED ? UNIT_COUNT * UNIT_BYTES : HISTORY_SAMPLES * 4;
+const LEAD_BYTES = HISTORY_PACKED ? (LEAD_SAMPLES / BLOCK_SAMPLES) * UNIT_BYTES : LEAD_SAMPLES * 4;
+
+/** How many samples apart the channels of the newest block lie. */
+export const BLOCK_STRIDE = HISTORY_PACKED ? BLOCK_SAMPLES : HISTORY_SAMPLES;
+
+/** One block of interleaved 24-bit samples, written by the firmware. A step overwrites it. */
+export const INPUT = HELD;
 
 /** The stream's first frame. It is taken from every later one, so no offset reaches a filter. */
 export const ORIGINS = memory.data(CHANNEL_COUNT * 4, 4);
-const HISTORY = memory.data(CHANNEL_COUNT * HISTORY_STRIDE, 4);
+const HISTORY = memory.data(CHANNEL_COUNT * CHANNEL_BYTES, 4);
 
 let started = false;
 let filled = 0;
 
-export function historyOf(channel: i32): usize {
-  return HISTORY + channel * HISTORY_STRIDE;
-}
+/** The unit that the next block replaces. */
+let oldestUnit = 0;
 
-export function blockOf(channel: i32): usize {
-  return historyOf(channel) + filled * 4;
+/** Where the newest block of the first channel is. */
+export function newestBlock(): usize {
+  return HISTORY_PACKED ? WORK : HISTORY + filled * 4;
 }
 
 export function resetStream(): void {
   for (let channel = 0; channel < CHANNEL_COUNT; channel++)
-    clear(historyOf(channel), LEAD_SAMPLES * 4);
+    clear(HISTORY + channel * CHANNEL_BYTES, LEAD_BYTES);
   started = false;
   filled = LEAD_SAMPLES;
+  if (HISTORY_PACKED) oldestUnit = LEAD_SAMPLES / BLOCK_SAMPLES;
 }
 
 export function receiveBlock(): void {
   if (!started) copy(ORIGINS, INPUT, CHANNEL_COUNT);
   started = true;
-  for (let at = 0, block = blockOf(0); at < CHANNEL_COUNT * 4; at += 4, block += HISTORY_STRIDE) {
-    takeChannel(block, INPUT + at, BLOCK_SAMPLES, CHANNEL_COUNT, ORIGINS + at);
-  }
-  traceStage(0);
+  takeBlock(newestBlock(), BLOCK_SAMPLES, CHANNEL_COUNT, BLOCK_STRIDE, INPUT, ORIGINS);
+  if (tracing) traceStage(0);
 }
 
 export function traceStage(stage: i32): void {
-  if (!tracing) return;
   for (let channel = 0; channel < CHANNEL_COUNT; channel++) {
-    traceBlock(stage * CHANNEL_COUNT + channel, blockOf(channel));
+    traceBlock(stage * CHANNEL_COUNT + channel, newestBlock() + channel * BLOCK_STRIDE * 4);
   }
 }
 
 /** Keeps the conditioned block, and says whether it completed a window. */
 export function keepBlock(): bool {
+  if (HISTORY_PACKED) {
+    const units = HISTORY + oldestUnit * UNIT_BYTES;
+    packBlock(WORK, BLOCK_SAMPLES, CHANNEL_COUNT, BLOCK_STRIDE, units, CHANNEL_BYTES / 4);
+    oldestUnit = (oldestUnit + 1) % UNIT_COUNT;
+  }
   filled += BLOCK_SAMPLES;
   return filled == HISTORY_SAMPLES;
 }
 
+/** Writes a channel's full history as 16-bit samples, and returns the shift that made them fit. */
+export function narrowHistory(out: usize, channel: i32): i32 {
+  const history = HISTORY + channel * CHANNEL_BYTES;
+  if (HISTORY_PACKED) return unpackRing(out, history, UNIT_COUNT, oldestUnit, BLOCK_SAMPLES);
+  return narrow(out, history, HISTORY_SAMPLES);
+}
+
 export function slideWindow(): void {
   filled -= HOP_SAMPLES;
-  for (let channel = 0; channel < CHANNEL_COUNT; channel++) {
-    copy(historyOf(channel), historyOf(channel) + HOP_SAMPLES * 4, filled);
+  if (HISTORY_PACKED || HOP_SAMPLES == HISTORY_SAMPLES) return;
+  for (let at = HISTORY; at < HISTORY + CHANNEL_COUNT * CHANNEL_BYTES; at += CHANNEL_BYTES) {
+    copy(at, at + HOP_SAMPLES * 4, filled);
   }
 }

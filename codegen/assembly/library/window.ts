@@ -1,8 +1,7 @@
 // The channel under analysis, scaled to fill 16 bits: a sample is worth 2^windowExponent µV.
 
-import { narrow } from '../kernels';
 import { HISTORY_EXPONENT, LEAD_SAMPLES } from '../settings';
-import { HISTORY_SAMPLES, historyOf } from './stream';
+import { HISTORY_SAMPLES, narrowHistory } from './stream';
 import { traceSamples, tracing } from './trace';
 
 /** The lead, then the window. One spare sample lets an odd count be copied as words. */
@@ -11,6 +10,6 @@ export const WINDOW = LEAD + LEAD_SAMPLES * 2;
 export let windowExponent = 0;
 
 export function loadWindow(channel: i32): void {
-  windowExponent = HISTORY_EXPONENT + narrow(LEAD, historyOf(channel), HISTORY_SAMPLES);
+  windowExponent = HISTORY_EXPONENT + narrowHistory(LEAD, channel);
   if (tracing) traceSamples(LEAD, HISTORY_SAMPLES, windowExponent);
 }

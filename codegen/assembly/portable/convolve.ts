@@ -37,3 +37,18 @@ export function convolve(out: usize, source: usize, layer: usize, table: i32): v
     }
   }
 }
+
+export function maxPool(out: usize, map: usize, height: i32, width: i32, depth: i32): void {
+  const across = depth * 2;
+  const down = width * across;
+  for (let row = 0; row + 1 < height; row += 2) {
+    for (let column = 0; column + 1 < width; column += 2) {
+      let at = map + row * down + column * across;
+      for (const end = at + across; at < end; at += 2, out += 2) {
+        const upper = max<i32>(load<i16>(at), load<i16>(at + across));
+        const lower = max<i32>(load<i16>(at + down), load<i16>(at + down + across));
+        store<i16>(out, max(upper, lower));
+      }
+    }
+  }
+}

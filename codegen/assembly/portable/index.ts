@@ -1,18 +1,21 @@
 // Every kernel in AssemblyScript. None keeps data of its own, and only `tableWord` is imported.
 
 export { tableWord } from '../imports/kernels';
-export { copy, narrow, subtract, takeChannel, taper, widen } from './vectors';
+export { copy, narrow, subtract, takeBlock, takeChannel, taper, widen } from './vectors';
+export { packBlock, unpackRing } from './packing';
 export { cancelReference, removeMean } from './reference';
 export { thresholdWavelet } from './threshold';
 export { watch } from './watch';
-export { biquad, fir } from './filters';
-export { energy16, energy32, entropy, moments } from './statistics';
+export { biquad, biquadBlock, cascade } from './biquad';
+export { fir, fir32, waveletStep } from './fir';
+export { addEnergies, energy16, energy32, logEnergy, moments } from './statistics';
+export { entropy, rawEntropy } from './entropy';
 export { countTurns, curveLength } from './shape';
-export { exp2, log2 } from './logarithm';
+export { exp2, log2, scaledLog } from './logarithm';
 export { meanEnvelope } from './envelope';
 export { realFft } from './fft';
-export { quantize } from './quantize';
+export { centreBytes, quantize, reach, storeBytes } from './quantize';
 export { nearest } from './nearest';
-export { convolve } from './convolve';
+export { convolve, maxPool } from './convolve';
 export { sumTrees } from './trees';
 export { sumSimilarities } from './similarity';

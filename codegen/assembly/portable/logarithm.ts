@@ -2,6 +2,9 @@
 
 import { mulQ16Floor } from './arithmetic';
 
+export const ONE = 1 << 16;
+const LOG_FLOOR = -20 * ONE;
+
 export function log2(value: u64): i32 {
   if (value == 0) return 0;
   const zeros = clz(value);
@@ -13,6 +16,10 @@ export function log2(value: u64): i32 {
   sum = mulQ16Floor(sum, u) + 16136676;
   sum = mulQ16Floor(sum, u) + 9814042;
   return ((63 - i32(zeros)) << 16) + ((sum + 128) >> 8);
+}
+
+export function scaledLog(value: u64, exponent: i32, logDivisor: i32): i32 {
+  return value == 0 ? LOG_FLOOR : max(log2(value) + exponent * ONE - logDivisor, LOG_FLOOR);
 }
 
 export function exp2(logarithm: i32): u64 {

@@ -1,8 +1,12 @@
 import { tableWord } from '../imports/kernels';
 
-export function rowDistance(query: usize, row: i32, width: i32, squared: bool): u32 {
-  let sum = 0;
-  for (const end = query + width; query < end; query += 4, row += 4) {
+const SAMPLE_SPACING = 16;
+
+/** It stops early once it is beyond the limit. */
+export function rowDistance(query: usize, row: i32, width: i32, squared: bool, limit: u32): u32 {
+  let sum: u32 = 0;
+  const end = query + width;
+  do {
     const bytes = tableWord(row);
     const a = (bytes & 255) - load<u8>(query, 0);
     const b = ((bytes >>> 8) & 255) - load<u8>(query, 1);
@@ -10,11 +14,16 @@ export function rowDistance(query: usize, row: i32, width: i32, squared: bool): 
     const d = (bytes >>> 24) - load<u8>(query, 3);
     if (squared) sum += a * a + b * b + c * c + d * d;
     else sum += abs(a) + abs(b) + abs(c) + abs(d);
-  }
+    query += 4;
+    row += 4;
+  } while (query < end && sum <= limit);
   return sum;
 }
 
-/** Writes `k` pairs of row and distance, nearest first. The lower row wins a tie. */
+/**
+ * Writes `k` pairs of row and distance, nearest first. Read as one number, a pair also makes the
+ * lower row win a tie. Each sweep samples the whole table, so that near rows are soon found.
+ */
 export function nearest(
   out: usize,
   k: i32,
@@ -24,17 +33,22 @@ export function nearest(
   width: i32,
   metric: i32,
 ): void {
-  const end = out + k * 8;
-  for (let at = out; at < end; at += 8) store<u32>(at, u32.MAX_VALUE, 4);
-  for (let row = 0; row < rows; row++, table += width) {
-    const distance = rowDistance(query, table, width, metric != 0);
-    let at = end - 8;
-    if (distance >= load<u32>(at, 4)) continue;
-    for (; at > out && distance < load<u32>(at - 8, 4); at -= 8) {
-      store<u32>(at, load<u32>(at - 8));
-      store<u32>(at, load<u32>(at - 8, 4), 4);
+  const last = out + (k - 1) * 8;
+  for (let at = out; at <= last; at += 8) store<u64>(at, u64.MAX_VALUE);
+  for (let sweep = 0; sweep < SAMPLE_SPACING; sweep++) {
+    for (let row = sweep; row < rows; row += SAMPLE_SPACING) {
+      const distance = rowDistance(
+        query,
+        table + row * width,
+        width,
+        metric != 0,
+        load<u32>(last, 4),
+      );
+      const pair = (u64(distance) << 32) | u64(row);
+      if (pair > load<u64>(last)) continue;
+      let at = last;
+      for (; at > out && pair < load<u64>(at - 8); at -= 8) store<u64>(at, load<u64>(at - 8));
+      store<u64>(at, pair);
     }
-    store<i32>(at, row);
-    store<u32>(at, distance, 4);
   }
 }

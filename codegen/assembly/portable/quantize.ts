@@ -14,3 +14,19 @@ export function quantize(out: usize, count: i32, values: usize, valueCount: i32,
   }
   return saturated;
 }
+
+export function reach(source: usize, count: i32): i32 {
+  let sum = 0;
+  for (const end = source + count; source < end; source++) sum += abs(i32(load<u8>(source)) - 128);
+  return sum;
+}
+
+export function centreBytes(out: usize, source: usize, count: i32): void {
+  for (const end = source + count; source < end; out += 2, source++)
+    store<i16>(out, i32(load<u8>(source)) - 128);
+}
+
+export function storeBytes(out: usize, source: usize, count: i32): void {
+  for (const end = out + count; out < end; out++, source += 2)
+    store<u8>(out, load<i16>(source) + 128);
+}

@@ -17,7 +17,9 @@ function centredDot(query: usize, row: i32, width: i32): i32 {
 function likeness(query: usize, row: i32, width: i32, similarity: usize): i32 {
   const degree = load<i32>(similarity);
   const raw =
-    degree == 0 ? i32(rowDistance(query, row, width, true)) : centredDot(query, row, width);
+    degree == 0
+      ? i32(rowDistance(query, row, width, true, u32.MAX_VALUE))
+      : centredDot(query, row, width);
   const scaled = (i64(raw) * load<i32>(similarity, 4) + (1 << 15)) >> 16;
   if (degree == 0) return i32(exp2((16 << 16) - saturateTo32(scaled)));
   const base = saturateTo32(scaled + load<i32>(similarity, 8));

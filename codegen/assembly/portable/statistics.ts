@@ -1,6 +1,6 @@
 // Kernels that reduce a run of samples to a few numbers.
 
-import { log2 } from './logarithm';
+import { scaledLog } from './logarithm';
 
 function square(value: i32): u64 {
   return i64(value) * value;
@@ -41,14 +41,20 @@ export function moments(out: usize, source: usize, count: i32): void {
   store<u64>(out, bendSquares * (count - 2) - square(slope - firstSlope), 16);
 }
 
-export function entropy(source: usize, count: i32, width: i32): i32 {
-  let total: u64 = 0;
-  let weightedLogs: u64 = 0;
-  for (const end = source + count * width * 2; source < end; source += width * 2) {
-    let power = square(load<i16>(source));
-    if (width == 2) power += square(load<i16>(source, 2));
-    total += power;
-    weightedLogs += power * log2(power);
+export function logEnergy(source: usize, count: i32, exponent: i32): i32 {
+  return scaledLog(energy16(source, count), 2 * exponent, 0);
+}
+
+/** A span is two u16: the first bin, and the number of them. */
+export function addEnergies(
+  sums: usize,
+  bins: usize,
+  spans: usize,
+  spanCount: i32,
+  shift: i32,
+): void {
+  for (const end = sums + spanCount * 8; sums < end; sums += 8, spans += 4) {
+    const energy = energy32(bins + i32(load<u16>(spans)) * 8, i32(load<u16>(spans, 2)) * 2);
+    store<u64>(sums, load<u64>(sums) + (energy >> u64(shift)));
   }
-  return total == 0 ? 0 : log2(total) - i32(weightedLogs / total);
 }

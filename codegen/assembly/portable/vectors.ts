@@ -22,19 +22,34 @@ export function takeChannel(
   }
 }
 
-export function narrow(out: usize, source: usize, count: i32): i32 {
-  const end = source + count * 4;
+export function takeBlock(
+  samples: usize,
+  count: i32,
+  rows: i32,
+  stride: i32,
+  source: usize,
+  origins: usize,
+): void {
+  for (let row = 0; row < rows; row++)
+    takeChannel(samples + row * stride * 4, source + row * 4, count, rows, origins + row * 4);
+}
+
+/** The right shift after which the samples just fit 16 bits. */
+export function shiftTo16(source: usize, count: i32): i32 {
   let magnitudes = 0;
-  for (let at = source; at < end; at += 4) {
-    const sample = load<i32>(at);
+  for (const end = source + count * 4; source < end; source += 4) {
+    const sample = load<i32>(source);
     magnitudes |= sample ^ (sample >> 31);
   }
-  const shift = 17 - clz(magnitudes);
-  for (; source < end; source += 4, out += 2) {
-    const sample = load<i32>(source);
-    store<i16>(out, shift <= 0 ? sample << -shift : min(((sample >> (shift - 1)) + 1) >> 1, 32767));
+  return 17 - clz(magnitudes);
+}
+
+export function narrow(out: usize, source: usize, count: i32): i32 {
+  const spare = 16 - shiftTo16(source, count);
+  for (const end = out + count * 2; out < end; source += 4, out += 2) {
+    store<i16>(out, min((((load<i32>(source) << spare) >> 15) + 1) >> 1, 32767));
   }
-  return shift;
+  return 16 - spare;
 }
 
 export function widen(out: usize, source: usize, count: i32, shift: i32): void {

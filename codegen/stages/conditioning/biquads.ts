@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { int32s, name } from '../../plan/fields.ts';
 import { defineStage } from '../stage.ts';
+import { blockArguments } from './block.ts';
+
+const STATE_BYTES = 20;
 
 export const biquads = defineStage(
   'conditioning',
@@ -12,12 +15,11 @@ export const biquads = defineStage(
   }),
   {
     emit(stage, writer) {
-      writer.use('biquads', 'BIQUAD_STATE_BYTES', 'filterBlocks');
-      writer.useSettings('CHANNEL_COUNT');
+      writer.useKernels('biquadBlock');
       return stage.sections.map((section) => {
         const coefficients = writer.array(stage.name, section, 'b0, b1, b2, -a1 and -a2 in Q29.');
-        const state = writer.state(`${stage.name} state`, 'CHANNEL_COUNT * BIQUAD_STATE_BYTES');
-        return `filterBlocks(${coefficients}, ${state});`;
+        const state = writer.state(`${stage.name} state`, `CHANNEL_COUNT * ${STATE_BYTES}`);
+        return `biquadBlock(${blockArguments(writer)}, ${coefficients}, ${state});`;
       });
     },
   },

@@ -23,7 +23,7 @@ function plainMeasure<Kind extends string>(
 export const hjorth = plainMeasure('hjorth', 'hjorth', 'hjorth', 24);
 export const energy = plainMeasure('energy', 'energy', 'partEnergy');
 export const entropy = plainMeasure('entropy', 'energy', 'partEntropy');
-export const rawEntropy = plainMeasure('rawEntropy', 'entropies', 'rawEntropy');
+export const rawEntropy = plainMeasure('rawEntropy', 'entropies', 'partRawEntropy');
 export const differentialEntropy = plainMeasure(
   'differentialEntropy',
   'entropies',

@@ -43,8 +43,8 @@ export const network = defineStage('model', networkSchema, {
 
 function emitInputs({ cells }: NetworkPlan, writer: ModuleWriter, head: HeadContext): string {
   if (cells.every((input, cell) => input === cell)) {
-    writer.use('network', 'centreInputs');
-    return `centreInputs(WORK, ${head.inputs}, ${cells.length});`;
+    writer.useKernels('centreBytes');
+    return `centreBytes(WORK, ${head.inputs}, ${cells.length});`;
   }
   writer.use('network', 'placeInputs');
   const table = writer.array(`${head.prefix} cells`, cells, 'The input in each cell, or -1.');
@@ -60,7 +60,7 @@ export function emitLayer(
   writer: ModuleWriter,
 ): [string, Shape] {
   if (layer.kind === 'maxPool') {
-    writer.use('network', 'maxPool');
+    writer.useKernels('maxPool');
     return [`maxPool(${maps}, ${height}, ${width}, ${depth});`, [height >> 1, width >> 1, depth]];
   }
   const outputs = layer.biases.length;

@@ -2,8 +2,6 @@ import { z } from 'zod';
 import { count, int32s, name } from '../../plan/fields.ts';
 import { defineStage } from '../stage.ts';
 
-const STATE_BYTES = 24;
-
 /** A recursive filter that starts afresh for each window, so that no band needs its own history. */
 export const iir = defineStage(
   'source',
@@ -18,7 +16,7 @@ export const iir = defineStage(
   {
     emit({ name, sections, lead }, writer, [measures]) {
       writer.use('recursive-band', 'filterBandRecursively');
-      writer.needWork(STATE_BYTES + (lead + writer.plan.windowSamples) * 4);
+      writer.needWork((lead + writer.plan.windowSamples) * 4);
       const list = writer.array(`${name} sections`, sections, 'b0, b1, b2, -a1 and -a2 in Q29.');
       return [`filterBandRecursively(${list}, ${sections.length / 5}, ${lead});`, ...measures];
     },

@@ -18,7 +18,7 @@ export const modes = defineStage(
       const { windowSamples } = writer.plan;
       writer.use('modes', 'siftMode', 'startModes', 'takeMode');
       writer.needHeld(windowSamples * 8);
-      writer.needWork(windowSamples * 4 + (windowSamples + 4) * KNOT_BYTES);
+      writer.needWorkAndPart(windowSamples * 4 + (windowSamples + 4) * KNOT_BYTES);
       const maxSifts = writer.constant('max sifts', stage.maxSifts);
       const stopRatio = writer.constant('sift stop ratio', stage.stopRatio);
       return [

@@ -1,0 +1,123 @@
+// The device's cost figures: two kernels on their own, and whole pipelines by the board's meter.
+
+import type { Flavour } from '../codegen/generate/sources.ts';
+import type { Plan } from '../codegen/plan/plan.ts';
+import { type Board, findBoard } from '../host/boards/board.ts';
+import { buildPlan } from '../host/bundles/build.ts';
+import { withEmulatedDevice } from '../host/cli/sessions.ts';
+import { terminal } from '../host/cli/terminal.ts';
+import type { Trial } from '../host/datasets/dataset.ts';
+import { prepareStudy, type Study } from '../host/learning/examples.ts';
+import { type Model, quantizeModel, trainModel } from '../host/models/model.ts';
+import { type CostProfile, profileBoard } from '../host/profiling/profile.ts';
+import { loadRecipe } from '../host/recipes/load.ts';
+import { grouped } from '../host/text/format.ts';
+import { prepareStimuli } from '../host/verify/stimuli.ts';
+import { measureFir } from './fir.ts';
+import { OPTIONS, printTable, withDataset } from './support.ts';
+
+const M4 = findBoard('mps2-an386');
+const PLAIN_M4: Board = {
+  ...M4,
+  compiler: { ...M4.compiler, flags: [...M4.compiler.flags, '-DEF_PLAIN_KERNELS'] },
+};
+
+/** Each recording's share is four, of which the first is not counted. */
+const WINDOWS = { many: 48, few: 4 };
+
+type Row = [figure: string, measured: string];
+
+interface Trained {
+  study: Study;
+  model: Model;
+}
+
+interface Variation {
+  board?: Board;
+  flavour?: Flavour;
+  plan?: Plan;
+  trials?: Trial[];
+  limit?: number;
+}
+
+async function withTrained(
+  [recipe, data]: [string, string],
+  flashBudget: number | undefined,
+  use: (trained: Trained) => Promise<void>,
+): Promise<void> {
+  await withDataset(data, async (dataset) => {
+    const study = await prepareStudy(await loadRecipe(recipe), dataset, {
+      withFloat: false,
+      reporter: terminal,
+    });
+    await use({ study, model: await trainModel(study, { ...OPTIONS, flashBudget }) });
+  });
+}
+
+async function profile({ study, model }: Trained, variation: Variation = {}): Promise<CostProfile> {
+  const { board = M4, flavour = 'accelerated', plan = quantizeModel(model) } = variation;
+  const { trials = study.dataset.trials, limit = WINDOWS.many } = variation;
+  const { bundle } = await buildPlan(plan, model.provenance, board, flavour);
+  const stimuli = await prepareStimuli(plan, trials, { ...OPTIONS, limit });
+  return withEmulatedDevice(board, async (device) => {
+    await device.flash(bundle.image, plan.recipe);
+    return profileBoard(device, bundle, stimuli, { source: plan.recipe, reporter: terminal });
+  });
+}
+
+/** For each element of a table that has no row of the searched recordings: every fourth one. */
+async function searchCost(trained: Trained): Promise<number> {
+  const { examples, dataset } = trained.study;
+  const trials = dataset.trials.filter((_, at) => at % 4 === 0);
+  const isKept = (row: number): boolean => !trials.includes(examples[row].trial);
+  const plan = quantizeModel(trained.model);
+  const [{ model: knn }] = plan.heads;
+  if (knn.kind !== 'knn') throw new Error('The recipe has no table of rows');
+  const width = knn.rows.length / examples.length;
+  knn.rows = knn.rows.filter((_, at) => isKept(Math.floor(at / width)));
+  knn.answers = knn.answers.map((column) => column.filter((_, row) => isKept(row)));
+  const { kernels } = await profile(trained, { plan, trials });
+  return (kernels.find(({ name }) => name === 'nearest')?.cost ?? NaN) / knn.rows.length;
+}
+
+function describe({ perWindow, unit, interpreter, ramBytes }: CostProfile): string {
+  const share = (100 * interpreter.share).toFixed(1);
+  return `${grouped(perWindow.mean)} ${unit}, ${share}% interpreted, in ${grouped(ramBytes)} bytes`;
+}
+
+async function headlineRows(trained: Trained): Promise<Row[]> {
+  const tuned = await profile(trained);
+  const plain = await profile(trained, { board: PLAIN_M4 });
+  const baseline = plain.perWindow.mean - plain.interpreter.cost;
+  const limit = WINDOWS.few;
+  return [
+    ['nearest row, an element', (await searchCost(trained)).toFixed(3)],
+    ['galvao-knn', describe(tuned)],
+    ['  its kernels in plain C', grouped(baseline)],
+    ['  against those', (tuned.perWindow.mean / baseline).toFixed(3)],
+    ['  portable', describe(await profile(trained, { flavour: 'portable', limit }))],
+    ['  on pico', describe(await profile(trained, { board: findBoard('pico'), limit }))],
+  ];
+}
+
+export async function benchTuning(): Promise<void> {
+  const { fir, fir32 } = await measureFir(M4);
+  const rows: Row[] = [
+    ['FIR of 16 bits, a tap and output', fir.toFixed(3)],
+    ['FIR of 32 bits, a tap and output', fir32.toFixed(3)],
+  ];
+  await withTrained(['galvao-knn', 'gameemo'], undefined, async (trained) => {
+    rows.push(...(await headlineRows(trained)));
+  });
+  await withTrained(['li-knn', 'gameemo'], 64 * 1024, async (trained) => {
+    rows.push(['li-knn in 64k', describe(await profile(trained))]);
+  });
+  await withTrained(['wearable', 'eegmat'], undefined, async (trained) => {
+    const costs = await profile(trained);
+    rows.push(['wearable', describe(costs)], ['  a second of signal', grouped(costs.perSecond)]);
+  });
+  printTable(`The mean window on ${M4.name} unless named, run under emulation`, [
+    ['figure', 'measured'],
+    ...rows,
+  ]);
+}
