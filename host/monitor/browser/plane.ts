@@ -9,7 +9,7 @@ import type { Store } from './store.ts';
 
 type Rating = Extract<Target, { kind: 'rating' }>;
 
-const TRAIL = 24;
+const TRAIL = 45;
 const SHARE_WINDOWS = 30;
 const [AXIS, EDGE] = [18, 6];
 
@@ -49,7 +49,7 @@ function drawPlane(store: Store, valence: Rating, arousal: Rating): void {
     );
     step.setAttribute(
       'opacity',
-      ((TRAIL - recent.length + index + 1) ** 2 / TRAIL ** 2).toFixed(2),
+      ((TRAIL - recent.length + index + 1) / TRAIL).toFixed(2),
     );
     return step;
   });
