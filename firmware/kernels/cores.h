@@ -32,12 +32,4 @@
 #define EF_DSP_PART(call) 0u
 #endif
 
-/*
- * GCC moves loads early to hide a latency that these cores do not have, and then runs out of
- * registers. The pragma holds for the file that includes this one.
- */
-#if EF_DSP && !defined(__clang__) && defined(__OPTIMIZE__)
-#pragma GCC optimize("no-schedule-insns")
-#endif
-
 #endif
