@@ -47,7 +47,12 @@ const browser = await chromium.launch({
 const page = await browser.newPage({ viewport: { width: 1100, height: 600 } });
 const replay = scenes(bundle.plan.channels, bundle.plan.sampleRate);
 const board = await PluggedBoard.start(folder, bundle, replay, SPEED);
-const monitor = new MonitorProcess(['--port', await realpath(board.port), '--web', '--marker-lines']);
+const monitor = new MonitorProcess([
+  '--port',
+  await realpath(board.port),
+  '--web',
+  '--marker-lines',
+]);
 try {
   for (const [index, { marker }] of SCENES.entries()) {
     await monitor.moreRows(1);

@@ -13,6 +13,7 @@ import { guessSubject, guessTrials, LEAST_TRIAL_SECONDS } from './draft-trials.t
 import { isBaseline, isHousekeeping, type Event } from './events.ts';
 import { readEvents, Sidecars } from './layouts/bids-sidecars.ts';
 import { bids } from './layouts/bids.ts';
+import { fieldLogs } from './layouts/field-logs.ts';
 import { findLayout } from './layouts/find.ts';
 import { gameemo, GAMEEMO_RATE, playIn } from './layouts/gameemo.ts';
 import { isDataset } from './open.ts';
@@ -89,8 +90,10 @@ export async function draftRows(
 ): Promise<DraftRow[]> {
   const { reporter } = options;
   const files = await listFiles(folder);
+  const found = await findLayout(folder, files);
+  // A field log's signal files are recordings like any other.
   const { layout, recordings = files.filter((file) => RECORDING_NAME.test(file)) } =
-    (await findLayout(folder, files)) ?? {};
+    (found?.layout === fieldLogs ? undefined : found) ?? {};
   if (layout && layout !== bids && layout !== gameemo) {
     throw new InputError(`${folder} is ${layout.name}, which needs no manifest. Use it as it is.`);
   }

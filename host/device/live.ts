@@ -20,8 +20,13 @@ export interface Prediction {
 
 export const PREDICTION_HEADER_BYTES = 16;
 export const CHECK_EVERY_MS = 250;
-/** A source declares itself at least once a second. */
-const DECLARATION_WAIT_MS = 2000;
+/** A source declares itself at least once a second, and a board restarts its front end in two. */
+const PATIENCE_MS = new Map<number, number>([
+  [Status.noSource, 2000],
+  [Status.frontEndSilent, 4000],
+  [Status.frontEndWrongPart, 4000],
+  [Status.frontEndUnset, 4000],
+]);
 /** A consumer that falls further behind loses the oldest, and is told so by `lost`. */
 const MAX_WAITING_BYTES = 2 ** 24;
 
@@ -104,7 +109,7 @@ export function watchSource(session: Session, model: ImageHeader): () => Promise
       framesBefore = frames;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (error.status === Status.noSource && stalledMs < DECLARATION_WAIT_MS) return;
+      if (stalledMs < (PATIENCE_MS.get(error.status) ?? 0)) return;
       const source = await readSourceFormat(session);
       const reason = (source && describeMismatch(source, model)) ?? error.reason;
       throw new DeviceError(`The board on ${link.port} cannot predict: ${reason}.`);

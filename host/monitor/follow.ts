@@ -2,6 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Device } from '../device/device.ts';
+import { readFrontEnd } from '../device/front-end.ts';
 import {
   CHECK_EVERY_MS,
   decodePrediction,
@@ -29,12 +30,15 @@ const CHECKS_PER_HEALTH = 4;
 
 async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
   const { losses } = await device.status();
+  const frontEnd = await readFrontEnd(device.session);
   return {
     type: 'health',
     ...timeline.latest(),
     lostWindows: timeline.lostWindows,
     lostFrames: losses.lostSourceFrames,
     damagedPackets: losses.damagedReplies + losses.damagedRequests + losses.damagedSourcePackets,
+    overruns: frontEnd?.overruns,
+    leadOff: frontEnd?.leadOff,
   };
 }
 
@@ -46,7 +50,7 @@ export async function follow(board: Identified, following: Following): Promise<v
   await link.request(FrameType.release);
   const tap = await Tap.find(link, mode, header.channels.length);
   following.onTap(tap !== undefined);
-  timeline.emit({ type: 'connected', ...timeline.now(), ...identity });
+  timeline.connect(identity);
 
   const tracker = new Tracker(timeline, identity, model, tap ? mode : 'timing', tap);
   const seen: { packetMs?: number; replyMs?: number; window?: number } = {};
@@ -77,6 +81,10 @@ export async function follow(board: Identified, following: Following): Promise<v
       if (checks % CHECKS_PER_HEALTH === 0) timeline.emit(await readHealth(device, timeline));
       await sleep(CHECK_EVERY_MS, undefined, { signal }).catch(() => undefined);
     }
+  } catch (error) {
+    // A board that still answers has lost its source, or its module has failed.
+    if (await device.status().catch(() => undefined)) timeline.interrupt('source');
+    throw error;
   } finally {
     link.listeners.delete(FrameType.eventRaw);
     link.listeners.delete(FrameType.eventPrediction);

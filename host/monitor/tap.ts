@@ -34,7 +34,7 @@ const FRAMING_BYTES = 10;
 /** Two of the 256 values of a byte are sent as two bytes. */
 const ESCAPING = 1 + 2 / 256;
 /** Predictions, and the replies to the monitor's own requests. */
-const OTHER_BYTES_PER_SECOND = 300;
+const OTHER_BYTES_PER_SECOND = 320;
 const BITS_PER_BYTE = 10;
 
 /** What the signal takes of a serial line. */

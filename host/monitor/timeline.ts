@@ -1,6 +1,6 @@
 // One clock for a whole run, through gaps and reconnections.
 
-import type { Gap, Moment, MonitorEvent } from './events.ts';
+import type { Gap, Identity, Moment, MonitorEvent } from './events.ts';
 
 const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
 
@@ -13,6 +13,7 @@ export class Timeline {
   /** When the signal last moved on. */
   private heardMs: number | undefined;
   private cause: Gap['cause'] | undefined;
+  private returning: Identity | undefined;
 
   constructor(readonly emit: (event: MonitorEvent) => void) {}
 
@@ -24,6 +25,12 @@ export class Timeline {
   /** For something that happens at the host, between the board's events. */
   now(): Moment {
     return { ...this.latest(), elapsed: toMilliseconds(this.seconds + this.silentSeconds()) };
+  }
+
+  /** A board that answers again is not back until its signal is. */
+  connect(identity: Identity): void {
+    if (this.stretch > 0) this.returning = identity;
+    else this.emit({ type: 'connected', ...this.latest(), ...identity });
   }
 
   advance(seconds: number): void {
@@ -47,7 +54,8 @@ export class Timeline {
       this.seconds += seconds;
       this.emit({ type: 'gap', ...this.latest(), cause: this.cause, seconds });
     }
-    this.cause = undefined;
+    if (this.returning) this.emit({ type: 'connected', ...this.latest(), ...this.returning });
+    this.cause = this.returning = undefined;
     this.stretch++;
     this.advance(0);
   }

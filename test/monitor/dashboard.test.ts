@@ -36,7 +36,8 @@ async function opened(url) {
   page.on('pageerror', (error) => complaints.push(error.message));
   onTestFinished(() => page.close());
   await page.goto(url);
-  const shows = (selector, hasText) => page.locator(selector, { hasText }).first().waitFor({ state: 'attached' });
+  const shows = (selector, hasText) =>
+    page.locator(selector, { hasText }).first().waitFor({ state: 'attached' });
   return { page, complaints, shows };
 }
 
@@ -75,7 +76,9 @@ test('it shows a live board, takes markers, and marks a gap', async () => {
   const { valence, arousal, state } = rowsOf(monitor).at(-1);
   expect(await page.locator('#state').innerText()).toBe(state);
   const [x, y] = await page.locator('#plane').evaluate((plane) => {
-    const [cells, point] = ['rect', '.point'].map((part) => [...plane.querySelectorAll(part)].map((one) => one.getBBox()));
+    const [cells, point] = ['rect', '.point'].map((part) =>
+      [...plane.querySelectorAll(part)].map((one) => one.getBBox()),
+    );
     const [low, high, { x, y, width }] = [cells[0], cells[8], point[0]];
     const side = high.x + high.width - low.x;
     return [(x + width / 2 - low.x) / side, 1 - (y + width / 2 - high.y) / side];
@@ -92,10 +95,12 @@ test('it shows a live board, takes markers, and marks a gap', async () => {
   const papers = [];
   for (const colorScheme of ['light', 'dark']) {
     await page.emulateMedia({ colorScheme });
-    const [ink, paper] = await page.locator('#now').evaluate((card) => [
-      getComputedStyle(card.querySelector('small')).color,
-      getComputedStyle(card).backgroundColor,
-    ]);
+    const [ink, paper] = await page
+      .locator('#now')
+      .evaluate((card) => [
+        getComputedStyle(card.querySelector('small')).color,
+        getComputedStyle(card).backgroundColor,
+      ]);
     expect(contrast(ink, paper)).toBeGreaterThan(4.5);
     expect(await overflow(page)).toBe(0);
     papers.push(paper);
@@ -115,7 +120,13 @@ test('a model of labels gets their shares in place of the plane', async () => {
   const shape = { channels: ['Cz', 'EXG 1'], hopSeconds: 1, targets };
   dashboard.take({ type: 'connected', elapsed: 0, recipe: 'r', board: 'b', port: 'p', ...shape });
   for (const [elapsed, label] of [0, 0, 0, 1].entries())
-    dashboard.take({ type: 'prediction', elapsed, values: { label: labels[label] }, quality: {}, novelty: 0 });
+    dashboard.take({
+      type: 'prediction',
+      elapsed,
+      values: { label: labels[label] },
+      quality: {},
+      novelty: 0,
+    });
   dashboard.take({ type: 'health', elapsed: 3, leadOff: ['Cz'], overruns: 2 });
   const { page, complaints, shows } = await opened(dashboard.url);
   await page.setViewportSize({ width: 360, height: 740 });
@@ -133,9 +144,17 @@ test('a page of another origin can neither listen nor mark', async () => {
   const page = await browser.newPage({ bypassCSP: true });
   await page.goto(other.url);
   const heard = await page.evaluate(async (url) => {
-    const post = { method: 'POST', body: '{"text":"x"}', headers: { 'Content-Type': 'application/json' } };
-    for (const mode of ['cors', 'no-cors']) await fetch(`${url}markers`, { ...post, mode }).catch(() => {});
-    return fetch(`${url}events`).then(() => true, () => false);
+    const post = {
+      method: 'POST',
+      body: '{"text":"x"}',
+      headers: { 'Content-Type': 'application/json' },
+    };
+    for (const mode of ['cors', 'no-cors'])
+      await fetch(`${url}markers`, { ...post, mode }).catch(() => {});
+    return fetch(`${url}events`).then(
+      () => true,
+      () => false,
+    );
   }, url);
   await page.close();
   expect([heard, mark.mock.calls]).toEqual([false, []]);
@@ -150,7 +169,11 @@ test('the server checks the host, the origin and the body', async () => {
     return response.resume().statusCode;
   };
   expect(new URL(url).hostname).toBe('127.0.0.1');
-  for (const headers of [{ Host: 'elsewhere.invalid' }, { Origin: 'null' }, { 'Sec-Fetch-Site': 'same-site' }])
+  for (const headers of [
+    { Host: 'elsewhere.invalid' },
+    { Origin: 'null' },
+    { 'Sec-Fetch-Site': 'same-site' },
+  ])
     expect(await post(headers)).toBe(403);
   expect(await post({ 'Content-Type': 'text/plain' })).toBe(415);
   expect([await post({}, '{'), await post({}, ' '.repeat(5000))]).toEqual([400, 413]);

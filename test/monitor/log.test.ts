@@ -12,6 +12,7 @@ import {
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
+import { draftRows } from '../../host/datasets/draft.ts';
 import { meaningOf } from '../../host/datasets/layouts/field-markers.ts';
 import { isDataset, openDataset } from '../../host/datasets/open.ts';
 import { MAX_COUNT, MIN_COUNT } from '../../host/device/bytes.ts';
@@ -21,6 +22,7 @@ import { LogWriter } from '../../host/monitor/log/writer.ts';
 import { markerText } from '../../host/monitor/markers.ts';
 import { readRecording } from '../../host/recordings/read.ts';
 import { Random } from '../../host/support/random.ts';
+import { silentReporter } from '../../host/support/reporter.ts';
 import { python } from '../support/python.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
@@ -183,6 +185,8 @@ test('a folder of logs has a subject for each folder; one with no markers says w
     'bo log-002/1',
   ]);
   expect(unlabelled).toMatch(/no marker .* press \/ and type a label/);
+  const draft = await draftRows(all, all, { reporter: silentReporter });
+  expect(draft.map(({ file }) => file)).toContain('bo/log-002-001.bdf');
 });
 
 test.each([

@@ -143,6 +143,30 @@ test('a reset behind a port that stays open is marked', async () => {
   expect(run.proof).toMatchObject({ mismatches: 0, unproven: 0 });
 });
 
+test('trouble at the source is told once and waited out, and so is an electrode that is off', async () => {
+  const board = await plugged(folder, model);
+  let refusals = 0;
+  const open = tampered(board, (frame) => {
+    if (frame.type === FrameType.frontEnd + FrameType.reply) {
+      // Three overruns, and the second channel off.
+      return { ...frame, payload: Buffer.of(Status.ok, ...pack([2, 0, 9, 0, 3, 0, 0, 0, 1, 2])) };
+    }
+    if (refusals === 0) return frame;
+    if (frame.type !== FrameType.live + FrameType.reply)
+      return frame.type > FrameType.reply ? frame : undefined;
+    refusals--;
+    return { ...frame, payload: Buffer.of(Status.hung) };
+  });
+  const run = await record(open, ({ prediction, gap }) => {
+    if (prediction.length === 1) refusals = 3;
+    return gap.length > 0;
+  });
+  expect(causes(run)).toEqual(['source']);
+  expect(run.disconnected).toMatchObject([{ reason: expect.stringContaining('watchdog') }]);
+  expect(run.connected).toHaveLength(2);
+  expect(run.health[0]).toMatchObject({ overruns: 3, leadOff: ['F4'] });
+});
+
 test('a board that comes back with another model ends the run', async () => {
   const other = await quickBundle(model.dataset);
   const board = await plugged(folder, model);

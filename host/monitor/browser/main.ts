@@ -50,8 +50,8 @@ function drawFigures(): void {
       html('dd', {}, String(value)),
     );
   const losses = Object.entries({
-    'windows lost': health?.lostWindows,
-    'frames lost': health?.lostFrames,
+    'lost windows': health?.lostWindows,
+    'lost frames': health?.lostFrames,
     'bad packets': health?.damagedPackets,
     overruns: health?.overruns,
     gaps: gapCount,

@@ -47,10 +47,7 @@ function drawPlane(store: Store, valence: Rating, arousal: Rating): void {
       [[recent[index - 1] ?? prediction, prediction].map(place)],
       'curve trail',
     );
-    step.setAttribute(
-      'opacity',
-      ((TRAIL - recent.length + index + 1) / TRAIL).toFixed(2),
-    );
+    step.setAttribute('opacity', ((TRAIL - recent.length + index + 1) / TRAIL).toFixed(2));
     return step;
   });
   const points = recent.slice(-1).map(place);

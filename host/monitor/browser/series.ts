@@ -8,7 +8,7 @@ import type { Store } from './store.ts';
 
 const SHOWN_WINDOWS = 60;
 const [TITLE, AXIS, RIGHT] = [22, 18, 8];
-const CHARACTER = 6.5;
+const CHARACTER = 7.2;
 const LINE = 12;
 const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const LEAST_TICK_WIDTH = 60;

@@ -83,7 +83,7 @@ export class MonitorConsole implements Reporter {
     const at = clock(event.elapsed);
     if (event.type === 'marker') return `${at}  marker: ${event.text}`;
     if (event.type === 'gap') return `${at}  ${describeGap(event)}`;
-    if (event.type === 'disconnected') return `${at}  ${event.reason} Waiting for the board.`;
+    if (event.type === 'disconnected') return `${at}  ${event.reason} Still trying.`;
     if (event.type !== 'connected' || this.hasConnected) return undefined;
     this.hasConnected = true;
     const { recipe, synthetic, port, hopSeconds } = event;
