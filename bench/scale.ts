@@ -1,4 +1,4 @@
-// `eegforge features` on synthetic files of DEAP's layout: a tenth of its size, then all of it.
+// Whole commands, each in a process of its own: time and peak memory.
 
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
@@ -7,18 +7,20 @@ import { join } from 'node:path';
 import { packagePath } from '../codegen/package-root.ts';
 import { grouped } from '../host/text/format.ts';
 import { DeviceError } from '../host/support/errors.ts';
+import type { Dataset } from '../host/datasets/dataset.ts';
+import { threadCount } from '../host/runtime/helpers.ts';
 import { printTable } from './support.ts';
 
 const REPORT_USAGE =
   'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
 
-function writeDeap(folder: string, subjects: number): number {
+function writeDeap(folder: string, trials: number): number {
   const operands = [
     packagePath('bench', 'write_layout.py'),
     'deap',
     folder,
-    '--subjects',
-    String(subjects),
+    '--trials',
+    String(trials),
   ];
   if (!['python3', '/usr/bin/python3'].some((python) => spawnSync(python, operands).status === 0)) {
     throw new DeviceError(`Cannot write ${folder}. Install python3-scipy, and free 4 GB.`);
@@ -29,45 +31,67 @@ function writeDeap(folder: string, subjects: number): number {
   );
 }
 
-/** Wall seconds, processor seconds and peak megabytes. */
-function measureFeatures(folder: string, data: string): number[] {
-  const command = [
-    packagePath('dist', 'eegforge.js'),
-    'features',
-    data,
-    '-o',
-    join(folder, 'out.csv'),
-  ];
+/** Wall seconds, processor seconds and peak megabytes, with a cache in `folder`. */
+function measure(folder: string, operands: string[]): number[] {
+  const command = ['--import', REPORT_USAGE, packagePath('dist', 'eegforge.js'), ...operands];
   const started = performance.now();
-  const { status, stdout } = spawnSync(process.execPath, ['--import', REPORT_USAGE, ...command], {
+  const { status, stdout } = spawnSync(process.execPath, command, {
     env: { ...process.env, EEGFORGE_CACHE: join(folder, 'cache') },
     stdio: ['ignore', 'pipe', 'inherit'],
     encoding: 'utf8',
   });
-  if (status !== 0) throw new DeviceError(`features failed on ${data}.`);
-  const usage = JSON.parse(stdout.slice(stdout.indexOf('{'))) as NodeJS.ResourceUsage;
+  if (status !== 0) throw new DeviceError(`eegforge ${operands.join(' ')} failed.`);
+  const usage = JSON.parse(stdout.slice(stdout.lastIndexOf('{'))) as NodeJS.ResourceUsage;
   const processor = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
   return [(performance.now() - started) / 1000, processor, (usage.maxRSS * 1024) / 1e6];
 }
 
-export function benchScale(): void {
-  const rows = [3, 32].flatMap((subjects) => {
-    const folder = mkdtempSync(join(tmpdir(), 'eegforge-scale-'));
-    try {
+function inScratch<Result>(work: (folder: string) => Result): Result {
+  const folder = mkdtempSync(join(tmpdir(), 'eegforge-scale-'));
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** On synthetic files of DEAP's layout, whose 32 subjects have 40 trials each at full size. */
+export function benchScale(trialsEach = [4, 40]): void {
+  const rows = trialsEach.flatMap((trials) =>
+    inScratch((folder) => {
       const data = join(folder, 'deap');
-      const megabytes = writeDeap(data, subjects) / 1e6;
-      return ['first', 'cached'].map((run) => [
+      const megabytes = writeDeap(data, trials) / 1e6;
+      const runs = {
+        'evaluate, ten folds, from files': ['evaluate', data, '--split', 'shuffled'],
+        'evaluate, 32 subjects, features cached': ['evaluate', data, '--split', 'subject'],
+        'features to CSV, cached': ['features', data, '-o', join(folder, 'out.csv')],
+      };
+      return Object.entries(runs).map(([run, operands]) => [
         run,
-        ...[subjects, megabytes, ...measureFeatures(folder, data)].map((figure) =>
+        ...[32 * trials, megabytes, ...measure(folder, operands)].map((figure) =>
           grouped(Math.round(figure)),
         ),
       ]);
-    } finally {
-      rmSync(folder, { recursive: true, force: true });
-    }
+    }),
+  );
+  printTable(`galvao-knn on synthetic pickles of DEAP's layout; ${threadCount()} threads`, [
+    ['run', 'trials', 'MB of files', 'wall s', 'CPU s', 'peak MB'],
+    ...rows,
+  ]);
+}
+
+export function benchBuild({ path }: Dataset, title: string): void {
+  const rows = inScratch((folder) => {
+    const [model, bundle] = [join(folder, 'model'), join(folder, 'bundle')];
+    measure(folder, ['train', path, '-o', model]);
+    return Object.entries({ accelerated: [], portable: ['--portable'] }).map(([flavour, flags]) => {
+      const operands = ['build', model, '--board', 'mps2-an386', ...flags, '-o', bundle];
+      const runs = [1, 2, 3].map(() => measure(folder, operands)).sort(([a], [b]) => a - b);
+      return [flavour, ...runs[1].map((figure) => figure.toFixed(1))];
+    });
   });
-  printTable("The 770 features of galvao-knn, from synthetic pickles of DEAP's layout", [
-    ['run', 'subjects', 'MB read', 'wall s', 'CPU s', 'peak MB'],
+  printTable(`build of galvao-knn trained on ${title}: the median of three runs`, [
+    ['module', 'wall s', 'CPU s', 'peak MB'],
     ...rows,
   ]);
 }

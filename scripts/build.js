@@ -11,6 +11,7 @@ import { writeDeclarations } from './declarations.js';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const LIBRARY = 'host/library/index.ts';
 const TARGETS = {
+<<<<<<< ours
   dist: {
     eegforge: 'host/cli/main.ts',
     library: LIBRARY,
@@ -18,6 +19,10 @@ const TARGETS = {
     rp2040: 'host/emulation/rp2040/main.ts',
   },
   build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts', prebuild: 'scripts/prebuild.ts' },
+=======
+  dist: { eegforge: 'host/cli/main.ts', worker: 'host/runtime/worker.ts', rp2040: 'host/emulation/rp2040/main.ts' },
+  build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts' },
+>>>>>>> theirs
 };
 
 // Cached features must not outlive the code that computed them.

@@ -20,6 +20,7 @@ export function targetsOf(
   dataset: Dataset,
   labels = labelsOf(dataset),
 ): DatasetTarget[] {
+  if (dataset.unlabelled) throw new InputError(dataset.unlabelled);
   const targets = ratingTargets(recipe, dataset).map((target) => ({
     target,
     truthOf: (trial: Trial) => answerFromRatings(target, trial),

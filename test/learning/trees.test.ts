@@ -5,7 +5,7 @@ import { forest } from '../../host/learning/learners/forest.ts';
 import { tree } from '../../host/learning/learners/tree.ts';
 import { predictEnsembles, storeTree } from '../../host/learning/trees/ensemble.ts';
 import { growTree, meanOf } from '../../host/learning/trees/grow.ts';
-import { byteColumns } from '../../host/learning/trees/splitter.ts';
+import { byteColumns } from '../../host/learning/trees/columns.ts';
 import { Random } from '../../host/support/random.ts';
 import { agreement, fitted, largestGap, readExpected, trainingSet } from './trees-svm-support.ts';
 

@@ -15,8 +15,8 @@ function noise(length, seed) {
   return Float64Array.from({ length }, () => random.normal());
 }
 
-test('a convolution has the bits of the plain loop, also across stretches', () => {
-  const outputs = fc.oneof(fc.integer({ min: 0, max: 40 }), fc.integer({ min: 8180, max: 16_400 }));
+test('a convolution has the bits of the plain loop, also where the memory runs out', () => {
+  const outputs = fc.nat(40);
   const tapCount = fc.integer({ min: 1, max: 20 });
   fc.assert(
     fc.property(outputs, tapCount, fc.constantFrom(1, 2), (extra, length, step) => {
@@ -28,7 +28,7 @@ test('a convolution has the bits of the plain loop, also across stretches', () =
         Buffer.from(convolve(input, taps, step).slice().buffer).equals(Buffer.from(plain.buffer)),
       ).toBe(true);
     }),
-    { numRuns: 30 },
+    { examples: [[300_000, 3, 1]] },
   );
 });
 
@@ -37,7 +37,7 @@ test('variances agree with the plain loop, on a large offset too', () => {
   fc.assert(
     fc.property(fc.integer({ min: 4, max: 100 }), fc.nat(1e5), (length, offset) => {
       const signal = noise(length, offset).map((sample) => sample + offset);
-      expect(variancesOfDifferences(signal, 2)).toEqual(
+      expect(variancesOfDifferences(signal)).toEqual(
         [signal, steps(signal), steps(steps(signal))].map((of) => expect.closeTo(variance(of), 12)),
       );
     }),

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { mean } from '../../reference/float/statistics.ts';
 import { defineLearner } from '../learner.ts';
+import { byteColumns, type Columns } from '../trees/columns.ts';
 import {
   checkTreeCount,
   constantTree,
@@ -13,7 +14,6 @@ import {
 } from '../trees/ensemble.ts';
 import { growTree, meanOf } from '../trees/grow.ts';
 import { quantizeEnsembles } from '../trees/quantize.ts';
-import { byteColumns } from '../trees/splitter.ts';
 
 const settings = z.strictObject({
   kind: z.literal('additive'),
@@ -68,7 +68,7 @@ export const additive = defineLearner({
 /** Trees that add up to the values less their mean. */
 function boost(
   settings: Settings,
-  columns: Uint8Array[],
+  columns: Columns,
   values: Float64Array,
   sum: number,
 ): Tree[] {

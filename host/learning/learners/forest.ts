@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../support/errors.ts';
 import { Random } from '../../support/random.ts';
 import { defineLearner, type TargetColumn } from '../learner.ts';
+import { byteColumns } from '../trees/columns.ts';
 import {
   averagedLeaf,
   checkTreeCount,
@@ -13,7 +14,6 @@ import {
 } from '../trees/ensemble.ts';
 import { growTree } from '../trees/grow.ts';
 import { quantizeEnsembles } from '../trees/quantize.ts';
-import { byteColumns } from '../trees/splitter.ts';
 
 const settings = z.strictObject({
   kind: z.literal('forest'),
@@ -56,7 +56,7 @@ export const forest = defineLearner({
     let stuntedCount = 0;
     const ensembles = data.targets.map((target) => {
       const count =
-        featuresPerSplit === 'auto' ? usualDraw(target, columns.length) : featuresPerSplit;
+        featuresPerSplit === 'auto' ? usualDraw(target, data.features.length) : featuresPerSplit;
       const rules = { ...limits, maxLeaves, draw: { count, random } };
       const trees = Array.from({ length: treeCount }, () => {
         const grown = growTree(columns, target, rules, bootstrap(data.rowCount, random));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
+import { byteColumns } from '../trees/columns.ts';
 import {
   averagedLeaf,
   ensembles,
@@ -10,7 +11,6 @@ import {
 } from '../trees/ensemble.ts';
 import { growTree } from '../trees/grow.ts';
 import { quantizeEnsembles } from '../trees/quantize.ts';
-import { byteColumns } from '../trees/splitter.ts';
 
 const settings = z.strictObject({
   kind: z.literal('tree'),

@@ -1,6 +1,7 @@
 // CART: squared error for a rating, and Gini impurity for classes.
 
 import type { TargetColumn } from '../learner.ts';
+import type { Columns } from './columns.ts';
 import { type Sample, type Span, type Split, type SplitRules, Splitter } from './splitter.ts';
 
 /** Sums of multiples of this are exact in any order, so that equal splits really tie. */
@@ -28,7 +29,7 @@ export interface GrownTree {
 
 /** `draws` says how many times each row counts: once, unless given. */
 export function growTree(
-  columns: Uint8Array[],
+  columns: Columns,
   target: TargetColumn,
   rules: GrowthRules,
   draws: Int32Array = new Int32Array(target.values.length).fill(1),
@@ -56,7 +57,7 @@ export function growTree(
     if (!next) break;
     const { node, split } = next;
     const { input, threshold, gain } = split;
-    const middle = partition(sample, node, columns[input], threshold);
+    const middle = partition(sample, node, columns.bytes[input], threshold);
     const left = addNode(node.start, middle, node.depth + 1);
     const right = addNode(middle, node.end, node.depth + 1);
     node.branch = { input, threshold, gain, left, right };

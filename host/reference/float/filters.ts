@@ -1,4 +1,4 @@
-import { newSignal } from './signal.ts';
+import { newSignal } from './vectors/scratch.ts';
 import { convolve } from './vectors/loops.ts';
 
 /** A second-order section, with a0 = 1. */
@@ -9,12 +9,14 @@ export function filterSections(input: Float64Array, sections: Section[]): Float6
   const signal = newSignal(input.length);
   signal.set(input);
   for (const [b0, b1, b2, a1, a2] of sections) {
-    for (let i = 0, first = 0, second = 0; i < signal.length; i++) {
+    for (let i = 0, x1 = 0, x2 = 0, y1 = 0, y2 = 0; i < signal.length; i++) {
       const x = signal[i];
-      const y = b0 * x + first;
-      first = b1 * x - a1 * y + second;
-      second = b2 * x - a2 * y;
-      signal[i] = y;
+      // The newest output comes last, so that the rest need not wait for it.
+      const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
+      x2 = x1;
+      x1 = x;
+      y2 = y1;
+      signal[i] = y1 = y;
     }
   }
   return signal;

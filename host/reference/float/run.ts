@@ -2,7 +2,7 @@
 
 import type { GroupPlan } from '../../../codegen/plan/plan.ts';
 import { type Pipeline, windowCount } from '../../pipeline/pipeline.ts';
-import { newSignal } from './signal.ts';
+import { withScratch } from './vectors/scratch.ts';
 
 /** So many windows are computed together, which bounds the memory that a long recording takes. */
 const BATCH_WINDOWS = 64;
@@ -19,13 +19,13 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
   for (let first = 0; first < windows; first += BATCH_WINDOWS) {
     const count = Math.min(windows - first, BATCH_WINDOWS);
     const rows = Array.from({ length: count }, (): number[] => []);
-    const stretch = newSignal(leadSamples + (count - 1) * hopSamples + windowSamples);
+    const stretch = new Float64Array(leadSamples + (count - 1) * hopSamples + windowSamples);
     const start = first * hopSamples - leadSamples;
     for (const { channels, analyses } of plan.groups) {
       for (const channel of channels) {
         const known = conditioned[channel].subarray(Math.max(start, 0), start + stretch.length);
         stretch.set(known, stretch.length - known.length);
-        for (const analysis of analyses) analyse(pipeline, analysis, stretch, rows);
+        for (const analysis of analyses) withScratch(() => analyse(pipeline, analysis, stretch, rows));
       }
     }
     for (const values of rows) yield featuresFrom(pipeline, values);
@@ -33,7 +33,7 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
 }
 
 function fromFirstSample(samples: Float64Array): Float64Array {
-  const moved = newSignal(samples.length);
+  const moved = new Float64Array(samples.length);
   for (let i = 0; i < moved.length; i++) moved[i] = samples[i] - samples[0];
   return moved;
 }
@@ -52,7 +52,7 @@ function analyse(
   // A FIR filter's output does not depend on where a window starts, so overlapping ones share it.
   const [filtered] =
     source.plan.kind === 'fir' && hopSamples < windowSamples ? partsOf(stretch) : [undefined];
-  rows.forEach((values, window) => {
+  const measureWindow = (values: number[], window: number): void => {
     const start = window * hopSamples;
     const parts: Iterator<Float64Array> = (
       filtered
@@ -65,7 +65,8 @@ function analyse(
         for (const value of measures[measure].float(part)) values.push(value);
       }
     }
-  });
+  };
+  rows.forEach((values, window) => withScratch(() => measureWindow(values, window)));
 }
 
 function featuresFrom({ plan, combiners }: Pipeline, values: number[]): Float64Array {

@@ -1,5 +1,5 @@
 import FFT from 'fft.js';
-import { newSignal } from './signal.ts';
+import { newSignal } from './vectors/scratch.ts';
 import { energy } from './statistics.ts';
 
 const transforms = new Map<number, { fft: FFT; padded: Float64Array; bins: Float64Array }>();
@@ -37,7 +37,7 @@ export function meanSpectrum(signal: Float64Array, taper: Float64Array, hop: num
   const size = taper.length;
   const segments = segmentCount(signal.length, size, hop);
   const scale = 2 / (size * energy(taper) * segments);
-  const [powers, tapered] = [newSignal(size / 2 + 1), newSignal(size)];
+  const [powers, tapered] = [newSignal(size / 2 + 1).fill(0), newSignal(size)];
   for (let segment = 0; segment < segments; segment++) {
     for (let i = 0; i < size; i++) tapered[i] = taper[i] * signal[segment * hop + i];
     const spectrum = powerSpectrum(tapered, size);

@@ -1,4 +1,4 @@
-import { newSignal } from './signal.ts';
+import { newSignal } from './vectors/scratch.ts';
 import { variancesOfDifferences } from './vectors/loops.ts';
 
 export { entropy } from './vectors/loops.ts';
@@ -25,7 +25,7 @@ export function variance(values: ArrayLike<number>): number {
 
 /** Activity, mobility (per sample) and complexity. A ratio of zeros counts as zero. */
 export function hjorth(signal: Float64Array): number[] {
-  const [activity, slope, bend] = variancesOfDifferences(signal, 2);
+  const [activity, slope, bend] = variancesOfDifferences(signal);
   const mobility = activity > 0 ? Math.sqrt(slope / activity) : 0;
   return [activity, mobility, mobility > 0 ? Math.sqrt(bend / slope) / mobility : 0];
 }

@@ -1,4 +1,4 @@
-import { newSignal } from './signal.ts';
+import { newSignal } from './vectors/scratch.ts';
 import { convolve } from './vectors/loops.ts';
 
 /** Daubechies' wavelet with four vanishing moments: the decomposition filters. */

@@ -1,31 +1,50 @@
-// The inner loops of the float reference, on two doubles at a time. Addresses are in bytes, and a
-// loop takes whole passes of PASS_SAMPLES. No step is fused, so all machines give the same bits.
+// The inner loops of the float reference, on two doubles at a time. Addresses and lengths are in
+// bytes. No step is fused, so all machines give the same bits.
 
-import { advance, assembled, constant, get, inSteps, repeat, set } from '../../../runtime/wat.ts';
+import { advance, assembled, constant, get, inSteps, plus, repeat, set } from '../../../runtime/wat.ts';
 
-type Convolve = (out: number, end: number, newest: number, taps: number, tapsEnd: number) => void;
+type Convolve = (out: number, bytes: number, newest: number, taps: number, tapsEnd: number) => void;
+type SumAbout = (at: number, bytes: number, centre: number) => number;
 
 export interface Kernels {
   convolve1: Convolve;
   convolve2: Convolve;
-  /** Each sample becomes the step from it to the next. */
-  differentiate(at: number, end: number): void;
-  sum(at: number, end: number): number;
-  sumSquaredDeviations(at: number, end: number, centre: number): number;
+  sum(at: number, bytes: number): number;
+  /** Of the squared deviations of the samples, of their differences, and of those differences'. */
+  sumDeviations: SumAbout;
+  sumSlopeDeviations: SumAbout;
+  sumBendDeviations: SumAbout;
   /** Of p log2 p, where p is a sample over the total. */
-  sumInformation(at: number, end: number, total: number): number;
+  sumInformation(at: number, bytes: number, total: number): number;
 }
 
-/** Eight sums at once hide the time that each addition takes. */
-const SUMS = 8;
-export const PASS_SAMPLES = 2 * SUMS;
+/** Several sums hide the time that each addition takes. More would not stay in registers. */
+const SUMS = 6;
 const PASS_BYTES = 16 * SUMS;
+
+/** A kernel may read so far past its input, and a convolution may write so far past its output. */
+export const OVERRUN_BYTES = 4 * PASS_BYTES;
+
+/** Constants lie at the start of the memory: V8 would build each anew in every turn of a loop. */
+export const CONSTANTS_BYTES = 512;
+const constants: bigint[] = [];
+
+function bothBits(bits: bigint): string {
+  if (!constants.includes(bits)) constants.push(bits);
+  return `(v128.load64_splat ${constant(8 * constants.indexOf(bits))})`;
+}
+
+const both = (value: number): string =>
+  bothBits(new BigUint64Array(Float64Array.of(value).buffer)[0]);
+
+function constantsSegment(): string {
+  const bytes = Buffer.from(BigUint64Array.from(constants).buffer);
+  return `(data ${constant(0)} "${bytes.toString('hex').replace(/../g, '\\$&')}")`;
+}
 
 const [add, sub, mul, div] = ['add', 'sub', 'mul', 'div'].map(
   (operation) => (left: string, right: string) => `(f64x2.${operation} ${left} ${right})`,
 );
-const both = (value: number): string => `(v128.const f64x2 ${value} ${value})`;
-const bothBits = (bits: bigint): string => `(v128.const i64x2 ${bits} ${bits})`;
 const pairAt = (local: string, sample: number): string =>
   `(v128.load offset=${8 * sample} ${get(local)})`;
 const addTo = (sum: number, term: string): string => set(`sum${sum}`, add(get(`sum${sum}`), term));
@@ -43,32 +62,30 @@ function convolve(step: 1 | 2): string {
     ${repeat(SUMS, (sum) => addTo(sum, mul(get('weight'), inputs(sum))))}
     ${advance('at', constant(-8))}`;
   const pass = `
-    ${repeat(SUMS, (sum) => set(`sum${sum}`, both(0)))}
+    ${repeat(SUMS, (sum) => set(`sum${sum}`, '(v128.const i64x2 0 0)'))}
     ${set('at', get('newest'))}
     ${set('tap', get('taps'))}
     ${inSteps('tap', 8, 'tapsEnd', products)}
     ${repeat(SUMS, (sum) => `(v128.store offset=${16 * sum} ${get('out')} ${get(`sum${sum}`)})`)}
     ${advance('newest', constant(step * PASS_BYTES))}`;
   return `(func (export "convolve${step}")
-    (param $out i32) (param $end i32) (param $newest i32) (param $taps i32) (param $tapsEnd i32)
-    (local $at i32) (local $tap i32) (local $weight v128) ${SUM_LOCALS}
+    (param $out i32) (param $bytes i32) (param $newest i32) (param $taps i32) (param $tapsEnd i32)
+    (local $end i32) (local $at i32) (local $tap i32) (local $weight v128) ${SUM_LOCALS}
+    ${set('end', plus(plus(get('out'), get('bytes')), constant(PASS_BYTES - 1)))}
     ${inSteps('out', PASS_BYTES, 'end', pass)})`;
 }
 
-function differentiate(): string {
-  const step = `(v128.store ${get('at')} ${sub(pairAt('at', 1), pairAt('at', 0))})`;
-  return `(func (export "differentiate") (param $at i32) (param $end i32)
-    ${inSteps('at', 16, 'end', step)})`;
-}
-
-/** Sums a term of each pair `x`, which may use the function's third operand as `given`. */
-function summing(name: string, term: string, sums = SUMS): string {
-  const pass = repeat(sums, (sum) => `${set('x', pairAt('at', 2 * sum))} ${addTo(sum, term)}`);
-  return `(func (export "${name}") (param $at i32) (param $end i32) (param $operand f64) (result f64)
-    (local $x v128) (local $given v128) (local $exponent v128) (local $s v128) (local $square v128)
-    ${SUM_LOCALS}
+/** Sums a term of each sample, which may use the function's third operand as `given`. */
+function summing(name: string, sums: number, termAt: (sample: number) => string): string {
+  const pass = repeat(sums, (sum) => addTo(sum, termAt(2 * sum)));
+  const firstOnly = `(f64x2.replace_lane 1 ${termAt(0)} (f64.const 0))`;
+  return `(func (export "${name}") (param $at i32) (param $bytes i32) (param $operand f64) (result f64)
+    (local $end i32) (local $x v128) (local $given v128)
+    (local $exponent v128) (local $s v128) (local $square v128) ${SUM_LOCALS}
+    ${set('end', plus(get('at'), get('bytes')))}
     ${set('given', `(f64x2.splat ${get('operand')})`)}
     ${inSteps('at', 16 * sums, 'end', pass)}
+    ${inSteps('at', 8, 'end', addTo(0, firstOnly))}
     ${repeat(sums - 1, (sum) => addTo(0, get(`sum${sum + 1}`)))}
     (f64.add (f64x2.extract_lane 0 ${get('sum0')}) (f64x2.extract_lane 1 ${get('sum0')})))`;
 }
@@ -101,15 +118,21 @@ function log2OfX(): string {
     ${add(exponent, mul(get('s'), series))})`;
 }
 
-const becoming = (value: string): string => `(local.tee $x ${value})`;
+const asX = (value: string): string => `(local.tee $x ${value})`;
+const deviation = (value: string): string => mul(asX(sub(value, get('given'))), get('x'));
+const samples = (at: number): string => pairAt('at', at);
+const slopes = (at: number): string => sub(samples(at + 1), samples(at));
+const bends = (at: number): string => sub(slopes(at + 1), slopes(at));
 
 export const kernelsOn = assembled<Kernels>(() =>
   [
     convolve(1),
     convolve(2),
-    differentiate(),
-    summing('sum', get('x')),
-    summing('sumSquaredDeviations', mul(becoming(sub(get('x'), get('given'))), get('x'))),
-    summing('sumInformation', mul(becoming(div(get('x'), get('given'))), log2OfX()), 2),
+    summing('sum', 4, samples),
+    summing('sumDeviations', 4, (at) => deviation(samples(at))),
+    summing('sumSlopeDeviations', 4, (at) => deviation(slopes(at))),
+    summing('sumBendDeviations', 2, (at) => deviation(bends(at))),
+    summing('sumInformation', 1, (at) => mul(asX(div(samples(at), get('given'))), log2OfX())),
+    constantsSegment(),
   ].join('\n'),
 );

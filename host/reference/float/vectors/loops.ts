@@ -1,76 +1,45 @@
-// Signals in and out of the vector kernels.
+// The vector kernels, as functions of signals.
 
-import { PAGE_BYTES } from '../../../runtime/wat.ts';
-import { newSignal } from '../signal.ts';
-import { type Kernels, kernelsOn, PASS_SAMPLES } from './kernels.ts';
-
-const SAMPLE_BYTES = Float64Array.BYTES_PER_ELEMENT;
-
-/** A longer signal is filtered in stretches, so that the kernels' memory stays small. */
-const STRETCH_SAMPLES = 8192;
-
-let space: { samples: Float64Array; kernels: Kernels } | undefined;
-
-function spaceFor(samples: number): NonNullable<typeof space> {
-  if (!space || space.samples.length < samples) {
-    const initial = Math.ceil((2 * samples * SAMPLE_BYTES) / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial });
-    space = { samples: new Float64Array(memory.buffer), kernels: kernelsOn(memory) };
-  }
-  return space;
-}
-
-function inPasses(length: number): number {
-  return Math.ceil(length / PASS_SAMPLES) * PASS_SAMPLES;
-}
-
-/** Fills out the last pass with a value that adds nothing to a sum, and gives the address after it. */
-function padded(samples: Float64Array, length: number, neutral: number): number {
-  const end = inPasses(length);
-  for (let i = length; i < end; i++) samples[i] = neutral;
-  return end * SAMPLE_BYTES;
-}
+import { addressOf, inScratch, kernelsWithRoom, newSignal, withScratch } from './scratch.ts';
 
 /** output[i] = Σ taps[k] input[step i + taps.length - 1 - k], wherever all of those inputs exist. */
 export function convolve(input: Float64Array, taps: Float64Array, step: 1 | 2): Float64Array {
+  if (!inScratch()) return withScratch(() => convolve(input, taps, step).slice());
+  const kernels = kernelsWithRoom(2 * input.length + taps.length);
+  const newest = addressOf(input) + taps.byteLength - 8;
+  const weights = addressOf(taps);
+  // It comes last, since the kernel writes past its end.
   const output = newSignal(Math.floor((input.length - taps.length) / step) + 1);
-  const inputAt = STRETCH_SAMPLES + taps.length;
-  const { samples, kernels } = spaceFor(inputAt + taps.length + step * STRETCH_SAMPLES);
-  samples.set(taps, STRETCH_SAMPLES);
-  for (let first = 0; first < output.length; first += STRETCH_SAMPLES) {
-    const count = Math.min(output.length - first, STRETCH_SAMPLES);
-    samples.set(input.subarray(step * first, step * (first + count - 1) + taps.length), inputAt);
-    (step === 1 ? kernels.convolve1 : kernels.convolve2)(
-      0,
-      inPasses(count) * SAMPLE_BYTES,
-      (inputAt + taps.length - 1) * SAMPLE_BYTES,
-      STRETCH_SAMPLES * SAMPLE_BYTES,
-      inputAt * SAMPLE_BYTES,
-    );
-    output.set(samples.subarray(0, count), first);
-  }
+  const kernel = step === 1 ? kernels.convolve1 : kernels.convolve2;
+  kernel(output.byteOffset, output.byteLength, newest, weights, weights + taps.byteLength);
   return output;
 }
 
-/** The variance of the signal, of its differences, of theirs, and so on up to `highestOrder`. */
-export function variancesOfDifferences(signal: Float64Array, highestOrder: number): number[] {
-  const { samples, kernels } = spaceFor(inPasses(signal.length) + 1);
-  samples.set(signal);
-  const variances = [];
-  for (let order = 0; order <= highestOrder; order++) {
-    const length = signal.length - order;
-    if (order > 0) kernels.differentiate(0, inPasses(length) * SAMPLE_BYTES);
-    const mean = kernels.sum(0, padded(samples, length, 0)) / length;
-    variances.push(kernels.sumSquaredDeviations(0, padded(samples, length, mean), mean) / length);
-  }
-  return variances;
+/** The variances of the signal, of its differences, and of theirs. */
+export function variancesOfDifferences(signal: Float64Array): number[] {
+  const { length } = signal;
+  const last = length - 1;
+  return withScratch(() => {
+    const kernels = kernelsWithRoom(length);
+    const at = addressOf(signal);
+    const mean = kernels.sum(at, 8 * length) / length;
+    // The sums of differences telescope.
+    const meanSlope = (signal[last] - signal[0]) / (length - 1);
+    const meanBend = (signal[last] - signal[last - 1] - (signal[1] - signal[0])) / (length - 2);
+    return [
+      kernels.sumDeviations(at, 8 * length, mean) / length,
+      kernels.sumSlopeDeviations(at, 8 * (length - 1), meanSlope) / (length - 1),
+      kernels.sumBendDeviations(at, 8 * (length - 2), meanBend) / (length - 2),
+    ];
+  });
 }
 
 /** Shannon's, in bits, of the powers once they are normalised: -Σ p log2 p. Of no power, it is 0. */
 export function entropy(powers: Float64Array): number {
-  const { samples, kernels } = spaceFor(inPasses(powers.length));
-  samples.set(powers);
-  const end = padded(samples, powers.length, 0);
-  const total = kernels.sum(0, end);
-  return total > 0 ? 0 - kernels.sumInformation(0, end, total) : 0;
+  return withScratch(() => {
+    const kernels = kernelsWithRoom(powers.length);
+    const at = addressOf(powers);
+    const total = kernels.sum(at, powers.byteLength);
+    return total > 0 ? 0 - kernels.sumInformation(at, powers.byteLength, total) : 0;
+  });
 }
