@@ -40,7 +40,9 @@ export function syntheticRows(subjects: number): Row[] {
         const common = draw(SHARES.acrossChannels, KINDS_OF_FEATURE);
         const scores = new Float32Array(draw(SHARES.noise)).map((noise, at) => {
           const rated = ofRating[at] * (rating - 0.5) * Math.sqrt(12);
-          return withinByte(ofSubject[at] + ofTrial[at] + rated + common[at % KINDS_OF_FEATURE] + noise);
+          return withinByte(
+            ofSubject[at] + ofTrial[at] + rated + common[at % KINDS_OF_FEATURE] + noise,
+          );
         });
         rows.push({ scores, bytes: new Uint8Array(scores.map(inputByte)), rating });
       }
@@ -87,8 +89,14 @@ export function neighbourContests(rows: Row[]): Contest[] {
   const sample = test.slice(0, PEER_QUERIES);
   const job = { kind: 'neighbours', width: DEAP.features };
   const peers = {
-    bytes: askPython({ ...job, stored: 'uint8', as: 'float64' }, { rows: bytesOf(train), queries: bytesOf(sample) }),
-    floats: askPython({ ...job, stored: 'float32', as: 'float32' }, { rows: scoresOf(train), queries: scoresOf(sample) }),
+    bytes: askPython(
+      { ...job, stored: 'uint8', as: 'float64' },
+      { rows: bytesOf(train), queries: bytesOf(sample) },
+    ),
+    floats: askPython(
+      { ...job, stored: 'float32', as: 'float32' },
+      { rows: scoresOf(train), queries: scoresOf(sample) },
+    ),
   };
   const [faster] = Object.values(peers).sort((a, b) => a.wall - b.wall);
   return (['bytes', 'floats'] as const).map((kind) => {
@@ -124,13 +132,24 @@ export function forestContest(rows: Row[], treesPerThread: number, leaves?: numb
     reporter: silentReporter,
   };
   const ours = timed(() => forest.fit(settings, data));
-  const alike = { n_estimators: trees, max_features: featuresPerSplit, max_depth: settings.maxDepth, max_leaf_nodes: leaves };
+  const alike = {
+    n_estimators: trees,
+    max_features: featuresPerSplit,
+    max_depth: settings.maxDepth,
+    max_leaf_nodes: leaves,
+  };
   const theirs = askPython(
     { kind: 'forest', width: DEAP.features, settings: alike },
     { rows: bytesOf(train), queries: bytesOf(test), ratings },
   );
-  const errors = [test.map(({ scores }) => forest.predict(ours.result, scores)[0]), theirs.values].map(
-    (predicted) => ratingScores(test.map(({ rating }) => rating), predicted).rmse.toFixed(3),
+  const errors = [
+    test.map(({ scores }) => forest.predict(ours.result, scores)[0]),
+    theirs.values,
+  ].map((predicted) =>
+    ratingScores(
+      test.map(({ rating }) => rating),
+      predicted,
+    ).rmse.toFixed(3),
   );
   return {
     work: `forest of ${trees} trees, ${leaves ? `${leaves} leaves each` : 'fully grown'}`,

@@ -46,7 +46,11 @@ export async function featureContest(trials: number): Promise<Contest> {
     work: `${columns.length} features without EMD, ${trials} trials`,
     ours,
     theirs,
-    check: agreement(ours.result[0].rows.flatMap((row) => [...row]), theirs.values, 1e-8),
+    check: agreement(
+      ours.result[0].rows.flatMap((row) => [...row]),
+      theirs.values,
+      1e-8,
+    ),
   };
 }
 

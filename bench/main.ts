@@ -11,10 +11,13 @@ import { benchErrors } from './errors.ts';
 import { benchFeatures } from './features.ts';
 import { benchField } from './field.ts';
 import { benchFrontEnd } from './front-ends.ts';
+import { benchHost } from './host.ts';
 import { benchRecipes } from './recipes.ts';
-import { benchScale } from './scale.ts';
+import { benchBuild, benchScale } from './scale.ts';
 import { benchScores } from './scores.ts';
 import { withDataset } from './support.ts';
+import { benchTuning } from './tuning.ts';
+import { benchFuzz, benchNoisyLine } from './updates.ts';
 import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
 
 const { values, positionals } = parseArgs({
@@ -41,6 +44,9 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
   scores: () => withHeadline(benchScores),
   errors: () => withHeadline(benchErrors),
   device: () => withHeadline((study, title) => benchDevice(study, title, values.full)),
+  tuning: benchTuning,
+  noise: benchNoisyLine,
+  build: () => withDataset('gameemo', async (dataset, title) => benchBuild(dataset, title)),
   features: benchFeatures,
   recipes: () => benchRecipes(values.recipe),
   wearers: async () => {
@@ -52,7 +58,9 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
 /** These take long, and run only when named. */
 const LONG_SECTIONS: typeof SECTIONS = {
   search: () => withDataset('eegmat', benchSearch),
-  scale: benchScale,
+  scale: () => benchScale(),
+  host: () => benchHost(),
+  fuzz: () => benchFuzz(),
   field: benchField,
   frontend: () => withHeadline(benchFrontEnd),
   budget: () => withHeadline(benchBudget),

@@ -1,18 +1,29 @@
-// A row for each built-in recipe: trained on real data, scored, and verified on the Cortex-M4.
+// Rows for each built-in recipe: trained on real data, scored, and verified on each kind of core.
 
-import { grouped } from '../host/text/format.ts';
+import type { Plan } from '../codegen/plan/plan.ts';
+import { findBoard } from '../host/boards/board.ts';
+import { buildPlan } from '../host/bundles/build.ts';
+import { withEmulatedDevice } from '../host/cli/sessions.ts';
 import { terminal } from '../host/cli/terminal.ts';
 import { evaluate } from '../host/evaluation/evaluate.ts';
 import type { SplitName } from '../host/evaluation/split-names.ts';
-import { prepareStudy } from '../host/learning/examples.ts';
+import { prepareStudy, type Study } from '../host/learning/examples.ts';
 import { quantizeModel, trainModel } from '../host/models/model.ts';
+import type { Provenance } from '../host/models/provenance.ts';
+import { measureCosts } from '../host/profiling/costs.ts';
 import { BUILT_IN_RECIPES } from '../host/recipes/builtin.ts';
 import { loadRecipe } from '../host/recipes/load.ts';
-import { prepareStimuli } from '../host/verify/stimuli.ts';
-import { cpuSeconds, OPTIONS, printTable, verifyOn, withDataset } from './support.ts';
+import { CheckError } from '../host/support/errors.ts';
+import { grouped } from '../host/text/format.ts';
+import { windowCost } from '../host/verify/compare.ts';
+import { prepareStimuli, type Stimuli } from '../host/verify/stimuli.ts';
+import { flashAndVerify } from '../host/verify/verify.ts';
+import { cpuSeconds, OPTIONS, printTable, withDataset } from './support.ts';
 
-const CORE_HZ = 64e6;
-const VERIFIED_SECONDS = 48;
+const METERED_BOARD = 'mps2-an386';
+/** Seconds of signal to verify on each. The slower emulators get fewer. */
+const BOARDS = { [METERED_BOARD]: 48, riscv32: 48, pico: 16, nrf52840: 16 };
+const METERED_WINDOWS = 4;
 
 /** The others run on GAMEEMO, blocked. These need C4 or baseline rows, which only EEGMAT has. */
 const ON_EEGMAT: Record<string, SplitName> = {
@@ -22,54 +33,92 @@ const ON_EEGMAT: Record<string, SplitName> = {
   wearable: 'subject',
 };
 
+const COST_COLUMNS = [
+  'windows',
+  'mismatches',
+  'mean',
+  'worst',
+  'RAM',
+  'stack',
+  'its bound',
+  'model',
+  'interpreted',
+];
+
+/** The cells under `COST_COLUMNS`. A mismatch, or a stack above its bound, makes the whole run fail. */
+async function costsOn(
+  name: string,
+  plan: Plan,
+  provenance: Provenance,
+  windows: (limit: number, trials?: number) => Promise<Stimuli>,
+  limit: number,
+): Promise<string[]> {
+  const board = findBoard(name);
+  const { bundle } = await buildPlan(plan, provenance, board, 'accelerated');
+  return withEmulatedDevice(board, async (device) => {
+    const options = { source: plan.recipe, reporter: terminal };
+    const result = await flashAndVerify(device, bundle, await windows(limit), options);
+    const { stackBytes } = await device.status();
+    if (result.mismatches > 0 || stackBytes > bundle.needs.stackBytes) process.exitCode = 1;
+    const cost = windowCost(result);
+    const metered =
+      name === METERED_BOARD &&
+      (await measureCosts(device, await windows(METERED_WINDOWS, 1), terminal));
+    return [
+      ...[result.windows, result.mismatches].map(grouped),
+      ...(cost ? [cost.mean, cost.max].map(grouped) : ['', '']),
+      ...[result.ramBytes, stackBytes, bundle.needs.stackBytes, result.modelBytes].map(grouped),
+      metered ? `${(100 * metered.interpreter.share).toFixed(1)}%` : '',
+    ];
+  });
+}
+
+function refusal(error: unknown): string[] {
+  if (!(error instanceof CheckError)) throw error;
+  terminal.note(error.message);
+  return ['does not fit'];
+}
+
+async function scoreRows(study: Study, split: SplitName): Promise<string[][]> {
+  const { targets, featureCount } = await evaluate(study, { ...OPTIONS, split });
+  return study.targets.map(({ name, kind }) => {
+    const key = kind === 'rating' ? 'pcc' : 'accuracy';
+    const figures = Object.values(targets[name]).map((side) => (side[key] ?? NaN).toFixed(3));
+    return [split, String(featureCount), `${name} ${key}`, ...figures];
+  });
+}
+
 export async function benchRecipes(only?: string[]): Promise<void> {
-  const costs: (string | number)[][] = [];
+  const costs: string[][] = [];
   const scores: string[][] = [];
   for (const name of only ?? BUILT_IN_RECIPES.map((recipe) => recipe.name)) {
     const recipe = await loadRecipe(name);
-    const split = ON_EEGMAT[name] ?? 'blocked';
     await withDataset(name in ON_EEGMAT ? 'eegmat' : 'gameemo', async (dataset, title) => {
       terminal.note(`${name} on ${title}`);
       const started = cpuSeconds();
       // Training alone needs no float features, so this time is an upper bound.
       const study = await prepareStudy(recipe, dataset, { withFloat: true, reporter: terminal });
       const model = await trainModel(study, OPTIONS);
-      const seconds = cpuSeconds() - started;
+      const trainingSeconds = (cpuSeconds() - started).toFixed(0);
 
       const plan = quantizeModel(model);
-      const limit = Math.max(Math.ceil(VERIFIED_SECONDS / recipe.hopSeconds), 2);
-      const stimuli = await prepareStimuli(plan, dataset.trials, { ...OPTIONS, limit });
-      const result = await verifyOn('mps2-an386', 'accelerated', plan, model.provenance, stimuli);
-      const { mean = NaN, max = NaN } = result.instructionsPerWindow ?? {};
-      const share = `${((100 * max) / (CORE_HZ * recipe.hopSeconds)).toFixed(1)}%`;
-      const counts = [result.windows, result.mismatches, mean, max];
-      const sizes = [result.ramBytes, result.modelBytes, Math.round(seconds)];
-      costs.push([name, ...counts.map(grouped), share, ...sizes.map(grouped)]);
-
-      const { targets, featureCount } = await evaluate(study, { ...OPTIONS, split });
-      for (const { name: target, kind } of study.targets) {
-        const key = kind === 'rating' ? 'pcc' : 'accuracy';
-        const figures = Object.values(targets[target]).map((side) => (side[key] ?? NaN).toFixed(3));
-        scores.push([name, title, split, String(featureCount), `${target} ${key}`, ...figures]);
+      const windows = (limit: number, trials?: number): Promise<Stimuli> =>
+        prepareStimuli(plan, dataset.trials.slice(0, trials), { ...OPTIONS, limit });
+      for (const [board, seconds] of Object.entries(BOARDS)) {
+        const limit = Math.max(Math.ceil(seconds / recipe.hopSeconds), 2);
+        const cells = await costsOn(board, plan, model.provenance, windows, limit).catch(refusal);
+        costs.push([name, board, ...cells]);
       }
+      for (const row of await scoreRows(study, ON_EEGMAT[name] ?? 'blocked'))
+        scores.push([name, title, trainingSeconds, ...row]);
     });
   }
-  printTable('Recipes on mps2-an386, run under emulation', [
-    [
-      'recipe',
-      'windows',
-      'mismatches',
-      'instructions: mean',
-      'worst',
-      'of 64 MHz',
-      'RAM bytes',
-      'model bytes',
-      'training CPU s',
-    ],
+  printTable("Recipes, run under emulation; costs in the board's unit, sizes in bytes", [
+    ['recipe', 'board', ...COST_COLUMNS],
     ...costs,
   ]);
   printTable('Their scores', [
-    ['recipe', 'data', 'split', 'features', 'score', 'float', 'fixed', 'trivial'],
+    ['recipe', 'data', 'training CPU s', 'split', 'features', 'score', 'float', 'fixed', 'trivial'],
     ...scores,
   ]);
 }

@@ -11,18 +11,18 @@ import { writeDeclarations } from './declarations.js';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const LIBRARY = 'host/library/index.ts';
 const TARGETS = {
-<<<<<<< ours
   dist: {
     eegforge: 'host/cli/main.ts',
     library: LIBRARY,
     worker: 'host/runtime/worker.ts',
     rp2040: 'host/emulation/rp2040/main.ts',
   },
-  build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts', prebuild: 'scripts/prebuild.ts' },
-=======
-  dist: { eegforge: 'host/cli/main.ts', worker: 'host/runtime/worker.ts', rp2040: 'host/emulation/rp2040/main.ts' },
-  build: { demo: 'scripts/demo.ts', bench: 'bench/main.ts' },
->>>>>>> theirs
+  build: {
+    demo: 'scripts/demo.ts',
+    bench: 'bench/main.ts',
+    prebuild: 'scripts/prebuild.ts',
+    screenshot: 'scripts/screenshot.ts',
+  },
 };
 
 // Cached features must not outlive the code that computed them.

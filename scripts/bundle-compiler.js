@@ -4,7 +4,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const NOTICES = ['assemblyscript/LICENSE', 'assemblyscript/NOTICE', 'binaryen/LICENSE', 'long/LICENSE'];
+const NOTICES = [
+  'assemblyscript/LICENSE',
+  'assemblyscript/NOTICE',
+  'binaryen/LICENSE',
+  'long/LICENSE',
+];
 
 export async function bundleCompiler() {
   await build({
@@ -18,7 +23,9 @@ export async function bundleCompiler() {
     target: 'node20',
     logLevel: 'error',
   });
-  const notices = NOTICES.map((name) => `== ${name}\n\n${readFileSync(`node_modules/${name}`, 'utf8')}`);
+  const notices = NOTICES.map(
+    (name) => `== ${name}\n\n${readFileSync(`node_modules/${name}`, 'utf8')}`,
+  );
   writeFileSync('dist/compiler-LICENSE.txt', notices.join('\n'));
 }
 
@@ -26,6 +33,9 @@ export async function bundleCompiler() {
 export const useBundledCompiler = {
   name: 'bundled compiler',
   setup(bundler) {
-    bundler.onResolve({ filter: /^assemblyscript\/asc$/ }, () => ({ path: './compiler.js', external: true }));
+    bundler.onResolve({ filter: /^assemblyscript\/asc$/ }, () => ({
+      path: './compiler.js',
+      external: true,
+    }));
   },
 };

@@ -14,11 +14,14 @@ export function writeDeclarations(source, done = new Set()) {
     reportDiagnostics: true,
   });
   if (diagnostics.length > 0) {
-    throw new Error(`${source}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`);
+    throw new Error(
+      `${source}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`,
+    );
   }
   const output = join('dist', 'types', source.replace(/\.ts$/, '.d.ts'));
   mkdirSync(dirname(output), { recursive: true });
   const imports = /from '(\.[^']+)\.ts'/g;
   writeFileSync(output, outputText.replace(imports, "from '$1.js'"));
-  for (const [, path] of outputText.matchAll(imports)) writeDeclarations(join(dirname(source), `${path}.ts`), done);
+  for (const [, path] of outputText.matchAll(imports))
+    writeDeclarations(join(dirname(source), `${path}.ts`), done);
 }

@@ -12,6 +12,6 @@ delete process.env.EEGFORGE_BOARDS;
 // A board that is a process would suit only this kind of computer.
 for (const board of listBoards().filter(({ emulator }) => emulator.kind !== 'process')) {
   for (const variant of new Set([board, asEmulated(board)])) {
- await keepPrebuilt(variant, await buildFirmware(variant, { reporter: terminal }));
-}
+    await keepPrebuilt(variant, await buildFirmware(variant, { reporter: terminal }));
+  }
 }

@@ -78,10 +78,14 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
     throw new DeviceError(`Sanitizers cannot run on ${board.name}. Use the board native.`);
   }
   const settings = settingsOf(board, options.settings);
-  const isUsual = !sanitize && !publicKey && !options.sourceRoot && isDeepStrictEqual(settings, settingsOf(board));
- const prebuilt = isUsual && (await findPrebuilt(board));
- if (prebuilt) return prebuilt;
- const tools = await checkCompiler(board);
+  const isUsual =
+    !sanitize &&
+    !publicKey &&
+    !options.sourceRoot &&
+    isDeepStrictEqual(settings, settingsOf(board));
+  const prebuilt = isUsual && (await findPrebuilt(board));
+  if (prebuilt) return prebuilt;
+  const tools = await checkCompiler(board);
   requireTools(board, tools);
   const flags = [...compiler.flags, ...(sanitize ? ADDRESS_SANITIZER : [])];
   const identity = [process.platform, process.arch, tools, flags, WASM3_INTEGRITY, WASM3_FLAGS];

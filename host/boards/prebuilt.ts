@@ -16,7 +16,9 @@ const FACTS_FILE = 'firmware.json';
 async function folderFor(board: Board): Promise<string> {
   const hash = createHash('sha256').update(JSON.stringify({ ...board, folder: '' }));
   for (const root of [packagePath('firmware'), board.folder]) {
-    const names = (await readdir(root, { recursive: true })).map((name) => name.replaceAll('\\', '/'));
+    const names = (await readdir(root, { recursive: true })).map((name) =>
+      name.replaceAll('\\', '/'),
+    );
     for (const name of names.filter((each) => /\.(c|h|ld)$/.test(each)).sort()) {
       hash.update(name).update(await readFile(join(root, name)));
     }
@@ -27,7 +29,10 @@ async function folderFor(board: Board): Promise<string> {
 export async function keepPrebuilt(board: Board, firmware: Firmware): Promise<void> {
   const folder = await folderFor(board);
   await cp(dirname(firmware.path), folder, { recursive: true });
-  await writeFile(join(folder, FACTS_FILE), JSON.stringify({ ...firmware, path: basename(firmware.path) }));
+  await writeFile(
+    join(folder, FACTS_FILE),
+    JSON.stringify({ ...firmware, path: basename(firmware.path) }),
+  );
 }
 
 export async function findPrebuilt(board: Board): Promise<Firmware | undefined> {

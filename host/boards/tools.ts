@@ -1,5 +1,6 @@
 import { DeviceError } from '../support/errors.ts';
 import type { Board } from './board.ts';
+import { findPrebuilt } from './prebuilt.ts';
 import { run } from './run.ts';
 
 export interface Tool {
@@ -8,6 +9,8 @@ export interface Tool {
   version?: string;
   /** What Debian and Ubuntu call it. */
   packages: string[];
+  /** The package carries the board's usual firmware, so only other settings or a key need it. */
+  optional?: boolean;
 }
 
 async function checkProgram(name: string, packages: string[]): Promise<Tool> {
@@ -39,7 +42,12 @@ export async function checkEmulator({ emulator }: Board): Promise<Tool[]> {
 
 /** All that it takes to build a board's firmware and to emulate the board. */
 export async function checkTools(board: Board): Promise<Tool[]> {
-  return (await Promise.all([checkCompiler(board), checkEmulator(board)])).flat();
+  const [compiler, emulator, prebuilt] = await Promise.all([
+    checkCompiler(board),
+    checkEmulator(board),
+    findPrebuilt(board),
+  ]);
+  return [...compiler.map((tool) => (prebuilt ? { ...tool, optional: true } : tool)), ...emulator];
 }
 
 export function requireTools(board: Board, tools: Tool[]): void {

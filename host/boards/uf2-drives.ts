@@ -22,8 +22,10 @@ export function fatMounts(mounts: string): string[] {
 }
 
 async function mountedDrives(): Promise<string[]> {
-  if (process.platform === 'win32') return [...'DEFGHIJKLMNOPQRSTUVWXYZ'].map((letter) => `${letter}:\\`);
-  if (process.platform === 'darwin') return (await readdir('/Volumes')).map((name) => join('/Volumes', name));
+  if (process.platform === 'win32')
+    return [...'DEFGHIJKLMNOPQRSTUVWXYZ'].map((letter) => `${letter}:\\`);
+  if (process.platform === 'darwin')
+    return (await readdir('/Volumes')).map((name) => join('/Volumes', name));
   return fatMounts(await readFile('/proc/mounts', 'utf8').catch(() => ''));
 }
 
@@ -40,9 +42,12 @@ function suits({ installation }: Board, id: string | undefined): boolean {
 
 export async function findDrive(board: Board): Promise<string | undefined> {
   const drives: string[] = [];
-  for (const drive of await mountedDrives()) if (suits(board, await boardIdOf(drive))) drives.push(drive);
+  for (const drive of await mountedDrives())
+    if (suits(board, await boardIdOf(drive))) drives.push(drive);
   if (drives.length <= 1) return drives[0];
-  throw new InputError(`Several drives suit ${board.name}: ${drives.join(', ')}. Choose one with --drive.`);
+  throw new InputError(
+    `Several drives suit ${board.name}: ${drives.join(', ')}. Choose one with --drive.`,
+  );
 }
 
 export async function checkDrive(board: Board, drive: string): Promise<void> {

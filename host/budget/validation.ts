@@ -6,7 +6,7 @@ import { type Fold, makeFolds, mergeFolds } from '../evaluation/splits.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import type { TrainingSet } from '../learning/learner.ts';
 import { projectRows } from '../learning/projection.ts';
-import { learnerFor } from '../learning/registry.ts';
+import { predictAll } from '../learning/registry.ts';
 import { rowsOf } from '../learning/svm/kernel.ts';
 import { mean } from '../reference/float/statistics.ts';
 import type { RowFold } from '../selection/validation.ts';
@@ -80,8 +80,7 @@ export function validateDesign(
     const { projection, learned } = design.fit(training, bytes, true);
     const heldOut = onlyRows(data, test);
     const { inputs, features } = projection ? projectRows(projection, heldOut) : heldOut;
-    const learner = learnerFor(learned);
-    return rowsOf(inputs, features.length).map((input) => learner.predict(learned, input));
+    return predictAll(learned, rowsOf(inputs, features.length));
   });
   const scores = data.targets.map(({ classCount, values }, target) => {
     const truth = folds.flatMap(({ test }) => test.map((row) => values[row]));

@@ -23,7 +23,8 @@ export interface BundleDiff {
   moduleChanged: boolean;
 }
 
-const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null;
 
 /** A list of names or numbers changes as a whole. */
 const isCompound = (value: unknown): value is Record<string, unknown> =>
@@ -49,8 +50,8 @@ function facts(bundle: Bundle): object {
     moduleBytes,
     tableBytes,
     needs,
- ...safeguardsOf(bundle),
-};
+    ...safeguardsOf(bundle),
+  };
 }
 
 function featureNames({ plan }: Bundle): Set<string> {
@@ -68,7 +69,10 @@ function tablesOf(bundle: Bundle, all: Uint8Array): Map<string, Uint8Array> {
   return tables;
 }
 
-function changedTables(before: Map<string, Uint8Array>, after: Map<string, Uint8Array>): BundleDiff['tables'] {
+function changedTables(
+  before: Map<string, Uint8Array>,
+  after: Map<string, Uint8Array>,
+): BundleDiff['tables'] {
   return [...new Set([...before.keys(), ...after.keys()])].flatMap((name) => {
     const [a, b] = [before.get(name), after.get(name)];
     const sizes = { name, before: a?.length, after: b?.length };

@@ -186,17 +186,23 @@ export const connectionOptions = (): Option[] => [
 /** `12m` is 12,000,000. */
 function costCount(text: string): number {
   const [, number, unit = ''] = /^(\d+(?:\.\d+)?(?:e\d+)?)([kmg])?$/i.exec(text.trim()) ?? [];
-  const count = Math.round(Number(number) * 1000 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase()));
+  const count = Math.round(
+    Number(number) * 1000 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase()),
+  );
   if (!(count >= 1 && Number.isSafeInteger(count)))
     throw new InvalidArgumentError('Give a count, such as 12000000 or 12m.');
   return count;
 }
 
 export const limitOptions = (): Option[] => [
-  new Option('--max-instructions <n>', 'fail if a window takes more, such as 12m').argParser(costCount),
+  new Option('--max-instructions <n>', 'fail if a window takes more, such as 12m').argParser(
+    costCount,
+  ),
   new Option('--max-cycles <n>', 'the same, on a board that counts cycles').argParser(costCount),
   new Option('--max-ram <bytes>', 'fail if it takes more RAM, such as 64k').argParser(byteCount),
-  new Option('--max-flash <bytes>', 'fail if the module and its tables are larger').argParser(byteCount),
+  new Option('--max-flash <bytes>', 'fail if the module and its tables are larger').argParser(
+    byteCount,
+  ),
 ];
 
 export const windowsOption = (description: string): Option =>

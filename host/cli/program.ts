@@ -10,6 +10,7 @@ import { EMULATE_COMMAND } from './definitions/emulate.ts';
 import { EXPORT_COMMANDS } from './definitions/export.ts';
 import { LEARNING_COMMANDS } from './definitions/learning.ts';
 import { MONITOR_COMMAND } from './definitions/monitor.ts';
+import { PROFILE_COMMAND } from './definitions/profile.ts';
 import { SELECTION_COMMANDS } from './definitions/selection.ts';
 import { WEARER_COMMANDS } from './definitions/wearer.ts';
 
@@ -19,6 +20,7 @@ const COMMANDS = [
   ...DATA_COMMANDS,
   ...BOARD_COMMANDS,
   ...CHECKING_COMMANDS,
+  PROFILE_COMMAND,
   EMULATE_COMMAND,
   MONITOR_COMMAND,
   ...WEARER_COMMANDS,

@@ -1,5 +1,6 @@
 // The --report of evaluate and run.
 
+import { howEmulated, howRunAt } from '../boards/running.ts';
 import type { Study } from '../learning/examples.ts';
 import { type Deployment, measureStages } from '../report/figures/stages.ts';
 import { renderReport } from '../report/render.ts';
@@ -11,7 +12,7 @@ import { terminal } from './terminal.ts';
 /** `run` uses it unless told otherwise, and so `evaluate` reports the bounds for it. */
 export const DEFAULT_BOARD = 'mps2-an386';
 
-/** `port` is the user's. What is behind it may be hardware or an emulator, so the page says neither. */
+/** `port` is the user's. What is behind it may be hardware, which the page never claims. */
 export async function measureDeployment(
   study: Study,
   deployment: Deployment,
@@ -20,10 +21,8 @@ export async function measureDeployment(
 ): Promise<Measured> {
   const { device, board } = deployment;
   const status = await device.status();
-  if (port !== undefined) return { verification, status, how: `at ${port}` };
-  const how = board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
-  const counts = device.info.costUnit === 'instructions';
-  const stages = counts ? await measureStages(study, deployment, terminal) : undefined;
+  const how = port === undefined ? howEmulated(board) : ((await howRunAt(port)) ?? `at ${port}`);
+  const stages = device.info.costUnit && (await measureStages(study, deployment, terminal));
   return { verification, status, how, stages };
 }
 

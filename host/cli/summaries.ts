@@ -1,6 +1,5 @@
 // Results as text, for the commands that share them.
 
-
 import { type Bundle, modelBytes, safeguardsOf } from '../bundles/bundle.ts';
 import type { Evaluation } from '../evaluation/evaluate.ts';
 import { SPLITS } from '../evaluation/split-names.ts';
@@ -73,23 +72,26 @@ export function bundleFacts(bundle: Bundle): object {
     moduleBytes,
     tableBytes,
     needs,
- ...safeguardsOf(bundle),
-};
+    ...safeguardsOf(bundle),
+  };
 }
 
 export function bundleLines(bundle: Bundle): string[] {
   const { board, flavour, plan, moduleBytes, tableBytes, needs } = bundle;
- const { knownAnswer, signedBy } = safeguardsOf(bundle);
- return [
+  const { knownAnswer, signedBy } = safeguardsOf(bundle);
+  return [
     `${plan.recipe} for ${board}, ${flavour}`,
     `  model  ${grouped(modelBytes(bundle))} bytes: module ${grouped(moduleBytes)}, tables ${grouped(tableBytes)}`,
     `  needs  at most ${grouped(needs.ramBytes)} bytes of RAM, ${grouped(needs.stackBytes)} of them stack`,
- `  checks ${knownAnswer ? 'a known answer' : 'no known answer'}; ${signedBy ? `signed with the key ${signedBy}` : 'not signed'}`,
+    `  checks ${knownAnswer ? 'a known answer' : 'no known answer'}; ${signedBy ? `signed with the key ${signedBy}` : 'not signed'}`,
   ];
 }
 
 export function vectorFacts({ recipe, format, streams }: Vectors): {
-  recipe: string; channels: string[]; windows: number; streams: { name: string; windows: number }[];
+  recipe: string;
+  channels: string[];
+  windows: number;
+  streams: { name: string; windows: number }[];
 } {
   return {
     recipe,

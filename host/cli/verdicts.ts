@@ -37,7 +37,7 @@ export function verdictFacts(verdict: Verdict): object {
 /** With one board, its own keys. With several, their sums and each one's result. */
 export function summaryFacts(verdicts: Verdict[]): object {
   if (verdicts.length === 1) return verdictFacts(verdicts[0]);
-  const sum = (key: keyof Finding['facts']): number =>
+  const sum = (key: 'windows' | 'mismatches'): number =>
     verdicts.reduce((total, verdict) => total + ('facts' in verdict ? verdict.facts[key] : 0), 0);
   return {
     ok: verdicts.every((verdict) => exitStatusOf(verdict) === 0),

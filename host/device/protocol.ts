@@ -38,7 +38,15 @@ export const FrameType = {
   reply: 0x80,
 } as const;
 
-export const Area = { image: 0, upload: 1, output: 2, declaration: 3, profile: 4, spareSlot: 5, key: 6 } as const;
+export const Area = {
+  image: 0,
+  upload: 1,
+  output: 2,
+  declaration: 3,
+  profile: 4,
+  spareSlot: 5,
+  key: 6,
+} as const;
 
 export const CostUnit = { none: 0, instructions: 1, cycles: 2 } as const;
 

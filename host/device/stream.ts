@@ -33,13 +33,13 @@ export async function* streamSamples(
   checkShape(model, counts, words);
   const blockSamples = model.blockFrames * counts.length;
   const total = Math.floor(counts[0].length / model.blockFrames) * blockSamples;
-  
+
   let window = 0;
   try {
     await link.request(FrameType.start, pack([Number(trace)]));
     for (let from = 0, to; from < total; from = to) {
       const frameSamples = Math.floor((link.payloadBytes(info.maxPayloadBytes) - 4) / SAMPLE_BYTES);
- // The board drops what follows a window's last sample, so no request passes a block's end.
+      // The board drops what follows a window's last sample, so no request passes a block's end.
       to = from + Math.min(frameSamples, blockSamples - (from % blockSamples));
       const request = pack([from >>> 0], packSamples(counts, from, to));
       const reply = await link.request(FrameType.samples, request, 16);

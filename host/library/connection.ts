@@ -1,10 +1,8 @@
 import { findBoard } from '../boards/board.ts';
 import { type Emulator, startEmulator } from '../boards/emulator.ts';
-import { namePredictions } from '../bundles/description.ts';
 import { connect as connectDevice, type Device } from '../device/device.ts';
 import { onlyBoardPort } from '../device/ports.ts';
-import { qualityFlags } from '../features/quality.ts';
-import { NOVELTY_ONE } from '../pipeline/encoding.ts';
+import { readWords } from '../monitor/reading.ts';
 import { openStimuli } from '../verify/stimuli.ts';
 import { verifyBoard } from '../verify/verify.ts';
 import { openWearer } from '../wearer/wearer.ts';
@@ -12,22 +10,35 @@ import { bundles } from './files.ts';
 import { Handles } from './handles.ts';
 import { checked, connectOptions, verifyOptions } from './options.ts';
 import { datasetOptionsOf, readReplay } from './sources.ts';
-import type { Bundle, Connection, ConnectOptions, Prediction, Reporter, Verification, VerifyOptions } from './types.ts';
+import type {
+  Bundle,
+  Connection,
+  ConnectOptions,
+  Prediction,
+  Reporter,
+  Verification,
+  VerifyOptions,
+} from './types.ts';
 
 const SOURCE = 'the bundle';
 
-const connections = new Handles<Connection, { device: Device; isEmulated: boolean }>('a connection from connect');
+const connections = new Handles<Connection, { device: Device; isEmulated: boolean }>(
+  'a connection from connect',
+);
 
 async function* predictions(device: Device, signal?: AbortSignal): AsyncGenerator<Prediction> {
   const { model, channels } = await openWearer(device);
   for await (const { window, words, lost } of device.predictions(signal)) {
-    const values = namePredictions(model.targets, words);
-    const quality = qualityFlags(words.subarray(model.qualityAt), channels);
-    yield { window, values, quality, novelty: words[model.noveltyAt] / NOVELTY_ONE, lost };
+    const { values, quality, novelty } = readWords(model, channels, words);
+    yield { window, values, quality, novelty, lost };
   }
 }
 
-async function emulated(name: string, { replay }: ConnectOptions, reporter: Reporter): Promise<Emulator> {
+async function emulated(
+  name: string,
+  { replay }: ConnectOptions,
+  reporter: Reporter,
+): Promise<Emulator> {
   const board = findBoard(name);
   const signal = replay && (await readReplay(replay.path, replay, reporter));
   return startEmulator(board, { replay: signal, replaySpeed: replay?.speed, reporter });
@@ -38,10 +49,12 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
   const { baud, emulate, reporter } = checked(connectOptions, options, 'connect');
   const emulator = emulate === undefined ? undefined : await emulated(emulate, options, reporter);
   const port = emulator?.port ?? options.port ?? (await onlyBoardPort(baud));
-  const device = await connectDevice(port, { baudRate: baud, reporter }).catch(async (error: unknown) => {
-    await emulator?.stop();
-    throw error;
-  });
+  const device = await connectDevice(port, { baudRate: baud, reporter }).catch(
+    async (error: unknown) => {
+      await emulator?.stop();
+      throw error;
+    },
+  );
   const connection: Connection = {
     port,
     board: device.info.board,
@@ -53,11 +66,19 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
 }
 
 /** Compares a board that holds the bundle with the integer reference. A mismatch is no exception. */
-export async function verify(connection: Connection, bundle: Bundle, options: VerifyOptions = {}): Promise<Verification> {
+export async function verify(
+  connection: Connection,
+  bundle: Bundle,
+  options: VerifyOptions = {},
+): Promise<Verification> {
   const given = checked(verifyOptions, options, 'verify');
   const { data, windows: limit, reporter } = given;
   const { device, isEmulated } = connections.open(connection);
   const opened = bundles.open(bundle);
-  const stimuli = await openStimuli(opened.plan, data, { ...datasetOptionsOf(given, reporter), limit, reporter });
+  const stimuli = await openStimuli(opened.plan, data, {
+    ...datasetOptionsOf(given, reporter),
+    limit,
+    reporter,
+  });
   return verifyBoard(device, opened, stimuli, { source: SOURCE, mayWrite: isEmulated, reporter });
 }

@@ -44,7 +44,7 @@ export function bundleHandle(bundle: bundleFiles.Bundle): Bundle {
 /** A folder with `trials.csv`, that file, or a known layout. */
 export async function loadDataset(path: string, options: DataOptions = {}): Promise<Dataset> {
   const given = checked(dataOptions, options, 'loadDataset');
- const dataset = await openDataset(path, datasetOptionsOf(given, given.reporter));
+  const dataset = await openDataset(path, datasetOptionsOf(given, given.reporter));
   const trials = dataset.trials.map(({ subject, trial }) => ({ subject, trial }));
   return datasets.wrap({ trials, synthetic: dataset.synthetic }, dataset);
 }

@@ -9,13 +9,27 @@ import { loadRecipe, parseRecipe } from '../recipes/load.ts';
 import { bundleHandle, datasets, modelHandle, models } from './files.ts';
 import { buildOptions, checked, evaluateOptions, trainOptions } from './options.ts';
 import { sourceOptionsOf } from './sources.ts';
-import type { BuildOptions, Bundle, Dataset, EvaluateOptions, Evaluation, Model, TrainOptions } from './types.ts';
+import type {
+  BuildOptions,
+  Bundle,
+  Dataset,
+  EvaluateOptions,
+  Evaluation,
+  Model,
+  TrainOptions,
+} from './types.ts';
 
 type Given = z.infer<typeof trainOptions>;
 
 async function studyOf(dataset: Dataset, given: Given, withFloat: boolean): Promise<Study> {
-  const recipe = typeof given.recipe === 'string' ? await loadRecipe(given.recipe) : parseRecipe(given.recipe, 'The recipe');
-  return prepareStudy(recipe, datasets.open(dataset), { ...sourceOptionsOf(given, given.reporter), withFloat });
+  const recipe =
+    typeof given.recipe === 'string'
+      ? await loadRecipe(given.recipe)
+      : parseRecipe(given.recipe, 'The recipe');
+  return prepareStudy(recipe, datasets.open(dataset), {
+    ...sourceOptionsOf(given, given.reporter),
+    withFloat,
+  });
 }
 
 function fitting({ seed, flashBudget, portable, reporter }: Given): ModelOptions {
@@ -29,12 +43,20 @@ export async function train(dataset: Dataset, options: TrainOptions = {}): Promi
 }
 
 /** Scores a recipe on held-out windows: in floating point, in fixed point, and by a trivial guess. */
-export async function evaluate(dataset: Dataset, options: EvaluateOptions = {}): Promise<Evaluation> {
+export async function evaluate(
+  dataset: Dataset,
+  options: EvaluateOptions = {},
+): Promise<Evaluation> {
   const given = checked(evaluateOptions, options, 'evaluate');
   const other = options.test && datasets.open(options.test);
   const study = await studyOf(dataset, given, true);
-  const test = other && (await examplesFrom(study, other, { withFloat: true, reporter: given.reporter }));
-  const { split, windows, featureCount, targets } = await evaluateStudy(study, { ...fitting(given), split: given.split, test });
+  const test =
+    other && (await examplesFrom(study, other, { withFloat: true, reporter: given.reporter }));
+  const { split, windows, featureCount, targets } = await evaluateStudy(study, {
+    ...fitting(given),
+    split: given.split,
+    test,
+  });
   const synthetic = dataset.synthetic || (other?.synthetic ?? false);
   return { split, windows, featureCount, synthetic, targets };
 }

@@ -33,7 +33,10 @@ export const trainOptions = common.extend({
 });
 
 export const evaluateOptions = trainOptions
-  .extend({ split: z.enum(Object.keys(SPLITS) as SplitName[]).optional(), test: z.unknown().optional() })
+  .extend({
+    split: z.enum(Object.keys(SPLITS) as SplitName[]).optional(),
+    test: z.unknown().optional(),
+  })
   .refine(({ split, test }) => !(split && test), 'give split or test, not both');
 
 export const buildOptions = z.strictObject({ board: z.string(), portable: z.boolean().optional() });
@@ -50,7 +53,11 @@ export const connectOptions = common
 
 export const verifyOptions = dataOptions.extend({ data: text, windows: whole });
 
-export function checked<Options>(schema: z.ZodType<Options>, options: unknown, caller: string): Options {
+export function checked<Options>(
+  schema: z.ZodType<Options>,
+  options: unknown,
+  caller: string,
+): Options {
   const result = schema.safeParse(options);
   if (result.success) return result.data;
   throw new InputError(`The options of ${caller} are wrong:\n${z.prettifyError(result.error)}`);

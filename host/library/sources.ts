@@ -18,9 +18,16 @@ export function datasetOptionsOf(options: DataOptions, reporter: Reporter): Data
   return { sampleRate: rate, ratingScale, channelNames, unit, ratings, reporter };
 }
 
-export function sourceOptionsOf({ channels, cache }: Pick<TrainOptions, 'channels' | 'cache'>, reporter: Reporter): SourceOptions {
+export function sourceOptionsOf(
+  { channels, cache }: Pick<TrainOptions, 'channels' | 'cache'>,
+  reporter: Reporter,
+): SourceOptions {
   const folder = join(cacheFolder(), 'features');
-  return { channels, cache: cache ? new FeatureCache(folder, SOURCE_HASH, reporter) : undefined, reporter };
+  return {
+    channels,
+    cache: cache ? new FeatureCache(folder, SOURCE_HASH, reporter) : undefined,
+    reporter,
+  };
 }
 
 /** Every channel that has the rate of the recording's EEG, for an emulator to play. */

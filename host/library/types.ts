@@ -123,7 +123,7 @@ export interface Verification {
 export interface Prediction {
   /** Counts from 0 at the board's start. */
   window: number;
-  /** By target: a rating on the dataset's scale, or a label. Valence with arousal adds `quadrant`. */
+  /** By target: a rating on the dataset's scale, or a label. Valence with arousal adds `quadrant` and `state`. */
   values: Record<string, number | string>;
   /** The faults of each electrode that has any. */
   quality: Record<string, string[]>;

@@ -31,8 +31,8 @@ async function eachWindow<Result>(
   read: (cost: number) => Promise<Result> | Result,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  for await (const { instructions = 0 } of device.stream(counts, { words: 0 }))
-    results.push(await read(instructions));
+  for await (const { instructions, cycles } of device.stream(counts, { words: 0 }))
+    results.push(await read(instructions ?? cycles ?? 0));
   return results.length > 1 ? results.slice(1) : results;
 }
 
@@ -75,7 +75,8 @@ async function listKernels(device: Device, readings: MeterReading[]): Promise<Co
   for (const index of readings[0].kernels.keys()) {
     const calls = mean(readings.map((reading) => reading.kernels[index].calls));
     if (calls === 0) continue;
-    const cost = Math.round(mean(readings.map((reading) => reading.kernels[index].cost)));
+    // A call can be shorter than a step of the counter, and then a reading's own cost outweighs it.
+    const cost = Math.max(Math.round(mean(readings.map(({ kernels }) => kernels[index].cost))), 0);
     kernels.push({ name: await kernelName(device.session.link, index), calls, cost });
   }
   return kernels.sort((a, b) => b.cost - a.cost);

@@ -37,10 +37,10 @@ function coreLines({ core, unit }: CostProfile): string[] {
   ];
 }
 
-export function profileLines(profile: CostProfile, emulated: boolean): string[] {
+export function profileLines(profile: CostProfile, how?: string): string[] {
   const { board, unit, windows, perWindow, perSecond } = profile;
   return [
-    `The mean of ${counted(windows, 'window')} on ${board}${emulated ? ', run under emulation' : ''}:`,
+    `The mean of ${counted(windows, 'window')} on ${board}${how ? `, ${how}` : ''}:`,
     '',
     ...stageLines(profile),
     '',

@@ -5,7 +5,13 @@ import type { SplitName } from '../evaluation/split-names.ts';
 import { type Fold, makeFolds, mergeFolds } from '../evaluation/splits.ts';
 import type { Example, Study } from '../learning/examples.ts';
 import type { TrainingSet } from '../learning/learner.ts';
-import { learnerFor, type ModelSettings, modelSettingsSchema } from '../learning/registry.ts';
+import {
+  type Learned,
+  learnerFor,
+  type ModelSettings,
+  modelSettingsSchema,
+  predictAll,
+} from '../learning/registry.ts';
 import { rowsOf } from '../learning/svm/kernel.ts';
 import { mean } from '../reference/float/statistics.ts';
 import { Random } from '../support/random.ts';
@@ -70,12 +76,9 @@ export function validate(
   if (columns.length === 0) return data.targets.map(() => -Infinity);
   const predictions = folds.flatMap(({ train, test }) => {
     const settings = standIn(model, train.length);
-    const learner = learnerFor(settings);
     const training = { ...subsetOf(data, columns, train), reporter: silentReporter };
-    const learned = learner.fit(settings, training);
-    return rowsOf(subsetOf(data, columns, test).inputs, columns.length).map((input) =>
-      learner.predict(learned, input),
-    );
+    const learned = learnerFor(settings).fit(settings, training) as Learned;
+    return predictAll(learned, rowsOf(subsetOf(data, columns, test).inputs, columns.length));
   });
   const heldOut = folds.flatMap(({ test }) => test);
   return data.targets.map(({ classCount, values }, target) => {

@@ -51,7 +51,7 @@ export async function compare(
     let window = 0;
     for await (const result of engine.stream(stimulus.counts, {
       trace,
- words: recordLayout(plan)[trace ? 'words' : 'digestsAt'],
+      words: recordLayout(plan)[trace ? 'words' : 'digestsAt'],
     })) {
       const expected = reference.next().value as ReferenceWindow | undefined;
       if (expected) {
@@ -64,7 +64,8 @@ export async function compare(
         }
         comparison.mismatches += wrong;
       }
-      for (const unit of trace ? [] : COST_UNITS) if (result[unit] !== undefined) costs[unit].push(result[unit]);
+      for (const unit of trace ? [] : COST_UNITS)
+        if (result[unit] !== undefined) costs[unit].push(result[unit]);
       window++;
       reporter.progress('Verifying', ++comparison.windows, totalWindows);
     }
@@ -107,4 +108,14 @@ async function traceBack(
   return earliest && earliest.name !== mismatch.name
     ? { recording, window, ...earliest, firstAffected }
     : mismatch;
+}
+
+/** In whichever unit the board counts. */
+export function windowCost({
+  instructionsPerWindow,
+  cyclesPerWindow,
+}: Pick<Comparison, 'instructionsPerWindow' | 'cyclesPerWindow'>):
+  { unit: (typeof COST_UNITS)[number]; mean: number; max: number } | undefined {
+  if (cyclesPerWindow) return { unit: 'cycles', ...cyclesPerWindow };
+  return instructionsPerWindow && { unit: 'instructions', ...instructionsPerWindow };
 }

@@ -37,7 +37,12 @@ export function edgeCases(plan: Plan): Stimulus[] {
   const random = new Random(SEED);
   const length = windowSamples + (ORDINARY_WINDOWS - 1) * hopSamples;
   const traits = drawTraits(channels, random);
-  const ordinary = synthesizeTrial(traits, { valence: 0, arousal: 0 }, { length, sampleRate }, random);
+  const ordinary = synthesizeTrial(
+    traits,
+    { valence: 0, arousal: 0 },
+    { length, sampleRate },
+    random,
+  );
   const faults = Object.values(FAULTS);
   const spoiled = (faultOf: (channel: number) => number, samples: number): Int32Array[] =>
     toCounts(
@@ -45,14 +50,18 @@ export function edgeCases(plan: Plan): Stimulus[] {
       ordinary.map((signal, channel) =>
         signal.subarray(0, samples).map((value, index) =>
           faults[faultOf(channel) % faults.length](value - traits.electrodes[channel].offset, {
-            index, seconds: index / sampleRate, progress: index / windowSamples, random,
+            index,
+            seconds: index / sampleRate,
+            progress: index / windowSamples,
+            random,
           }),
         ),
       ),
     );
   const eeg = toCounts(plan, ordinary);
   const mixed = spoiled((channel) => channel + 1, windowSamples + hopSamples);
-  const firstWindow = (counts: Int32Array[]): Int32Array[] => counts.map((samples) => samples.slice(0, windowSamples));
+  const firstWindow = (counts: Int32Array[]): Int32Array[] =>
+    counts.map((samples) => samples.slice(0, windowSamples));
   return [
     { name: 'synthetic EEG', counts: eeg },
     ...Object.keys(FAULTS).map((name, fault) => ({

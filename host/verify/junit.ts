@@ -20,7 +20,8 @@ export interface TestSuite {
 const NON_CHARACTERS = /[\ufffe\uffff]/g;
 
 function counts(cases: TestCase[]): Markup {
-  const count = (outcome: TestCase['outcome']): number => cases.filter((test) => test.outcome === outcome).length;
+  const count = (outcome: TestCase['outcome']): number =>
+    cases.filter((test) => test.outcome === outcome).length;
   return xml`tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}"`;
 }
 

@@ -23,7 +23,14 @@ const vectorsSchema = z.object({
   recipe: name,
   format: formatSchema,
   streams: z
-    .array(z.object({ name, traced: z.boolean(), counts: z.array(int32s), records: z.array(int32s).min(1) }))
+    .array(
+      z.object({
+        name,
+        traced: z.boolean(),
+        counts: z.array(int32s),
+        records: z.array(int32s).min(1),
+      }),
+    )
     .min(1),
 });
 
@@ -56,7 +63,8 @@ export async function readVectors(path: string): Promise<Vectors> {
     counts.length === format.channels.length &&
     counts.every(({ length }) => length === counts[0].length) &&
     counts[0].length >= format.windowSamples &&
- Math.floor((counts[0].length - format.windowSamples) / format.hopSamples) === records.length - 1;
+    Math.floor((counts[0].length - format.windowSamples) / format.hopSamples) ===
+      records.length - 1;
   if (streams.every(isWhole)) return vectors;
   throw damaged('vectors', path, 'its samples do not fit its answers');
 }

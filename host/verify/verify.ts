@@ -103,7 +103,12 @@ export async function verifyBoard(
  * For a board that is ours to spoil, as an emulator is. A model that fails its known answer is
  * stored all the same, so that the comparison can name the stage at fault.
  */
-export async function flashAndVerify(device: Device, bundle: Bundle, stimuli: Stimuli, options: VerifyOptions): Promise<Verification> {
+export async function flashAndVerify(
+  device: Device,
+  bundle: Bundle,
+  stimuli: Stimuli,
+  options: VerifyOptions,
+): Promise<Verification> {
   const failure = await device.flash(bundle.image, options.source).then(
     () => undefined,
     (error: unknown) => {

@@ -14,7 +14,9 @@ import { scratchFolder } from '../support/scratch.ts';
 
 const scratch = scratchFolder();
 const contents = fc.record({
-  address: fc.tuple(fc.nat(0xfff0), fc.integer({ min: -600, max: 600 })).map(([upper, offset]) => 0x10000 * (upper + 1) + offset),
+  address: fc
+    .tuple(fc.nat(0xfff0), fc.integer({ min: -600, max: 600 }))
+    .map(([upper, offset]) => 0x10000 * (upper + 1) + offset),
   bytes: fc.uint8Array({ minLength: 1, maxLength: 900, size: 'max' }).map(Buffer.from),
 });
 
@@ -52,8 +54,14 @@ test('UF2 holds every byte, in whole and aligned pages', () => {
     expect(file.toString('latin1', 0, 4)).toBe('UF2\n');
     const blocks = decodeUf2(file);
     blocks.forEach((block, index) => {
-      expect(block).toMatchObject({ address: address - (address % 256) + 256 * index, family: 0xe48bff56 });
-      expect([20, 24].map((at) => file.readUInt32LE(512 * index + at))).toEqual([index, blocks.length]);
+      expect(block).toMatchObject({
+        address: address - (address % 256) + 256 * index,
+        family: 0xe48bff56,
+      });
+      expect([20, 24].map((at) => file.readUInt32LE(512 * index + at))).toEqual([
+        index,
+        blocks.length,
+      ]);
     });
     const pages = Buffer.concat(blocks.map((block) => block.bytes));
     expect(pages.subarray(address % 256).subarray(0, bytes.length)).toEqual(bytes);

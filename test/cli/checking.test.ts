@@ -24,7 +24,12 @@ async function made(name, data, options, where = here) {
   await jsonOf(['build', `${name}.model`, '--board', 'native', '-o', `${name}.bundle`], where);
 }
 
-await writeSyntheticDataset(join(cwd, 'data'), { subjects: 2, trialsPerSubject: 2, seconds: 12, channels: ['F3', 'F4'] });
+await writeSyntheticDataset(join(cwd, 'data'), {
+  subjects: 2,
+  trialsPerSubject: 2,
+  seconds: 12,
+  channels: ['F3', 'F4'],
+});
 await made('a', 'data', []);
 const written = await jsonOf(['vectors', 'a.bundle', 'data', '--windows', '6'], here);
 
@@ -37,11 +42,16 @@ test('vectors hold recorded windows, and edge cases that reach saturation and ev
   expect([samples.has(2 ** 23 - 1), samples.has(-(2 ** 23))]).toEqual([true, true]);
   const records = streams.flatMap((stream) => stream.records);
   expect(records.some((record) => record[layout.saturatedAt] > 0)).toBe(true);
-  const flags = records.flatMap((record) => Object.values(qualityFlags(record.subarray(layout.qualityAt), plan.channels)).flat());
+  const flags = records.flatMap((record) =>
+    Object.values(qualityFlags(record.subarray(layout.qualityAt), plan.channels)).flat(),
+  );
   expect(new Set(flags).size).toBe(4);
-  const [ordinary, spoiled] = streams.filter(({ traced }) => traced).map((stream) => stream.records[0]);
+  const [ordinary, spoiled] = streams
+    .filter(({ traced }) => traced)
+    .map((stream) => stream.records[0]);
   expect(ordinary).toHaveLength(layout.words);
-  for (let at = layout.digestsAt; at < layout.words; at++) expect(spoiled[at]).not.toBe(ordinary[at]);
+  for (let at = layout.digestsAt; at < layout.words; at++)
+    expect(spoiled[at]).not.toBe(ordinary[at]);
 });
 
 test('verifies several boards with no dataset, and fails a model that grew', async () => {
@@ -54,7 +64,11 @@ test('verifies several boards with no dataset, and fails a model that grew', asy
     mismatches: 0,
     results: [
       { board: 'native', ok: true, limits: [{ name: 'flash', ok: true }] },
-      { board: 'mps2-an386', ok: false, limits: [{ name: 'instructions', ok: false }, { ok: true }] },
+      {
+        board: 'mps2-an386',
+        ok: false,
+        limits: [{ name: 'instructions', ok: false }, { ok: true }],
+      },
       { target: 'absent', ok: false, error: expect.stringMatching(/does not exist/) },
     ],
   });
@@ -72,9 +86,14 @@ test('a limit is met exactly, and one that cannot be checked does not pass', asy
 });
 
 test('build writes no bundle that is over a limit', async () => {
-const build = ['build', 'a.model', '--board', 'mps2-an386', '-o', 'big.bundle'];
-await expectRefusal([...build, '--max-flash', '1k', '--max-instructions', '1k'], 1, /not written: .* OVER --max-instructions 1,000; .* OVER --max-flash 1,024/, here);
-expect(existsSync(join(cwd, 'big.bundle'))).toBe(false);
+  const build = ['build', 'a.model', '--board', 'mps2-an386', '-o', 'big.bundle'];
+  await expectRefusal(
+    [...build, '--max-flash', '1k', '--max-instructions', '1k'],
+    1,
+    /not written: .* OVER --max-instructions 1,000; .* OVER --max-flash 1,024/,
+    here,
+  );
+  expect(existsSync(join(cwd, 'big.bundle'))).toBe(false);
 });
 
 test('an answer that the bundle does not give fails, in JUnit too', async () => {
@@ -82,7 +101,12 @@ test('an answer that the bundle does not give fails, in JUnit too', async () => 
   vectors.streams[1].records[0][0] ^= 1;
   await writeVectors(join(cwd, 'b.vectors'), vectors);
   const verify = ['verify', 'a.bundle', 'b.vectors', '--board', 'native', '--junit', 'b.xml'];
-  await expectRefusal(verify, 1, /does not give the answers in b.vectors: in window 0 .*valence/, here);
+  await expectRefusal(
+    verify,
+    1,
+    /does not give the answers in b.vectors: in window 0 .*valence/,
+    here,
+  );
   expect(junit('b.xml').attributes).toMatchObject({ tests: '1', failures: '1' });
 });
 
@@ -100,16 +124,25 @@ test('JUnit keeps any text as text', () => {
 
 test('another folder, time zone, locale and number of threads give the same bundle', async () => {
   cpSync(join(cwd, 'data'), join(cwd, 'else where', 'İ copy'), { recursive: true });
-  const env = { ...process.env, LC_ALL: 'tr_TR.UTF-8', TZ: 'Asia/Kathmandu', EEGFORGE_THREADS: '1' };
+  const env = {
+    ...process.env,
+    LC_ALL: 'tr_TR.UTF-8',
+    TZ: 'Asia/Kathmandu',
+    EEGFORGE_THREADS: '1',
+  };
   await made('b', 'İ copy', [], { cwd: join(cwd, 'else where'), env });
   const [a, b] = ['a.bundle', 'else where/b.bundle'].map((path) => readFileSync(join(cwd, path)));
   expect(b.equals(a)).toBe(true);
-  expect(await jsonOf(['diff', 'a.bundle', 'else where/b.bundle', '--exit-code'], here)).toMatchObject({ identical: true, changes: [] });
+  expect(
+    await jsonOf(['diff', 'a.bundle', 'else where/b.bundle', '--exit-code'], here),
+  ).toMatchObject({ identical: true, changes: [] });
 });
 
 test('diff names what changed', async () => {
   await made('c', 'data', ['--channels', 'F3,F4', '--mains', '60', '--seed', '2']);
   const { status, stdout } = await eegforge(['diff', 'a.bundle', 'c.bundle', '--exit-code'], here);
   expect(status).toBe(1);
-  expect(stdout).toMatch(/may predict differently[^]*recipe.preprocessing.1.hz: 50 -> 60[^]*seed: 1 -> 2[^]*table .* changed/);
+  expect(stdout).toMatch(
+    /may predict differently[^]*recipe.preprocessing.1.hz: 50 -> 60[^]*seed: 1 -> 2[^]*table .* changed/,
+  );
 });

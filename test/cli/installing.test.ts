@@ -20,7 +20,12 @@ function drive(name, id) {
 
 test('writes an image with its licences, and copies it to the right drive only', async () => {
   const pico = ['firmware', '--board', 'pico'];
-  await expectRefusal([...pico, '--drive', drive('other', 'SAMD21G18A-Zero-v0')], 3, /the drive of "SAMD/, here);
+  await expectRefusal(
+    [...pico, '--drive', drive('other', 'SAMD21G18A-Zero-v0')],
+    3,
+    /the drive of "SAMD/,
+    here,
+  );
   await expectRefusal([...pico, '--drive', '.'], 3, /no INFO_UF2.TXT/, here);
   expect(existsSync(join(cwd, 'other', 'eegforge.uf2'))).toBe(false);
 
@@ -48,7 +53,10 @@ test('a board in a folder of its own is built for, emulated and verified', async
   const withList = { cwd, env: { ...here.env, EEGFORGE_BOARDS: 'our boards' } };
   await expectRefusal(['boards'], 2, /both describe a board named native/, withList);
 
-  writeFileSync(join(folder, 'board.json'), `\ufeff${JSON.stringify({ ...description, name: 'ours' })}`);
+  writeFileSync(
+    join(folder, 'board.json'),
+    `\ufeff${JSON.stringify({ ...description, name: 'ours' })}`,
+  );
   expect((await jsonOf(['boards'], withList)).at(-1).name).toBe('ours');
   await jsonOf(['build', released('svm.model'), '--board', 'ours', '-o', 'ours.bundle'], withList);
   const result = await jsonOf(['verify', 'ours.bundle', '--board', folder], here);
@@ -58,7 +66,8 @@ test('a board in a folder of its own is built for, emulated and verified', async
 test('recognises boards, and needs no --port where there is one', async () => {
   const bundle = released('svm.bundle');
   const { firstLine: path } = await started(['emulate', '--board', 'native'], here);
-  const emulators = async () => (await jsonOf(['ports'], here)).filter(({ kind }) => kind === 'emulator');
+  const emulators = async () =>
+    (await jsonOf(['ports'], here)).filter(({ kind }) => kind === 'emulator');
   expect(await emulators()).toMatchObject([{ path, board: 'native', hasModel: false }]);
   expect(await jsonOf(['flash', bundle], here)).toMatchObject({ port: path });
   const { stdout, stderr } = await eegforge(['verify', bundle, '--windows', '1', '--trace'], here);
@@ -66,7 +75,12 @@ test('recognises boards, and needs no --port where there is one', async () => {
   expect(stderr).toMatch(/> hello #(\d+)\n[^]*< hello #\1 ok /);
 
   const second = await started(['emulate', '--board', 'native'], here);
-  await expectRefusal(['flash', bundle], 2, /Several boards answer: .*Choose one with --port/, here);
+  await expectRefusal(
+    ['flash', bundle],
+    2,
+    /Several boards answer: .*Choose one with --port/,
+    here,
+  );
   second.child.kill('SIGKILL');
   await second.exited;
   expect(await emulators()).toMatchObject([{ path, hasModel: true }]);

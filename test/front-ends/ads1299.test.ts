@@ -137,7 +137,6 @@ test.each([0, 1])('starts again when chip %i has lost its power for a moment', a
   expect(fault).toBeUndefined();
   expect(lostFrames).toBeGreaterThan(250);
 
-  
   expectTrueWindows(receivedFrames + lostFrames - conversions);
 });
 
@@ -159,15 +158,18 @@ test.each([
   expect(chip.registers[Register.channel1]).toBe(0x50);
 });
 
-test.skipIf(gameemo.absent)("with no host, real EEG gives the reference's predictions", async () => {
-  const whole = await openDataset(gameemo.path);
-  const trials = whole.trials.slice(1, 3).map((trial) => ({ ...trial, endSeconds: 30 }));
-  const recipe = await recipeLike('galvao-knn', { channels: ['F3', 'F4'] });
-  const model = await trainModel(await prepareStudy(recipe, { ...whole, trials }, QUIET), QUIET);
-  const plan = quantizeModel(model);
-  const { bundle } = await buildPlan(plan, model.provenance, findBoard('pico'), 'accelerated');
-  const setup = await flashPico(bundle.image, SETTINGS, join(folder, 'pico.flash'));
-  const [signal] = await readRuns(new SegmentReader(QUIET.reporter), trials[0], plan);
-  const run = runStandalone(setup, plan, signal, 9);
-  expect(run).toMatchObject({ windows: 3, mismatches: 0, lostFrames: 0, warnings: [] });
-});
+test.skipIf(gameemo.absent)(
+  "with no host, real EEG gives the reference's predictions",
+  async () => {
+    const whole = await openDataset(gameemo.path);
+    const trials = whole.trials.slice(1, 3).map((trial) => ({ ...trial, endSeconds: 30 }));
+    const recipe = await recipeLike('galvao-knn', { channels: ['F3', 'F4'] });
+    const model = await trainModel(await prepareStudy(recipe, { ...whole, trials }, QUIET), QUIET);
+    const plan = quantizeModel(model);
+    const { bundle } = await buildPlan(plan, model.provenance, findBoard('pico'), 'accelerated');
+    const setup = await flashPico(bundle.image, SETTINGS, join(folder, 'pico.flash'));
+    const [signal] = await readRuns(new SegmentReader(QUIET.reporter), trials[0], plan);
+    const run = runStandalone(setup, plan, signal, 9);
+    expect(run).toMatchObject({ windows: 3, mismatches: 0, lostFrames: 0, warnings: [] });
+  },
+);

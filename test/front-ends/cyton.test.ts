@@ -71,11 +71,17 @@ test('whatever bytes are lost or added, no window holds a wrong sample', async (
 
   const faults = fc.record({
     at: fc.nat(PACKET_BYTES - 1),
-    lost: fc.oneof(fc.nat(100), fc.nat(200).map((packets) => packets * PACKET_BYTES)),
+    lost: fc.oneof(
+      fc.nat(100),
+      fc.nat(200).map((packets) => packets * PACKET_BYTES),
+    ),
     added: fc.array(fc.constantFrom(0xa0, 0xc0, 0x24, 0), { maxLength: 40 }),
   });
   // As many bytes added as lost is a changed byte, which nothing in a packet can reveal.
-  const samples = fc.sample(faults.filter(({ lost, added }) => lost !== added.length), 150);
+  const samples = fc.sample(
+    faults.filter(({ lost, added }) => lost !== added.length),
+    150,
+  );
   for (const { at, lost, added } of samples) {
     await play(Math.ceil(lost / PACKET_BYTES) + 2.5 * WINDOW_FRAMES, (bytes) =>
       Buffer.concat([bytes.subarray(0, at), Buffer.from(added), bytes.subarray(at + lost)]),

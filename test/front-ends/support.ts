@@ -14,7 +14,12 @@ import { silentReporter } from '../../host/support/reporter.ts';
 import { CHANNELS, probeImage, RECORD_WORDS, WINDOW_FRAMES } from '../device/modules.ts';
 
 /** One build serves the tests of the Cyton and of text from power-up. */
-export const NATIVE_CYTON = { frontEnd: 'cyton', electrodes: 'F4,-,O1,F3', gain: 8, output: 'text' };
+export const NATIVE_CYTON = {
+  frontEnd: 'cyton',
+  electrodes: 'F4,-,O1,F3',
+  gain: 8,
+  output: 'text',
+};
 
 /** The probe, with all the samples of a window in its prediction. */
 export const echoImage = (board, changes) =>

@@ -28,7 +28,12 @@ const module = await compile(`
     return 1;
   }`);
 const rating = (min, max) => ({ kind: 'rating', name: 'valence', min, max, threshold: 5 });
-const mood = (label) => ({ kind: 'class', name: 'mood', from: { name: 'x' }, labels: ['a,"]', label] });
+const mood = (label) => ({
+  kind: 'class',
+  name: 'mood',
+  from: { name: 'x' },
+  labels: ['a,"]', label],
+});
 const described = (...targets) => JSON.stringify({ recipe: 'probe', targets, qualityAt: 2 });
 const imageOf = (description) =>
   probeImage('native', { module, predictionWords: 3, description: Buffer.from(description) });
@@ -70,14 +75,21 @@ test('typing switches text on, and noise or a damaged frame does not', async () 
   const terminal = openTerminal(emulator);
   const frame = encodeFrame(FrameType.write, 1, Buffer.from('\r\ntext\r\n'));
   const cut = frame.indexOf('text');
-  for (const bytes of [frame.subarray(0, cut + 6), frame.subarray(cut), 'context\r', '\xfftext\r']) {
+  for (const bytes of [
+    frame.subarray(0, cut + 6),
+    frame.subarray(cut),
+    'context\r',
+    '\xfftext\r',
+  ]) {
     terminal.type(bytes);
     await sleep(600);
   }
   expect(terminal.seen()).not.toContain('window=');
   // Again and again, since a busy machine may run the keys together with the noise.
   const keys = setInterval(() => terminal.type('Tw\x7fext\r\n'), 600);
-  await terminal.until(/# native runs probe\r\nwindow=\d+ valence=/).finally(() => clearInterval(keys));
+  await terminal
+    .until(/# native runs probe\r\nwindow=\d+ valence=/)
+    .finally(() => clearInterval(keys));
 });
 
 /** Gives the line that a model with this description prints for a first word. */

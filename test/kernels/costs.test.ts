@@ -33,7 +33,9 @@ function expectAsRecorded(title, counts) {
   if (updating) recorded[title] = counts;
   const moved = Object.keys({ ...recorded[title], ...counts })
     .map((name) => ({ name, was: recorded[title]?.[name] ?? 0, is: counts[name] ?? 0 }))
-    .filter(({ was, is }) => Math.max(was, is) >= LEAST_JUDGED && (is > 1.03 * was || is < 0.9 * was));
+    .filter(
+      ({ was, is }) => Math.max(was, is) >= LEAST_JUDGED && (is > 1.03 * was || is < 0.9 * was),
+    );
   expect(moved, 'If this is meant, see "Keeping costs down" in docs/profiling.md').toEqual([]);
 }
 
@@ -44,8 +46,15 @@ test('each kernel takes no more instructions than it did', async () => {
   const { device } = await rig(BOARD);
   const harness = await compileHarness('imports/kernels');
   await device.flash(harnessImage(BOARD.name, harness, TABLES), 'the harness');
-  const calls = KERNELS.flatMap(({ name }) => sampleCalls(name, 6, 1)).map((call) => ({ ...call, bits: 21 }));
-  const { kernels, windows } = await measureCosts(device, [{ counts: countsFor(calls) }], silentReporter);
+  const calls = KERNELS.flatMap(({ name }) => sampleCalls(name, 6, 1)).map((call) => ({
+    ...call,
+    bits: 21,
+  }));
+  const { kernels, windows } = await measureCosts(
+    device,
+    [{ counts: countsFor(calls) }],
+    silentReporter,
+  );
   expectAsRecorded('kernels', byName(kernels, windows));
 });
 
@@ -61,8 +70,15 @@ test.each([
   const { device } = await rig(BOARD);
   await device.flash((await buildPlan(plan, model.provenance, BOARD, flavour)).bundle.image, name);
   const samples = plan.windowSamples + 2 * plan.hopSamples;
-  const counts = toCounts(plan, plan.channels.map((_, channel) => generatedEeg(channel, samples)));
-  const { perWindow, interpreter, kernels } = await measureCosts(device, [{ counts }], silentReporter);
+  const counts = toCounts(
+    plan,
+    plan.channels.map((_, channel) => generatedEeg(channel, samples)),
+  );
+  const { perWindow, interpreter, kernels } = await measureCosts(
+    device,
+    [{ counts }],
+    silentReporter,
+  );
   expectAsRecorded(`${name}, ${flavour}`, {
     window: perWindow.mean,
     interpreter: interpreter.cost,

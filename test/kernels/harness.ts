@@ -113,9 +113,7 @@ export function countsFor(calls) {
     ...Array.from({ length: SETTINGS }, (_, i) => settings[i] ?? 0),
     ...operands,
   ]);
-  return Array.from({ length: FRAME }, (_, i) =>
-    Int32Array.from(frames, (frame) => frame[i] ?? 0),
-  );
+  return Array.from({ length: FRAME }, (_, i) => Int32Array.from(frames, (frame) => frame[i] ?? 0));
 }
 
 /** The record of each call. */

@@ -7,7 +7,16 @@ import { V8Engine } from '../../host/runtime/v8.ts';
 import { Random } from '../../host/support/random.ts';
 import { rig } from '../device/rig.ts';
 import { sampleCalls, TABLES, VALID_CALLS } from './calls.ts';
-import { A, B, C, compileHarness, harnessImage, KERNELS, MEMORY_BYTES, runCalls } from './harness.ts';
+import {
+  A,
+  B,
+  C,
+  compileHarness,
+  harnessImage,
+  KERNELS,
+  MEMORY_BYTES,
+  runCalls,
+} from './harness.ts';
 
 const portable = new V8Engine({ wasm: await compileHarness('portable/index'), tables: TABLES }, 1);
 const accelerated = await compileHarness('imports/kernels');
@@ -37,7 +46,9 @@ test.each([
 ])('%s gives the same bits as AssemblyScript', async (_, board, options, runs) => {
   const device = await harnessOn(board, options);
   // The harness fills its pool afresh whenever the size of the words changes.
-  const calls = KERNELS.flatMap(({ name }) => sampleCalls(name, runs)).sort((a, b) => a.bits - b.bits);
+  const calls = KERNELS.flatMap(({ name }) => sampleCalls(name, runs)).sort(
+    (a, b) => a.bits - b.bits,
+  );
   const [expected, actual] = [await runCalls(portable, calls), await runCalls(device, calls)];
   calls.forEach((call, index) =>
     expect(actual[index], JSON.stringify(call)).toEqual(expected[index]),
@@ -54,8 +65,11 @@ test('every kernel does something that the harness sees', async () => {
 
 test('a module asks for the lowest version that has its kernels', () => {
   const [first, second] = read('codegen/assembly/imports/kernels.ts').split('// Version 2.');
-  const versionOf = ({ name }) => [first, second].findIndex((part) => part.includes(` ${name}(`)) + 1;
-  expect(KERNELS.map(({ name }) => versionWith(['tableWord', name]))).toEqual(KERNELS.map(versionOf));
+  const versionOf = ({ name }) =>
+    [first, second].findIndex((part) => part.includes(` ${name}(`)) + 1;
+  expect(KERNELS.map(({ name }) => versionWith(['tableWord', name]))).toEqual(
+    KERNELS.map(versionOf),
+  );
 });
 
 test('a range that is outside, misaligned or overlapping traps, and names the kernel', async () => {

@@ -1,7 +1,7 @@
 // The package as a user gets it: packed or fetched by git, in a folder outside the checkout.
 
 import { execFile } from 'node:child_process';
-import { cpSync, lstatSync, readdirSync, readFileSync, rmSync,  writeFileSync } from 'node:fs';
+import { cpSync, lstatSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -22,17 +22,32 @@ const blocks = (page, language) =>
 /** Packing rebuilds dist/, which other tests are running, so it is done in a copy. */
 async function copyOfSources() {
   const copy = join(scratch, 'sources');
-  const unwanted = ['.git', 'node_modules', 'dist', 'build', 'prebuilt', 'test'].map((name) => packagePath(name));
+  const unwanted = ['.git', 'node_modules', 'dist', 'build', 'prebuilt', 'test'].map((name) =>
+    packagePath(name),
+  );
   cpSync(packagePath(), copy, { recursive: true, filter: (path) => !unwanted.includes(path) });
   const git = ['git', '-c', 'user.name=test', '-c', 'user.email=', '-c', 'commit.gpgsign=false'];
-  for (const step of [['init', '-q'], ['add', '.'], ['commit', '-qm', 'copy']]) await run(copy, [...git, ...step]);
-  cpSync(packagePath('node_modules'), join(copy, 'node_modules'), { recursive: true, verbatimSymlinks: true });
+  for (const step of [
+    ['init', '-q'],
+    ['add', '.'],
+    ['commit', '-qm', 'copy'],
+  ])
+    await run(copy, [...git, ...step]);
+  cpSync(packagePath('node_modules'), join(copy, 'node_modules'), {
+    recursive: true,
+    verbatimSymlinks: true,
+  });
   return copy;
 }
 
 async function installed(name, specifier) {
   const folder = join(scratch, name);
-  await writeSyntheticDataset(join(folder, 'data'), { subjects: 2, trialsPerSubject: 2, seconds: 12, channels: ['F3', 'F4'] });
+  await writeSyntheticDataset(join(folder, 'data'), {
+    subjects: 2,
+    trialsPerSubject: 2,
+    seconds: 12,
+    channels: ['F3', 'F4'],
+  });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   await run(folder, ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier]);
   return folder;
@@ -62,28 +77,49 @@ describe('from the tarball, with no program but Node', async () => {
     });
     const printed = [];
     for (const name of names) printed.push(await node([name]));
-    expect(printed.join('')).toMatch(/^trial split: accuracy [\d.]+, trivial guess [\d.]+\n0 mismatches in 4 windows\n(window \d+: (?!undefined).+\n){2}$/);
+    expect(printed.join('')).toMatch(
+      /^trial split: accuracy [\d.]+, trivial guess [\d.]+\n0 mismatches in 4 windows\n(window \d+: (?!undefined).+\n){2}$/,
+    );
 
-    writeFileSync(join(folder, 'wrong.js'), "import { connect } from 'eegforge';\n// @ts-expect-error\nawait connect({ prot: 'a' });");
+    writeFileSync(
+      join(folder, 'wrong.js'),
+      "import { connect } from 'eegforge';\n// @ts-expect-error\nawait connect({ prot: 'a' });",
+    );
     const options = '--noEmit --strict --checkJs --module nodenext --target es2022'.split(' ');
-    await node([packagePath('node_modules', 'typescript', 'bin', 'tsc'), ...options, ...names, 'wrong.js']);
+    await node([
+      packagePath('node_modules', 'typescript', 'bin', 'tsc'),
+      ...options,
+      ...names,
+      'wrong.js',
+    ]);
     await expect(node(['wrong.js'])).rejects.toThrow(/options of connect are wrong[^]*prot/);
   });
 
   test('runs the commands of the CI page, given QEMU too', async () => {
-    const lines = [...blocks('ci.md', 'sh'), ...blocks('ci.md', 'yaml')].join('').matchAll(/(?:^|npx )eegforge (.*)/gm);
-    for (const [, line] of lines) await eegforge(line.split(' '), { ...bare, PATH: process.env.PATH });
+    const lines = [...blocks('ci.md', 'sh'), ...blocks('ci.md', 'yaml')]
+      .join('')
+      .matchAll(/(?:^|npx )eegforge (.*)/gm);
+    for (const [, line] of lines)
+      await eegforge(line.split(' '), { ...bare, PATH: process.env.PATH });
     const { attributes } = parseXml(readFileSync(join(folder, 'verify.xml'), 'utf8')).root;
     expect(attributes).toMatchObject({ tests: '3', failures: '0', errors: '0' });
   });
 
   test('does the main job on a Pico, even where no native binding loads', async () => {
-    for (const name of ['@serialport/bindings-cpp/prebuilds', '@serialport/bindings-cpp/build', '@lydell']) {
+    for (const name of [
+      '@serialport/bindings-cpp/prebuilds',
+      '@serialport/bindings-cpp/build',
+      '@lydell',
+    ]) {
       rmSync(join(modules, name), { recursive: true, force: true });
     }
-    const result = JSON.parse(await eegforge(['run', 'data', '--board', 'pico', '--windows', '2', '--json']));
+    const result = JSON.parse(
+      await eegforge(['run', 'data', '--board', 'pico', '--windows', '2', '--json']),
+    );
     expect(result.verify).toMatchObject({ board: 'pico', windows: 2, mismatches: 0 });
-    await expect(eegforge(['flash', 'mood.bundle', '--port', '/dev/null'])).rejects.toThrow(/serial library does not load/);
+    await expect(eegforge(['flash', 'mood.bundle', '--port', '/dev/null'])).rejects.toThrow(
+      /serial library does not load/,
+    );
   });
 });
 

@@ -21,7 +21,12 @@ import { QUIET } from '../support/studies.ts';
 const native = findBoard('native');
 const stored = (name) => join(import.meta.dirname, '0.1.0', name);
 const [data, scratch] = [scratchFolder(), scratchFolder()];
-await writeSyntheticDataset(data, { subjects: 2, trialsPerSubject: 4, seconds: 12, channels: ['F3', 'F4'] });
+await writeSyntheticDataset(data, {
+  subjects: 2,
+  trialsPerSubject: 4,
+  seconds: 12,
+  channels: ['F3', 'F4'],
+});
 
 async function verified(device, bundle) {
   const stimuli = await openStimuli(bundle.plan, data, { ...QUIET, limit: 8 });
@@ -36,18 +41,24 @@ async function predictions(plan) {
   return all;
 }
 
-test.each(['mixed', 'svm', 'network'])('the recipe, model and bundle "%s" still work', async (name) => {
-  const [model, bundle] = [await readModel(stored(`${name}.model`)), await readBundle(stored(`${name}.bundle`))];
-  expect(await loadRecipe(stored(`${name}.json`))).toEqual(model.provenance.recipe);
-  const { bundle: rebuilt } = await buildModel(model, native, 'accelerated');
-  expect(await predictions(rebuilt.plan)).toEqual(await predictions(bundle.plan));
+test.each(['mixed', 'svm', 'network'])(
+  'the recipe, model and bundle "%s" still work',
+  async (name) => {
+    const [model, bundle] = [
+      await readModel(stored(`${name}.model`)),
+      await readBundle(stored(`${name}.bundle`)),
+    ];
+    expect(await loadRecipe(stored(`${name}.json`))).toEqual(model.provenance.recipe);
+    const { bundle: rebuilt } = await buildModel(model, native, 'accelerated');
+    expect(await predictions(rebuilt.plan)).toEqual(await predictions(bundle.plan));
 
-  const { device } = await rig(native);
-  for (const each of [bundle, rebuilt]) {
-    await device.flash(each.image, name);
-    expect(await verified(device, each)).toMatchObject({ windows: 8, mismatches: 0 });
-  }
-});
+    const { device } = await rig(native);
+    for (const each of [bundle, rebuilt]) {
+      await device.flash(each.image, name);
+      expect(await verified(device, each)).toMatchObject({ windows: 8, mismatches: 0 });
+    }
+  },
+);
 
 test("a board's slots keep their model, calibration and enrolment", async () => {
   const flashFile = join(scratch, 'native.flash');

@@ -88,8 +88,8 @@ describe('run on the Cortex-M4', () => {
     const page = await open(path);
     const { ramBytes, firmwareBytes, instructionsPerWindow } = json.verify;
     const { total, ...stages } = await numbersOf(page, '#instructions table');
-    expect(Object.keys(stages)).toHaveLength(5);
-    for (const [count] of Object.values(stages)) expect(count).toBeGreaterThan(1000);
+    expect(Object.keys(stages)).toHaveLength(8);
+    for (const [count] of Object.values(stages)) expect(count).toBeGreaterThan(100);
     expect(total[0] / instructionsPerWindow.mean).toBeCloseTo(1, 1);
     expect((await numbersOf(page, '#ram table')).total[0]).toBe(ramBytes);
     const flash = await numbersOf(page, '#flash table');

@@ -27,7 +27,11 @@ function detailLines(board: Board): string[] {
 
 function listLines(list: Board[]): string[] {
   const rows = list.map(({ name, core, slotBytes, ramBytes, tried }) => [
-    name, core, grouped(slotBytes), grouped(ramBytes), tried,
+    name,
+    core,
+    grouped(slotBytes),
+    grouped(ramBytes),
+    tried,
   ]);
   return [
     ...table([['board', 'core', 'model bytes', 'RAM bytes', 'tried'], ...rows], ''),

@@ -6,7 +6,13 @@ import { readPrivateKey } from '../../bundles/keys.ts';
 import type { Device } from '../../device/device.ts';
 import { readModel } from '../../models/model.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
-import { checkLimits, describeLimit, type LimitCheck, type Limits, uncheckedLimit } from '../../verify/limits.ts';
+import {
+  checkLimits,
+  describeLimit,
+  type LimitCheck,
+  type Limits,
+  uncheckedLimit,
+} from '../../verify/limits.ts';
 import { openStimuli } from '../../verify/stimuli.ts';
 import { flashAndVerify, type Verification } from '../../verify/verify.ts';
 import { guardOutput } from '../inputs.ts';
@@ -29,17 +35,23 @@ async function holdToLimits(bundle: Bundle, board: Board, limits: Limits): Promi
   const sizes = { ramBytes: bundle.needs.ramBytes, modelBytes: modelBytes(bundle) };
   const isRun = limits.maxInstructions !== undefined || limits.maxCycles !== undefined;
   const run = async (device: Device): Promise<Verification> => {
-const stimuli = await openStimuli(bundle.plan, undefined, { reporter: terminal });
-return flashAndVerify(device, bundle, stimuli, { source: 'the new bundle', reporter: terminal });
-};
-const measured = isRun ? await withEmulatedDevice(board, run) : undefined;
-if (measured?.mismatches) throw new CheckError(verificationLines(measured, howEmulated(board)).join('\n'));
+    const stimuli = await openStimuli(bundle.plan, undefined, { reporter: terminal });
+    return flashAndVerify(device, bundle, stimuli, {
+      source: 'the new bundle',
+      reporter: terminal,
+    });
+  };
+  const measured = isRun ? await withEmulatedDevice(board, run) : undefined;
+  if (measured?.mismatches)
+    throw new CheckError(verificationLines(measured, howEmulated(board)).join('\n'));
   const checks = checkLimits({ ...measured, ...sizes }, limits);
   const unchecked = uncheckedLimit(checks, limits);
   if (unchecked) throw new InputError(unchecked);
   const over = checks.filter(({ ok }) => !ok).map(describeLimit);
   if (over.length === 0) return checks;
-  throw new CheckError(`The bundle was not written: it takes ${over.join('; ')}. Shrink the model, or raise the limit.`);
+  throw new CheckError(
+    `The bundle was not written: it takes ${over.join('; ')}. Shrink the model, or raise the limit.`,
+  );
 }
 
 export async function build(path: string, options: BuildOptions): Promise<void> {
@@ -55,13 +67,13 @@ export async function build(path: string, options: BuildOptions): Promise<void> 
     options.portable ? 'portable' : 'accelerated',
   );
   const limits = await holdToLimits(unsigned, board, options);
- const bundle = key ? signBundle(unsigned, key) : unsigned;
+  const bundle = key ? signBundle(unsigned, key) : unsigned;
   if (emit) await emitModule(emit, module);
   await writeBundle(output, bundle);
   const [title, ...sizes] = bundleLines(bundle);
   terminal.result(options, { output, ...bundleFacts(bundle), limits }, [
     `Wrote ${output}: ${title}`,
     ...sizes,
- ...limitLines(limits),
-]);
+    ...limitLines(limits),
+  ]);
 }

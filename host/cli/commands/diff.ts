@@ -19,7 +19,12 @@ function changeLine({ what, before, after }: Change): string {
   return `${what}: ${grouped(before)} -> ${grouped(after)} (${after > before ? '+' : ''}${grouped(after - before)})`;
 }
 
-function tableLine({ name, before = 0, after = 0, changedBytes }: BundleDiff['tables'][number]): string {
+function tableLine({
+  name,
+  before = 0,
+  after = 0,
+  changedBytes,
+}: BundleDiff['tables'][number]): string {
   return changedBytes === undefined
     ? `table ${name}: ${grouped(before)} -> ${counted(after, 'byte')}`
     : `table ${name}: ${grouped(changedBytes)} of ${counted(after, 'byte')} changed`;
@@ -36,7 +41,11 @@ function detailLines({ changes, features, tables, moduleChanged }: BundleDiff): 
   ];
 }
 
-export async function diff(first: string, second: string, options: CommonOptions & { exitCode?: boolean }): Promise<void> {
+export async function diff(
+  first: string,
+  second: string,
+  options: CommonOptions & { exitCode?: boolean },
+): Promise<void> {
   const result = diffBundles(await readBundle(first), await readBundle(second));
   const verdict = result.sameResults ? 'compute the same results' : 'may predict differently';
   terminal.result(
@@ -44,7 +53,10 @@ export async function diff(first: string, second: string, options: CommonOptions
     result,
     result.identical
       ? [`${first} and ${second} are identical.`]
-      : [`${first} and ${second} differ, and ${verdict}:`, ...detailLines(result).map((line) => `  ${line}`)],
+      : [
+          `${first} and ${second} differ, and ${verdict}:`,
+          ...detailLines(result).map((line) => `  ${line}`),
+        ],
   );
   if (options.exitCode && !result.identical) process.exitCode = 1;
 }

@@ -1,5 +1,5 @@
 import { findBoard, listBoards } from '../../boards/board.ts';
-import { checkTools } from '../../boards/tools.ts';
+import { checkTools, type Tool } from '../../boards/tools.ts';
 import { table } from '../../text/format.ts';
 import type { CommonOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';
@@ -9,6 +9,11 @@ async function serialBindingLoads(): Promise<boolean> {
     () => true,
     () => false,
   );
+}
+
+function stateOf({ found, version, optional }: Tool): string {
+  if (found) return version ?? 'found';
+  return optional ? 'absent; needed only for firmware with --set or --key' : 'MISSING';
 }
 
 export async function doctor(options: CommonOptions & { board?: string }): Promise<void> {
@@ -23,25 +28,21 @@ export async function doctor(options: CommonOptions & { board?: string }): Promi
     found: await serialBindingLoads(),
     packages: [],
     neededBy: 'every board',
-    version: undefined,
   };
-  const tools = [binding, ...byBoard.flat()];
+  const tools: (Tool & { neededBy: string })[] = [binding, ...byBoard.flat()];
 
-  const packages = [...new Set(tools.flatMap((tool) => (tool.found ? [] : tool.packages)))];
+  const missing = tools.filter(({ found, optional }) => !found && !optional);
+  const packages = [...new Set(missing.flatMap((tool) => tool.packages))];
   const remedies = [
     ...(packages.length > 0 ? [`sudo apt-get install ${packages.join(' ')}`] : []),
     ...(binding.found ? [] : ['npm rebuild @serialport/bindings-cpp']),
   ];
-  const ok = tools.every(({ found }) => found);
+  const ok = missing.length === 0;
   terminal.result(options, { ok, tools, remedies }, [
     ...table(
       [
         ['tool', 'needed by', 'state'],
-        ...tools.map((tool) => [
-          tool.name,
-          tool.neededBy,
-          tool.found ? (tool.version ?? 'found') : 'MISSING',
-        ]),
+        ...tools.map((tool) => [tool.name, tool.neededBy, stateOf(tool)]),
       ],
       '',
     ),

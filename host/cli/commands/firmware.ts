@@ -29,7 +29,9 @@ function chooseFormat(board: Board, { format, output = '' }: FirmwareOptions): I
   const wanted = format ?? implied ?? offered[0];
   const found = offered.find((candidate) => candidate === wanted);
   if (found) return found;
-  throw new InputError(`${board.name} has no ${wanted} image. Choose one of: ${offered.join(', ')}.`);
+  throw new InputError(
+    `${board.name} has no ${wanted} image. Choose one of: ${offered.join(', ')}.`,
+  );
 }
 
 /** Those of the libraries in the firmware, which the build leaves beside it. */
@@ -45,10 +47,11 @@ export async function firmware(options: FirmwareOptions): Promise<void> {
   const settings = settingsOf(board, options.set);
   const { output = `eegforge-${board.name}.${format}`, key, drive } = options;
   await guardOutput(output, key === undefined ? [] : [key]);
-  const route = options.install || drive !== undefined ? await chooseRoute(board, drive) : undefined;
+  const route =
+    options.install || drive !== undefined ? await chooseRoute(board, drive) : undefined;
 
   const publicKey = key === undefined ? undefined : await readPublicKey(key);
- const built = await buildFirmware(board, { settings, publicKey, reporter: terminal });
+  const built = await buildFirmware(board, { settings, publicKey, reporter: terminal });
   const licence = `${output}.LICENSE.txt`;
   await writeFileAtomically(output, await firmwareImage(board, built, format));
   await writeFileAtomically(licence, await licences(built));
@@ -61,12 +64,24 @@ export async function firmware(options: FirmwareOptions): Promise<void> {
   const { flashBytes } = built;
   terminal.result(
     options,
-    { output, format, licence, board: board.name, tried: board.tried, settings, key: publicKey && keyName(publicKey), flashBytes, installed },
+    {
+      output,
+      format,
+      licence,
+      board: board.name,
+      tried: board.tried,
+      settings,
+      key: publicKey && keyName(publicKey),
+      flashBytes,
+      installed,
+    },
     [
       `Wrote ${output}: firmware for ${board.name} (${board.tried})${flashBytes ? `, ${grouped(flashBytes)} bytes` : ''}`,
       ...(publicKey ? [`It accepts only bundles signed with the key ${keyName(publicKey)}.`] : []),
-`Ship ${licence} with it.`,
-      ...(installed ? [`Installed it through ${installed}. \`eegforge ports\` should now find the board.`] : []),
+      `Ship ${licence} with it.`,
+      ...(installed
+        ? [`Installed it through ${installed}. \`eegforge ports\` should now find the board.`]
+        : []),
     ],
   );
 }

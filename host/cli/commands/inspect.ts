@@ -118,7 +118,10 @@ async function vectors(path: string): Promise<Account> {
     facts,
     lines: [
       `${path}: golden vectors of ${facts.recipe}, ${counted(facts.windows, 'window')}`,
-      ...table([['stream', 'windows'], ...facts.streams.map(({ name, windows }) => [name, windows])]),
+      ...table([
+        ['stream', 'windows'],
+        ...facts.streams.map(({ name, windows }) => [name, windows]),
+      ]),
     ],
   };
 }

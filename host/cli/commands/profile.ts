@@ -1,10 +1,19 @@
-import { listBoards } from '../../boards/board.ts';
-import { profileBoard } from '../../profiling/profile.ts';
+import { findBoard, listBoards } from '../../boards/board.ts';
+import { howEmulated, howRunAt } from '../../boards/running.ts';
+import { readBundle } from '../../bundles/bundle.ts';
+import type { Device } from '../../device/device.ts';
+import { type CostProfile, profileBoard } from '../../profiling/profile.ts';
 import { profileLines } from '../../profiling/summary.ts';
-import { type BundleSessionOptions, withBundleOnBoard } from '../bundle-session.ts';
+import { openStimuli } from '../../verify/stimuli.ts';
+import { requireBoard } from '../../verify/verify.ts';
+import { datasetOptions } from '../inputs.ts';
+import type { DataOptions, PortOptions } from '../options.ts';
+import { withDevice, withEmulatedDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';
 
-interface ProfileOptions extends BundleSessionOptions {
+interface ProfileOptions extends DataOptions, PortOptions {
+  board?: string;
+  windows?: number;
   /** In MHz. */
   clock?: number;
 }
@@ -14,14 +23,23 @@ export async function profile(
   path: string,
   options: ProfileOptions,
 ): Promise<void> {
-  const result = await withBundleOnBoard(
-    { verb: 'profile', source, path },
-    options,
-    (device, bundle, stimuli) => {
-      const ownClock = listBoards().find(({ name }) => name === bundle.board)?.clockHz;
-      const clockHz = options.clock === undefined ? ownClock : options.clock * 1e6;
-      return profileBoard(device, bundle, stimuli, { source, clockHz, reporter: terminal });
-    },
-  );
-  terminal.result(options, result, profileLines(result, options.board !== undefined));
+  const bundle = await readBundle(source);
+  const board = options.board === undefined ? undefined : findBoard(options.board);
+  if (board) requireBoard(bundle, source, board.name);
+  const reading = { ...datasetOptions(options), limit: options.windows, reporter: terminal };
+  const stimuli = await openStimuli(bundle.plan, path, reading);
+  const ownClock = (board ?? listBoards().find(({ name }) => name === bundle.board))?.clockHz;
+  const clockHz = options.clock === undefined ? ownClock : options.clock * 1e6;
+
+  const measure = async (device: Device): Promise<CostProfile & { how?: string }> => {
+    if (board) await device.flash(bundle.image, source);
+    return {
+      ...(await profileBoard(device, bundle, stimuli, { source, clockHz, reporter: terminal })),
+      how: board ? howEmulated(board) : await howRunAt(device.port),
+    };
+  };
+  const result = await (board
+    ? withEmulatedDevice(board, measure, options)
+    : withDevice(options, measure));
+  terminal.result(options, result, profileLines(result, result.how));
 }

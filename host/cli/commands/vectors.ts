@@ -17,7 +17,8 @@ export async function vectors(
 ): Promise<void> {
   const { output = `${source.slice(0, source.length - extname(source).length)}.vectors` } = options;
   const { plan } = await readBundle(source);
-  const { segments } = path === undefined ? { segments: [] } : await openSegments(path, datasetOptions(options));
+  const { segments } =
+    path === undefined ? { segments: [] } : await openSegments(path, datasetOptions(options));
   await guardOutput(output, [source, path ?? source, ...segments.map(({ file }) => file)]);
   const recorded =
     path === undefined

@@ -4,15 +4,22 @@ import { Option } from 'commander';
 import { baudOption, dataOptions, limitOptions, traceOption, windowsOption } from '../options.ts';
 import type { Definition } from './definition.ts';
 
-const addToList = (text: string, earlier: string[] = []): string[] => [...new Set([...earlier, ...text.split(',')])];
+const addToList = (text: string, earlier: string[] = []): string[] => [
+  ...new Set([...earlier, ...text.split(',')]),
+];
 
 export const CHECKING_COMMANDS: Definition[] = [
   {
     usage: 'verify <bundle> [path]',
-    summary: 'prove that a board equals the integer reference in every bit, on recordings, vectors or a log',
+    summary:
+      'prove that a board equals the integer reference in every bit, on recordings, vectors or a log',
     options: [
-      new Option('--board <names>', "start each board's emulator and flash it first").argParser(addToList),
-      new Option('--port <paths>', 'serial ports of boards that hold the bundle').argParser(addToList),
+      new Option('--board <names>', "start each board's emulator and flash it first").argParser(
+        addToList,
+      ),
+      new Option('--port <paths>', 'serial ports of boards that hold the bundle').argParser(
+        addToList,
+      ),
       baudOption(),
       traceOption(),
       windowsOption('stop after this many, shared among the recordings (default: all)'),
@@ -32,7 +39,10 @@ export const CHECKING_COMMANDS: Definition[] = [
     usage: 'vectors <bundle> [path]',
     summary: 'write golden vectors, so that verify needs no dataset',
     options: [
-      new Option('-o, --output <file>', "the file to write (default: the bundle's name with .vectors)"),
+      new Option(
+        '-o, --output <file>',
+        "the file to write (default: the bundle's name with .vectors)",
+      ),
       windowsOption('how many to take from the recordings').default(24),
       ...dataOptions(),
     ],

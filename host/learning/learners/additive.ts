@@ -66,12 +66,7 @@ export const additive = defineLearner({
 });
 
 /** Trees that add up to the values less their mean. */
-function boost(
-  settings: Settings,
-  columns: Columns,
-  values: Float64Array,
-  sum: number,
-): Tree[] {
+function boost(settings: Settings, columns: Columns, values: Float64Array, sum: number): Tree[] {
   const { rounds, shrinkage } = settings;
   const centre = mean(values);
   const residuals = values.map((value) => value - centre);

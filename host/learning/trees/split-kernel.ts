@@ -1,7 +1,17 @@
 // The best threshold of one input, from a histogram of its bytes. Nearly all of the time of growing
 // a tree goes here, and JavaScript takes several times as long over it.
 
-import { advance, assembled, constant, get, inSteps, plus, repeat, set, times } from '../../runtime/wat.ts';
+import {
+  advance,
+  assembled,
+  constant,
+  get,
+  inSteps,
+  plus,
+  repeat,
+  set,
+  times,
+} from '../../runtime/wat.ts';
 
 const LEVELS = 256;
 /** As many as a target may have classes. */

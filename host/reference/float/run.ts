@@ -25,7 +25,8 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
       for (const channel of channels) {
         const known = conditioned[channel].subarray(Math.max(start, 0), start + stretch.length);
         stretch.set(known, stretch.length - known.length);
-        for (const analysis of analyses) withScratch(() => analyse(pipeline, analysis, stretch, rows));
+        for (const analysis of analyses)
+          withScratch(() => analyse(pipeline, analysis, stretch, rows));
       }
     }
     for (const values of rows) yield featuresFrom(pipeline, values);

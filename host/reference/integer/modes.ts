@@ -1,4 +1,4 @@
-import { envelopeKnots } from '../envelope-knots.ts';
+import { envelopeKnots } from './envelope-knots.ts';
 import { divideFloor, narrow, saturate, type Scaled, sumOfSquares } from './arithmetic.ts';
 import { spline } from './spline.ts';
 

@@ -1,19 +1,14 @@
 // Costs by stage, from the meter of a board that holds the bundle.
 
-import type { StageRole } from '../../../codegen/plan/meter.ts';
 import type { Board } from '../../boards/board.ts';
 import type { Bundle } from '../../bundles/bundle.ts';
 import type { Device } from '../../device/device.ts';
 import type { Study } from '../../learning/examples.ts';
-import { measureCosts } from '../../profiling/costs.ts';
+import { type Costs, measureCosts } from '../../profiling/costs.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { prepareStimuli } from '../../verify/stimuli.ts';
 
-export interface StageCosts {
-  /** Each count is a mean over this many. */
-  windows: number;
-  stages: { name: string; role: StageRole; instructions: number }[];
-}
+export type StageCosts = Pick<Costs, 'windows' | 'stages'>;
 
 /** A board that holds a bundle. */
 export interface Deployment {
@@ -32,6 +27,5 @@ export async function measureStages(
   const { trial } = examples.reduce((a, b) => (b.windowsInTrial > a.windowsInTrial ? b : a));
   const reading = { limit: STREAMED_WINDOWS, reporter: silentReporter };
   const stimuli = await prepareStimuli(bundle.plan, [trial], reading);
-  const { windows, stages } = await measureCosts(device, stimuli, reporter);
-  return { windows, stages: stages.map(({ name, role, cost }) => ({ name, role, instructions: cost })) };
+  return measureCosts(device, stimuli, reporter);
 }

@@ -1,45 +1,37 @@
 // Where instructions, RAM and flash go.
 
 import { counted, grouped } from '../../text/format.ts';
+import { windowCost } from '../../verify/compare.ts';
 import { absent, type Part, type Section, shareTable, sumOf } from '../page/blocks.ts';
 import { type Content, html } from '../page/markup.ts';
 import type { Measured, Report } from '../report.ts';
 
 const HOW_TO_COUNT = html`To count them by stage, use <code>eegforge run --report</code> with
-  <code>--board mps2-an386</code> and without <code>--port</code>.`;
+  <code>--board mps2-an386</code>.`;
 
 function measuredOn({ verification, how }: Measured): string {
   return `Measured on ${verification.board}, ${how}.`;
 }
 
-function instructions({ measured, plan }: Report): Content {
-  const verified = measured?.verification.instructionsPerWindow;
+function computing({ measured, plan }: Report): Content {
   if (!measured) return absent(html`Not measured: no board ran this model. ${HOW_TO_COUNT}`);
-  if (!verified)
+  const verified = windowCost(measured.verification);
+  if (!verified || !measured.stages)
     return absent(html`Not measured: ${measured.verification.board} counts none. ${HOW_TO_COUNT}`);
-  const overall = html`<p>
-    ${measuredOn(measured)} Over ${counted(measured.verification.windows, 'verified window')}, a
-    window took ${grouped(verified.mean)} instructions on average and ${grouped(verified.max)} at
-    most, from samples in to prediction out. Instructions are not cycles.
-  </p>`;
-  if (!measured.stages) {
-    const reason = 'Stages are counted only on an emulator that eegforge starts itself.';
-    return [overall, absent(html`${reason} ${HOW_TO_COUNT}`)];
-  }
   const { windows, stages } = measured.stages;
-  const parts = stages.map(({ name, role, instructions }) => ({
-    label: name,
-    note: role,
-    amount: instructions,
-  }));
+  const parts = stages.map(({ name, role, cost }) => ({ label: name, note: role, amount: cost }));
   const perSecond = (sumOf(parts.map(({ amount }) => amount)) * plan.sampleRate) / plan.hopSamples;
-  return html`${overall} ${shareTable('Instructions a window, by stage', 'count', parts)}
+  return html`<p>
+      ${measuredOn(measured)} Over ${counted(measured.verification.windows, 'verified window')}, a
+      window took ${grouped(verified.mean)} ${verified.unit} on average and ${grouped(verified.max)}
+      at most, from samples in to prediction out.
+      ${verified.unit === 'instructions' && 'Instructions are not cycles.'}
+    </p>
+    ${shareTable('A window, by stage', verified.unit, parts)}
     <p class="note">
-      That is ${(perSecond / 1e6).toFixed(2)} million for each second of signal. The pipeline was
-      rebuilt a stage at a time, and each build was counted on the same
-      ${counted(windows, 'window')}: a stage costs what it adds. A step that serves a measure, such
-      as a wavelet's detail, counts with the first that needs it. The average above also holds the
-      first windows of streams, which take in more samples.
+      That is ${(perSecond / 1e6).toFixed(2)} million for each second of signal, by the board's
+      meter over ${counted(windows, 'window')}. The average above also holds the first windows of
+      streams, which take in more samples.
     </p>`;
 }
 
@@ -104,8 +96,9 @@ function flash({ measured, module, board, modelBytes, options }: Report): Conten
 }
 
 export function costSections(report: Report): Section[] {
+  const title = report.measured?.verification.cyclesPerWindow ? 'Cycles' : 'Instructions';
   return [
-    { id: 'instructions', title: 'Instructions', body: instructions(report) },
+    { id: 'instructions', title, body: computing(report) },
     { id: 'ram', title: 'RAM', body: ram(report) },
     { id: 'flash', title: 'Flash', body: flash(report) },
   ];

@@ -1,6 +1,7 @@
 // The top of the page, and the facts needed to repeat it.
 
 import { counted, grouped, SYNTHETIC_NOTE } from '../../text/format.ts';
+import { windowCost } from '../../verify/compare.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
 import type { Section } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../page/markup.ts';
@@ -27,14 +28,19 @@ function exactness({ verification, how }: Measured): Markup {
 }
 
 function costTiles({ modelBytes, measured, bounds, board }: Report): Content {
-  const cost = measured?.verification.instructionsPerWindow;
+  const cost = measured && windowCost(measured.verification);
   const bound = 'result' in bounds && bounds.result.ramBytes;
   return [
     tile('model', grouped(modelBytes), 'bytes of flash, module and tables'),
     measured
       ? tile('RAM', grouped(measured.status.ramBytes), 'bytes measured, stack included')
       : bound && tile('RAM', `≤ ${grouped(bound)}`, `bytes on ${board.name}, not measured`),
-    cost && tile('instructions', grouped(cost.mean), 'a window on average; not cycles'),
+    cost &&
+      tile(
+        cost.unit,
+        grouped(cost.mean),
+        `a window on average${cost.unit === 'cycles' ? '' : '; not cycles'}`,
+      ),
   ];
 }
 

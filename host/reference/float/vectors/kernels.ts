@@ -1,7 +1,16 @@
 // The inner loops of the float reference, on two doubles at a time. Addresses and lengths are in
 // bytes. No step is fused, so all machines give the same bits.
 
-import { advance, assembled, constant, get, inSteps, plus, repeat, set } from '../../../runtime/wat.ts';
+import {
+  advance,
+  assembled,
+  constant,
+  get,
+  inSteps,
+  plus,
+  repeat,
+  set,
+} from '../../../runtime/wat.ts';
 
 type Convolve = (out: number, bytes: number, newest: number, taps: number, tapsEnd: number) => void;
 type SumAbout = (at: number, bytes: number, centre: number) => number;

@@ -1,4 +1,4 @@
-// Where the envelopes of a sift pass. It only compares samples, so both references use it.
+// Where the envelopes of a sift pass.
 
 export interface Knots {
   positions: number[];
