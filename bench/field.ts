@@ -52,9 +52,8 @@ async function longRun(board: PluggedBoard, bundle: Bundle, log: string): Promis
     const answers = (): RegExpExecArray[] => [...monitor.notes.matchAll(/memory (\d+) (\d+)\n/g)];
     monitor.child.kill('SIGUSR2');
     await monitor.until(() => answers().length === rows.length);
-    const host = answers()
-      [rows.length - 1].slice(1)
-      .map((bytes) => Math.round(Number(bytes) / 1024));
+    const [, ...held] = answers()[rows.length - 1];
+    const host = held.map((bytes) => Math.round(Number(bytes) / 1024));
     rows.push([...[windows, ...host].map(grouped), await residentKilobytes(board.emulator?.pid)]);
   }
   await monitor.stop();
