@@ -2,7 +2,7 @@
 
 import { rm } from 'node:fs/promises';
 import { listBoards } from '../host/boards/board.ts';
-import { asEmulated } from '../host/boards/qemu.ts';
+import { asEmulated, standInOf } from '../host/boards/qemu.ts';
 import { buildFirmware } from '../host/boards/firmware.ts';
 import { keepPrebuilt, PREBUILT_FOLDER } from '../host/boards/prebuilt.ts';
 import { terminal } from '../host/cli/terminal.ts';
@@ -11,7 +11,7 @@ await rm(PREBUILT_FOLDER, { recursive: true, force: true });
 delete process.env.EEGFORGE_BOARDS;
 // A board that is a process would suit only this kind of computer.
 for (const board of listBoards().filter(({ emulator }) => emulator.kind !== 'process')) {
-  for (const variant of new Set([board, asEmulated(board)])) {
+  for (const variant of standInOf(board) ? [board, asEmulated(board)] : [board]) {
     await keepPrebuilt(variant, await buildFirmware(variant, { reporter: terminal }));
   }
 }

@@ -75,8 +75,8 @@ describe.each(emulatedBoards)('on $name', (board) => {
       const dataBytes = used.staticBytes + used.arenaBytes;
       expect.soft(dataBytes, name).toBeLessThanOrEqual(bound.ramBytes - bound.stackBytes);
       expect.soft(dataBytes, name).toBeGreaterThan((bound.ramBytes - bound.stackBytes) / 2);
-      // The Pico keeps its code in RAM, and the host's is of another size.
-      if (['native', 'pico'].includes(board.name) || standInOf(board)) continue;
+      // These sizes are promised for the Cortex-M4. The Pico keeps its code in RAM.
+      if (board.name !== 'mps2-an386') continue;
       expect.soft(used.ramBytes, name).toBeLessThanOrEqual(128 * 1024);
       expect.soft(used.firmwareBytes).toBeLessThanOrEqual(96 * 1024);
     }

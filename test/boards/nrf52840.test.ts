@@ -16,7 +16,8 @@ const scratch = scratchFolder();
 const board = findBoard('nrf52840');
 
 test("the chip's image starts with or without a boot loader, and fits its bounds", async () => {
-  const firmware = await buildFirmware(board, { settings: { frontEnd: 'ads1299' } });
+  const settings = { frontEnd: 'ads1299', chips: 2, electrodes: 'F3,-,-,-,-,-,-,-,F4' };
+  const firmware = await buildFirmware(board, { settings });
   const { address, bytes } = await flashContents(board, firmware);
   expect(address).toBe(0);
   // The core starts from the first two words, and a boot loader from those of the second page.

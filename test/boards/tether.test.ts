@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { beforeAll, expect, test, vi } from 'vitest';
@@ -9,7 +9,8 @@ import { findBoard } from '../../host/boards/board.ts';
 import { buildFirmware } from '../../host/boards/firmware.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
-const program = join(scratchFolder(), 'tool.mjs');
+const folder = scratchFolder();
+const program = join(folder, 'tool.js');
 
 beforeAll(async () => {
   const board = findBoard('mps2-an386');
@@ -19,6 +20,7 @@ beforeAll(async () => {
     const emulator = await startEmulator(...${JSON.stringify([board, { firmware }])});
     process.stdin.on('data', () => { throw new Error('on purpose'); });
     console.log(emulator.pid);`;
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ type: 'module' }));
   const stdin = { contents, resolveDir: packagePath() };
   await build({ stdin, bundle: true, platform: 'node', format: 'esm', outfile: program });
 });
@@ -38,7 +40,8 @@ test
   'no emulator is left after %s',
   async (ending) => {
     const tool = spawn(process.execPath, [program]);
-    const pid = Number(await once(tool.stdout, 'data'));
+    const pid = Number(await Promise.race([once(tool.stdout, 'data'), once(tool, 'exit')]));
+    expect(tool.exitCode).toBeNull();
     expect(isRunning(pid)).toBe(true);
     if (ending.startsWith('SIG')) tool.kill(ending);
     else tool.stdin.write('throw');

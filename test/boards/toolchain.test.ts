@@ -52,7 +52,7 @@ test('builds from nothing in folders with spaces, then only what has changed', a
     return { ...(await buildFirmware(mps2, { sourceRoot, reporter })), tasks: [...tasks] };
   };
   const first = await build();
-  expect(first.tasks).toHaveLength(3);
+  expect(first.tasks).toHaveLength(4);
   expect(first.flashBytes).toBeGreaterThan(first.staticRamBytes);
   const notice = readFileSync(join(dirname(first.path), 'wasm3-LICENSE.txt'), 'utf8');
   expect(notice).toMatch(/Steven Massey[^]*Permission is hereby granted/);
@@ -60,7 +60,7 @@ test('builds from nothing in folders with spaces, then only what has changed', a
 
   appendFileSync(join(sourceRoot, 'arena.c'), '#error changed\n');
   await expect(build()).rejects.toThrow(/arena.c.*changed/);
-  expect(readdirSync(join(scratch, 'a cache'))).toHaveLength(3);
+  expect(readdirSync(join(scratch, 'a cache'))).toHaveLength(4);
 });
 
 test('makers of one cache entry may race', async () => {

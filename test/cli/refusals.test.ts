@@ -47,7 +47,7 @@ test.each([
   ['evaluate one.csv --split subject', /one\.csv cannot give a subject split/],
   ['evaluate one.csv --split sideways', /shuffled, blocked, trial, subject/],
   ['train one.csv --seed -1 -o out.csv', /whole number/],
-  ['verify a.bundle one.csv', /--port.*--board/],
+  ['verify a.bundle one.csv', /a.bundle: it does not exist/],
   ['train one.csv --recipe band.json -o out.csv', /band\.json.*80 Hz.*half of the rate/],
   [
     'train one.csv --recipe levels.json -o out.csv',

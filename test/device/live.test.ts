@@ -79,7 +79,7 @@ test('no window spans a gap in the source, and the gap is counted', async () => 
   await device.flash(probeImage('native'), 'probe');
   const send = handSource(emulator);
   const taken = take(2, device.predictions());
-  await vi.waitUntil(() => link.listeners.size, 60_000);
+  await vi.waitUntil(() => link.listeners.has(FrameType.eventPrediction), 60_000);
   send(0, 24);
   send(29, 16);
   const seen = (await taken).map(({ words, endFrame, lostFrames }) => [

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { crc32 } from '../../host/device/crc32.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { CUTS_PER_OPERATION, key, powered } from './failing-flash.ts';
-import { Order, sealedProbe, WINDOW_FRAMES } from './modules.ts';
+import { BLOCK_FRAMES, Order, sealedProbe, WINDOW_FRAMES } from './modules.ts';
 import { forceUpload } from './rig.ts';
 import { handSource } from './source.ts';
 
@@ -106,7 +106,8 @@ test('a power cut anywhere in a fallback leaves the failed model, or the old wit
     await device.flash(next, 'probe');
   };
   const trap = async (device, emulator) => {
-    handSource(emulator)(0, WINDOW_FRAMES, () => Order.trap);
+    // One block, for a second would start the old model's trial, and that is a write too.
+    handSource(emulator)(0, BLOCK_FRAMES, () => Order.trap);
     const { message } = await until(async () => !(await device.status())).catch((error) => error);
     expect(message).toMatch(/gone back/);
   };

@@ -150,7 +150,7 @@ test('a new profile restarts the live stream', async () => {
   await device.flash(probeImage('native'), 'probe');
   const send = handSource(emulator);
   const taken = take(2, device.predictions());
-  await vi.waitUntil(() => link.listeners.size, 60_000);
+  await vi.waitUntil(() => link.listeners.has(FrameType.eventPrediction), 60_000);
   const received = () =>
     link.request(FrameType.live).then(
       (reply) => reply.readUInt32LE(),

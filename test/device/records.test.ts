@@ -5,7 +5,7 @@ import { FrameDecoder } from '../../host/device/framing.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
 import { greet } from '../../host/device/session.ts';
 import { CHANNELS, compile, probeImage, WINDOW_FRAMES } from './modules.ts';
-import { rig, statusOf } from './rig.ts';
+import { rig, sourceBoards, statusOf } from './rig.ts';
 import { handSource, take } from './source.ts';
 
 const native = findBoard('native');

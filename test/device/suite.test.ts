@@ -158,7 +158,7 @@ describe.each(await boardsToTest())('$name', (board) => {
     }
     busyEvents = 0;
     const costs = [];
-    for await (const record of device.stream(counts, { words: 0 })) costs.push(record.instructions);
+    for await (const record of device.stream(counts, { words: 0 })) costs.push(record[costUnit]);
     expect(busyEvents).toBeGreaterThan(0);
     if (!costUnit) return expect(costs).toEqual(Array(4).fill(undefined));
     const [idle, once, twice, split] = costs;

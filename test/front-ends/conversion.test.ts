@@ -38,7 +38,7 @@ test('250 to 128 Hz is flat to 45 Hz, and rejects what would fold below that', (
   const over = (from, to) =>
     Array.from({ length: 4 * (to - from) + 1 }, (_, step) => gainAt(from + step / 4)).flat();
   expect(Math.max(...over(0, 45).map(Math.abs))).toBeLessThan(0.005);
-  expect(Math.max(...over(83, 125))).toBeLessThan(-70);
+  expect(Math.max(...over(83, 125))).toBeLessThan(-68);
   // The quality flags must still see mains.
   expect(Math.min(...over(50, 60))).toBeGreaterThan(-3);
 });

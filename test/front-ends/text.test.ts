@@ -130,7 +130,7 @@ test('labels stay text, whatever the description holds', async () => {
   const print = await printer();
   const label = 'é快😀 "\\\x1b[2J\x9b\x7f\r\n';
   expect(await print(described(rating(1, 9), mood(label)), 8192)).toBe(
-    ' valence=5.000 mood=é快😀 "\\?[2J???? flat=F3,O1 mains=O1',
+    ' valence=5.000 mood=é快😀 "\\?[2J????? flat=F3,O1 mains=O1',
   );
   const whole = Buffer.from(described(rating(-1.5, 2e-3), mood(label)));
   const changes = fc.array(fc.tuple(fc.nat(whole.length - 1), fc.nat(255)), { maxLength: 6 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { envelopeKnots } from '../../host/reference/envelope-knots.ts';
+import { envelopeKnots } from '../../host/reference/integer/envelope-knots.ts';
 import { Envelopes } from '../../host/reference/float/envelopes.ts';
 import { variance } from '../../host/reference/float/statistics.ts';
 import {

@@ -90,7 +90,7 @@ test.each([
 });
 
 test.each([
-  ['envelope.c', '(arriving - leaving) >> 1', '(arriving - leaving) / 2', { stage: 'IMF 1' }],
+  ['spline.c', '(arriving - leaving) >> 1', '(arriving - leaving) / 2', { stage: 'IMF 1' }],
   [
     'statistics.c',
     'scaled_variance(count - 2',

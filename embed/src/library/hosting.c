@@ -36,6 +36,10 @@ bool ef_port_watch(void (*work)(void)) {
 void ef_port_cost_start(void) {
 }
 
+uint32_t ef_port_cost_so_far(void) {
+    return 0;
+}
+
 uint64_t ef_port_cost_stop(void) {
     return 0;
 }

@@ -30,7 +30,7 @@ export const CHECKING_COMMANDS: Definition[] = [
     examples: [
       'verify mood.bundle data --board mps2-an386 --windows 100',
       'verify mood.bundle S01.csv --rate 128 --port /dev/ttyACM0',
-      'verify mood.bundle mood.vectors --board pico,riscv32 --junit verify.xml --max-ram 96k',
+      'verify mood.bundle mood.vectors --board pico,riscv32 --junit verify.xml --max-ram 192k',
       'verify mood.bundle field-log',
     ],
     load: async () => (await import('../commands/verify.ts')).verify,
