@@ -76,7 +76,7 @@ async function costsOn(
 function refusal(error: unknown): string[] {
   if (!(error instanceof CheckError)) throw error;
   terminal.note(error.message);
-  return ['does not fit'];
+  return COST_COLUMNS.map((_, at) => (at === 0 ? 'does not fit' : ''));
 }
 
 async function scoreRows(study: Study, split: SplitName): Promise<string[][]> {

@@ -25,6 +25,7 @@ static struct {
     uint32_t used;
     uint32_t peak;
     uint8_t *newest;
+    uint32_t hole, hole_end; /* What is left of the largest place that a block has moved from. */
     jmp_buf *ran_out;
 } arena;
 
@@ -40,29 +41,46 @@ bool ef_arena_fill(void (*work)(void)) {
     return true;
 }
 
+static uint32_t offset_of(const void *block) {
+    return (uint32_t)((const uint8_t *)block - arena.region.start);
+}
+
+/* The first place for a block after `offset`. */
+static uint32_t place_after(uint32_t offset, size_t aligned_at) {
+    const uint32_t earliest = offset + GAP_BYTES + SIZE_BYTES;
+    return earliest + (0u - earliest - (uint32_t)aligned_at) % 8u;
+}
+
+static uint8_t *mark_block(uint32_t offset, uint32_t size) {
+    uint8_t *block = arena.region.start + offset;
+    ALLOW(block - SIZE_BYTES, SIZE_BYTES + size);
+    memcpy(block - SIZE_BYTES, &size, SIZE_BYTES);
+    return block;
+}
+
 /* Makes the bytes from `offset` on the newest block. */
 static uint8_t *claim(uint32_t offset, size_t bytes) {
     if (offset > arena.region.bytes || bytes > arena.region.bytes - offset)
         longjmp(*arena.ran_out, 1);
-    const uint32_t size = (uint32_t)bytes;
-    arena.newest = arena.region.start + offset;
-    arena.used = offset + size;
+    arena.used = offset + (uint32_t)bytes;
     if (arena.used > arena.peak)
         arena.peak = arena.used;
-    ALLOW(arena.newest - SIZE_BYTES, SIZE_BYTES + size);
-    memcpy(arena.newest - SIZE_BYTES, &size, SIZE_BYTES);
+    arena.newest = mark_block(offset, (uint32_t)bytes);
     return arena.newest;
 }
 
 void *ef_arena_allocate(size_t bytes, size_t aligned_at) {
-    const uint32_t earliest = arena.used + GAP_BYTES + SIZE_BYTES;
-    const uint32_t padding = (0u - earliest - (uint32_t)aligned_at) % 8u;
-    return memset(claim(earliest + padding, bytes), 0, bytes);
+    return memset(claim(place_after(arena.used, aligned_at), bytes), 0, bytes);
 }
 
+/* wasm3 does not grow what it gets from here, so these blocks can fill the hole. */
 void *ef_arena_calloc(size_t count, size_t size) {
-    const bool overflows = size != 0 && count > SIZE_MAX / size;
-    return ef_arena_allocate(overflows ? SIZE_MAX : count * size, 0);
+    const size_t bytes = size != 0 && count > SIZE_MAX / size ? SIZE_MAX : count * size;
+    const uint32_t offset = place_after(arena.hole, 0);
+    if (offset >= arena.hole_end || bytes > arena.hole_end - offset)
+        return ef_arena_allocate(bytes, 0);
+    arena.hole = offset + (uint32_t)bytes;
+    return memset(mark_block(offset, (uint32_t)bytes), 0, bytes);
 }
 
 void *ef_arena_realloc(void *block, size_t bytes) {
@@ -73,14 +91,20 @@ void *ef_arena_realloc(void *block, size_t bytes) {
     if (bytes <= size)
         return block;
     if (block == arena.newest)
-        return claim((uint32_t)(arena.newest - arena.region.start), bytes);
-    return memcpy(ef_arena_allocate(bytes, 0), block, size);
+        return claim(offset_of(block), bytes);
+    void *moved = memcpy(ef_arena_allocate(bytes, 0), block, size);
+    FORBID(block, size);
+    if (size > arena.hole_end - arena.hole) {
+        arena.hole = offset_of(block);
+        arena.hole_end = arena.hole + size;
+    }
+    return moved;
 }
 
 void ef_arena_free(void *block) {
     if (block == NULL || block != arena.newest)
         return;
-    const uint32_t start = (uint32_t)(arena.newest - arena.region.start) - SIZE_BYTES;
+    const uint32_t start = offset_of(block) - SIZE_BYTES;
     FORBID(arena.region.start + start, arena.used - start);
     arena.used = start - GAP_BYTES;
     arena.newest = NULL;

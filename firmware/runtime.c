@@ -46,8 +46,10 @@ static const char *failure = "";
 
 /* wasm3 asks this before every call. It checks its operand stack, but not the C stack. */
 M3Result m3_Yield(void) {
-    const bool too_deep = (uintptr_t)__builtin_frame_address(0) < loaded.stack_floor;
-    return too_deep ? m3Err_trapStackOverflow : m3Err_none;
+    /* Unlike the frame's address, the caller's stack pointer takes no frame to find. */
+    if (__builtin_expect((uintptr_t)__builtin_dwarf_cfa() >= loaded.stack_floor, true))
+        return NULL;
+    return m3Err_trapStackOverflow;
 }
 
 static const void *call_kernel(IM3Runtime runtime, IM3ImportContext context, uint64_t *slots,

@@ -27,4 +27,19 @@
 #define realloc ef_arena_realloc
 #define free ef_arena_free
 
+/* Every call zeroes a few words of locals, which a small C library would do byte by byte. */
+#include <string.h>
+
+static inline void *ef_fill(void *start, int value, size_t bytes) {
+    typedef volatile uint32_t __attribute__((may_alias)) word;
+    if (__builtin_constant_p(bytes) || value != 0 || ((uintptr_t)start | bytes) % 4 != 0)
+        return memset(start, value, bytes);
+    for (word *at = start, *end = at + bytes / 4; at != end; at++)
+        *at = 0;
+    return start;
+}
+
+#undef memset
+#define memset ef_fill
+
 #endif

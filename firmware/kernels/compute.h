@@ -159,6 +159,12 @@ uint64_t ef_exp2(int32_t logarithm);
 static inline uint32_t ef_knots_per_side(uint32_t count) {
     return count / 2 + 2;
 }
+
+/* Room for one side's knots, and then for the 16-bit positions of the other's. */
+static inline uint32_t ef_scratch_knots(uint32_t count) {
+    return ef_knots_per_side(count) + ef_knots_per_side(count) / 6 + 1;
+}
+
 int32_t ef_mean_envelope(int32_t *out, const int32_t *in, uint32_t count, ef_knot *knots);
 
 /* These solve for the knots' slopes. The second leaves the mean of the spline and what was there.

@@ -5,55 +5,70 @@
 #include "arithmetic.h"
 
 #if EF_DSP
-typedef uint32_t ef_add_four(uint32_t sum, int32_t a, int32_t b);
-
-EF_INLINE uint32_t ef_add_four_gaps(uint32_t sum, int32_t a, int32_t b) {
-    return __usada8((uint32_t)a, (uint32_t)b, sum);
-}
-
 EF_INLINE uint32_t ef_add_four_squares(uint32_t sum, int32_t a, int32_t b) {
     const int32_t even = __ssub16((int32_t)__uxtb16((uint32_t)a), (int32_t)__uxtb16((uint32_t)b));
     const int32_t odd = __ssub16(ef_odd_bytes(a), ef_odd_bytes(b));
     return (uint32_t)__smlad(odd, odd, __smlad(even, even, (int32_t)sum));
 }
 
-EF_INLINE uint32_t ef_add_eights(uint32_t sum, const uint8_t *a, const uint8_t *b, uint32_t bytes,
-                                 ef_add_four *add) {
-#pragma GCC unroll 8
-    for (uint32_t i = 0; i < bytes; i += 8) {
-        const ef_pair x = ef_load_pair(a + i), y = ef_load_pair(b + i);
-        sum = add(add(sum, x.first, y.first), x.second, y.second);
-    }
-    return sum;
+/* Loads of several words need `a` on a multiple of 4 too. Otherwise they get no part of a row. */
+EF_INLINE const uint8_t *ef_end_of_runs(const uint8_t *a, uint32_t width, uint32_t run) {
+    return (uintptr_t)a % 4 ? a : a + width / run * run;
 }
 
-/* `run` bytes pass between looks at the limit. Double loads need `a` on a multiple of 4 too. */
-EF_INLINE uint32_t ef_sum_within(const uint8_t *a, const uint8_t *b, uint32_t width, uint32_t limit,
-                                 uint32_t run, ef_add_four *add) {
-    const uint8_t *const end = a + width;
-    uint32_t sum = 0;
-    for (const uint8_t *last = (uintptr_t)a % 4 ? a : end - width % run; a != last;) {
-        sum = ef_add_eights(sum, a, b, run, add);
-        if (sum > limit) {
-            return sum;
-        }
-        a += run;
-        b += run;
-    }
-    for (; a != end; a += 4, b += 4) {
-        sum = add(sum, ef_load_packed(a), ef_load_packed(b));
-    }
-    return sum;
-}
+/* A multiple load wants its registers in order, so they are named. r7 may hold the frame. */
+#define EF_ADD_SIXTEEN_GAPS                                                                        \
+    "    ldmia %[a]!, {r4, r5, r6, r8}\n"                                                          \
+    "    ldmia %[b]!, {r9, r10, r11, r12}\n"                                                       \
+    "    usada8 %[sum], r4, r9, %[sum]\n"                                                          \
+    "    usada8 %[sum], r5, r10, %[sum]\n"                                                         \
+    "    usada8 %[sum], r6, r11, %[sum]\n"                                                         \
+    "    usada8 %[sum], r8, r12, %[sum]\n"
 
 EF_INLINE uint32_t ef_manhattan_within(const uint8_t *a, const uint8_t *b, uint32_t width,
                                        uint32_t limit) {
-    return ef_sum_within(a, b, width, limit, 48, ef_add_four_gaps);
+    const uint8_t *const end = a + width;
+    uint32_t sum = 0;
+    const uint8_t *const last = ef_end_of_runs(a, width, 48);
+    if (a != last) {
+        __asm("1:\n" EF_ADD_SIXTEEN_GAPS EF_ADD_SIXTEEN_GAPS EF_ADD_SIXTEEN_GAPS
+              "    cmp %[sum], %[limit]\n"
+              "    bhi 2f\n"
+              "    cmp %[a], %[last]\n"
+              "    bne 1b\n"
+              "2:"
+              : [sum] "+&r"(sum), [a] "+&r"(a), [b] "+&r"(b)
+              : [limit] "r"(limit), [last] "r"(last)
+              : "r4", "r5", "r6", "r8", "r9", "r10", "r11", "r12", "cc", "memory");
+        if (sum > limit) {
+            return sum;
+        }
+    }
+    for (; a != end; a += 4, b += 4) {
+        sum = __usada8((uint32_t)ef_load_packed(a), (uint32_t)ef_load_packed(b), sum);
+    }
+    return sum;
 }
 
 EF_INLINE uint32_t ef_squared_euclidean_within(const uint8_t *a, const uint8_t *b, uint32_t width,
                                                uint32_t limit) {
-    return ef_sum_within(a, b, width, limit, 16, ef_add_four_squares);
+    const uint8_t *const end = a + width;
+    uint32_t sum = 0;
+    for (const uint8_t *last = ef_end_of_runs(a, width, 16); a != last; a += 16, b += 16) {
+#pragma GCC unroll 2
+        for (uint32_t i = 0; i < 16; i += 8) {
+            const ef_pair x = ef_load_pair(a + i), y = ef_load_pair(b + i);
+            sum = ef_add_four_squares(sum, x.first, y.first);
+            sum = ef_add_four_squares(sum, x.second, y.second);
+        }
+        if (sum > limit) {
+            return sum;
+        }
+    }
+    for (; a != end; a += 4, b += 4) {
+        sum = ef_add_four_squares(sum, ef_load_packed(a), ef_load_packed(b));
+    }
+    return sum;
 }
 
 static inline int32_t ef_centred_dot(const uint8_t *a, const uint8_t *b, uint32_t width) {

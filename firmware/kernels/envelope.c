@@ -44,7 +44,8 @@ EF_INLINE const int32_t *next_extremum(const int32_t *x, bool rising) {
 }
 
 /* Appends to both lists and moves their ends. */
-EF_INLINE void find_extrema(const int32_t *in, uint32_t count, ef_knot **maxima, ef_knot **minima) {
+EF_INLINE void find_extrema(const int32_t *in, uint32_t count, ef_knot **maxima,
+                            uint16_t **minima) {
     const int32_t *const last = last_extremum(in, count);
     if (last == NULL) {
         return;
@@ -55,7 +56,7 @@ EF_INLINE void find_extrema(const int32_t *in, uint32_t count, ef_knot **maxima,
     }
     if (x[1] < x[0]) {
         x = next_extremum(x + 1, false);
-        *minima = add_knot(*minima, x - in, *x);
+        *(*minima)++ = (uint16_t)(x - in);
     }
     while (x != last) {
         x = next_extremum(x + 1, true);
@@ -64,7 +65,7 @@ EF_INLINE void find_extrema(const int32_t *in, uint32_t count, ef_knot **maxima,
             return;
         }
         x = next_extremum(x + 1, false);
-        *minima = add_knot(*minima, x - in, *x);
+        *(*minima)++ = (uint16_t)(x - in);
     }
 }
 
@@ -76,22 +77,27 @@ EF_INLINE int32_t smaller(int32_t a, int32_t b) {
     return a < b ? a : b;
 }
 
+/* The two envelopes take turns in the knots. Meanwhile only the minima's positions are kept. */
 int32_t ef_mean_envelope(int32_t *out, const int32_t *in, uint32_t count, ef_knot *knots) {
-    ef_knot *const upper = knots;
-    ef_knot *const lower = knots + ef_knots_per_side(count);
-    ef_knot *upper_end = upper + 1;
-    ef_knot *lower_end = lower + 1;
-    find_extrema(in, count, &upper_end, &lower_end);
-    if (upper_end < upper + 3 || lower_end < lower + 3) {
+    uint16_t *const minima = (uint16_t *)(knots + ef_knots_per_side(count));
+    uint16_t *minima_end = minima;
+    ef_knot *last = knots + 1;
+    find_extrema(in, count, &last, &minima_end);
+    if (last < knots + 3 || minima_end < minima + 2) {
         return 0;
     }
     /* An envelope ends level with its nearest extremum, unless the signal lies beyond that. */
     const ptrdiff_t end = (ptrdiff_t)count - 1;
-    add_knot(upper, 0, larger(in[0], upper[1].value));
-    add_knot(lower, 0, smaller(in[0], lower[1].value));
-    add_knot(upper_end, end, larger(in[end], upper_end[-1].value));
-    add_knot(lower_end, end, smaller(in[end], lower_end[-1].value));
-    ef_draw_spline(out, upper, upper_end);
-    ef_average_spline(out, lower, lower_end);
+    add_knot(knots, 0, larger(in[0], knots[1].value));
+    add_knot(last, end, larger(in[end], last[-1].value));
+    ef_draw_spline(out, knots, last);
+
+    last = knots + 1;
+    for (const uint16_t *minimum = minima; minimum != minima_end; minimum++) {
+        last = add_knot(last, *minimum, in[*minimum]);
+    }
+    add_knot(knots, 0, smaller(in[0], knots[1].value));
+    add_knot(last, end, smaller(in[end], last[-1].value));
+    ef_average_spline(out, knots, last);
     return 1;
 }

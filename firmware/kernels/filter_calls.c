@@ -34,7 +34,7 @@ bool ef_call_fir(const ef_kernel_space *space, uint64_t *slots) {
 
 bool ef_call_mean_envelope(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
-    const uint32_t count = EF_ARG_AFTER_RESULT(2), knot_count = 2 * ef_knots_per_side(count);
+    const uint32_t count = EF_ARG_AFTER_RESULT(2), knot_count = ef_scratch_knots(count);
     ef_require(&checks, count > 0 && count <= EF_MAX_SAMPLES);
     int32_t *out = EF_MEMORY(&checks, int32_t, EF_ARG_AFTER_RESULT(0), count);
     const int32_t *in = EF_MEMORY(&checks, int32_t, EF_ARG_AFTER_RESULT(1), count);

@@ -28,3 +28,9 @@ export function descendLevel(lowPass: usize): void {
   exponent += waveletStep(APPROXIMATION, APPROXIMATION, length, lowPass, TAPS, WORK) - 15;
   length = (length + TAPS - 1) >> 1;
 }
+
+/** Both steps in one call, since calls are most of what the interpreter spends here. */
+export function takeNextDetail(lowPass: usize, highPass: usize): void {
+  inline.always(descendLevel(lowPass));
+  inline.always(takeDetail(highPass));
+}

@@ -79,11 +79,11 @@ function draw(out: usize, first: usize, last: usize, average: bool): void {
   }
 }
 
+/** The two envelopes take turns in the knots. Meanwhile only the minima's positions are kept. */
 export function meanEnvelope(out: usize, source: usize, count: i32, knots: usize): i32 {
-  const upper = knots;
-  const lower = knots + (count / 2 + 2) * KNOT;
-  let upperEnd = upper + KNOT;
-  let lowerEnd = lower + KNOT;
+  const minima = knots + (count / 2 + 2) * KNOT;
+  let minimaEnd = minima;
+  let last = knots + KNOT;
   const start = load<i32>(source);
   let here = start;
   let direction = 0;
@@ -91,26 +91,32 @@ export function meanEnvelope(out: usize, source: usize, count: i32, knots: usize
     const next = load<i32>(source + i * 4);
     if (next < here) {
       if (direction > 0) {
-        setKnot(upperEnd, i - 1, here);
-        upperEnd += KNOT;
+        setKnot(last, i - 1, here);
+        last += KNOT;
       }
       direction = -1;
     } else if (next > here) {
       if (direction < 0) {
-        setKnot(lowerEnd, i - 1, here);
-        lowerEnd += KNOT;
+        store<u16>(minimaEnd, i - 1);
+        minimaEnd += 2;
       }
       direction = 1;
     }
     here = next;
   }
-  if (upperEnd < upper + 3 * KNOT || lowerEnd < lower + 3 * KNOT) return 0;
+  if (last < knots + 3 * KNOT || minimaEnd < minima + 4) return 0;
   // An envelope ends level with its nearest extremum, unless the signal lies beyond that.
-  setKnot(upper, 0, max(start, load<i32>(upper + KNOT, VALUE)));
-  setKnot(lower, 0, min(start, load<i32>(lower + KNOT, VALUE)));
-  setKnot(upperEnd, count - 1, max(here, load<i32>(upperEnd - KNOT, VALUE)));
-  setKnot(lowerEnd, count - 1, min(here, load<i32>(lowerEnd - KNOT, VALUE)));
-  draw(out, upper, upperEnd, false);
-  draw(out, lower, lowerEnd, true);
+  setKnot(knots, 0, max(start, load<i32>(knots + KNOT, VALUE)));
+  setKnot(last, count - 1, max(here, load<i32>(last - KNOT, VALUE)));
+  draw(out, knots, last, false);
+
+  last = knots + KNOT;
+  for (let minimum = minima; minimum < minimaEnd; minimum += 2, last += KNOT) {
+    const position = i32(load<u16>(minimum));
+    setKnot(last, position, load<i32>(source + position * 4));
+  }
+  setKnot(knots, 0, min(start, load<i32>(knots + KNOT, VALUE)));
+  setKnot(last, count - 1, min(here, load<i32>(last - KNOT, VALUE)));
+  draw(out, knots, last, true);
   return 1;
 }

@@ -2,7 +2,11 @@ import { z } from 'zod';
 import { name, positive } from '../../plan/fields.ts';
 import { defineStage } from '../stage.ts';
 
-const KNOT_BYTES = 12;
+/** The scratch memory of the kernel `meanEnvelope`. */
+function knotBytes(samples: number): number {
+  const perSide = (samples >> 1) + 2;
+  return 12 * (perSide + Math.floor(perSide / 6) + 1);
+}
 
 /** Empirical mode decomposition. Its parts are IMF 1, IMF 2 and so on. */
 export const modes = defineStage(
@@ -18,7 +22,7 @@ export const modes = defineStage(
       const { windowSamples } = writer.plan;
       writer.use('modes', 'siftMode', 'startModes', 'takeMode');
       writer.needHeld(windowSamples * 8);
-      writer.needWorkAndPart(windowSamples * 4 + (windowSamples + 4) * KNOT_BYTES);
+      writer.needWorkAndPart(windowSamples * 4 + knotBytes(windowSamples));
       const maxSifts = writer.constant('max sifts', stage.maxSifts);
       const stopRatio = writer.constant('sift stop ratio', stage.stopRatio);
       return [

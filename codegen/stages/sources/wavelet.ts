@@ -17,22 +17,22 @@ export const wavelet = defineStage(
   {
     emit(stage, writer, parts) {
       const { windowSamples } = writer.plan;
-      writer.use('wavelet', 'startWavelet', 'takeDetail');
+      writer.use('wavelet', 'startWavelet');
       writer.needHeld((windowSamples + 2 * TAPS) * 2);
       writer.needWork((windowSamples + TAPS) * 2);
-      const statements = ['startWavelet();'];
-      parts.forEach((measures, level) => {
-        if (level > 0) {
-          writer.use('wavelet', 'descendLevel');
-          statements.push(
-            `descendLevel(${writer.array('wavelet low pass', stage.lowPass, 'Q15.')});`,
-          );
-        }
-        if (measures.length === 0) return;
-        const highPass = writer.array('wavelet high pass', stage.highPass, 'Q15.');
-        statements.push(`takeDetail(${highPass}); // D${level + 1}`, ...measures);
+      const call = (step: string, ...filters: ('low' | 'high')[]): string => {
+        writer.use('wavelet', step);
+        const taps = filters.map((band) =>
+          writer.array(`wavelet ${band} pass`, stage[`${band}Pass`], 'Q15.'),
+        );
+        return `${step}(${taps.join(', ')});`;
+      };
+      const levels = parts.flatMap((measures, level) => {
+        if (measures.length === 0) return level > 0 ? [call('descendLevel', 'low')] : [];
+        const take = level > 0 ? call('takeNextDetail', 'low', 'high') : call('takeDetail', 'high');
+        return [`${take} // D${level + 1}`, ...measures];
       });
-      return statements;
+      return ['startWavelet();', ...levels];
     },
   },
 );
