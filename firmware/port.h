@@ -30,6 +30,10 @@ typedef struct {
 
 const ef_board *ef_port_board(void);
 
+#define EF_REQUIRE_WHOLE_SECTORS(sector_bytes)                                                     \
+    _Static_assert(EF_SLOT_BYTES % (sector_bytes) == 0 && EF_PROFILE_BYTES % (sector_bytes) == 0,  \
+                   "slotBytes and profileBytes in board.json must be whole sectors of flash.")
+
 /* Returns the next byte that has arrived, or -1 if there is none yet. */
 int ef_port_read(ef_wire wire);
 

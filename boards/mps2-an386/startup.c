@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+EF_REQUIRE_WHOLE_SECTORS(EF_RAM_FLASH_SECTOR_BYTES);
 _Static_assert(EF_RAM_FLASH_BYTES <= 16u << 20, "The slots must fit the PSRAM.");
 
 static ef_board board;

@@ -17,6 +17,8 @@
 static uint8_t *flash;
 static uint32_t started_ms;
 
+EF_REQUIRE_WHOLE_SECTORS(EF_RAM_FLASH_SECTOR_BYTES);
+
 static ef_board board = {
     .name = EF_BOARD_NAME,
     .sector_bytes = EF_RAM_FLASH_SECTOR_BYTES,

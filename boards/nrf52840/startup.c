@@ -8,6 +8,7 @@
 #define TEXT_OF(value) #value
 #define LINKER_SYMBOL(name, value) __asm(".global " #name "\n.set " #name ", " TEXT_OF(value))
 
+EF_REQUIRE_WHOLE_SECTORS(SECTOR_BYTES);
 LINKER_SYMBOL(nrf_slots_bytes, 2 * (2 * SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFILE_BYTES));
 
 static ef_board board;

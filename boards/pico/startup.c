@@ -9,6 +9,7 @@
 extern uint32_t pico_resident_image[], pico_resident_start[], pico_resident_end[], pico_bss_end[];
 extern uint32_t pico_ram_end[], pico_firmware_end[];
 
+EF_REQUIRE_WHOLE_SECTORS(SECTOR_BYTES);
 _Static_assert(FIRMWARE_BYTES + 2 * (2 * SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFILE_BYTES) <=
                    FLASH_BYTES,
                "The slots must fit the flash.");

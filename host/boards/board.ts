@@ -2,8 +2,10 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { packagePath } from '../../codegen/package-root.ts';
-import { InputError, messageOf } from '../support/errors.ts';
+import { InputError } from '../support/errors.ts';
 import { decodeText } from '../text/decode.ts';
+import { didYouMean, quoted } from '../text/hints.ts';
+import { jsonFault } from '../text/json.ts';
 import { qemuDescription } from './qemu.ts';
 import {
   offeredSettings,
@@ -19,7 +21,9 @@ const words = z.array(z.string());
 /** docs/boards.md explains each field. */
 const description = z.strictObject({
   version: z.literal(1),
-  name: z.string().regex(/^[a-z0-9][a-z0-9-]{0,30}$/),
+  name: z
+    .string()
+    .regex(/^[a-z0-9][a-z0-9-]{0,30}$/, 'give up to 31 small letters, digits and hyphens'),
   description: z.string(),
   core: z.string(),
   clockHz: count.optional(),
@@ -81,18 +85,27 @@ const MAX_DESCRIPTION_BYTES = 2 ** 20;
 
 const isBoard = (folder: string): boolean => existsSync(join(folder, DESCRIPTION_FILE));
 
+function faultIn({ issues: [issue] }: z.ZodError): string {
+  const where = z.core.toDotPath(issue.path) || 'it';
+  if (issue.code !== 'unrecognized_keys') return `${where} is not right (${issue.message}).`;
+  const [key] = issue.keys;
+  const known = issue.path.length === 0 ? Object.keys(description.shape) : [];
+  return `${where} has the unknown key ${quoted(key)}.${didYouMean(key, known)}`;
+}
+
 function readBoard(folder: string): Board {
   const path = join(folder, DESCRIPTION_FILE);
+  let text = '';
   try {
     const status = statSync(path);
     if (!status.isFile() || status.size > MAX_DESCRIPTION_BYTES) {
       throw new Error(`it must be a file of at most ${MAX_DESCRIPTION_BYTES} bytes.`);
     }
-    const { text } = decodeText(readFileSync(path));
+    text = decodeText(readFileSync(path)).text;
     return { ...description.parse(JSON.parse(text)), folder: resolve(folder) };
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const cause = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
+    const cause = error instanceof z.ZodError ? faultIn(error) : jsonFault(error, text);
     throw new InputError(`${path} does not describe a board (see docs/boards.md): ${cause}`);
   }
 }

@@ -55,8 +55,13 @@ export async function startEmulator(
   const { signal, play } = planReplay(board, settings, options);
   // The build asks for a compiler if it needs one. Where the emulator is missing, one message names all.
   const tools = await checkEmulator(board);
-  if (tools.some(({ found }) => !found))
-    requireTools(board, options.firmware ? tools : await checkTools(board));
+  if (tools.some(({ found }) => !found)) {
+    const all = options.firmware ? tools : await checkTools(board);
+    requireTools(
+      board,
+      all.filter(({ optional }) => !optional),
+    );
+  }
   if (flashFile !== undefined) await prepareFlashFile(board, flashFile);
   const firmware = options.firmware ?? (await buildFirmware(asEmulated(board), options));
 

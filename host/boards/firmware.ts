@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { packagePath } from '../../codegen/package-root.ts';
-import { DeviceError } from '../support/errors.ts';
+import { DeviceError, InputError, messageOf } from '../support/errors.ts';
 import { fileError } from '../support/files.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { settingsOf, settingsOffered, type Board } from './board.ts';
@@ -127,7 +127,9 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
       own,
       object: join(draft, `${index}-${basename(path, '.c')}.o`),
     }));
-    await compile(build, `Compiling firmware for ${board.name}`, jobs);
+    await compile(build, `Compiling firmware for ${board.name}`, jobs).catch((error: unknown) => {
+      throw refusedSettings(board, error) ?? error;
+    });
     const objects = jobs.map(({ object }) => object);
     const script = compiler.linkerScript ? ['-T', join(board.folder, compiler.linkerScript)] : [];
     const output = ['-o', join(draft, fileName), ...script, ...compiler.linkFlags];
@@ -137,6 +139,18 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   });
   const path = join(folder, fileName);
   return { path, ...(compiler.sizeCommand && (await measure(compiler.sizeCommand, path))) };
+}
+
+/** A port checks its settings and its description with static assertions, worded for the user. */
+function refusedSettings(board: Board, error: unknown): InputError | undefined {
+  const failed = messageOf(error instanceof Error ? error.cause : '').matchAll(
+    /static assertion failed: "(.*)"$/gm,
+  );
+  const faults = Array.from(failed, ([, sentence]) => sentence);
+  if (faults.length === 0) return undefined;
+  return new InputError(
+    [`The firmware for ${board.name} cannot be built so:`, ...faults].join('\n  '),
+  );
 }
 
 function definitions(board: Board, settings: Settings, publicKey?: Uint8Array): string[] {

@@ -13,7 +13,7 @@ import { checkDrive, copyToDrive, findDrive } from './uf2-drives.ts';
 export type Route = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
 
 const BOOT_LOADER_ADVICE =
-  'start its UF2 boot loader and mount the drive, or name that with --drive';
+  'start its UF2 boot loader (on a Pico, plug it in with BOOTSEL held) and mount the drive, or name that with --drive';
 
 /** A UF2 drive if there is one, and else the debug probe. */
 export async function chooseRoute(board: Board, namedDrive?: string): Promise<Route> {
@@ -41,11 +41,24 @@ async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promis
     await run('openocd', ['-s', board.folder, ...args, ...program], '', folder);
   } catch (error) {
     const missing = error instanceof Error && systemErrorCode(error.cause) === 'ENOENT';
-    const remedy = missing
-      ? 'OpenOCD is not installed. On Debian or Ubuntu, run: sudo apt-get install openocd'
-      : `${messageOf(error)}\nCheck the debug probe, the board's power, and that its debug port is not locked`;
-    const other = imageFormats(board).includes('uf2') ? `\nOr ${BOOT_LOADER_ADVICE}.` : '';
-    throw new DeviceError(`Cannot install on ${board.name}: ${remedy}.${other}`);
+    const complaints =
+      messageOf(error)
+        .match(/^Error: .*/gm)
+        ?.join('\n  ') ?? messageOf(error);
+    const lines = [
+      ...(imageFormats(board).includes('uf2')
+        ? [`No drive of it is mounted: ${BOOT_LOADER_ADVICE}.`]
+        : []),
+      ...(missing
+        ? [
+            'For a debug probe, OpenOCD is not installed. On Debian or Ubuntu, run: sudo apt-get install openocd',
+          ]
+        : [
+            "OpenOCD failed. Check the debug probe, the board's power, and that its debug port is not locked.",
+            complaints,
+          ]),
+    ];
+    throw new DeviceError([`Cannot install on ${board.name}.`, ...lines].join('\n  '));
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

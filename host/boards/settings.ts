@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { InputError } from '../support/errors.ts';
+import { didYouMean } from '../text/hints.ts';
 
 const about = z.string();
 const WORD = /^[a-z][a-zA-Z0-9]*$/;
@@ -15,7 +16,13 @@ const setting = z.union([
   z.strictObject({ about, default: z.string().regex(PLAIN_TEXT) }),
 ]);
 
-export const offeredSettings = z.record(z.string().regex(WORD), setting);
+export const offeredSettings = z.record(
+  z.string().regex(WORD),
+  setting.refine(
+    (offer) => accept(offer, String(offer.default)) !== undefined,
+    'its default is outside its own range',
+  ),
+);
 
 export type Setting = z.infer<typeof setting>;
 export type OfferedSettings = Record<string, Setting>;
@@ -24,7 +31,7 @@ export type Settings = Record<string, number | string>;
 export function describeRange(offer: Setting): string {
   if ('choices' in offer) return `one of ${offer.choices.join(', ')}`;
   if ('min' in offer) return `a whole number from ${offer.min} to ${offer.max}`;
-  return 'up to 600 letters, digits and , _ + -';
+  return 'up to 600 letters, digits and , _ + - with no spaces';
 }
 
 function accept(offer: Setting, text: string): number | string | undefined {
@@ -44,7 +51,7 @@ export function resolveSettings(
   const unknown = Object.keys(chosen).find((name) => !names.includes(name));
   if (unknown !== undefined) {
     throw new InputError(
-      `The board ${board} has no setting "${unknown}". It has: ${names.join(', ') || 'none'}.`,
+      `The board ${board} has no setting "${unknown}".${didYouMean(unknown, names)} It has: ${names.join(', ') || 'none'}.`,
     );
   }
   return Object.fromEntries(

@@ -47,3 +47,13 @@ export function checkSeal(image: Uint8Array, source: string): Uint8Array | undef
   }
   return key;
 }
+
+/** Whether `other` is `image` with another signature or with none, and is itself whole. */
+export function differsOnlyInSigner(image: Uint8Array, other: Uint8Array): boolean {
+  try {
+    const [signer, otherSigner] = [image, other].map((bytes) => checkSeal(bytes, 'An image'));
+    return String(signer) !== String(otherSigner) && digestOf(image).equals(digestOf(other));
+  } catch {
+    return false;
+  }
+}

@@ -1,6 +1,6 @@
 // From options to the things that they name.
 
-import { stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import type { DatasetOptions } from '../datasets/open.ts';
 import { datasetOptionsOf, sourceOptionsOf } from '../library/sources.ts';
 import type { SourceOptions } from '../pipeline/feature-source.ts';
@@ -10,6 +10,8 @@ import type { Recipe } from '../recipes/recipe.ts';
 import { InputError } from '../support/errors.ts';
 import type { DataOptions, RecipeOptions, TrainOptions } from './options.ts';
 import { terminal } from './terminal.ts';
+
+const MAX_KEY_BYTES = 4096;
 
 export function datasetOptions(options: DataOptions): DatasetOptions {
   return datasetOptionsOf(options, terminal);
@@ -36,9 +38,10 @@ export async function recipeFrom(options: RecipeOptions & Partial<TrainOptions>)
   return options.ecg === undefined ? notched : withEcg(notched, options.ecg);
 }
 
-/** Refuses, before any long work, an output that is a folder or one of the inputs. */
+/** Refuses, before any long work, an output that is a folder, one of the inputs, or a private key. */
 export async function guardOutput(output: string | undefined, inputs: string[]): Promise<void> {
-  const existing = output === undefined ? undefined : await stat(output).catch(() => undefined);
+  if (output === undefined) return;
+  const existing = await stat(output).catch(() => undefined);
   if (!existing) return;
   if (existing.isDirectory())
     throw new InputError(`Cannot write ${output}: it is a folder. Name a file.`);
@@ -50,4 +53,9 @@ export async function guardOutput(output: string | undefined, inputs: string[]):
       );
     }
   }
+  if (!existing.isFile() || existing.size > MAX_KEY_BYTES) return;
+  if (/^-----BEGIN [A-Z ]*PRIVATE KEY/m.test(await readFile(output, 'latin1').catch(() => '')))
+    throw new InputError(
+      `${output} is a private key, which boards may trust. Choose another name.`,
+    );
 }

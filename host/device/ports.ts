@@ -65,10 +65,10 @@ export async function onlyBoardPort(baudRate?: number): Promise<string> {
     const choices = ours.map(({ path, board }) => `${path} (${board})`).join(', ');
     throw new InputError(`Several boards answer: ${choices}. Choose one with --port.`);
   }
+  const problems = ports.flatMap(({ problem }) => problem ?? []);
+  if (problems.length > 0)
+    throw new DeviceError(['No port leads to a board that can be used.', ...problems].join('\n  '));
   throw new InputError(
-    [
-      'No board answers. Connect one or start `eegforge emulate`, or name its port with --port.',
-      ...ports.flatMap(({ problem }) => problem ?? []),
-    ].join('\n  '),
+    'No board answers. Connect one or start `eegforge emulate`, or name its port with --port.',
   );
 }

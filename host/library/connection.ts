@@ -1,5 +1,6 @@
 import { findBoard } from '../boards/board.ts';
 import { type Emulator, startEmulator } from '../boards/emulator.ts';
+import { howEmulated, howRunAt } from '../boards/running.ts';
 import { connect as connectDevice, type Device } from '../device/device.ts';
 import { onlyBoardPort } from '../device/ports.ts';
 import { readWords } from '../monitor/reading.ts';
@@ -22,7 +23,7 @@ import type {
 
 const SOURCE = 'the bundle';
 
-const connections = new Handles<Connection, { device: Device; isEmulated: boolean }>(
+const connections = new Handles<Connection, { device: Device; emulatedAs?: string }>(
   'a connection from connect',
 );
 
@@ -62,7 +63,8 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
     predictions: ({ signal } = {}) => predictions(device, signal),
     close: () => device.close().finally(() => emulator?.stop()),
   };
-  return connections.wrap(connection, { device, isEmulated: emulator !== undefined });
+  const emulatedAs = emulate === undefined ? undefined : howEmulated(findBoard(emulate));
+  return connections.wrap(connection, { device, emulatedAs });
 }
 
 /** Compares a board that holds the bundle with the integer reference. A mismatch is no exception. */
@@ -73,12 +75,14 @@ export async function verify(
 ): Promise<Verification> {
   const given = checked(verifyOptions, options, 'verify');
   const { data, windows: limit, reporter } = given;
-  const { device, isEmulated } = connections.open(connection);
+  const { device, emulatedAs } = connections.open(connection);
   const opened = bundles.open(bundle);
   const stimuli = await openStimuli(opened.plan, data, {
     ...datasetOptionsOf(given, reporter),
     limit,
     reporter,
   });
-  return verifyBoard(device, opened, stimuli, { source: SOURCE, mayWrite: isEmulated, reporter });
+  const how = emulatedAs ?? (await howRunAt(device.port));
+  const verifying = { source: SOURCE, mayWrite: emulatedAs !== undefined, reporter };
+  return { ...(await verifyBoard(device, opened, stimuli, verifying)), how };
 }

@@ -101,6 +101,8 @@ export interface Evaluation {
 }
 
 export interface Verification {
+  /** Such as `run under emulation`. Absent where the board may be hardware. */
+  how?: string;
   windows: number;
   /** Bit-exact means 0. */
   mismatches: number;

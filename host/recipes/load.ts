@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { InputError, messageOf } from '../support/errors.ts';
+import { InputError } from '../support/errors.ts';
 import { readFileWithin } from '../support/files.ts';
 import { decodeText } from '../text/decode.ts';
 import { didYouMean } from '../text/hints.ts';
+import { jsonFault } from '../text/json.ts';
 import { BUILT_IN_RECIPES } from './builtin.ts';
 import { explainIssues } from './explain.ts';
 import type { Recipe } from './recipe.ts';
@@ -26,7 +27,7 @@ export async function loadRecipe(nameOrPath: string): Promise<Recipe> {
     content = JSON.parse(text);
   } catch (error) {
     throw new InputError(
-      `${nameOrPath} is not JSON: ${messageOf(error)}. Correct it, or start again from \`eegforge recipes NAME\`.`,
+      `${nameOrPath} is not JSON: ${jsonFault(error, text)}. Correct it, or start again from \`eegforge recipes NAME\`.`,
     );
   }
   return parseRecipe(content, nameOrPath);

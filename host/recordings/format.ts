@@ -57,7 +57,7 @@ export function statedOrGivenRate(source: Source, stated: number | undefined): n
   if (rate !== undefined) return rate;
   throw new InputError(
     `${source.path} does not state its sample rate. ` +
-      'Give it with --rate HZ, or in the rate column of a manifest.',
+      'Give it with --rate HZ, or in the rate column of a manifest if you name a whole dataset.',
   );
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../support/errors.ts';
 import { readFileWithin } from '../support/files.ts';
+import { refuseLfsPointer } from '../support/lfs.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { listed } from '../text/hints.ts';
 import { brainVisionFormat } from './brainvision/format.ts';
@@ -47,6 +48,7 @@ export interface ReadOptions {
 
 function findFormat(path: string, bytes: Buffer): RecordingFormat {
   if (bytes.length === 0) throw new InputError(`${path} is empty. Copy or export it again.`);
+  refuseLfsPointer(bytes, path);
   const format = FORMATS.find((candidate) => candidate.recognises(bytes));
   // Some foreign formats are text too, and must not be taken for a table.
   const foreign = foreignKind(bytes);

@@ -6,6 +6,7 @@ import { constants, open } from 'node:fs/promises';
 import type { z } from 'zod';
 import { InputError } from './errors.ts';
 import { readFileWithin, writeFileAtomically } from './files.ts';
+import { refuseLfsPointer } from './lfs.ts';
 
 const FORMATS = {
   model: { magic: 'EFMD', version: 1, madeBy: 'eegforge train' },
@@ -85,8 +86,12 @@ export function decodeContainer<Content>(
   const { version, madeBy } = FORMATS[kind];
   const found = kindOf(file);
   if (found !== kind) {
+    const wanted = `not an eegforge ${NOUNS[kind]}`;
+    refuseLfsPointer(file, source);
     throw new InputError(
-      `${source} is ${found ? `a ${NOUNS[found]}, ` : 'damaged, or '}not an eegforge ${NOUNS[kind]}. Make one with \`${madeBy}\`.`,
+      found
+        ? `${source} is a ${NOUNS[found]}, ${wanted}. Check the order of the arguments, or make one with \`${madeBy}\`.`
+        : `${source} is damaged, or ${wanted}. Make one with \`${madeBy}\`.`,
     );
   }
   const body = file.subarray(0, Math.max(file.length - HASH_BYTES, 0));

@@ -5,16 +5,19 @@ export abstract class EegforgeError extends Error {
 
 /** A check ran and failed: a mismatch, or a model that does not fit. */
 export class CheckError extends EegforgeError {
+  override readonly name = 'CheckError';
   readonly exitStatus = 1;
 }
 
 /** Bad input or usage. */
 export class InputError extends EegforgeError {
+  override readonly name = 'InputError';
   readonly exitStatus = 2;
 }
 
 /** Trouble with a port, a board, an emulator or a compiler. */
 export class DeviceError extends EegforgeError {
+  override readonly name = 'DeviceError';
   readonly exitStatus = 3;
 }
 

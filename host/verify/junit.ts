@@ -16,6 +16,10 @@ export interface TestSuite {
   cases: TestCase[];
 }
 
+export function errorSuite(name: string, check: string, message: string): TestSuite {
+  return { name, seconds: 0, cases: [{ name: check, outcome: 'error', lines: [message] }] };
+}
+
 /** XML cannot hold these even as references. The template replaces control characters. */
 const NON_CHARACTERS = /[\ufffe\uffff]/g;
 

@@ -55,7 +55,7 @@ export function uncheckedLimit(checks: LimitCheck[], limits: Limits): string | u
   const example = name === 'cycles' ? 'pico' : 'mps2-an386';
   return (
     name &&
-    `--max-${name} cannot be checked: no board here measures that. Add one that does, such as ${example}.`
+    `--max-${name} cannot be checked: no board here measures that. Leave it out, or use one that does, such as ${example}.`
   );
 }
 

@@ -114,5 +114,12 @@ export async function openStimuli(
   const vectors = await readVectors(path);
   options.reporter.progress('Checking the answers');
   requireAnswers(plan, vectors, path);
-  return heldStimuli(plan, vectors.streams, options.limit);
+  const stimuli = heldStimuli(plan, vectors.streams, options.limit);
+  const { windows } = heldStimuli(plan, vectors.streams);
+  if (stimuli.windows < windows) {
+    options.reporter.warn(
+      `Only ${stimuli.windows} of the ${windows} windows of ${path} are run, so edge cases and the dearest window may be missed.`,
+    );
+  }
+  return stimuli;
 }

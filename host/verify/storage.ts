@@ -3,8 +3,8 @@
 
 import type { Bundle } from '../bundles/bundle.ts';
 import { decodeImage } from '../bundles/image.ts';
+import { differsOnlyInSigner } from '../bundles/seal.ts';
 import { crc32, type Device } from '../device/device.ts';
-
 import { CheckError } from '../support/errors.ts';
 
 export interface StorageFault {
@@ -25,12 +25,18 @@ export async function checkStorage(
   if (imageBytes !== bundle.image.length) {
     throw new CheckError(
       `The board on ${device.port} holds ${imageBytes ? 'another' : 'no'} model, not ${source}. ` +
-        `Run \`eegforge flash ${source} --port ${device.port}\` first.`,
+        `Flash it first, as with \`eegforge flash BUNDLE --port ${device.port}\`.`,
     );
   }
   if ((await device.imageCrc()) === crc32(bundle.image)) return undefined;
 
   const stored = await device.readImage();
+  if (differsOnlyInSigner(bundle.image, stored)) {
+    throw new CheckError(
+      `The board on ${device.port} holds the model of ${source}, but the two are not signed alike. ` +
+        'Verify the bundle that was flashed.',
+    );
+  }
   const image = decodeImage(bundle.image, source);
   const wrong = [...stored.keys()].filter((at) => stored[at] !== bundle.image[at]);
   const placeOf = (at: number): string | undefined => {

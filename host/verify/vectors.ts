@@ -79,7 +79,7 @@ export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: s
   for (const key of formatSchema.keyof().options) {
     if (JSON.stringify(format[key]) === JSON.stringify(own[key])) continue;
     throw new InputError(
-      `${path} is for a model whose ${key} is ${format[key]}, and this bundle's is ${own[key]}. ${remedy}`,
+      `${path} is for another model: it has the ${key} ${format[key]}, and this bundle ${own[key]}. ${remedy}`,
     );
   }
   for (const { name: title, counts, traced, records } of streams) {
@@ -91,7 +91,7 @@ export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: s
       if (first || !sameLength) {
         const detail = first
           ? `${first.name} (${first.stage}) is ${first.reference}, not ${first.board}`
-          : 'its record has another length';
+          : 'they are of a model with another number of features, inputs or targets';
         throw new CheckError(
           `This bundle does not give the answers in ${path}: in window ${window} of ${title}, ${detail}. ${remedy}`,
         );

@@ -24,10 +24,10 @@ export interface Verification extends Comparison {
   profile?: { calibrated: boolean; enrolledWindows: number; rehearsedWindows?: number };
 }
 
-export function requireBoard(bundle: Bundle, source: string, board: string): void {
+export function requireBoard(bundle: Bundle, source: string, board: string, orElse = ''): void {
   if (bundle.board === board) return;
   throw new InputError(
-    `${source} was built for ${bundle.board}, and this board is ${board}. Build it again with --board ${board}.`,
+    `${source} was built for ${bundle.board}, and this board is ${board}. Build it again with --board ${board}${orElse}.`,
   );
 }
 

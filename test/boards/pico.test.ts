@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { findBoard } from '../../host/boards/board.ts';
 import { buildFirmware } from '../../host/boards/firmware.ts';
+import { install } from '../../host/boards/install.ts';
 import { connect } from '../../host/device/device.ts';
 import * as probe from '../device/modules.ts';
 import { rig } from '../device/rig.ts';
@@ -15,10 +16,21 @@ const pico = findBoard('pico');
 const scratch = scratchFolder();
 afterEach(() => vi.unstubAllEnvs());
 
-test('a pin that cannot have its function is refused by the name of its setting', async () => {
+test('a pin that cannot have its function, or a slot of part of a sector, is refused by name', async () => {
   const settings = { frontEnd: 'ads1299', hostRxPin: 9, spiMosiPin: 11, resetPin: 21 };
   await expect(buildFirmware(pico, { settings })).rejects.toThrow(
     /hostRxPin must be on the UART of hostTxPin[^]*spiMosiPin must[^]*dataReadyPin needs a pin/,
+  );
+  await expect(buildFirmware({ ...pico, slotBytes: 800_000 })).rejects.toThrow(
+    /^The firmware for pico .*\n {2}slotBytes and profileBytes in board.json must be whole sectors/,
+  );
+});
+
+test('with no drive and no OpenOCD, installing names both ways', async () => {
+  const firmware = await buildFirmware(pico);
+  vi.stubEnv('PATH', scratch);
+  await expect(install(pico, firmware, { by: 'openocd', args: [] })).rejects.toThrow(
+    /BOOTSEL[^]*apt-get install openocd/,
   );
 });
 

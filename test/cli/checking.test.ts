@@ -82,7 +82,10 @@ test('a limit is met exactly, and one that cannot be checked does not pass', asy
   expect(await statusWith('--max-flash', `${modelBytes}`)).toBe(0);
   expect(await statusWith('--max-flash', `${modelBytes - 1}`)).toBe(1);
   expect(await statusWith('--max-ram', '1k')).toBe(1);
-  expect(await statusWith('--max-instructions', '1g')).toBe(2);
+  const unchecked = ['--max-instructions', '1g', '--json', '--junit', 'c.xml'];
+  const { status, stdout } = await eegforge([...verify, ...unchecked], here);
+  expect([status, JSON.parse(stdout)]).toMatchObject([2, { ok: false, modelBytes }]);
+  expect(junit('c.xml').attributes).toMatchObject({ tests: '2', failures: '0', errors: '1' });
 });
 
 test('build writes no bundle that is over a limit', async () => {

@@ -38,7 +38,7 @@ test('writes an image with its licences, and copies it to the right drive only',
 });
 
 test.each([
-  [['--set', 'bawd=9600'], /no setting "bawd". It has: .*baud/],
+  [['--set', 'bawd=9600'], /no setting "bawd". Did you mean baud\? It has: .*baud/],
   [['--set', 'baud=fast'], /baud of pico cannot be "fast"/],
   [['--set', 'electrodes=F3";int x'], /electrodes of pico cannot be/],
   [['-o', 'a.elf'], /pico has no elf image/],

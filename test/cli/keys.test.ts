@@ -24,9 +24,10 @@ test('keygen makes a pair that signs, with a private file', async () => {
   for (const file of [path, made.publicKey]) expect(await readPublicKey(file)).toEqual(signer);
 });
 
-test('keygen writes over neither file, and leaves no half of a pair', async () => {
+test('no key is written over, and keygen leaves no half of a pair', async () => {
   const before = readFileSync(path, 'utf8');
   await expectRefusal(['keygen', '-o', path], 2, /team.key exists/);
+  await expectRefusal(['build', 'a.model', '--board', 'pico', '-o', path], 2, /is a private key/);
   expect(readFileSync(path, 'utf8')).toBe(before);
   const other = join(scratch, 'other');
   writeFileSync(`${other}.pub`, 'kept');

@@ -212,3 +212,33 @@ test('ratings that are unclear are refused', async () => {
     /line 5 rates valence, but .* valence, arousal/,
   );
 });
+
+const prediction = (window) => ({
+  type: 'prediction',
+  elapsed: 2 + window,
+  window,
+  values: {},
+  lost: 0,
+  words: [],
+});
+
+test('lines that were deleted, repeated, copied or cut off do not pass unseen', async () => {
+  const windows = Array.from({ length: 29 }, (_, window) => prediction(window));
+  const folder = await written([signal(1, 0, noise(30 * 128)), marker(0, 'v7 a3'), ...windows]);
+  const path = join(folder, 'log-001.jsonl');
+  const lines = readFileSync(path, 'utf8').split(/(?<=\n)/);
+  const warn = vi.fn();
+  const openedAs = (edited) => {
+    writeFileSync(path, edited.join(''));
+    return openDataset(folder, { reporter: { ...silentReporter, warn } });
+  };
+  expect((await openedAs(lines)).trials).toMatchObject([{ endSeconds: 30 }]);
+  expect(warn).not.toHaveBeenCalled();
+  await expect(openedAs(lines.toSpliced(10, 1))).rejects.toThrow(/line 11.*missing or repeated/);
+  await expect(openedAs(lines.toSpliced(10, 0, lines[10]))).rejects.toThrow(/line 12.*repeated/);
+  await expect(openedAs(lines.slice(1))).rejects.toThrow(/line 1 is damaged: its format/);
+  expect((await openedAs(lines.slice(0, -20))).trials).toMatchObject([{ endSeconds: 10 }]);
+  expect(warn).toHaveBeenCalledWith(expect.stringMatching(/ends 20 s before/));
+  writeFileSync(join(folder, 'copy.jsonl'), lines.join(''));
+  await expect(openedAs(lines)).rejects.toThrow(/logs of the same signal/);
+});

@@ -1,5 +1,6 @@
 // `verify` must be able to fail, and to say where.
 
+import { generateKeyPairSync } from 'node:crypto';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -7,7 +8,7 @@ import { expect, test } from 'vitest';
 import { packagePath } from '../../codegen/package-root.ts';
 import { findBoard } from '../../host/boards/board.ts';
 import { buildFirmware } from '../../host/boards/firmware.ts';
-import { buildModel } from '../../host/bundles/build.ts';
+import { buildModel, signBundle } from '../../host/bundles/build.ts';
 import { decodeImage } from '../../host/bundles/image.ts';
 import { verificationLines } from '../../host/cli/summaries.ts';
 import { KnownAnswerError } from '../../host/device/flash.ts';
@@ -65,6 +66,13 @@ test('a flipped table bit is located, with the first window that it changes', as
     board: 16,
     reference: 0,
   });
+});
+
+test('the same model under a signature is told from damage', async () => {
+  const { device } = await rig();
+  const signed = signBundle(bundle, generateKeyPairSync('ed25519').privateKey);
+  await device.flash(signed.image, 'signed.bundle');
+  await expect(verify(device)).rejects.toThrow(/not signed alike/);
 });
 
 test('a flipped bit that changes no window is still caught', async () => {

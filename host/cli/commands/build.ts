@@ -49,8 +49,10 @@ async function holdToLimits(bundle: Bundle, board: Board, limits: Limits): Promi
   if (unchecked) throw new InputError(unchecked);
   const over = checks.filter(({ ok }) => !ok).map(describeLimit);
   if (over.length === 0) return checks;
+  const isBound = checks.some(({ name, ok }) => name === 'ram' && !ok);
   throw new CheckError(
-    `The bundle was not written: it takes ${over.join('; ')}. Shrink the model, or raise the limit.`,
+    `The bundle was not written: it takes ${over.join('; ')}. Shrink the model, or raise the limit.` +
+      (isBound ? ' That RAM is an upper bound; `verify --max-ram` measures the real need.' : ''),
   );
 }
 

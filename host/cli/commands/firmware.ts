@@ -80,7 +80,9 @@ export async function firmware(options: FirmwareOptions): Promise<void> {
       ...(publicKey ? [`It accepts only bundles signed with the key ${keyName(publicKey)}.`] : []),
       `Ship ${licence} with it.`,
       ...(installed
-        ? [`Installed it through ${installed}. \`eegforge ports\` should now find the board.`]
+        ? [
+            `Installed it through ${installed}. \`eegforge ports${options.set?.baud ? ` --baud ${options.set.baud}` : ''}\` should now find the board.`,
+          ]
         : []),
     ],
   );

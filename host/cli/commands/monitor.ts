@@ -1,4 +1,4 @@
-import { howRunAt } from '../../boards/running.ts';
+import { howRunAt, runningEmulators } from '../../boards/running.ts';
 import { connect, type Device } from '../../device/device.ts';
 import { LogWriter } from '../../monitor/log/writer.ts';
 import { Monitor } from '../../monitor/monitor.ts';
@@ -27,26 +27,33 @@ function formatOf({ csv, json }: MonitorOptions): 'view' | 'json' | 'csv' {
   return json || !process.stdout.isTTY || process.env.TERM === 'dumb' ? 'json' : 'view';
 }
 
+/** An ended emulator's port may pass to any terminal, such as a shell, and its successor gets another. */
+async function emulatorPort(first: string, { port: named }: MonitorOptions): Promise<string> {
+  if (await howRunAt(first)) return first;
+  const running = await runningEmulators();
+  if (named === undefined && running.length === 1) return running[0].port;
+  throw new DeviceError(
+    `The emulator on ${first} has ended. Start it again` +
+      (named === undefined ? '.' : '; without --port, the monitor would follow it to a new port.'),
+  );
+}
+
 export async function monitor(options: MonitorOptions): Promise<void> {
   const { record, subject, web, baud: baudRate = USUAL_BAUD_RATE } = options;
   if (subject !== undefined && record === undefined)
     throw new InputError('--subject names the wearer in a log. Give --record too.');
   const port = await resolvePort(options);
-  const log = record === undefined ? undefined : new LogWriter(record, subject);
+  const how = await howRunAt(port);
+  const log = record === undefined ? undefined : new LogWriter(record, { subject, how });
   const output = new MonitorConsole(formatOf(options));
   const trace = options.trace ? (line: string): void => output.note(line) : undefined;
   const stop = new AbortController();
-  const emulated = (await howRunAt(port)) !== undefined;
-  const open = async (): Promise<Device> => {
-    // The name of an emulator's port may pass to any new terminal, such as somebody's shell.
-    if (emulated && !(await howRunAt(port)))
-      throw new DeviceError(`The emulator on ${port} has ended. Start it again.`);
-    return connect(port, { baudRate, trace, reporter: output });
-  };
+  const open = async (): Promise<Device> =>
+    connect(how ? await emulatorPort(port, options) : port, { baudRate, trace, reporter: output });
   const events = new Monitor(open, {
     samples: log ? 'proof' : web === undefined ? undefined : 'view',
     reconnectSeconds: options.reconnect,
-    baudRate: emulated ? undefined : baudRate,
+    baudRate: how ? undefined : baudRate,
     signal: stop.signal,
     reporter: output,
   });
@@ -61,6 +68,7 @@ export async function monitor(options: MonitorOptions): Promise<void> {
   let shown = 0;
   try {
     if (web !== undefined) dashboard = await serveDashboard(web, (text) => events.mark(text));
+    if (how) output.note(`This board is ${how}.`);
     if (dashboard) output.note(`The dashboard is at ${dashboard.url}`);
     output.listen(events, options.markerLines ?? log !== undefined);
     for await (const event of events) {

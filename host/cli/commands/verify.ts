@@ -9,7 +9,7 @@ import { logVerificationLines } from '../../monitor/log/summary.ts';
 import { verifyLog } from '../../monitor/log/verify.ts';
 import { EegforgeError, InputError } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
-import { junitXml } from '../../verify/junit.ts';
+import { errorSuite, junitXml, type TestSuite } from '../../verify/junit.ts';
 import { checkLimits, type Limits, uncheckedLimit } from '../../verify/limits.ts';
 import { openStimuli, type Stimuli } from '../../verify/stimuli.ts';
 import {
@@ -107,11 +107,14 @@ async function findTargets(
     return [logTarget(source, bundle, path, options)];
   }
   const boards = names.map(findBoard);
-  const ports = options.port ?? (boards.length > 0 ? [] : [await resolvePort({ baud })]);
-  const isAlone = boards.length + ports.length === 1;
-  if (isAlone && boards.length === 1) requireBoard(bundle, source, boards[0].name);
+  const isAlone = boards.length + (options.port?.length ?? 0) <= 1;
+  if (isAlone && boards.length === 1) {
+    const [{ name }] = boards;
+    requireBoard(bundle, source, name, `, or try it on both with --board ${bundle.board},${name}`);
+  }
   const reading = { ...datasetOptions(options), limit: options.windows, reporter: terminal };
   const job = { source, bundle, options, stimuli: await openStimuli(bundle.plan, path, reading) };
+  const ports = options.port ?? (boards.length > 0 ? [] : [await resolvePort({ baud })]);
   return [
     ...boards.map((board) => emulatedTarget(job, board)),
     ...ports.map((port) => portTarget(job, port, isAlone)),
@@ -124,20 +127,24 @@ function failed(error: unknown): { error: EegforgeError } {
 }
 
 /** One board's trouble does not keep the others from being verified. */
-async function judge(targets: Target[], limits: Limits): Promise<Verdict[]> {
+async function judge(targets: Target[]): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
   for (const { name, check } of targets) {
     const startedAt = performance.now();
     const outcome = await check().catch(failed);
     verdicts.push({ target: name, seconds: (performance.now() - startedAt) / 1000, ...outcome });
   }
+  return verdicts;
+}
+
+/** A board that failed might have measured it, so only a whole run can tell. */
+function findUnchecked(verdicts: Verdict[], limits: Limits): string | undefined {
   const findings = verdicts.filter((verdict) => 'limits' in verdict);
-  const unchecked = uncheckedLimit(
+  if (findings.length < verdicts.length) return undefined;
+  return uncheckedLimit(
     findings.flatMap((finding) => finding.limits),
     limits,
   );
-  if (!unchecked || findings.length < verdicts.length) return verdicts;
-  return [...verdicts, { target: 'limits', seconds: 0, error: new InputError(unchecked) }];
 }
 
 export async function verify(
@@ -145,15 +152,25 @@ export async function verify(
   path: string | undefined,
   options: VerifyOptions,
 ): Promise<void> {
-  await guardOutput(options.junit, [source, path ?? source]);
-  // A failure is written as JUnit too, or a CI server would show an earlier run's file.
+  const { junit } = options;
+  await guardOutput(junit, [source, path ?? source]);
+  const writeJunit = async (suites: TestSuite[]): Promise<void> => {
+    if (junit !== undefined) await writeFileAtomically(junit, junitXml(suites));
+  };
+  // Whatever ends this run, a CI server must not show an earlier run's file.
+  await writeJunit([errorSuite(source, 'runs to its end', 'verify was stopped before its end.')]);
   const verdicts = await findTargets(source, path, options).then(
-    (targets) => judge(targets, options),
+    judge,
     (error: unknown): Verdict[] => [{ target: source, seconds: 0, ...failed(error) }],
   );
-  if (options.junit !== undefined)
-    await writeFileAtomically(options.junit, junitXml(verdicts.map(testSuite)));
+  const unchecked = findUnchecked(verdicts, options);
+  await writeJunit([
+    ...verdicts.map(testSuite),
+    ...(unchecked ? [errorSuite('limits', 'every limit is checked', unchecked)] : []),
+  ]);
   if (verdicts.length === 1 && 'error' in verdicts[0]) throw verdicts[0].error;
-  terminal.result(options, summaryFacts(verdicts), verdicts.flatMap(verdictLines));
+  const facts = { ...summaryFacts(verdicts), ...(unchecked && { ok: false, error: unchecked }) };
+  terminal.result(options, facts, verdicts.flatMap(verdictLines));
+  if (unchecked) throw new InputError(unchecked);
   process.exitCode = Math.max(...verdicts.map(exitStatusOf));
 }

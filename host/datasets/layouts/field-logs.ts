@@ -1,12 +1,11 @@
 // What `monitor --record` writes. A marker names the signal from its own time to the next one's.
 
 import { relative } from 'node:path';
-import { type Log, logsAmong, readLog } from '../../monitor/log/read.ts';
-import { openSignal } from '../../monitor/log/signal.ts';
+import { type Log, logsAmong, readLog, requireDistinct } from '../../monitor/log/read.ts';
+import { loggedSeconds, openSignal } from '../../monitor/log/signal.ts';
 import { InputError } from '../../support/errors.ts';
-import { silentReporter } from '../../support/reporter.ts';
-import { counted } from '../../text/format.ts';
-import { listed } from '../../text/hints.ts';
+import { type Reporter, silentReporter } from '../../support/reporter.ts';
+import { listed, quoted } from '../../text/hints.ts';
 import { type Dataset, emptyDataset, RATING_NAMES, type Segment, type Trial } from '../dataset.ts';
 import { LEAST_TRIAL_SECONDS } from '../draft-trials.ts';
 import { type Meaning, meaningOf } from './field-markers.ts';
@@ -22,12 +21,13 @@ interface Signal {
   seconds: number;
 }
 
-async function signalsOf({ stretches }: Log): Promise<Signal[]> {
+async function signalsOf(log: Log, reporter: Reporter): Promise<Signal[]> {
   const signals: Signal[] = [];
-  for (const { path, elapsed } of stretches) {
-    // Whatever is doubtful about the file is told when its samples are read.
-    const { seconds } = await openSignal(path, silentReporter);
-    signals.push({ file: path, from: elapsed, seconds });
+  for (const stretch of log.stretches) {
+    // Whatever is doubtful about the file itself is told when its samples are read.
+    const whole = await openSignal(stretch.path, silentReporter);
+    const seconds = loggedSeconds(log, stretch, whole.seconds, reporter);
+    signals.push({ file: stretch.path, from: stretch.elapsed, seconds });
   }
   return signals;
 }
@@ -104,24 +104,27 @@ export const fieldLogs: Layout = {
         ...marker,
         ...meaningOf(marker.text, marker.origin, dataset.ratingScale),
       }));
-      logs.push({ log: { ...log, predictions: [] }, markers });
+      logs.push({ log: { ...log, predictions: log.predictions.slice(-1) }, markers });
     }
-    const count = (kind: Meaning['kind']): number =>
-      logs.flatMap(({ markers }) => markers).filter((marker) => marker.kind === kind).length;
-    const rated = count('ratings') > 0;
-    if (rated && count('label') > 0) {
+    requireDistinct(logs.map(({ log }) => log));
+    const ofKind = (kind: Meaning['kind']): Marked[] =>
+      logs.flatMap(({ markers }) => markers).filter((marker) => marker.kind === kind);
+    const [rated, labels] = [ofKind('ratings').length > 0, ofKind('label')];
+    if (rated && labels.length > 0) {
+      const strays = labels.map(({ text, origin }) => `${quoted(text)} (${origin})`);
       reporter.warn(
-        `${path} has ratings, so ${counted(count('label'), 'marker')} with other text did not count as labels.`,
+        `${path} has ratings, so the trial before goes on through these other markers: ${listed(strays, 3)}. ` +
+          'If one was meant as ratings, correct it to the form "valence=7 arousal=3".',
       );
     }
-    if (!rated && count('label') === 0) {
+    if (!rated && labels.length === 0) {
       dataset.unlabelled =
         `${path} has no marker that says what the wearer felt or did, so there is nothing to learn. ` +
         'While recording, press / and type a label such as "calm", or ratings such as "valence=7 arousal=3". ' +
         `For this recording, draft a trials.csv with "eegforge manifest", and fill in its targets.`;
     }
     for (const { log, markers } of logs) {
-      const signals = await signalsOf(log);
+      const signals = await signalsOf(log, reporter);
       const telling = markers.filter(({ kind }) => kind !== 'note' && !(rated && kind === 'label'));
       if (dataset.unlabelled) addUnmarked(dataset, log, signals);
       else addMarked(dataset, log, signals, telling);

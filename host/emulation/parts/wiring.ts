@@ -28,7 +28,9 @@ export function wireSignal(
   if (missing.length === named.length)
     throw new InputError(`The recording has none of the electrodes ${named.join(', ')}. ${advice}`);
   if (missing.length > 0)
-    reporter.warn(`The recording has no ${missing.join(', ')}, so they are left off. ${advice}`);
+    reporter.warn(
+      `The recording has no ${missing.join(', ')}, so those inputs are left off. ${advice}`,
+    );
 
   const sampleRate = Number(settings.sampleRate ?? DEFAULT_RATE);
   const resample = resampler(signal.sampleRate, sampleRate);

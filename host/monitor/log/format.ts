@@ -12,6 +12,7 @@ export const headerSchema = z.object({
   format: z.literal(LOG_FORMAT),
   version: z.int(),
   subject: z.string().optional(),
+  how: z.string().optional(),
 });
 
 export const LINE_SCHEMAS = {
@@ -20,6 +21,8 @@ export const LINE_SCHEMAS = {
     recipe: z.string(),
     imageCrc: count,
     sampleRate: z.number().positive(),
+    windowSeconds: z.number(),
+    hopSeconds: z.number(),
     profile: z.base64().optional(),
   }),
   stretch: z.object({
@@ -31,6 +34,7 @@ export const LINE_SCHEMAS = {
   }),
   prediction: z.object({
     window: count,
+    elapsed: z.number(),
     values: z.record(z.string(), z.union([z.number(), z.string()])),
     lost: count,
     words: z.array(z.int32()),

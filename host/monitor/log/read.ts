@@ -12,7 +12,8 @@ import { headerSchema, type Line, LINE_SCHEMAS, LOG_FORMAT, LOG_VERSION } from '
 
 /** About a million predictions. */
 const MAX_LOG_BYTES = 400_000_000;
-const SIGNATURE = new RegExp(`^\\s*\\{\\s*"format":\\s*"${LOG_FORMAT}"`);
+const SIGNATURE = new RegExp(`^\\s*\\{[^\\r\\n]*"format":\\s*"${LOG_FORMAT}"`);
+const USUAL_NAME = /^log-\d+\.jsonl$/i;
 
 export interface Stretch extends Line<'stretch'> {
   path: string;
@@ -25,6 +26,8 @@ export interface Log {
   /** The file's name without its ending. */
   name: string;
   subject: string;
+  /** Absent where the board may have been hardware. */
+  how?: string;
   boards: Line<'connected'>[];
   stretches: Stretch[];
   predictions: Line<'prediction'>[];
@@ -33,12 +36,13 @@ export interface Log {
   gaps: Line<'gap'>[];
 }
 
-/** Those of the files that are logs, whatever they have been renamed to. */
+/** Those of the files that are logs, whatever they have been renamed to, or were logs until edited. */
 export async function logsAmong(files: string[]): Promise<string[]> {
   const logs: string[] = [];
   for (const file of files.filter((name) => /\.jsonl$/i.test(name))) {
     const head = await readHead(file).catch(() => undefined);
-    if (head && SIGNATURE.test(textHead(head))) logs.push(file);
+    if (!head?.length) continue;
+    if (USUAL_NAME.test(basename(file)) || SIGNATURE.test(textHead(head))) logs.push(file);
   }
   return logs;
 }
@@ -90,7 +94,7 @@ function* jsonLines(text: string, path: string): Generator<[{ type?: unknown } |
 
 export async function readLog(path: string): Promise<Log> {
   const lines = jsonLines(decodeText(await readFileWithin(path, MAX_LOG_BYTES)).text, path);
-  const { version, subject } = parsed(headerSchema, lines.next().value?.[0], `${path} line 1`);
+  const { version, subject, how } = parsed(headerSchema, lines.next().value?.[0], `${path} line 1`);
   if (version > LOG_VERSION) {
     throw new InputError(
       `${path} is a log of version ${version}, and this eegforge reads ${LOG_VERSION}. Update eegforge.`,
@@ -100,10 +104,12 @@ export async function readLog(path: string): Promise<Log> {
     path,
     name: basename(path, extname(path)),
     subject: subject ?? basename(dirname(resolve(path))),
+    how,
     ...{ boards: [], stretches: [], predictions: [], markers: [], gaps: [] },
   };
+  let due: number | undefined;
   for (const [line, origin] of lines) {
-    switch (line?.type) {
+    switch (String(line?.type).toLowerCase()) {
       case 'connected':
         log.boards.push(parsed(LINE_SCHEMAS.connected, line, origin));
         break;
@@ -113,16 +119,40 @@ export async function readLog(path: string): Promise<Log> {
         log.stretches.push({ ...stretch, path: join(dirname(path), stretch.file), board });
         break;
       }
-      case 'prediction':
-        log.predictions.push(parsed(LINE_SCHEMAS.prediction, line, origin));
+      case 'prediction': {
+        const prediction = parsed(LINE_SCHEMAS.prediction, line, origin);
+        const { window, lost } = prediction;
+        if (due !== undefined && window !== due + lost)
+          throw damaged(
+            origin,
+            `it has window ${window} where ${due + lost} is due, so lines are missing or repeated`,
+          );
+        due = window + 1;
+        log.predictions.push(prediction);
         break;
+      }
       case 'marker':
         log.markers.push({ ...parsed(LINE_SCHEMAS.marker, line, origin), origin });
         break;
       case 'gap':
         log.gaps.push(parsed(LINE_SCHEMAS.gap, line, origin));
+        // The board may have started again.
+        due = undefined;
     }
   }
   log.markers.sort((a, b) => a.elapsed - b.elapsed);
   return log;
+}
+
+/** A stray copy of a log would count its signal twice. */
+export function requireDistinct(logs: Log[]): void {
+  const owners = new Map<string, string>();
+  for (const { path, stretches } of logs) {
+    for (const stretch of stretches) {
+      const owner = owners.get(stretch.path) ?? path;
+      if (owner !== path)
+        throw new InputError(`${owner} and ${path} are logs of the same signal. Remove the copy.`);
+      owners.set(stretch.path, path);
+    }
+  }
 }

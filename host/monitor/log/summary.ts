@@ -6,7 +6,7 @@ export function logVerificationLines(result: LogVerification): string[] {
   const { windows, mismatches, firstMismatch: first, unproven, lost, gaps, otherLogs } = result;
   const lines = [
     `${mismatches === 0 ? 'Bit-exact' : 'MISMATCH'} in ${counted(result.logs.length, 'log')} of ` +
-      `${result.board}: ${counted(windows, 'window')}, ${grouped(mismatches)} mismatch${mismatches === 1 ? '' : 'es'}`,
+      `${result.board}${result.how ? `, ${result.how}` : ''}: ${counted(windows, 'window')}, ${grouped(mismatches)} mismatch${mismatches === 1 ? '' : 'es'}`,
   ];
   if (first) {
     lines.push(
@@ -15,8 +15,8 @@ export function logVerificationLines(result: LogVerification): string[] {
     );
   }
   if (unproven > 0) lines.push(`  not proven    ${counted(unproven, 'logged window')}`);
-  if (lost + gaps > 0)
-    lines.push(`  not logged    ${counted(lost, 'lost window')}, ${counted(gaps, 'gap')}`);
+  if (lost > 0) lines.push(`  lost          ${counted(lost, 'window')}, on the way to the host`);
+  if (gaps > 0) lines.push(`  gaps          ${grouped(gaps)}`);
   if (otherLogs.length > 0) lines.push(`  other models  ${listed(otherLogs, 3)}, left out`);
   return lines;
 }

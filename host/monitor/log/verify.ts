@@ -16,11 +16,13 @@ import { applyToPlan } from '../../wearer/apply.ts';
 import { decodeProfile } from '../../wearer/profile.ts';
 import { readWords } from '../reading.ts';
 import type { Line } from './format.ts';
-import { findLogs, type Log, readLog, type Stretch } from './read.ts';
-import { openSignal } from './signal.ts';
+import { findLogs, type Log, readLog, requireDistinct, type Stretch } from './read.ts';
+import { loggedSeconds, openSignal } from './signal.ts';
 
 export interface LogVerification extends Comparison {
   board: string;
+  /** Absent where the board may have been hardware. */
+  how?: string;
   featureCount: number;
   modelBytes: number;
   /** Predictions that were logged without all the samples that they depend on. */
@@ -73,8 +75,17 @@ function differencesIn(
   });
 }
 
-async function countsOf(plan: Plan, { path }: Stretch, reporter: Reporter): Promise<Int32Array[]> {
-  const counts = (await openSignal(path, reporter)).counts();
+async function countsOf(
+  plan: Plan,
+  log: Log,
+  stretch: Stretch,
+  reporter: Reporter,
+): Promise<Int32Array[]> {
+  const { path } = stretch;
+  const signal = await openSignal(path, reporter);
+  const frames = plan.sampleRate * loggedSeconds(log, stretch, signal.seconds, reporter);
+  // The log's times are rounded, so a hop is spared.
+  const counts = signal.counts().map((samples) => samples.subarray(0, frames + plan.hopSamples));
   if (counts.length === plan.channels.length && counts.every((c) => c.length === counts[0].length))
     return counts;
   throw new InputError(
@@ -109,13 +120,18 @@ export async function verifyLog(
   { windows: limit = Infinity, reporter = silentReporter }: VerifyLogOptions = {},
 ): Promise<LogVerification> {
   const [logs, others] = await logsOf(bundle, source, path);
+  requireDistinct(logs);
   const model = describe(bundle.plan, bundle.provenance);
   const all = logs.flatMap(({ predictions }) => predictions);
   const comparison: Comparison = { windows: 0, mismatches: 0 };
 
-  async function prove(stretch: Stretch, predictions: Line<'prediction'>[]): Promise<void> {
+  async function prove(
+    log: Log,
+    stretch: Stretch,
+    predictions: Line<'prediction'>[],
+  ): Promise<void> {
     const plan = planOf(bundle, model, stretch);
-    const reference = runReference(plan, await countsOf(plan, stretch, reporter));
+    const reference = runReference(plan, await countsOf(plan, log, stretch, reporter));
     let frame = plan.windowSamples - plan.hopSamples;
     let expected: ReferenceWindow | undefined;
     for (const logged of predictions) {
@@ -139,7 +155,8 @@ export async function verifyLog(
   for (const log of logs) {
     for (const stretch of log.stretches.filter(({ fromReset }) => fromReset)) {
       const predictions = log.predictions.filter(({ place }) => place?.stretch === stretch.stretch);
-      if (predictions.length > 0 && comparison.windows < limit) await prove(stretch, predictions);
+      if (predictions.length > 0 && comparison.windows < limit)
+        await prove(log, stretch, predictions);
     }
   }
   if (comparison.windows === 0) {
@@ -150,6 +167,7 @@ export async function verifyLog(
   }
   return {
     board: bundle.board,
+    how: logs.find(({ how }) => how)?.how,
     ...comparison,
     unproven: all.length - comparison.windows,
     lost: all.reduce((sum, { lost }) => sum + lost, 0),

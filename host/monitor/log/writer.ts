@@ -38,7 +38,7 @@ export class LogWriter {
   /** Finds out now whether the folder can be written, before anyone sits through a recording. */
   constructor(
     private readonly folder: string,
-    private readonly subject?: string,
+    private readonly about: { subject?: string; how?: string } = {},
   ) {
     try {
       mkdirSync(folder, { recursive: true });
@@ -80,10 +80,9 @@ export class LogWriter {
   }
 
   private begin(time: string): ReturnType<typeof claim> {
-    const { subject } = this;
     this.log = claim(this.folder);
     const header = { format: LOG_FORMAT, version: LOG_VERSION, toolVersion: TOOL_VERSION };
-    for (const line of [{ ...header, time, subject }, ...this.early.splice(0)])
+    for (const line of [{ ...header, time, ...this.about }, ...this.early.splice(0)])
       this.writeLine(line);
     return this.log;
   }

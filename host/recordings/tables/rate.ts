@@ -91,7 +91,7 @@ export function settleTiming(source: Source, layout: Layout, stamps?: Stamps): T
     throw new InputError(
       `${source.path} does not state its sample rate` +
         (stamps ? ', and its time column is uneven or has no clear unit' : '') +
-        '. Give it with --rate HZ, or in the rate column of a manifest.',
+        '. Give it with --rate HZ, or in the rate column of a manifest if you name a whole dataset.',
     );
   }
   if (stated) checkGivenRate(source, stated);
