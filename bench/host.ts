@@ -24,7 +24,7 @@ const CHANNELS = `Fp1 Fp2 AF3 AF4 F3 F4 F7 F8 FC1 FC2 FC5 FC6 C3 C4 T7 T8 CP1 CP
 const USUAL_LEAVES = 140;
 
 /** The float reference, from samples in memory to the features of `galvao-knn` but its IMFs'. */
-export async function featureContest(trials: number): Promise<Contest> {
+export async function featureContests(trials: number): Promise<Contest[]> {
   const whole = await loadRecipe('galvao-knn');
   const features = whole.features.map((group) => ({
     ...group,
@@ -41,28 +41,31 @@ export async function featureContest(trials: number): Promise<Contest> {
   const items = Array.from({ length: trials }, (_, trial) => signals[trial % DISTINCT_TRIALS]);
   const ours = timed(() => [...new Job(FLOAT_FEATURES, { recipe, channels }).map(items)]);
   const samples = Buffer.concat(signals.flat().map((channel) => new Uint8Array(channel.buffer)));
-  const theirs = askPython({ kind: 'features', channels, columns, trials, ...size }, { samples });
-  return {
-    work: `${columns.length} features without EMD, ${trials} trials`,
-    ours,
-    theirs,
-    check: agreement(
-      ours.result[0].rows.flatMap((row) => [...row]),
-      theirs.values,
-      1e-8,
-    ),
-  };
+  const job = { kind: 'features', channels, columns, trials, ...size };
+  return [false, true].map((tuned) => {
+    const theirs = askPython({ ...job, tuned }, { samples });
+    return {
+      work: `${columns.length} features without EMD, ${trials} trials; theirs ${tuned ? 'tuned' : 'as usual'}`,
+      ours,
+      theirs,
+      check: agreement(
+        ours.result[0].rows.flatMap((row) => [...row]),
+        theirs.values,
+        1e-8,
+      ),
+    };
+  });
 }
 
 /** DEAP has 32 subjects. */
 export async function benchHost(subjects = DEAP.subjects): Promise<void> {
-  const features = await featureContest(subjects * DEAP.trialsEach);
+  const features = await featureContests(subjects * DEAP.trialsEach);
   const rows = syntheticRows(subjects);
   const contests = [
-    features,
+    ...features,
     ...neighbourContests(rows),
-    forestContest(rows, 3, USUAL_LEAVES),
-    forestContest(rows, 1),
+    forestContest(rows, 10, USUAL_LEAVES),
+    forestContest(rows, 5),
   ];
   printTable(`Synthetic data of ${subjects} of DEAP's subjects; ${threadCount()} threads a side`, [
     ['work', 'our wall s', 'their wall s', 'ratio', 'our CPU s', 'their CPU s', 'ratio', 'results'],

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pywt
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, signal
+from scipy import fft, signal, stats
 from sklearn.ensemble import RandomForestRegressor
 from sklearn.neighbors import NearestNeighbors
 
@@ -62,15 +62,39 @@ def dot(a, b):
     return np.einsum("...i,...i->...", a, b)
 
 
-def variance(parts):
-    """In one pass with no copy, which is several times as fast as numpy.var."""
-    length = parts.shape[-1]
-    return dot(parts, parts) / length - (parts.sum(-1) / length) ** 2
+class Usual:
+    """The libraries' own function for each step."""
+
+    @staticmethod
+    def bands(clean):
+        return (signal.lfilter(taps, 1, clean) for taps in FILTERS)
+
+    @staticmethod
+    def variance(parts):
+        return parts.var(-1)
+
+    @staticmethod
+    def entropy(powers):
+        return stats.entropy(powers, base=2, axis=-1)
 
 
-def entropy(powers):
-    total = powers.sum(-1)
-    return np.log2(total) - dot(powers, np.log(powers)) / np.log(2) / total
+class Tuned:
+    """The bands share one FFT of the whole trial, and sums take one pass with no copy."""
+
+    @staticmethod
+    def bands(clean):
+        spectrum = fft.rfft(clean, PADDED)
+        return (fft.irfft(spectrum * response, PADDED)[:, : clean.shape[1]] for response in RESPONSES)
+
+    @staticmethod
+    def variance(parts):
+        length = parts.shape[-1]
+        return dot(parts, parts) / length - (parts.sum(-1) / length) ** 2
+
+    @staticmethod
+    def entropy(powers):
+        total = powers.sum(-1)
+        return np.log2(total) - dot(powers, np.log(powers)) / np.log(2) / total
 
 
 def trial_features(trial):
@@ -78,25 +102,25 @@ def trial_features(trial):
     started = time.process_time()
     samples = TRIALS[trial % len(TRIALS)]
     clean = signal.sosfilt(CLEANING, samples - samples[:, :1])
-    spectrum = fft.rfft(clean, PADDED)
+    steps = Tuned if job["tuned"] else Usual
     details = pywt.wavedec(windows(clean), "db4", level=3)
     found = {}
-    for (band, (_, _, level)), response in zip(BANDS.items(), RESPONSES):
-        filtered = fft.irfft(spectrum * response, PADDED)[:, : clean.shape[1]]
+    for (band, (_, _, level)), filtered in zip(BANDS.items(), steps.bands(clean)):
         slopes = np.diff(filtered)
         activity, slope, bend = (
-            variance(windows(steps, WINDOW - order)) for order, steps in enumerate([filtered, slopes, np.diff(slopes)])
+            steps.variance(windows(series, WINDOW - order))
+            for order, series in enumerate([filtered, slopes, np.diff(slopes)])
         )
         powers = details[-level] ** 2
         found[f"{band}.activity"] = activity
         found[f"{band}.mobility"] = np.sqrt(slope / activity)
         found[f"{band}.complexity"] = np.sqrt(bend * activity) / slope
         found[f"{band}.waveletEnergy"] = powers.sum(-1)
-        found[f"{band}.waveletEntropy"] = entropy(powers)
+        found[f"{band}.waveletEntropy"] = steps.entropy(powers)
         if band == "alpha":
             bins = fft.rfft(windows(filtered[PAIRED]))
             found["alpha.spectralEntropy"] = np.zeros_like(activity)
-            found["alpha.spectralEntropy"][PAIRED] = entropy(bins.real**2 + bins.imag**2)
+            found["alpha.spectralEntropy"][PAIRED] = steps.entropy(bins.real**2 + bins.imag**2)
     columns = [
         found[name][places[0]] - found[name][places[1]] if len(places) == 2 else found[name][places[0]]
         for places, name in COLUMNS

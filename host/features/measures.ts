@@ -3,7 +3,7 @@ import type { Measure } from '../pipeline/pipeline.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { windowSamples } from '../recipes/timing.ts';
 import { powerSpectrum } from '../reference/float/spectrum.ts';
-import { energy, entropy, hjorth, squares } from '../reference/float/statistics.ts';
+import { energy, energyEntropy, entropy, hjorth } from '../reference/float/statistics.ts';
 
 export const HJORTH: Measure = {
   name: 'hjorth',
@@ -27,7 +27,7 @@ export const ENTROPY: Measure = {
   name: 'entropy',
   plan: { kind: 'entropy' },
   outputs: [{ name: 'entropy', encoding: 'linear' }],
-  float: (part) => [entropy(squares(part))],
+  float: (part) => [energyEntropy(part)],
 };
 
 export function spectralEntropy(recipe: Recipe): Measure {

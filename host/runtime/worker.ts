@@ -2,11 +2,17 @@
 
 import { workerData } from 'node:worker_threads';
 import { SHORTLIST } from '../learning/nearest/scan.ts';
+import { FOREST_TREE } from '../learning/trees/forest-tree.ts';
 import { FIXED_FEATURES, FLOAT_FEATURES } from '../pipeline/extractor.ts';
 import type { HelperData, Order, Reply } from './helpers.ts';
 import type { Task } from './job.ts';
 
-const TASKS: Task<unknown, never, unknown>[] = [FIXED_FEATURES, FLOAT_FEATURES, SHORTLIST];
+const TASKS: Task<unknown, never, unknown>[] = [
+  FIXED_FEATURES,
+  FLOAT_FEATURES,
+  SHORTLIST,
+  FOREST_TREE,
+];
 
 const { port, replies } = workerData as HelperData;
 const running = new Map<string, ((item: never) => unknown) | undefined>();

@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { envelopeKnots } from '../../host/reference/integer/envelope-knots.ts';
 import { Envelopes } from '../../host/reference/float/envelopes.ts';
 import { variance } from '../../host/reference/float/statistics.ts';
+import { powerSpectrum } from '../../host/reference/float/vectors/fourier.ts';
 import {
   convolve,
+  energyEntropy,
   entropy,
   variancesOfDifferences,
 } from '../../host/reference/float/vectors/loops.ts';
@@ -44,6 +46,22 @@ test('variances agree with the plain loop, on a large offset too', () => {
   );
 });
 
+test('a spectrum agrees with the sums that define it', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 8 }), fc.nat(), (bits, seed) => {
+      const size = 2 ** bits;
+      const signal = noise(1 + (seed % size), seed);
+      const sum = (wave, bin) =>
+        signal.reduce((total, x, at) => total + x * wave((2 * Math.PI * bin * at) / size), 0);
+      expect([...powerSpectrum(signal, size)]).toEqual(
+        Array.from({ length: size / 2 + 1 }, (_, bin) =>
+          expect.closeTo(sum(Math.cos, bin) ** 2 + sum(Math.sin, bin) ** 2, 8),
+        ),
+      );
+    }),
+  );
+});
+
 test('entropy agrees with Math.log2, whatever the size of the powers', () => {
   const power = fc.oneof(fc.double({ min: 0, max: 1e300, noNaN: true }), fc.nat(1000));
   fc.assert(
@@ -55,6 +73,8 @@ test('entropy agrees with Math.log2, whatever the size of the powers', () => {
     }),
   );
   for (let count = 1; count < 200; count++) {
+    const signal = noise(count, count);
+    expect(energyEntropy(signal)).toBeCloseTo(entropy(signal.map((x) => x * x)), 13);
     expect(entropy(new Float64Array(count).fill(3))).toBeCloseTo(Math.log2(count), 13);
   }
 });

@@ -3,6 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { generateDesktopModule } from '../../codegen/desktop-module.ts';
 import { generateModule } from '../../codegen/module.ts';
 import { SHORTLIST } from '../../host/learning/nearest/scan.ts';
+import { FOREST_TREE } from '../../host/learning/trees/forest-tree.ts';
 import { designPipeline } from '../../host/pipeline/design.ts';
 import { toCounts } from '../../host/pipeline/encoding.ts';
 import { FIXED_FEATURES, FLOAT_FEATURES } from '../../host/pipeline/extractor.ts';
@@ -20,6 +21,17 @@ const counts = runs.map((run) => toCounts(plan, run));
 const desktop = { plan, ...(await generateDesktopModule(plan)) };
 const table = { rows: Uint8Array.from(counts[0][0]), width: 11, k: 2, metric: 'manhattan' };
 const queries = counts.map((run) => [{ bytes: Uint8Array.from(run[1].subarray(0, 11)) }]);
+const forest = {
+  table: {
+    inputs: Float32Array.from({ length: 200 }, (_, at) => Math.sin(at * at)),
+    rowCount: 50,
+    features: [...'abcd'],
+    targets: [{ classCount: 0, values: Float64Array.from({ length: 50 }, (_, at) => at / 50) }],
+  },
+  rules: { maxDepth: 5, minLeaf: 1 },
+  draws: [2],
+  treeCount: 3,
+};
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -44,6 +56,7 @@ test('a small job starts no thread', () => {
 test.each([
   ['float features', FLOAT_FEATURES, { recipe, channels }, runs],
   ['fixed features', FIXED_FEATURES, desktop, counts],
+  ['trees', FOREST_TREE, forest, [1, 2, 3].map((seed) => ({ target: 0, seed }))],
   ['neighbours', SHORTLIST, table, queries],
   ['neighbours in another table', SHORTLIST, { ...table, rows: table.rows.toReversed() }, queries],
 ])('%s are the same from any thread, and in order', async (_, task, setup, items) => {

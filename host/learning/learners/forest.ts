@@ -1,18 +1,16 @@
 import { z } from 'zod';
+import { Job } from '../../runtime/job.ts';
 import { InputError } from '../../support/errors.ts';
 import { Random } from '../../support/random.ts';
 import { defineLearner, type TargetColumn } from '../learner.ts';
-import { byteColumns } from '../trees/columns.ts';
 import {
-  averagedLeaf,
   checkTreeCount,
   ensembles,
   maxDepthSetting,
   minLeafSetting,
   predictEnsembles,
-  storeTree,
 } from '../trees/ensemble.ts';
-import { growTree } from '../trees/grow.ts';
+import { FOREST_TREE } from '../trees/forest-tree.ts';
 import { quantizeEnsembles } from '../trees/quantize.ts';
 
 const settings = z.strictObject({
@@ -50,21 +48,30 @@ export const forest = defineLearner({
         `A forest of ${total} trees needs at least ${2 * total} leaves, and maxLeaves is ${limits.maxLeaves}. Raise it, or lower trees.`,
       );
     }
-    const columns = byteColumns(data);
+    const { inputs, rowCount, features, targets } = data;
+    const draws = targets.map((target) =>
+      featuresPerSplit === 'auto' ? usualDraw(target, features.length) : featuresPerSplit,
+    );
+    const job = new Job(FOREST_TREE, {
+      table: { inputs, rowCount, features, targets },
+      rules: { ...limits, maxLeaves },
+      draws,
+      treeCount,
+    });
     const random = new Random(data.seed);
     let grownCount = 0;
     let stuntedCount = 0;
-    const ensembles = data.targets.map((target) => {
-      const count =
-        featuresPerSplit === 'auto' ? usualDraw(target, data.features.length) : featuresPerSplit;
-      const rules = { ...limits, maxLeaves, draw: { count, random } };
-      const trees = Array.from({ length: treeCount }, () => {
-        const grown = growTree(columns, target, rules, bootstrap(data.rowCount, random));
-        if (grown.stunted) stuntedCount++;
+    const ensembles = targets.map(({ classCount }, target) => {
+      const orders = Array.from({ length: treeCount }, () => ({
+        target,
+        seed: random.below(2 ** 31),
+      }));
+      const trees = Array.from(job.map(orders), ({ tree, stunted }) => {
+        if (stunted) stuntedCount++;
         data.reporter.progress('Growing trees', ++grownCount, total);
-        return storeTree(grown, (node) => averagedLeaf(node, target, treeCount));
+        return tree;
       });
-      return { classCount: target.classCount, base: 0, trees };
+      return { classCount, base: 0, trees };
     });
     if (stuntedCount > total / 2) {
       data.reporter.warn(
@@ -80,11 +87,4 @@ export const forest = defineLearner({
 
 function usualDraw({ classCount }: TargetColumn, featureCount: number): number {
   return Math.max(Math.floor(classCount ? Math.sqrt(featureCount) : featureCount / 3), 1);
-}
-
-/** How many times each row comes up in as many draws as there are rows. */
-function bootstrap(rowCount: number, random: Random): Int32Array {
-  const draws = new Int32Array(rowCount);
-  for (let i = 0; i < rowCount; i++) draws[random.below(rowCount)]++;
-  return draws;
 }

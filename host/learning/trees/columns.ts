@@ -2,6 +2,8 @@ import { PAGE_BYTES } from '../../runtime/wat.ts';
 import { inputByte, type TrainingSet } from '../learner.ts';
 import { fixedBytes, RECORD_BYTES, type SplitKernel, splitKernelOn } from './split-kernel.ts';
 
+export type Table = Pick<TrainingSet, 'inputs' | 'rowCount' | 'features' | 'targets'>;
+
 /** A table by columns, in memory that the split kernel can reach. */
 export interface Columns {
   /** For each input, its byte in every row. */
@@ -15,7 +17,7 @@ export interface Columns {
 /** So many rows are turned into columns at once, which keeps both in the cache. */
 const BLOCK_ROWS = 64;
 
-export function byteColumns({ inputs, rowCount, features, targets }: TrainingSet): Columns {
+export function byteColumns({ inputs, rowCount, features, targets }: Table): Columns {
   const width = features.length;
   const recordsAt = fixedBytes(Math.max(1, ...targets.map(({ classCount }) => classCount)));
   const columnsAt = recordsAt + rowCount * RECORD_BYTES;

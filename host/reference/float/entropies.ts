@@ -1,4 +1,4 @@
-import { entropy, mean, squares, variance } from './statistics.ts';
+import { energyEntropy, mean, squares, variance } from './statistics.ts';
 
 /** In nats, of a Gaussian with the signal's variance, or with `leastVariance` if that is more. */
 export function differentialEntropy(signal: Float64Array, leastVariance: number): number {
@@ -18,7 +18,7 @@ export function piecewiseEntropy(signal: Float64Array, pieces: number): number {
   const length = Math.floor(signal.length / pieces);
   return mean(
     Array.from({ length: pieces }, (_, piece) =>
-      entropy(squares(signal.subarray(piece * length, (piece + 1) * length))),
+      energyEntropy(signal.subarray(piece * length, (piece + 1) * length)),
     ),
   );
 }

@@ -1,24 +1,8 @@
-import FFT from 'fft.js';
+import { powerSpectrum } from './vectors/fourier.ts';
 import { newSignal } from './vectors/scratch.ts';
 import { energy } from './statistics.ts';
 
-const transforms = new Map<number, { fft: FFT; padded: Float64Array; bins: Float64Array }>();
-
-/** Squared magnitudes of bins 0 to size / 2, after padding with zeros to `size`. */
-export function powerSpectrum(signal: Float64Array, size: number): Float64Array {
-  const transform = transforms.get(size) ?? {
-    fft: new FFT(size),
-    padded: new Float64Array(size),
-    bins: new Float64Array(2 * size),
-  };
-  transforms.set(size, transform);
-  const { fft, padded, bins } = transform;
-  padded.fill(0, signal.length).set(signal);
-  fft.realTransform(bins, padded);
-  const powers = newSignal(size / 2 + 1);
-  for (let k = 0; k < powers.length; k++) powers[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2;
-  return powers;
-}
+export { powerSpectrum };
 
 /** The periodic Hann window. */
 export function hann(size: number): Float64Array {

@@ -1,13 +1,7 @@
 import { newSignal } from './vectors/scratch.ts';
 import { variancesOfDifferences } from './vectors/loops.ts';
 
-export { entropy } from './vectors/loops.ts';
-
-export function energy(signal: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < signal.length; i++) sum += signal[i] * signal[i];
-  return sum;
-}
+export { energy, energyEntropy, entropy } from './vectors/loops.ts';
 
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;

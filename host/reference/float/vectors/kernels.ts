@@ -25,6 +25,10 @@ export interface Kernels {
   sumBendDeviations: SumAbout;
   /** Of p log2 p, where p is a sample over the total. */
   sumInformation(at: number, bytes: number, total: number): number;
+  /** The same, where p is a sample's square over the total. */
+  sumSquaresInformation(at: number, bytes: number, total: number): number;
+  /** One pass of Stockham's FFT on complex samples. `bytes` is of half of them. */
+  butterflies(out: number, at: number, bytes: number, stride: number, turns: number): void;
 }
 
 /** Several sums hide the time that each addition takes. More would not stay in registers. */
@@ -61,6 +65,8 @@ const SUM_LOCALS = repeat(SUMS, (sum) => `(local $sum${sum} v128)`);
 
 /** Keeps every output, or every second. Each sums its products in the order of the taps. */
 function convolve(step: 1 | 2): string {
+  // V8 does all of a turn's loads first, so twice as many loads leave room for half as many sums.
+  const sums = SUMS / step;
   const firstOfEach = 'i8x16.shuffle 0 1 2 3 4 5 6 7 16 17 18 19 20 21 22 23';
   const inputs = (sum: number): string =>
     step === 1
@@ -68,20 +74,41 @@ function convolve(step: 1 | 2): string {
       : `(${firstOfEach} ${pairAt('at', 4 * sum)} ${pairAt('at', 4 * sum + 2)})`;
   const products = `
     ${set('weight', `(v128.load64_splat ${get('tap')})`)}
-    ${repeat(SUMS, (sum) => addTo(sum, mul(get('weight'), inputs(sum))))}
+    ${repeat(sums, (sum) => addTo(sum, mul(get('weight'), inputs(sum))))}
     ${advance('at', constant(-8))}`;
   const pass = `
-    ${repeat(SUMS, (sum) => set(`sum${sum}`, '(v128.const i64x2 0 0)'))}
+    ${repeat(sums, (sum) => set(`sum${sum}`, '(v128.const i64x2 0 0)'))}
     ${set('at', get('newest'))}
     ${set('tap', get('taps'))}
     ${inSteps('tap', 8, 'tapsEnd', products)}
-    ${repeat(SUMS, (sum) => `(v128.store offset=${16 * sum} ${get('out')} ${get(`sum${sum}`)})`)}
-    ${advance('newest', constant(step * PASS_BYTES))}`;
+    ${repeat(sums, (sum) => `(v128.store offset=${16 * sum} ${get('out')} ${get(`sum${sum}`)})`)}
+    ${advance('newest', constant(step * 16 * sums))}`;
   return `(func (export "convolve${step}")
     (param $out i32) (param $bytes i32) (param $newest i32) (param $taps i32) (param $tapsEnd i32)
     (local $end i32) (local $at i32) (local $tap i32) (local $weight v128) ${SUM_LOCALS}
-    ${set('end', plus(plus(get('out'), get('bytes')), constant(PASS_BYTES - 1)))}
-    ${inSteps('out', PASS_BYTES, 'end', pass)})`;
+    ${set('end', plus(plus(get('out'), get('bytes')), constant(16 * sums - 1)))}
+    ${inSteps('out', 16 * sums, 'end', pass)})`;
+}
+
+/** Each of the `turns` is two vectors: (cos, cos) and (sin, -sin). */
+function butterflies(): string {
+  const swapped = `(i8x16.shuffle 8 9 10 11 12 13 14 15 0 1 2 3 4 5 6 7 ${get('gap')} ${get('gap')})`;
+  const butterfly = `
+    ${set('group', `(i32.and ${get('i')} (i32.sub ${constant(0)} ${get('stride')}))`)}
+    ${set('a', `(v128.load ${plus(get('at'), get('i'))})`)}
+    ${set('b', `(v128.load ${plus(get('later'), get('i'))})`)}
+    ${set('turn', plus(get('turns'), plus(get('group'), get('group'))))}
+    ${set('to', plus(get('out'), plus(get('i'), get('group'))))}
+    ${set('gap', sub(get('a'), get('b')))}
+    (v128.store ${get('to')} ${add(get('a'), get('b'))})
+    (v128.store ${plus(get('to'), get('stride'))}
+      ${add(mul(get('gap'), pairAt('turn', 0)), mul(swapped, pairAt('turn', 2)))})`;
+  return `(func (export "butterflies")
+    (param $out i32) (param $at i32) (param $bytes i32) (param $stride i32) (param $turns i32)
+    (local $i i32) (local $later i32) (local $group i32) (local $turn i32) (local $to i32)
+    (local $a v128) (local $b v128) (local $gap v128)
+    ${set('later', plus(get('at'), get('bytes')))}
+    ${inSteps('i', 16, 'bytes', butterfly)})`;
 }
 
 /** Sums a term of each sample, which may use the function's third operand as `given`. */
@@ -90,7 +117,7 @@ function summing(name: string, sums: number, termAt: (sample: number) => string)
   const firstOnly = `(f64x2.replace_lane 1 ${termAt(0)} (f64.const 0))`;
   return `(func (export "${name}") (param $at i32) (param $bytes i32) (param $operand f64) (result f64)
     (local $end i32) (local $x v128) (local $given v128)
-    (local $exponent v128) (local $s v128) (local $square v128) ${SUM_LOCALS}
+    (local $exponent v128) (local $s v128) (local $square v128) (local $fourth v128) ${SUM_LOCALS}
     ${set('end', plus(get('at'), get('bytes')))}
     ${set('given', `(f64x2.splat ${get('operand')})`)}
     ${inSteps('at', 16 * sums, 'end', pass)}
@@ -116,19 +143,25 @@ function log2OfX(): string {
     `(v128.or ${get('exponent')} ${bothBits(TWO_TO_52_BITS)})`,
     both(2 ** 52 + 1023),
   );
-  const series = Array.from({ length: SERIES_TERMS }, (_, n) =>
-    both(2 / (2 * n + 1) / Math.LN2),
-  ).reduceRight((rest, coefficient) => add(coefficient, mul(get('square'), rest)));
+  // Two chains, of the even and the odd terms, take half as long as one.
+  const [even, odd] = [0, 1].map((parity) =>
+    Array.from({ length: SERIES_TERMS / 2 }, (_, n) =>
+      both(2 / (4 * n + 2 * parity + 1) / Math.LN2),
+    ).reduceRight((rest, coefficient) => add(coefficient, mul(get('fourth'), rest))),
+  );
+  const series = add(even, mul(get('square'), odd));
   return `(block (result v128)
     ${set('exponent', `(i64x2.shr_u ${raised} ${constant(52)})`)}
     ${set('s', `(i64x2.sub ${get('x')} ${scale})`)}
     ${set('s', div(sub(get('s'), both(1)), add(get('s'), both(1))))}
     ${set('square', mul(get('s'), get('s')))}
+    ${set('fourth', mul(get('square'), get('square')))}
     ${add(exponent, mul(get('s'), series))})`;
 }
 
 const asX = (value: string): string => `(local.tee $x ${value})`;
 const deviation = (value: string): string => mul(asX(sub(value, get('given'))), get('x'));
+const information = (power: string): string => mul(asX(div(power, get('given'))), log2OfX());
 const samples = (at: number): string => pairAt('at', at);
 const slopes = (at: number): string => sub(samples(at + 1), samples(at));
 const bends = (at: number): string => sub(slopes(at + 1), slopes(at));
@@ -141,7 +174,9 @@ export const kernelsOn = assembled<Kernels>(() =>
     summing('sumDeviations', 4, (at) => deviation(samples(at))),
     summing('sumSlopeDeviations', 4, (at) => deviation(slopes(at))),
     summing('sumBendDeviations', 2, (at) => deviation(bends(at))),
-    summing('sumInformation', 1, (at) => mul(asX(div(samples(at), get('given'))), log2OfX())),
+    summing('sumInformation', 1, (at) => information(samples(at))),
+    summing('sumSquaresInformation', 1, (at) => information(mul(asX(samples(at)), get('x')))),
+    butterflies(),
     constantsSegment(),
   ].join('\n'),
 );

@@ -43,3 +43,19 @@ export function entropy(powers: Float64Array): number {
     return total > 0 ? 0 - kernels.sumInformation(at, powers.byteLength, total) : 0;
   });
 }
+
+export function energy(signal: Float64Array): number {
+  return withScratch(() =>
+    kernelsWithRoom(signal.length).sumDeviations(addressOf(signal), signal.byteLength, 0),
+  );
+}
+
+/** `entropy` of the signal's squares. */
+export function energyEntropy(signal: Float64Array): number {
+  return withScratch(() => {
+    const kernels = kernelsWithRoom(signal.length);
+    const [at, bytes] = [addressOf(signal), signal.byteLength];
+    const total = kernels.sumDeviations(at, bytes, 0);
+    return total > 0 ? 0 - kernels.sumSquaresInformation(at, bytes, total) : 0;
+  });
+}
