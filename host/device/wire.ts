@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { connect, type Socket } from 'node:net';
+import type { LinuxPortBinding } from '@serialport/bindings-cpp';
 import { DeviceError, messageOf } from '../support/errors.ts';
 
 /** Bytes to and from a board. */
@@ -79,6 +80,18 @@ async function openSocketWire(port: string, baudRate: number): Promise<Wire> {
   };
 }
 
+/**
+ * The binding polls only for what it was last asked. A read that starts to wait would so cancel a
+ * waiting write, which would then hang until the board next spoke.
+ */
+function pollBothWays(poller: LinuxPortBinding['poller']): void {
+  const [READABLE, WRITABLE] = [1, 2];
+  const poll = poller.poll.bind(poller);
+  const awaited = (event: string, flag: number): number => (poller.listenerCount(event) ? flag : 0);
+  poller.poll = (events = 0) =>
+    poll(events | awaited('readable', READABLE) | awaited('writable', WRITABLE));
+}
+
 export async function openSerialWire(port: string, baudRate: number): Promise<Wire> {
   if (await isSocketPort(port)) return openSocketWire(port, baudRate);
   // The binding would open an ordinary file, and then write frames into it.
@@ -105,6 +118,7 @@ export async function openSerialWire(port: string, baudRate: number): Promise<Wi
   await new Promise<void>((resolve, reject) =>
     stream.open((error) => (error ? reject(portError(port, error)) : resolve())),
   );
+  if (stream.port && 'poller' in stream.port) pollBothWays(stream.port.poller);
   // What the board sent while nobody listened is stale.
   await new Promise((resolve) => stream.flush(resolve));
   return {

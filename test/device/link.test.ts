@@ -1,13 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { noisyLine } from '../../bench/noisy-line.ts';
 import { findBoard } from '../../host/boards/board.ts';
 import { connect } from '../../host/device/device.ts';
 import { FrameSize } from '../../host/device/frame-size.ts';
 import { encodeFrame, FrameDecoder } from '../../host/device/framing.ts';
+import { Link } from '../../host/device/link.ts';
 import { FrameType, Status } from '../../host/device/protocol.ts';
-import { portError } from '../../host/device/wire.ts';
+import { openSerialWire, portError } from '../../host/device/wire.ts';
 import { DeviceError } from '../../host/support/errors.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import {
@@ -70,6 +71,18 @@ test('frames grow again once the line is clean', () => {
   expect(size.payloadBytes(1544)).toBe(64);
   for (let frames = 0; frames < 100; frames++) size.countBytes(64);
   expect(size.payloadBytes(1544)).toBe(1544);
+});
+
+test('a write that fills the port goes on after a reply has come in its middle', async () => {
+  const wire = await openSerialWire((await emulate(native)).port, 115200);
+  const link = new Link(wire, 8000);
+  onTestFinished(() => link.close());
+  // Frame delimiters alone get no answer.
+  const silence = Buffer.alloc(100_000, 0xc0);
+  for (let round = 0; round < 20; round++) {
+    wire.write(Buffer.concat([silence, encodeFrame(FrameType.status, 0, Buffer.of()), silence]));
+    expect(await link.request(FrameType.status)).not.toHaveLength(0);
+  }
 });
 
 test('a request that arrives twice is carried out once', async () => {
