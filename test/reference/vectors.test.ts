@@ -17,12 +17,14 @@ function noise(length, seed) {
   return Float64Array.from({ length }, () => random.normal());
 }
 
-test('a convolution has the bits of the plain loop, also where the memory runs out', () => {
+test('a convolution equals the plain loop on whole numbers, also where the memory runs out', () => {
   const outputs = fc.nat(40);
-  const tapCount = fc.integer({ min: 1, max: 20 });
+  const tapCount = fc.integer({ min: 1, max: 30 });
   fc.assert(
     fc.property(outputs, tapCount, fc.constantFrom(1, 2), (extra, length, step) => {
-      const [input, taps] = [noise(length + extra, 1), noise(length, 2)];
+      const [input, taps] = [noise(length + extra, 1), noise(length, 2)].map((values) =>
+        values.map((value) => Math.round(1000 * value)),
+      );
       const plain = Float64Array.from({ length: Math.floor(extra / step) + 1 }, (_, i) =>
         taps.reduce((sum, tap, k) => sum + tap * input[step * i + length - 1 - k], 0),
       );

@@ -63,31 +63,55 @@ const pairAt = (local: string, sample: number): string =>
 const addTo = (sum: number, term: string): string => set(`sum${sum}`, add(get(`sum${sum}`), term));
 const SUM_LOCALS = repeat(SUMS, (sum) => `(local $sum${sum} v128)`);
 
-/** Keeps every output, or every second. Each sums its products in the order of the taps. */
-function convolve(step: 1 | 2): string {
-  // V8 does all of a turn's loads first, so twice as many loads leave room for half as many sums.
-  const sums = SUMS / step;
-  const firstOfEach = 'i8x16.shuffle 0 1 2 3 4 5 6 7 16 17 18 19 20 21 22 23';
-  const inputs = (sum: number): string =>
-    step === 1
-      ? pairAt('at', 2 * sum)
-      : `(${firstOfEach} ${pairAt('at', 4 * sum)} ${pairAt('at', 4 * sum + 2)})`;
-  const products = `
-    ${set('weight', `(v128.load64_splat ${get('tap')})`)}
-    ${repeat(sums, (sum) => addTo(sum, mul(get('weight'), inputs(sum))))}
-    ${advance('at', constant(-8))}`;
+/** Works through the outputs, `sums` pairs at a time. `products` adds all taps to those sums. */
+function convolution(step: 1 | 2, sums: number, products: string): string {
   const pass = `
     ${repeat(sums, (sum) => set(`sum${sum}`, '(v128.const i64x2 0 0)'))}
-    ${set('at', get('newest'))}
-    ${set('tap', get('taps'))}
-    ${inSteps('tap', 8, 'tapsEnd', products)}
+    ${products}
     ${repeat(sums, (sum) => `(v128.store offset=${16 * sum} ${get('out')} ${get(`sum${sum}`)})`)}
     ${advance('newest', constant(step * 16 * sums))}`;
   return `(func (export "convolve${step}")
     (param $out i32) (param $bytes i32) (param $newest i32) (param $taps i32) (param $tapsEnd i32)
-    (local $end i32) (local $at i32) (local $tap i32) (local $weight v128) ${SUM_LOCALS}
+    (local $end i32) (local $at i32) (local $tap i32) (local $left i32) (local $weight v128)
+    ${SUM_LOCALS} ${repeat(SUMS, (index) => `(local $x${index} v128)`)}
     ${set('end', plus(plus(get('out'), get('bytes')), constant(16 * sums - 1)))}
     ${inSteps('out', 16 * sums, 'end', pass)})`;
+}
+
+/** The taps from `first` on, two apart, meet the same pairs of inputs. So each loads only one more. */
+function everyOtherTap(first: 0 | 1): string {
+  const input = (index: number): string => `x${(index + SUMS) % SUMS}`;
+  const load = (index: number): string => set(input(index), pairAt('at', 2 * (SUMS + index)));
+  const tap = (turn: number): string => `
+    (br_if $done (i32.le_s ${get('left')} ${constant(16 * turn)}))
+    ${load(-turn)}
+    ${set('weight', `(v128.load64_splat offset=${16 * turn} ${get('tap')})`)}
+    ${repeat(SUMS, (sum) => addTo(sum, mul(get('weight'), get(input(sum - turn)))))}`;
+  return `
+    ${set('at', plus(get('newest'), constant(-8 * first - PASS_BYTES)))}
+    ${set('tap', plus(get('taps'), constant(8 * first)))}
+    ${set('left', `(i32.sub ${get('tapsEnd')} ${get('tap')})`)}
+    ${repeat(SUMS - 1, (index) => load(index + 1))}
+    (block $done (loop $next
+      ${repeat(SUMS, tap)}
+      ${advance('at', constant(-PASS_BYTES))}
+      ${advance('tap', constant(PASS_BYTES))}
+      ${advance('left', constant(-PASS_BYTES))}
+      (br $next)))`;
+}
+
+/** Keeps every second output. V8 does all of a turn's loads first, which leaves room for few sums. */
+function decimation(): string {
+  const sums = SUMS / 2;
+  const firstOfEach = 'i8x16.shuffle 0 1 2 3 4 5 6 7 16 17 18 19 20 21 22 23';
+  const inputs = (sum: number): string =>
+    `(${firstOfEach} ${pairAt('at', 4 * sum)} ${pairAt('at', 4 * sum + 2)})`;
+  const tap = `
+    ${set('weight', `(v128.load64_splat ${get('tap')})`)}
+    ${repeat(sums, (sum) => addTo(sum, mul(get('weight'), inputs(sum))))}
+    ${advance('at', constant(-8))}`;
+  const start = `${set('at', get('newest'))} ${set('tap', get('taps'))}`;
+  return convolution(2, sums, `${start} ${inSteps('tap', 8, 'tapsEnd', tap)}`);
 }
 
 /** Each of the `turns` is two vectors: (cos, cos) and (sin, -sin). */
@@ -168,8 +192,8 @@ const bends = (at: number): string => sub(slopes(at + 1), slopes(at));
 
 export const kernelsOn = assembled<Kernels>(() =>
   [
-    convolve(1),
-    convolve(2),
+    convolution(1, SUMS, everyOtherTap(0) + everyOtherTap(1)),
+    decimation(),
     summing('sum', 4, samples),
     summing('sumDeviations', 4, (at) => deviation(samples(at))),
     summing('sumSlopeDeviations', 4, (at) => deviation(slopes(at))),

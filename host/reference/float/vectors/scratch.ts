@@ -6,7 +6,7 @@ import { CONSTANTS_BYTES, type Kernels, kernelsOn, OVERRUN_BYTES } from './kerne
 
 const LEAST_PAGES = 64;
 
-let space: { buffer: ArrayBuffer; kernels: Kernels } | undefined;
+let space: { buffer: ArrayBuffer; samples: Float64Array; kernels: Kernels } | undefined;
 let usedBytes = CONSTANTS_BYTES;
 let depth = 0;
 
@@ -24,11 +24,14 @@ export function withScratch<Result>(work: () => Result): Result {
 
 /** Growing a memory would empty every array in it, so a larger one takes over from the same address. */
 function spaceFor(bytes: number): NonNullable<typeof space> {
-  if (space && usedBytes + bytes + OVERRUN_BYTES <= space.buffer.byteLength) return space;
+  if (space && usedBytes + bytes + OVERRUN_BYTES <= 8 * space.samples.length) return space;
   const initial = LEAST_PAGES + Math.ceil((2 * (usedBytes + bytes)) / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial });
-  return (space = { buffer: memory.buffer, kernels: kernelsOn(memory) });
+  const { buffer } = memory;
+  return (space = { buffer, samples: new Float64Array(buffer), kernels: kernelsOn(memory) });
 }
+
+const bytesFor = (samples: number): number => 16 * Math.ceil(samples / 2);
 
 export function inScratch(): boolean {
   return depth > 0;
@@ -37,7 +40,7 @@ export function inScratch(): boolean {
 /** Its samples are arbitrary until written. Outside `withScratch` it is an ordinary array. */
 export function newSignal(length: number): Float64Array {
   if (depth === 0) return new Float64Array(length);
-  const bytes = 16 * Math.ceil(length / 2);
+  const bytes = bytesFor(length);
   const signal = new Float64Array(spaceFor(bytes).buffer, usedBytes, length);
   usedBytes += bytes;
   return signal;
@@ -51,7 +54,8 @@ export function kernelsWithRoom(samples: number): Kernels {
 /** Where the kernels find the signal, which is copied if it lies elsewhere. Only within `withScratch`. */
 export function addressOf(signal: Float64Array): number {
   if (signal.buffer === space?.buffer) return signal.byteOffset;
-  const copy = newSignal(signal.length);
-  copy.set(signal);
-  return copy.byteOffset;
+  const [address, bytes] = [usedBytes, bytesFor(signal.length)];
+  spaceFor(bytes).samples.set(signal, address / 8);
+  usedBytes += bytes;
+  return address;
 }
