@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { crc32 } from '../../host/device/crc32.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { CUTS_PER_OPERATION, key, powered } from './failing-flash.ts';
-import { BLOCK_FRAMES, Order, sealedProbe, WINDOW_FRAMES } from './modules.ts';
+import { Order, sealedProbe, WINDOW_FRAMES } from './modules.ts';
 import { forceUpload } from './rig.ts';
 import { handSource } from './source.ts';
 
@@ -91,25 +91,27 @@ test('a power cut anywhere in a resumed update does too', async () => {
   expect(await cutEverywhere(interrupted, update, state(next))).toBe(4);
 });
 
+async function confirm(device, emulator) {
+  const send = handSource(emulator);
+  for (let window = 0; window < 8; window++) send(window * WINDOW_FRAMES, WINDOW_FRAMES);
+  await until(async () => (await device.status()).confirmed);
+}
+
 test('a power cut anywhere in a trial leaves the model and its profile', async () => {
-  const predict = async (device, emulator) => {
-    const send = handSource(emulator);
-    for (let window = 0; window < 8; window++) send(window * WINDOW_FRAMES, WINDOW_FRAMES);
-    await until(async () => (await device.status()).confirmed);
-  };
-  expect(await cutEverywhere(withWearer, predict, state(running, profile, true))).toBe(2);
+  expect(await cutEverywhere(withWearer, confirm, state(running, profile, true))).toBe(2);
 });
 
 test('a power cut anywhere in a fallback leaves the failed model, or the old with its profile', async () => {
-  const updated = async (device) => {
+  const updated = async (device, emulator) => {
     await withWearer(device);
+    // Otherwise its own trial would begin, with a write that the host does not wait for.
+    await confirm(device, emulator);
     await device.flash(next, 'probe');
   };
   const trap = async (device, emulator) => {
-    // One block, for a second would start the old model's trial, and that is a write too.
-    handSource(emulator)(0, BLOCK_FRAMES, () => Order.trap);
+    handSource(emulator)(0, WINDOW_FRAMES, () => Order.trap);
     const { message } = await until(async () => !(await device.status())).catch((error) => error);
     expect(message).toMatch(/gone back/);
   };
-  expect(await cutEverywhere(updated, trap, state(running, profile))).toBe(2);
+  expect(await cutEverywhere(updated, trap, state(running, profile, true))).toBe(2);
 });

@@ -146,14 +146,16 @@ test('a reset behind a port that stays open is marked', async () => {
 test('trouble at the source is told once and waited out, and so is an electrode that is off', async () => {
   const board = await plugged(folder, model);
   let refusals = 0;
+  let isSilent = false;
   const open = tampered(board, (frame) => {
     if (frame.type === FrameType.frontEnd + FrameType.reply) {
       // Three overruns, and the second channel off.
       return { ...frame, payload: Buffer.of(Status.ok, ...pack([2, 0, 9, 0, 3, 0, 0, 0, 1, 2])) };
     }
-    if (refusals === 0) return frame;
-    if (frame.type !== FrameType.live + FrameType.reply)
-      return frame.type > FrameType.reply ? frame : undefined;
+    // A hung module sends nothing, up to the connection that finds it well again.
+    if (frame.type === FrameType.hello + FrameType.reply) isSilent = refusals > 0;
+    if (frame.type < FrameType.reply) return isSilent || refusals > 0 ? undefined : frame;
+    if (refusals === 0 || frame.type !== FrameType.live + FrameType.reply) return frame;
     refusals--;
     return { ...frame, payload: Buffer.of(Status.hung) };
   });
