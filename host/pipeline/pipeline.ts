@@ -13,6 +13,7 @@ import type {
 /** Cleans the stream before it is cut into windows. */
 export interface Conditioner {
   plan: ConditioningPlan;
+  /** May overwrite the channels. */
   float(channels: Float64Array[]): Float64Array[];
 }
 

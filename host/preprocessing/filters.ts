@@ -1,7 +1,7 @@
 import { quantizeSection } from '../pipeline/coefficients.ts';
 import type { Conditioner } from '../pipeline/pipeline.ts';
 import { type Recipe, RecipeError } from '../recipes/recipe.ts';
-import { filterSections, type Section } from '../reference/float/filters.ts';
+import { filterInPlace, type Section } from '../reference/float/filters.ts';
 import type { Step } from './steps.ts';
 
 /** A one-section filter at a frequency that the rate must be able to hold. */
@@ -20,7 +20,7 @@ export function sectionFilter(
   const section = design(hz / recipe.sampleRate);
   return {
     plan: { kind: 'biquads', name, sections: [quantizeSection(section)] },
-    float: (channels) => channels.map((samples) => filterSections(samples, [section])),
+    float: (channels) => channels.map((samples) => filterInPlace(samples, section)),
   };
 }
 

@@ -8,6 +8,7 @@ import {
   convolve,
   energyEntropy,
   entropy,
+  split,
   variancesOfDifferences,
 } from '../../host/reference/float/vectors/loops.ts';
 import { Random } from '../../host/support/random.ts';
@@ -17,22 +18,46 @@ function noise(length, seed) {
   return Float64Array.from({ length }, () => random.normal());
 }
 
+const whole = (length, seed) => noise(length, seed).map((value) => Math.round(1000 * value));
+const bytesOf = (signal) => Buffer.from(signal.slice().buffer).toString('hex');
+
+function plainConvolution(input, taps, step) {
+  const length = Math.floor((input.length - taps.length) / step) + 1;
+  return Float64Array.from({ length }, (_, i) =>
+    taps.reduce((sum, tap, k) => sum + tap * input[step * i + taps.length - 1 - k], 0),
+  );
+}
+
+const tapCount = fc.integer({ min: 1, max: 30 });
+
 test('a convolution equals the plain loop on whole numbers, also where the memory runs out', () => {
-  const outputs = fc.nat(40);
-  const tapCount = fc.integer({ min: 1, max: 30 });
   fc.assert(
-    fc.property(outputs, tapCount, fc.constantFrom(1, 2), (extra, length, step) => {
-      const [input, taps] = [noise(length + extra, 1), noise(length, 2)].map((values) =>
-        values.map((value) => Math.round(1000 * value)),
-      );
-      const plain = Float64Array.from({ length: Math.floor(extra / step) + 1 }, (_, i) =>
-        taps.reduce((sum, tap, k) => sum + tap * input[step * i + length - 1 - k], 0),
-      );
-      expect(
-        Buffer.from(convolve(input, taps, step).slice().buffer).equals(Buffer.from(plain.buffer)),
-      ).toBe(true);
+    fc.property(fc.nat(40), tapCount, (extra, length) => {
+      const [input, taps] = [whole(length + extra, 1), whole(length, 2)];
+      expect(bytesOf(convolve(input, taps))).toBe(bytesOf(plainConvolution(input, taps, 1)));
     }),
-    { examples: [[300_000, 3, 1]] },
+    { examples: [[300_000, 3]] },
+  );
+});
+
+test('so does each band of a split, whose taps move along to a larger memory', () => {
+  const filters = Array.from({ length: 30 }, (_, at) => [whole(at + 1, 2), whole(at + 1, 3)]);
+  const pairs = filters.map(([low, high]) =>
+    Float64Array.from([...low].flatMap((tap, k) => [tap, high[k]])),
+  );
+  fc.assert(
+    fc.property(fc.nat(40), tapCount, (extra, length) => {
+      const input = whole(length + extra, 1);
+      expect(split(input, pairs[length - 1]).map(bytesOf)).toEqual(
+        filters[length - 1].map((taps) => bytesOf(plainConvolution(input, taps, 2))),
+      );
+    }),
+    {
+      examples: [
+        [5, 8],
+        [1_200_000, 8],
+      ],
+    },
   );
 });
 

@@ -8,21 +8,24 @@ export type Section = [b0: number, b1: number, b2: number, a1: number, a2: numbe
 export function filterSections(input: Float64Array, sections: Section[]): Float64Array {
   const signal = newSignal(input.length);
   signal.set(input);
-  for (const [b0, b1, b2, a1, a2] of sections) {
-    for (let i = 0, x1 = 0, x2 = 0, y1 = 0, y2 = 0; i < signal.length; i++) {
-      const x = signal[i];
-      // The newest output comes last, so that the rest need not wait for it.
-      const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
-      x2 = x1;
-      x1 = x;
-      y2 = y1;
-      signal[i] = y1 = y;
-    }
+  for (const section of sections) filterInPlace(signal, section);
+  return signal;
+}
+
+export function filterInPlace(signal: Float64Array, [b0, b1, b2, a1, a2]: Section): Float64Array {
+  for (let i = 0, x1 = 0, x2 = 0, y1 = 0, y2 = 0; i < signal.length; i++) {
+    const x = signal[i];
+    // The newest output comes last, so that the rest need not wait for it.
+    const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
+    x2 = x1;
+    x1 = x;
+    y2 = y1;
+    signal[i] = y1 = y;
   }
   return signal;
 }
 
 /** The last `count` outputs of a causal FIR filter. */
 export function convolveTail(input: Float64Array, taps: Float64Array, count: number): Float64Array {
-  return convolve(input.subarray(input.length - count - taps.length + 1), taps, 1);
+  return convolve(input.subarray(input.length - count - taps.length + 1), taps);
 }

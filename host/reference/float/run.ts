@@ -2,7 +2,7 @@
 
 import type { GroupPlan } from '../../../codegen/plan/plan.ts';
 import { type Pipeline, windowCount } from '../../pipeline/pipeline.ts';
-import { withScratch } from './vectors/scratch.ts';
+import { newSignal, withScratch } from './vectors/scratch.ts';
 
 /** So many windows are computed together, which bounds the memory that a long recording takes. */
 const BATCH_WINDOWS = 64;
@@ -19,14 +19,15 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
   for (let first = 0; first < windows; first += BATCH_WINDOWS) {
     const count = Math.min(windows - first, BATCH_WINDOWS);
     const rows = Array.from({ length: count }, (): number[] => []);
-    const stretch = new Float64Array(leadSamples + (count - 1) * hopSamples + windowSamples);
     const start = first * hopSamples - leadSamples;
+    const end = (first + count - 1) * hopSamples + windowSamples;
     for (const { channels, analyses } of plan.groups) {
       for (const channel of channels) {
-        const known = conditioned[channel].subarray(Math.max(start, 0), start + stretch.length);
-        stretch.set(known, stretch.length - known.length);
-        for (const analysis of analyses)
-          withScratch(() => analyse(pipeline, analysis, stretch, rows));
+        withScratch(() => {
+          const stretch = stretchOf(conditioned[channel], start, end);
+          for (const analysis of analyses)
+            withScratch(() => analyse(pipeline, analysis, stretch, rows));
+        });
       }
     }
     for (const values of rows) yield featuresFrom(pipeline, values);
@@ -35,8 +36,17 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
 
 function fromFirstSample(samples: Float64Array): Float64Array {
   const moved = new Float64Array(samples.length);
-  for (let i = 0; i < moved.length; i++) moved[i] = samples[i] - samples[0];
+  const first = samples[0];
+  for (let i = 0; i < moved.length; i++) moved[i] = samples[i] - first;
   return moved;
+}
+
+/** Before the signal's start there is silence. */
+function stretchOf(samples: Float64Array, start: number, end: number): Float64Array {
+  const silent = Math.max(-start, 0);
+  const stretch = newSignal(end - start).fill(0, 0, silent);
+  stretch.set(samples.subarray(start + silent, end), silent);
+  return stretch;
 }
 
 /** Adds values to the row of each window of a channel's stretch, which starts with the first's lead. */

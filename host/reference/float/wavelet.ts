@@ -1,5 +1,5 @@
 import { newSignal } from './vectors/scratch.ts';
-import { convolve } from './vectors/loops.ts';
+import { split } from './vectors/loops.ts';
 
 /** Daubechies' wavelet with four vanishing moments: the decomposition filters. */
 export const DB4_LOW_PASS = Float64Array.of(
@@ -13,6 +13,7 @@ export const DB4_LOW_PASS = Float64Array.of(
   0.2303778133088965,
 );
 export const DB4_HIGH_PASS = DB4_LOW_PASS.toReversed().map((tap, i) => (i % 2 ? tap : -tap));
+const DB4_PAIRS = Float64Array.from([...DB4_LOW_PASS].flatMap((tap, i) => [tap, DB4_HIGH_PASS[i]]));
 
 /** The signal with so many samples of its mirror image before and after it. */
 function extended(signal: Float64Array, before: number, after: number): Float64Array {
@@ -28,7 +29,8 @@ function extended(signal: Float64Array, before: number, after: number): Float64A
 export function* waveletDetails(signal: Float64Array): Generator<Float64Array> {
   for (let approximation = signal; ;) {
     const input = extended(approximation, DB4_LOW_PASS.length - 2, DB4_LOW_PASS.length - 1);
-    yield convolve(input, DB4_HIGH_PASS, 2);
-    approximation = convolve(input, DB4_LOW_PASS, 2);
+    const [low, high] = split(input, DB4_PAIRS);
+    yield high;
+    approximation = low;
   }
 }

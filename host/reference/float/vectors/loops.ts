@@ -1,18 +1,46 @@
 // The vector kernels, as functions of signals.
 
-import { addressOf, inScratch, kernelsWithRoom, newSignal, withScratch } from './scratch.ts';
+import { SPLIT_OVERRUN } from './kernels/filters.ts';
+import {
+  addressOf,
+  addressOfTable,
+  inScratch,
+  kernelsWithRoom,
+  newSignal,
+  withScratch,
+} from './scratch.ts';
 
-/** output[i] = Σ taps[k] input[step i + taps.length - 1 - k], wherever all of those inputs exist. */
-export function convolve(input: Float64Array, taps: Float64Array, step: 1 | 2): Float64Array {
-  if (!inScratch()) return withScratch(() => convolve(input, taps, step).slice());
+/** output[i] = Σ taps[k] input[i + taps.length - 1 - k], wherever all of those inputs exist. */
+export function convolve(input: Float64Array, taps: Float64Array): Float64Array {
+  if (!inScratch()) return withScratch(() => convolve(input, taps).slice());
   const kernels = kernelsWithRoom(2 * input.length + taps.length);
   const newest = addressOf(input) + taps.byteLength - 8;
   const weights = addressOf(taps);
   // It comes last, since the kernel writes past its end.
-  const output = newSignal(Math.floor((input.length - taps.length) / step) + 1);
-  const kernel = step === 1 ? kernels.convolve1 : kernels.convolve2;
-  kernel(output.byteOffset, output.byteLength, newest, weights, weights + taps.byteLength);
+  const output = newSignal(input.length - taps.length + 1);
+  kernels.convolve(
+    output.byteOffset,
+    output.byteLength,
+    newest,
+    weights,
+    weights + taps.byteLength,
+  );
   return output;
+}
+
+/** Every second output of `convolve`, for two filters whose taps alternate in a table that is kept. */
+export function split(input: Float64Array, tapPairs: Float64Array): Float64Array[] {
+  if (!inScratch()) return withScratch(() => split(input, tapPairs).map((band) => band.slice()));
+  const taps = tapPairs.length / 2;
+  const length = Math.floor((input.length - taps) / 2) + 1;
+  const kernels = kernelsWithRoom(input.length + 2 * (taps + length + SPLIT_OVERRUN));
+  const newest = addressOf(input) + 8 * (taps - 1);
+  const weights = addressOfTable(tapPairs);
+  const first = newSignal(length, SPLIT_OVERRUN);
+  const second = newSignal(length);
+  const gap = second.byteOffset - first.byteOffset;
+  kernels.split(first.byteOffset, 8 * length, newest, weights, weights + 16 * taps, gap);
+  return [first, second];
 }
 
 /** The variances of the signal, of its differences, and of theirs. */

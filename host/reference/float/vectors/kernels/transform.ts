@@ -1,0 +1,56 @@
+// The passes of the FFT.
+
+import { advance, constant, get, inSteps, plus, set } from '../../../../runtime/wat.ts';
+import { add, both, mul, pairAt, shuffled, squared, sub } from './pairs.ts';
+
+/** `gap` times the complex number c + is, which `turn` holds as (c, c) and (-s, s). */
+const TURNED_GAP = add(
+  mul(get('gap'), pairAt('turn', 0)),
+  mul(shuffled(1, 0, get('gap'), get('gap')), pairAt('turn', 2)),
+);
+
+function butterflies(): string {
+  const butterfly = `
+    ${set('group', `(i32.and ${get('i')} (i32.sub ${constant(0)} ${get('stride')}))`)}
+    ${set('a', `(v128.load ${plus(get('at'), get('i'))})`)}
+    ${set('b', `(v128.load ${plus(get('later'), get('i'))})`)}
+    ${set('turn', plus(get('turns'), plus(get('group'), get('group'))))}
+    ${set('to', plus(get('out'), plus(get('i'), get('group'))))}
+    ${set('gap', sub(get('a'), get('b')))}
+    (v128.store ${get('to')} ${add(get('a'), get('b'))})
+    (v128.store ${plus(get('to'), get('stride'))} ${TURNED_GAP})`;
+  return `(func (export "butterflies")
+    (param $out i32) (param $at i32) (param $bytes i32) (param $stride i32) (param $turns i32)
+    (local $i i32) (local $later i32) (local $group i32) (local $turn i32) (local $to i32)
+    (local $a v128) (local $b v128) (local $gap v128)
+    ${set('later', plus(get('at'), get('bytes')))}
+    ${inSteps('i', 16, 'bytes', butterfly)})`;
+}
+
+/** A bin and its mirror image both come from those two of the complex transform. */
+function separation(): string {
+  const mirror = `(i32.and (i32.sub ${constant(0)} ${get('i')}) ${plus(get('bytes'), constant(-1))})`;
+  const lanes = (lane: number): string => shuffled(lane, lane + 2, get('a'), get('b'));
+  const bins = `
+    ${set('a', `(v128.load ${plus(get('at'), get('i'))})`)}
+    ${set('b', `(v128.load ${plus(get('at'), mirror)})`)}
+    ${set('b', shuffled(0, 3, get('b'), `(f64x2.neg ${get('b')})`))}
+    ${set('even', add(get('a'), get('b')))}
+    ${set('gap', sub(get('a'), get('b')))}
+    ${set('gap', TURNED_GAP)}
+    ${set('a', squared(add(get('even'), get('gap'))))}
+    ${set('b', squared(sub(get('even'), get('gap'))))}
+    ${set('x', mul(add(lanes(0), lanes(1)), both(1 / 4)))}
+    (v128.store64_lane 0 ${get('out')} ${get('x')})
+    (v128.store64_lane 1 ${get('last')} ${get('x')})
+    ${advance('out', constant(8))} ${advance('last', constant(-8))} ${advance('turn', constant(32))}`;
+  return `(func (export "separate") (param $out i32) (param $at i32) (param $bytes i32) (param $turn i32)
+    (local $i i32) (local $end i32) (local $last i32)
+    (local $a v128) (local $b v128) (local $even v128) (local $gap v128) (local $x v128)
+    ${set('end', `(i32.shr_u ${get('bytes')} ${constant(1)})`)}
+    ${set('last', plus(get('out'), get('end')))}
+    ${advance('end', constant(16))}
+    ${inSteps('i', 16, 'end', bins)})`;
+}
+
+export const transformKernels = (): string[] => [butterflies(), separation()];
