@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { packagePath } from '../codegen/package-root.ts';
 import { grouped } from '../host/text/format.ts';
 import { DeviceError } from '../host/support/errors.ts';
@@ -11,8 +12,7 @@ import type { Dataset } from '../host/datasets/dataset.ts';
 import { threadCount } from '../host/runtime/helpers.ts';
 import { printTable } from './support.ts';
 
-const REPORT_USAGE =
-  'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
+const REPORT_USAGE = pathToFileURL(packagePath('bench', 'report-usage.js')).href;
 
 function writeDeap(folder: string, trials: number): number {
   const operands = [
@@ -41,9 +41,11 @@ function measure(folder: string, operands: string[]): number[] {
     encoding: 'utf8',
   });
   if (status !== 0) throw new DeviceError(`eegforge ${operands.join(' ')} failed.`);
-  const usage = JSON.parse(stdout.slice(stdout.lastIndexOf('{'))) as NodeJS.ResourceUsage;
-  const processor = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
-  return [(performance.now() - started) / 1000, processor, (usage.maxRSS * 1024) / 1e6];
+  const usage = JSON.parse(stdout.slice(stdout.lastIndexOf('{'))) as Record<
+    'seconds' | 'bytes',
+    number
+  >;
+  return [(performance.now() - started) / 1000, usage.seconds, usage.bytes / 1e6];
 }
 
 function inScratch<Result>(work: (folder: string) => Result): Result {
