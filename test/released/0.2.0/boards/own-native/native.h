@@ -1,0 +1,17 @@
+#ifndef NATIVE_H
+#define NATIVE_H
+
+#include <stdbool.h>
+
+/* Ends the process, naming `what` and the system's error, unless `succeeded`. */
+void native_require(bool succeeded, const char *what);
+
+/* Opens a pseudo-terminal for each wire and prints its path. */
+void native_open_wires(void);
+
+void native_start_ticks(void);
+
+/* Whether the calling thread receives the watchdog's ticks. */
+void native_take_ticks(bool take);
+
+#endif

@@ -1,0 +1,42 @@
+/* The flash controller. While it works the core stands still, and interrupts wait. */
+#include "bare_metal.h"
+#include "bytes.h"
+#include "nrf.h"
+
+static void await_ready(void) {
+    __asm volatile("dsb" ::: "memory");
+    while (!NVMC_READY) {
+    }
+}
+
+static void set_mode(uint32_t mode) {
+    NVMC_CONFIG = mode;
+    await_ready();
+}
+
+void nrf_program_word(volatile uint32_t *word, uint32_t value) {
+    set_mode(NVMC_WRITE);
+    *word = value;
+    await_ready();
+    set_mode(NVMC_READ);
+}
+
+void ef_port_erase(uint32_t sector_offset) {
+    nrf_feed_watchdog();
+    set_mode(NVMC_ERASE);
+    for (uint32_t page = 0; page < SECTOR_BYTES; page += PAGE_BYTES) {
+        NVMC_ERASEPAGE = (uintptr_t)ef_slots + sector_offset + page;
+        await_ready();
+    }
+    set_mode(NVMC_READ);
+}
+
+void ef_port_program(uint32_t offset, const uint8_t *bytes, uint32_t count) {
+    volatile uint32_t *words = (volatile uint32_t *)((uintptr_t)ef_slots + offset);
+    for (uint32_t i = 0; i < count / 4; i++) {
+        const uint32_t value = ef_get_u32(bytes + 4 * i);
+        /* A word may be written only twice between erasures, so a repeat must not count. */
+        if (words[i] != value)
+            nrf_program_word(&words[i], value);
+    }
+}

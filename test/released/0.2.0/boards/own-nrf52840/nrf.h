@@ -1,0 +1,55 @@
+/* What the files of this port share. */
+#ifndef NRF_H
+#define NRF_H
+
+#include "cortex_m.h"
+#include "port.h"
+#include "registers.h"
+
+/* QEMU's nRF51 differs from the chip in these three ways, besides what it leaves out. */
+#ifdef NRF51_STAND_IN
+enum { PAGE_BYTES = 1024, COST_UNIT = EF_COST_NONE, HAS_APPROTECT = false };
+#else
+enum { PAGE_BYTES = 4096, COST_UNIT = EF_COST_CYCLES, HAS_APPROTECT = true };
+#endif
+
+#define SECTOR_BYTES 4096
+#define TICK_MS 50u
+
+/* A UART holds only a few bytes, so it may interrupt the reading of a frame. */
+enum { PRIORITY_UART = 1, PRIORITY_DATA_READY = 2, PRIORITY_TICK = 3 };
+
+/* Returns whether the event had happened, and clears it. */
+static inline bool nrf_take_event(volatile uint32_t *event) {
+    if (!*event)
+        return false;
+    *event = 0;
+    /* The write is buffered. Were the handler to end before it, the interrupt would come again. */
+    (void)*event;
+    return true;
+}
+
+/* Set by an interrupt that brings work, so that the next ef_port_idle does not sleep. */
+extern volatile bool nrf_stirred;
+
+_Noreturn void nrf_reset(void);
+
+void nrf_start_watchdog(void);
+void nrf_feed_watchdog(void);
+void nrf_watch_tick(cortex_frame *interrupted);
+void nrf_start_timers(void);
+void nrf_open_uarts(void);
+
+/* The word lies in the flash or the UICR. */
+void nrf_program_word(volatile uint32_t *word, uint32_t value);
+
+void nrf_set_pin(unsigned pin, bool high);
+void nrf_make_output(unsigned pin, bool high);
+void nrf_make_input(unsigned pin, uint32_t pull);
+
+void nrf_on_host_uart(void);
+void nrf_on_source_uart(void);
+void nrf_on_data_ready(void);
+void nrf_on_tick(void);
+
+#endif

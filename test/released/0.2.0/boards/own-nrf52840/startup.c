@@ -1,0 +1,94 @@
+/* From reset to ef_main. */
+#include "bare_metal.h"
+#include "nrf.h"
+
+#include <stdlib.h>
+
+/* A linker script sees no macros, so it gets this size as a symbol. */
+#define TEXT_OF(value) #value
+#define LINKER_SYMBOL(name, value) __asm(".global " #name "\n.set " #name ", " TEXT_OF(value))
+
+EF_REQUIRE_WHOLE_SECTORS(SECTOR_BYTES);
+LINKER_SYMBOL(nrf_slots_bytes, 2 * (2 * SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFILE_BYTES));
+
+static ef_board board;
+
+/* Follows a fault, or an inner error of wasm3. The stored model survives the reset. */
+_Noreturn void abort(void) {
+    cortex_restart();
+}
+
+typedef struct {
+    void *stack_top;
+    void (*reset)(void), (*faults[5])(void);
+} first_vectors;
+
+#define FIRST_VECTORS                                                                              \
+    {                                                                                              \
+        ef_ram_end, nrf_reset, {                                                                   \
+            abort, abort, abort, abort, abort                                                      \
+        }                                                                                          \
+    }
+
+/* Takes the place of a boot loader, on a chip without one. */
+__attribute__((section(".boot"), used)) static const first_vectors boot = FIRST_VECTORS;
+
+/* A vector left empty raises a fault. */
+__attribute__((section(".vectors"))) static const struct {
+    first_vectors first;
+    void (*unused[9])(void), (*interrupts[48])(void);
+} vectors = {
+    .first = FIRST_VECTORS,
+    .interrupts[IRQ_OF(UART0)] = nrf_on_host_uart,
+    .interrupts[IRQ_OF(UARTE1)] = nrf_on_source_uart,
+    .interrupts[IRQ_OF(GPIOTE)] = nrf_on_data_ready,
+    .interrupts[IRQ_OF(TIMER1)] = nrf_on_tick,
+};
+
+/*
+ * From revision 3 the port locks at each reset, unless both the UICR and the firmware open it.
+ * Earlier chips are open while the UICR is erased. A lock that is already there is left in force.
+ */
+static void set_debug_port(void) {
+    const bool locks_itself = FICR_REVISION >= FICR_REVISION_3;
+    const uint8_t stored = (uint8_t)UICR_APPROTECT;
+    if (EF_SET_DEBUG_PORT_LOCKED) {
+        if (locks_itself)
+            APPROTECT_FORCEPROTECT = APPROTECT_ENABLED;
+        if (stored != APPROTECT_ENABLED) {
+            nrf_program_word(&UICR_APPROTECT, APPROTECT_ENABLED);
+            cortex_restart(); /* The UICR counts from the next reset. */
+        }
+    } else if (locks_itself) {
+        if (stored == APPROTECT_ERASED)
+            nrf_program_word(&UICR_APPROTECT, APPROTECT_HW_DISABLED);
+        APPROTECT_DISABLE = UICR_APPROTECT;
+    }
+}
+
+/* The core runs at 64 MHz either way, but the inner oscillator is too rough for a UART. */
+static void start_crystal(void) {
+    CLOCK_EVENTS_HFCLKSTARTED = 0;
+    CLOCK_TASKS_HFCLKSTART = 1;
+    while (!CLOCK_EVENTS_HFCLKSTARTED) {
+    }
+}
+
+_Noreturn void nrf_reset(void) {
+    SCB_VTOR = (uintptr_t)&vectors;
+    ef_initialise_data();
+    board = ef_describe_board(SECTOR_BYTES, (ef_cost_unit)COST_UNIT);
+    if (HAS_APPROTECT)
+        set_debug_port();
+    nrf_start_watchdog();
+    NVMC_ICACHECNF = NVMC_CACHE_ENABLED;
+    start_crystal();
+    nrf_start_timers();
+    nrf_open_uarts();
+    cortex_unmask_interrupts();
+    ef_main();
+}
+
+const ef_board *ef_port_board(void) {
+    return &board;
+}

@@ -1,0 +1,51 @@
+/* The tick ends a module that runs too long. The WDT resets the chip if the firmware hangs. */
+#include "nrf.h"
+
+#include <setjmp.h>
+
+/* The longest that the firmware works without feeding it is the check of a signature. */
+#define HARDWARE_WATCHDOG_SECONDS 30u
+
+static jmp_buf abandoned;
+static volatile bool watching;
+static volatile uint32_t ticks;
+
+/* It pauses while a debugger holds the core, and starts its own 32 kHz oscillator. */
+void nrf_start_watchdog(void) {
+    WDT_CONFIG = WDT_RUN_IN_SLEEP;
+    WDT_CRV = HARDWARE_WATCHDOG_SECONDS * WDT_HZ;
+    WDT_RREN = WDT_RR0_ENABLED;
+    WDT_TASKS_START = 1;
+    /* After a reset by software it is still running. */
+    nrf_feed_watchdog();
+}
+
+void nrf_feed_watchdog(void) {
+    WDT_RR0 = WDT_RELOAD;
+}
+
+static _Noreturn void abandon(void) {
+    longjmp(abandoned, 1);
+}
+
+void nrf_watch_tick(cortex_frame *interrupted) {
+    if (!watching)
+        return;
+    nrf_feed_watchdog();
+    if (++ticks <= EF_WATCHDOG_MS / TICK_MS) {
+        ef_still_working();
+    } else {
+        watching = false;
+        cortex_return_into(interrupted, abandon);
+    }
+}
+
+bool ef_port_watch(void (*work)(void)) {
+    if (setjmp(abandoned))
+        return false;
+    ticks = 0;
+    watching = true;
+    work();
+    watching = false;
+    return true;
+}
