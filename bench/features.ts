@@ -1,4 +1,4 @@
-// The figures of docs/features.md.
+// The figures of docs/reference/features.md.
 
 import { existsSync } from 'node:fs';
 import { packagePath } from '../codegen/package-root.ts';

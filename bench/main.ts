@@ -1,5 +1,6 @@
-// Measures the figures of docs/performance.md. Name sections to run only those. With --full, the
-// device section covers many more windows, which takes about half an hour.
+// Measures the figures of docs/reference/performance.md and docs/reference/measured-scores.md. Name
+// sections to run only those. With --full, the device section covers many more windows, which takes
+// about half an hour.
 
 import { parseArgs } from 'node:util';
 import { terminal } from '../host/cli/terminal.ts';

@@ -1,4 +1,4 @@
-// The figures of docs/updates.md that take too long for a test.
+// The figures of docs/reference/performance.md that take too long for a test.
 
 import { findBoard } from '../host/boards/board.ts';
 import { startEmulator } from '../host/boards/emulator.ts';

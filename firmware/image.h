@@ -1,4 +1,4 @@
-/* A model as it lies in flash. docs/image.md gives the bytes. */
+/* A model as it lies in flash. docs/internals/image.md gives the bytes. */
 #ifndef EF_IMAGE_H
 #define EF_IMAGE_H
 
@@ -6,7 +6,7 @@
 
 #define EF_IMAGE_VERSION 1u
 
-/* docs/image.md defines the test. */
+/* docs/internals/image.md defines the test. */
 typedef struct {
     uint32_t blocks; /* 0 if the image has no test. */
     uint32_t seed;

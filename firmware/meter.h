@@ -1,4 +1,5 @@
-/* Divides a module's cost among its stages and the kernels. docs/profiling.md gives the method. */
+/* Divides a module's cost among its stages and the kernels.
+ * docs/internals/cost-measurement.md gives the method. */
 #ifndef EF_METER_H
 #define EF_METER_H
 

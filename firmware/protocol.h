@@ -1,4 +1,4 @@
-/* The numbers of docs/protocol.md. They are added to and never changed. */
+/* The numbers of docs/internals/protocol.md. They are added to and never changed. */
 #ifndef EF_PROTOCOL_H
 #define EF_PROTOCOL_H
 

@@ -1,4 +1,4 @@
-/* Changes the rate of frames of 24-bit samples. docs/front-ends.md defines every bit of it. */
+/* Changes the rate of frames of 24-bit samples. docs/internals/resampling.md defines every bit. */
 #ifndef EF_RESAMPLER_H
 #define EF_RESAMPLER_H
 

@@ -1,4 +1,4 @@
-/* Runs one module on wasm3. docs/image.md says what a module must export. */
+/* Runs one module on wasm3. docs/internals/image.md says what a module must export. */
 #ifndef EF_RUNTIME_H
 #define EF_RUNTIME_H
 

@@ -1,4 +1,4 @@
-/* An image's hash and signature. docs/image.md gives the bytes. */
+/* An image's hash and signature. docs/internals/image.md gives the bytes. */
 #ifndef EF_SEAL_H
 #define EF_SEAL_H
 

@@ -1,4 +1,4 @@
-/* Places in flash, each behind a commit record. docs/image.md gives the bytes. */
+/* Places in flash, each behind a commit record. docs/internals/image.md gives the bytes. */
 #ifndef EF_SLOTS_H
 #define EF_SLOTS_H
 

@@ -1,4 +1,4 @@
-/* Predictions as lines that any serial terminal shows. docs/front-ends.md describes them. */
+/* Predictions as lines that any serial terminal shows. See docs/reference/live-output.md. */
 #ifndef EF_TEXT_H
 #define EF_TEXT_H
 

@@ -8,7 +8,7 @@
 
 #define EF_MAX_PARAMETERS 32u
 
-/* Whether the module has only the sections of docs/image.md, each well formed. */
+/* Whether the module has only the sections of docs/internals/image.md, each well formed. */
 bool ef_validate_sections(ef_span module);
 
 #endif

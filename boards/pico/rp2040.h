@@ -1,4 +1,4 @@
-/* The RP2040's registers, as far as this port uses them. docs/pico.md names the sources. */
+/* The RP2040's registers that this port uses. docs/reference/pico.md names the sources. */
 #ifndef RP2040_H
 #define RP2040_H
 

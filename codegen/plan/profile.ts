@@ -1,4 +1,4 @@
-// Where a module finds its wearer's profile. docs/wearers.md gives the whole format.
+// Where a module finds the wearer profile. docs/internals/wearer-profile.md gives the format.
 
 /** Table offsets from here up address the profile, not the model's own tables. */
 export const PROFILE_BASE = 0x40000000;

@@ -37,7 +37,7 @@ void ef_front_end_open(void);
 /* Adds to `delivery`, which starts empty. Never waits long. Returns false if it had no work. */
 bool ef_front_end_poll(ef_delivery *delivery);
 
-/* A signal format as in docs/image.md, or no bytes while it is unknown. */
+/* A signal format as in docs/internals/image.md, or no bytes while it is unknown. */
 ef_span ef_front_end_declaration(void);
 
 ef_front_end_health ef_front_end_check(void);

@@ -1,4 +1,4 @@
-/* The functions that a module may import. docs/kernels.md defines each one to the bit. */
+/* The functions that a module may import. docs/internals/kernels.md defines each one to the bit. */
 #ifndef EF_KERNELS_H
 #define EF_KERNELS_H
 

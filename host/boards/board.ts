@@ -18,7 +18,7 @@ import { checkSourceSettings, sourceSettings } from './source-settings.ts';
 const count = z.int().positive();
 const words = z.array(z.string());
 
-/** docs/boards.md explains each field. */
+/** docs/reference/board-json.md explains each field. */
 const description = z.strictObject({
   version: z.literal(1),
   name: z
@@ -106,7 +106,9 @@ function readBoard(folder: string): Board {
   } catch (error) {
     if (error instanceof InputError) throw error;
     const cause = error instanceof z.ZodError ? faultIn(error) : jsonFault(error, text);
-    throw new InputError(`${path} does not describe a board (see docs/boards.md): ${cause}`);
+    throw new InputError(
+      `${path} does not describe a board (see docs/reference/board-json.md): ${cause}`,
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-// A file that holds an emulated board's flash. docs/boards.md gives its layout.
+// A file that holds an emulated board's flash. docs/internals/file-formats.md gives its layout.
 import { constants } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { FLASH_BYTES as RP2040_FLASH_BYTES } from '../emulation/rp2040/layout.ts';

@@ -5,7 +5,7 @@ import type { Settings } from './settings.ts';
 
 const words = z.array(z.string());
 
-/** docs/boards.md explains each field. */
+/** docs/reference/board-json.md explains each field. */
 export const qemuDescription = z.strictObject({
   kind: z.literal('qemu'),
   command: z.string(),

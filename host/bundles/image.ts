@@ -1,4 +1,4 @@
-// A model as it lies in a board's flash. docs/image.md gives the bytes.
+// A model as it lies in a board's flash. docs/internals/image.md gives the bytes.
 import { asBuffer, pack, unsignedWords } from '../device/bytes.ts';
 import { crc32 } from '../device/crc32.ts';
 import {

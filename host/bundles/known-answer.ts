@@ -1,4 +1,4 @@
-// The test that a board runs before it accepts an image. docs/image.md defines it.
+// The test that a board runs before it accepts an image. docs/internals/image.md defines it.
 
 import type { Plan } from '../../codegen/plan/plan.ts';
 import { pack } from '../device/bytes.ts';

@@ -1,4 +1,4 @@
-// An image's hash, and its signature if it has one. docs/image.md gives the bytes.
+// An image's hash, and its signature if it has one. docs/internals/image.md gives the bytes.
 
 import { createHash, type KeyObject, sign, verify } from 'node:crypto';
 import { asBuffer, pack } from '../device/bytes.ts';

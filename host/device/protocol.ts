@@ -1,4 +1,4 @@
-// The numbers of docs/protocol.md, as in firmware/protocol.h.
+// The numbers of docs/internals/protocol.md, as in firmware/protocol.h.
 
 export const PROTOCOL_VERSION = 1;
 

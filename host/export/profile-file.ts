@@ -57,7 +57,7 @@ export async function profileFromRest(
   return withCalibration(emptyProfile(model), model, records, '');
 }
 
-/** docs/export.md gives the bytes. */
+/** docs/internals/wearer-profile.md gives the bytes. */
 export function encodeProfileFile(profile: Profile, modelId: number): Uint8Array {
   const body = encodeProfile(profile) ?? new Uint8Array();
   const header = [VERSION, modelId, body.length, crc32(body), 0];

@@ -1,4 +1,4 @@
-// The package's entry point. docs/library.md shows its use.
+// The package's entry point. docs/reference/library.md shows its use.
 
 export { CheckError, DeviceError, EegforgeError, InputError } from '../support/errors.ts';
 export { connect, verify } from './connection.ts';

@@ -1,5 +1,5 @@
 // The file format of models, bundles and vectors: JSON, the arrays that it refers to, and a hash of both.
-// docs/bundle.md gives the bytes.
+// docs/internals/file-formats.md gives the bytes.
 
 import { createHash } from 'node:crypto';
 import { constants, open } from 'node:fs/promises';

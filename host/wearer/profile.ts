@@ -1,4 +1,4 @@
-// A wearer's profile, and its bytes on a board. docs/wearers.md gives the format.
+// A wearer's profile, and its bytes on a board. docs/internals/wearer-profile.md gives the format.
 
 import { z } from 'zod';
 import {

@@ -1,5 +1,5 @@
-// Instruction counts are repeatable, so a loss of speed can fail a test. docs/profiling.md says how
-// to record them again.
+// Instruction counts are repeatable, so a loss of speed can fail a test.
+// docs/internals/cost-measurement.md says how to record them again.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
@@ -36,7 +36,10 @@ function expectAsRecorded(title, counts) {
     .filter(
       ({ was, is }) => Math.max(was, is) >= LEAST_JUDGED && (is > 1.03 * was || is < 0.9 * was),
     );
-  expect(moved, 'If this is meant, see "Keeping costs down" in docs/profiling.md').toEqual([]);
+  expect(
+    moved,
+    'If this is meant, see "Keeping costs down" in docs/internals/cost-measurement.md',
+  ).toEqual([]);
 }
 
 const byName = (kernels, scale = 1) =>

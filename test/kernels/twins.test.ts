@@ -35,7 +35,9 @@ test('the firmware, the modules, the docs and these tests know the same kernels'
     [...read('firmware/kernels/calls.h').matchAll(/X\("(\w+)"/g)].map(([, name]) => name).sort(),
   ).toEqual(names);
   expect(Object.keys(VALID_CALLS).sort()).toEqual(names);
-  expect(names.filter((name) => !read('docs/kernels.md').includes(`\`${name}(`))).toEqual([]);
+  expect(names.filter((name) => !read('docs/internals/kernels.md').includes(`\`${name}(`))).toEqual(
+    [],
+  );
   expect(read('firmware/kernels/kernels.h')).toContain(`EF_KERNEL_VERSION ${KERNEL_VERSION}u`);
 });
 

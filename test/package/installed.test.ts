@@ -71,7 +71,7 @@ describe('from the tarball, with no program but Node', async () => {
 
   test("runs the library's examples, which its types accept", async () => {
     cpSync(join(folder, 'data', 'synthetic-01-trial-1.csv'), join(folder, 'recording.csv'));
-    const names = blocks('library.md', 'js').map((text, index) => {
+    const names = blocks('reference/library.md', 'js').map((text, index) => {
       writeFileSync(join(folder, `example-${index}.js`), text);
       return `example-${index}.js`;
     });
@@ -96,7 +96,10 @@ describe('from the tarball, with no program but Node', async () => {
   });
 
   test('runs the commands of the CI page, given QEMU too', async () => {
-    const lines = [...blocks('ci.md', 'sh'), ...blocks('ci.md', 'yaml')]
+    const lines = [
+      ...blocks('how-to/verify-in-ci.md', 'sh'),
+      ...blocks('how-to/verify-in-ci.md', 'yaml'),
+    ]
       .join('')
       .matchAll(/(?:^|npx )eegforge (.*)/gm);
     for (const [, line] of lines)

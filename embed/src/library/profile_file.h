@@ -1,4 +1,4 @@
-/* A file of `eegforge baseline`. eegforge's docs/export.md gives the bytes. */
+/* A file of `eegforge baseline`. eegforge's docs/internals/wearer-profile.md gives the bytes. */
 #ifndef EF_PROFILE_FILE_H
 #define EF_PROFILE_FILE_H
 

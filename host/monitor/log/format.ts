@@ -1,4 +1,4 @@
-// The lines of a log. docs/field.md gives the format.
+// The lines of a log. docs/reference/logs.md gives the format.
 
 import { z } from 'zod';
 
