@@ -8,7 +8,7 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     // Test files already fill the cores.
     env: { EEGFORGE_THREADS: '1' },
-    setupFiles: ['test/support/seed.ts'],
+    setupFiles: ['test/helpers/seed.ts'],
     // Tests compile firmware and run emulators. The limit catches a hang; it measures nothing.
     testTimeout: 600_000,
     hookTimeout: 600_000,

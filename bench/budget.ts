@@ -1,14 +1,14 @@
-import { GAUGES } from '../host/budget/size.ts';
-import { Scales } from '../host/budget/scales.ts';
-import { grouped } from '../host/text/format.ts';
-import { evaluate } from '../host/evaluation/evaluate.ts';
-import { correlation } from '../host/evaluation/metrics.ts';
-import { predictFixed } from '../host/evaluation/predictors.ts';
-import type { Example, Study } from '../host/learning/examples.ts';
-import { fitModelWithRecord } from '../host/learning/fit.ts';
-import { fitHeads, type Head } from '../host/learning/heads.ts';
-import { designPipeline } from '../host/pipeline/design.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
+import { GAUGES } from '../host/learning/shrinking/size.ts';
+import { Scales } from '../host/learning/budget/scales.ts';
+import { grouped } from '../host/support/text/format.ts';
+import { evaluate } from '../host/learning/evaluation/evaluate.ts';
+import { correlation } from '../host/learning/experiments/metrics.ts';
+import { predictFixed } from '../host/learning/evaluation/predictors.ts';
+import type { Example, Study } from '../host/learning/experiments/experiment.ts';
+import { fitModelWithRecord } from '../host/learning/models/fit.ts';
+import { fitHeads, type Head } from '../host/learning/heads/heads.ts';
+import { designPipeline } from '../host/pipeline/design/design.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { Random } from '../host/support/random.ts';
 import { OPTIONS, printTable } from './support.ts';
 

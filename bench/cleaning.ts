@@ -1,10 +1,10 @@
 // Measures a cleaner of the integer reference at 128 Hz, after detrending and a 60 Hz notch.
 
-import { designPipeline } from '../host/pipeline/design.ts';
+import { designPipeline } from '../host/pipeline/design/design.ts';
 import { toHistoryUnits } from '../host/pipeline/encoding.ts';
-import { loadRecipe, parseRecipe } from '../host/recipes/load.ts';
-import { readRecording } from '../host/recordings/read.ts';
-import { selectSignal } from '../host/recordings/signal.ts';
+import { loadRecipe, parseRecipe } from '../host/learning/recipes/load.ts';
+import { readRecording } from '../host/data/formats/read.ts';
+import { selectSignal } from '../host/data/recordings/signal.ts';
 import { hann, meanSpectrum } from '../host/reference/float/spectrum.ts';
 import { energy } from '../host/reference/float/statistics.ts';
 import { CONDITIONING, stageOf } from '../host/reference/integer/registry.ts';

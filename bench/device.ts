@@ -2,12 +2,12 @@ import type { Flavour } from '../codegen/generate/sources.ts';
 import { generateModule } from '../codegen/module.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
 import { compilePortableKernels } from '../codegen/portable-kernels.ts';
-import { grouped } from '../host/text/format.ts';
-import type { Study } from '../host/learning/examples.ts';
-import { quantizeModel, trainModel } from '../host/models/model.ts';
-import { V8Engine } from '../host/runtime/v8.ts';
-import { compare } from '../host/verify/compare.ts';
-import { prepareStimuli, type Stimuli } from '../host/verify/stimuli.ts';
+import { grouped } from '../host/support/text/format.ts';
+import type { Study } from '../host/learning/experiments/experiment.ts';
+import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
+import { V8Engine } from '../host/pipeline/extraction/v8.ts';
+import { compare } from '../host/tasks/verification/compare.ts';
+import { prepareStimuli, type Stimuli } from '../host/tasks/verification/stimuli.ts';
 import { OPTIONS, printTable, verifyOn } from './support.ts';
 
 const FLAVOURS: Flavour[] = ['accelerated', 'portable'];

@@ -2,14 +2,14 @@
 
 import { existsSync } from 'node:fs';
 import { packagePath } from '../codegen/package-root.ts';
-import type { Dataset } from '../host/datasets/dataset.ts';
-import { SegmentReader } from '../host/datasets/segments.ts';
-import { QUALITY_FLAGS, qualityFlags } from '../host/features/quality.ts';
-import { prepareStudy } from '../host/learning/examples.ts';
-import { designPipeline } from '../host/pipeline/design.ts';
+import type { Dataset } from '../host/data/datasets/dataset.ts';
+import { SegmentReader } from '../host/data/datasets/segments.ts';
+import { QUALITY_FLAGS, qualityFlags } from '../host/pipeline/features/quality.ts';
+import { prepareStudy } from '../host/learning/experiments/experiment.ts';
+import { designPipeline } from '../host/pipeline/design/design.ts';
 import { toCounts } from '../host/pipeline/encoding.ts';
-import { readRuns } from '../host/pipeline/signals.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
+import { readRuns } from '../host/pipeline/extraction/signals.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { runReference } from '../host/reference/integer/run.ts';
 import {
   type Effect,

@@ -6,17 +6,17 @@ import { mkdtemp, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { packagePath } from '../codegen/package-root.ts';
-import { findBoard } from '../host/boards/board.ts';
-import { type Emulator, startEmulator } from '../host/boards/emulator.ts';
-import { buildModel } from '../host/bundles/build.ts';
-import type { Bundle } from '../host/bundles/bundle.ts';
-import type { Dataset } from '../host/datasets/dataset.ts';
-import { SegmentReader } from '../host/datasets/segments.ts';
-import { connect } from '../host/device/device.ts';
-import { prepareStudy } from '../host/learning/examples.ts';
-import { trainModel } from '../host/models/model.ts';
-import { parseRecipe } from '../host/recipes/load.ts';
-import type { Signal } from '../host/recordings/recording.ts';
+import { findBoard } from '../host/device/boards/board.ts';
+import { type Emulator, startEmulator } from '../host/device/emulation/emulator.ts';
+import { buildModel } from '../host/device/bundles/build.ts';
+import type { Bundle } from '../host/device/bundles/bundle.ts';
+import type { Dataset } from '../host/data/datasets/dataset.ts';
+import { SegmentReader } from '../host/data/datasets/segments.ts';
+import { connect } from '../host/device/connection/device.ts';
+import { prepareStudy } from '../host/learning/experiments/experiment.ts';
+import { trainModel } from '../host/learning/models/model.ts';
+import { parseRecipe } from '../host/learning/recipes/load.ts';
+import type { Signal } from '../host/data/recordings/recording.ts';
 import { silentReporter } from '../host/support/reporter.ts';
 
 /** Small, but with filters and smoothing, whose memory a replay has to get right. */

@@ -3,11 +3,11 @@
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Bundle } from '../host/bundles/bundle.ts';
-import { withDevice } from '../host/cli/sessions.ts';
-import { type LogVerification, verifyLog } from '../host/monitor/log/verify.ts';
-import { median } from '../host/recordings/timestamps.ts';
-import { grouped } from '../host/text/format.ts';
+import type { Bundle } from '../host/device/bundles/bundle.ts';
+import { withDevice } from '../host/entry/cli/sessions.ts';
+import { type LogVerification, verifyLog } from '../host/tasks/monitoring/log/verify.ts';
+import { median } from '../host/data/recordings/timestamps.ts';
+import { grouped } from '../host/support/text/format.ts';
 import { firstTrial, MonitorProcess, PluggedBoard, quickBundle } from './field-rig.ts';
 import { printTable, withDataset } from './support.ts';
 

@@ -2,11 +2,11 @@
 
 import { compile } from '../codegen/compile.ts';
 import { KERNEL_VERSION } from '../codegen/kernel-version.ts';
-import type { Board } from '../host/boards/board.ts';
-import { encodeImage } from '../host/bundles/image.ts';
-import { withEmulatedDevice } from '../host/cli/sessions.ts';
-import { terminal } from '../host/cli/terminal.ts';
-import { measureCosts } from '../host/profiling/costs.ts';
+import type { Board } from '../host/device/boards/board.ts';
+import { encodeImage } from '../host/device/bundles/image.ts';
+import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
+import { measureCosts } from '../host/tasks/costs/costs.ts';
 
 /** Those of a band of `galvao-knn`. */
 const [TAPS, OUTPUTS] = [65, 512];

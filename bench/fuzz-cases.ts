@@ -1,12 +1,12 @@
 // Random and mutated requests, source packets and images, as the bytes on a wire.
 
-import { decodeImage, encodeImage, type ImageContents } from '../host/bundles/image.ts';
-import { encodeSealedImage } from '../host/bundles/seal.ts';
-import { pack, SAMPLE_BYTES } from '../host/device/bytes.ts';
-import { crc32 } from '../host/device/crc32.ts';
-import { encodeFrame } from '../host/device/framing.ts';
-import { Area, FrameType, SOURCE_PAYLOAD_BYTES } from '../host/device/protocol.ts';
-import { encodeSignalFormat } from '../host/device/signal-format.ts';
+import { decodeImage, encodeImage, type ImageContents } from '../host/device/bundles/image.ts';
+import { encodeSealedImage } from '../host/device/bundles/seal.ts';
+import { pack, SAMPLE_BYTES } from '../host/support/bytes.ts';
+import { crc32 } from '../host/support/crc32.ts';
+import { encodeFrame } from '../host/device/protocol/framing.ts';
+import { Area, FrameType, SOURCE_PAYLOAD_BYTES } from '../host/device/protocol/protocol.ts';
+import { encodeSignalFormat } from '../host/device/protocol/signal-format.ts';
 import { Random } from '../host/support/random.ts';
 
 const CHUNK_BYTES = 1536;

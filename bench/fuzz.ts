@@ -3,15 +3,15 @@
 import { constants } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { compile } from '../codegen/compile.ts';
-import { type Board, findBoard } from '../host/boards/board.ts';
-import { startEmulator } from '../host/boards/emulator.ts';
-import { buildFirmware } from '../host/boards/firmware.ts';
-import { encodeImage, type ImageContents } from '../host/bundles/image.ts';
-import { encodeKnownAnswer } from '../host/bundles/known-answer.ts';
-import { Link } from '../host/device/link.ts';
-import { FrameType } from '../host/device/protocol.ts';
-import { greet } from '../host/device/session.ts';
-import { openSerialWire } from '../host/device/wire.ts';
+import { type Board, findBoard } from '../host/device/boards/board.ts';
+import { startEmulator } from '../host/device/emulation/emulator.ts';
+import { buildFirmware } from '../host/device/firmware/build.ts';
+import { encodeImage, type ImageContents } from '../host/device/bundles/image.ts';
+import { encodeKnownAnswer } from '../host/device/bundles/known-answer.ts';
+import { Link } from '../host/device/connection/link.ts';
+import { FrameType } from '../host/device/protocol/protocol.ts';
+import { greet } from '../host/device/connection/session.ts';
+import { openSerialWire } from '../host/device/connection/wire.ts';
 import { silentReporter } from '../host/support/reporter.ts';
 import { declarationFrame, FuzzCases, uploadFrames } from './fuzz-cases.ts';
 

@@ -1,12 +1,12 @@
 // Neighbours and forests against scikit-learn, on a synthetic table of DEAP's shape.
 
-import { ratingScores } from '../host/evaluation/metrics.ts';
+import { ratingScores } from '../host/learning/experiments/metrics.ts';
 import { inputByte } from '../host/learning/learner.ts';
 import { forest } from '../host/learning/learners/forest.ts';
-import { nearestOfBytes, nearestOfScores } from '../host/learning/nearest/search.ts';
+import { nearestOfBytes, nearestOfScores } from '../host/learning/algorithms/nearest/search.ts';
 import { withinByte } from '../host/learning/scaling.ts';
 import { nearestRows } from '../host/reference/neighbours.ts';
-import { threadCount } from '../host/runtime/helpers.ts';
+import { threadCount } from '../host/support/threads/workers.ts';
 import { Random } from '../host/support/random.ts';
 import { silentReporter } from '../host/support/reporter.ts';
 import { agreement, askPython, type Contest, type Cost, scaled, timed } from './peers.ts';

@@ -1,12 +1,12 @@
 // The host against SciPy, PyWavelets and scikit-learn, with the same number of threads on each side.
 
-import { drawTraits, synthesizeTrial } from '../host/datasets/synthetic-signal.ts';
-import { designPipeline } from '../host/pipeline/design.ts';
-import { FLOAT_FEATURES } from '../host/pipeline/extractor.ts';
+import { drawTraits, synthesizeTrial } from '../host/data/synthetic/signal.ts';
+import { designPipeline } from '../host/pipeline/design/design.ts';
+import { FLOAT_FEATURES } from '../host/pipeline/extraction/extractor.ts';
 import { featureNames } from '../host/pipeline/pipeline.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
-import { threadCount } from '../host/runtime/helpers.ts';
-import { Job } from '../host/runtime/job.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
+import { threadCount } from '../host/support/threads/workers.ts';
+import { Job } from '../host/support/threads/job.ts';
 import { Random } from '../host/support/random.ts';
 import { DEAP, forestContest, neighbourContests, syntheticRows } from './host-learning.ts';
 import { agreement, askPython, type Contest, timed } from './peers.ts';

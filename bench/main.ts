@@ -3,9 +3,9 @@
 // about half an hour.
 
 import { parseArgs } from 'node:util';
-import { terminal } from '../host/cli/terminal.ts';
-import { prepareStudy, type Study } from '../host/learning/examples.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
+import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { benchBudget, benchLargeTable } from './budget.ts';
 import { benchDevice } from './device.ts';
 import { benchErrors } from './errors.ts';

@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../codegen/package-root.ts';
-import { threadCount } from '../host/runtime/helpers.ts';
+import { threadCount } from '../host/support/threads/workers.ts';
 import { DeviceError } from '../host/support/errors.ts';
 import { cpuSeconds } from './support.ts';
 

@@ -1,23 +1,23 @@
 // Rows for each built-in recipe: trained on real data, scored, and verified on each kind of core.
 
 import type { Plan } from '../codegen/plan/plan.ts';
-import { findBoard } from '../host/boards/board.ts';
-import { buildPlan } from '../host/bundles/build.ts';
-import { withEmulatedDevice } from '../host/cli/sessions.ts';
-import { terminal } from '../host/cli/terminal.ts';
-import { evaluate } from '../host/evaluation/evaluate.ts';
-import type { SplitName } from '../host/evaluation/split-names.ts';
-import { prepareStudy, type Study } from '../host/learning/examples.ts';
-import { quantizeModel, trainModel } from '../host/models/model.ts';
-import type { Provenance } from '../host/models/provenance.ts';
-import { measureCosts } from '../host/profiling/costs.ts';
-import { BUILT_IN_RECIPES } from '../host/recipes/builtin.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
+import { findBoard } from '../host/device/boards/board.ts';
+import { buildPlan } from '../host/device/bundles/build.ts';
+import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
+import { evaluate } from '../host/learning/evaluation/evaluate.ts';
+import type { SplitName } from '../host/learning/experiments/split-names.ts';
+import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
+import type { Provenance } from '../host/learning/models/provenance.ts';
+import { measureCosts } from '../host/tasks/costs/costs.ts';
+import { BUILT_IN_RECIPES } from '../host/learning/recipes/builtin.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { CheckError } from '../host/support/errors.ts';
-import { grouped } from '../host/text/format.ts';
-import { windowCost } from '../host/verify/compare.ts';
-import { prepareStimuli, type Stimuli } from '../host/verify/stimuli.ts';
-import { flashAndVerify } from '../host/verify/verify.ts';
+import { grouped } from '../host/support/text/format.ts';
+import { windowCost } from '../host/tasks/verification/compare.ts';
+import { prepareStimuli, type Stimuli } from '../host/tasks/verification/stimuli.ts';
+import { flashAndVerify } from '../host/tasks/verification/verify.ts';
 import { cpuSeconds, OPTIONS, printTable, withDataset } from './support.ts';
 
 const METERED_BOARD = 'mps2-an386';

@@ -6,10 +6,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../codegen/package-root.ts';
-import { grouped } from '../host/text/format.ts';
+import { grouped } from '../host/support/text/format.ts';
 import { DeviceError } from '../host/support/errors.ts';
-import type { Dataset } from '../host/datasets/dataset.ts';
-import { threadCount } from '../host/runtime/helpers.ts';
+import type { Dataset } from '../host/data/datasets/dataset.ts';
+import { threadCount } from '../host/support/threads/workers.ts';
 import { printTable } from './support.ts';
 
 const REPORT_USAGE = pathToFileURL(packagePath('bench', 'report-usage.js')).href;

@@ -1,6 +1,6 @@
-import { evaluate } from '../host/evaluation/evaluate.ts';
-import { type SplitName, SPLITS } from '../host/evaluation/split-names.ts';
-import type { Study } from '../host/learning/examples.ts';
+import { evaluate } from '../host/learning/evaluation/evaluate.ts';
+import { type SplitName, SPLITS } from '../host/learning/experiments/split-names.ts';
+import type { Study } from '../host/learning/experiments/experiment.ts';
 import { OPTIONS, printTable } from './support.ts';
 
 export async function benchScores(study: Study, title: string): Promise<void> {

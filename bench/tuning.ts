@@ -2,17 +2,17 @@
 
 import type { Flavour } from '../codegen/generate/sources.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
-import { type Board, findBoard } from '../host/boards/board.ts';
-import { buildPlan } from '../host/bundles/build.ts';
-import { withEmulatedDevice } from '../host/cli/sessions.ts';
-import { terminal } from '../host/cli/terminal.ts';
-import type { Trial } from '../host/datasets/dataset.ts';
-import { prepareStudy, type Study } from '../host/learning/examples.ts';
-import { type Model, quantizeModel, trainModel } from '../host/models/model.ts';
-import { type CostProfile, profileBoard } from '../host/profiling/profile.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
-import { grouped } from '../host/text/format.ts';
-import { prepareStimuli } from '../host/verify/stimuli.ts';
+import { type Board, findBoard } from '../host/device/boards/board.ts';
+import { buildPlan } from '../host/device/bundles/build.ts';
+import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
+import type { Trial } from '../host/data/datasets/dataset.ts';
+import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { type Model, quantizeModel, trainModel } from '../host/learning/models/model.ts';
+import { type CostProfile, profileBoard } from '../host/tasks/costs/profile.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
+import { grouped } from '../host/support/text/format.ts';
+import { prepareStimuli } from '../host/tasks/verification/stimuli.ts';
 import { measureFir } from './fir.ts';
 import { OPTIONS, printTable, withDataset } from './support.ts';
 

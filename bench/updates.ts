@@ -1,21 +1,21 @@
 // The figures of docs/reference/performance.md that take too long for a test.
 
-import { findBoard } from '../host/boards/board.ts';
-import { startEmulator } from '../host/boards/emulator.ts';
-import { buildModel } from '../host/bundles/build.ts';
-import { decodeImage, type ImageContents } from '../host/bundles/image.ts';
-import { encodeSealedImage } from '../host/bundles/seal.ts';
-import { terminal } from '../host/cli/terminal.ts';
-import { Device } from '../host/device/device.ts';
-import { Link } from '../host/device/link.ts';
-import { Status } from '../host/device/protocol.ts';
-import { greet } from '../host/device/session.ts';
-import { openSerialWire, type Wire } from '../host/device/wire.ts';
-import { prepareStudy } from '../host/learning/examples.ts';
-import { trainModel } from '../host/models/model.ts';
-import { loadRecipe } from '../host/recipes/load.ts';
+import { findBoard } from '../host/device/boards/board.ts';
+import { startEmulator } from '../host/device/emulation/emulator.ts';
+import { buildModel } from '../host/device/bundles/build.ts';
+import { decodeImage, type ImageContents } from '../host/device/bundles/image.ts';
+import { encodeSealedImage } from '../host/device/bundles/seal.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
+import { Device } from '../host/device/connection/device.ts';
+import { Link } from '../host/device/connection/link.ts';
+import { Status } from '../host/device/protocol/protocol.ts';
+import { greet } from '../host/device/connection/session.ts';
+import { openSerialWire, type Wire } from '../host/device/connection/wire.ts';
+import { prepareStudy } from '../host/learning/experiments/experiment.ts';
+import { trainModel } from '../host/learning/models/model.ts';
+import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { Random } from '../host/support/random.ts';
-import { grouped } from '../host/text/format.ts';
+import { grouped } from '../host/support/text/format.ts';
 import { fuzz, FUZZED_BOARD, smallModel } from './fuzz.ts';
 import { noisyLine } from './noisy-line.ts';
 import { OPTIONS, printTable, withDataset } from './support.ts';

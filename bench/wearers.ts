@@ -1,11 +1,11 @@
 // Scores on new people: calibration, smoothing, enrolment, and the search that chose `wearable`.
 
-import { terminal } from '../host/cli/terminal.ts';
-import type { Dataset } from '../host/datasets/dataset.ts';
-import { evaluate, evaluateWithOutcomes } from '../host/evaluation/evaluate.ts';
-import { type FoldOutcome, scoreFolds, type TargetScores } from '../host/evaluation/scoring.ts';
-import { prepareStudy, type Study } from '../host/learning/examples.ts';
-import { loadRecipe, parseRecipe } from '../host/recipes/load.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
+import type { Dataset } from '../host/data/datasets/dataset.ts';
+import { evaluate, evaluateWithOutcomes } from '../host/learning/evaluation/evaluate.ts';
+import { type FoldOutcome, scoreFolds, type TargetScores } from '../host/learning/evaluation/scoring.ts';
+import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { loadRecipe, parseRecipe } from '../host/learning/recipes/load.ts';
 import { mean } from '../host/reference/float/statistics.ts';
 import { OPTIONS, printTable } from './support.ts';
 

@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 await build({
   absWorkingDir: fileURLToPath(new URL('..', import.meta.url)),
   entryPoints: ['index.html', 'icon.svg', 'style.css', 'main.ts'].map(
-    (name) => `host/monitor/browser/${name}`,
+    (name) => `host/tasks/monitoring/browser/${name}`,
   ),
   outdir: 'dist/dashboard',
   loader: { '.html': 'copy', '.svg': 'copy' },

@@ -9,13 +9,13 @@ import { bundleCompiler, useBundledCompiler } from './bundle-compiler.js';
 import { writeDeclarations } from './declarations.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const LIBRARY = 'host/library/index.ts';
+const LIBRARY = 'host/entry/library/index.ts';
 const TARGETS = {
   dist: {
-    eegforge: 'host/cli/main.ts',
+    eegforge: 'host/entry/cli/main.ts',
     library: LIBRARY,
-    worker: 'host/runtime/worker.ts',
-    rp2040: 'host/emulation/rp2040/main.ts',
+    worker: 'host/entry/worker.ts',
+    rp2040: 'host/entry/rp2040.ts',
   },
   build: {
     demo: 'scripts/demo.ts',

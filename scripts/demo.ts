@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../codegen/package-root.ts';
-import { writeSyntheticDataset } from '../host/datasets/synthetic.ts';
+import { writeSyntheticDataset } from '../host/data/synthetic/dataset.ts';
 
 const operands = process.argv.slice(2);
 if (operands.length === 0 || operands[0].startsWith('-')) {

@@ -1,11 +1,11 @@
 // Builds the firmware that the packed package carries.
 
 import { rm } from 'node:fs/promises';
-import { listBoards } from '../host/boards/board.ts';
-import { asEmulated, standInOf } from '../host/boards/qemu.ts';
-import { buildFirmware } from '../host/boards/firmware.ts';
-import { keepPrebuilt, PREBUILT_FOLDER } from '../host/boards/prebuilt.ts';
-import { terminal } from '../host/cli/terminal.ts';
+import { listBoards } from '../host/device/boards/board.ts';
+import { asEmulated, standInOf } from '../host/device/emulation/qemu.ts';
+import { buildFirmware } from '../host/device/firmware/build.ts';
+import { keepPrebuilt, PREBUILT_FOLDER } from '../host/device/firmware/prebuilt.ts';
+import { terminal } from '../host/entry/cli/terminal.ts';
 
 await rm(PREBUILT_FOLDER, { recursive: true, force: true });
 delete process.env.EEGFORGE_BOARDS;

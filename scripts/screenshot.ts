@@ -6,10 +6,10 @@ import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { MonitorProcess, PluggedBoard, quickBundle } from '../bench/field-rig.ts';
 import { packagePath } from '../codegen/package-root.ts';
-import { openDataset } from '../host/datasets/open.ts';
-import { drawTraits, synthesizeTrial } from '../host/datasets/synthetic-signal.ts';
-import { writeSyntheticDataset } from '../host/datasets/synthetic.ts';
-import type { Signal } from '../host/recordings/recording.ts';
+import { openDataset } from '../host/data/open-dataset.ts';
+import { drawTraits, synthesizeTrial } from '../host/data/synthetic/signal.ts';
+import { writeSyntheticDataset } from '../host/data/synthetic/dataset.ts';
+import type { Signal } from '../host/data/recordings/recording.ts';
 import { Random } from '../host/support/random.ts';
 
 const SCENES = [

@@ -6,11 +6,11 @@ import { compile } from '../../codegen/compile.ts';
 import { generateModule } from '../../codegen/module.ts';
 import { packagePath } from '../../codegen/package-root.ts';
 import { validateModule } from '../../codegen/wasm/validate.ts';
-import { emitModule } from '../../host/bundles/build.ts';
-import { quantizeModel, trainModel } from '../../host/models/model.ts';
-import { loadRecipe } from '../../host/recipes/load.ts';
-import { scratchFolder } from '../support/scratch.ts';
-import { QUIET, syntheticStudy } from '../support/studies.ts';
+import { emitModule } from '../../host/device/bundles/build.ts';
+import { quantizeModel, trainModel } from '../../host/learning/models/model.ts';
+import { loadRecipe } from '../../host/learning/recipes/load.ts';
+import { scratchFolder } from '../helpers/scratch.ts';
+import { QUIET, syntheticStudy } from '../helpers/studies.ts';
 
 const folder = scratchFolder();
 const study = await syntheticStudy(folder, await loadRecipe('galvao-knn'), {

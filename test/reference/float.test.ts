@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { designPipeline } from '../../host/pipeline/design.ts';
+import { designPipeline } from '../../host/pipeline/design/design.ts';
 import { featureNames } from '../../host/pipeline/pipeline.ts';
-import { loadRecipe } from '../../host/recipes/load.ts';
-import { runFloat } from '../../host/reference/float/run.ts';
-import { EMOTIV, generatedEeg } from '../support/signals.ts';
+import { loadRecipe } from '../../host/learning/recipes/load.ts';
+import { runFloat } from '../../host/pipeline/extraction/run-float.ts';
+import { EMOTIV, generatedEeg } from '../helpers/signals.ts';
 import expected from './expected/galvao.json';
 
 const pipeline = designPipeline(await loadRecipe('galvao-knn'), EMOTIV);

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { designPipeline } from '../../host/pipeline/design.ts';
+import { designPipeline } from '../../host/pipeline/design/design.ts';
 import { decodeValue, toCounts } from '../../host/pipeline/encoding.ts';
-import { loadRecipe } from '../../host/recipes/load.ts';
-import { runFloat } from '../../host/reference/float/run.ts';
+import { loadRecipe } from '../../host/learning/recipes/load.ts';
+import { runFloat } from '../../host/pipeline/extraction/run-float.ts';
 import { ExactSum, narrow } from '../../host/reference/integer/arithmetic.ts';
 import { exp2, log2 } from '../../host/reference/integer/logarithm.ts';
 import { runReference } from '../../host/reference/integer/run.ts';
 import { nearestRows } from '../../host/reference/neighbours.ts';
-import { generatedEeg } from '../support/signals.ts';
+import { generatedEeg } from '../helpers/signals.ts';
 
 describe('arithmetic', () => {
   test('log2 is exact on powers of two, and within 3 codes everywhere', () => {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { mean } from '../../reference/float/statistics.ts';
 import { defineLearner } from '../learner.ts';
-import { byteColumns, type Columns } from '../trees/columns.ts';
+import { byteColumns, type Columns } from '../algorithms/trees/columns.ts';
 import {
   checkTreeCount,
   constantTree,
@@ -11,9 +11,9 @@ import {
   predictEnsembles,
   storeTree,
   type Tree,
-} from '../trees/ensemble.ts';
-import { growTree, meanOf } from '../trees/grow.ts';
-import { quantizeEnsembles } from '../trees/quantize.ts';
+} from '../algorithms/trees/ensemble.ts';
+import { growTree, meanOf } from '../algorithms/trees/grow.ts';
+import { quantizeEnsembles } from '../algorithms/trees/quantize.ts';
 
 const settings = z.strictObject({
   kind: z.literal('additive'),

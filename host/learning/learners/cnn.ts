@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
-import type { Architecture, Layer } from '../networks/architecture.ts';
-import { layOutOnGrid } from '../networks/grid.ts';
-import { quantizeNetwork } from '../networks/quantize.ts';
-import { predictWithNetwork, trainedNetworkSchema } from '../networks/trained.ts';
-import { epochsSetting, optimizerSettings, trainNetwork } from '../networks/training.ts';
+import type { Architecture, Layer } from '../algorithms/networks/architecture.ts';
+import { layOutOnGrid } from '../algorithms/networks/grid.ts';
+import { quantizeNetwork } from '../algorithms/networks/quantize.ts';
+import { predictWithNetwork, trainedNetworkSchema } from '../algorithms/networks/trained.ts';
+import { epochsSetting, optimizerSettings, trainNetwork } from '../algorithms/networks/training.ts';
 
 /** Layers come in whole tiles of the matrix multiply, where it is fastest. */
 const UNIT_MULTIPLE = 8;

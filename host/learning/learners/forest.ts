@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Job } from '../../runtime/job.ts';
+import { Job } from '../../support/threads/job.ts';
 import { InputError } from '../../support/errors.ts';
 import { Random } from '../../support/random.ts';
 import { defineLearner, type TargetColumn } from '../learner.ts';
@@ -9,9 +9,9 @@ import {
   maxDepthSetting,
   minLeafSetting,
   predictEnsembles,
-} from '../trees/ensemble.ts';
-import { FOREST_TREE } from '../trees/forest-tree.ts';
-import { quantizeEnsembles } from '../trees/quantize.ts';
+} from '../algorithms/trees/ensemble.ts';
+import { FOREST_TREE } from '../algorithms/trees/forest-tree.ts';
+import { quantizeEnsembles } from '../algorithms/trees/quantize.ts';
 
 const settings = z.strictObject({
   kind: z.literal('forest'),

@@ -5,7 +5,7 @@ import { nearestRows, type Neighbour, vote } from '../../reference/neighbours.ts
 import { InputError } from '../../support/errors.ts';
 import { float32s, float64s } from '../fields.ts';
 import { defineLearner, inputByte, type TargetColumn } from '../learner.ts';
-import { nearestOfScores } from '../nearest/search.ts';
+import { nearestOfScores } from '../algorithms/nearest/search.ts';
 
 const settings = z.strictObject({
   kind: z.literal('knn'),

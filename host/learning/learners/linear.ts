@@ -3,10 +3,10 @@ import { count } from '../../../codegen/plan/fields.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import { float64s } from '../fields.ts';
 import { defineLearner } from '../learner.ts';
-import { affinePlan } from '../networks/affine.ts';
-import { type AffineFunction, DesignMatrix, dot } from '../networks/design-matrix.ts';
-import { fitLogistic } from '../networks/logistic.ts';
-import { answersFrom, outputCount } from '../networks/outputs.ts';
+import { affinePlan } from '../algorithms/networks/affine.ts';
+import { type AffineFunction, DesignMatrix, dot } from '../algorithms/networks/design-matrix.ts';
+import { fitLogistic } from '../algorithms/networks/logistic.ts';
+import { answersFrom, outputCount } from '../algorithms/networks/outputs.ts';
 
 const settings = z.strictObject({
   kind: z.literal('linear'),

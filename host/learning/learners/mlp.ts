@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
-import type { Architecture } from '../networks/architecture.ts';
-import { quantizeNetwork } from '../networks/quantize.ts';
-import { predictWithNetwork, trainedNetworkSchema } from '../networks/trained.ts';
-import { epochsSetting, optimizerSettings, trainNetwork } from '../networks/training.ts';
+import type { Architecture } from '../algorithms/networks/architecture.ts';
+import { quantizeNetwork } from '../algorithms/networks/quantize.ts';
+import { predictWithNetwork, trainedNetworkSchema } from '../algorithms/networks/trained.ts';
+import { epochsSetting, optimizerSettings, trainNetwork } from '../algorithms/networks/training.ts';
 
 const settings = z.strictObject({
   kind: z.literal('mlp'),

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
-import type { Kernel } from '../svm/kernel.ts';
-import { machinesSchema, predictMachines, trainMachines } from '../svm/machines.ts';
-import { DEFAULT_EPSILON } from '../svm/problems.ts';
-import { quantizeMachines } from '../svm/quantize.ts';
+import type { Kernel } from '../algorithms/svm/kernel.ts';
+import { machinesSchema, predictMachines, trainMachines } from '../algorithms/svm/machines.ts';
+import { DEFAULT_EPSILON } from '../algorithms/svm/problems.ts';
+import { quantizeMachines } from '../algorithms/svm/quantize.ts';
 
 const settings = z.strictObject({
   kind: z.literal('svm'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
-import { byteColumns } from '../trees/columns.ts';
+import { byteColumns } from '../algorithms/trees/columns.ts';
 import {
   averagedLeaf,
   ensembles,
@@ -8,9 +8,9 @@ import {
   minLeafSetting,
   predictEnsembles,
   storeTree,
-} from '../trees/ensemble.ts';
-import { growTree } from '../trees/grow.ts';
-import { quantizeEnsembles } from '../trees/quantize.ts';
+} from '../algorithms/trees/ensemble.ts';
+import { growTree } from '../algorithms/trees/grow.ts';
+import { quantizeEnsembles } from '../algorithms/trees/quantize.ts';
 
 const settings = z.strictObject({
   kind: z.literal('tree'),

@@ -1,7 +1,7 @@
 """Writes features.json: the other papers' features by SciPy, PyWavelets and NumPy.
 
 Run it in this folder, with Debian's python3-scipy and python3-pywt. The recipe that asks for the
-same is EVERY_FEATURE in test/features/recipes.ts.
+same is EVERY_FEATURE in test/pipeline/features/recipes.ts.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Generated test signals. test/support/signals.ts makes the same ones."""
+"""Generated test signals. test/helpers/signals.ts makes the same ones."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 // The inner loops of the float reference, on two doubles at a time. Addresses and lengths are in
 // bytes. No step is fused, so all machines give the same bits.
 
-import { assembled } from '../../../runtime/wat.ts';
+import { assembled } from '../../../support/wat.ts';
 import { filterKernels } from './kernels/filters.ts';
 import { constantsSegment, PASS_BYTES } from './kernels/pairs.ts';
 import { sumKernels } from './kernels/sums.ts';

@@ -1,7 +1,7 @@
 // Passing results lie in the vector kernels' own memory, where they need no copying, and cost next
 // to nothing to allocate. An array of JavaScript's own would take longer to make than to filter.
 
-import { PAGE_BYTES } from '../../../runtime/wat.ts';
+import { PAGE_BYTES } from '../../../support/wat.ts';
 import { type Kernels, kernelsOn, OVERRUN_BYTES } from './kernels.ts';
 import { CONSTANTS_BYTES } from './kernels/pairs.ts';
 

@@ -1,6 +1,6 @@
 // FIR filters.
 
-import { advance, constant, get, inSteps, plus, repeat, set } from '../../../../runtime/wat.ts';
+import { advance, constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { addTo, mul, pairAt, PASS_BYTES, SUM_LOCALS, SUMS } from './pairs.ts';
 
 /** In samples: what `split` may write past each of its outputs. */

@@ -1,6 +1,6 @@
 // Arithmetic on two doubles at a time, in WebAssembly's text format.
 
-import { constant, get, repeat, set } from '../../../../runtime/wat.ts';
+import { constant, get, repeat, set } from '../../../../support/wat.ts';
 
 /** Several sums hide the time that each addition takes. More would not stay in registers. */
 export const SUMS = 6;

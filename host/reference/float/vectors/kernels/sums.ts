@@ -1,6 +1,6 @@
 // Sums over a signal: for variances, energies and entropies.
 
-import { constant, get, inSteps, plus, repeat, set } from '../../../../runtime/wat.ts';
+import { constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { add, addTo, both, bothBits, div, mul, pairAt, squared, sub, SUM_LOCALS } from './pairs.ts';
 
 /** Sums a term of each sample, which may use the function's third operand as `given`. */

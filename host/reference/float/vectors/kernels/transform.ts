@@ -1,6 +1,6 @@
 // The passes of the FFT.
 
-import { advance, constant, get, inSteps, plus, set } from '../../../../runtime/wat.ts';
+import { advance, constant, get, inSteps, plus, set } from '../../../../support/wat.ts';
 import { add, both, mul, pairAt, shuffled, squared, sub } from './pairs.ts';
 
 /** `gap` times the complex number c + is, which `turn` holds as (c, c) and (-s, s). */

@@ -1,0 +1,99 @@
+import type { StoredMatrix } from '../arrays/numbers.ts';
+import type { Reporter } from '../../support/reporter.ts';
+
+export const RATING_NAMES = ['valence', 'arousal', 'dominance'] as const;
+export type RatingName = (typeof RATING_NAMES)[number];
+
+export interface RatingScale {
+  min: number;
+  max: number;
+}
+
+export type Ratings = Partial<Record<RatingName, number>>;
+
+export const DEFAULT_SCALE: RatingScale = { min: 1, max: 9 };
+
+/** A recording in µV that shares its file with others. Its EEG channels come first. */
+export interface StoredSignal {
+  matrix: StoredMatrix;
+  channels: string[];
+  sampleRate: number;
+}
+
+/** A stretch of a recording: one row of a manifest. */
+export interface Segment {
+  /** The recording's path, ready to open. */
+  file: string;
+  /** Where a file holds many recordings, the one that is meant. */
+  stored?: StoredSignal;
+  subject: string;
+  /** Empty for a baseline that serves the whole subject. */
+  trial: string;
+  startSeconds?: number;
+  endSeconds?: number;
+  /** For a recording that does not state its own. */
+  sampleRate?: number;
+  /** For a recording that does not name its channels. */
+  channelNames?: string[];
+  /** For a recording that states none. */
+  unit?: string;
+  /** A known layout's trial. No manifest can leave it out, so whatever of it is unusable is skipped. */
+  skippable?: boolean;
+  /** Where the segment was declared, for messages: "data/trials.csv line 4". */
+  origin: string;
+}
+
+/** Ratings are as in the files. Every trial of a dataset has the same targets. */
+export interface Trial extends Segment, Ratings {
+  label?: string;
+}
+
+export interface SkippedTrial {
+  subject: string;
+  trial: string;
+  reason: string;
+}
+
+export interface Dataset {
+  path: string;
+  /** "manifest", or the name of a known layout such as "DEAP". */
+  layout: string;
+  /** The manifest, or the files of ratings and events that stand in for one. */
+  tables: string[];
+  trials: Trial[];
+  /** Unscored rest. */
+  baselines: Segment[];
+  /** Trials that cannot be used, and so are not among `trials`. */
+  skipped: SkippedTrial[];
+  ratingScale: RatingScale;
+  /** Some or all of it is generated, so its scores say nothing about people. */
+  synthetic: boolean;
+  /** Where the trials have no targets: why, and what to do before training. */
+  unlabelled?: string;
+}
+
+export interface DatasetOptions {
+  /** For rows that give no rate. */
+  sampleRate?: number;
+  /** For recordings that do not name their channels. */
+  channelNames?: string[];
+  /** For recordings that state none. */
+  unit?: string;
+  ratingScale?: RatingScale;
+  /** The path of a table of ratings, for GAMEEMO. */
+  ratings?: string;
+  reporter?: Reporter;
+}
+
+/** The options, with the reporter filled in. */
+export type Reading = DatasetOptions & { reporter: Reporter };
+
+export function emptyDataset(path: string, layout: string, ratingScale = DEFAULT_SCALE): Dataset {
+  const lists = { tables: [], trials: [], baselines: [], skipped: [] };
+  return { path, layout, ...lists, ratingScale, synthetic: false };
+}
+
+/** Every table and recording. */
+export function filesOf({ tables, trials, baselines }: Dataset): string[] {
+  return [...tables, ...[...trials, ...baselines].map(({ file }) => file)];
+}

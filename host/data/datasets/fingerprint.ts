@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { fileError } from '../../support/files.ts';
+import { companionsOf } from './companions.ts';
+import type { Segment } from './dataset.ts';
+import { remembered } from './remembered.ts';
+
+const CHUNK_BYTES = 1 << 20;
+
+async function sha256Of(path: string): Promise<string> {
+  const hash = createHash('sha256');
+  try {
+    for await (const chunk of createReadStream(path, { highWaterMark: CHUNK_BYTES })) {
+      hash.update(chunk);
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+  return hash.digest('hex');
+}
+
+const hashFile = (path: string): Promise<string> =>
+  remembered('sha256', path, () => sha256Of(path));
+
+async function hashRecording(file: string): Promise<string[]> {
+  const own = await hashFile(file);
+  return [own, ...(await Promise.all((await companionsOf(file)).map(hashFile)))];
+}
+
+/** Hashes whatever decides a segment's samples, and nothing of where its files lie. */
+export class Fingerprinter {
+  private readonly contents = new Map<string, Promise<string | string[]>>();
+
+  async of(segment: Segment): Promise<string> {
+    const { file, startSeconds, endSeconds, sampleRate, channelNames, unit, stored } = segment;
+    const content = this.contents.get(file) ?? (stored ? hashFile(file) : hashRecording(file));
+    this.contents.set(file, content);
+    const facts = [await content, startSeconds, endSeconds, sampleRate, channelNames, unit, stored];
+    return createHash('sha256')
+      .update(JSON.stringify([facts, segment.skippable]))
+      .digest('hex');
+  }
+}

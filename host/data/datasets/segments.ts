@@ -1,0 +1,102 @@
+import { ArrayLoader } from '../arrays/load.ts';
+import { readRecording } from '../formats/read.ts';
+import type { Recording, Run, Signal } from '../recordings/recording.ts';
+import {
+  eegChannelNames,
+  eegChannels,
+  secondsOf,
+  selectRuns,
+  selectSignal,
+} from '../recordings/signal.ts';
+import { silentReporter, type Reporter } from '../../support/reporter.ts';
+import type { Segment, StoredSignal } from './dataset.ts';
+import { Fingerprinter } from './fingerprint.ts';
+import { atOrigin } from './origin.ts';
+
+/** Reads the samples of segments. It holds one recording, so memory does not grow with a dataset. */
+export class SegmentReader {
+  private last?: { key: string; recording: Promise<Recording> };
+  private loader?: ArrayLoader;
+  private readonly fingerprinter = new Fingerprinter();
+  private readonly warned = new Set<string>();
+
+  constructor(private readonly reporter: Reporter = silentReporter) {}
+
+  /** The EEG channels of the segment's recording. */
+  async channelNames(segment: Segment): Promise<string[]> {
+    if (segment.stored) return [...segment.stored.channels];
+    return atOrigin(segment.origin, async () => eegChannelNames(await this.open(segment)));
+  }
+
+  /**
+   * The segment in one piece: a gap in it is an error. The result may share memory with the
+   * recording that is held, so copy it before changing it.
+   */
+  read(segment: Segment, channels: string[], sampleRate: number): Promise<Signal> {
+    const { origin, startSeconds, endSeconds } = segment;
+    return atOrigin(origin, async () =>
+      selectSignal(await this.open(segment), { channels, sampleRate, startSeconds, endSeconds }),
+    );
+  }
+
+  /** As `read`, but gives the stretches between gaps, which may be none. */
+  readRuns(segment: Segment, channels: string[], sampleRate: number): Promise<Run[]> {
+    return atOrigin(segment.origin, async () => {
+      const recording = await this.open(segment);
+      const { skippable, startSeconds } = segment;
+      let { endSeconds } = segment;
+      if (skippable && endSeconds !== undefined && endSeconds > secondsOf(recording)) {
+        this.warnOnce(`${segment.origin} runs past the end of ${segment.file}, and is cut there.`);
+        endSeconds = secondsOf(recording);
+        if (endSeconds - (startSeconds ?? 0) < 1 / sampleRate) return [];
+      }
+      return selectRuns(recording, { channels, sampleRate, startSeconds, endSeconds });
+    });
+  }
+
+  /** Equal for segments that give the same samples from the same bytes. It decodes no signal. */
+  fingerprint(segment: Segment): Promise<string> {
+    return atOrigin(segment.origin, () => this.fingerprinter.of(segment));
+  }
+
+  /** How much signal the segment holds, gaps left out. */
+  async seconds(segment: Segment): Promise<number> {
+    const { channels } = await atOrigin(segment.origin, () => this.open(segment));
+    const [{ name, sampleRate }] = eegChannels(channels);
+    const runs = await this.readRuns(segment, [name], sampleRate);
+    return runs.reduce((sum, { microvolts }) => sum + microvolts[0].length, 0) / sampleRate;
+  }
+
+  private open({ file, sampleRate, channelNames, unit, stored }: Segment): Promise<Recording> {
+    const key = JSON.stringify([file, sampleRate, channelNames, unit, stored]);
+    if (this.last?.key !== key) {
+      const reporter: Reporter = {
+        progress: (...step) => this.reporter.progress(...step),
+        warn: (message) => this.warnOnce(message),
+      };
+      const recording = stored
+        ? this.load(file, stored)
+        : readRecording(file, { sampleRate, channelNames, unit, reporter });
+      this.last = { key, recording };
+    }
+    return this.last.recording;
+  }
+
+  private async load(
+    path: string,
+    { matrix, channels, sampleRate }: StoredSignal,
+  ): Promise<Recording> {
+    if (this.loader?.path !== path) this.loader = new ArrayLoader(path);
+    const signals = await this.loader.channels(matrix, channels.length);
+    return {
+      path,
+      channels: channels.map((name, at) => ({ name, sampleRate, microvolts: signals[at] })),
+    };
+  }
+
+  /** A file is read again whenever its rows are not neighbours. */
+  warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.reporter.warn(message);
+    this.warned.add(message);
+  }
+}

@@ -1,0 +1,140 @@
+// The small tables that describe a dataset: manifests, ratings and events.
+
+import { foreignKind } from '../recordings/foreign.ts';
+import { InputError } from '../../support/errors.ts';
+import { readFileWithin } from '../../support/files.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { decodeText, looksLikeText } from '../../support/text/decode.ts';
+import { detectDecimalMark, parseNumber, whyNotANumber } from '../../support/text/numbers.ts';
+import type { DecimalMark } from '../../support/text/numbers.ts';
+import { cellText, splitUnit, Table, type Row } from '../../support/text/table.ts';
+import type { RatingScale } from './dataset.ts';
+
+export const MAX_TABLE_BYTES = 16_000_000;
+
+interface TableKind {
+  /** As in "a manifest". */
+  name: string;
+  /** An example, for messages. */
+  header: string;
+  score: (cells: string[]) => number;
+}
+
+function describeOther(bytes: Buffer): string {
+  if (bytes.length === 0) return 'empty';
+  const kind = looksLikeText(bytes) ? 'text with no known header' : 'binary data, or damaged text';
+  return foreignKind(bytes) ?? kind;
+}
+
+export async function readTable(path: string, reporter: Reporter, kind: TableKind): Promise<Table> {
+  const bytes = await readFileWithin(path, MAX_TABLE_BYTES);
+  const { text, codePageAssumed } = decodeText(bytes);
+  const table = looksLikeText(bytes) ? Table.find(text, path, kind.score) : undefined;
+  if (!table) {
+    throw new InputError(
+      `${path} is not ${kind.name}: it is ${describeOther(bytes)}. ` +
+        `Give a table of text, under a header such as "${kind.header}".`,
+    );
+  }
+  if (codePageAssumed) {
+    reporter.warn(`${path} was read as Windows-1252. If names look wrong, save it as UTF-8.`);
+  }
+  return table;
+}
+
+/** Where each column stands. Of the headings that it may have, an earlier one is preferred. */
+export function matchColumns<Column extends string>(
+  header: string[],
+  headings: Record<Column, string[]>,
+): Map<Column, number> {
+  const names = header.map((cell) =>
+    splitUnit(cell)
+      .name.toLowerCase()
+      .replace(/[\s_-]/g, ''),
+  );
+  const columns = new Map<Column, number>();
+  for (const column of Object.keys(headings) as Column[]) {
+    const heading = headings[column].find((name) => names.includes(name));
+    if (heading !== undefined) columns.set(column, names.indexOf(heading));
+  }
+  return columns;
+}
+
+/** A table whose columns have been found. */
+export interface Sheet<Column> {
+  table: Table;
+  columns: Map<Column, number>;
+  rows: Row[];
+  decimalMark: DecimalMark;
+}
+
+export function sheetOf<Column>(
+  table: Table,
+  columns: Map<Column, number>,
+  numeric: readonly Column[],
+): Sheet<Column> {
+  for (const index of columns.values()) {
+    const name = table.header[index].toLowerCase();
+    if (table.header.filter((heading) => heading.toLowerCase() === name).length === 1) continue;
+    throw new InputError(`${table.path} has two columns named ${name}. Remove or rename one.`);
+  }
+  const rows = table.rows();
+  const numbers = numeric.flatMap((column) =>
+    rows.map(({ cells }) => cells[columns.get(column) ?? -1] ?? ''),
+  );
+  return { table, columns, rows, decimalMark: detectDecimalMark(numbers, table.delimiter) };
+}
+
+/** One row, read cell by cell. Every refusal names the line and the column. */
+export class SheetRow<Column extends string> {
+  constructor(
+    private readonly sheet: Sheet<Column>,
+    private readonly row: Row,
+  ) {}
+
+  get origin(): string {
+    return this.sheet.table.locate(this.row.line);
+  }
+
+  has(column: Column): boolean {
+    return this.sheet.columns.has(column);
+  }
+
+  /** Empty for an empty cell, and for a column that the table lacks. */
+  text(column: Column): string {
+    return cellText(this.row.cells[this.sheet.columns.get(column) ?? -1]);
+  }
+
+  required(column: Column): string {
+    return this.text(column) || this.refuse(column, 'the cell is empty. Fill it in.');
+  }
+
+  number(column: Column): number | undefined {
+    const text = this.text(column);
+    if (text === '') return undefined;
+    const value = parseNumber(text, this.sheet.decimalMark);
+    if (!Number.isNaN(value)) return value;
+    return this.refuse(column, `${whyNotANumber(text)}. Write a plain number.`);
+  }
+
+  rating(column: Column, { min, max }: RatingScale): number {
+    const rating = this.number(column) ?? NaN;
+    if (rating >= min && rating <= max) return rating;
+    return this.refuse(
+      column,
+      `${rating} is outside the scale of ${min} to ${max}. ` +
+        'Correct it, or give the scale with --rating-scale MIN:MAX.',
+    );
+  }
+
+  refuse(column: Column, problem: string): never {
+    throw new InputError(`${this.origin}, column ${column}: ${problem}`);
+  }
+}
+
+/** A row of a table that others wrote, in which a cell may say that it has no value. */
+export class SparseRow<Column extends string> extends SheetRow<Column> {
+  override text(column: Column): string {
+    return super.text(column).replace(/^(?:#?n\/a|na|nan)$/i, '');
+  }
+}

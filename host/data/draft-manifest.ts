@@ -1,0 +1,142 @@
+// Drafts the manifest of a folder of recordings.
+
+import { parse, relative, sep } from 'node:path';
+import { clockSeconds } from './recordings/gaps.ts';
+import { readRecording } from './formats/read.ts';
+import type { Recording } from './recordings/recording.ts';
+import { eegChannels } from './recordings/signal.ts';
+import { InputError } from '../support/errors.ts';
+import { silentReporter, type Reporter } from '../support/reporter.ts';
+import { csvLine } from '../support/text/csv-writer.ts';
+import { RATING_NAMES, type Reading } from './datasets/dataset.ts';
+import { guessSubject, guessTrials, LEAST_TRIAL_SECONDS } from './datasets/draft-trials.ts';
+import { isBaseline, isHousekeeping, type Event } from './datasets/events.ts';
+import { readEvents, Sidecars } from './layouts/bids-sidecars.ts';
+import { bids } from './layouts/bids.ts';
+import { fieldLogs } from './layouts/field-logs.ts';
+import { findLayout } from './layouts/find.ts';
+import { gameemo, GAMEEMO_RATE, playIn } from './layouts/gameemo.ts';
+import { isDataset } from './open-dataset.ts';
+import { listFiles } from '../support/walk.ts';
+
+const RECORDING_NAME = /\.(?:edf|bdf|vhdr|set|xdf|mat|csv|tsv|txt)$/i;
+const COLUMNS = [
+  'file',
+  'subject',
+  'trial',
+  'start',
+  'end',
+  'rate',
+  'role',
+  ...RATING_NAMES,
+  'label',
+] as const;
+/** Any rate shows whether a rate is all that a file lacks. */
+const TRIAL_RATE = 256;
+
+export type DraftRow = Partial<Record<(typeof COLUMNS)[number], string | number>>;
+
+/** With the cell for its rate: none where the file has its own, and empty where nobody gave one. */
+async function readForDraft(
+  file: string,
+  options: Reading,
+): Promise<{ recording: Recording; rate?: number | '' } | undefined> {
+  const attempt = (sampleRate?: number): Promise<Recording | InputError> =>
+    readRecording(file, { ...options, sampleRate, reporter: silentReporter }).catch(
+      (error: unknown) => {
+        if (error instanceof InputError) return error;
+        throw error;
+      },
+    );
+  const unaided = await attempt();
+  if (!(unaided instanceof InputError)) return { recording: unaided };
+  const aided = await attempt(options.sampleRate ?? TRIAL_RATE);
+  if (!(aided instanceof InputError)) return { recording: aided, rate: options.sampleRate ?? '' };
+  options.reporter.warn(`Left out: ${(options.sampleRate ? aided : unaided).message}`);
+  return undefined;
+}
+
+function eventsIn({ annotations = [] }: Recording): Event[] {
+  return annotations.map(({ onsetSeconds: start, durationSeconds = 0, text }) => {
+    return { start, end: start + durationSeconds, label: text.trim(), ratings: {} };
+  });
+}
+
+/** One row without times, where the events give no trial. */
+function rowsOfEvents(recording: Recording, events: Event[], reporter: Reporter): DraftRow[] {
+  const trials = guessTrials(events, clockSeconds(recording, eegChannels(recording.channels)[0]));
+  const unused = events.filter((event) => !isHousekeeping(event)).length - trials.length;
+  if (unused > 0) {
+    reporter.warn(
+      `${recording.path}: ${unused} of its annotations gave no row, since they end or overlap ` +
+        `another, or last under ${LEAST_TRIAL_SECONDS} s.`,
+    );
+  }
+  const rows = trials.map((event) => ({
+    start: Number(event.start.toFixed(6)),
+    end: Number(event.end.toFixed(6)),
+    ...(isBaseline(event) ? { role: 'baseline' } : { label: event.label, ...event.ratings }),
+  }));
+  return rows.length > 0 ? rows : [{}];
+}
+
+const portablePath = (from: string, to: string): string => relative(from, to).split(sep).join('/');
+
+/** Rows for the recordings within `folder`, for a manifest that will lie in the folder `home`. */
+export async function draftRows(
+  folder: string,
+  home: string,
+  options: Reading,
+): Promise<DraftRow[]> {
+  const { reporter } = options;
+  const files = await listFiles(folder);
+  const found = await findLayout(folder, files);
+  // A field log's signal files are recordings like any other.
+  const { layout, recordings = files.filter((file) => RECORDING_NAME.test(file)) } =
+    (found?.layout === fieldLogs ? undefined : found) ?? {};
+  if (layout && layout !== bids && layout !== gameemo) {
+    throw new InputError(`${folder} is ${layout.name}, which needs no manifest. Use it as it is.`);
+  }
+  const sampleRate = layout === gameemo ? GAMEEMO_RATE : options.sampleRate;
+  const sidecars = new Sidecars(files);
+  const uses = new Map<string, number>();
+  const rows: DraftRow[] = [];
+  for (const [done, path] of recordings.entries()) {
+    reporter.progress('Reading recordings', done, recordings.length);
+    const read = !(await isDataset(path)) && (await readForDraft(path, { ...options, sampleRate }));
+    if (!read) continue;
+    const table = layout === bids && sidecars.find(path, 'events.tsv');
+    const events = table ? await readEvents(table, reporter) : eventsIn(read.recording);
+    const { subject, trial: name } =
+      layout === gameemo
+        ? playIn(path)
+        : {
+            subject: guessSubject(portablePath(folder, path)),
+            trial: parse(path).name,
+          };
+    // A leading sign would make a formula of the cell, or a comment of the row.
+    const file = portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
+    for (const row of rowsOfEvents(read.recording, events, reporter)) {
+      const key = JSON.stringify([subject.toLowerCase(), name]);
+      const use = (uses.get(key) ?? 0) + 1;
+      if (!row.role) uses.set(key, use);
+      const trial = use > 1 || 'start' in row ? `${name} #${use}` : name;
+      rows.push({ file, subject, trial: row.role ? '' : trial, rate: read.rate, ...row });
+    }
+  }
+  if (rows.length > 0) return rows;
+  throw new InputError(`${folder} holds no recording that can be read. Check the path.`);
+}
+
+/** Has the columns that are in use, and empty ones for targets where a trial has none. */
+export function draftText(rows: DraftRow[]): string {
+  const blank = rows.every((row) => row.label !== undefined || row.role)
+    ? []
+    : ['valence', 'arousal', 'label'];
+  const columns = COLUMNS.filter(
+    (column) => blank.includes(column) || rows.some((row) => row[column] !== undefined),
+  );
+  return [columns, ...rows.map((row) => columns.map((column) => row[column] ?? ''))]
+    .map(csvLine)
+    .join('');
+}

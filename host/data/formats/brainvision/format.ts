@@ -1,0 +1,109 @@
+import { basename } from 'node:path';
+import { InputError } from '../../../support/errors.ts';
+import { readFileWithin } from '../../../support/files.ts';
+import { textHead } from '../../../support/text/decode.ts';
+import { quoted } from '../../../support/text/hints.ts';
+import { warnOfCodePage } from '../../recordings/doubts.ts';
+import {
+  checkGivenRate,
+  damaged,
+  isSampleRate,
+  MAX_CHANNELS,
+  MAX_RECORDING_BYTES,
+  type RecordingFormat,
+  type Source,
+} from '../../recordings/format.ts';
+import { channelOf, findVoltages, scaleChannel, warnOfUnits, type Label } from '../../recordings/labels.ts';
+import type { Recording } from '../../recordings/recording.ts';
+import { BRAINVISION_KIND, fieldsOf, findCompanion, Settings } from './header.ts';
+import { readMarkers } from './markers.ts';
+import { readSamples } from './samples.ts';
+
+/** Of the header, and of the marker file. */
+const MAX_SETTINGS_BYTES = 20_000_000;
+
+/** The format fixes what an empty field means: a step of one, in µV. */
+function readLabels(header: Settings): (Label & { resolution: number })[] {
+  const isCount = (count: number): boolean =>
+    Number.isInteger(count) && count > 0 && count <= MAX_CHANNELS;
+  const length = header.number('common', 'NumberOfChannels', isCount);
+  return Array.from({ length }, (_, index) => {
+    const entry = header.text('channel', `Ch${index + 1}`);
+    const [name, , step, unit] = fieldsOf(entry ?? '');
+    const resolution = Number(step || 1);
+    // A decimal comma would move the fraction into the unit's field.
+    if (
+      entry === undefined ||
+      !Number.isFinite(resolution) ||
+      resolution === 0 ||
+      /^\d+$/.test(unit)
+    ) {
+      throw damaged(
+        header.path,
+        BRAINVISION_KIND,
+        `its Ch${index + 1} is ${entry ? quoted(entry) : 'missing'}`,
+      );
+    }
+    return { name: name || `channel ${index + 1}`, unit: unit || 'µV', resolution };
+  });
+}
+
+async function readSettings(path: string): Promise<Settings> {
+  return new Settings(path, await readFileWithin(path, MAX_SETTINGS_BYTES));
+}
+
+async function readBrainVision(source: Source): Promise<Recording> {
+  const { path, reporter } = source;
+  const header = await readSettings(path);
+  header.choice('common', 'DataType', ['TIMEDOMAIN']);
+  const rate =
+    1e6 / header.number('common', 'SamplingInterval', (interval) => isSampleRate(1e6 / interval));
+  checkGivenRate(source, rate);
+  const labels = readLabels(header);
+  warnOfUnits(source, labels);
+
+  const [data, markers] = await Promise.all(
+    ['DataFile', 'MarkerFile'].map((key) => findCompanion(header, key)),
+  );
+  if (!data.path) {
+    throw new InputError(
+      `${path} keeps its samples in ${quoted(data.written)}, which is not beside it. Copy that file too.`,
+    );
+  }
+  const samples = readSamples(
+    source,
+    header,
+    await readFileWithin(data.path, MAX_RECORDING_BYTES),
+    labels.length,
+  );
+  const markerFile = markers.path ? await readSettings(markers.path) : undefined;
+  const events = markerFile && readMarkers(markerFile, rate, samples.length);
+  if (markers.written && !markerFile?.has('marker')) {
+    reporter.warn(
+      `${path} keeps its markers in ${quoted(markers.written)}, which is ${markerFile ? 'empty or damaged' : 'not beside it'}. Any pauses are unknown.`,
+    );
+  }
+  if (markerFile?.codePageAssumed) warnOfCodePage(source, events?.annotations);
+  const voltage = findVoltages(labels);
+  const channels = labels.flatMap((label, index) => {
+    if (!voltage[index]) return [];
+    const channel = channelOf(label, rate, samples.channel(index), samples.range);
+    scaleChannel(channel, label.resolution);
+    return [channel];
+  });
+  return {
+    path,
+    channels,
+    ignored: labels.filter((_, index) => !voltage[index]).map(({ name }) => name),
+    assumptions: [data, markers].flatMap(({ written, path = '', renamed }) =>
+      renamed ? [`${basename(path)} is the file that the header calls ${quoted(written)}.`] : [],
+    ),
+    ...events,
+  };
+}
+
+export const brainVisionFormat: RecordingFormat = {
+  name: 'BrainVision',
+  recognises: (bytes) => /^\s*Brain ?Vision .{0,40}Header File/i.test(textHead(bytes)),
+  read: readBrainVision,
+};

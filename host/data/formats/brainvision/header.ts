@@ -1,0 +1,94 @@
+// A BrainVision recording is three files: a header and markers in INI form, and bare samples.
+
+import { readdir } from 'node:fs/promises';
+import { dirname, join, parse, win32 } from 'node:path';
+import { InputError } from '../../../support/errors.ts';
+import { decodeText } from '../../../support/text/decode.ts';
+import { quoted } from '../../../support/text/hints.ts';
+import { damaged } from '../../recordings/format.ts';
+
+export const BRAINVISION_KIND = 'BrainVision recording';
+
+/** The settings of a header or marker file. Sections and keys are in lower case. */
+export class Settings {
+  readonly codePageAssumed: boolean;
+  private readonly sections = new Map<string, Map<string, string>>();
+
+  constructor(
+    readonly path: string,
+    bytes: Buffer,
+  ) {
+    const { text, codePageAssumed } = decodeText(bytes);
+    this.codePageAssumed = codePageAssumed;
+    let section = new Map<string, string>();
+    for (const [line] of text.matchAll(/^[^;\n].*/gm)) {
+      const title = /^\[(.*)\]$/.exec(line.trim())?.[1].toLowerCase();
+      const equals = line.indexOf('=');
+      if (title) this.sections.set(title, (section = this.sections.get(title) ?? new Map()));
+      else if (equals > 0) {
+        section.set(line.slice(0, equals).trim().toLowerCase(), line.slice(equals + 1).trim());
+      }
+    }
+  }
+
+  has(section: string): boolean {
+    return this.sections.has(`${section} infos`);
+  }
+
+  text(section: string, key: string): string | undefined {
+    return this.sections.get(`${section} infos`)?.get(key.toLowerCase());
+  }
+
+  values(section: string): string[] {
+    return [...(this.sections.get(`${section} infos`)?.values() ?? [])];
+  }
+
+  /** One of `choices`. The first is the format's default. */
+  choice(section: string, key: string, choices: string[]): string {
+    const value = this.text(section, key)?.toUpperCase() ?? choices[0];
+    if (choices.includes(value)) return value;
+    throw new InputError(
+      `${this.path} has ${key} ${quoted(value)}, and eegforge reads only ${choices.join(', ')}. ` +
+        'Export it in such a form.',
+    );
+  }
+
+  number(
+    section: string,
+    key: string,
+    isValid: (value: number) => boolean,
+    fallback = NaN,
+  ): number {
+    const text = this.text(section, key);
+    const value = text ? Number(text.replace(',', '.')) : fallback;
+    if (isValid(value)) return value;
+    throw damaged(this.path, BRAINVISION_KIND, `its ${key} is ${text ? quoted(text) : 'missing'}`);
+  }
+}
+
+/** The fields of a channel or a marker. A comma within one is written `\1`. */
+export function fieldsOf(entry: string): string[] {
+  return entry.split(',').map((field) => field.replaceAll('\\1', ',').trim());
+}
+
+export interface Companion {
+  written: string;
+  /** Undefined if there is no such file. */
+  path?: string;
+  /** People rename the three files, and the header goes on naming the old ones. */
+  renamed: boolean;
+}
+
+/** Finds a file that the header names. It is looked for only beside the header. */
+export async function findCompanion(header: Settings, key: string): Promise<Companion> {
+  const stem = parse(header.path).name;
+  const written = win32.basename(header.text('common', key) ?? '').replace('$b', () => stem);
+  const folder = dirname(header.path);
+  const names = await readdir(folder).catch((): string[] => []);
+  const folded = (name: string): string => name.normalize().toLowerCase();
+  const find = (wanted: string): string | undefined =>
+    names.includes(wanted) ? wanted : names.find((name) => folded(name) === folded(wanted));
+  const named = find(written);
+  const name = named ?? (written ? find(stem + parse(written).ext) : undefined);
+  return { written, path: name && join(folder, name), renamed: name !== named };
+}

@@ -1,0 +1,122 @@
+import { decodeText } from '../../../support/text/decode.ts';
+import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
+import { checkHeld, damaged, type Source } from '../../recordings/format.ts';
+import { GrowingArray } from '../../recordings/growing.ts';
+import { BRAINVISION_KIND, type Settings } from './header.ts';
+
+/** The data file as one sequence of numbers. */
+interface Values {
+  length: number;
+  at(index: number): number;
+  /** It ends inside a number. */
+  ragged?: boolean;
+  range?: [number, number];
+}
+
+export interface Samples {
+  length: number;
+  range?: [number, number];
+  channel(index: number): Float64Array;
+}
+
+const BINARY_FORMATS = {
+  INT_16: { bytes: 2, get: 'getInt16', range: [-32_768, 32_767] },
+  UINT_16: { bytes: 2, get: 'getUint16', range: [0, 65_535] },
+  INT_32: { bytes: 4, get: 'getInt32', range: undefined },
+  IEEE_FLOAT_32: { bytes: 4, get: 'getFloat32', range: undefined },
+} as const;
+
+function isCount(value: number): boolean {
+  return Number.isInteger(value) && value >= 0;
+}
+
+function binaryValues(header: Settings, data: Buffer): Values {
+  const name = header.choice('binary', 'BinaryFormat', Object.keys(BINARY_FORMATS));
+  const { bytes, get, range } = BINARY_FORMATS[name as keyof typeof BINARY_FORMATS];
+  // The setting covers whole numbers only.
+  const isLittleEndian =
+    get === 'getFloat32' || header.choice('binary', 'UseBigEndianOrder', ['NO', 'YES']) === 'NO';
+  const start = header.number('binary', 'DataOffset', isCount, 0);
+  const trailer = header.number('binary', 'TrailerSize', isCount, 0);
+  header.choice('binary', 'SegmentHeaderSize', ['0']);
+  header.choice('binary', 'ChannelOffset', ['0']);
+  const body = data.subarray(start, Math.max(0, data.length - trailer));
+  const view = new DataView(body.buffer, body.byteOffset, body.length);
+  return {
+    length: Math.floor(body.length / bytes),
+    at: (index) => view[get](index * bytes, isLittleEndian),
+    ragged: body.length % bytes > 0,
+    range: range && [...range],
+  };
+}
+
+function textValues(header: Settings, data: Buffer): Values {
+  const mark = header.choice('ascii', 'DecimalSymbol', ['.', ',']) === ',' ? ',' : '.';
+  const skipLines = header.number('ascii', 'SkipLines', isCount, 0);
+  const skipColumns = header.number('ascii', 'SkipColumns', isCount, 0);
+  const separator = mark === ',' ? /[\s;]+/ : /[\s;,]+/;
+  const numbers = new GrowingArray();
+  let line = 0;
+  for (const [text] of decodeText(data).text.matchAll(/^.*/gm)) {
+    if (++line <= skipLines) continue;
+    for (const cell of text.split(separator).filter(Boolean).slice(skipColumns)) {
+      const value = parseNumber(cell, mark);
+      if (Number.isNaN(value) && !/^nan$/i.test(cell)) {
+        throw damaged(
+          header.path,
+          BRAINVISION_KIND,
+          `on line ${line} of its data, ${whyNotANumber(cell)}`,
+        );
+      }
+      numbers.push(value);
+    }
+  }
+  const values = numbers.finish();
+  return { length: values.length, at: (index) => values[index] };
+}
+
+/** The whole samples of a data file, as stored. */
+export function readSamples(
+  source: Source,
+  header: Settings,
+  data: Buffer,
+  channels: number,
+): Samples {
+  const { path, reporter } = source;
+  const isText = header.choice('common', 'DataFormat', ['ASCII', 'BINARY']) === 'ASCII';
+  const values = (isText ? textValues : binaryValues)(header, data);
+  const byChannel =
+    header.choice('common', 'DataOrientation', ['MULTIPLEXED', 'VECTORIZED']) === 'VECTORIZED';
+  const held = Math.floor(values.length / channels);
+  const claimed = header.number('common', 'DataPoints', isCount, 0) || held;
+  const ragged = values.ragged === true || values.length % channels > 0;
+
+  if (held === 0) throw damaged(path, BRAINVISION_KIND, 'its data file holds no whole sample');
+  // With one channel after another, a wrong length would shift samples between the channels.
+  if (byChannel && (ragged || held !== claimed)) {
+    throw damaged(
+      path,
+      BRAINVISION_KIND,
+      `its data file does not hold ${channels} channels of ${claimed} samples`,
+    );
+  }
+  checkHeld(source, BRAINVISION_KIND, claimed, held, 'samples');
+  if (held > claimed) {
+    reporter.warn(
+      `${path} claims ${claimed} of the ${held} samples in its data file. The rest were left out.`,
+    );
+  } else if (ragged && held === claimed) {
+    reporter.warn(`${path} is cut short, inside a sample. Read its ${held} whole samples.`);
+  }
+
+  const length = Math.min(held, claimed);
+  const [channelStride, sampleStride] = byChannel ? [length, 1] : [1, channels];
+  return {
+    length,
+    range: values.range,
+    channel: (index) =>
+      new Float64Array(length).map((_, sample) =>
+        values.at(index * channelStride + sample * sampleStride),
+      ),
+  };
+}

@@ -1,0 +1,95 @@
+import { InputError } from '../../support/errors.ts';
+import { readFileWithin } from '../../support/files.ts';
+import { refuseLfsPointer } from '../../support/lfs.ts';
+import { silentReporter, type Reporter } from '../../support/reporter.ts';
+import { listed } from '../../support/text/hints.ts';
+import { brainVisionFormat } from './brainvision/format.ts';
+import { describeGaps, warnOfGaps, warnOfScale } from '../recordings/doubts.ts';
+import { edfFormat } from './edf/format.ts';
+import { foreignKind } from '../recordings/foreign.ts';
+import {
+  isSampleRate,
+  MAX_RECORDING_BYTES,
+  MAX_SAMPLE_RATE,
+  type RecordingFormat,
+} from '../recordings/format.ts';
+import { applyNames, applyUnit } from '../recordings/given.ts';
+import { matlabFormat } from './matlab/format.ts';
+import type { Recording } from '../recordings/recording.ts';
+import { brainFlowFormat } from './tables/brainflow.ts';
+import { csvFormat } from './tables/csv.ts';
+import { emotivFormat, mindMonitorFormat, museLslFormat } from './tables/headsets.ts';
+import { openBciFormat } from './tables/openbci.ts';
+import { xdfFormat } from './xdf/format.ts';
+
+/** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
+const FORMATS: RecordingFormat[] = [
+  matlabFormat,
+  xdfFormat,
+  edfFormat,
+  brainVisionFormat,
+  openBciFormat,
+  emotivFormat,
+  mindMonitorFormat,
+  museLslFormat,
+  brainFlowFormat,
+  csvFormat,
+];
+
+export interface ReadOptions {
+  /** For a file that states none. One that contradicts the file is an error. */
+  sampleRate?: number;
+  /** For channels that the file does not name, in its order. `-` leaves one out. */
+  channelNames?: string[];
+  /** For channels that state none: `uV`, `mV`, `V`, or a number of µV per count. */
+  unit?: string;
+  reporter?: Reporter;
+}
+
+function findFormat(path: string, bytes: Buffer): RecordingFormat {
+  if (bytes.length === 0) throw new InputError(`${path} is empty. Copy or export it again.`);
+  refuseLfsPointer(bytes, path);
+  const format = FORMATS.find((candidate) => candidate.recognises(bytes));
+  // Some foreign formats are text too, and must not be taken for a table.
+  const foreign = foreignKind(bytes);
+  if (format && !(foreign && format === csvFormat)) return format;
+  const remedy = /\.(?:eeg|vmrk|fdt)$/i.test(path)
+    ? 'If a .vhdr or .set file lies beside it, name that one.'
+    : 'Export the recording as EDF or CSV.';
+  throw new InputError(
+    `${path} is ${foreign ?? 'binary data, or damaged text'}, which eegforge does not read. ${remedy}`,
+  );
+}
+
+function noEeg({ path, ignored = [], gaps = [], annotations = [] }: Recording): InputError {
+  const cause =
+    ignored.length > 0 ? `none of ${listed(ignored)} is a signal in volts` : 'it has no signals';
+  const contents = [
+    ...(annotations.length > 0 ? [`annotations (${annotations.length})`] : []),
+    ...(gaps.length > 0 ? [describeGaps(gaps)] : []),
+  ];
+  const rest = contents.length > 0 ? ` It does have ${contents.join(' and ')}.` : '';
+  return new InputError(`${path} holds no EEG: ${cause}.${rest} Check that it is the right file.`);
+}
+
+/** Reads a whole recording into memory, in µV, with at least one channel and one sample. */
+export async function readRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
+  const { sampleRate, channelNames, unit, reporter = silentReporter } = options;
+  if (sampleRate !== undefined && !isSampleRate(sampleRate)) {
+    throw new InputError(
+      `${sampleRate} Hz cannot be the sample rate of ${path}. ` +
+        `Give a rate above 0 and up to ${MAX_SAMPLE_RATE}.`,
+    );
+  }
+  const bytes = await readFileWithin(path, MAX_RECORDING_BYTES);
+  const format = findFormat(path, bytes);
+  const recording = await format.read({ path, bytes, sampleRate, channelNames, unit, reporter });
+  recording.format ??= format.name;
+  if (recording.channels.length === 0) throw noEeg(recording);
+  recording.annotations?.sort((a, b) => a.onsetSeconds - b.onsetSeconds);
+  applyNames(recording, channelNames, reporter);
+  applyUnit(recording, unit, reporter);
+  warnOfGaps(recording, reporter);
+  warnOfScale(recording, reporter);
+  return recording;
+}

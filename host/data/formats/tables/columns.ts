@@ -1,0 +1,79 @@
+import { InputError } from '../../../support/errors.ts';
+import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
+import { cellText, type Row } from '../../../support/text/table.ts';
+import { MAX_SAMPLES, type Source } from '../../recordings/format.ts';
+import { GrowingArray } from '../../recordings/growing.ts';
+import { isInterpolationFlag } from '../../recordings/labels.ts';
+import { Clock } from './clock.ts';
+import type { Layout } from './layout.ts';
+import { Markers } from './markers.ts';
+import type { Stamps } from './rate.ts';
+import { forEachSample } from './rows.ts';
+
+/** How Python, R, MATLAB, databases and spreadsheets write that a value is missing. */
+const MISSING = /^(?:|[+-]?nan|na|#?n\/a|null|none)$/i;
+const COUNTER_NAME = /^(?:(?:EEG\.)?counter|sample[ _]?index)$/i;
+
+export interface Columns {
+  length: number;
+  voltages: Float64Array[];
+  markers: Markers;
+  stamps?: Stamps;
+  counter?: Float64Array;
+  interpolated?: Float64Array;
+}
+
+function voltageIn({ table, decimalMark }: Layout, { cells, line }: Row, column: number): number {
+  const cell = cells[column] ?? '';
+  const plain = parseNumber(cell, decimalMark);
+  if (!Number.isNaN(plain)) return plain;
+  const value = parseNumber(cellText(cell), decimalMark);
+  if (!Number.isNaN(value) || MISSING.test(cellText(cell))) return value;
+  throw new InputError(
+    `${table.locate(line, column)}: ${whyNotANumber(cell)}. ` +
+      'Correct it, or write NaN if the sample is lost.',
+  );
+}
+
+/** Reads the columns that matter, in one pass over the rows. */
+export function readColumns(source: Source, layout: Layout): Columns {
+  const { labels, voltageColumns, decimalMark } = layout;
+  const voltages = voltageColumns.map(() => new GrowingArray());
+  const markers = new Markers(source, layout);
+  const clock = Clock.find(labels);
+  const times = new GrowingArray();
+  const extras = [
+    labels.findIndex(({ name }) => COUNTER_NAME.test(name)),
+    labels.findIndex(isInterpolationFlag),
+  ].map((column) => (column < 0 ? undefined : { column, values: new GrowingArray() }));
+
+  let length = 0;
+  forEachSample(source, layout, {
+    event: ({ cells }) => markers.add(cells, length, 0),
+    sample: (row) => {
+      markers.add(row.cells, length, 1);
+      if (++length * voltages.length > MAX_SAMPLES) {
+        throw new InputError(
+          `${source.path} has more samples than the limit of ${MAX_SAMPLES}. Split it.`,
+        );
+      }
+      for (let index = 0; index < voltages.length; index++) {
+        voltages[index].push(voltageIn(layout, row, voltageColumns[index]));
+      }
+      if (clock) times.push(clock.read(row.cells, decimalMark));
+      for (const extra of extras) {
+        extra?.values.push(parseNumber(row.cells[extra.column] ?? '', decimalMark));
+      }
+    },
+  });
+  const [counter, interpolated] = extras.map((extra) => extra?.values.finish());
+  const stamps = clock && { times: times.finish(), unitKnown: clock.unitKnown };
+  return {
+    length,
+    voltages: voltages.map((one) => one.finish()),
+    markers,
+    stamps,
+    counter,
+    interpolated,
+  };
+}

@@ -1,0 +1,15 @@
+import { headlessTable } from '../../../support/text/headless.ts';
+import { findHeadedTable, layoutOf, numberedColumns } from './layout.ts';
+import { tableFormat } from './read.ts';
+
+export const csvFormat = tableFormat({
+  name: 'CSV',
+  recognises: (head) => head !== '',
+  layout(text, { path, channelNames }) {
+    const headed = findHeadedTable(text, path);
+    if (headed) return layoutOf(headed);
+    // Only the user can tell bare columns of samples from counters and times.
+    const bare = channelNames && headlessTable(text, path, numberedColumns);
+    return bare && { ...layoutOf(bare, () => true), channel: { unnamed: true } };
+  },
+});

@@ -1,0 +1,49 @@
+// Programs for headsets with fixed electrodes. They write µV, beside many columns that are not EEG.
+
+import { headlessTable } from '../../../support/text/headless.ts';
+import type { Table } from '../../../support/text/table.ts';
+import { isElectrode } from '../../recordings/channels.ts';
+import { findHeadedTable, layoutOf, type Layout } from './layout.ts';
+import { tableFormat } from './read.ts';
+
+/** The Muse of 2014 ran at the second. */
+const MUSE_RATES = [256, 220];
+const MUSE_ELECTRODES = 'AF7,AF8,TP10,TP9';
+
+function headsetLayout(table: Table | undefined, known: Partial<Layout> = {}): Layout | undefined {
+  return table && { ...layoutOf(table, isElectrode), channel: { unitless: false }, ...known };
+}
+
+function isMuseLslHeader(line: string): boolean {
+  if (!/\btimestamps\b/i.test(line)) return false;
+  const electrodes = line.toUpperCase().split(/\W+/).filter(isElectrode);
+  return electrodes.sort().join() === MUSE_ELECTRODES;
+}
+
+export const museLslFormat = tableFormat({
+  name: 'muse-lsl',
+  recognises: (head) => head.split('\n').some(isMuseLslHeader),
+  layout: (text, { path }) =>
+    headsetLayout(findHeadedTable(text, path), { deviceRates: MUSE_RATES }),
+});
+
+export const mindMonitorFormat = tableFormat({
+  name: 'Mind Monitor',
+  recognises: (head) => /\b(?:Delta|RAW)[_ ]TP9\b/i.test(head) && /\bTime.?Stamp\b/i.test(head),
+  layout: (text, { path }) =>
+    headsetLayout(findHeadedTable(text, path), { deviceRates: MUSE_RATES, hasEventRows: true }),
+});
+
+/** Older exports have no row of names. The first line lists them, in a cell of this form. */
+const EMOTIV_LABELS = /\blabels: *(COUNTER [\w ]+)/i;
+
+export const emotivFormat = tableFormat({
+  name: 'EmotivPRO CSV',
+  recognises: (head) => EMOTIV_LABELS.test(head) || /\bheadset type:|\bEEG\.Counter\b/i.test(head),
+  layout(text, { path }) {
+    const names = EMOTIV_LABELS.exec(text.slice(0, 8192))?.[1].trim().split(/ +/);
+    return headsetLayout(
+      names ? headlessTable(text, path, () => names) : findHeadedTable(text, path),
+    );
+  },
+});

@@ -1,0 +1,104 @@
+import { InputError } from '../../../support/errors.ts';
+import { detectDecimalMark, isNumber, type DecimalMark } from '../../../support/text/numbers.ts';
+import { cellText, HEADER_SEARCH_LINES, splitUnit, Table, type Row } from '../../../support/text/table.ts';
+import { isElectrode } from '../../recordings/channels.ts';
+import { findVoltages, microvoltsPer, type Label } from '../../recordings/labels.ts';
+import type { Channel } from '../../recordings/recording.ts';
+import { Clock } from './clock.ts';
+
+/** Rows that decide which columns hold numbers, and with which decimal mark. */
+const SURVEYED_ROWS = 500;
+
+export interface Layout {
+  table: Table;
+  labels: Label[];
+  /** The columns that become channels. */
+  voltageColumns: number[];
+  /** The line of a row of units under the header, which is no sample. */
+  unitsLine?: number;
+  decimalMark: DecimalMark;
+  /** What is known of the channels from the program that wrote the table. */
+  channel?: Pick<Channel, 'unnamed' | 'unitless' | 'range'>;
+  /** The rates that the device can run at, the commonest first. */
+  deviceRates?: number[];
+  /** A row without voltages is an event between samples, not a lost sample. */
+  hasEventRows?: boolean;
+  assumptions?: string[];
+}
+
+/** Also takes a voltage that stands without brackets: `F3_uV`, `F3 in mV`, `F3/µV`. */
+function parseLabel(heading: string): Label {
+  const label = splitUnit(heading);
+  const suffix = label.unit === '' && /(?: in |[ _/])([^ _/]+)$/.exec(heading);
+  if (!suffix || microvoltsPer(suffix[1]) === undefined) return label;
+  return { name: heading.slice(0, suffix.index).trim(), unit: suffix[1] };
+}
+
+function count(cells: string[], test: (cell: string) => boolean): number {
+  return cells.filter(test).length;
+}
+
+/** Electrodes' names weigh most. Without any, a header is text that spans the numbers below it. */
+function scoreHeader(cells: string[], next: string[]): number {
+  const numbers = count(cells, isNumber);
+  const electrodes = count(cells, (cell) => isElectrode(parseLabel(cell).name));
+  const spansNumbers = next.some(isNumber) && cells.length >= next.length;
+  const fit = spansNumbers ? (cells.length === next.length ? 2 : 1) : 0;
+  if (electrodes > numbers) return 10_000 * electrodes + fit;
+  return numbers === 0 && spansNumbers ? cells.length : 0;
+}
+
+/** The table under a row of names, if there is one. */
+export function findHeadedTable(text: string, path: string): Table | undefined {
+  const table = Table.find(text, path, scoreHeader);
+  // Text among unnamed samples is no header, and taking it for one would lose the rows above.
+  const samplesAbove = table?.preamble.some((line) => {
+    const cells = line.split(table.delimiter).filter((cell) => cell.trim() !== '');
+    return cells.length >= table.header.length && cells.every(isNumber);
+  });
+  return samplesAbove ? undefined : table;
+}
+
+export function missingHeader(path: string): InputError {
+  return new InputError(
+    `${path} has no row of channel names above its samples, within ${HEADER_SEARCH_LINES} lines. ` +
+      'A recording needs a header such as "F3,F4,O1", then one row a sample, with commas, ' +
+      'semicolons or tabs between the cells. Or name each column with --channel-names.',
+  );
+}
+
+/** The units in a row such as `s,uV,uV`, if it is one. */
+function unitsIn(row: Row | undefined): string[] | undefined {
+  const units = row?.cells.map((cell) => cellText(cell).replace(/^[([]|[)\]]$/g, '')) ?? [];
+  const hasVoltage = units.some((unit) => microvoltsPer(unit) !== undefined);
+  return hasVoltage && !units.some(isNumber) ? units : undefined;
+}
+
+/** Decides what each column holds. `isChannel` is for a program whose names are known. */
+export function layoutOf(table: Table, isChannel?: (name: string) => boolean): Layout {
+  const rows = table.rows(SURVEYED_ROWS);
+  const units = unitsIn(rows[0]);
+  const unitsLine = units && rows[0].line;
+  const labels = table.header
+    .map(parseLabel)
+    .map(({ name, unit }, column) => ({ name, unit: unit || (units?.[column] ?? '') }));
+
+  const cellsOf = (column: number): string[] =>
+    rows.slice(units ? 1 : 0).map(({ cells }) => cellText(cells[column]));
+  // An electrode's column must hold numbers. Any other is left out if it mostly does not.
+  const holdsSamples = (column: number): boolean =>
+    isElectrode(labels[column].name) || 2 * count(cellsOf(column), isNumber) >= rows.length;
+  const voltageColumns = findVoltages(labels).flatMap((voltage, column) =>
+    (isChannel?.(labels[column].name) ?? (voltage && holdsSamples(column))) ? [column] : [],
+  );
+  const clock = Clock.find(labels);
+  const numeric = clock ? [...voltageColumns, clock.column] : voltageColumns;
+  const decimalMark = detectDecimalMark(numeric.flatMap(cellsOf), table.delimiter);
+  return { table, labels, voltageColumns, unitsLine, decimalMark };
+}
+
+/** A header for rows that have none. */
+export function numberedColumns(rows: string[][]): string[] {
+  const length = Math.max(...rows.map((cells) => cells.length));
+  return Array.from({ length }, (_, column) => `column ${column + 1}`);
+}

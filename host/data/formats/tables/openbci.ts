@@ -1,0 +1,62 @@
+// The OpenBCI GUI's text. Remarks that start with % come first. From version 5 a row of names
+// follows. Before that the columns are a counter, the channels, auxiliary values, and times.
+
+import { headlessTable } from '../../../support/text/headless.ts';
+import { isNumber } from '../../../support/text/numbers.ts';
+import { Table } from '../../../support/text/table.ts';
+import { isElectrode } from '../../recordings/channels.ts';
+import { layoutOf, numberedColumns, type Layout } from './layout.ts';
+import { tableFormat } from './read.ts';
+
+/** Of the Daisy, the Cyton and the Ganglion. */
+const CHANNEL_COUNTS = [16, 8, 4];
+const NUMBERED = /^EXG Channel \d+$/i;
+/** The time of day, or milliseconds since 1970. */
+const TIME = /^(?:\d\d:\d\d:\d\d\S*|\d{13})$/;
+
+/** What the Cyton's converter spans at its default gain: 4.5 V / 24, either way. */
+export const CYTON_RANGE: [number, number] = [-187_500, 187_500];
+
+export function numberedChannels(length: number): string[] {
+  return Array.from({ length }, (_, channel) => `EXG Channel ${channel}`);
+}
+
+function nameColumns(rows: string[][], stated: number): string[] | undefined {
+  const [first] = rows;
+  const values = first.filter((cell) => isNumber(cell) && !TIME.test(cell)).length;
+  const count = (stated ? [stated] : CHANNEL_COUNTS).find((channels) => channels < values);
+  if (count === undefined) return undefined;
+  const names = numberedColumns(rows);
+  names.splice(0, count + 1, 'Sample Index', ...numberedChannels(count));
+  const time = first.findLastIndex((cell) => TIME.test(cell));
+  if (time > count) names[time] = 'Timestamp';
+  return names;
+}
+
+function findLayout(text: string, path: string): Layout | undefined {
+  const stated = Number(/Number of channels *= *(\d+)/i.exec(text.slice(0, 4096))?.[1]);
+  const isHeader = (cells: string[]): number =>
+    cells.some((cell) => NUMBERED.test(cell) || isElectrode(cell)) ? cells.length : 0;
+  const headed = Table.find(text, path, isHeader);
+  const table = headed ?? headlessTable(text, path, (rows) => nameColumns(rows, stated));
+  if (!table) return undefined;
+
+  const layout = layoutOf(table, (name) => NUMBERED.test(name) || isElectrode(name));
+  const count = layout.voltageColumns.length;
+  const guess = `The file does not count its channels. Its width suggests ${count}, after a counter.`;
+  return {
+    ...layout,
+    channel: {
+      unnamed: !table.header.some(isElectrode),
+      unitless: false,
+      range: count >= 8 ? CYTON_RANGE : undefined,
+    },
+    assumptions: headed || stated ? [] : [guess],
+  };
+}
+
+export const openBciFormat = tableFormat({
+  name: 'OpenBCI GUI text',
+  recognises: (head) => /^[ "]*%(?:OpenBCI Raw|OBCI )|Sample Index\W+EXG Channel/im.test(head),
+  layout: (text, { path }) => findLayout(text, path),
+});

@@ -1,0 +1,141 @@
+import { listed, quoted } from '../../../support/text/hints.ts';
+import { lastAtMost, Timeline } from '../../recordings/breaks.ts';
+import { isElectrode } from '../../recordings/channels.ts';
+import {
+  checkEventCount,
+  checkGivenRate,
+  isSampleRate,
+  MAX_CHANNELS,
+  MAX_SAMPLE_RATE,
+  MAX_SAMPLES,
+  type Source,
+} from '../../recordings/format.ts';
+import { GrowingArray } from '../../recordings/growing.ts';
+import { channelOf, findVoltages, warnOfUnits } from '../../recordings/labels.ts';
+import type { Annotation, Channel, Recording } from '../../recordings/recording.ts';
+import { checkSpan, findBreaks } from '../../recordings/timestamps.ts';
+import { damagedXdf, type Cursor } from './chunks.ts';
+import type { Encoding } from './header.ts';
+import { readSamples, readStreams, type Stream } from './streams.ts';
+
+type NumericStream = Stream & { encoding: Encoding };
+
+function holdsMarkers({ encoding, type, rate }: Stream): boolean {
+  return !encoding || (rate === 0 && /marker|event|trigger/i.test(type));
+}
+
+/** The likeliest first. Streams of contact quality name electrodes too, so the type counts most. */
+function findEegStreams(streams: Stream[]): NumericStream[] {
+  const regular = streams.filter(
+    (stream): stream is NumericStream =>
+      !holdsMarkers(stream) && stream.rate > 0 && stream.chunks.length > 0,
+  );
+  const typed = regular.filter(({ type }) => /^e[ex]g$/i.test(type));
+  const named = regular.filter(
+    ({ type, labels }) => !/qual|imped/i.test(type) && labels.some(({ name }) => isElectrode(name)),
+  );
+  return (typed.length > 0 ? typed : named).sort((a, b) => b.channelCount - a.channelCount);
+}
+
+function readChannels(
+  source: Source,
+  stream: NumericStream,
+): { channels: Channel[]; ignored: string[]; times: Float64Array } {
+  const { encoding, channelCount, rate } = stream;
+  const starts = new GrowingArray();
+  const times = readSamples(stream, (content) =>
+    starts.push(content.skip(channelCount * encoding.bytes)),
+  );
+  if (times.length === 0) throw damagedXdf(source.path, 'its EEG stream has no samples');
+  if (
+    channelCount > MAX_CHANNELS ||
+    channelCount * times.length > MAX_SAMPLES ||
+    !isSampleRate(rate)
+  ) {
+    throw damagedXdf(
+      source.path,
+      `its EEG is past the limits of ${MAX_CHANNELS} channels, ${MAX_SAMPLES} samples or ${MAX_SAMPLE_RATE} Hz`,
+    );
+  }
+  const labels = Array.from({ length: channelCount }, (_, index) => ({
+    name: stream.labels[index]?.name || `channel ${index + 1}`,
+    unit: stream.labels[index]?.unit ?? '',
+  }));
+  warnOfUnits(source, labels);
+  const voltage = findVoltages(labels);
+  const places = starts.finish();
+  const channels = labels.flatMap((label, index) => {
+    if (!voltage[index]) return [];
+    const values = places.map((start) =>
+      encoding.read(source.bytes, start + index * encoding.bytes),
+    );
+    return [{ ...channelOf(label, rate, values), unnamed: !stream.labels[index]?.name }];
+  });
+  return {
+    channels,
+    ignored: labels.filter((_, index) => !voltage[index]).map(({ name }) => name),
+    times,
+  };
+}
+
+function readMarkers(
+  source: Source,
+  streams: Stream[],
+  place: (time: number) => number,
+): Annotation[] {
+  const annotations: Annotation[] = [];
+  for (const stream of streams) {
+    const { encoding, channelCount } = stream;
+    const readValue = (content: Cursor): string =>
+      encoding
+        ? String(encoding.read(source.bytes, content.skip(encoding.bytes)))
+        : content.text(content.length());
+    const texts: string[] = [];
+    const times = readSamples(stream, (content) => {
+      const values: string[] = [];
+      while (values.length < channelCount) values.push(readValue(content));
+      checkEventCount(source, annotations.length + texts.push(values.join(' ')), 'annotations');
+    });
+    texts.forEach((text, index) => {
+      const onsetSeconds = place(times[index]);
+      if (Number.isFinite(onsetSeconds)) annotations.push({ onsetSeconds, text });
+    });
+  }
+  return annotations;
+}
+
+export function readXdf(source: Source): Recording {
+  const { path, reporter } = source;
+  const streams = readStreams(source);
+  const [eeg, ...rivals] = findEegStreams(streams);
+  const markers = streams.filter(
+    (stream) => holdsMarkers(stream) && stream.channelCount <= MAX_CHANNELS,
+  );
+  const others = streams
+    .filter((stream) => stream !== eeg && !holdsMarkers(stream))
+    .map(({ name }) => `stream ${quoted(name)}`);
+  if (!eeg) return { path, channels: [], ignored: others };
+  if (rivals.length > 0) {
+    reporter.warn(
+      `${path} has more than one EEG stream. Read ${quoted(eeg.name)}, and left out ${listed(rivals.map(({ name }) => quoted(name)))}.`,
+    );
+  }
+  const { channels, ignored, times } = readChannels(source, eeg);
+  checkGivenRate(source, eeg.rate);
+  const breaks = findBreaks(source, times, eeg.rate);
+  checkSpan(source, times, eeg.rate, breaks);
+
+  // A device's true rate is never quite its nominal one, so an event is placed by its sample.
+  const timeline = new Timeline(breaks, eeg.rate);
+  const place = (time: number): number => {
+    const sample = Math.max(0, lastAtMost(times, time));
+    return timeline.secondsAt(sample) + (time - times[sample]);
+  };
+  return {
+    path,
+    channels,
+    ignored: [...ignored, ...others],
+    gaps: timeline.gaps,
+    annotations: readMarkers(source, markers, place),
+  };
+}

@@ -1,0 +1,72 @@
+import { lastAtMost } from '../../recordings/breaks.ts';
+import type { Source } from '../../recordings/format.ts';
+import { GrowingArray } from '../../recordings/growing.ts';
+import { chunksOf, damagedXdf, TAGS, type Cursor } from './chunks.ts';
+import { readStreamHeader, type StreamHeader } from './header.ts';
+
+const MAX_STREAMS = 1000;
+/** Offsets that differ by more than this lie on either side of a reset of the sender's clock. */
+const RESET_SECONDS = 1;
+
+export interface Stream extends StreamHeader {
+  /** Of samples. They are decoded only for the streams that are used. */
+  chunks: Cursor[];
+  /** What to add to the sender's clock to get the recorder's, as measured now and then. */
+  offsets: { time: number; value: number }[];
+}
+
+export function readStreams(source: Source): Stream[] {
+  const streams = new Map<number, Stream>();
+  for (const { tag, content } of chunksOf(source)) {
+    if (!Object.values<number>(TAGS).includes(tag)) continue;
+    const id = content.unsigned(4);
+    const stream = streams.get(id);
+    if (tag === TAGS.streamHeader) {
+      if (stream) throw damagedXdf(source.path, `stream ${id} has two headers`);
+      if (streams.size === MAX_STREAMS) {
+        throw damagedXdf(source.path, `it has more streams than the limit of ${MAX_STREAMS}`);
+      }
+      streams.set(id, { ...readStreamHeader(content, source.path), chunks: [], offsets: [] });
+    } else if (!stream) {
+      throw damagedXdf(source.path, `stream ${id} has no header`);
+    } else if (tag === TAGS.samples) {
+      stream.chunks.push(content);
+    } else {
+      stream.offsets.push({ time: content.double(), value: content.double() });
+    }
+  }
+  return [...streams.values()];
+}
+
+function onRecordersClock({ offsets }: Stream, stamps: Float64Array): Float64Array {
+  const sorted = offsets
+    .filter(({ time, value }) => Number.isFinite(time + value))
+    .sort((a, b) => a.time - b.time);
+  if (sorted.length === 0) return stamps;
+  const times = sorted.map(({ time }) => time);
+  return stamps.map((stamp) => {
+    const index = lastAtMost(times, stamp);
+    const [before, after] = [sorted[index] ?? sorted[0], sorted[index + 1] ?? sorted[index]];
+    const share = before === after ? 0 : (stamp - before.time) / (after.time - before.time);
+    const change = after.value - before.value;
+    return (
+      stamp + before.value + change * (Math.abs(change) > RESET_SECONDS ? Math.round(share) : share)
+    );
+  });
+}
+
+/** Has `readValues` read each sample, and gives the samples' times on the recorder's clock. */
+export function readSamples(stream: Stream, readValues: (content: Cursor) => void): Float64Array {
+  const stamps = new GrowingArray();
+  const period = stream.rate > 0 ? 1 / stream.rate : 0;
+  let stamp = NaN;
+  for (const content of stream.chunks) {
+    for (let left = content.length(); left > 0; left--) {
+      // A sample that follows on time needs no stamp of its own.
+      stamp = content.unsigned(1) === 0 ? stamp + period : content.double();
+      stamps.push(stamp);
+      readValues(content);
+    }
+  }
+  return onRecordersClock(stream, stamps.finish());
+}

@@ -1,0 +1,17 @@
+import type { Dataset, Reading } from '../datasets/dataset.ts';
+
+export interface Tree {
+  /** The folder or file that the user named. */
+  path: string;
+  files: string[];
+  /** Those that the layout selected. */
+  recordings: string[];
+}
+
+/** A way in which a published dataset arranges its files. */
+export interface Layout {
+  name: string;
+  /** Which of a folder's files hold its signals. None, if the folder is of another layout. */
+  select(files: string[], folder: string): string[] | Promise<string[]>;
+  read(tree: Tree, options: Reading): Promise<Dataset>;
+}

@@ -1,0 +1,52 @@
+import { existsSync } from 'node:fs';
+import { readEdfHeader } from '../formats/edf/header.ts';
+import { isAnnotationSignal } from '../formats/edf/events.ts';
+import { Records } from '../formats/edf/records.ts';
+import { MAX_RECORDING_BYTES } from '../recordings/format.ts';
+import { InputError } from '../../support/errors.ts';
+import { readFileWithin } from '../../support/files.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import type { Log, Stretch } from './read.ts';
+
+/** What a power cut may take from the lines and leave of the signal. */
+const UNSYNCHRONISED_SECONDS = 2;
+
+/** A stretch's file. Its samples are as stored, which is as the module took them. */
+export async function openSignal(
+  path: string,
+  reporter: Reporter,
+): Promise<{ seconds: number; counts(): Int32Array[] }> {
+  if (!existsSync(path))
+    throw new InputError(
+      `${path} is missing. A log needs its .bdf files beside it; copy them too.`,
+    );
+  const bytes = await readFileWithin(path, MAX_RECORDING_BYTES);
+  const header = readEdfHeader(bytes, path);
+  const records = new Records({ path, bytes, reporter }, header);
+  const signals = header.signals.filter((signal) => !isAnnotationSignal(signal));
+  return {
+    seconds: records.count * header.recordSeconds,
+    counts: () => signals.map((signal) => new Int32Array(records.countsOf(signal))),
+  };
+}
+
+/** How much of a stretch's `seconds` the lines cover. Were they cut short, markers may be missing. */
+export function loggedSeconds(
+  log: Log,
+  { path, elapsed, board }: Stretch,
+  seconds: number,
+  reporter: Reporter,
+): number {
+  if (log.predictions.length === 0) return seconds;
+  const lasts = [log.predictions, log.markers, log.gaps, log.stretches].map((lines) =>
+    lines.at(-1),
+  );
+  const logged = Math.max(...lasts.map((line) => line?.elapsed ?? 0)) - elapsed;
+  const slack = board.windowSeconds + board.hopSeconds + UNSYNCHRONISED_SECONDS;
+  if (seconds <= logged + slack) return seconds;
+  reporter.warn(
+    `${log.path} ends ${Math.round(seconds - logged)} s before ${path} does, so that signal is left out. ` +
+      'If the log was cut short, copy it again.',
+  );
+  return logged;
+}

@@ -1,0 +1,84 @@
+import { InputError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
+import type { Dataset, RatingScale, Reading, Segment, Trial } from '../datasets/dataset.ts';
+import { locateRecording } from '../datasets/locate.ts';
+import { findColumns, scoreManifestHeader, TARGETS } from './columns.ts';
+import { ManifestRow } from './row.ts';
+import { atOrigin } from '../datasets/origin.ts';
+import { readTable, sheetOf } from '../datasets/tables.ts';
+
+export const MANIFEST_NAME = 'trials.csv';
+
+async function readRows(path: string, reporter: Reporter): Promise<ManifestRow[]> {
+  const table = await readTable(path, reporter, {
+    name: 'a manifest',
+    header: 'file,subject,trial,valence,arousal',
+    score: scoreManifestHeader,
+  });
+  const numeric = [...RATING_NAMES, 'start', 'end', 'rate'] as const;
+  const sheet = sheetOf(table, findColumns(table, reporter), numeric);
+  return sheet.rows.map((row) => new ManifestRow(sheet, row));
+}
+
+async function readSegment(manifest: string, row: ManifestRow): Promise<Segment> {
+  const { origin } = row;
+  return {
+    file: await atOrigin(origin, () => locateRecording(manifest, row.required('file'))),
+    subject: row.required('subject'),
+    trial: row.isBaseline ? row.text('trial') : row.required('trial'),
+    ...row.timing(),
+    origin,
+  };
+}
+
+type Target = (typeof TARGETS)[number];
+
+/** The targets that any trial gives. */
+function findTargets(manifest: string, rows: ManifestRow[], reporter: Reporter): Target[] {
+  const scored = rows.filter((row) => !row.isBaseline);
+  if (scored.length === 0) {
+    throw new InputError(`${manifest} lists no trials. Add a row for each one that is scored.`);
+  }
+  const targets = TARGETS.filter((target) => scored.some((row) => row.text(target) !== ''));
+  if (targets.length === 0) {
+    throw new InputError(`${manifest} gives no trial a rating or a label. Fill them in.`);
+  }
+  // A draft offers both ratings and a label, so only a rating that is left out beside others is odd.
+  const empty = RATING_NAMES.filter((name) => scored[0].has(name) && !targets.includes(name));
+  for (const target of targets.some((name) => name !== 'label') ? empty : []) {
+    reporter.warn(`${manifest}: the column ${target} is empty, so it will not be predicted.`);
+  }
+  return targets;
+}
+
+function readTargets(row: ManifestRow, targets: Target[], scale: RatingScale): Partial<Trial> {
+  const values: Partial<Trial> = {};
+  for (const target of targets) {
+    if (row.text(target) === '') {
+      row.refuse(target, 'the cell is empty, unlike other trials. Fill it in, or remove the row.');
+    }
+    if (target === 'label') values.label = row.text(target);
+    else values[target] = row.rating(target, scale);
+  }
+  return values;
+}
+
+/** Checks that the recordings exist, but reads none. */
+export async function readManifest(
+  path: string,
+  manifest: string,
+  options: Reading,
+): Promise<Dataset> {
+  const rows = await readRows(manifest, options.reporter);
+  const targets = findTargets(manifest, rows, options.reporter);
+  const dataset = emptyDataset(path, 'manifest', options.ratingScale);
+  dataset.tables.push(manifest);
+  dataset.synthetic = rows.filter((row) => row.isSynthetic).length > 0;
+  for (const row of rows) {
+    const segment = await readSegment(manifest, row);
+    if (row.isBaseline) dataset.baselines.push(segment);
+    else dataset.trials.push({ ...segment, ...readTargets(row, targets, dataset.ratingScale) });
+  }
+  return dataset;
+}

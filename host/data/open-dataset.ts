@@ -1,0 +1,118 @@
+import { readdir, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { readHead } from './arrays/bytes.ts';
+import { logsAmong } from './logs/read.ts';
+import { InputError } from '../support/errors.ts';
+import { silentReporter, type Reporter } from '../support/reporter.ts';
+import { decodeText } from '../support/text/decode.ts';
+import { listed } from '../support/text/hints.ts';
+import { Table } from '../support/text/table.ts';
+import { reconcile } from './datasets/consistency.ts';
+import { DEFAULT_SCALE } from './datasets/dataset.ts';
+import type { Dataset, DatasetOptions, Reading, Segment } from './datasets/dataset.ts';
+import { findLayout, isArrayFile, LAYOUT_NAMES, layoutOfFile } from './layouts/find.ts';
+import { namesFiles, scoreManifestHeader } from './manifests/columns.ts';
+import { MANIFEST_NAME, readManifest } from './manifests/manifest.ts';
+import { listFiles } from '../support/walk.ts';
+
+export type { DatasetOptions };
+
+/** A known layout has no column in which to say so. */
+const SYNTHETIC_MARKER = 'SYNTHETIC.txt';
+
+const isManifestName = (name: string): boolean => name.toLowerCase() === MANIFEST_NAME;
+
+/** A folder, a manifest, or one file of a known layout. False for a path that cannot be read. */
+export async function isDataset(path: string): Promise<boolean> {
+  const status = await stat(path).catch(() => undefined);
+  if (!status?.isFile()) return status?.isDirectory() ?? false;
+  const head = await readHead(path).catch(() => undefined);
+  if (!head) return false;
+  if ((await logsAmong([path])).length > 0) return true;
+  // One that is damaged counts, so that opening it tells how.
+  if (isArrayFile(head)) return layoutOfFile(path).then(Boolean, () => true);
+  return namesFiles(Table.find(decodeText(head).text, path, scoreManifestHeader)?.header ?? []);
+}
+
+/** A folder's own manifest, in any letter case. */
+export async function findManifest(folder: string): Promise<string | undefined> {
+  const names = (await readdir(folder).catch((): string[] => [])).filter(isManifestName);
+  if (names.length === 0) return undefined;
+  return join(folder, names.includes(MANIFEST_NAME) ? MANIFEST_NAME : names[0]);
+}
+
+async function readFolder(folder: string, options: Reading): Promise<Dataset> {
+  const manifest = await findManifest(folder);
+  if (manifest !== undefined) return readManifest(folder, manifest, options);
+  const files = await listFiles(folder);
+  const inner = files.filter((file) => isManifestName(basename(file))).map(dirname);
+  if (inner.length > 0) {
+    throw new InputError(`${folder} has no ${MANIFEST_NAME}. Did you mean ${listed(inner, 4)}?`);
+  }
+  const found = await findLayout(folder, files);
+  if (found)
+    return found.layout.read({ path: folder, files, recordings: found.recordings }, options);
+  const archive = files.find((file) => /\.(?:zip|7z|rar|tar|t?gz)$/i.test(file));
+  throw new InputError(
+    `${folder} has no ${MANIFEST_NAME}, and is in no known layout (${listed(LAYOUT_NAMES)}). ` +
+      `Draft one with "eegforge manifest FOLDER"${archive ? `, or unpack ${archive}` : ''}.`,
+  );
+}
+
+async function readAny(path: string, options: Reading): Promise<Dataset> {
+  const status = await stat(path).catch(() => undefined);
+  if (status?.isDirectory()) return readFolder(path, options);
+  const layout = status?.isFile() && (await layoutOfFile(path));
+  return layout
+    ? layout.read({ path, files: [path], recordings: [path] }, options)
+    : readManifest(path, path, options);
+}
+
+function reportSkipped({ path, trials, skipped }: Dataset, reporter: Reporter): void {
+  const some = listed(
+    skipped.map(({ subject, trial, reason }) => `${subject} ${trial} (${reason})`),
+    3,
+  );
+  if (trials.length === 0) {
+    throw new InputError(`${path} has no usable trial: ${some}. Check that its files are whole.`);
+  }
+  if (skipped.length === 0) return;
+  const share = `${skipped.length} of ${skipped.length + trials.length}`;
+  reporter.warn(`${path}: skipped ${share} trials: ${some}. "eegforge inspect" lists them.`);
+}
+
+/** The manifest knows each file, so its rates stand above one rate given for all. */
+function applyDefaultRate(segments: Segment[], rate: number, reporter: Reporter): void {
+  const other = segments.find(({ sampleRate }) => (sampleRate ?? rate) !== rate);
+  if (other) {
+    reporter.warn(
+      `${other.origin} gives a rate of ${other.sampleRate} Hz. ` +
+        `--rate ${rate} applies only to rows that give none.`,
+    );
+  }
+  for (const segment of segments) segment.sampleRate ??= rate;
+}
+
+/** Lists the trials of a manifest, a folder with `trials.csv`, or a known layout. It holds no signal. */
+export async function openDataset(path: string, options: DatasetOptions = {}): Promise<Dataset> {
+  const { sampleRate, channelNames, unit, ratings, reporter = silentReporter } = options;
+  const { min, max } = options.ratingScale ?? DEFAULT_SCALE;
+  if (!(min < max && Number.isFinite(max - min))) {
+    throw new InputError(`${min}:${max} is no rating scale. Give MIN:MAX, the lower one first.`);
+  }
+  const dataset = await readAny(path, { ...options, reporter });
+  reportSkipped(dataset, reporter);
+  reconcile(dataset, reporter);
+  if (ratings !== undefined && !dataset.tables.includes(ratings)) {
+    reporter.warn(`${path} has its own targets, so --ratings was not used.`);
+  }
+  const segments = [...dataset.trials, ...dataset.baselines].filter(({ stored }) => !stored);
+  if (sampleRate !== undefined) applyDefaultRate(segments, sampleRate, reporter);
+  for (const segment of segments) {
+    Object.assign(segment, channelNames && { channelNames }, unit && { unit });
+  }
+  if (dataset.layout !== 'manifest') for (const trial of dataset.trials) trial.skippable = true;
+  const neighbours = await readdir(dirname(dataset.trials[0].file)).catch((): string[] => []);
+  dataset.synthetic ||= neighbours.includes(SYNTHETIC_MARKER);
+  return dataset;
+}

@@ -1,0 +1,85 @@
+// Warnings that hold for a recording of any format.
+
+import { variance } from '../../reference/float/statistics.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { listed, quoted } from '../../support/text/hints.ts';
+import { rounded, type Source } from './format.ts';
+import type { Annotation, Channel, Gap, Recording } from './recording.ts';
+import { eegChannels } from './signal.ts';
+import { median } from './timestamps.ts';
+
+/** No amplifier is this quiet, while EEG in volts or millivolts stays below it. */
+const LEAST_MICROVOLTS = 0.2;
+/** Far above EEG, but not above a converter's counts. A stated unit gets the benefit of more doubt. */
+const MOST_MICROVOLTS = { assumed: 500, stated: 5000 };
+const SURVEYED_SECONDS = 15;
+
+/** The standard deviation within a typical second that is not flat. */
+function typicalSwing({ microvolts, sampleRate }: Channel): number {
+  const length = Math.max(2, Math.ceil(sampleRate));
+  const stride = Math.max(length, Math.ceil(microvolts.length / SURVEYED_SECONDS));
+  const swings = Float64Array.from(
+    { length: Math.ceil(microvolts.length / stride) },
+    (_, index) => {
+      const second = microvolts.subarray(index * stride, index * stride + length);
+      return second.every((value) => value === second[0]) ? 0 : Math.sqrt(variance(second));
+    },
+  );
+  return median(swings.filter((swing) => swing > 0));
+}
+
+export function warnOfScale({ path, channels }: Recording, reporter: Reporter): void {
+  const eeg = eegChannels(channels);
+  const swing = median(Float64Array.from(eeg, typicalSwing).filter(Number.isFinite));
+  const [{ unitless, microvolts, sampleRate }] = eeg;
+  const most = MOST_MICROVOLTS[unitless ? 'assumed' : 'stated'];
+  const tooLarge = swing > most && microvolts.length >= sampleRate;
+  if (!tooLarge && !(swing < LEAST_MICROVOLTS)) return;
+  const remedy = tooLarge
+    ? "If its values are a converter's counts, give the µV of one count with --unit."
+    : 'If its values are volts or millivolts, say so with --unit V or --unit mV.';
+  reporter.warn(
+    `${path} varies by ${Number(swing.toPrecision(2))} µV in a typical second, which is too ` +
+      `${tooLarge ? 'much' : 'little'} for EEG. ${unitless ? remedy : 'Check its unit and its electrodes.'}`,
+  );
+}
+
+/** As in "2 gaps, of 3.5 s in all, at 10 s, 42 s". */
+export function describeGaps(gaps: Gap[]): string {
+  const seconds = gaps.reduce((sum, gap) => sum + gap.durationSeconds, 0);
+  const length =
+    seconds > 0 ? `${rounded(seconds)} s${gaps.length > 1 ? ' in all' : ''}` : 'unknown length';
+  const starts = listed(
+    gaps.map(({ startSeconds }) => `${rounded(startSeconds)} s`),
+    3,
+  );
+  return `${gaps.length === 1 ? 'a gap' : `${gaps.length} gaps`} of ${length}, at ${starts}`;
+}
+
+export function countMissing({ microvolts }: Channel): number {
+  let missing = 0;
+  for (let index = 0; index < microvolts.length; index++) {
+    if (!Number.isFinite(microvolts[index])) missing++;
+  }
+  return missing;
+}
+
+export function warnOfGaps({ path, channels, gaps = [] }: Recording, reporter: Reporter): void {
+  if (gaps.length > 0) reporter.warn(`${path} has ${describeGaps(gaps)}. No window spans a gap.`);
+  const holed = channels.flatMap((channel) => {
+    const missing = countMissing(channel);
+    return missing > 0 ? [`${channel.name} (${missing})`] : [];
+  });
+  if (holed.length === 0) return;
+  reporter.warn(`${path} has samples with no value in ${listed(holed, 8)}. No window spans one.`);
+}
+
+/** For text that is not Unicode. Only annotations can differ, since the rest is ASCII or µ. */
+export function warnOfCodePage({ path, reporter }: Source, annotations: Annotation[] = []): void {
+  const guessed = annotations.find(({ text }) => /\P{ASCII}/u.test(text));
+  if (!guessed) return;
+  reporter.warn(
+    `${path} is not Unicode, so annotations such as ${quoted(guessed.text)} were read as ` +
+      'Windows-1252. If they look wrong, save the text as UTF-8.',
+  );
+}

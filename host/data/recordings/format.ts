@@ -1,0 +1,96 @@
+import { InputError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import type { Recording } from './recording.ts';
+
+export interface Source {
+  path: string;
+  bytes: Buffer;
+  /** The user's rate, for a file that states none. */
+  sampleRate?: number;
+  /** The user's names. A format needs them only to tell its layout: `readRecording` applies them. */
+  channelNames?: string[];
+  /** The user's unit, which `readRecording` applies too. */
+  unit?: string;
+  reporter: Reporter;
+}
+
+export interface RecordingFormat {
+  name: string;
+  /** Decides by content, since extensions are often wrong. */
+  recognises(bytes: Buffer): boolean;
+  /** May read files beside `source.path`. No channels means that the file holds no EEG. */
+  read(source: Source): Recording | Promise<Recording>;
+}
+
+/** Just under the longest string that V8 can hold. */
+export const MAX_RECORDING_BYTES = 500_000_000;
+export const MAX_CHANNELS = 4096;
+/** Of all channels together: 2 GB in memory. */
+export const MAX_SAMPLES = 250_000_000;
+const MAX_EVENTS = 1_000_000;
+
+export const MAX_SAMPLE_RATE = 100_000;
+
+export function isSampleRate(rate: number): boolean {
+  return rate > 0 && rate <= MAX_SAMPLE_RATE;
+}
+
+/** A rate or a time as messages show it. */
+export function rounded(value: number): number {
+  return Number(value.toFixed(3));
+}
+
+/** Refuses a user's rate that is further from the file's own than the fraction `tolerance`. */
+export function checkGivenRate(source: Source, stated: number, tolerance = 0.001): void {
+  const given = source.sampleRate;
+  if (given === undefined || Math.abs(given / stated - 1) <= tolerance) return;
+  throw new InputError(
+    `${source.path} says that its sample rate is ${rounded(stated)} Hz, but ${given} Hz was ` +
+      "given. Correct or leave out --rate, or the manifest's rate column.",
+  );
+}
+
+/** The file's rate, which the user's must agree with, or else the user's. */
+export function statedOrGivenRate(source: Source, stated: number | undefined): number {
+  if (stated !== undefined) checkGivenRate(source, stated);
+  const rate = stated ?? source.sampleRate;
+  if (rate !== undefined) return rate;
+  throw new InputError(
+    `${source.path} does not state its sample rate. ` +
+      'Give it with --rate HZ, or in the rate column of a manifest if you name a whole dataset.',
+  );
+}
+
+export function checkEventCount(
+  { path }: Source,
+  count: number,
+  kind: 'gaps' | 'annotations',
+): void {
+  if (count <= MAX_EVENTS) return;
+  throw new InputError(
+    `${path} has more ${kind} than the limit of ${MAX_EVENTS}. ` +
+      'Check that it is the right file, or split it.',
+  );
+}
+
+/** `kind` is as in "EDF file". */
+export function damaged(path: string, kind: string, cause: string): InputError {
+  return new InputError(`${path} is a damaged ${kind}: ${cause}. Copy or export it again.`);
+}
+
+/** A file that holds less of what its header claims has a false header, not an early end. */
+const LEAST_SHARE_HELD = 0.1;
+
+/** Warns of a recording that ends before its header says, and refuses one that falls far short. */
+export function checkHeld(
+  source: Source,
+  kind: string,
+  claimed: number,
+  held: number,
+  what: string,
+): void {
+  if (held >= claimed) return;
+  const cause = `its header claims ${claimed} ${what}, but it holds ${held}`;
+  if (held < LEAST_SHARE_HELD * claimed) throw damaged(source.path, kind, cause);
+  source.reporter.warn(`${source.path} is cut short: ${cause}. Read those.`);
+}

@@ -1,0 +1,88 @@
+// What the user supplies where a file is silent. Neither overrides what a file does say.
+
+import { InputError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { listed, quoted } from '../../support/text/hints.ts';
+import { canonicalChannelName, isElectrode } from './channels.ts';
+import { microvoltsPer, scaleChannel } from './labels.ts';
+import type { Channel, Recording } from './recording.ts';
+import { eegChannels } from './signal.ts';
+
+const LEAVE_OUT = '-';
+
+/** Labels such as `ch1` or `A17` tell no more of a position than no label does. */
+function nameable(channels: Channel[]): Channel[] {
+  const unnamed = channels.filter((channel) => channel.unnamed);
+  if (unnamed.length > 0) return unnamed;
+  return eegChannels(channels).every(({ name }) => isElectrode(name)) ? [] : channels;
+}
+
+export function applyNames(
+  recording: Recording,
+  given: string[] | undefined,
+  reporter: Reporter,
+): void {
+  const { path, channels } = recording;
+  if (!given) {
+    if (!channels.some(({ name, unnamed }) => unnamed && !isElectrode(name))) return;
+    (recording.assumptions ??= []).push(
+      'The channels are known only by number. Name their electrodes with --channel-names.',
+    );
+    return;
+  }
+  const targets = nameable(channels);
+  if (targets.length === 0) {
+    return reporter.warn(`${path} names its electrodes, so --channel-names was not used.`);
+  }
+  const names = given.map(canonicalChannelName);
+  if (names.length !== targets.length) {
+    throw new InputError(
+      `${path} has ${targets.length} channels to name (${listed(targets.map(({ name }) => name))}), ` +
+        `but --channel-names gives ${names.length}. Name each, or write ${LEAVE_OUT} to leave it out.`,
+    );
+  }
+  const kept = names.filter((name) => name !== LEAVE_OUT);
+  if (kept.length === 0 || kept.includes('') || new Set(kept).size < kept.length) {
+    throw new InputError(
+      `--channel-names cannot name the channels of ${path} ${quoted(given.join(','))}. ` +
+        'Give at least one name, none empty and none twice.',
+    );
+  }
+  targets.forEach((channel, index) => {
+    if (names[index] === LEAVE_OUT) (recording.ignored ??= []).push(channel.name);
+    Object.assign(channel, { name: names[index], unnamed: false });
+  });
+  recording.channels = channels.filter(({ name }) => name !== LEAVE_OUT);
+}
+
+function scaleOf(unit: string): number {
+  const scale = microvoltsPer(unit.trim()) ?? Number(unit);
+  if (scale > 0 && Number.isFinite(scale)) return scale;
+  throw new InputError(
+    `--unit ${quoted(unit)} is no unit. Give uV, mV, V, or the µV of one count, such as 0.02235.`,
+  );
+}
+
+export function applyUnit(
+  recording: Recording,
+  unit: string | undefined,
+  reporter: Reporter,
+): void {
+  const { path, channels } = recording;
+  const targets = channels.filter(({ unitless }) => unitless);
+  if (unit === undefined) {
+    if (targets.length === 0) return;
+    const which = targets.length < channels.length ? listed(targets.map(({ name }) => name)) : '';
+    (recording.assumptions ??= []).push(
+      `Values are taken as µV, since the file gives no unit${which && ` for ${which}`}. ` +
+        'Give another with --unit.',
+    );
+    return;
+  }
+  const scale = scaleOf(unit);
+  if (targets.length === 0) reporter.warn(`${path} has its own units, so --unit was not used.`);
+  for (const channel of targets) {
+    scaleChannel(channel, scale);
+    channel.unitless = false;
+  }
+}

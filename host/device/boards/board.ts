@@ -1,0 +1,164 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { z } from 'zod';
+import { packagePath } from '../../../codegen/package-root.ts';
+import { InputError } from '../../support/errors.ts';
+import { decodeText } from '../../support/text/decode.ts';
+import { didYouMean, quoted } from '../../support/text/hints.ts';
+import { jsonFault } from '../../support/text/json.ts';
+import { qemuDescription } from '../emulation/qemu.ts';
+import {
+  offeredSettings,
+  resolveSettings,
+  type OfferedSettings,
+  type Settings,
+} from './settings.ts';
+import { checkSourceSettings, sourceSettings } from './source-settings.ts';
+
+const count = z.int().positive();
+const words = z.array(z.string());
+
+/** docs/reference/board-json.md explains each field. */
+const description = z.strictObject({
+  version: z.literal(1),
+  name: z
+    .string()
+    .regex(/^[a-z0-9][a-z0-9-]{0,30}$/, 'give up to 31 small letters, digits and hyphens'),
+  description: z.string(),
+  core: z.string(),
+  clockHz: count.optional(),
+  tried: z.enum(['run on the host', 'run under emulation', 'builds only']),
+  triedDetail: z.string().optional(),
+  slotBytes: count,
+  profileBytes: count,
+  ramBytes: count,
+  stackBytes: count,
+  watchdogMs: count,
+  spi: z.boolean().optional(),
+  settings: offeredSettings.optional(),
+  installation: z
+    .strictObject({
+      formats: z.array(z.enum(['uf2', 'hex', 'bin'])).min(1),
+      bootChecksum: z.literal('rp2040').optional(),
+      uf2Family: z
+        .string()
+        .regex(/^0x[0-9a-f]{8}$/i)
+        .optional(),
+      uf2BoardIds: words.optional(),
+      openocd: words.optional(),
+    })
+    .optional(),
+  compiler: z.strictObject({
+    command: z.string(),
+    packages: words,
+    libraryPackages: words,
+    flags: words,
+    linkFlags: words,
+    linkerScript: z.string().optional(),
+    sizeCommand: z.string().optional(),
+  }),
+  emulator: z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.literal('process') }),
+    qemuDescription,
+    z.strictObject({ kind: z.literal('rp2040js') }),
+    z.strictObject({ kind: z.literal('none') }),
+  ]),
+  footprint: z.strictObject({
+    staticBytes: count,
+    arenaBaseBytes: count,
+    arenaPerCodeByte: count,
+    arenaPerFunction: count,
+    stackLoadBytes: count,
+    stackBaseBytes: count,
+    stackPerCall: count,
+    stackPerLoop: count,
+  }),
+});
+
+export type Board = z.infer<typeof description> & {
+  /** Holds the description, the C sources and the linker script. */
+  folder: string;
+};
+
+const DESCRIPTION_FILE = 'board.json';
+const MAX_DESCRIPTION_BYTES = 2 ** 20;
+
+const isBoard = (folder: string): boolean => existsSync(join(folder, DESCRIPTION_FILE));
+
+function faultIn({ issues: [issue] }: z.ZodError): string {
+  const where = z.core.toDotPath(issue.path) || 'it';
+  if (issue.code !== 'unrecognized_keys') return `${where} is not right (${issue.message}).`;
+  const [key] = issue.keys;
+  const known = issue.path.length === 0 ? Object.keys(description.shape) : [];
+  return `${where} has the unknown key ${quoted(key)}.${didYouMean(key, known)}`;
+}
+
+function readBoard(folder: string): Board {
+  const path = join(folder, DESCRIPTION_FILE);
+  let text = '';
+  try {
+    const status = statSync(path);
+    if (!status.isFile() || status.size > MAX_DESCRIPTION_BYTES) {
+      throw new Error(`it must be a file of at most ${MAX_DESCRIPTION_BYTES} bytes.`);
+    }
+    text = decodeText(readFileSync(path)).text;
+    return { ...description.parse(JSON.parse(text)), folder: resolve(folder) };
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const cause = error instanceof z.ZodError ? faultIn(error) : jsonFault(error, text);
+    throw new InputError(
+      `${path} does not describe a board (see docs/reference/board-json.md): ${cause}`,
+    );
+  }
+}
+
+/** A board's own folder, or a folder of boards. */
+function boardsIn(folder: string): Board[] {
+  if (isBoard(folder)) return [readBoard(folder)];
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError(`EEGFORGE_BOARDS names ${folder}, which is not a folder. Correct it.`);
+  }
+  const folders = readdirSync(folder)
+    .sort()
+    .map((name) => join(folder, name));
+  return folders.filter(isBoard).map(readBoard);
+}
+
+/** The package's, then those in the folders that EEGFORGE_BOARDS lists. */
+export function listBoards(): Board[] {
+  const own = process.env.EEGFORGE_BOARDS?.split(delimiter).filter(Boolean) ?? [];
+  const boards = [packagePath('boards'), ...own].flatMap(boardsIn);
+  for (const board of boards) {
+    const first = boards.find(({ name }) => name === board.name) as Board;
+    if (first === board) continue;
+    throw new InputError(
+      `${first.folder} and ${board.folder} both describe a board named ${board.name}. ` +
+        `Change the name in one ${DESCRIPTION_FILE}.`,
+    );
+  }
+  return boards;
+}
+
+export function settingsOffered(board: Board): OfferedSettings {
+  return { ...sourceSettings(board.spi ?? false), ...board.settings };
+}
+
+/** The board's defaults, but for what is chosen. */
+export function settingsOf(board: Board, chosen: Settings = {}): Settings {
+  const settings = resolveSettings(board.name, settingsOffered(board), chosen);
+  checkSourceSettings(settings);
+  return settings;
+}
+
+/** By its name, or else by its folder or the description in that. */
+export function findBoard(nameOrPath: string): Board {
+  const boards = listBoards();
+  const board = boards.find(({ name }) => name === nameOrPath);
+  if (board) return board;
+  const folder = basename(nameOrPath) === DESCRIPTION_FILE ? dirname(nameOrPath) : nameOrPath;
+  if (folder !== '' && isBoard(folder)) return readBoard(folder);
+  const names = boards.map(({ name }) => name).join(', ');
+  throw new InputError(
+    `There is no board "${nameOrPath}". Choose one of: ${names}; or give a folder that holds a ${DESCRIPTION_FILE}.`,
+  );
+}

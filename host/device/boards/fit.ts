@@ -1,0 +1,78 @@
+import type { Study } from '../../learning/experiments/experiment.ts';
+import { CheckError } from '../../support/errors.ts';
+import type { Board } from './board.ts';
+
+export interface Need {
+  imageBytes: number;
+  /** The module and its tables, which are most of the image. */
+  modelBytes?: number;
+  memoryBytes: number;
+  /** The size of the module's code section. */
+  codeBytes: number;
+  functionCount: number;
+  /** Calls on the worst call chain. */
+  callDepth: number;
+  /** `loop` opcodes in all functions of that chain. wasm3 keeps a frame for each it has entered. */
+  loopDepth: number;
+}
+
+export interface Fit {
+  /** Of one slot. */
+  flashBytes: number;
+  /** All of it, the stack included. */
+  ramBytes: number;
+  stackBytes: number;
+}
+
+/** More than an image's header, settings and description take, apart from names and calibration. */
+const FRAMING_BYTES = 2048;
+/** The description holds three numbers, as text, for each calibrated input of each head. */
+const CALIBRATED_INPUT_BYTES = 30;
+/** Sections are aligned, and another model's description may have a few more digits. */
+const SLACK_BYTES = 128;
+
+/** The budget at which any model of the study is sure to fit the board's flash. */
+export function freeModelBytes(
+  board: Board,
+  { recipe, pipeline: { plan }, targets }: Pick<Study, 'recipe' | 'pipeline' | 'targets'>,
+): number {
+  const names = Buffer.byteLength(JSON.stringify([recipe.name, plan.channels, targets]));
+  const headCount = 1 + (recipe.overrides?.length ?? 0);
+  const calibrated = recipe.calibration ? headCount * plan.features.length : 0;
+  return budgetBeside(board, FRAMING_BYTES + names + CALIBRATED_INPUT_BYTES * calibrated);
+}
+
+function budgetBeside(board: Board, framingBytes: number): number {
+  return Math.max(board.slotBytes - framingBytes - SLACK_BYTES, 0);
+}
+
+/** Upper bounds on what a module takes of a board. Throws if the board has less. */
+export function checkFit(board: Board, need: Need): Fit {
+  const { footprint: cost } = board;
+  const dataBytes =
+    cost.staticBytes +
+    cost.arenaBaseBytes +
+    need.memoryBytes +
+    need.codeBytes * cost.arenaPerCodeByte +
+    need.functionCount * cost.arenaPerFunction;
+  const stackBytes = Math.max(
+    cost.stackLoadBytes,
+    cost.stackBaseBytes + need.callDepth * cost.stackPerCall + need.loopDepth * cost.stackPerLoop,
+  );
+  const { imageBytes, modelBytes = imageBytes - FRAMING_BYTES } = need;
+  const budget = budgetBeside(board, imageBytes - modelBytes);
+  // The whole stack is set aside, and the firmware traps a call that enters its last eighth.
+  const limits: [string, number, number, string][] = [
+    ['flash', imageBytes, board.slotBytes, `Train with --flash-budget ${budget}`],
+    ['RAM', dataBytes + board.stackBytes, board.ramBytes, 'Use fewer channels or features'],
+    ['C stack', stackBytes, Math.floor((board.stackBytes * 7) / 8), 'Use a simpler recipe'],
+  ];
+  for (const [what, needed, available, remedy] of limits) {
+    if (needed <= available) continue;
+    throw new CheckError(
+      `The model does not fit ${board.name}: it needs up to ${needed} bytes of ${what}, and the ` +
+        `board has ${available}. ${remedy}, or choose a larger board.`,
+    );
+  }
+  return { flashBytes: imageBytes, ramBytes: dataBytes + stackBytes, stackBytes };
+}

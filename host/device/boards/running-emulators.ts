@@ -1,0 +1,69 @@
+// The emulators that `eegforge emulate` has started. A pseudo-terminal is in no list of serial
+// ports, and nothing on the wire tells an emulator from a chip, so each leaves a note here.
+
+import { rmSync } from 'node:fs';
+import { readdir, readFile, realpath } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { systemErrorCode } from '../../support/errors.ts';
+import { writeFileAtomically } from '../../support/files.ts';
+import type { Board } from './board.ts';
+import { cacheFolder } from '../../support/cache.ts';
+import { standInOf } from '../emulation/qemu.ts';
+
+const note = z.object({
+  version: z.literal(1),
+  pid: z.int().positive(),
+  port: z.string(),
+  how: z.string(),
+});
+
+export type RunningEmulator = z.infer<typeof note>;
+
+function notesFolder(): string {
+  const { XDG_RUNTIME_DIR } = process.env;
+  return XDG_RUNTIME_DIR ? join(XDG_RUNTIME_DIR, 'eegforge') : join(cacheFolder(), 'running');
+}
+
+export function howEmulated(board: Board): string {
+  if (standInOf(board)) return 'run under emulation on a stand-in chip';
+  return board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
+}
+
+/** The note lasts as long as this process. Without it the port still works, so failure is quiet. */
+export async function announceEmulator(board: Board, port: string): Promise<void> {
+  const { pid } = process;
+  const path = join(notesFolder(), `${pid}.json`);
+  const text = JSON.stringify({ version: 1, pid, port, how: howEmulated(board) });
+  await writeFileAtomically(path, text).then(
+    () => process.once('exit', () => rmSync(path, { force: true })),
+    () => undefined,
+  );
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemErrorCode(error) !== 'ESRCH';
+  }
+}
+
+export async function runningEmulators(): Promise<RunningEmulator[]> {
+  const found: RunningEmulator[] = [];
+  for (const name of (await readdir(notesFolder()).catch(() => [])).sort()) {
+    const path = join(notesFolder(), name);
+    const emulator = await readFile(path, 'utf8')
+      .then((text) => note.parse(JSON.parse(text)))
+      .catch(() => undefined);
+    if (emulator && isAlive(emulator.pid)) found.push(emulator);
+    else if (emulator) rmSync(path, { force: true });
+  }
+  return found;
+}
+
+/** How the board on a port is run, if it is known not to be hardware. */
+export async function howRunAt(port: string): Promise<string | undefined> {
+  const path = await realpath(port).catch(() => port);
+  return (await runningEmulators()).find((emulator) => emulator.port === path)?.how;
+}

@@ -1,0 +1,80 @@
+// What is chosen when firmware is compiled: pins, baud rates, the front end.
+
+import { z } from 'zod';
+import { InputError } from '../../support/errors.ts';
+import { didYouMean } from '../../support/text/hints.ts';
+
+const about = z.string();
+const WORD = /^[a-z][a-zA-Z0-9]*$/;
+/** Needs no escape in C or on a command line. */
+const PLAIN_TEXT = /^[\w,+-]{0,600}$/;
+
+const setting = z.union([
+  z.strictObject({ about, default: z.int(), min: z.int(), max: z.int() }),
+  z.strictObject({ about, default: z.int(), choices: z.array(z.int()) }),
+  z.strictObject({ about, default: z.string(), choices: z.array(z.string().regex(WORD)) }),
+  z.strictObject({ about, default: z.string().regex(PLAIN_TEXT) }),
+]);
+
+export const offeredSettings = z.record(
+  z.string().regex(WORD),
+  setting.refine(
+    (offer) => accept(offer, String(offer.default)) !== undefined,
+    'its default is outside its own range',
+  ),
+);
+
+export type Setting = z.infer<typeof setting>;
+export type OfferedSettings = Record<string, Setting>;
+export type Settings = Record<string, number | string>;
+
+export function describeRange(offer: Setting): string {
+  if ('choices' in offer) return `one of ${offer.choices.join(', ')}`;
+  if ('min' in offer) return `a whole number from ${offer.min} to ${offer.max}`;
+  return 'up to 600 letters, digits and , _ + - with no spaces';
+}
+
+function accept(offer: Setting, text: string): number | string | undefined {
+  if ('choices' in offer) return [...offer.choices].find((choice) => String(choice) === text);
+  if (!('min' in offer)) return PLAIN_TEXT.test(text) ? text : undefined;
+  const value = /^-?\d+$/.test(text) ? Number(text) : NaN;
+  return value >= offer.min && value <= offer.max ? value : undefined;
+}
+
+/** Every offered setting, with its chosen value or else its default. */
+export function resolveSettings(
+  board: string,
+  offered: OfferedSettings,
+  chosen: Settings,
+): Settings {
+  const names = Object.keys(offered);
+  const unknown = Object.keys(chosen).find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `The board ${board} has no setting "${unknown}".${didYouMean(unknown, names)} It has: ${names.join(', ') || 'none'}.`,
+    );
+  }
+  return Object.fromEntries(
+    Object.entries(offered).map(([name, offer]) => {
+      const text = String(Object.hasOwn(chosen, name) ? chosen[name] : offer.default);
+      const value = accept(offer, text);
+      if (value !== undefined) return [name, value];
+      throw new InputError(
+        `The setting ${name} of ${board} cannot be "${text}". Give ${describeRange(offer)}.`,
+      );
+    }),
+  );
+}
+
+const macroCase = (word: string): string => word.replace(/[A-Z]/g, '_$&').toUpperCase();
+
+/** `hostTxPin` becomes EF_SET_HOST_TX_PIN. A choice of words becomes a 0 or 1 for each word. */
+export function settingDefinitions(offered: OfferedSettings, settings: Settings): string[] {
+  return Object.entries(offered).flatMap(([name, offer]) => {
+    const macro = `-DEF_SET_${macroCase(name)}`;
+    const value = settings[name];
+    if (typeof value === 'number') return [`${macro}=${value}`];
+    if (!('choices' in offer)) return [`${macro}="${value}"`];
+    return offer.choices.map((word) => `${macro}_${macroCase(`${word}`)}=${+(word === value)}`);
+  });
+}

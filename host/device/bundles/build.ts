@@ -1,0 +1,97 @@
+import type { KeyObject } from 'node:crypto';
+import { join } from 'node:path';
+import type { Flavour } from '../../../codegen/generate/sources.ts';
+import { type GeneratedModule, generateModule } from '../../../codegen/module.ts';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { recordLayout } from '../../../codegen/plan/record.ts';
+import { validateModule } from '../../../codegen/wasm/validate.ts';
+import type { Board } from '../boards/board.ts';
+import { checkFit } from '../boards/fit.ts';
+import { type Model, quantizeModel } from '../../learning/models/model.ts';
+import type { Provenance } from '../../learning/models/provenance.ts';
+import { writeFileAtomically } from '../../support/files.ts';
+import { type Bundle, modelBytes } from './bundle.ts';
+import { describe, encodeDescription } from './description.ts';
+import { decodeImage } from './image.ts';
+import { knownAnswerOf } from './known-answer.ts';
+import { encodeSealedImage } from './seal.ts';
+
+export interface Build {
+  bundle: Bundle;
+  module: GeneratedModule;
+}
+
+/** Quantizes, generates, compiles, and checks the fit. It needs no C compiler. */
+export function buildModel(model: Model, board: Board, flavour: Flavour): Promise<Build> {
+  return buildPlan(quantizeModel(model), model.provenance, board, flavour);
+}
+
+export async function buildPlan(
+  plan: Plan,
+  provenance: Provenance,
+  board: Board,
+  flavour: Flavour,
+): Promise<Build> {
+  const module = await generateModule(plan, flavour);
+  const { wasm, tables, tableEntries, memoryBytes, shape } = module;
+  const image = encodeSealedImage({
+    board: board.name,
+    kernelVersion: module.kernelVersion,
+    sampleRate: plan.sampleRate,
+    microvoltsPerCount: 2 ** plan.countExponent,
+    channels: plan.channels,
+    blockFrames: plan.blockSamples,
+    memoryBytes,
+    outputWords: recordLayout(plan).words,
+    predictionWords: recordLayout(plan).liveWords,
+    module: wasm,
+    tables,
+    description: encodeDescription(describe(plan, provenance)),
+    // A plan without a model is part of a pipeline, cut out to count its cost. It has no answer.
+    test: plan.heads.length > 0 ? knownAnswerOf(plan) : undefined,
+  });
+  const needs = checkFit(board, {
+    imageBytes: image.length,
+    modelBytes: wasm.length + tables.length,
+    memoryBytes,
+    ...shape,
+  });
+  const sizes = { moduleBytes: wasm.length, tableBytes: tables.length, needs };
+  return {
+    module,
+    bundle: { provenance, board: board.name, flavour, plan, tableEntries, ...sizes, image },
+  };
+}
+
+export function signBundle(bundle: Bundle, privateKey: KeyObject): Bundle {
+  return {
+    ...bundle,
+    image: encodeSealedImage(decodeImage(bundle.image, 'The bundle'), privateKey),
+  };
+}
+
+/** The same module, tables and known answer for another board, unsigned. */
+export function retarget(bundle: Bundle, board: Board): Bundle {
+  const contents = { ...decodeImage(bundle.image, 'The bundle'), board: board.name };
+  const image = encodeSealedImage(contents);
+  const needs = checkFit(board, {
+    imageBytes: image.length,
+    modelBytes: modelBytes(bundle),
+    memoryBytes: contents.memoryBytes,
+    ...validateModule(contents.module),
+  });
+  return { ...bundle, board: board.name, needs, image };
+}
+
+/** Writes the sources, the module and its tables. Other files in the folder are left alone. */
+export async function emitModule(
+  folder: string,
+  { sources, wasm, tables }: GeneratedModule,
+): Promise<void> {
+  const files: [string, string | Uint8Array][] = [
+    ...sources,
+    ['module.wasm', wasm],
+    ['tables.bin', tables],
+  ];
+  for (const [name, content] of files) await writeFileAtomically(join(folder, name), content);
+}

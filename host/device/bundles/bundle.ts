@@ -1,0 +1,58 @@
+// A bundle is a model built for one board: the image to flash, and the plan to check it against.
+
+import { z } from 'zod';
+import { bytes, count, name } from '../../../codegen/plan/fields.ts';
+import { planSchema } from '../../../codegen/plan/plan.ts';
+import { InvalidModuleError, validateModule } from '../../../codegen/wasm/validate.ts';
+import { provenanceSchema } from '../../learning/models/provenance.ts';
+import { damaged, readContainer, writeContainer } from '../../support/container.ts';
+import { decodeImage } from './image.ts';
+import { keyName } from './keys.ts';
+import { checkSeal } from './seal.ts';
+
+const bundleSchema = z.strictObject({
+  provenance: provenanceSchema,
+  board: name,
+  flavour: z.enum(['accelerated', 'portable']),
+  /** Its tables are apart from the image's, so the reference never reads what the board reads. */
+  plan: planSchema,
+  tableEntries: z.array(z.strictObject({ name, offset: count, bytes: count, rowBytes: count })),
+  moduleBytes: count,
+  tableBytes: count,
+  /** Upper bounds on what the board needs. */
+  needs: z.strictObject({ flashBytes: count, ramBytes: count, stackBytes: count }),
+  image: bytes,
+});
+
+export type Bundle = z.infer<typeof bundleSchema>;
+
+/** The module and its tables together. */
+export function modelBytes({ moduleBytes, tableBytes }: Bundle): number {
+  return moduleBytes + tableBytes;
+}
+
+/** `signedBy` names the key, and is null if there is no signature. */
+export function safeguardsOf({ image }: Bundle): { knownAnswer: boolean; signedBy: string | null } {
+  const key = checkSeal(image, 'The bundle');
+  return {
+    knownAnswer: decodeImage(image, 'The bundle').test !== undefined,
+    signedBy: key ? keyName(key) : null,
+  };
+}
+
+export async function readBundle(path: string): Promise<Bundle> {
+  const bundle = await readContainer('bundle', path, bundleSchema);
+  checkSeal(bundle.image, path);
+  try {
+    validateModule(decodeImage(bundle.image, path).module);
+  } catch (error) {
+    if (error instanceof InvalidModuleError)
+      throw damaged('bundle', path, `its module is unfit, since ${error.message}`);
+    throw error;
+  }
+  return bundle;
+}
+
+export function writeBundle(path: string, bundle: Bundle): Promise<void> {
+  return writeContainer('bundle', path, bundle);
+}

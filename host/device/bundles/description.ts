@@ -1,0 +1,106 @@
+// What a board says of its model, so that its predictions can be read with no bundle at hand.
+
+import { z } from 'zod';
+import { type Plan, type Target, targetSchema } from '../../../codegen/plan/plan.ts';
+import { recordLayout } from '../../../codegen/plan/record.ts';
+import { sourcesOf } from '../../learning/heads/head-plans.ts';
+import { QUADRANTS } from '../../learning/target-names.ts';
+import type { Provenance } from '../../learning/models/provenance.ts';
+import { RATING_ONE } from '../../pipeline/encoding.ts';
+import { DeviceError } from '../../support/errors.ts';
+import { calibrationSchema } from '../../learning/calibration/baseline.ts';
+
+const words = z.array(z.int32());
+
+/** Not strict: a later version may add keys. */
+const descriptionSchema = z.object({
+  version: z.literal(1),
+  recipe: z.string(),
+  synthetic: z.boolean(),
+  windowSeconds: z.number(),
+  hopSeconds: z.number(),
+  targets: z.array(targetSchema),
+  calibration: calibrationSchema.optional(),
+  /** Positions in the output record, in words. */
+  saturatedAt: z.int(),
+  noveltyAt: z.int(),
+  qualityAt: z.int(),
+  valuesAt: z.int(),
+  heads: z.array(
+    z.object({
+      targets: z.array(z.int()),
+      /** The value, centre and gain of each calibrated input. */
+      relative: z.object({ sources: words, centres: words, gains: words }).optional(),
+      /** Where a KNN's inputs lie in the record: those bytes are a row to enrol. */
+      row: z.object({ at: z.int(), bytes: z.int() }).optional(),
+    }),
+  ),
+});
+
+export type Description = z.infer<typeof descriptionSchema>;
+
+export function describe(plan: Plan, { recipe, synthetic }: Provenance): Description {
+  const { saturatedAt, noveltyAt, qualityAt, valuesAt, heads } = recordLayout(plan);
+  return {
+    version: 1,
+    recipe: plan.recipe,
+    synthetic,
+    windowSeconds: plan.windowSamples / plan.sampleRate,
+    hopSeconds: plan.hopSamples / plan.sampleRate,
+    targets: plan.targets,
+    calibration: recipe.calibration,
+    saturatedAt,
+    noveltyAt,
+    qualityAt,
+    valuesAt,
+    heads: plan.heads.map((head, index) => ({
+      targets: head.targets,
+      relative: head.relative && {
+        sources: sourcesOf(head),
+        centres: [...head.relative.centres],
+        gains: [...head.relative.gains],
+      },
+      row:
+        head.model.kind === 'knn'
+          ? { at: heads[index].modelInputsAt, bytes: heads[index].modelInputCount }
+          : undefined,
+    })),
+  };
+}
+
+export function encodeDescription(description: Description): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(description));
+}
+
+export function decodeDescription(bytes: Uint8Array, port: string): Description {
+  try {
+    return descriptionSchema.parse(JSON.parse(new TextDecoder().decode(bytes)));
+  } catch {
+    throw new DeviceError(
+      `The model on ${port} describes itself in a way that this eegforge cannot read. Update eegforge, or flash the board again.`,
+    );
+  }
+}
+
+/** Ratings on the dataset's scale and classes by name; valence with arousal also as a quadrant. */
+export function namePredictions(
+  targets: Target[],
+  words: ArrayLike<number>,
+): Record<string, number | string> {
+  const named: Record<string, number | string> = {};
+  const high = new Map<string, number>();
+  targets.forEach((target, index) => {
+    if (target.kind === 'class') {
+      named[target.name] = target.labels[words[index]];
+      high.set(target.name, words[index]);
+    } else {
+      const rating = target.min + (words[index] / RATING_ONE) * (target.max - target.min);
+      named[target.name] = Number(rating.toFixed(3));
+      high.set(target.name, Number(rating > target.threshold));
+    }
+  });
+  const [valence, arousal] = [high.get('valence'), high.get('arousal')];
+  if (valence !== undefined && arousal !== undefined)
+    named.quadrant = QUADRANTS[2 * valence + arousal];
+  return named;
+}

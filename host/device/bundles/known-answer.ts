@@ -1,0 +1,57 @@
+// The test that a board runs before it accepts an image. docs/internals/image.md defines it.
+
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { pack } from '../../support/bytes.ts';
+import { crc32 } from '../../support/crc32.ts';
+import { runReference } from '../../reference/integer/run.ts';
+import { expectedRecord } from './record.ts';
+
+export interface Question {
+  channelCount: number;
+  blockFrames: number;
+  blocks: number;
+  sampleBits: number;
+}
+
+const VERSION = 1;
+const SEED = 0x9e3779b9;
+/** The noise spans 2^6 µV, about as much as EEG does. */
+const NOISE_EXPONENT = 6;
+
+/** Through one whole window, to every feature and every working of the model. */
+export function knownAnswerOf(plan: Plan): Uint8Array {
+  const question = {
+    channelCount: plan.channels.length,
+    blockFrames: plan.blockSamples,
+    blocks: Math.ceil(plan.windowSamples / plan.blockSamples),
+    sampleBits: Math.min(Math.max(NOISE_EXPONENT - plan.countExponent, 2), 24),
+  };
+  return encodeKnownAnswer(question, (counts) =>
+    Array.from(runReference(plan, counts), expectedRecord),
+  );
+}
+
+/** `answer` gives the start of each record that the counts lead to. */
+export function encodeKnownAnswer(
+  question: Question,
+  answer: (counts: Int32Array[]) => Int32Array[],
+): Uint8Array {
+  const records = answer(noise(question));
+  const bytes = Buffer.concat(records.map(({ buffer }) => new Uint8Array(buffer)));
+  const { blocks, sampleBits } = question;
+  return pack([VERSION, blocks, SEED, sampleBits, records[0].length, crc32(bytes)]);
+}
+
+function noise({ channelCount, blockFrames, blocks, sampleBits }: Question): Int32Array[] {
+  const counts = Array.from({ length: channelCount }, () => new Int32Array(blocks * blockFrames));
+  let state = SEED;
+  for (let frame = 0; frame < blocks * blockFrames; frame++) {
+    for (const channel of counts) {
+      state ^= state << 13;
+      state ^= state >>> 17;
+      state ^= state << 5;
+      channel[frame] = (state >>> (32 - sampleBits)) - 2 ** (sampleBits - 1);
+    }
+  }
+  return counts;
+}

@@ -1,0 +1,178 @@
+import { readImageHeader, type ImageHeader } from '../bundles/image.ts';
+import { silentReporter, type Reporter } from '../../support/reporter.ts';
+import { unsignedWords } from '../../support/bytes.ts';
+import { type Flashed, flashImage, type FlashOptions } from './flash.ts';
+import { Link } from './link.ts';
+import { liveWindows, type Prediction } from './live.ts';
+import { readProfile, writeProfile } from './profile.ts';
+import { Area, FrameType } from '../protocol/protocol.ts';
+import { liveRecords, type RecordOptions } from './records.ts';
+import { describeFallback } from '../protocol/refusal.ts';
+import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
+import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
+import { tracedWire } from './trace.ts';
+import { openSerialWire } from './wire.ts';
+
+export { crc32 } from '../../support/crc32.ts';
+
+export interface ConnectOptions {
+  reporter?: Reporter;
+  baudRate?: number;
+  /** How long the board may stay silent. A board at work on a window says so, and is not silent. */
+  timeoutMs?: number;
+  /** Is given a line for each frame on the wire. */
+  trace?: (line: string) => void;
+}
+
+export interface DeviceStatus {
+  /** 0 if the board has no model. */
+  imageBytes: number;
+  firmwareBytes: number;
+  /** The sum of the next three. */
+  ramBytes: number;
+  staticBytes: number;
+  /** This and the stack are peaks since the model was loaded. */
+  arenaBytes: number;
+  stackBytes: number;
+  losses: Losses;
+  /** Whether the model has worked on live signal. False on firmware that does not say. */
+  confirmed: boolean;
+  /** Present if the board runs the model before its newest: the status with which that failed. */
+  fallback?: number;
+}
+
+/** The first two count from connecting, and the rest from the board's start. */
+export interface Losses {
+  damagedReplies: number;
+  retries: number;
+  damagedRequests: number;
+  repeatedRequests: number;
+  /** Dropped by the board because nobody read its port. */
+  unsentBytes: number;
+  damagedSourcePackets: number;
+  lostSourceFrames: number;
+}
+
+const DEFAULT_BAUD_RATE = 115200;
+const DEFAULT_TIMEOUT_MS = 8000;
+
+export async function connect(port: string, options: ConnectOptions = {}): Promise<Device> {
+  const wire = await openSerialWire(port, options.baudRate ?? DEFAULT_BAUD_RATE);
+  const traced = options.trace ? tracedWire(wire, options.trace) : wire;
+  const link = new Link(traced, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+  try {
+    return new Device(await greet(link), options.reporter ?? silentReporter);
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}
+
+/** A board that runs the firmware. */
+export class Device {
+  readonly port: string;
+  readonly info: DeviceInfo;
+  private askedOfFallback = false;
+
+  constructor(
+    readonly session: Session,
+    private readonly reporter: Reporter,
+  ) {
+    this.port = session.link.port;
+    this.info = session.info;
+    // Whatever the board said of its model is now wrong, and its predictions would be misread.
+    session.link.listeners.set(FrameType.eventFallback, (payload) =>
+      session.link.fail(
+        `The board on ${this.port} ${describeFallback(unsignedWords(payload)[0])}. ` +
+          'Connect again to use that, or flash another.',
+      ),
+    );
+  }
+
+  async status(): Promise<DeviceStatus> {
+    const { link } = this.session;
+    const words = unsignedWords(await link.request(FrameType.status, undefined, 40));
+    const [imageBytes, firmwareBytes, staticBytes, arenaBytes, stackBytes] = words;
+    return {
+      imageBytes,
+      firmwareBytes,
+      ramBytes: staticBytes + arenaBytes + stackBytes,
+      staticBytes,
+      arenaBytes,
+      stackBytes,
+      losses: {
+        damagedReplies: link.losses.damagedFrames,
+        retries: link.losses.retries,
+        damagedRequests: words[5],
+        repeatedRequests: words[6],
+        unsentBytes: words[7],
+        damagedSourcePackets: words[8],
+        lostSourceFrames: words[9],
+      },
+      confirmed: words[11] === 1,
+      ...(words[10] > 0 && { fallback: words[10] }),
+    };
+  }
+
+  /** Until this succeeds the board keeps its earlier model. `source` names the image in errors. */
+  async flash(image: Uint8Array, source: string, options: FlashOptions = {}): Promise<Flashed> {
+    await this.warnOfFallback();
+    return flashImage(this.session, image, source, options, this.reporter);
+  }
+
+  private async warnOfFallback(): Promise<void> {
+    if (this.askedOfFallback) return;
+    this.askedOfFallback = true;
+    const { fallback } = await this.status();
+    if (fallback) this.reporter.warn(`The board on ${this.port} ${describeFallback(fallback)}.`);
+  }
+
+  readImage(offset = 0, length = Infinity): Promise<Uint8Array> {
+    return readArea(this.session, Area.image, offset, length);
+  }
+
+  /** Computed now, over the stored bytes. It equals `crc32(image)` while they are whole. */
+  async imageCrc(): Promise<number> {
+    return (await this.session.link.request(FrameType.checksum, undefined, 4)).readUInt32LE();
+  }
+
+  async readHeader(): Promise<ImageHeader> {
+    await this.warnOfFallback();
+    const read = (offset: number, length: number): Promise<Uint8Array> =>
+      this.readImage(offset, length);
+    return readImageHeader(read, `The model on ${this.port}`);
+  }
+
+  /** The profile in force: none if the stored one was written for another image. */
+  readProfile(): Promise<Uint8Array | undefined> {
+    return readProfile(this.session);
+  }
+
+  /** Replaces the profile whole, for the running image, and restarts the stream. None erases it. */
+  writeProfile(bytes: Uint8Array | undefined): Promise<void> {
+    return writeProfile(this.session, bytes ?? new Uint8Array(), this.reporter);
+  }
+
+  /** `counts` has an array for each of the model's channels, in its order and its unit. */
+  async *stream(counts: Int32Array[], options: StreamOptions): AsyncGenerator<WindowRecord> {
+    yield* streamSamples(this.session, await this.readHeader(), counts, options);
+  }
+
+  async *predictions(signal?: AbortSignal): AsyncGenerator<Prediction> {
+    const subscription = { event: FrameType.eventPrediction };
+    yield* liveWindows(this.session, await this.readHeader(), subscription, signal);
+  }
+
+  /** Like `predictions`, but with the first `words` of each window's output record. */
+  async *records(
+    words: number,
+    signal?: AbortSignal,
+    { freshFrames = 0 }: RecordOptions = {},
+  ): AsyncGenerator<Prediction> {
+    yield* liveRecords(this.session, await this.readHeader(), words, freshFrames, signal);
+  }
+
+  close(): Promise<void> {
+    return this.session.link.close();
+  }
+}

@@ -1,0 +1,155 @@
+import { decodeImage, type ImageContents } from '../bundles/image.ts';
+import { keyName } from '../bundles/keys.ts';
+import { checkSeal } from '../bundles/seal.ts';
+import { CheckError, DeviceError, InputError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { pack } from '../../support/bytes.ts';
+import { crc32 } from '../../support/crc32.ts';
+import { Area, FrameType, Status } from '../protocol/protocol.ts';
+import { Refusal } from '../protocol/refusal.ts';
+import { readArea, readSourceFormat, type Session } from './session.ts';
+import { describeMismatch } from '../protocol/signal-format.ts';
+import { holds, KEPT, upload } from './upload.ts';
+
+export interface FlashOptions {
+  /** Sends every byte, whatever the board holds. */
+  force?: boolean;
+  /** Leaves out the known-answer test, so that `verify` can find why it fails. */
+  skipTest?: boolean;
+}
+
+export interface Flashed {
+  /** The board was running this image already, and has been left alone. */
+  unchanged: boolean;
+  /** Fewer than the image has if an earlier upload was resumed. */
+  sentBytes: number;
+  /** Older firmware can neither hash nor test. */
+  checkedBy: 'hash' | 'reading back';
+  /** Whether the board has just run the known-answer test. */
+  tested: boolean;
+}
+
+/** The board ran the known-answer test, and the module did not give the answer. */
+export class KnownAnswerError extends CheckError {}
+
+const SKIP_TEST = 1;
+/** A common sector. Where sectors are larger, the board starts again a little earlier. */
+const RESUME_STEP_BYTES = 4096;
+
+export async function flashImage(
+  session: Session,
+  image: Uint8Array,
+  source: string,
+  { force = false, skipTest = false }: FlashOptions,
+  reporter: Reporter,
+): Promise<Flashed> {
+  const { link } = session;
+  const contents = decodeImage(image, source);
+  const cannot = `Cannot flash ${source} to ${link.port}`;
+  // The board checks these too, but only after the whole upload, and without the figures.
+  checkBoard(session, contents, image.length, cannot);
+  await checkSource(session, contents, cannot);
+  try {
+    const hashes = (await holds(session, Area.spareSlot, Buffer.of())) !== undefined;
+    const checkedBy = hashes ? 'hash' : 'reading back';
+    if (hashes) await checkSigner(session, checkSeal(image, source), cannot);
+    if (hashes && !force && (await runs(session, image))) {
+      // As after any flashing, live predictions start again if a trap had stopped them.
+      await link.request(FrameType.release);
+      return { unchanged: true, sentBytes: 0, checkedBy, tested: false };
+    }
+    const kept = hashes && !force ? await keptBytes(session, image) : 0;
+    const begun = await link.request(FrameType.begin, pack([image.length, kept]), hashes ? 4 : 0);
+    const offset = hashes ? begun.readUInt32LE() : 0;
+    await upload(session, image, offset, cannot, reporter);
+    const tested = hashes && !skipTest && contents.test !== undefined;
+    if (tested) reporter.progress('Running the known-answer test');
+    await link.request(FrameType.commit, pack([crc32(image), skipTest ? SKIP_TEST : 0]));
+    return { unchanged: false, sentBytes: image.length - offset, checkedBy, tested };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    await checkSource(session, contents, cannot);
+    throw errorFor(error.status, `${cannot}: ${error.reason}. ${KEPT}`);
+  }
+}
+
+function errorFor(status: number, message: string): Error {
+  if (status === Status.outOfMemory) return new CheckError(message);
+  if (status === Status.wrongAnswer || status === Status.failedInTest) {
+    return new KnownAnswerError(message);
+  }
+  // Statuses from here on find fault with the image, not with the board.
+  return status >= Status.imageTooLarge ? new InputError(message) : new DeviceError(message);
+}
+
+/** An image states its own length, so one that starts with all of these bytes is this one. */
+async function runs(session: Session, image: Uint8Array): Promise<boolean | undefined> {
+  try {
+    return await holds(session, Area.image, image);
+  } catch (error) {
+    if (error instanceof Refusal && error.status === Status.noModel) return false;
+    throw error;
+  }
+}
+
+/** How much of the image's start an earlier upload has left in the spare slot. */
+async function keptBytes(session: Session, image: Uint8Array): Promise<number> {
+  for (let at = 0; at < image.length; at += RESUME_STEP_BYTES) {
+    const part = image.subarray(at, at + RESUME_STEP_BYTES);
+    if (!(await holds(session, Area.spareSlot, part, at))) return at;
+  }
+  return image.length;
+}
+
+/** Before the upload, which would cost the board the model that it can fall back to. */
+async function checkSigner(
+  session: Session,
+  signer: Uint8Array | undefined,
+  cannot: string,
+): Promise<void> {
+  const key = await readArea(session, Area.key, 0, Infinity);
+  if (key.length === 0 || (signer && key.equals(signer))) return;
+  throw new InputError(
+    `${cannot}: it is ${signer ? `signed with the key ${keyName(signer)}` : 'not signed'}, and ` +
+      `the board accepts only bundles signed with the key ${keyName(key)}. Build it with --sign ` +
+      `and that key. ${KEPT}`,
+  );
+}
+
+function checkBoard(
+  { info }: Session,
+  contents: ImageContents,
+  imageBytes: number,
+  cannot: string,
+): void {
+  if (contents.board !== info.board) {
+    throw new InputError(
+      `${cannot}: it was built for the board ${contents.board}, and this is ${info.board}. ` +
+        `Build it again with --board ${info.board}.`,
+    );
+  }
+  if (contents.kernelVersion > info.kernelVersion) {
+    throw new InputError(
+      `${cannot}: it needs kernel version ${contents.kernelVersion}, and the board has ` +
+        `${info.kernelVersion}. Update the board's firmware.`,
+    );
+  }
+  if (imageBytes > info.slotBytes) {
+    throw new CheckError(
+      `${cannot}: it has ${imageBytes} bytes, and a slot holds ${info.slotBytes}. ` +
+        'Train with a lower --flash-budget.',
+    );
+  }
+  if (contents.memoryBytes > info.freeRamBytes) {
+    throw new CheckError(
+      `${cannot}: its memory alone is ${contents.memoryBytes} bytes, and the board has ` +
+        `${info.freeRamBytes} bytes of RAM free. Use fewer channels or features.`,
+    );
+  }
+}
+
+async function checkSource(session: Session, model: ImageContents, cannot: string): Promise<void> {
+  const source = await readSourceFormat(session);
+  const mismatch = source && describeMismatch(source, model);
+  if (mismatch) throw new InputError(`${cannot}: ${mismatch}.`);
+}

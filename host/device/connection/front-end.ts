@@ -1,0 +1,59 @@
+// What a board says of the part that its samples come from, and its switch for text lines.
+
+import { pack, unsignedWords } from '../../support/bytes.ts';
+import { FrameType, Status } from '../protocol/protocol.ts';
+import { Refusal } from '../protocol/refusal.ts';
+import { readSourceFormat, type Session } from './session.ts';
+
+/** The counts are since the board's start. */
+export interface FrontEndReport {
+  /** `stream`, `cyton` or `ads1299`. */
+  kind: string;
+  /** Why the board last gave up on the part. Absent once it delivers again. */
+  fault?: 'silent' | 'wrong part' | 'settings not kept' | 'unknown';
+  receivedFrames: number;
+  /** For any reason, once a later frame has reached the model. */
+  lostFrames: number;
+  /** Frames dropped because the buffer was full: the model is too slow for it. */
+  overruns: number;
+  /** Frames not read in time, as while flash is written. */
+  missedFrames: number;
+  /** Packets or frames that failed their check. */
+  damaged: number;
+  restarts: number;
+  /** The electrodes that are off. Absent if the front end does not sense that. */
+  leadOff?: string[];
+}
+
+const KINDS = ['stream', 'cyton', 'ads1299'];
+const REPORT_BYTES = 40;
+const FAULTS = new Map<number, FrontEndReport['fault']>([
+  [Status.frontEndSilent, 'silent'],
+  [Status.frontEndWrongPart, 'wrong part'],
+  [Status.frontEndUnset, 'settings not kept'],
+]);
+
+/** Undefined if the firmware is older than the request. */
+export async function readFrontEnd(session: Session): Promise<FrontEndReport | undefined> {
+  let words: number[];
+  try {
+    words = unsignedWords(await session.link.request(FrameType.frontEnd, undefined, REPORT_BYTES));
+  } catch (error) {
+    if (error instanceof Refusal && error.status === Status.unknownRequest) return undefined;
+    throw error;
+  }
+  const [kind, status, receivedFrames, lostFrames, overruns, missedFrames, ...rest] = words;
+  const [damaged, restarts, sensesLeadOff, offBits] = rest;
+  const channels = offBits === 0 ? [] : ((await readSourceFormat(session))?.channels ?? []);
+  return {
+    kind: KINDS.at(kind) ?? 'unknown',
+    fault: status === Status.ok ? undefined : (FAULTS.get(status) ?? 'unknown'),
+    ...{ receivedFrames, lostFrames, overruns, missedFrames, damaged, restarts },
+    leadOff: sensesLeadOff ? channels.filter((_, at) => (offBits >> at) & 1) : undefined,
+  };
+}
+
+/** The board then sends lines in the place of predictions' frames, until a host greets it. */
+export async function switchToText({ link }: Session): Promise<void> {
+  await link.request(FrameType.text, pack([1]));
+}

@@ -1,0 +1,169 @@
+import { randomInt } from 'node:crypto';
+import { DeviceError } from '../../support/errors.ts';
+import { FrameSize } from './frame-size.ts';
+import { encodeFrame, FrameDecoder, type Frame } from '../protocol/framing.ts';
+import { FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
+import { Refusal } from '../protocol/refusal.ts';
+import type { Wire } from './wire.ts';
+
+/** Waiting is counted in ticks, so that time for which this process was held up does not count. */
+const TICK_MS = 25;
+const FIRST_RETRY_MS = 400;
+const LAST_RETRY_MS = 1600;
+const BITS_PER_BYTE = 10;
+
+interface Exchange {
+  type: number;
+  sequence: number;
+  frame: Buffer;
+  retryMs: number;
+  untilRetryMs: number;
+  untilTimeoutMs: number;
+  heardBytes: boolean;
+  settle(outcome: Frame | Error): void;
+}
+
+/** Requests and their replies, one at a time, each sent again until it is answered. */
+export class Link {
+  readonly losses = { damagedFrames: 0, retries: 0 };
+  /** By the type of the event. */
+  readonly listeners = new Map<number, (payload: Buffer) => void>();
+  private readonly decoder = new FrameDecoder();
+  private readonly frameSize = new FrameSize();
+  // A late reply to an earlier client must not pass for one of ours.
+  private sequence = randomInt(0xffff);
+  private queue: Promise<unknown> = Promise.resolve();
+  private exchange: Exchange | undefined;
+  private failure: DeviceError | undefined;
+
+  constructor(
+    private readonly wire: Wire,
+    readonly timeoutMs: number,
+  ) {
+    wire.listen(
+      (bytes) => this.receive(bytes),
+      () => this.fail(`The port ${wire.name} has gone away. Check the cable or the emulator.`),
+    );
+  }
+
+  get port(): string {
+    return this.wire.name;
+  }
+
+  /** The size, up to `most`, at which frames are now likely to get through. */
+  payloadBytes(most: number): number {
+    return this.frameSize.payloadBytes(most);
+  }
+
+  /** Gives the reply without its status, or throws a Refusal. `replyBytes` is its least length. */
+  async request(type: number, payload: Uint8Array = Buffer.of(), replyBytes = 0): Promise<Buffer> {
+    const turn = this.queue.then(() => this.send(type, payload, replyBytes));
+    this.queue = turn.catch(() => undefined);
+    const reply = await turn;
+    if (reply.version !== PROTOCOL_VERSION) {
+      throw new DeviceError(
+        `The board on ${this.port} speaks protocol ${reply.version}, and this eegforge speaks ` +
+          `${PROTOCOL_VERSION}. Update eegforge.`,
+      );
+    }
+    const [status = Status.ok] = reply.payload;
+    const body = reply.payload.subarray(1);
+    if (status !== Status.ok) throw new Refusal(this.port, status, body.toString());
+    if (reply.payload.length <= replyBytes) throw this.nonsense();
+    return body;
+  }
+
+  /** For a reply that passes its checksum and still cannot be right. */
+  nonsense(): DeviceError {
+    return new DeviceError(
+      `The board on ${this.port} gave a reply that does not fit the request. ` +
+        'Reset the board, and check that no other program uses the port.',
+    );
+  }
+
+  async close(): Promise<void> {
+    this.fail(`The connection to ${this.port} has been closed.`);
+    await this.wire.close();
+  }
+
+  private send(type: number, payload: Uint8Array, replyBytes: number): Promise<Frame> {
+    if (this.failure) return Promise.reject(this.failure);
+    // The board keeps 0 for work that answers no request.
+    const sequence = (this.sequence = (this.sequence % 0xffff) + 1);
+    const frame = encodeFrame(type, sequence, payload);
+    const transitMs = (1000 * BITS_PER_BYTE * (frame.length + replyBytes)) / this.wire.baudRate;
+    return new Promise((resolve, reject) => {
+      const exchange: Exchange = {
+        type,
+        sequence,
+        frame,
+        retryMs: FIRST_RETRY_MS + transitMs,
+        untilRetryMs: FIRST_RETRY_MS + transitMs,
+        untilTimeoutMs: this.timeoutMs + transitMs,
+        heardBytes: false,
+        settle: (outcome) => {
+          clearInterval(timer);
+          this.exchange = undefined;
+          if (outcome instanceof Error) reject(outcome);
+          else resolve(outcome);
+        },
+      };
+      const timer = setInterval(() => this.tick(exchange), TICK_MS);
+      this.exchange = exchange;
+      this.transmit(frame);
+    });
+  }
+
+  private tick(exchange: Exchange): void {
+    exchange.untilTimeoutMs -= TICK_MS;
+    exchange.untilRetryMs -= TICK_MS;
+    if (exchange.untilTimeoutMs <= 0) {
+      const heard = exchange.heardBytes ? 'sent bytes but no whole reply' : 'did not answer';
+      this.fail(
+        `The board on ${this.port} ${heard} within ${this.timeoutMs / 1000} s. Check that it ` +
+          `is powered, runs eegforge firmware and uses ${this.wire.baudRate} baud.`,
+      );
+    } else if (exchange.untilRetryMs <= 0) {
+      if (exchange.retryMs < LAST_RETRY_MS / 2) exchange.retryMs *= 2;
+      exchange.untilRetryMs = exchange.retryMs;
+      this.losses.retries++;
+      this.frameSize.countFault();
+      this.transmit(exchange.frame);
+    }
+  }
+
+  private transmit(frame: Buffer): void {
+    this.frameSize.countBytes(frame.length);
+    this.wire.write(frame);
+  }
+
+  private receive(bytes: Uint8Array): void {
+    if (this.exchange) this.exchange.heardBytes = true;
+    this.frameSize.countBytes(bytes.length);
+    for (const frame of this.decoder.push(bytes)) {
+      if (this.failure) return;
+      if (frame === 'damaged') this.losses.damagedFrames++;
+      else this.listeners.get(frame.type)?.(frame.payload);
+      if (this.exchange) this.advance(this.exchange, frame);
+    }
+  }
+
+  private advance(exchange: Exchange, frame: Frame | 'damaged'): void {
+    if (frame === 'damaged' || frame.type === FrameType.eventDamaged) {
+      // Sent again at the next tick, however many pieces the damage has left.
+      exchange.untilRetryMs = 0;
+    } else if (frame.type === FrameType.eventBusy) {
+      // The board's watchdog bounds how long this can go on.
+      exchange.untilTimeoutMs = Math.max(exchange.untilTimeoutMs, this.timeoutMs);
+      if (frame.sequence === exchange.sequence) exchange.untilRetryMs = LAST_RETRY_MS;
+    } else if (frame.type === exchange.type + FrameType.reply) {
+      if (frame.sequence === exchange.sequence) exchange.settle(frame);
+    }
+  }
+
+  /** Ends the link for good, so that tidying up does not wait out a second timeout. */
+  fail(message: string): void {
+    this.failure ??= new DeviceError(message);
+    this.exchange?.settle(this.failure);
+  }
+}

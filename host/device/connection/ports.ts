@@ -1,0 +1,74 @@
+// Finds the serial ports, and asks which of them lead to our boards.
+
+import { runningEmulators } from '../boards/running-emulators.ts';
+import { DeviceError, InputError } from '../../support/errors.ts';
+import { connect } from './device.ts';
+
+export interface Port {
+  path: string;
+  kind: 'usb' | 'emulator' | 'other';
+  /** The USB device's maker and identity, or how the emulator runs. */
+  description: string;
+  /** Absent unless eegforge firmware answered. */
+  board?: string;
+  hasModel?: boolean;
+  /** Why it did not. */
+  problem?: string;
+}
+
+/** Outlasts a board that resets when its port opens. */
+const ANSWER_WAIT_MS = 2000;
+
+/** Empty where the binding does not load, or Linux has no udev to ask, as in a container. */
+async function systemPorts(): Promise<Port[]> {
+  const found = await import('@serialport/bindings-cpp')
+    .then(({ autoDetect }) => autoDetect().list())
+    .catch(() => []);
+  return found.map(({ path, manufacturer, vendorId, productId, serialNumber }) => ({
+    path,
+    kind: vendorId ? 'usb' : 'other',
+    description: [manufacturer, vendorId && `${vendorId}:${productId}`, serialNumber]
+      .filter(Boolean)
+      .join(' '),
+  }));
+}
+
+/** A built-in port is left alone: it may be a console, and a board there can be named. */
+async function recognise(port: Port, baudRate?: number): Promise<Port> {
+  if (port.kind === 'other') return port;
+  try {
+    const device = await connect(port.path, { baudRate, timeoutMs: ANSWER_WAIT_MS });
+    const { imageBytes } = await device.status().finally(() => device.close());
+    return { ...port, board: device.info.board, hasModel: imageBytes > 0 };
+  } catch (error) {
+    if (error instanceof DeviceError) return { ...port, problem: error.message };
+    throw error;
+  }
+}
+
+export async function listPorts(baudRate?: number): Promise<Port[]> {
+  const emulators = (await runningEmulators()).map(({ port, how }): Port => ({
+    path: port,
+    kind: 'emulator',
+    description: how,
+  }));
+  const ports = [...emulators, ...(await systemPorts())];
+  return Promise.all(ports.map((port) => recognise(port, baudRate)));
+}
+
+/** The port of the only board that answers. */
+export async function onlyBoardPort(baudRate?: number): Promise<string> {
+  const ports = await listPorts(baudRate);
+  const ours = ports.filter(({ board }) => board !== undefined);
+  if (ours.length === 1) return ours[0].path;
+  if (ours.length > 1) {
+    const choices = ours.map(({ path, board }) => `${path} (${board})`).join(', ');
+    throw new InputError(`Several boards answer: ${choices}. Choose one with --port.`);
+  }
+  const problems = ports.flatMap(({ problem }) => problem ?? []);
+  if (problems.length > 0)
+    throw new DeviceError(['No port leads to a board that can be used.', ...problems].join('\n  '));
+  throw new InputError(
+    'No board answers. Connect one or start `eegforge emulate`, or name its port with --port.',
+  );
+}

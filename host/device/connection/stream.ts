@@ -1,0 +1,74 @@
+import type { ImageHeader } from '../bundles/image.ts';
+import { DeviceError } from '../../support/errors.ts';
+import { pack, packSamples, SAMPLE_BYTES, signedWords, unsignedWords } from '../../support/bytes.ts';
+import { Area, FrameType } from '../protocol/protocol.ts';
+import { Refusal } from '../protocol/refusal.ts';
+import { readArea, type Session } from './session.ts';
+
+export interface StreamOptions {
+  /** Passed to the module's `reset`. */
+  trace?: boolean;
+  /** How much of each output record to fetch. */
+  words: number;
+}
+
+export interface WindowRecord {
+  /** Counts from 0. */
+  window: number;
+  words: Int32Array;
+  /** Of all steps since the window before, where the board counts them. */
+  instructions?: number;
+  /** Likewise. A board counts one or the other. */
+  cycles?: number;
+}
+
+/** Feeds the board's model whole blocks from the start of `counts`, and yields each window. */
+export async function* streamSamples(
+  session: Session,
+  model: ImageHeader,
+  counts: Int32Array[],
+  { trace = false, words }: StreamOptions,
+): AsyncGenerator<WindowRecord> {
+  const { link, info } = session;
+  checkShape(model, counts, words);
+  const blockSamples = model.blockFrames * counts.length;
+  const total = Math.floor(counts[0].length / model.blockFrames) * blockSamples;
+
+  let window = 0;
+  try {
+    await link.request(FrameType.start, pack([Number(trace)]));
+    for (let from = 0, to; from < total; from = to) {
+      const frameSamples = Math.floor((link.payloadBytes(info.maxPayloadBytes) - 4) / SAMPLE_BYTES);
+      // The board drops what follows a window's last sample, so no request passes a block's end.
+      to = from + Math.min(frameSamples, blockSamples - (from % blockSamples));
+      const request = pack([from >>> 0], packSamples(counts, from, to));
+      const reply = await link.request(FrameType.samples, request, 16);
+      const [position, windows, costLow, costHigh] = unsignedWords(reply);
+      if (position !== to >>> 0) throw link.nonsense();
+      if (windows === window) continue;
+      const record = signedWords(await readArea(session, Area.output, 0, 4 * words));
+      if (record.length !== words) throw link.nonsense();
+      const cost = info.costUnit && { [info.costUnit]: costHigh * 2 ** 32 + costLow };
+      yield { window: window++, words: record, ...cost };
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const message = `The board on ${link.port} failed in window ${window}: ${error.reason}.`;
+    throw new DeviceError(message, { cause: error });
+  } finally {
+    // Hands the model back to the sample source. A link that has failed has its own error.
+    await link.request(FrameType.release).catch(() => undefined);
+  }
+}
+
+function checkShape(model: ImageHeader, counts: Int32Array[], words: number): void {
+  if (counts.length !== model.channels.length) {
+    throw new RangeError(`The model has ${model.channels.length} channels, not ${counts.length}.`);
+  }
+  if (counts.some((channel) => channel.length !== counts[0].length)) {
+    throw new RangeError('All channels must have one length.');
+  }
+  if (!Number.isInteger(words) || words < 0 || words > model.outputWords) {
+    throw new RangeError(`The model's record has ${model.outputWords} words, not ${words}.`);
+  }
+}

@@ -1,0 +1,132 @@
+import { stat } from 'node:fs/promises';
+import { connect, type Socket } from 'node:net';
+import type { LinuxPortBinding } from '@serialport/bindings-cpp';
+import { DeviceError, messageOf } from '../../support/errors.ts';
+
+/** Bytes to and from a board. */
+export interface Wire {
+  readonly name: string;
+  readonly baudRate: number;
+  write(bytes: Uint8Array): void;
+  /** `onLost` is called if the other end goes away. */
+  listen(onBytes: (bytes: Uint8Array) => void, onLost: () => void): void;
+  close(): Promise<void>;
+}
+
+/** The serial binding reports system errors as text only. */
+const CAUSES: [RegExp, string][] = [
+  [
+    /no such file|file not found|no such device|ENOENT|ECONNREFUSED/i,
+    'it does not exist. Check the name and the cable, or start a board with `eegforge emulate`',
+  ],
+  [
+    /cannot lock|busy|access denied/i,
+    'it is busy. Close the other program that has it open, such as a serial monitor',
+  ],
+  [
+    /permission denied|not permitted|EACCES/i,
+    'permission was denied. On Linux, join the dialout group ' +
+      '(sudo usermod -aG dialout $USER) and log in again',
+  ],
+  [/inappropriate ioctl|is a directory/i, 'it is not a serial port. Check the name'],
+];
+
+export function portError(port: string, error: unknown): DeviceError {
+  const message = messageOf(error);
+  const cause = CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? message;
+  return new DeviceError(`Cannot open the port ${port}: ${cause}.`, { cause: error });
+}
+
+/** An emulator's socket sends this to the one client that it takes. Between frames it is nothing. */
+export const SOCKET_GREETING = Uint8Array.of(0xc0);
+const GREETING_TIMEOUT_MS = 10_000;
+const NAMED_PIPE = /^\\\\[.?]\\pipe\\/i;
+
+/** Whether the port is an emulator's socket or named pipe, which stands in for a terminal. */
+export async function isSocketPort(port: string): Promise<boolean> {
+  if (process.platform === 'win32') return NAMED_PIPE.test(port);
+  return (await stat(port).catch(() => undefined))?.isSocket() ?? false;
+}
+
+export function connectSocket(port: string): Promise<Socket> {
+  return new Promise((resolve, reject) => {
+    const socket = connect({ path: port, timeout: GREETING_TIMEOUT_MS });
+    const refuse = (cause: unknown): void => {
+      socket.destroy();
+      reject(portError(port, cause));
+    };
+    const stranger = (): void => refuse("it is a socket, and not an emulator's. Check the name");
+    socket.on('error', refuse).once('timeout', stranger);
+    socket.once('close', () => refuse('busy'));
+    socket.once('data', ([first]: Buffer) =>
+      first === SOCKET_GREETING[0] ? resolve(socket.setTimeout(0)) : stranger(),
+    );
+  });
+}
+
+async function openSocketWire(port: string, baudRate: number): Promise<Wire> {
+  const socket = await connectSocket(port);
+  const closed = new Promise<void>((resolve) => socket.once('close', () => resolve()));
+  return {
+    name: port,
+    baudRate,
+    write: (bytes) => void socket.write(bytes),
+    listen: (onBytes, onLost) => void socket.on('data', onBytes).on('close', onLost),
+    // Once the emulator has closed its side too, it is ready for the next client.
+    close: () => {
+      socket.end().setTimeout(GREETING_TIMEOUT_MS);
+      return closed;
+    },
+  };
+}
+
+/**
+ * The binding polls only for what it was last asked. A read that starts to wait would so cancel a
+ * waiting write, which would then hang until the board next spoke.
+ */
+function pollBothWays(poller: LinuxPortBinding['poller']): void {
+  const [READABLE, WRITABLE] = [1, 2];
+  const poll = poller.poll.bind(poller);
+  const awaited = (event: string, flag: number): number => (poller.listenerCount(event) ? flag : 0);
+  poller.poll = (events = 0) =>
+    poll(events | awaited('readable', READABLE) | awaited('writable', WRITABLE));
+}
+
+export async function openSerialWire(port: string, baudRate: number): Promise<Wire> {
+  if (await isSocketPort(port)) return openSocketWire(port, baudRate);
+  // The binding would open an ordinary file, and then write frames into it.
+  const file = process.platform === 'win32' ? undefined : await stat(port).catch(() => undefined);
+  if (port === '' || (file && !file.isCharacterDevice())) {
+    throw new DeviceError(`Cannot open the port ${port}: it is not a serial port. Check the name.`);
+  }
+  // Loaded here, so that commands without a port work where the native binding does not.
+  const [{ SerialPortStream }, { autoDetect }] = await Promise.all([
+    import('@serialport/stream'),
+    import('@serialport/bindings-cpp'),
+  ]).catch((error: unknown) => {
+    throw new DeviceError(
+      `Cannot open the port ${port}: the serial library does not load (${messageOf(error)}). ` +
+        'Run `npm rebuild @serialport/bindings-cpp`.',
+    );
+  });
+  const stream = new SerialPortStream({
+    binding: autoDetect(),
+    path: port,
+    baudRate,
+    autoOpen: false,
+  });
+  await new Promise<void>((resolve, reject) =>
+    stream.open((error) => (error ? reject(portError(port, error)) : resolve())),
+  );
+  if (stream.port && 'poller' in stream.port) pollBothWays(stream.port.poller);
+  // What the board sent while nobody listened is stale.
+  await new Promise((resolve) => stream.flush(resolve));
+  return {
+    name: port,
+    baudRate,
+    write: (bytes) => void stream.write(bytes),
+    listen: (onBytes, onLost) =>
+      void stream.on('data', onBytes).on('error', onLost).on('close', onLost),
+    close: () => new Promise((resolve) => stream.close(() => resolve())),
+  };
+}

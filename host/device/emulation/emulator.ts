@@ -1,0 +1,150 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { Replay } from './parts/replay.ts';
+import { CytonReplay } from './parts/cyton-replay.ts';
+import { wireSignal } from './parts/wiring.ts';
+import { askUsage, launchPico } from './rp2040/launch.ts';
+import type { Usage } from './rp2040/pico.ts';
+import type { Signal } from '../../data/recordings/recording.ts';
+import { DeviceError, InputError, messageOf } from '../../support/errors.ts';
+import { silentReporter } from '../../support/reporter.ts';
+import { settingsOf, type Board } from '../boards/board.ts';
+import { buildFirmware, type BuildOptions, type Firmware } from '../firmware/build.ts';
+import { prepareFlashFile } from './flash-file.ts';
+import { firmwareImage } from '../firmware/images.ts';
+import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';
+import type { Settings } from '../boards/settings.ts';
+import { holdTerminal, openSourceWire } from './source-wire.ts';
+import { tether } from './tether.ts';
+import { checkEmulator, checkTools, requireTools } from '../firmware/tools.ts';
+
+export interface EmulatorOptions extends BuildOptions {
+  /** Built, or taken from the cache, if not given. `settings` must be those that it has. */
+  firmware?: Firmware;
+  /** Played round and round, by the front end that the settings name. */
+  replay?: Signal;
+  /** 1 is real time. At Infinity, a front end of `pico` goes as fast as it can be emulated. */
+  replaySpeed?: number;
+  /** The scale that the replay declares and uses. */
+  replayMicrovoltsPerCount?: number;
+  /** The board's flash, made if need be. It outlives the emulator, and changes show at once. */
+  flashFile?: string;
+}
+
+export interface Emulator {
+  port: string;
+  /** The wire on which the board listens for a sample source. */
+  sourcePort: string;
+  pid: number;
+  /** Resolves however the emulator ends. A crash is told to the reporter. */
+  exited: Promise<void>;
+  stop(): Promise<void>;
+  /** Where the emulator counts cycles. */
+  usage?: () => Promise<Usage>;
+}
+
+const START_TIMEOUT_MS = 30_000;
+const MAX_LOG_CHARACTERS = 8192;
+
+export async function startEmulator(
+  board: Board,
+  options: EmulatorOptions = {},
+): Promise<Emulator> {
+  checkQemuOptions(board, options);
+  const { reporter = silentReporter, flashFile } = options;
+  const settings = settingsOf(board, options.settings);
+  const { signal, play } = planReplay(board, settings, options);
+  // The build asks for a compiler if it needs one. Where the emulator is missing, one message names all.
+  const tools = await checkEmulator(board);
+  if (tools.some(({ found }) => !found)) {
+    const all = options.firmware ? tools : await checkTools(board);
+    requireTools(
+      board,
+      all.filter(({ optional }) => !optional),
+    );
+  }
+  if (flashFile !== undefined) await prepareFlashFile(board, flashFile);
+  const firmware = options.firmware ?? (await buildFirmware(asEmulated(board), options));
+
+  reporter.progress(`Starting ${board.name}`);
+  const isPico = board.emulator.kind === 'rp2040js';
+  let child: ChildProcess;
+  if (isPico) {
+    const setup = {
+      image: await firmwareImage(board, firmware, 'uf2'),
+      settings,
+      flashFile,
+      signal,
+    };
+    child = launchPico(setup, (signal && options.replaySpeed) ?? 1, reporter);
+  } else {
+    const [command, ...args] = commandLine(board, firmware.path, flashFile);
+    child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  }
+  tether(child);
+  let log = '';
+  const record = (text: unknown): void => void (log = (log + text).slice(0, MAX_LOG_CHARACTERS));
+  child.stderr?.on('data', record);
+  child.on('error', (error) => record(error.message));
+  const exited = new Promise<void>((resolve) => child.once('close', () => resolve()));
+  const stop = (): Promise<void> => {
+    child.kill('SIGKILL');
+    return exited;
+  };
+
+  try {
+    const [port, sourcePort] = await announcedPorts(child);
+    const held = isPico ? [] : [port, sourcePort].map(holdTerminal);
+    const source = play && (await openSourceWire(sourcePort));
+    const stopReplay = source && play.start(source.write, source.read);
+    child.once('close', (status, killer) => {
+      stopReplay?.();
+      [...held, source].forEach((wire) => wire?.close());
+      const crashed = killer ? !/KILL|INT|TERM|HUP/.test(killer) : status !== 0;
+      if (crashed) reporter.warn(`${board.name} crashed (${killer ?? status}). ${log}`.trim());
+    });
+    const usage = isPico ? () => askUsage(child) : undefined;
+    return { port, sourcePort, pid: child.pid as number, exited, stop, usage };
+  } catch (error) {
+    await stop();
+    throw new DeviceError(`Cannot start ${board.name}: ${log.trim() || messageOf(error)}`);
+  }
+}
+
+/** Either a signal for a part inside the emulator, or what plays into its second wire from here. */
+function planReplay(
+  board: Board,
+  settings: Settings,
+  { replay, replaySpeed: speed = 1, replayMicrovoltsPerCount, reporter }: EmulatorOptions,
+): { signal?: Signal; play?: Pick<CytonReplay, 'start'> } {
+  if (!replay) return {};
+  if (settings.frontEnd === 'stream')
+    return { play: new Replay(replay, { speed, microvoltsPerCount: replayMicrovoltsPerCount }) };
+  const signal = wireSignal(replay, settings, reporter);
+  if (board.emulator.kind === 'rp2040js') return { signal };
+  if (settings.frontEnd === 'cyton') return { play: new CytonReplay(signal, { speed }) };
+  throw new InputError(
+    `The emulator of ${board.name} has no ${settings.frontEnd} to replay through. Use the board pico.`,
+  );
+}
+
+function commandLine({ name, emulator }: Board, firmware: string, flashFile?: string): string[] {
+  if (emulator.kind === 'process') return flashFile ? [firmware, flashFile] : [firmware];
+  if (emulator.kind === 'qemu') return qemuCommandLine(emulator, firmware, flashFile);
+  throw new DeviceError(`The board ${name} has no emulator. Connect one, and give its --port.`);
+}
+
+/** Every emulator prints a line such as "/dev/pts/3 (label host)" for each wire. */
+function announcedPorts(child: ChildProcess): Promise<string[]> {
+  let timer: NodeJS.Timeout;
+  return new Promise<string[]>((resolve, reject) => {
+    let printed = '';
+    child.stdout?.on('data', (text) => {
+      printed = (printed + text).slice(0, MAX_LOG_CHARACTERS);
+      const host = /^(?:.*redirected to )?(.+) \(label host/m.exec(printed);
+      const source = /^(?:.*redirected to )?(.+) \(label source/m.exec(printed);
+      if (host && source) resolve([host[1], source[1]]);
+    });
+    child.once('close', () => reject(new Error('its emulator ended at once.')));
+    timer = setTimeout(() => reject(new Error('its emulator opened no port.')), START_TIMEOUT_MS);
+  }).finally(() => clearTimeout(timer));
+}

@@ -1,0 +1,131 @@
+// An OpenBCI Cyton with firmware 3, and perhaps a Daisy, as its dongle's serial line shows it.
+
+import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
+import { SAMPLE_BYTES } from '../../../support/bytes.ts';
+import type { Signal } from '../../../data/recordings/recording.ts';
+import { convert } from './wiring.ts';
+
+export interface CytonOptions {
+  /** From `wireSignal`. With 16 channels there is a Daisy. */
+  signal: Signal;
+  /** Nanoseconds since power-up. */
+  now: () => number;
+}
+
+export const PACKET_BYTES = 33;
+const PERIOD_NANOS = 4e6;
+/** It hears nothing meanwhile. */
+const RESET_NANOS = 500e6;
+const COMMAND_NANOS = 1e9;
+const CHANNEL_LETTERS = '12345678QWERTYUI';
+const CHANNEL_COMMAND = /^x([1-8QWERTYUI])([01])([0-6])([0-7])[01]{3}X$/;
+const CHANNEL_COMMAND_LENGTH = 9;
+
+export class Cyton {
+  /** Those sent since power-up. The signal stands still while it does not stream. */
+  packets = 0;
+  private daisy = false;
+  private channels: { on: boolean; gain: number }[] = [];
+  private counter = 0;
+  private nextPacketNanos = Infinity;
+  private deafUntil = 0;
+  private reply = '';
+  private command = { text: '', since: 0 };
+
+  constructor(private readonly options: CytonOptions) {
+    this.restoreDefaults();
+  }
+
+  get nextEventNanos(): number {
+    return this.reply ? this.deafUntil : this.nextPacketNanos;
+  }
+
+  receive(bytes: Uint8Array): void {
+    for (const letter of Buffer.from(bytes).toString('latin1')) {
+      const now = this.options.now();
+      if (now < this.deafUntil) return;
+      if (now > this.command.since + COMMAND_NANOS) this.command.text = '';
+      if (this.command.text) this.continueCommand(letter);
+      else this.obey(letter, now);
+    }
+  }
+
+  /** All that is due by now. */
+  transmit(): Buffer {
+    // An alarm may round its time down to a whole nanosecond.
+    const now = this.options.now() + 1;
+    if (now < this.deafUntil) return Buffer.of();
+    const due: Buffer[] = [Buffer.from(this.reply)];
+    this.reply = '';
+    for (; this.nextPacketNanos <= now; this.nextPacketNanos += PERIOD_NANOS)
+      due.push(this.nextPacket());
+    return Buffer.concat(due);
+  }
+
+  private restoreDefaults(): void {
+    const { microvolts } = this.options.signal;
+    this.daisy = microvolts.length > INPUTS_PER_CHIP;
+    this.channels = microvolts.map(() => ({ on: true, gain: 24 }));
+    this.nextPacketNanos = Infinity;
+  }
+
+  private obey(letter: string, now: number): void {
+    if (letter === 'v') {
+      this.restoreDefaults();
+      this.deafUntil = now + RESET_NANOS;
+      const chips = this.daisy ? ['Board', 'Daisy'] : ['Board'];
+      const lines = chips.map((chip) => `On ${chip} ADS1299 Device ID: 0x3E\n`).join('');
+      this.say(`OpenBCI V3 8-16 channel\n${lines}LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n`);
+    } else if (letter === 'b') {
+      this.counter = 0;
+      this.nextPacketNanos = now + PERIOD_NANOS;
+    } else if (letter === 's') {
+      this.nextPacketNanos = Infinity;
+    } else if (letter === 'c' && this.daisy) {
+      this.daisy = false;
+      this.say('daisy removed');
+    } else if (letter === 'x') {
+      this.command = { text: letter, since: now };
+    }
+  }
+
+  private continueCommand(letter: string): void {
+    this.command.text += letter;
+    if (letter !== 'X' && this.command.text.length < CHANNEL_COMMAND_LENGTH) return;
+    const fields = CHANNEL_COMMAND.exec(this.command.text);
+    this.command.text = '';
+    if (!fields) return this.say('Failure: too few chars');
+    const [, name, off, gain, input] = fields;
+    const channel = CHANNEL_LETTERS.indexOf(name);
+    this.channels[channel] = { on: off === '0' && input === '0', gain: GAINS[Number(gain)] };
+    this.say(`Success: Channel set for ${channel + 1}`);
+  }
+
+  /** Text is withheld while it streams. */
+  private say(text: string): void {
+    if (this.nextPacketNanos === Infinity) this.reply += `${text}$$$`;
+  }
+
+  private nextPacket(): Buffer {
+    const packet = Buffer.alloc(PACKET_BYTES);
+    packet.set([0xa0, this.counter % 256]);
+    packet[PACKET_BYTES - 1] = 0xc0;
+    const first = this.daisy && this.counter % 2 === 0 ? INPUTS_PER_CHIP : 0;
+    for (let slot = 0; slot < INPUTS_PER_CHIP; slot++)
+      packet.writeIntBE(this.count(first + slot), 2 + SAMPLE_BYTES * slot, SAMPLE_BYTES);
+    this.counter++;
+    this.packets++;
+    return packet;
+  }
+
+  /** With a Daisy it is the mean of two samples, of which the first packet has only one. */
+  private count(channel: number): number {
+    const { on, gain } = this.channels[channel];
+    if (!on || (this.daisy && this.counter === 0)) return 0;
+    const at = (sample: number): number =>
+      convert(this.options.signal.microvolts[channel], sample, gain);
+    return this.daisy
+      ? Math.trunc((at(this.packets - 1) + at(this.packets)) / 2)
+      : at(this.packets);
+  }
+}

@@ -1,0 +1,53 @@
+// What the inputs of an emulated amplifier see, and what its converter makes of it.
+
+import type { Settings } from '../../boards/settings.ts';
+import { inputsOf, UNUSED_INPUT } from '../../boards/source-settings.ts';
+import { MAX_COUNT, MIN_COUNT } from '../../../support/bytes.ts';
+import type { Signal } from '../../../data/recordings/recording.ts';
+import { resampler } from '../../../reference/resampling/resample.ts';
+import { InputError } from '../../../support/errors.ts';
+import { silentReporter, type Reporter } from '../../../support/reporter.ts';
+
+const REFERENCE_MICROVOLTS = 4.5e6;
+const DEFAULT_RATE = 250;
+
+/**
+ * Puts a recording's channels on the inputs that the settings name, at the part's rate. An input
+ * with nothing on it has no samples, and a part treats it as an electrode that has come off.
+ */
+export function wireSignal(
+  signal: Signal,
+  settings: Settings,
+  reporter: Reporter = silentReporter,
+): Signal {
+  if (signal.microvolts[0].length === 0) throw new InputError('Cannot replay an empty signal.');
+  const channels = inputsOf(settings);
+  const named = channels.filter((name) => name !== UNUSED_INPUT);
+  const missing = named.filter((name) => !signal.channels.includes(name));
+  const advice = `It has ${signal.channels.join(', ')}. Choose among them with --set electrodes=…`;
+  if (missing.length === named.length)
+    throw new InputError(`The recording has none of the electrodes ${named.join(', ')}. ${advice}`);
+  if (missing.length > 0)
+    reporter.warn(
+      `The recording has no ${missing.join(', ')}, so those inputs are left off. ${advice}`,
+    );
+
+  const sampleRate = Number(settings.sampleRate ?? DEFAULT_RATE);
+  const resample = resampler(signal.sampleRate, sampleRate);
+  const microvolts = channels.map((name) => {
+    const channel = signal.channels.indexOf(name);
+    return channel < 0 ? new Float64Array() : resample(signal.microvolts[channel]);
+  });
+  return { sampleRate, channels, microvolts };
+}
+
+export function microvoltsPerCount(gain: number): number {
+  return REFERENCE_MICROVOLTS / gain / MAX_COUNT;
+}
+
+/** Plays the input round and round. An open one drifts to the rail. */
+export function convert(input: Float64Array, sample: number, gain: number): number {
+  if (input.length === 0) return MAX_COUNT;
+  const count = Math.round(input[sample % input.length] / microvoltsPerCount(gain));
+  return Math.min(MAX_COUNT, Math.max(MIN_COUNT, count)) | 0;
+}

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { InputError } from '../../support/errors.ts';
+import type { Board } from '../boards/board.ts';
+import type { Settings } from '../boards/settings.ts';
+
+const words = z.array(z.string());
+
+/** docs/reference/board-json.md explains each field. */
+export const qemuDescription = z.strictObject({
+  kind: z.literal('qemu'),
+  command: z.string(),
+  packages: words,
+  machine: z.string(),
+  arguments: words.optional(),
+  sourceDevice: z.string().optional(),
+  mainMemoryBytes: z.int().positive().optional(),
+  standIn: z.strictObject({ notice: z.string(), flags: words }).optional(),
+});
+
+type Qemu = z.infer<typeof qemuDescription>;
+
+/** What the emulator does in place of the board's own chip, where it has no model of that. */
+export function standInOf({ emulator }: Board): Qemu['standIn'] {
+  return emulator.kind === 'qemu' ? emulator.standIn : undefined;
+}
+
+/** The board to build firmware for, if that is to run in the emulator. */
+export function asEmulated(board: Board): Board {
+  const flags = [...board.compiler.flags, ...(standInOf(board)?.flags ?? [])];
+  return { ...board, compiler: { ...board.compiler, flags } };
+}
+
+export const hasSourceWire = ({ emulator }: Board): boolean =>
+  emulator.kind !== 'qemu' || emulator.sourceDevice !== 'none';
+
+export const hasFlashFile = ({ emulator }: Board): boolean =>
+  emulator.kind !== 'qemu' || emulator.mainMemoryBytes !== undefined;
+
+/** Refuses what the board's machine has no part for. */
+export function checkQemuOptions(
+  board: Board,
+  { replay, flashFile, settings }: { replay?: unknown; flashFile?: string; settings?: Settings },
+): void {
+  const refuse = (lack: string): never => {
+    throw new InputError(
+      `The emulator of ${board.name} ${lack}. Emulate another board, such as pico.`,
+    );
+  };
+  const needsSource = replay || (settings?.frontEnd ?? 'stream') !== 'stream';
+  if (needsSource && !hasSourceWire(board))
+    refuse('has no second UART or SPI to take samples from');
+  if (flashFile !== undefined && !hasFlashFile(board)) refuse('cannot keep its flash in a file');
+}
+
+function sourceArguments({ sourceDevice }: Qemu): string[] {
+  if (sourceDevice === undefined) return ['-serial', 'chardev:source'];
+  return sourceDevice === 'none' ? [] : ['-device', `${sourceDevice},chardev=source`];
+}
+
+export function qemuCommandLine(emulator: Qemu, firmware: string, flashFile?: string): string[] {
+  const args = ['-machine', emulator.machine, '-kernel', firmware, '-icount', 'shift=0'];
+  args.push('-nodefaults', '-display', 'none', ...(emulator.arguments ?? []));
+  // A multiplexer buffers input, which a UART of one byte does not. No byte can be its escape.
+  args.push('-echr', '256');
+  for (const wire of ['host', 'source']) args.push('-chardev', `pty,id=${wire},mux=on`);
+  args.push('-serial', 'chardev:host', ...sourceArguments(emulator));
+  if (flashFile) {
+    const path = flashFile.replaceAll(',', ',,');
+    const size = emulator.mainMemoryBytes;
+    args.push('-object', `memory-backend-file,id=slots,share=on,size=${size},mem-path=${path}`);
+    args.push('-machine', 'memory-backend=slots');
+  }
+  return [emulator.command, ...args];
+}

@@ -1,0 +1,112 @@
+// A Pico and what is wired to it, in the board's own time. It knows no wall clock and no port.
+
+import type { Settings } from '../../boards/settings.ts';
+import type { Signal } from '../../../data/recordings/recording.ts';
+import { Ads1299Bus } from '../parts/ads1299-bus.ts';
+import { Cyton } from '../parts/cyton.ts';
+import { BootRom } from './boot-rom.ts';
+import { connectBus } from './bus.ts';
+import { Chip } from './chip.ts';
+import { Flash } from './flash.ts';
+import { FlashInterface } from './flash-interface.ts';
+import { wireAds1299, wireCyton } from './front-ends.ts';
+import { isSysTick, SysTick } from './systick.ts';
+import { Line, Uart } from './uart.ts';
+
+export interface PicoSetup {
+  /** A UF2 file. */
+  image: Uint8Array;
+  /** All of those that the image was built with. */
+  settings: Settings;
+  flashFile?: string;
+  /** From `wireSignal`, for the model of the front end that the settings name. */
+  signal?: Signal;
+}
+
+/** Since power-up. A core that waits for the flash or the SPI is awake. */
+export interface Usage {
+  seconds: number;
+  cycles: number;
+  awakeCycles: number;
+}
+
+const FLASH_INTERFACE = 0x18000000;
+
+export class Pico {
+  readonly flash: Flash;
+  readonly host: Line;
+  readonly source: Line;
+  readonly ads1299?: Ads1299Bus;
+  readonly cyton?: Cyton;
+  private chip = new Chip();
+  private rom!: BootRom;
+  private beforeRestart = { nanos: 0, cycles: 0, awakeCycles: 0 };
+  private readonly now = (): number => this.nanos;
+
+  /** `warn` hears of restarts, and of what the driver does against a part's rules. */
+  constructor(
+    private readonly setup: PicoSetup,
+    private readonly warn: (message: string) => void,
+  ) {
+    const { image, flashFile, settings, signal } = setup;
+    const line = (baud: string, wire: string): Line =>
+      new Line(+settings[baud], +settings[`${wire}TxPin`], +settings[`${wire}RxPin`]);
+    this.flash = new Flash(image, flashFile);
+    this.host = line('baud', 'host');
+    this.source = line('sourceBaud', 'source');
+    if (signal && settings.frontEnd === 'ads1299')
+      this.ads1299 = new Ads1299Bus({ signal, now: this.now, onViolation: warn });
+    if (signal && settings.frontEnd === 'cyton') this.cyton = new Cyton({ signal, now: this.now });
+    this.boot();
+  }
+
+  get nanos(): number {
+    return this.beforeRestart.nanos + this.chip.clock.nanos;
+  }
+
+  get usage(): Usage {
+    const { awakeCycles, asleepCycles } = this.chip;
+    return {
+      seconds: this.nanos / 1e9,
+      cycles: Math.round(this.beforeRestart.cycles + awakeCycles + asleepCycles),
+      awakeCycles: Math.round(this.beforeRestart.awakeCycles + awakeCycles),
+    };
+  }
+
+  get isWritingFlash(): boolean {
+    return this.rom.isWriting;
+  }
+
+  /** How long the core will sleep if no byte comes. */
+  get restNanos(): number {
+    return this.chip.isAsleep ? this.chip.nanosToNextAlarm : 0;
+  }
+
+  /** Throws a ChipFault if the firmware does what silicon would not take. */
+  runUntil(nanos: number): void {
+    for (;;) {
+      this.chip.runUntil(nanos - this.beforeRestart.nanos);
+      if (this.chip.state !== 'stopped') return;
+      this.warn(`The watchdog has restarted the chip after ${this.usage.seconds.toFixed(3)} s.`);
+      this.beforeRestart = { ...this.usage, nanos: this.nanos };
+      this.chip = new Chip();
+      this.boot();
+    }
+  }
+
+  private boot(): void {
+    const { chip, flash } = this;
+    const window = new FlashInterface(chip, flash);
+    const sysTick = new SysTick(chip);
+    const uarts = [this.host, this.source].map((line) => new Uart(chip, line));
+    connectBus(chip, window, (address) => {
+      const base = address & ~0x3fff;
+      if (base === FLASH_INTERFACE) return window;
+      return isSysTick(address) ? sysTick : uarts.find((uart) => uart.base === base);
+    });
+    if (this.ads1299) wireAds1299(chip, this.ads1299, this.setup.settings, this.now);
+    if (this.cyton) wireCyton(chip, this.cyton, this.source, this.now);
+    this.rom = new BootRom(chip, flash, window);
+    this.rom.start();
+  }
+}

@@ -1,0 +1,50 @@
+// Firmware in the forms that boot loaders and debug probes take.
+
+import { readFile } from 'node:fs/promises';
+import type { Board } from '../boards/board.ts';
+import { type FlashContents, loadedContents } from './elf.ts';
+import type { Firmware } from './build.ts';
+import { encodeIntelHex } from './intel-hex.ts';
+import { encodeUf2 } from './uf2.ts';
+
+export type ImageFormat = 'uf2' | 'hex' | 'bin' | 'elf';
+
+const RP2040_BOOT_CODE_BYTES = 252;
+
+/** CRC-32/MPEG-2, which the RP2040's boot ROM demands of the second stage (datasheet 2.8.1.3.1). */
+export function rp2040BootChecksum(bytes: Uint8Array): number {
+  let crc = -1;
+  for (const byte of bytes) {
+    crc ^= byte << 24;
+    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
+  }
+  return crc >>> 0;
+}
+
+export async function flashContents(board: Board, { path }: Firmware): Promise<FlashContents> {
+  const { address, bytes } = loadedContents(await readFile(path), path);
+  if (board.installation?.bootChecksum === 'rp2040') {
+    const code = bytes.subarray(0, RP2040_BOOT_CODE_BYTES);
+    bytes.writeUInt32LE(rp2040BootChecksum(code), RP2040_BOOT_CODE_BYTES);
+  }
+  return { address, bytes };
+}
+
+/** The first is the usual one. The linker's own output lacks a boot checksum, and would not start. */
+export function imageFormats({ installation }: Board): ImageFormat[] {
+  const linked: ImageFormat[] = installation?.bootChecksum ? [] : ['elf'];
+  return [...(installation?.formats ?? []), ...linked];
+}
+
+export async function firmwareImage(
+  board: Board,
+  firmware: Firmware,
+  format: ImageFormat,
+): Promise<Uint8Array> {
+  if (format === 'elf') return readFile(firmware.path);
+  const contents = await flashContents(board, firmware);
+  if (format === 'bin') return contents.bytes;
+  if (format === 'hex') return encodeIntelHex(contents);
+  const family = board.installation?.uf2Family;
+  return encodeUf2(contents, family === undefined ? undefined : Number(family));
+}

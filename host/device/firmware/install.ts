@@ -1,0 +1,72 @@
+// The first installation of the firmware. Models then go over the serial port.
+
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DeviceError, InputError, messageOf, systemErrorCode } from '../../support/errors.ts';
+import type { Board } from '../boards/board.ts';
+import type { Firmware } from './build.ts';
+import { firmwareImage, imageFormats } from './images.ts';
+import { run } from '../../support/run-program.ts';
+import { checkDrive, copyToDrive, findDrive } from './uf2-drives.ts';
+
+export type Route = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
+
+const BOOT_LOADER_ADVICE =
+  'start its UF2 boot loader (on a Pico, plug it in with BOOTSEL held) and mount the drive, or name that with --drive';
+
+/** A UF2 drive if there is one, and else the debug probe. */
+export async function chooseRoute(board: Board, namedDrive?: string): Promise<Route> {
+  const takesUf2 = imageFormats(board).includes('uf2');
+  const args = board.installation?.openocd;
+  if (!takesUf2 && (namedDrive !== undefined || !args)) {
+    throw new InputError(
+      `${board.name} has no UF2 boot loader${args ? '' : ' or debug probe'} to install through. ` +
+        `Leave out ${args ? '--drive' : '--install; `eegforge emulate` starts it'}.`,
+    );
+  }
+  if (namedDrive !== undefined) await checkDrive(board, namedDrive);
+  const drive = namedDrive ?? (takesUf2 ? await findDrive(board) : undefined);
+  if (drive !== undefined) return { by: 'drive', drive };
+  if (args) return { by: 'openocd', args };
+  throw new DeviceError(`No drive of ${board.name} is mounted: ${BOOT_LOADER_ADVICE}.`);
+}
+
+async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promise<void> {
+  // OpenOCD's commands are Tcl, so no path of the user's goes into one.
+  const folder = await mkdtemp(join(tmpdir(), 'eegforge-'));
+  try {
+    await writeFile(join(folder, 'firmware.hex'), hex);
+    const program = ['-c', 'program firmware.hex verify reset exit'];
+    await run('openocd', ['-s', board.folder, ...args, ...program], '', folder);
+  } catch (error) {
+    const missing = error instanceof Error && systemErrorCode(error.cause) === 'ENOENT';
+    const complaints =
+      messageOf(error)
+        .match(/^Error: .*/gm)
+        ?.join('\n  ') ?? messageOf(error);
+    const lines = [
+      ...(imageFormats(board).includes('uf2')
+        ? [`No drive of it is mounted: ${BOOT_LOADER_ADVICE}.`]
+        : []),
+      ...(missing
+        ? [
+            'For a debug probe, OpenOCD is not installed. On Debian or Ubuntu, run: sudo apt-get install openocd',
+          ]
+        : [
+            "OpenOCD failed. Check the debug probe, the board's power, and that its debug port is not locked.",
+            complaints,
+          ]),
+    ];
+    throw new DeviceError([`Cannot install on ${board.name}.`, ...lines].join('\n  '));
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export async function install(board: Board, firmware: Firmware, route: Route): Promise<void> {
+  const image = await firmwareImage(board, firmware, route.by === 'drive' ? 'uf2' : 'hex');
+  await (route.by === 'drive'
+    ? copyToDrive(route.drive, image)
+    : runOpenOcd(board, route.args, image));
+}

@@ -1,0 +1,136 @@
+// Calibrating and enrolling on a live board. The board measures, and keeps the result. Its profile
+// is replaced in one step at the end, so that any failure leaves it as it was.
+
+import { decodeDescription, type Description } from '../bundles/description.ts';
+import type { Device } from '../connection/device.ts';
+import { lostChannels, qualityFlags } from '../../pipeline/features/quality.ts';
+import { CheckError, InputError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { listed } from '../../support/text/hints.ts';
+import { answersTo, type Statement } from './answers.ts';
+import { windowsWithin } from '../../learning/calibration/baseline.ts';
+import { recordWords, withCalibration, withEnrolment } from './changes.ts';
+import { decodeProfile, encodeProfile, type Profile } from './profile.ts';
+
+/** A board's model, and what it knows of its wearer. */
+export interface Wearer {
+  device: Device;
+  model: Description;
+  channels: string[];
+  sampleRate: number;
+  profile: Profile;
+}
+
+const MAX_SECONDS = 3600;
+
+export async function openWearer(device: Device): Promise<Wearer> {
+  const { description, channels, sampleRate } = await device.readHeader();
+  const model = decodeDescription(description, device.port);
+  const profile = decodeProfile(await device.readProfile(), model, device.port);
+  return { device, model, channels, sampleRate, profile };
+}
+
+export async function store({ device }: Wearer, profile: Profile): Promise<Profile> {
+  await device.writeProfile(encodeProfile(profile));
+  return profile;
+}
+
+export async function calibrate(
+  wearer: Wearer,
+  seconds: number | undefined,
+  reporter: Reporter,
+): Promise<Profile> {
+  const { device, model, profile } = wearer;
+  if (!model.calibration) {
+    throw new InputError(
+      `The model ${model.recipe} on ${device.port} was trained on features that are not relative to a wearer. ` +
+        'Train it with --calibration mean, and flash it again.',
+    );
+  }
+  return change(
+    wearer,
+    seconds ?? model.calibration.seconds,
+    'Calibrating',
+    reporter,
+    (records, time) => withCalibration(profile, model, records, time),
+  );
+}
+
+export async function enrol(
+  wearer: Wearer,
+  statement: Statement,
+  seconds: number,
+  reporter: Reporter,
+): Promise<Profile> {
+  const { device, model, profile } = wearer;
+  if (!model.heads.some(({ row }) => row)) {
+    throw new InputError(
+      `Only a KNN can enrol windows, and the model ${model.recipe} on ${device.port} has none. Flash one that has, such as galvao-knn.`,
+    );
+  }
+  const answers = answersTo(model, statement);
+  if (model.calibration && !profile.calibration) {
+    reporter.warn(
+      'The wearer has not calibrated, so these windows will not suit a later calibration. Run `eegforge calibrate` first.',
+    );
+  }
+  return change(wearer, seconds, 'Enrolling', reporter, (records, time) =>
+    withEnrolment(profile, model, records, answers, time),
+  );
+}
+
+async function change(
+  wearer: Wearer,
+  seconds: number,
+  task: string,
+  reporter: Reporter,
+  changed: (records: Int32Array[], time: string) => Profile,
+): Promise<Profile> {
+  const { device, model, sampleRate } = wearer;
+  if (seconds > MAX_SECONDS)
+    throw new InputError(`${seconds} s is over the limit of ${MAX_SECONDS}. Give --seconds fewer.`);
+  const [windows, words, time] = [
+    windowsWithin(seconds, model),
+    recordWords(model),
+    new Date().toISOString(),
+  ];
+  // The size is known beforehand, so nobody sits through a recording that cannot be kept.
+  const bytes =
+    encodeProfile(changed(new Array<Int32Array>(windows).fill(new Int32Array(words)), time))
+      ?.length ?? 0;
+  if (bytes > device.info.profileBytes) {
+    throw new CheckError(
+      `The wearer's store on ${device.port} is full: with ${windows} more windows it would need ${bytes} bytes, and it has ` +
+        `${device.info.profileBytes}. Nothing was changed. Give --seconds fewer, or make room with \`eegforge enroll --erase\`.`,
+    );
+  }
+  const records: Int32Array[] = [];
+  const freshFrames = Math.round(model.windowSeconds * sampleRate);
+  reporter.progress(task);
+  for await (const record of device.records(words, undefined, { freshFrames })) {
+    checkSignal(wearer, record.words, reporter);
+    reporter.progress(task, records.push(record.words), windows);
+    if (records.length === windows) break;
+  }
+  return store(wearer, changed(records, time));
+}
+
+/** One lost window would spoil a mean of logarithms. Artefacts are in the training data too. */
+function checkSignal(
+  { device, model, channels }: Wearer,
+  record: Int32Array,
+  reporter: Reporter,
+): void {
+  const quality = record.subarray(model.qualityAt);
+  const lost = lostChannels(quality, channels);
+  if (lost.length > 0) {
+    throw new CheckError(
+      `The signal on ${device.port} cannot be used: ${listed(lost)}. Nothing was changed. Check the electrodes, then try again.`,
+    );
+  }
+  for (const flag of new Set(Object.values(qualityFlags(quality, channels)).flat())) {
+    reporter.warn(
+      `Some windows are flagged for ${flag}. For a better result, watch \`eegforge monitor\` until that stops, and repeat.`,
+    );
+  }
+}

@@ -1,0 +1,27 @@
+import { featuresRead } from '../../../learning/heads/heads.ts';
+import { trainModel, writeModel } from '../../../learning/models/model.ts';
+import { counted, SYNTHETIC_NOTE } from '../../../support/text/format.ts';
+import type { TrainOptions } from '../options.ts';
+import { modelOptions, openStudy } from '../study.ts';
+import { terminal } from '../terminal.ts';
+
+export async function train(
+  path: string,
+  options: TrainOptions & { output: string },
+): Promise<void> {
+  const { output } = options;
+  const study = await openStudy(path, options, false);
+  const model = await trainModel(study, modelOptions(options));
+  await writeModel(output, model);
+  const { windows, synthetic, recipe } = model.provenance;
+  const featureCount = study.pipeline.plan.features.length;
+  const read = featuresRead(model.heads).size;
+  const targets = model.targets.map(({ name }) => name);
+  terminal.result(options, { output, windows, featureCount, targets, synthetic }, [
+    `Wrote ${output}: ${recipe.name} for ${targets.join(' and ')}, from ${counted(windows, 'window')} of ${counted(featureCount, 'feature')}`,
+    ...(read < featureCount
+      ? [`It reads only ${read} of them, and a board computes no more.`]
+      : []),
+    ...(synthetic ? [SYNTHETIC_NOTE] : []),
+  ]);
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { EegforgeError, messageOf, systemErrorCode } from '../../support/errors.ts';
+import { makeProgram } from './program.ts';
+import { terminal } from './terminal.ts';
+
+const USAGE_STATUS = 2;
+const TROUBLE_STATUS = 3;
+
+function statusAfter(error: unknown): number {
+  // Commander has already printed its own message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : USAGE_STATUS;
+  if (error instanceof EegforgeError) {
+    terminal.fail(error.message);
+    return error.exitStatus;
+  }
+  terminal.fail(
+    process.env.EEGFORGE_DEBUG && error instanceof Error
+      ? String(error.stack)
+      : `${messageOf(error)}\nThis is a fault in eegforge. Set EEGFORGE_DEBUG=1 for the details to report.`,
+  );
+  return TROUBLE_STATUS;
+}
+
+// A reader such as `head` may stop early, and that is no failure.
+process.stdout.on('error', (error) =>
+  process.exit(systemErrorCode(error) === 'EPIPE' ? undefined : statusAfter(error)),
+);
+
+try {
+  await makeProgram().parseAsync();
+} catch (error) {
+  process.exitCode = statusAfter(error);
+}

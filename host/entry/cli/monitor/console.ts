@@ -1,0 +1,102 @@
+// The monitor at a command line: a live view or rows on standard output, and notes on standard error.
+
+import { terminal } from '../terminal.ts';
+import { InputError } from '../../../support/errors.ts';
+import type { Reporter } from '../../../support/reporter.ts';
+import type { MonitorEvent } from '../../../tasks/monitoring/events.ts';
+import { clock, describeGap } from '../../../tasks/monitoring/wording.ts';
+import { isInForeground, Keys, type MarkerTaker, readMarkerLines } from './keys.ts';
+import { Panel, type Span } from './panel.ts';
+import { Rows } from './rows.ts';
+import { Screen } from './screen.ts';
+
+export class MonitorConsole implements Reporter {
+  private readonly panel = new Panel();
+  private readonly rows: Rows | undefined;
+  private readonly screen: Screen | undefined;
+  private keys: Keys | undefined;
+  private stopListening: (() => void) | undefined;
+  private hasConnected = false;
+
+  constructor(format: 'view' | 'json' | 'csv') {
+    if (format !== 'view') this.rows = new Rows(format);
+    else this.screen = new Screen(process.stdout, (columns) => this.view(columns));
+  }
+
+  /** A pipe is read only if `takesLines`, since it may be meant for the commands that follow. */
+  listen(monitor: MarkerTaker, takesLines: boolean): void {
+    const taker: MarkerTaker = {
+      now: () => monitor.now(),
+      mark: (text, at) => {
+        try {
+          monitor.mark(text, at);
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          this.warn(error.message);
+        }
+      },
+    };
+    if (!process.stdin.isTTY) {
+      if (takesLines) this.stopListening = readMarkerLines(taker);
+    } else if (isInForeground() ?? (this.screen !== undefined || takesLines)) {
+      this.keys = new Keys(taker, () => this.screen?.refresh());
+      this.stopListening = this.keys.listen();
+    }
+  }
+
+  /** Gives the terminal back, so that a second Ctrl-C ends a run that is slow to stop. */
+  stopInput(): void {
+    this.stopListening?.();
+    this.stopListening = this.keys = undefined;
+  }
+
+  take(event: MonitorEvent): void {
+    const news = this.newsOf(event);
+    if (news) this.note(news);
+    const row = this.rows?.take(event);
+    if (row !== undefined) terminal.print(row);
+    this.panel.take(event);
+    this.screen?.refresh();
+  }
+
+  progress(): void {}
+
+  warn(message: string): void {
+    this.above(() => terminal.warn(message));
+  }
+
+  note(message: string): void {
+    this.above(() => terminal.note(message));
+  }
+
+  close(): void {
+    this.stopInput();
+    this.screen?.close();
+  }
+
+  private above(print: () => void): void {
+    if (this.screen) this.screen.printAbove(print);
+    else print();
+  }
+
+  private newsOf(event: MonitorEvent): string | undefined {
+    const at = clock(event.elapsed);
+    if (event.type === 'marker') return `${at}  marker: ${event.text}`;
+    if (event.type === 'gap') return `${at}  ${describeGap(event)}`;
+    if (event.type === 'disconnected') return `${at}  ${event.reason} Still trying.`;
+    if (event.type !== 'connected' || this.hasConnected) return undefined;
+    this.hasConnected = true;
+    const { recipe, synthetic, port, hopSeconds } = event;
+    return `${recipe}${synthetic ? ', trained on synthetic data,' : ''} on ${port}: a prediction every ${hopSeconds} s. Ctrl-C stops.`;
+  }
+
+  private view(columns: number): Span[][] {
+    const lines = this.panel.lines(columns);
+    if (!this.keys || lines.length === 0) return lines;
+    const { draft } = this.keys;
+    const prompt: Span[] = draft
+      ? [['marker    ', 'accent'], [`${draft.text}_`], ['  Enter adds it, Esc drops it', 'faint']]
+      : [['Any key adds a marker. Press / to type one.', 'faint']];
+    return [...lines, [], prompt];
+  }
+}

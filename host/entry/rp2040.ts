@@ -1,0 +1,27 @@
+// The process that emulates a Pico. launch.ts starts it, and sends it what it needs.
+
+import { once } from 'node:events';
+import { ChipFault } from '../device/emulation/rp2040/chip.ts';
+import type { Launch } from '../device/emulation/rp2040/launch.ts';
+import { Pace } from '../device/emulation/rp2040/pace.ts';
+import { Pico } from '../device/emulation/rp2040/pico.ts';
+import { openPort } from '../device/emulation/rp2040/ports.ts';
+
+process.on('disconnect', () => process.exit());
+process.on('uncaughtException', (error) => {
+  process.stderr.write(`${error instanceof ChipFault ? error.message : error.stack}\n`);
+  process.exit(1);
+});
+
+const [{ setup, speed, socketPrefix }] = (await once(process, 'message')) as [Launch];
+const pico = new Pico(setup, (warning) => process.send?.({ warning }));
+const wires = ['host', 'source'];
+let onReadable = (): void => undefined;
+const ports = await Promise.all(
+  wires.map((wire) => openPort(socketPrefix + wire, () => onReadable())),
+);
+const pace = new Pace(pico, ports, speed);
+onReadable = () => pace.stir();
+pace.stir();
+process.on('message', () => process.send?.({ usage: pico.usage }));
+process.stdout.write(ports.map(({ path }, at) => `${path} (label ${wires[at]})\n`).join(''));

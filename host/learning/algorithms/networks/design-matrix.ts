@@ -1,0 +1,103 @@
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { mean } from '../../../reference/float/statistics.ts';
+import type { TrainingSet } from '../../learner.ts';
+
+export interface AffineFunction {
+  weights: Float64Array;
+  bias: number;
+}
+
+/** The inputs of a linear model, centred, which separates the intercept from the weights. */
+export class DesignMatrix {
+  readonly rowCount: number;
+  readonly columns: Float64Array[];
+  private readonly means: Float64Array;
+  private readonly gram: Matrix;
+
+  constructor({ inputs, rowCount, features }: TrainingSet) {
+    const width = features.length;
+    this.rowCount = rowCount;
+    this.means = new Float64Array(width);
+    this.gram = new Matrix(width, width);
+    this.columns = features.map((_, index) => {
+      const column = new Float64Array(rowCount);
+      for (let row = 0; row < rowCount; row++) column[row] = inputs[row * width + index];
+      const centre = (this.means[index] = mean(column));
+      for (let row = 0; row < rowCount; row++) column[row] -= centre;
+      return column;
+    });
+    const products = new Float64Array(width);
+    this.columns.forEach((column, i) => {
+      this.correlate(column, products.subarray(0, i + 1));
+      for (let j = 0; j <= i; j++) this.gram.set(i, j, products[j]).set(j, i, products[j]);
+    });
+  }
+
+  /** result = Xᵀ values, for as many columns as `result` holds. Four at a time share the loads. */
+  correlate(values: Float64Array, result: Float64Array): void {
+    const { columns } = this;
+    let index = 0;
+    for (; index + 4 <= result.length; index += 4) {
+      const [a, b, c, d] = columns.slice(index, index + 4);
+      let sumA = 0,
+        sumB = 0,
+        sumC = 0,
+        sumD = 0;
+      for (let row = 0; row < values.length; row++) {
+        const value = values[row];
+        sumA += a[row] * value;
+        sumB += b[row] * value;
+        sumC += c[row] * value;
+        sumD += d[row] * value;
+      }
+      result.set([sumA, sumB, sumC, sumD], index);
+    }
+    for (; index < result.length; index++) result[index] = dot(columns[index], values);
+  }
+
+  /** result += X weights. */
+  addCombination(weights: Float64Array, result: Float64Array): void {
+    const { columns } = this;
+    let index = 0;
+    for (; index + 4 <= weights.length; index += 4) {
+      const [a, b, c, d] = columns.slice(index, index + 4);
+      const [ofA, ofB, ofC, ofD] = weights.subarray(index, index + 4);
+      for (let row = 0; row < result.length; row++) {
+        result[row] += ofA * a[row] + ofB * b[row] + ofC * c[row] + ofD * d[row];
+      }
+    }
+    for (; index < weights.length; index++) addScaled(result, columns[index], weights[index]);
+  }
+
+  /** Solves (XᵀX + penalty I) w = b. A positive penalty makes constant and twin columns harmless. */
+  solver(penalty: number): (b: Float64Array) => Float64Array {
+    const system = Matrix.eye(this.gram.rows, this.gram.rows, penalty).add(this.gram);
+    const lower = new CholeskyDecomposition(system).lowerTriangularMatrix;
+    // Substitution runs at each step of a search, and the library's own is several times slower.
+    const rows = this.columns.map((_, i) => Float64Array.from(lower.getRow(i).slice(0, i)));
+    return (b) => {
+      const w = b.slice();
+      for (let i = 0; i < w.length; i++) w[i] = (w[i] - dot(rows[i], w)) / lower.get(i, i);
+      for (let i = w.length - 1; i >= 0; i--) {
+        w[i] /= lower.get(i, i);
+        addScaled(w, rows[i], -w[i]);
+      }
+      return w;
+    };
+  }
+
+  /** The same function, of the inputs as they were given. */
+  uncentre(weights: Float64Array, bias: number): AffineFunction {
+    return { weights, bias: bias - dot(weights, this.means) };
+  }
+}
+
+export function dot(left: Float64Array, right: Float64Array | Float32Array): number {
+  let sum = 0;
+  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
+  return sum;
+}
+
+export function addScaled(target: Float64Array, source: Float64Array, factor: number): void {
+  for (let i = 0; i < source.length; i++) target[i] += factor * source[i];
+}

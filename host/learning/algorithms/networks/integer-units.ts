@@ -1,0 +1,84 @@
+// A unit is one output of a layer. A step is the real value of one integer level.
+
+import type { LayerPlan } from '../../../../codegen/stages/models/network-plan.ts';
+import { NEVER } from './outputs.ts';
+
+export const LARGEST_WEIGHT = 127;
+export const LARGEST_VALUE = 32767;
+export const LOWEST_VALUE = -32768;
+
+/** A sum of products and a bias may each be this large, so together they fit 32 bits. */
+export const HALF_ACCUMULATOR = 2 ** 30 - 1;
+
+const GAIN_ONE = 2 ** 24;
+const LARGEST_GAIN = 2 ** 31 - 1;
+
+export interface IntegerUnit {
+  weights: Int8Array;
+  bias: number;
+  gain: number;
+}
+
+export function largestMagnitude(values: Iterable<number>): number {
+  let largest = 0;
+  for (const value of values) largest = Math.max(largest, Math.abs(value));
+  return largest;
+}
+
+export function sumOfMagnitudes(values: Iterable<number>): number {
+  let sum = 0;
+  for (const value of values) sum += Math.abs(value);
+  return sum;
+}
+
+export function roundWeights(weights: Float64Array, step: number): Int8Array {
+  return Int8Array.from(weights, (weight) => (step ? Math.round(weight / step) : 0));
+}
+
+/** The finest integer form of `weights · input + bias`, between values of the given steps. */
+export function quantizeUnit(
+  weights: Float64Array,
+  bias: number,
+  inputStep: number,
+  outputStep: number,
+): IntegerUnit {
+  if (bias === NEVER) {
+    return { weights: new Int8Array(weights.length), bias: LOWEST_VALUE, gain: GAIN_ONE };
+  }
+  const finestSumStep = Math.max(
+    (largestMagnitude(weights) / LARGEST_WEIGHT) * inputStep,
+    Math.abs(bias) / HALF_ACCUMULATOR,
+  );
+  // The gain is settled first and the step follows from it, so that its rounding costs nothing.
+  const gain = Math.max(Math.ceil((finestSumStep / outputStep) * GAIN_ONE), 1);
+  const sumStep = (gain / GAIN_ONE) * outputStep;
+  return {
+    weights: roundWeights(weights, sumStep / inputStep),
+    bias: Math.round(bias / sumStep),
+    // At the largest gain a sum of 256 already saturates the output.
+    gain: Math.min(gain, LARGEST_GAIN),
+  };
+}
+
+export function denseLayer(
+  units: IntegerUnit[],
+  low = LOWEST_VALUE,
+  high = LARGEST_VALUE,
+): Extract<LayerPlan, { kind: 'dense' }> {
+  const inputCount = units[0].weights.length;
+  const weights = new Int8Array(units.length * inputCount);
+  units.forEach((unit, index) => weights.set(unit.weights, index * inputCount));
+  return {
+    kind: 'dense',
+    weights,
+    biases: Int32Array.from(units, ({ bias }) => bias),
+    gains: Int32Array.from(units, ({ gain }) => gain),
+    low,
+    high,
+  };
+}
+
+/** The real weight that one level of a unit's integer weights stands for. */
+export function weightStep({ gain }: IntegerUnit, inputStep: number, outputStep: number): number {
+  return ((gain / GAIN_ONE) * outputStep) / inputStep;
+}

@@ -1,0 +1,86 @@
+import type { LayerPlan, NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
+import { RATING_ONE } from '../../../pipeline/encoding.ts';
+import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';
+import { type SizedLayer, sizeLayers } from './architecture.ts';
+import {
+  denseLayer,
+  HALF_ACCUMULATOR,
+  LARGEST_VALUE,
+  LARGEST_WEIGHT,
+  largestMagnitude,
+  LOWEST_VALUE,
+  quantizeUnit,
+  roundWeights,
+  sumOfMagnitudes,
+} from './integer-units.ts';
+import { outputSpans } from './outputs.ts';
+import type { TrainedNetwork } from './trained.ts';
+
+/** A new wearer can drive a unit well past its training range. Saturation begins at this multiple. */
+const HEADROOM = 4;
+
+interface Unit {
+  weights: Float64Array;
+  bias: number;
+}
+
+/**
+ * Each unit has its own scale for its 8-bit weights, and each hidden map has one for its 16-bit
+ * values. A map's highest level is lowered until no sum of the next layer can pass 2^30, which
+ * leaves as much again for the bias. The first layer needs no such care: its inputs are bytes, and
+ * each of the 32,767 at most meets a unit once.
+ */
+export function quantizeNetwork(trained: TrainedNetwork): NetworkPlan {
+  const { height, width, cells } = trained.architecture;
+  const sized = sizeLayers(trained.architecture);
+  const units = sized.map((layer, index) => unitsOf(layer, trained.parameters[index]));
+  let inputStep = 1 / INPUT_LEVELS_PER_UNIT;
+
+  const layers = sized.map(({ layer, rectified }, index): LayerPlan => {
+    if (layer.kind === 'maxPool') return layer;
+    const range = trained.ranges[index];
+    const readers = units.slice(index + 1).find(({ length }) => length > 0) ?? [];
+    const high = Math.min(LARGEST_VALUE, ...readers.map(highestSafeInput));
+    const steps = rectified
+      ? units[index].map(() => stepFor(range, high))
+      : outputSteps(range, trained.classCounts);
+    const plan = denseLayer(
+      units[index].map(({ weights, bias }, unit) =>
+        quantizeUnit(weights, bias, inputStep, steps[unit]),
+      ),
+      rectified ? 0 : LOWEST_VALUE,
+      high,
+    );
+    inputStep = steps[0];
+    if (layer.kind === 'dense') return plan;
+    return { ...plan, kind: layer.kind, kernelHeight: layer.kernel, kernelWidth: layer.kernel };
+  });
+  return { kind: 'network', height, width, cells, layers };
+}
+
+function unitsOf({ fanIn, output: { depth } }: SizedLayer, parameters: Float32Array): Unit[] {
+  return Array.from({ length: fanIn ? depth : 0 }, (_, unit) => {
+    const weights = new Float64Array(fanIn);
+    for (let input = 0; input < fanIn; input++) weights[input] = parameters[input * depth + unit];
+    return { weights, bias: parameters[fanIn * depth + unit] };
+  });
+}
+
+/** The unit's weights are never rounded more finely than here, so their levels are never larger. */
+function highestSafeInput({ weights }: Unit): number {
+  const levels = roundWeights(weights, largestMagnitude(weights) / LARGEST_WEIGHT);
+  return Math.floor(HALF_ACCUMULATOR / sumOfMagnitudes(levels));
+}
+
+function stepFor(ranges: Float64Array, high: number): number {
+  return (HEADROOM * (largestMagnitude(ranges) || 1)) / high;
+}
+
+/** The scores of one target are compared, so they share a step. */
+function outputSteps(ranges: Float64Array, classCounts: number[]): number[] {
+  return outputSpans(classCounts).flatMap(({ start, end, isRating }) =>
+    new Array<number>(end - start).fill(
+      isRating ? 1 / RATING_ONE : stepFor(ranges.subarray(start, end), LARGEST_VALUE),
+    ),
+  );
+}

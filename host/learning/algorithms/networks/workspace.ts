@@ -1,0 +1,83 @@
+import { PAGE_BYTES } from '../../../support/wat.ts';
+import { InputError } from '../../../support/errors.ts';
+import { multiplyKernel, type MultiplyKernel } from './multiply-kernel.ts';
+
+const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
+const LARGEST_BYTES = 2 ** 30;
+
+/** A matrix within an array of a workspace. `start` and `stride`, between rows, count floats. */
+export interface Matrix {
+  values: Float32Array;
+  start: number;
+  stride: number;
+}
+
+/** Arrays of the given lengths, in memory that the multiply kernel can reach. */
+export class Workspace {
+  readonly arrays: Float32Array[];
+  private readonly kernel: MultiplyKernel;
+
+  constructor(lengths: number[]) {
+    const padded = lengths.map((length) => Math.ceil(length / 16) * 16 * FLOAT_BYTES);
+    const bytes = padded.reduce((sum, size) => sum + size, 0);
+    if (bytes > LARGEST_BYTES) {
+      throw new InputError(
+        `The network needs ${Math.ceil(bytes / 2 ** 20)} MiB of working memory, and the limit is ${LARGEST_BYTES / 2 ** 20}. Lower batchSize, or make the network narrower.`,
+      );
+    }
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    this.kernel = multiplyKernel(memory);
+    let end = 0;
+    this.arrays = lengths.map((length, index) => {
+      end += padded[index];
+      return new Float32Array(memory.buffer, end - padded[index], length);
+    });
+  }
+
+  /** c (rows x columns) += a (rows x inner) times b (inner x columns). */
+  addProduct(c: Matrix, a: Matrix, b: Matrix, rows: number, columns: number, inner: number): void {
+    this.kernel(
+      rows,
+      columns,
+      inner,
+      address(a),
+      pitch(a),
+      FLOAT_BYTES,
+      address(b),
+      pitch(b),
+      address(c),
+      pitch(c),
+    );
+  }
+
+  /** The same, with the transpose of a (inner x rows). */
+  addTransposedProduct(
+    c: Matrix,
+    a: Matrix,
+    b: Matrix,
+    rows: number,
+    columns: number,
+    inner: number,
+  ): void {
+    this.kernel(
+      rows,
+      columns,
+      inner,
+      address(a),
+      FLOAT_BYTES,
+      pitch(a),
+      address(b),
+      pitch(b),
+      address(c),
+      pitch(c),
+    );
+  }
+}
+
+function address({ values, start }: Matrix): number {
+  return values.byteOffset + start * FLOAT_BYTES;
+}
+
+function pitch({ stride }: Matrix): number {
+  return stride * FLOAT_BYTES;
+}

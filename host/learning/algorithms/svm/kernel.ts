@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
+
+const CACHE_BYTES = 256 * 2 ** 20;
+
+/** A linear kernel is the polynomial of degree 1, with gamma 1 and coef0 0. */
+export const kernelSchema = z.strictObject({
+  kind: z.enum(['polynomial', 'rbf']),
+  gamma: z.number().positive(),
+  coef0: z.number(),
+  degree: z.int().min(1),
+});
+
+export type Kernel = z.infer<typeof kernelSchema>;
+
+/** The z-scores that a board's bytes can hold, so that a support vector is stored without loss. */
+export function onByteGrid(inputs: Float32Array): Float32Array {
+  return inputs.map((score) => (inputByte(score) - 128) / INPUT_LEVELS_PER_UNIT);
+}
+
+export function rowsOf(values: Float32Array, width: number): Float32Array[] {
+  return Array.from({ length: values.length / width }, (_, row) =>
+    values.subarray(row * width, (row + 1) * width),
+  );
+}
+
+export function similarity(kernel: Kernel, a: Float32Array, b: Float32Array): number {
+  if (kernel.kind === 'rbf') return Math.exp(-kernel.gamma * squaredDistance(a, b));
+  return (kernel.gamma * dot(a, b) + kernel.coef0) ** kernel.degree;
+}
+
+// Both sums run in two halves, so that one addition need not wait for the other.
+function dot(a: Float32Array, b: Float32Array): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < a.length; i += 2) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+  }
+  return even + odd + (i < a.length ? a[i] * b[i] : 0);
+}
+
+export function squaredDistance(a: Float32Array, b: Float32Array): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < a.length; i += 2) {
+    const evenGap = a[i] - b[i];
+    const oddGap = a[i + 1] - b[i + 1];
+    even += evenGap * evenGap;
+    odd += oddGap * oddGap;
+  }
+  return even + odd + (i < a.length ? (a[i] - b[i]) ** 2 : 0);
+}
+
+/** The kernel matrix, a row at a time. Every machine of a model trains from the same one. */
+export class KernelCache {
+  readonly diagonal: Float32Array;
+  private readonly kernel: Kernel;
+  private readonly points: Float32Array[];
+  private readonly capacity: number;
+  private readonly rows: (Float32Array | undefined)[];
+  private readonly lastUses: Float64Array;
+  private readonly held: number[] = [];
+  private clock = 0;
+
+  constructor(kernel: Kernel, points: Float32Array[], bytes = CACHE_BYTES) {
+    this.kernel = kernel;
+    this.points = points;
+    this.capacity = Math.max(Math.floor(bytes / (4 * points.length)), 2);
+    this.rows = points.map(() => undefined);
+    this.lastUses = new Float64Array(points.length);
+    this.diagonal = Float32Array.from(points, (point) => similarity(kernel, point, point));
+  }
+
+  /** Its memory may be reused once two other rows have been asked for. */
+  row(index: number): Float32Array {
+    this.lastUses[index] = ++this.clock;
+    return this.rows[index] ?? this.compute(index);
+  }
+
+  private compute(index: number): Float32Array {
+    const { kernel, points, rows } = this;
+    const row = this.makeRoom(index);
+    for (let other = 0; other < points.length; other++) {
+      row[other] = rows[other]?.[index] ?? similarity(kernel, points[index], points[other]);
+    }
+    return (rows[index] = row);
+  }
+
+  private makeRoom(index: number): Float32Array {
+    const { held, lastUses, rows } = this;
+    if (held.length < this.capacity) {
+      held.push(index);
+      return new Float32Array(rows.length);
+    }
+    const stalest = held.reduce((a, b) => (lastUses[b] < lastUses[a] ? b : a));
+    const row = rows[stalest] as Float32Array;
+    rows[stalest] = undefined;
+    held[held.indexOf(stalest)] = index;
+    return row;
+  }
+}

@@ -1,0 +1,125 @@
+import type { NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
+import type { SvmPlan } from '../../../../codegen/stages/models/svm-plan.ts';
+import { InputError } from '../../../support/errors.ts';
+import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
+import { affinePlan } from '../networks/affine.ts';
+import { NEVER } from '../networks/outputs.ts';
+import { type Kernel, rowsOf } from './kernel.ts';
+import type { Machine, Machines } from './machines.ts';
+import {
+  compensatedRounding,
+  LARGEST_COEFFICIENT,
+  plainRounding,
+  type Rounding,
+} from './rounding.ts';
+
+const Q16_ONE = 2 ** 16;
+const INT32_MAX = 2 ** 31 - 1;
+const MAX_SHIFT = 40;
+const LARGEST_INPUT = 128 / INPUT_LEVELS_PER_UNIT;
+/** Just short of what Q16 holds, to leave room for rounding. */
+const LARGEST_SIMILARITY = 32_000;
+/** The gain that stands for a gamma of 1: it takes a sum of products of bytes to Q32. */
+const UNIT_GAIN = (Q16_ONE / INPUT_LEVELS_PER_UNIT) ** 2;
+
+export function quantizeMachines(model: Machines): SvmPlan | NetworkPlan {
+  const { kernel, machines, classCounts } = model;
+  const vectors = rowsOf(model.vectors, model.vectors.length / machines[0].coefficients.length);
+  const linear = kernel.kind === 'polynomial' && kernel.degree === 1;
+  // Votes among three classes or more are not the largest of any scores, so they keep their vectors.
+  if (linear && machines.length === classCounts.length) return asWeights(model, vectors);
+
+  const { similarity, scale } =
+    kernel.kind === 'rbf' ? gaussian(kernel) : polynomial(kernel, vectors);
+  // With a negative constant the kernel has no feature space, and the descent would run away.
+  const round =
+    kernel.kind === 'polynomial' && kernel.coef0 >= 0
+      ? compensatedRounding(kernel, vectors)
+      : plainRounding;
+  return {
+    kind: 'svm',
+    similarity,
+    vectors: Uint8Array.from(model.vectors, inputByte),
+    machines: machines.map((machine) => quantizeMachine(machine, scale, round)),
+  };
+}
+
+interface ScaledSimilarity {
+  similarity: SvmPlan['similarity'];
+  /** The board's similarity is the kernel times this. */
+  scale: number;
+}
+
+function gaussian({ gamma }: Kernel): ScaledSimilarity {
+  return {
+    similarity: { kind: 'gaussian', gain: Math.round(gamma * Math.LOG2E * UNIT_GAIN) },
+    scale: 1,
+  };
+}
+
+/** The base is stretched as far as it can be without any input saturating its power. */
+function polynomial({ gamma, coef0, degree }: Kernel, vectors: Float32Array[]): ScaledSimilarity {
+  const longest = vectors.reduce(
+    (most, vector) =>
+      Math.max(
+        most,
+        vector.reduce((sum, value) => sum + Math.abs(value), 0),
+      ),
+    0,
+  );
+  const largestBase = gamma * LARGEST_INPUT * longest + Math.abs(coef0);
+  const room = LARGEST_SIMILARITY ** (1 / degree) / largestBase;
+  const gain = Math.min(Math.floor(room * gamma * UNIT_GAIN), INT32_MAX);
+  if (gain < 1) throw tooLarge();
+  const stretch = gain / (gamma * UNIT_GAIN);
+  const offset = Math.round(coef0 * stretch * Q16_ONE);
+  return { similarity: { kind: 'polynomial', gain, offset, degree }, scale: stretch ** degree };
+}
+
+function quantizeMachine(
+  machine: Machine,
+  scale: number,
+  round: Rounding,
+): SvmPlan['machines'][number] {
+  const { coefficients } = machine;
+  const largest = coefficients.reduce((most, value) => Math.max(most, Math.abs(value)), 0) / scale;
+  const shift = Math.min(Math.floor(Math.log2(LARGEST_COEFFICIENT / largest)), MAX_SHIFT);
+  const bias = Math.round(machine.bias * Q16_ONE);
+  if (shift < 0 || Math.abs(bias) > INT32_MAX) throw tooLarge();
+  const factor = 2 ** shift / scale;
+  return {
+    ...machine,
+    coefficients: round(coefficients.map((value) => value * factor)),
+    shift,
+    bias,
+  };
+}
+
+function tooLarge(): InputError {
+  return new InputError(
+    "The SVM's sums are too large for the board's 32-bit arithmetic. Lower c, gamma, coef0 or degree.",
+  );
+}
+
+/** The coefficients of a machine sum to zero, so coef0 drops out. */
+function asWeights(
+  { kernel, machines, classCounts }: Machines,
+  vectors: Float32Array[],
+): NetworkPlan {
+  const outputs = machines.flatMap(({ target, coefficients, bias, classes }) => {
+    const weights = Float64Array.from(vectors[0], (_, input) =>
+      vectors.reduce((sum, vector, i) => sum + kernel.gamma * coefficients[i] * vector[input], 0),
+    );
+    if (!classes) return [{ weights, bias }];
+    return Array.from({ length: classCounts[target] }, (_, label) => {
+      if (label === classes[0]) return { weights, bias };
+      if (label === classes[1]) return { weights: weights.map((weight) => -weight), bias: -bias };
+      return { weights: new Float64Array(weights.length), bias: NEVER };
+    });
+  });
+  return affinePlan(
+    outputs.map(({ weights }) => weights),
+    outputs.map(({ bias }) => bias),
+    classCounts,
+  );
+}

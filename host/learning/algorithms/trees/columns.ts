@@ -1,0 +1,38 @@
+import { PAGE_BYTES } from '../../../support/wat.ts';
+import { inputByte, type TrainingSet } from '../../learner.ts';
+import { fixedBytes, RECORD_BYTES, type SplitKernel, splitKernelOn } from './split-kernel.ts';
+
+export type Table = Pick<TrainingSet, 'inputs' | 'rowCount' | 'features' | 'targets'>;
+
+/** A table by columns, in memory that the split kernel can reach. */
+export interface Columns {
+  /** For each input, its byte in every row. */
+  bytes: Uint8Array[];
+  search: SplitKernel;
+  memory: DataView;
+  /** There is room here for a record of every row. */
+  recordsAt: number;
+}
+
+/** So many rows are turned into columns at once, which keeps both in the cache. */
+const BLOCK_ROWS = 64;
+
+export function byteColumns({ inputs, rowCount, features, targets }: Table): Columns {
+  const width = features.length;
+  const recordsAt = fixedBytes(Math.max(1, ...targets.map(({ classCount }) => classCount)));
+  const columnsAt = recordsAt + rowCount * RECORD_BYTES;
+  const initial = Math.ceil((columnsAt + rowCount * width) / PAGE_BYTES);
+  const memory = new WebAssembly.Memory({ initial });
+  const bytes = features.map(
+    (_, input) => new Uint8Array(memory.buffer, columnsAt + input * rowCount, rowCount),
+  );
+  for (let first = 0; first < rowCount; first += BLOCK_ROWS) {
+    const end = Math.min(first + BLOCK_ROWS, rowCount);
+    for (let input = 0; input < width; input++) {
+      const column = bytes[input];
+      for (let row = first; row < end; row++) column[row] = inputByte(inputs[row * width + input]);
+    }
+  }
+  const { search } = splitKernelOn(memory);
+  return { bytes, search, memory: new DataView(memory.buffer), recordsAt };
+}

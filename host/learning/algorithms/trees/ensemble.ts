@@ -1,0 +1,112 @@
+// The stored form of every model that is a sum over trees, and its float reference.
+
+import { z } from 'zod';
+import { count, int32s } from '../../../../codegen/plan/fields.ts';
+import { InputError } from '../../../support/errors.ts';
+import { float32s } from '../../fields.ts';
+import { inputByte, type TargetColumn } from '../../learner.ts';
+import { meanOf, type TreeNode } from './grow.ts';
+
+/** So many 16-bit leaves still add up within 32 bits. */
+const MAX_TREES = 65_535;
+
+const tree = z.strictObject({
+  /** For each node in preorder: input * 256 + threshold, or for a leaf the complement of its sum. */
+  tests: int32s,
+  /** For a branch, the index of its right child. */
+  rights: int32s,
+  /** For a leaf, what it adds to its sum. */
+  values: float32s,
+});
+
+/** A rating is its base plus its only sum. Classes have a sum each, and the largest wins. */
+const ensemble = z.strictObject({ classCount: count, base: z.number(), trees: z.array(tree) });
+
+/** An ensemble for each target. */
+export const ensembles = z.array(ensemble);
+
+export type Tree = z.infer<typeof tree>;
+export type Ensemble = z.infer<typeof ensemble>;
+
+export interface Leaf {
+  sum: number;
+  value: number;
+}
+
+export const maxDepthSetting = z
+  .int()
+  .min(1)
+  .max(256)
+  .describe('The most splits between the root of a tree and a leaf.');
+
+export const minLeafSetting = z
+  .int()
+  .min(1)
+  .default(1)
+  .describe('The fewest training windows in a leaf.');
+
+export function checkTreeCount(total: number, setting: string): void {
+  if (total <= MAX_TREES) return;
+  throw new InputError(
+    `The model would have ${total} trees over all its targets, and the limit is ${MAX_TREES}. Lower ${setting}.`,
+  );
+}
+
+/** A vote for the node's commonest class, or its share of a mean over `treeCount` trees. */
+export function averagedLeaf(node: TreeNode, target: TargetColumn, treeCount: number): Leaf {
+  return target.classCount
+    ? { sum: indexOfLargest(node.totals), value: 1 }
+    : { sum: 0, value: meanOf(node) / treeCount };
+}
+
+export function constantTree({ sum, value }: Leaf): Tree {
+  return { tests: Int32Array.of(~sum), rights: Int32Array.of(0), values: Float32Array.of(value) };
+}
+
+export function storeTree(
+  { root, leaves }: { root: TreeNode; leaves: TreeNode[] },
+  leafOf: (node: TreeNode) => Leaf,
+): Tree {
+  const size = 2 * leaves.length - 1;
+  const tests = new Int32Array(size);
+  const rights = new Int32Array(size);
+  const values = new Float32Array(size);
+  let next = 0;
+  const store = (node: TreeNode): void => {
+    const index = next++;
+    if (node.branch) {
+      tests[index] = node.branch.input * 256 + node.branch.threshold;
+      store(node.branch.left);
+      rights[index] = next;
+      store(node.branch.right);
+    } else {
+      const { sum, value } = leafOf(node);
+      tests[index] = ~sum;
+      values[index] = value;
+    }
+  };
+  store(root);
+  return { tests, rights, values };
+}
+
+export function predictEnsembles(
+  learned: { ensembles: Ensemble[] },
+  input: Float32Array,
+): number[] {
+  const bytes = Uint8Array.from(input, inputByte);
+  return learned.ensembles.map(({ classCount, base, trees }) => {
+    const sums = new Float64Array(Math.max(classCount, 1));
+    for (const { tests, rights, values } of trees) {
+      let node = 0;
+      for (let test = tests[0]; test >= 0; test = tests[node]) {
+        node = bytes[test >> 8] <= (test & 255) ? node + 1 : rights[node];
+      }
+      sums[~tests[node]] += values[node];
+    }
+    return classCount ? indexOfLargest(sums) : Math.min(Math.max(base + sums[0], 0), 1);
+  });
+}
+
+function indexOfLargest(values: Float64Array): number {
+  return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
+}

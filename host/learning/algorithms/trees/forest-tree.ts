@@ -1,0 +1,45 @@
+// One tree of a forest. Each has a seed of its own, so that any thread may grow it.
+
+import type { Task } from '../../../support/threads/job.ts';
+import { Random } from '../../../support/random.ts';
+import { byteColumns, type Table } from './columns.ts';
+import { averagedLeaf, storeTree, type Tree } from './ensemble.ts';
+import { growTree, type GrowthRules } from './grow.ts';
+
+interface Forest {
+  table: Table;
+  rules: Omit<GrowthRules, 'draw'>;
+  /** For each target, how many features a split draws from. */
+  draws: number[];
+  treeCount: number;
+}
+
+export const FOREST_TREE: Task<
+  Forest,
+  { target: number; seed: number },
+  { tree: Tree; stunted: boolean }
+> = {
+  name: 'forest tree',
+  start({ table, rules, draws, treeCount }) {
+    const columns = byteColumns(table);
+    return ({ target, seed }) => {
+      const [column, random] = [table.targets[target], new Random(seed)];
+      const draw = { count: draws[target], random };
+      const grown = growTree(
+        columns,
+        column,
+        { ...rules, draw },
+        bootstrap(table.rowCount, random),
+      );
+      const tree = storeTree(grown, (node) => averagedLeaf(node, column, treeCount));
+      return { tree, stunted: grown.stunted };
+    };
+  },
+};
+
+/** How many times each row comes up in as many draws as there are rows. */
+function bootstrap(rowCount: number, random: Random): Int32Array {
+  const draws = new Int32Array(rowCount);
+  for (let i = 0; i < rowCount; i++) draws[random.below(rowCount)]++;
+  return draws;
+}

@@ -1,0 +1,126 @@
+// Fits heads to a budget of flash. Every head starts as its smallest model, and each in turn is then
+// replaced by the best that the compiler shows to fit its share. So the heads fit at every step.
+
+import type { SplitName } from '../experiments/split-names.ts';
+import type { Example, Study } from '../experiments/experiment.ts';
+import {
+  finishHead,
+  type FitOptions,
+  type Head,
+  headJobs,
+  type PreparedHead,
+  prepareSelectedHeads,
+} from '../heads/heads.ts';
+import { ranked } from '../selection/ranking.ts';
+import type { SmallModel } from '../shrinking/method.ts';
+import { methodFor } from '../shrinking/methods/registry.ts';
+import { Scales } from './scales.ts';
+import { type Candidate, searchHead } from './search.ts';
+import { fitsWithin, type Gauge, uncompiledSize } from '../shrinking/size.ts';
+import { assemble, type SizedHead, smallestHeads } from './smallest.ts';
+import { innerFolds, innerSplit } from './validation.ts';
+
+/** An unshrunk model that is estimated at this many times the budget is not trained at all. */
+const HOPELESS = 2;
+/** Below this share of the budget, all features' weight stands for any set's, to spare compiling. */
+const SLIGHT = 1 / 4;
+/** A model that overshoots is fitted again with this much less than would just do. */
+const RETREAT_BYTES = 16;
+
+export interface BudgetOptions extends FitOptions {
+  flashBudget: number;
+  split?: SplitName;
+}
+
+export interface BudgetedHeads {
+  heads: Head[];
+  /** Absent where the unshrunk model fits. `validation` is the split that chose among models. */
+  shrunk?: { bytes: number; method: string; validation: SplitName | 'none' };
+}
+
+export async function fitToBudget(
+  study: Study,
+  examples: Example[],
+  options: BudgetOptions,
+  gauge: Gauge,
+): Promise<BudgetedHeads> {
+  const { flashBudget, seed, reporter } = options;
+  const scales = new Scales(study, gauge);
+  const jobs = headJobs(study);
+  const selected = prepareSelectedHeads(study, examples, jobs, options);
+  const wholes = jobs.map(({ model }, at) => {
+    const estimate = methodFor(model).wholeBytes?.(model, selected[at].data) ?? 0;
+    return estimate > HOPELESS * flashBudget ? undefined : finishHead(selected[at], model);
+  });
+  if (wholes.every((head) => head !== undefined)) {
+    if (await fitsWithin(scales.plan(wholes), flashBudget, gauge)) return { heads: wholes };
+  }
+
+  reporter.progress('Fitting to the budget');
+  const smallest = await smallestHeads(study, examples, jobs, scales, options);
+  const split = innerSplit(examples, options.split);
+  const folds = innerFolds(study, examples, split, seed);
+  const current: SizedHead[] = [...smallest.heads];
+  let { bytes } = smallest;
+  let targetsLeft = study.targets.length;
+
+  // The lightest go first, so that what they leave of their shares passes to the others.
+  const weights = wholes.map((head) =>
+    head ? uncompiledSize(scales.plan([head])).tableBytes : Infinity,
+  );
+  for (const at of ranked(
+    [...jobs.keys()],
+    weights.map((weight) => -weight),
+  )) {
+    const [job, whole] = [jobs[at], wholes[at]];
+    const limit = bytes + Math.floor(((flashBudget - bytes) * job.targets.length) / targetsLeft);
+    targetsLeft -= job.targets.length;
+
+    /** Takes the head if it fits. Returns the bytes by which it does not. */
+    const offer = async (offered: SizedHead): Promise<number> => {
+      const total = await scales.heads(current.with(at, offered).map(({ head }) => head));
+      if (total <= limit) [current[at], bytes] = [offered, total];
+      return total - limit;
+    };
+    const mayFit = whole && jobs.length > 1 && weights[at] <= limit;
+    if (mayFit && (await offer({ head: whole, summary: 'unshrunk' })) <= 0) continue;
+
+    const others = current.flatMap(({ head }, index) => (index === at ? [] : head.features));
+    const weigh = (features: string[]): Promise<number> =>
+      scales.features([...others, ...features]);
+    const ofAll = await weigh(job.features);
+    const freed = smallest.heads[at].modelBytes + (await weigh(current[at].head.features));
+    const candidates = await searchHead({
+      ...{ study, examples, folds, job, selected: selected[at], seed, reporter },
+      bytes: limit - bytes + freed,
+      featureBytes: async (features) => (ofAll < SLIGHT * limit ? ofAll : weigh(features)),
+    });
+    await offerInTurn(candidates, (frame, model) => offer(assemble(frame, job, model)));
+  }
+
+  const method = current.map(({ head, summary }) => {
+    const names = head.targets.map((target) => study.targets[target].name).join(' and ');
+    return jobs.length > 1 ? `${names}: ${summary}` : summary;
+  });
+  return {
+    heads: current.map(({ head }) => head),
+    shrunk: { bytes, method: method.join('; '), validation: folds.length > 0 ? split : 'none' },
+  };
+}
+
+/** Stops at the first candidate that is taken, with fewer bytes if need be. */
+async function offerInTurn(
+  candidates: Candidate[],
+  offer: (frame: PreparedHead['frame'], model: SmallModel) => Promise<number>,
+): Promise<void> {
+  for (const candidate of candidates) {
+    const { design } = candidate;
+    const { frame, data } = candidate.prepare();
+    // A model that leaves bytes unused does not shrink until they are gone, so the steps double.
+    for (let { bytes } = candidate, haste = 1; bytes >= design.leastBytes; haste *= 2) {
+      const excess = await offer(frame, design.fit(data, bytes, false));
+      if (excess <= 0) return;
+      bytes -= haste * (excess + RETREAT_BYTES);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+// Ever smaller sets of features. A kind of feature goes from all electrodes at once: electrodes with
+// the same features share their code, so a scattered choice would cost more in code than it saves.
+
+import type { TrainingSet } from '../learner.ts';
+import { dot } from '../algorithms/networks/design-matrix.ts';
+import type { Column } from '../../pipeline/design/columns.ts';
+import { mean } from '../../reference/float/statistics.ts';
+import { ranked } from '../selection/ranking.ts';
+import { subsetOf } from '../selection/subset.ts';
+import { answerGroupings, groupMeans } from '../shrinking/groupings.ts';
+import { sampleRows } from '../shrinking/sample.ts';
+
+const MOST_ROWS = 8192;
+
+/** For each feature, the share of its variance that lies between windows of unlike answers. */
+function relevances(all: TrainingSet): number[] {
+  const data = sampleRows(all, MOST_ROWS);
+  const groupings = answerGroupings(data);
+  return data.features.map((_, column) => {
+    const values = Float64Array.from(subsetOf({ ...data, targets: [] }, [column]).inputs);
+    const centre = mean(values);
+    const centred = values.map((value) => value - centre);
+    return dot(centred, groupMeans(centred, groupings)) / (dot(centred, centred) || 1);
+  });
+}
+
+/** From all of the features down to the most relevant of the most relevant kind. */
+export function* featureSets(data: TrainingSet, columns: Map<string, Column>): Generator<string[]> {
+  const { features } = data;
+  const merits = relevances(data);
+  const kindOf = features.map((feature) => {
+    const { suffix, asymmetry } = columns.get(feature) as Column;
+    return `${asymmetry} ${suffix}`;
+  });
+  const kinds = [...new Set(kindOf)].map((kind) =>
+    [...features.keys()].filter((column) => kindOf[column] === kind),
+  );
+  const meritsOf = (members: number[]): number[] => members.map((column) => merits[column]);
+  const [best, ...others] = ranked(
+    kinds,
+    kinds.map((members) => mean(meritsOf(members))),
+  );
+  const steps = [...ranked(best, meritsOf(best)).map((column) => [column]), ...others];
+  for (let count = steps.length; count > 0; count--) {
+    const kept = new Set(steps.slice(0, count).flat());
+    yield features.filter((_, column) => kept.has(column));
+  }
+}

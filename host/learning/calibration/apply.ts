@@ -1,0 +1,32 @@
+// What a wearer's profile means: a plan with other scalings, and more rows for its KNN.
+
+import type { HeadPlan, Plan } from '../../../codegen/plan/plan.ts';
+
+export interface EnrolledRow {
+  /** The model's input bytes for one of the wearer's windows. */
+  inputs: Uint8Array;
+  /** For each target of the head, a Q14 rating or a class. */
+  answers: number[];
+}
+
+export interface HeadProfile {
+  scalings?: Int32Array;
+  rows: EnrolledRow[];
+}
+
+export function applyToHead(
+  head: HeadPlan,
+  { scalings = head.scalings, rows }: HeadProfile,
+): HeadPlan {
+  const { model } = head;
+  if (model.kind !== 'knn' || rows.length === 0) return { ...head, scalings };
+  const answers = model.answers.map((trained, column) =>
+    Int16Array.from([...trained, ...rows.map((row) => row.answers[column])]),
+  );
+  const table = Buffer.concat([model.rows, ...rows.map(({ inputs }) => inputs)]);
+  return { ...head, scalings, model: { ...model, rows: table, answers } };
+}
+
+export function applyToPlan(plan: Plan, profiles: HeadProfile[]): Plan {
+  return { ...plan, heads: plan.heads.map((head, index) => applyToHead(head, profiles[index])) };
+}

@@ -1,0 +1,100 @@
+// Calibration takes features relative to the wearer at rest. That is an affine map of each feature,
+// so it folds into the scaling table, and costs a board nothing.
+
+import { z } from 'zod';
+import { int32s } from '../../../codegen/plan/fields.ts';
+import type { Scaling } from '../scaling.ts';
+import { VALUE_ONE } from '../../pipeline/encoding.ts';
+import { clamp, saturate } from '../../reference/integer/arithmetic.ts';
+
+export const calibrationSchema = z
+  .strictObject({
+    mode: z
+      .enum(['mean', 'range'])
+      .default('mean')
+      .describe('Subtracts the mean at rest, or maps the range at rest to 0..1.'),
+    seconds: z.number().positive().max(600).default(30).describe('How much rest is used.'),
+  })
+  .describe('Takes each feature relative to the wearer at rest.');
+
+export type Calibration = z.infer<typeof calibrationSchema>;
+
+/** A feature x becomes (x - origin) / span. Both are encoded as the feature is. */
+export const baselineSchema = z.strictObject({ origins: int32s, spans: int32s });
+
+export type Baseline = z.infer<typeof baselineSchema>;
+
+/** A narrower range at rest is an accident of few windows, and would magnify noise. */
+const LEAST_SPAN = VALUE_ONE / 64;
+
+function byColumn(rows: ArrayLike<number>[], reduce: (values: number[]) => number): Int32Array {
+  return Int32Array.from({ length: rows[0].length }, (_, column) =>
+    saturate(Math.round(reduce(rows.map((row) => row[column]))), 32),
+  );
+}
+
+const average = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
+const lowest = (values: number[]): number => values.reduce((a, b) => Math.min(a, b));
+const highest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b));
+
+/** `rest` holds the encoded features of each window at rest. */
+export function measureBaseline(mode: Calibration['mode'], rest: ArrayLike<number>[]): Baseline {
+  // One window has no range, so it is only subtracted.
+  if (mode === 'mean' || rest.length === 1) {
+    return { origins: byColumn(rest, average), spans: byColumn(rest, () => VALUE_ONE) };
+  }
+  return {
+    origins: byColumn(rest, lowest),
+    spans: byColumn(rest, (values) => Math.max(highest(values) - lowest(values), LEAST_SPAN)),
+  };
+}
+
+/** What stands in until a wearer has calibrated. */
+export function typicalBaseline(baselines: Baseline[]): Baseline {
+  return {
+    origins: byColumn(
+      baselines.map(({ origins }) => origins),
+      average,
+    ),
+    spans: byColumn(
+      baselines.map(({ spans }) => spans),
+      average,
+    ),
+  };
+}
+
+export function baselineColumns({ origins, spans }: Baseline, columns: number[]): Baseline {
+  return {
+    origins: Int32Array.from(columns, (column) => origins[column]),
+    spans: Int32Array.from(columns, (column) => spans[column]),
+  };
+}
+
+export function relativeTo(
+  { origins, spans }: Baseline,
+  features: ArrayLike<number>,
+): Float64Array {
+  return Float64Array.from(features, (value, column) =>
+    saturate(((value - origins[column]) * VALUE_ONE) / spans[column], 32),
+  );
+}
+
+/** The scaling that does to plain features what `relative` does to calibrated ones. */
+export function foldBaseline(relative: Scaling, { origins, spans }: Baseline): Scaling {
+  return {
+    centres: relative.centres.map((centre, input) =>
+      saturate(origins[input] + Math.round((centre * spans[input]) / VALUE_ONE), 32),
+    ),
+    gains: relative.gains.map((gain, input) =>
+      clamp(Math.round((gain * VALUE_ONE) / spans[input]), 0, 2 ** 31 - 1),
+    ),
+  };
+}
+
+/** How many windows lie wholly in this much signal, but at least one. */
+export function windowsWithin(
+  seconds: number,
+  { windowSeconds, hopSeconds }: { windowSeconds: number; hopSeconds: number },
+): number {
+  return Math.max(Math.floor((seconds - windowSeconds) / hopSeconds + 1e-9), 0) + 1;
+}

@@ -1,0 +1,54 @@
+// Recipes can be compared only where they answer the same question.
+
+import type { Dataset } from '../../data/datasets/dataset.ts';
+import type { Study } from '../experiments/experiment.ts';
+import { targetsOf } from '../experiments/targets.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import { InputError } from '../../support/errors.ts';
+
+function cutAt(recipe: Recipe, threshold: number): Recipe {
+  return { ...recipe, targets: { ...recipe.targets, threshold } };
+}
+
+/** Refuses recipes whose scores would have no target in common. */
+export function checkSharedTargets(recipes: Recipe[], dataset: Dataset): void {
+  const offered = recipes.map((recipe) =>
+    targetsOf(recipe, dataset).map(({ target }) => target.name),
+  );
+  const scored = offered.map((names) =>
+    names.includes('valence') && names.includes('arousal') ? [...names, 'quadrant'] : names,
+  );
+  if (scored[0].some((name) => scored.every((names) => names.includes(name)))) return;
+  const each = recipes.map(({ name }, at) => `${name} predicts ${offered[at].join(' and ')}`);
+  throw new InputError(
+    `These recipes share no target: ${each.join('; ')}. Give copies of them the same "targets".`,
+  );
+}
+
+/** A predicted rating can be read as high or low at any cut, but a classifier has learned its own. */
+export function sharedThreshold(recipes: Recipe[], dataset: Dataset): number {
+  const bound = recipes.filter(({ targets }) => ['highLow', 'quadrant'].includes(targets.as));
+  const classesAt = ({ targets: { threshold } }: Recipe): string =>
+    targetsOf(cutAt(bound[0], threshold), dataset)
+      .map(({ truthOf }) => dataset.trials.map(truthOf))
+      .join();
+  if (new Set(bound.map(classesAt)).size <= 1) return (bound.at(0) ?? recipes[0]).targets.threshold;
+  const each = bound.map(({ name, targets }) => `${name} above ${targets.threshold}`);
+  throw new InputError(
+    `These recipes call different trials of ${dataset.path} high (${each.join(', ')}). Give them one cut with --threshold.`,
+  );
+}
+
+export function withThreshold(study: Study, threshold: number): Study {
+  const recipe = cutAt(study.recipe, threshold);
+  const targets = targetsOf(recipe, study.dataset);
+  return {
+    ...study,
+    recipe,
+    targets: targets.map(({ target }) => target),
+    examples: study.examples.map((example) => ({
+      ...example,
+      truth: targets.map(({ truthOf }) => truthOf(example.trial)),
+    })),
+  };
+}

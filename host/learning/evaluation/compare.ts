@@ -1,0 +1,119 @@
+// Scores several studies of one dataset on the same folds, and tests their differences.
+
+import type { Study } from '../experiments/experiment.ts';
+import type { ModelOptions } from '../models/fit.ts';
+import { InputError } from '../../support/errors.ts';
+import { sharedFolds } from './compare-folds.ts';
+import { runFolds } from './evaluate.ts';
+import { type FoldOutcome, scoreFolds, type TargetScores } from './scoring.ts';
+import type { SplitName } from '../experiments/split-names.ts';
+import { holmAdjusted, type PairedTest, pairedTest } from './t-test.ts';
+
+export interface Contender {
+  name: string;
+  study: Study;
+}
+
+export interface ContenderScores {
+  name: string;
+  windows: number;
+  featureCount: number;
+  /** Only those that every contender has. */
+  targets: Record<string, TargetScores>;
+  /** For each target, the fixed-point score that is tested, in each fold. */
+  foldScores: Record<string, number[]>;
+}
+
+/** Unlike PCC, these mean something in a fold whose windows all have one answer. */
+export type TestedScore = 'mae' | 'balancedAccuracy';
+
+/** Of `a` less `b`. */
+export interface Difference extends PairedTest {
+  target: string;
+  score: TestedScore;
+  a: string;
+  b: string;
+  adjustedP: number;
+}
+
+export interface Comparison {
+  split: SplitName;
+  folds: number;
+  synthetic: boolean;
+  recipes: ContenderScores[];
+  tests: Difference[];
+}
+
+export async function compareStudies(
+  contenders: Contender[],
+  split: SplitName,
+  options: ModelOptions,
+): Promise<Comparison> {
+  const studies = contenders.map(({ study }) => study);
+  const { dataset } = studies[0];
+  const folds = sharedFolds(studies, split, options.seed);
+  if (folds[0].length < 2) {
+    const longest = Math.max(...studies.map(({ recipe }) => recipe.windowSeconds));
+    throw new InputError(
+      `The ${split} split of ${dataset.path} has fewer than two folds in which every recipe has whole windows (up to ${longest} s) to learn from and to score. Use another --split, or shorter windows.`,
+    );
+  }
+  if (split === 'shuffled') {
+    options.reporter.warn(
+      'The shuffled split leaks, and favours the recipe that best recognises a recording. Prefer --split blocked, trial or subject.',
+    );
+  }
+  const outcomes: FoldOutcome[][] = [];
+  for (const [at, { name, study }] of contenders.entries()) {
+    const reporter: ModelOptions['reporter'] = {
+      progress: (_, ...step) => options.reporter.progress(`Scoring ${name}`, ...step),
+      warn: (message) => options.reporter.warn(message),
+    };
+    outcomes.push(await runFolds(study, folds[at], { ...options, split, reporter }));
+  }
+
+  const pooled = studies.map(({ targets }, at) => scoreFolds(targets, outcomes[at]));
+  const tested = testedScores(pooled);
+  const recipes = contenders.map(({ name, study }, at): ContenderScores => {
+    const byFold = outcomes[at].map((outcome) => scoreFolds(study.targets, [outcome]));
+    return {
+      name,
+      windows: outcomes[at].reduce((sum, { test }) => sum + test.length, 0),
+      featureCount: study.pipeline.plan.features.length,
+      targets: Object.fromEntries(tested.map(([target]) => [target, pooled[at][target]])),
+      foldScores: Object.fromEntries(
+        tested.map(([target, score]) => [
+          target,
+          byFold.map((scores) => scores[target].fixed[score] as number),
+        ]),
+      ),
+    };
+  });
+  const tests = differences(recipes, tested);
+  return { split, folds: folds[0].length, synthetic: dataset.synthetic, recipes, tests };
+}
+
+/** A target that one recipe rates and another classifies is compared as high or low. */
+function testedScores(pooled: Record<string, TargetScores>[]): [string, TestedScore][] {
+  return Object.keys(pooled[0])
+    .filter((target) => pooled.every((scores) => target in scores))
+    .map((target) => {
+      const allRate = pooled.every((scores) => scores[target].fixed.mae !== undefined);
+      return [target, allRate ? 'mae' : 'balancedAccuracy'];
+    });
+}
+
+function differences(recipes: ContenderScores[], tested: [string, TestedScore][]): Difference[] {
+  const pairs = recipes.flatMap((a, at) => recipes.slice(at + 1).map((b) => [a, b]));
+  const tests = tested.flatMap(([target, score]) =>
+    pairs.map(([a, b]) => ({
+      target,
+      score,
+      a: a.name,
+      b: b.name,
+      ...pairedTest(a.foldScores[target], b.foldScores[target]),
+    })),
+  );
+  const adjusted = holmAdjusted(tests.map(({ p }) => p));
+  return tests.map((test, at) => ({ ...test, adjustedP: adjusted[at] }));
+}

@@ -1,0 +1,134 @@
+// Trained heads as functions of held-out windows. Each gives a rating from 0 to 1, or a class, per
+// target. `enrolled` windows join the rows of every KNN, as they would on a board.
+
+import type { HeadPlan, ModelPlan, OfKind } from '../../../codegen/plan/plan.ts';
+import type { Example, Study } from '../experiments/experiment.ts';
+import { completePlan, scalingTable, sourcesOf } from '../heads/head-plans.ts';
+import { columnsIn, type Head, modelInputs } from '../heads/heads.ts';
+import { nearestOfBytes } from '../algorithms/nearest/search.ts';
+import { predictAll } from '../learners/registry.ts';
+import { RATING_ONE } from '../../pipeline/encoding.ts';
+import { byTarget, type HeadOutput, runHead } from '../../reference/integer/heads.ts';
+import { smoother } from '../../reference/smoothing.ts';
+import { applyToHead } from '../calibration/apply.ts';
+import { baselineColumns, foldBaseline, relativeTo } from '../calibration/baseline.ts';
+import type { Rest } from '../experiments/rest.ts';
+
+/**
+ * Joins each head's predictions for the windows. Smoothing starts afresh wherever those are not
+ * consecutive ones of one stream.
+ */
+function smoothed(
+  { pipeline, targets }: Study,
+  heads: Head[],
+  examples: Example[],
+  predictions: number[][][],
+  round: (mean: number) => number,
+): number[][] {
+  let smooth: ReturnType<typeof smoother>;
+  return examples.map((example, at) => {
+    const before = at > 0 ? examples[at - 1] : undefined;
+    if (
+      example.startsRun ||
+      before?.trial !== example.trial ||
+      before.window + 1 !== example.window
+    ) {
+      smooth = smoother(targets, pipeline.plan.smoothingWindows, round);
+    }
+    return smooth(
+      byTarget(
+        heads,
+        predictions.map((ofHead) => ofHead[at]),
+      ),
+    );
+  });
+}
+
+/** The unquantized model, on the float reference's features. */
+export function predictFloat(
+  study: Study,
+  heads: Head[],
+  test: Example[],
+  enrolled: Example[] = [],
+): number[][] {
+  const predictions = heads.map((head) => {
+    const columns = columnsIn(study.pipeline.plan, head);
+    const inputsOf = ({ float, rest }: Example): Float32Array => {
+      if (!float) throw new Error('The study was prepared without float features');
+      return modelInputs(head, rest?.float ? relativeTo(rest.float, float) : float, columns);
+    };
+    let { learned } = head;
+    if (learned.kind === 'knn' && enrolled.length > 0) {
+      const added = enrolled.flatMap((example) => [...inputsOf(example)]);
+      const rows = new Float32Array(learned.rows.length + added.length);
+      rows.set(learned.rows);
+      rows.set(added, learned.rows.length);
+      const targets = learned.targets.map(({ classCount, values }, column) => ({
+        classCount,
+        values: Float64Array.from([
+          ...values,
+          ...enrolled.map(({ truth }) => truth[head.targets[column]]),
+        ]),
+      }));
+      learned = { ...learned, rows, targets };
+    }
+    return predictAll(learned, test.map(inputsOf));
+  });
+  return smoothed(study, heads, test, predictions, (mean) => mean);
+}
+
+type Knn = OfKind<ModelPlan, 'knn'>;
+
+/** A KNN whose neighbours are always these rows. */
+function onlyRows(model: Knn, kept: number[]): Knn {
+  const width = model.rows.length / model.answers[0].length;
+  return {
+    ...model,
+    k: kept.length,
+    rows: Buffer.concat(kept.map((row) => model.rows.subarray(row * width, (row + 1) * width))),
+    answers: model.answers.map((column) => Int16Array.from(kept, (row) => column[row])),
+  };
+}
+
+/** What a board would say: the integer reference's model, on the module's features. */
+export function predictFixed(
+  study: Study,
+  heads: Head[],
+  test: Example[],
+  enrolled: Example[] = [],
+): number[][] {
+  const { targets } = study;
+  const plan = completePlan(study.pipeline.plan, targets, heads);
+  const units = targets.map(({ kind }) => (kind === 'rating' ? RATING_ONE : 1));
+  const values = new Int32Array(plan.values.length);
+  const predictions = plan.heads.map((trained, index) => {
+    const columns = columnsIn(plan, heads[index]);
+    const tables = new Map<Rest | undefined, Int32Array>([[undefined, trained.scalings]]);
+    const run = (head: HeadPlan, { fixed, rest }: Example): HeadOutput => {
+      if (rest && !tables.has(rest)) {
+        const scaling = foldBaseline(heads[index].scaling, baselineColumns(rest.fixed, columns));
+        tables.set(rest, scalingTable(sourcesOf(trained), scaling));
+      }
+      plan.features.forEach((value, column) => (values[value] = fixed[column]));
+      return runHead(applyToHead(head, { scalings: tables.get(rest), rows: [] }), targets, values);
+    };
+    const withoutSearch =
+      trained.model.kind === 'knn' ? { ...trained, model: onlyRows(trained.model, [0]) } : trained;
+    const inputsOf = (example: Example): Uint8Array => run(withoutSearch, example).modelInputs;
+    const rows = enrolled.map((example) => ({
+      inputs: inputsOf(example),
+      answers: trained.targets.map((target) => Math.round(example.truth[target] * units[target])),
+    }));
+    const head = applyToHead(trained, { rows });
+    const { model } = head;
+    if (model.kind !== 'knn') return test.map((example) => run(head, example).predictions);
+    // The reference would take hours to search a large table, so it is shown only the nearest rows.
+    return Array.from(
+      nearestOfBytes(model.rows, test.map(inputsOf), model.k, model.metric),
+      (nearest, at) => run({ ...head, model: onlyRows(model, [...nearest]) }, test[at]).predictions,
+    );
+  });
+  return smoothed(study, heads, test, predictions, Math.round).map((answers) =>
+    answers.map((prediction, target) => prediction / units[target]),
+  );
+}

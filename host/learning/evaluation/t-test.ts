@@ -1,0 +1,63 @@
+import { mean, variance } from '../../reference/float/statistics.ts';
+
+export interface PairedTest {
+  meanDifference: number;
+  /** Infinite where every pair differs by the same amount. */
+  t: number;
+  degreesOfFreedom: number;
+  /** Two-sided. */
+  p: number;
+}
+
+/** Below this, 1 less the rest of the series would have lost digits. */
+const SMALL_TAIL = 1e-3;
+
+/**
+ * The chance that Student's t lies further from 0 than this. For whole degrees of freedom it is the
+ * end of a series in the cosine of atan(t / √degrees), whose terms add up to 1.
+ */
+export function studentTails(t: number, degrees: number): number {
+  if (Math.abs(t) === Infinity) return 0;
+  const [angle, hypotenuse] = [
+    Math.atan2(Math.abs(t), Math.sqrt(degrees)),
+    Math.hypot(t, Math.sqrt(degrees)),
+  ];
+  const [sine, cosine] = [Math.abs(t) / hypotenuse, Math.sqrt(degrees) / hypotenuse];
+  let power = degrees % 2;
+  let term = power ? (2 / Math.PI) * sine * cosine : sine;
+  const nextTerm = (): number => {
+    const taken = term;
+    term *= (cosine ** 2 * (power + 1)) / (power + 2);
+    power += 2;
+    return taken;
+  };
+  let within = power ? (2 / Math.PI) * angle : 0;
+  while (power < degrees) within += nextTerm();
+  if (1 - within > SMALL_TAIL) return 1 - within;
+  let beyond = 0;
+  while (term > beyond * Number.EPSILON) beyond += nextTerm();
+  return beyond;
+}
+
+/** Of two or more pairs. Equal lists give a t of 0. */
+export function pairedTest(a: number[], b: number[]): PairedTest {
+  const differences = a.map((value, at) => value - b[at]);
+  const meanDifference = mean(differences);
+  const degreesOfFreedom = differences.length - 1;
+  const standardError = Math.sqrt(variance(differences) / degreesOfFreedom);
+  const t = meanDifference === 0 ? 0 : meanDifference / standardError;
+  return { meanDifference, t, degreesOfFreedom, p: studentTails(t, degreesOfFreedom) };
+}
+
+/** Holm's correction, which bounds the chance of any false finding among all of the tests. */
+export function holmAdjusted(pValues: number[]): number[] {
+  const adjusted = [...pValues];
+  let floor = 0;
+  [...pValues.keys()]
+    .sort((a, b) => pValues[a] - pValues[b])
+    .forEach((test, rank) => {
+      floor = Math.max(floor, Math.min((pValues.length - rank) * pValues[test], 1));
+      adjusted[test] = floor;
+    });
+  return adjusted;
+}

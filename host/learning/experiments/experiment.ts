@@ -1,0 +1,152 @@
+// A dataset turned into labelled windows.
+
+import { createHash } from 'node:crypto';
+import type { Target } from '../../../codegen/plan/plan.ts';
+import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
+import { encodeValue } from '../../pipeline/encoding.ts';
+import { FeatureSource, type SourceOptions, type Windows } from '../../pipeline/extraction/feature-source.ts';
+import type { Pipeline } from '../../pipeline/pipeline.ts';
+import { noWindowsError } from '../../pipeline/extraction/signals.ts';
+import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import { InputError } from '../../support/errors.ts';
+import { relativeTo } from '../calibration/baseline.ts';
+import { type FeatureWindow, type Rest, RestFinder } from './rest.ts';
+import { type DatasetTarget, labelsOf, targetsOf } from './targets.ts';
+
+export interface Example extends FeatureWindow {
+  trial: Trial;
+  /** Its place among the trial's windows, and their number. */
+  window: number;
+  windowsInTrial: number;
+  /** The wearer's baseline, where the recipe calibrates. */
+  rest?: Rest;
+  /** What models learn from: `fixed`, relative to `rest` where there is one. */
+  features: Int32Array | Float64Array;
+  /** One for each target. */
+  truth: number[];
+}
+
+export interface Study {
+  recipe: Recipe;
+  dataset: Dataset;
+  pipeline: Pipeline;
+  source: FeatureSource;
+  targets: Target[];
+  examples: Example[];
+  /** Of the samples and targets that were used, wherever their files lie. */
+  dataHash: string;
+}
+
+export interface StudyOptions extends SourceOptions {
+  withFloat?: boolean;
+}
+
+export async function prepareStudy(
+  recipe: Recipe,
+  dataset: Dataset,
+  options: StudyOptions,
+): Promise<Study> {
+  const source = await FeatureSource.open(recipe, dataset.trials[0], options);
+  const targets = targetsOf(recipe, dataset);
+  for (const { target, truthOf } of targets) {
+    if (target.kind === 'class' && new Set(dataset.trials.map(truthOf)).size < 2) {
+      const only = target.labels[truthOf(dataset.trials[0])];
+      throw new RecipeError(
+        recipe,
+        `in ${dataset.path} every trial's ${target.name} is ${only}, and one class leaves nothing to learn. Add trials of another.`,
+      );
+    }
+  }
+  const study = { recipe, dataset, pipeline: source.pipeline, source };
+  return {
+    ...study,
+    targets: targets.map(({ target }) => target),
+    ...(await collect(study, targets, options)),
+  };
+}
+
+/** The windows of other data, with this study's features and targets. */
+export async function examplesFrom(
+  study: Study,
+  dataset: Dataset,
+  options: StudyOptions,
+): Promise<Example[]> {
+  const offered = targetsOf(study.recipe, dataset, labelsOf(study.dataset));
+  const targets = study.targets.map(({ name }) => {
+    const match = offered.find(({ target }) => target.name === name);
+    if (match) return match;
+    throw new InputError(
+      `${dataset.path} has no ${name}, which ${study.dataset.path} trains. Add that column.`,
+    );
+  });
+  return (await collect({ ...study, dataset }, targets, options)).examples;
+}
+
+async function collect(
+  { recipe, dataset, source }: Pick<Study, 'recipe' | 'dataset' | 'source'>,
+  targets: DatasetTarget[],
+  { withFloat, reporter }: StudyOptions,
+): Promise<Pick<Study, 'examples' | 'dataHash'>> {
+  const { plan } = source.pipeline;
+  const encodings = plan.features.map((index) => plan.values[index]);
+  const hash = createHash('sha256');
+  const windowsOf = (
+    segment: Segment,
+    { rows, starts, places, signalHash }: Windows<Int32Array>,
+    float: Windows<Float64Array> | undefined,
+  ): FeatureWindow[] => {
+    hash.update(JSON.stringify([segment.subject, segment.trial, signalHash]));
+    return rows.map((fixed, at) => ({
+      seconds: starts[at] - starts[0],
+      startsRun: places[at] === 0,
+      fixed,
+      float: float?.rows[at].map((value, column) => encodeValue(value, encodings[column])),
+    }));
+  };
+  const restOf = async (segment: Segment): Promise<FeatureWindow[]> =>
+    windowsOf(
+      segment,
+      await source.fixed(segment, true),
+      withFloat ? await source.float(segment, true) : undefined,
+    );
+  const finder =
+    recipe.calibration && new RestFinder(recipe, recipe.calibration, dataset, reporter);
+
+  const examples: Example[] = [];
+  let windowsFound = false;
+  let done = 0;
+  reporter.progress('Computing features', done, dataset.trials.length);
+  for await (const found of source.each(
+    dataset.trials,
+    withFloat ? ['fixed', 'float'] : ['fixed'],
+  )) {
+    const trial = dataset.trials[done++];
+    reporter.progress('Computing features', done, dataset.trials.length);
+    const truth = targets.map(({ truthOf }) => truthOf(trial));
+    hash.update(JSON.stringify(truth));
+    const all = windowsOf(trial, found.fixed, found.float);
+    if (all.length === 0) continue;
+    windowsFound = true;
+    const { rest, scored = all } = (await finder?.find(trial, all, restOf)) ?? {};
+    scored.forEach((found, window) => {
+      const features = rest ? relativeTo(rest.fixed, found.fixed) : found.fixed;
+      examples.push({
+        ...found,
+        trial,
+        window,
+        windowsInTrial: scored.length,
+        rest,
+        features,
+        truth,
+      });
+    });
+  }
+  if (!windowsFound) throw noWindowsError(plan, dataset.path);
+  if (examples.length === 0) {
+    throw new RecipeError(
+      recipe,
+      `calibration uses up every window of ${dataset.path}. Add baseline rows, or give --calibration none.`,
+    );
+  }
+  return { examples, dataHash: hash.digest('hex') };
+}

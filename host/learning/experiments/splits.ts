@@ -1,0 +1,117 @@
+// Ways to hold windows out. Each window is held out exactly once.
+
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import type { Trial } from '../../data/datasets/dataset.ts';
+import type { Example, Study } from './experiment.ts';
+import { InputError } from '../../support/errors.ts';
+import { Random } from '../../support/random.ts';
+import type { SplitName } from './split-names.ts';
+
+export interface Fold {
+  train: Example[];
+  test: Example[];
+}
+
+type Splittable = Pick<Study, 'examples' | 'dataset' | 'pipeline'>;
+
+const SHUFFLED_FOLDS = 10;
+const BLOCKS = 5;
+
+/** Up to this many subjects or trials are left out one at a time; more are dealt into ten folds. */
+const MOST_SINGLE_GROUPS = 40;
+
+const GROUP_KEYS = {
+  subject: (trial: Trial) => trial.subject,
+  trial: (trial: Trial) => JSON.stringify([trial.subject, trial.trial]),
+};
+
+export function strictestSplit({ trials }: Study['dataset'], perSubject = false): SplitName {
+  if (perSubject) {
+    const hasAnother = (trial: Trial): boolean =>
+      trials.some((other) => other.subject === trial.subject && other.trial !== trial.trial);
+    return trials.every(hasAnother) ? 'trial' : 'blocked';
+  }
+  const allows = (split: 'subject' | 'trial'): boolean =>
+    new Set(trials.map(GROUP_KEYS[split])).size > 1;
+  return allows('subject') ? 'subject' : allows('trial') ? 'trial' : 'blocked';
+}
+
+export function makeFolds(study: Splittable, split: SplitName, seed: number): Fold[] {
+  const all = split === 'blocked' ? blocked(study) : byGroup(study, split, seed);
+  const folds = all.filter(({ test }) => test.length > 0);
+  if (folds.some(({ train }) => train.length === 0)) {
+    const reasons = {
+      subject: 'it has only one subject. Use --split trial or blocked',
+      trial: 'it has only one trial. Use --split blocked',
+      blocked: 'its trials are too short to hold a fifth out with a gap. Use longer recordings',
+      shuffled: 'it has only one window. Use longer recordings',
+    };
+    throw new InputError(`${study.dataset.path} cannot give a ${split} split: ${reasons[split]}.`);
+  }
+  return folds;
+}
+
+/** The folds of each subject's own windows, one subject after another. */
+export function makeSubjectFolds(study: Splittable, split: SplitName, seed: number): Fold[] {
+  if (split === 'subject') {
+    throw new InputError(
+      'A model for each subject cannot hold that subject out. Use --split trial or blocked.',
+    );
+  }
+  return [...new Set(study.examples.map(({ trial }) => trial.subject))].flatMap((subject) => {
+    const examples = study.examples.filter(({ trial }) => trial.subject === subject);
+    const dataset = { ...study.dataset, path: `Subject ${subject} of ${study.dataset.path}` };
+    return makeFolds({ ...study, dataset, examples }, split, seed);
+  });
+}
+
+/** A merged fold trains only on what all of its parts train on, so it holds out as strictly. */
+export function mergeFolds(folds: Fold[], most: number): Fold[] {
+  return folds.slice(0, most).map((_, merged) =>
+    folds
+      .filter((_, at) => at % most === merged)
+      .reduce((a, b) => {
+        const allowed = new Set(b.train);
+        return { train: a.train.filter((row) => allowed.has(row)), test: [...a.test, ...b.test] };
+      }),
+  );
+}
+
+function byGroup(
+  { examples }: Splittable,
+  split: Exclude<SplitName, 'blocked'>,
+  seed: number,
+): Fold[] {
+  const keys: unknown[] =
+    split === 'shuffled' ? examples : examples.map(({ trial }) => GROUP_KEYS[split](trial));
+  const groups = [...new Set(keys)];
+  const dealt = split === 'shuffled' || groups.length > MOST_SINGLE_GROUPS;
+  if (dealt) new Random(seed).shuffle(groups);
+  const foldCount = dealt ? SHUFFLED_FOLDS : groups.length;
+  const foldOf = new Map(groups.map((group, index) => [group, index % foldCount]));
+  return Array.from({ length: foldCount }, (_, fold) => ({
+    train: examples.filter((_, row) => foldOf.get(keys[row]) !== fold),
+    test: examples.filter((_, row) => foldOf.get(keys[row]) === fold),
+  }));
+}
+
+/** Windows this many hops apart, or fewer, share a sample, counting what the filters look back on. */
+export function gapWindows({ windowSamples, leadSamples, hopSamples }: Plan): number {
+  return Math.ceil((windowSamples + leadSamples) / hopSamples) - 1;
+}
+
+function blocked({ examples, pipeline: { plan } }: Splittable): Fold[] {
+  const gap = gapWindows(plan);
+  return Array.from({ length: BLOCKS }, (_, block) => {
+    const within = ({ window, windowsInTrial }: Example, margin: number): boolean => {
+      const [first, end] = [block, block + 1].map((edge) =>
+        Math.floor((edge * windowsInTrial) / BLOCKS),
+      );
+      return first < end && first - margin <= window && window < end + margin;
+    };
+    return {
+      train: examples.filter((example) => !within(example, gap)),
+      test: examples.filter((example) => within(example, 0)),
+    };
+  });
+}

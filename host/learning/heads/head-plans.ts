@@ -1,0 +1,36 @@
+// Heads, quantized.
+
+import type { HeadPlan, Plan, Target } from '../../../codegen/plan/plan.ts';
+import { foldBaseline } from '../calibration/baseline.ts';
+import { columnsIn, type Head } from './heads.ts';
+import { quantizeProjection } from '../algorithms/projection.ts';
+import { learnerFor } from '../learners/registry.ts';
+import type { Scaling } from '../scaling.ts';
+
+/** `sources` holds, for each input, the index of its value. */
+export function scalingTable(sources: number[], { centres, gains }: Scaling): Int32Array {
+  return Int32Array.from(
+    sources.flatMap((source, input) => [source, centres[input], gains[input]]),
+  );
+}
+
+export function sourcesOf({ scalings }: HeadPlan): number[] {
+  return [...scalings].filter((_, at) => at % 3 === 0);
+}
+
+/** The plan with its models. */
+export function completePlan(plan: Plan, targets: Target[], heads: Head[]): Plan {
+  const quantize = (head: Head): HeadPlan => {
+    const { scaling, baseline, projection, learned } = head;
+    const sources = columnsIn(plan, head).map((column) => plan.features[column]);
+    return {
+      scalings: scalingTable(sources, baseline ? foldBaseline(scaling, baseline) : scaling),
+      ...(baseline && { relative: scaling }),
+      usualReach: head.usualReach,
+      ...(projection && { projection: quantizeProjection(projection) }),
+      targets: head.targets,
+      model: learnerFor(learned).quantize(learned),
+    };
+  };
+  return { ...plan, targets, heads: heads.map(quantize) };
+}

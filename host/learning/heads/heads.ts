@@ -1,0 +1,164 @@
+// A head is one learned model, with the features that it reads and the targets that it predicts.
+
+import { z } from 'zod';
+import { count, int32s, name, positive } from '../../../codegen/plan/fields.ts';
+import { classCountOf, type Plan } from '../../../codegen/plan/plan.ts';
+import { columnsOf } from '../../pipeline/design/columns.ts';
+import { featureNames } from '../../pipeline/pipeline.ts';
+import { chooseFeatures } from '../selection/select.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { baselineColumns, baselineSchema, typicalBaseline } from '../calibration/baseline.ts';
+import type { Example, Study } from '../experiments/experiment.ts';
+import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
+import { project, projectionSchema, projectRows } from '../algorithms/projection.ts';
+import { type Learned, learnedSchema, learnerFor, type ModelSettings } from '../learners/registry.ts';
+import { fitScaling, zScores } from '../scaling.ts';
+
+export const headSchema = z.strictObject({
+  features: z.array(name),
+  /** Of calibrated features, where the recipe calibrates. */
+  scaling: z.strictObject({ centres: int32s, gains: int32s }),
+  /** Of the training wearers. It serves until a new one calibrates. */
+  baseline: baselineSchema.optional(),
+  usualReach: positive,
+  projection: projectionSchema.optional(),
+  targets: z.array(count),
+  learned: learnedSchema,
+});
+
+export type Head = z.infer<typeof headSchema>;
+
+export interface FitOptions {
+  seed: number;
+  reporter: Reporter;
+}
+
+/** What a head is to learn, and from which features. */
+export interface HeadJob {
+  features: string[];
+  targets: number[];
+  model: ModelSettings;
+}
+
+/** A head without its model, and the rows for that model to learn from. */
+export interface PreparedHead {
+  frame: Omit<Head, 'learned'>;
+  data: TrainingSet;
+}
+
+/** This share of the training windows has a novelty of 1 or less. */
+const USUAL_SHARE = 0.99;
+
+export function headJobs({ recipe, pipeline, targets }: Study): HeadJob[] {
+  const overrides = recipe.overrides ?? [];
+  const choiceFor = (target: string): object =>
+    overrides.find((override) => override.targets.some((name) => name === target)) ?? recipe;
+  return [recipe, ...overrides]
+    .map((choice) => ({
+      features: columnsOf(recipe, pipeline.plan.channels, choice.features ?? recipe.features).map(
+        ({ name }) => name,
+      ),
+      targets: [...targets.keys()].filter((index) => choiceFor(targets[index].name) === choice),
+      model: choice.model,
+    }))
+    .filter((job) => job.targets.length > 0);
+}
+
+/** Everything here is fitted on `examples` alone. */
+export function fitHeads(study: Study, examples: Example[], options: FitOptions): Head[] {
+  const jobs = headJobs(study);
+  return prepareSelectedHeads(study, examples, jobs, options).map((head, at) =>
+    finishHead(head, jobs[at].model),
+  );
+}
+
+/** A head with the recipe's selection applied: fewer features, or a projection. */
+export function prepareSelectedHead(
+  study: Study,
+  examples: Example[],
+  job: HeadJob,
+  options: FitOptions,
+): PreparedHead {
+  // The heads share a headset, so they choose its electrodes together.
+  const together = study.recipe.selection?.method === 'electrodes' ? headJobs(study) : [job];
+  const jobs = together.map((other) => (other.targets.includes(job.targets[0]) ? job : other));
+  return prepareSelectedHeads(study, examples, jobs, options)[jobs.indexOf(job)];
+}
+
+export function prepareSelectedHeads(
+  study: Study,
+  examples: Example[],
+  jobs: HeadJob[],
+  options: FitOptions,
+): PreparedHead[] {
+  const { selection } = study.recipe;
+  const whole = jobs.map((job) => prepareHead(study, examples, job, options));
+  if (!selection) return whole;
+  const candidates = whole.map(({ data }, at) => ({ data, model: jobs[at].model }));
+  return chooseFeatures(study, examples, selection, candidates).map(
+    ({ features, projection }, at) => {
+      if (!projection) return prepareHead(study, examples, { ...jobs[at], features }, options);
+      const { frame, data } = whole[at];
+      return { frame: { ...frame, projection }, data: projectRows(projection, data) };
+    },
+  );
+}
+
+export function prepareHead(
+  study: Study,
+  examples: Example[],
+  { features, targets }: Omit<HeadJob, 'model'>,
+  { seed, reporter }: FitOptions,
+): PreparedHead {
+  const columns = columnsIn(study.pipeline.plan, { features });
+  const scaling = fitScaling(
+    examples.map((example) => example.features),
+    columns,
+  );
+  const inputs = new Float32Array(examples.length * columns.length);
+  const reaches = Float64Array.from(examples, (example, row) => {
+    const scores = inputs.subarray(row * columns.length, (row + 1) * columns.length);
+    zScores(scaling, example.features, columns, scores);
+    let reach = 0;
+    for (let input = 0; input < scores.length; input++) reach += Math.abs(scores[input]);
+    return reach * INPUT_LEVELS_PER_UNIT;
+  }).sort();
+  const usualReach = Math.max(Math.ceil(reaches[Math.floor(USUAL_SHARE * reaches.length)]), 1);
+  const baselines = [...new Set(examples.flatMap(({ rest }) => rest?.fixed ?? []))];
+  const calibrated = baselines.length > 0 && {
+    baseline: baselineColumns(typicalBaseline(baselines), columns),
+  };
+  const answers = targets.map((index) => ({
+    classCount: classCountOf(study.targets[index]),
+    values: Float64Array.from(examples, ({ truth }) => truth[index]),
+  }));
+  return {
+    frame: { features, scaling, ...calibrated, usualReach, targets },
+    data: { inputs, rowCount: examples.length, features, targets: answers, seed, reporter },
+  };
+}
+
+export function finishHead({ frame, data }: PreparedHead, model: ModelSettings): Head {
+  return { ...frame, learned: learnerFor(model).fit(model, data) as Learned };
+}
+
+/** The names of the features that any of the heads reads. */
+export function featuresRead(heads: Pick<Head, 'features'>[]): Set<string> {
+  return new Set(heads.flatMap(({ features }) => features));
+}
+
+/** Where each of a head's features stands among the plan's. */
+export function columnsIn(plan: Plan, head: Pick<Head, 'features'>): number[] {
+  const positions = new Map(featureNames(plan).map((feature, column) => [feature, column]));
+  return head.features.map((feature) => positions.get(feature) ?? -1);
+}
+
+/** What a head's model reads of a window, in floating point. */
+export function modelInputs(
+  { scaling, projection }: PreparedHead['frame'],
+  features: ArrayLike<number>,
+  columns: number[],
+): Float32Array {
+  const scores = zScores(scaling, features, columns);
+  return projection ? project(projection, scores) : scores;
+}

@@ -1,0 +1,54 @@
+// A model is a trained recipe, not yet quantized. It suits any board.
+
+import { z } from 'zod';
+import { name } from '../../../codegen/plan/fields.ts';
+import { type Plan, targetSchema } from '../../../codegen/plan/plan.ts';
+import { planOf } from '../shrinking/size.ts';
+import type { Study } from '../experiments/experiment.ts';
+import { fitModelWithRecord, type ModelOptions } from './fit.ts';
+import { headSchema } from '../heads/heads.ts';
+import { readContainer, writeContainer } from '../../support/container.ts';
+import { TOOL_VERSION } from '../../support/version.ts';
+import { provenanceSchema } from './provenance.ts';
+
+const modelSchema = z.strictObject({
+  provenance: provenanceSchema,
+  channels: z.array(name).min(1),
+  targets: z.array(targetSchema).min(1),
+  heads: z.array(headSchema).min(1),
+});
+
+export type Model = z.infer<typeof modelSchema>;
+
+export async function trainModel(study: Study, options: ModelOptions): Promise<Model> {
+  const { recipe, dataHash, dataset, examples, pipeline, targets } = study;
+  options.reporter.progress('Training');
+  const { heads, shrunk } = await fitModelWithRecord(study, examples, options);
+  // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
+  return modelSchema.parse({
+    provenance: {
+      toolVersion: TOOL_VERSION,
+      recipe,
+      dataHash,
+      synthetic: dataset.synthetic,
+      seed: options.seed,
+      windows: examples.length,
+      ...(shrunk && { shrunk }),
+    },
+    channels: pipeline.plan.channels,
+    targets,
+    heads,
+  } satisfies Model);
+}
+
+export function quantizeModel({ provenance, channels, targets, heads }: Model): Plan {
+  return planOf({ recipe: provenance.recipe, channels, targets }, heads);
+}
+
+export function readModel(path: string): Promise<Model> {
+  return readContainer('model', path, modelSchema);
+}
+
+export function writeModel(path: string, model: Model): Promise<void> {
+  return writeContainer('model', path, model);
+}

@@ -1,0 +1,61 @@
+// Writes a selection down as a recipe that asks for nothing else.
+
+import type { Study } from '../experiments/experiment.ts';
+import type { PreparedHead } from '../heads/heads.ts';
+import { columnsOf } from '../../pipeline/design/columns.ts';
+import type { FeatureGroup, Recipe } from '../recipes/recipe.ts';
+import { columnsByName } from '../selection/select.ts';
+
+type Frame = Pick<PreparedHead['frame'], 'features' | 'targets'>;
+
+/** How many electrodes an average reference takes in. None where the recipe has no such step. */
+export function averagedElectrodes({ pipeline }: Study): number {
+  return pipeline.plan.conditioning.find((step) => step.kind === 'average')?.electrodes ?? 0;
+}
+
+/** The electrodes that features are taken from, in the study's order. */
+export function electrodesRead(study: Study, heads: Frame[]): string[] {
+  const columns = columnsByName(study);
+  const read = heads.flatMap(({ features }) =>
+    features.flatMap((name) => columns.get(name)?.channels),
+  );
+  return study.pipeline.plan.channels.filter((_, channel) => read.includes(channel));
+}
+
+export function narrowedRecipe(study: Study, heads: Frame[]): Recipe & { channels: string[] } {
+  const { recipe, pipeline, targets } = study;
+  const averaged = pipeline.plan.channels.slice(0, averagedElectrodes(study));
+  const channels = averaged.length > 0 ? averaged : electrodesRead(study, heads);
+  // A projection is fitted with the model, so it stays a setting. Any other selection is now done.
+  const selection = recipe.selection?.method === 'pca' ? recipe.selection : undefined;
+  if (selection) return { ...recipe, channels };
+
+  const narrowed = (group: FeatureGroup, kept: string[]): FeatureGroup[] => {
+    const offeredOn = (some: string[], by: FeatureGroup): string[] =>
+      columnsOf(recipe, some, [by]).map(({ name }) => name);
+    const keep = offeredOn(pipeline.plan.channels, group).filter((name) => kept.includes(name));
+    if (keep.length === 0) return [];
+    const trimmed = {
+      bands: group.bands?.filter((band) => keep.some((name) => name.split('.').at(-2) === band)),
+      names: group.names.filter((feature) => keep.some((name) => name.endsWith(`.${feature}`))),
+      asymmetry: group.asymmetry,
+    };
+    return [offeredOn(channels, trimmed).length > keep.length ? { ...trimmed, keep } : trimmed];
+  };
+  const groupsOf = new Map(
+    heads.map((head) => {
+      const { name } = targets[head.targets[0]];
+      const owner = recipe.overrides?.find((one) => one.targets.some((target) => target === name));
+      const groups = owner?.features ?? recipe.features;
+      return [owner, groups.flatMap((group) => narrowed(group, head.features))];
+    }),
+  );
+  // A model with no target in this data borrows another's features, so that it adds none.
+  return {
+    ...recipe,
+    selection,
+    channels,
+    features: groupsOf.get(undefined) ?? [...groupsOf.values()][0],
+    overrides: recipe.overrides?.map((one) => ({ ...one, features: groupsOf.get(one) })),
+  };
+}

@@ -1,0 +1,50 @@
+// Backward elimination of electrodes, as in Khateeb 2021.
+
+import type { Column } from '../../pipeline/design/columns.ts';
+import { mean } from '../../reference/float/statistics.ts';
+import { survivors } from './ranking.ts';
+import { countToKeep } from '../recipes/selection.ts';
+import { type Candidate, type RowFold, validate } from './validation.ts';
+
+/** Below 16 electrodes, this share is one at a time. */
+const STEP = 1 / 8;
+
+/** Each of its many models reads nearly every feature, so this search takes fewer windows. */
+export const ELECTRODE_SEARCH_WINDOWS = 400;
+
+/**
+ * The features that the electrodes left can give. All heads choose together, since they share a
+ * headset. Without `keep`, the best set on the way down stays, and the smaller one wins a tie.
+ */
+export function eliminateElectrodes(
+  candidates: Candidate[],
+  folds: RowFold[],
+  columns: Map<string, Column>,
+  keep?: number,
+): string[] {
+  const { reporter } = candidates[0].data;
+  const features = candidates.flatMap(({ data }) => data.features);
+  const needs = (feature: string): number[] => (columns.get(feature) as Column).channels;
+  const givenBy = (electrodes: number[]) => (feature: string) =>
+    needs(feature).every((electrode) => electrodes.includes(electrode));
+  const scoreOf = (electrodes: number[]): number =>
+    mean(candidates.flatMap((candidate) => validate(candidate, folds, givenBy(electrodes))));
+
+  let left = [...new Set(features.flatMap(needs))];
+  const total = left.length;
+  const fewest = countToKeep(keep ?? 1, total);
+  let best = { electrodes: left, score: scoreOf(left) };
+  while (left.length > fewest) {
+    reporter.progress('Eliminating electrodes', total - left.length, total - fewest);
+    const merits = left.map((one) => -scoreOf(left.filter((other) => other !== one)));
+    const next = [STEP, 0]
+      .map((step) => survivors(left, merits, step, fewest))
+      .find((some) => candidates.every(({ data }) => data.features.some(givenBy(some))));
+    // A head that reads only asymmetries needs its last pair.
+    if (!next) break;
+    left = next;
+    const score = keep ? best.score : scoreOf(left);
+    if (score >= best.score) best = { electrodes: left, score };
+  }
+  return features.filter(givenBy(best.electrodes));
+}

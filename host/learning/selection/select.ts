@@ -1,0 +1,68 @@
+// Applies a recipe's selection to training windows. Nothing here sees any other window.
+
+import type { Example, Study } from '../experiments/experiment.ts';
+import type { Projection } from '../algorithms/projection.ts';
+import { type Column, columnsOf } from '../../pipeline/design/columns.ts';
+import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import { ELECTRODE_SEARCH_WINDOWS, eliminateElectrodes } from './electrodes.ts';
+import { selectForward } from './forward.ts';
+import { MAX_PCA_FEATURES, principalComponents } from './pca.ts';
+import { eliminateFeatures } from './rfe.ts';
+import type { Selection } from '../recipes/selection.ts';
+import { type Candidate, validationFolds } from './validation.ts';
+
+export interface Choice {
+  features: string[];
+  projection?: Projection;
+}
+
+/** Every column that the study computes, by name. */
+export function columnsByName({ recipe, pipeline }: Study): Map<string, Column> {
+  const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
+  const columns = columnsOf(recipe, pipeline.plan.channels, groups);
+  return new Map(columns.map((column) => [column.name, column]));
+}
+
+/** A choice for each candidate, whose rows are `examples`. */
+export function chooseFeatures(
+  study: Study,
+  examples: Example[],
+  selection: Selection,
+  candidates: Candidate[],
+): Choice[] {
+  if (selection.method === 'pca') {
+    return candidates.map((candidate) => projected(study.recipe, candidate, selection.keep));
+  }
+  if (selection.method === 'rfe') {
+    return candidates.map(({ data }) => ({ features: eliminateFeatures(data, selection) }));
+  }
+  const most = selection.method === 'electrodes' ? ELECTRODE_SEARCH_WINDOWS : undefined;
+  const folds = validationFolds(study, examples, selection.split, candidates[0].data.seed, most);
+  const columns = columnsByName(study);
+  if (selection.method === 'forward') {
+    return candidates.map((candidate) => ({
+      features: selectForward(candidate, folds, columns, selection.keep),
+    }));
+  }
+  const kept = new Set(eliminateElectrodes(candidates, folds, columns, selection.keep));
+  return candidates.map(({ data }) => ({
+    features: data.features.filter((feature) => kept.has(feature)),
+  }));
+}
+
+function projected(recipe: Recipe, { data, model }: Candidate, keep: number): Choice {
+  const { features } = data;
+  if (model.kind === 'cnn') {
+    throw new RecipeError(
+      recipe,
+      "a principal component has no place on the CNN's electrode grid. Choose another method of selection, or the mlp model.",
+    );
+  }
+  if (features.length > MAX_PCA_FEATURES) {
+    throw new RecipeError(
+      recipe,
+      `it has ${features.length} features, and the limit for PCA is ${MAX_PCA_FEATURES}. Choose fewer with --channels.`,
+    );
+  }
+  return { features, projection: principalComponents(data, keep) };
+}

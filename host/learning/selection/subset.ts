@@ -1,0 +1,31 @@
+import type { TrainingSet } from '../learner.ts';
+import { Random } from '../../support/random.ts';
+
+/** All rows, or `most` of them drawn at random, in their order. */
+export function sampledRows(rowCount: number, most: number, seed: number): number[] {
+  const drawn = new Random(seed).shuffle([...Array(rowCount).keys()]).slice(0, most);
+  return drawn.sort((a, b) => a - b);
+}
+
+export function subsetOf(
+  data: TrainingSet,
+  columns: number[],
+  rows = [...Array(data.rowCount).keys()],
+): TrainingSet {
+  const inputs = new Float32Array(rows.length * columns.length);
+  let at = 0;
+  for (const row of rows) {
+    const start = row * data.features.length;
+    for (const column of columns) inputs[at++] = data.inputs[start + column];
+  }
+  return {
+    ...data,
+    inputs,
+    rowCount: rows.length,
+    features: columns.map((column) => data.features[column]),
+    targets: data.targets.map(({ classCount, values }) => ({
+      classCount,
+      values: Float64Array.from(rows, (row) => values[row]),
+    })),
+  };
+}

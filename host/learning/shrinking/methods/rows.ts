@@ -1,0 +1,145 @@
+// Models that store rows of inputs get shorter rows, by a projection, and fewer, as prototypes.
+
+import type { TrainingSet } from '../../learner.ts';
+import { type Projection, projectRows } from '../../algorithms/projection.ts';
+import {
+  type Design,
+  largestPassing,
+  learn,
+  type Method,
+  type SettingsOf,
+  type Shape,
+} from '../method.ts';
+import { clusterRows } from '../prototypes/clusters.ts';
+import { discriminants } from '../prototypes/discriminants.ts';
+import { refinePrototypes } from '../prototypes/refine.ts';
+import { inWords, layerBytes } from '../size.ts';
+import { affineBytes } from './networks.ts';
+
+const DIMENSIONS = [16, 12, 8, 4, 32, 64];
+/** Rows up to this wide are also tried as they are, since a projection costs code and weights. */
+const NARROW = 32;
+/** A prototype of fewer windows than this averages out little noise. */
+const LEAST_MEMBERS = 4;
+const MOST_PROTOTYPES = 8192;
+const LARGEST_C = 10_000;
+
+/** The inputs as they are, or a projection of them. */
+interface Space {
+  width: number;
+  projects: boolean;
+  /** Of the projection. */
+  bytes: number;
+}
+
+/** Those whose projection leaves at least half of the bytes for rows come first. */
+function spacesOf({ features: { length: inputs } }: Shape, bytes: number): Space[] {
+  const projected = DIMENSIONS.filter((width) => width < inputs).map((width) => ({
+    width,
+    projects: true,
+    bytes: layerBytes(width, inputs),
+  }));
+  const plain = inputs <= NARROW ? [{ width: inputs, projects: false, bytes: 0 }] : [];
+  const isCheap = (space: Space): boolean => space.bytes <= bytes / 2;
+  return [...projected.filter(isCheap), ...plain, ...projected.filter((one) => !isCheap(one))];
+}
+
+function enter(space: Space, data: TrainingSet): { projection?: Projection; rows: TrainingSet } {
+  if (!space.projects) return { rows: data };
+  const projection = discriminants(data, space.width);
+  return { projection, rows: projectRows(projection, data) };
+}
+
+function summarise(rows: string, { projects, width }: Space): string {
+  return projects ? `${rows} in ${width} learned dimensions` : rows;
+}
+
+function leastRows({ classCounts }: Shape): number {
+  return Math.max(...classCounts, 2);
+}
+
+export const knn: Method<SettingsOf<'knn'>> = {
+  validationRows: 16_384,
+
+  designs(settings, shape, bytes) {
+    const bytesOf = (space: Space, rows: number): number =>
+      space.bytes + rows * inWords(space.width) + shape.classCounts.length * inWords(2 * rows);
+    const everyWindow = (space: Space): Design => ({
+      leastBytes: bytesOf(space, shape.rowCount),
+      projects: space.projects,
+      fit(data) {
+        const { projection, rows } = enter(space, data);
+        const learned = learn({ ...settings, k: Math.min(settings.k, rows.rowCount) }, rows);
+        return { projection, learned, summary: summarise('every window', space) };
+      },
+    });
+    const prototypes = (space: Space, share = 1): Design => ({
+      leastBytes: bytesOf(space, leastRows(shape) / share),
+      projects: space.projects,
+      fit(data, bytes) {
+        const most = Math.min(Math.floor(data.rowCount / LEAST_MEMBERS), MOST_PROTOTYPES);
+        const room = largestPassing(1, most, (count) => bytesOf(space, count) <= bytes);
+        const start = enter(space, data);
+        const centres = clusterRows(start.rows, Math.max(room * share, leastRows(shape)));
+        const { projection, rows } = refinePrototypes(data, start.projection, centres);
+        return {
+          projection,
+          // They were placed for this rule.
+          learned: learn({ ...settings, k: 1, metric: 'euclidean' }, rows),
+          summary: summarise(`${rows.rowCount} prototypes`, space),
+        };
+      },
+    });
+    const spaces = spacesOf(shape, bytes);
+    const likeliest = spaces.slice(0, 1);
+    return [
+      ...spaces.map((space) => prototypes(space)),
+      ...likeliest.flatMap((space) => [prototypes(space, 1 / 4), prototypes(space, 1 / 16)]),
+      ...likeliest.filter(({ projects }) => projects).map(everyWindow),
+      everyWindow({ width: shape.features.length, projects: false, bytes: 0 }),
+    ];
+  },
+};
+
+export const svm: Method<SettingsOf<'svm'>> = {
+  validationRows: 1024,
+
+  designs(settings, shape, bytes) {
+    const { classCounts, features } = shape;
+    const machines = classCounts.reduce((sum, n) => sum + Math.max((n * (n - 1)) / 2, 1), 0);
+    const { kernel, degree } = settings;
+    const isLinear = kernel === 'linear' || (kernel === 'polynomial' && degree === 1);
+    // Such a model is stored as weights, with no vectors.
+    if (isLinear && machines === classCounts.length) {
+      const fit: Design['fit'] = (data) => ({
+        learned: learn(settings, data),
+        summary: 'a linear SVM',
+      });
+      return [{ leastBytes: affineBytes(shape), fit }];
+    }
+    const wide = { width: features.length, projects: false, bytes: 0 };
+    const spaces = [...spacesOf(shape, bytes), ...(features.length > NARROW ? [wide] : [])];
+    return spaces.map((space) => {
+      const bytesOf = (rows: number): number =>
+        space.bytes + rows * inWords(space.width) + inWords(2 * rows * machines);
+      return {
+        leastBytes: bytesOf(leastRows(shape)),
+        projects: space.projects,
+        fit(data, bytes) {
+          const { projection, rows } = enter(space, data);
+          const most = Math.min(rows.rowCount, MOST_PROTOTYPES);
+          const count = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
+          const centres = count < rows.rowCount ? clusterRows(rows, count) : rows;
+          // An error on a prototype stands for errors on all of its windows.
+          const c = Math.min((settings.c * rows.rowCount) / centres.rowCount, LARGEST_C);
+          const gamma = space.projects ? 'auto' : settings.gamma;
+          return {
+            projection,
+            learned: learn({ ...settings, c, gamma }, centres),
+            summary: summarise(`up to ${centres.rowCount} support vectors`, space),
+          };
+        },
+      };
+    });
+  },
+};

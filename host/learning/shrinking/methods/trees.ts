@@ -1,0 +1,104 @@
+// Fewer and smaller trees.
+
+import { forest as forestLearner } from '../../learners/forest.ts';
+import { outputCount } from '../../algorithms/networks/outputs.ts';
+import { silentReporter } from '../../../support/reporter.ts';
+import { type Design, largestPassing, learn, type Method, type SettingsOf } from '../method.ts';
+
+const VALIDATION_ROWS = 4096;
+
+/** More trees than this hardly change which size of tree is best. */
+const ROUGH_TREES = 48;
+/** Fewer trees than this leave much of the noise that a forest is there to average out. */
+const AMPLE_TREES = 24;
+const SAMPLED_TREES = 2;
+const LARGEST_SHRINKAGE = 0.5;
+
+/** A word for each leaf and for the root's place, and two for each branch. */
+function treeBytes(leaves: number): number {
+  return 12 * leaves - 4;
+}
+
+function leavesWithin(bytes: number): number {
+  return Math.floor((bytes + 4) / 12);
+}
+
+export const tree: Method<SettingsOf<'tree'>> = {
+  validationRows: VALIDATION_ROWS,
+  designs: (settings, { classCounts: { length: targetCount } }) =>
+    [1, 1 / 4, 1 / 16].map((share) => ({
+      leastBytes: targetCount * treeBytes(2 / share),
+      fit(data, bytes) {
+        const room = Math.min(leavesWithin(bytes / targetCount), settings.maxLeaves ?? Infinity);
+        const maxLeaves = Math.max(Math.floor(Math.min(room, data.rowCount) * share), 2);
+        return {
+          learned: learn({ ...settings, maxLeaves }, data),
+          summary: `a tree of up to ${maxLeaves} leaves for each target`,
+        };
+      },
+    })),
+};
+
+export const forest: Method<SettingsOf<'forest'>> = {
+  validationRows: VALIDATION_ROWS,
+
+  designs(settings, { classCounts: { length: targetCount }, rowCount }, bytes) {
+    const likeliest = leavesWithin(bytes / targetCount / Math.min(AMPLE_TREES, settings.trees));
+    const usual = Math.max(Math.min(likeliest, rowCount), 8);
+    const sizes = [1, 1 / 4, 1 / 2, 2, 4].map((factor) => Math.floor(usual * factor));
+    const useful = sizes.filter((leaves) => leaves === usual || leaves <= rowCount);
+    return [...new Set([...useful, 2])].map((leaves) => ({
+      leastBytes: targetCount * treeBytes(leaves),
+      fit(data, bytes, rough) {
+        const room = Math.floor(bytes / targetCount / treeBytes(leaves));
+        const trees = Math.min(room, settings.trees, rough ? ROUGH_TREES : Infinity);
+        const maxLeaves = trees * targetCount * leaves;
+        // The forest would warn of stunted trees, which here are the aim.
+        const quiet = { ...data, reporter: silentReporter };
+        return {
+          learned: learn({ ...settings, trees, maxLeaves }, quiet),
+          summary: `a ${trees}-tree forest for each target, of up to ${leaves} leaves a tree`,
+        };
+      },
+    }));
+  },
+
+  wholeBytes(settings, data) {
+    const share = SAMPLED_TREES / settings.trees;
+    const maxLeaves = Math.max(settings.maxLeaves * share, 2 * SAMPLED_TREES * data.targets.length);
+    const { ensembles } = forestLearner.fit(
+      { ...settings, trees: SAMPLED_TREES, maxLeaves },
+      { ...data, reporter: silentReporter },
+    );
+    const sampled = ensembles.flatMap(({ trees }) => trees);
+    return sampled.reduce((sum, { tests }) => sum + treeBytes((tests.length + 1) / 2), 0) / share;
+  },
+};
+
+export const additive: Method<SettingsOf<'additive'>> = {
+  validationRows: VALIDATION_ROWS,
+
+  designs(settings, { classCounts }) {
+    // Each class starts from a tree of one leaf.
+    const constantBytes = classCounts.reduce((sum, count) => sum + count) * treeBytes(1);
+    const depths = [3, 2, 1, 4, 6].map((depth) => Math.min(depth, settings.maxDepth));
+    return [...new Set(depths)].map((maxDepth): Design => {
+      const bytesOf = (rounds: number): number =>
+        constantBytes + rounds * outputCount(classCounts) * treeBytes(2 ** maxDepth);
+      return {
+        leastBytes: bytesOf(1),
+        fit(data, bytes, rough) {
+          const most = Math.min(settings.rounds, rough ? ROUGH_TREES : Infinity);
+          const rounds = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
+          // Fewer rounds must each go further.
+          const stretched = (settings.shrinkage * settings.rounds) / rounds;
+          const shrinkage = Math.max(Math.min(stretched, LARGEST_SHRINKAGE), settings.shrinkage);
+          return {
+            learned: learn({ ...settings, rounds, maxDepth, shrinkage }, data),
+            summary: `${rounds}-round boosting of trees of depth ${maxDepth}`,
+          };
+        },
+      };
+    });
+  },
+};

@@ -1,0 +1,67 @@
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { planQuality } from '../features/quality.ts';
+import { splitChannels } from '../preprocessing/ecg.ts';
+import { conditionerFor } from '../preprocessing/registry.ts';
+import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { hopSamples, windowSamples } from '../recipe/timing.ts';
+import { columnsOf } from './columns.ts';
+import { COUNT_EXPONENT } from '../encoding.ts';
+import type { Pipeline } from '../pipeline.ts';
+import { schedule } from './schedule.ts';
+
+/** Long enough to spread the cost of a kernel call, short enough to take little RAM. */
+const LONGEST_BLOCK = 32;
+const MAX_CHANNELS = 128;
+const MAX_FEATURES = 8192;
+
+/** With `only`, it computes no more than the features of those names need. */
+export function designPipeline(recipe: Recipe, wanted: string[], only?: Set<string>): Pipeline {
+  const { electrodes, channels } = splitChannels(recipe, wanted);
+  const [window, hop] = [windowSamples(recipe), hopSamples(recipe)];
+  const conditioners = recipe.preprocessing.map((step) =>
+    conditionerFor(step, recipe, electrodes.length),
+  );
+  const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
+  const columns = columnsOf(recipe, channels, groups).filter(({ name }) => only?.has(name) ?? true);
+  if (columns.length === 0) {
+    throw new RecipeError(
+      recipe,
+      `it needs a left and right pair of electrodes, and ${channels.join(', ')} hold none. Choose others with --channels.`,
+    );
+  }
+  if (channels.length > MAX_CHANNELS || columns.length > MAX_FEATURES) {
+    throw new RecipeError(
+      recipe,
+      `it has ${channels.length} channels and ${columns.length} features, and the limits are ` +
+        `${MAX_CHANNELS} and ${MAX_FEATURES}. Choose fewer with --channels.`,
+    );
+  }
+  const { sources, measures, combiners, ...order } = schedule(columns, channels, window);
+  const lead = Math.max(...sources.map((source) => source.leadSamples));
+  let block = LONGEST_BLOCK;
+  while (window % block !== 0 || hop % block !== 0) block--;
+
+  const plan: Plan = {
+    recipe: recipe.name,
+    channels,
+    sampleRate: recipe.sampleRate,
+    countExponent: COUNT_EXPONENT,
+    blockSamples: block,
+    windowSamples: window,
+    hopSamples: hop,
+    leadSamples: lead + (lead % 2),
+    quality: planQuality(recipe.quality, {
+      sampleRate: recipe.sampleRate,
+      windowSamples: window,
+      electrodes: electrodes.length,
+    }),
+    conditioning: conditioners.map((conditioner) => conditioner.plan),
+    sources: sources.map((source) => source.plan),
+    measures: measures.map((measure) => measure.plan),
+    ...order,
+    targets: [],
+    heads: [],
+    smoothingWindows: recipe.smoothingWindows,
+  };
+  return { plan, conditioners, sources, measures, combiners };
+}

@@ -1,0 +1,54 @@
+// The features of one unbroken run of signal, as tasks that any thread can do.
+
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { recordLayout } from '../../../codegen/plan/record.ts';
+import { lostChannels } from '../features/quality.ts';
+import type { Recipe } from '../../learning/recipes/recipe.ts';
+import { runFloat } from './run-float.ts';
+import type { Task } from '../../support/threads/job.ts';
+import { V8Engine } from './v8.ts';
+import { designPipeline } from '../design/design.ts';
+
+export interface Extracted<Row> {
+  /** One for each window. */
+  rows: Row[];
+  /** Such as "F3 is flat", for electrodes that gave no EEG in some window. */
+  lost: string[];
+}
+
+/** Models learn from what a board computes, so this runs the generated module, on counts. */
+export const FIXED_FEATURES: Task<
+  { plan: Plan; wasm: Uint8Array; tables: Uint8Array },
+  Int32Array[],
+  Extracted<Int32Array>
+> = {
+  name: 'fixed features',
+  start({ plan, wasm, tables }) {
+    const engine = new V8Engine({ wasm, tables }, plan.blockSamples);
+    const { qualityAt, valuesAt, digestsAt } = recordLayout(plan);
+    const features = Int32Array.from(plan.features);
+    return (counts) => {
+      const records = Array.from(engine.stream(counts, { words: digestsAt }), ({ words }) => words);
+      const lost = records.flatMap((words) =>
+        lostChannels(words.subarray(qualityAt), plan.channels),
+      );
+      return {
+        rows: records.map((words) => features.map((index) => words[valuesAt + index])),
+        lost: [...new Set(lost)],
+      };
+    };
+  },
+};
+
+/** The float reference, on microvolts. */
+export const FLOAT_FEATURES: Task<
+  { recipe: Recipe; channels: string[] },
+  Float64Array[],
+  Extracted<Float64Array>
+> = {
+  name: 'float features',
+  start({ recipe, channels }) {
+    const pipeline = designPipeline(recipe, channels);
+    return (microvolts) => ({ rows: [...runFloat(pipeline, microvolts)], lost: [] });
+  },
+};

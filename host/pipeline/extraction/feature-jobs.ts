@@ -1,0 +1,42 @@
+import { generateDesktopModule } from '../../../codegen/desktop-module.ts';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { Run } from '../../data/recordings/recording.ts';
+import { Job, type Pending } from '../../support/threads/job.ts';
+import { type Extracted, FIXED_FEATURES, FLOAT_FEATURES } from './extractor.ts';
+
+export interface Rows {
+  /** Encoded, as the module computes them. */
+  fixed: Int32Array;
+  /** In physical units, from the float reference. */
+  float: Float64Array;
+}
+
+export type Kind = keyof Rows;
+export type CountedRun = Run & { counts: Int32Array[] };
+
+/** A job for each kind of feature, started when it is first needed, since one takes compiling. */
+export class FeatureJobs {
+  private fixed?: Promise<Job<unknown, Int32Array[], Extracted<Rows['fixed']>>>;
+  private float?: Job<unknown, Float64Array[], Extracted<Rows['float']>>;
+
+  constructor(
+    private readonly recipe: Recipe,
+    private readonly channels: string[],
+    private readonly plan: Plan,
+  ) {}
+
+  submit<K extends Kind>(kind: K, run: CountedRun): Promise<Pending<Extracted<Rows[K]>>>;
+  async submit(kind: Kind, run: CountedRun): Promise<Pending<Extracted<Rows[Kind]>>> {
+    const { recipe, channels, plan } = this;
+    if (kind === 'fixed') {
+      this.fixed ??= generateDesktopModule(plan).then(
+        (module) => new Job(FIXED_FEATURES, { plan, ...module }),
+      );
+      return (await this.fixed).submit(run.counts);
+    }
+    this.float ??= new Job(FLOAT_FEATURES, { recipe, channels });
+    // A view would take its whole recording along to another thread.
+    return this.float.submit(run.microvolts.map((samples) => samples.slice()));
+  }
+}

@@ -1,0 +1,174 @@
+// The features of a segment's windows, computed once for each content and pipeline.
+
+import { createHash } from 'node:crypto';
+import type { Segment } from '../../data/datasets/dataset.ts';
+import { SegmentReader } from '../../data/datasets/segments.ts';
+import type { Recipe } from '../../learning/recipes/recipe.ts';
+import { type Pending, takeDue } from '../../support/threads/job.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { listed } from '../../support/text/hints.ts';
+import { chooseChannels } from '../design/channels.ts';
+import { designPipeline } from '../design/design.ts';
+import { toCounts } from '../encoding.ts';
+import type { Extracted } from './extractor.ts';
+import type { FeatureCache } from './feature-cache.ts';
+import { type CountedRun, FeatureJobs, type Kind, type Rows } from './feature-jobs.ts';
+import type { Pipeline } from '../pipeline.ts';
+import { readRuns } from './signals.ts';
+
+export interface Windows<Row> {
+  /** One for each window. */
+  rows: Row[];
+  /** When each starts, on the recording's clock. */
+  starts: number[];
+  /** The place of each in its run. A gap starts them from 0 again. */
+  places: number[];
+  /** Of the samples as a board would get them. */
+  signalHash: string;
+  /** What reading the segment warned of, so that a cached one warns again. */
+  warnings: string[];
+}
+
+export interface SourceOptions {
+  channels?: string[];
+  cache?: FeatureCache;
+  reporter: Reporter;
+}
+
+/** Stands for the file's path in a stored warning, since the same content may lie elsewhere. */
+const PATH_MARK = '\0';
+
+type Request<Row> = Pending<Promise<Windows<Row>>>;
+
+export class FeatureSource {
+  private last?: { segment: Segment; runs: CountedRun[]; signalHash: string };
+
+  private constructor(
+    readonly pipeline: Pipeline,
+    private readonly recipe: Recipe,
+    private readonly jobs: FeatureJobs,
+    private readonly reader: SegmentReader,
+    private readonly log: Reporter & { warnings: string[] },
+    private readonly options: SourceOptions,
+  ) {}
+
+  /** Unless they are named, the channels are those of the `first` segment. */
+  static async open(
+    recipe: Recipe,
+    first: Segment,
+    options: SourceOptions,
+  ): Promise<FeatureSource> {
+    const warnings: string[] = [];
+    const log: FeatureSource['log'] = {
+      warnings,
+      progress: (...step) => options.reporter.progress(...step),
+      warn(message) {
+        if (!warnings.includes(message)) warnings.push(message);
+        options.reporter.warn(message);
+      },
+    };
+    const reader = new SegmentReader(log);
+    const channels = chooseChannels(recipe, await reader.channelNames(first), options.channels);
+    const pipeline = designPipeline(recipe, channels);
+    const jobs = new FeatureJobs(recipe, channels, pipeline.plan);
+    return new FeatureSource(pipeline, recipe, jobs, reader, log, options);
+  }
+
+  async fixed(segment: Segment, asRest = false): Promise<Windows<Rows['fixed']>> {
+    return (await this.request('fixed', segment, asRest)).take();
+  }
+
+  async float(segment: Segment, asRest = false): Promise<Windows<Rows['float']>> {
+    return (await this.request('float', segment, asRest)).take();
+  }
+
+  /** The windows of each segment in turn. It reads ahead while other threads are computing. */
+  async *each<K extends Kind>(
+    segments: Segment[],
+    kinds: K[],
+  ): AsyncGenerator<{ [Wanted in K]: Windows<Rows[Wanted]> }> {
+    type Found = { [Wanted in K]: Windows<Rows[Wanted]> };
+    const queue: Pending<Promise<Found>>[] = [];
+    for (const segment of segments) {
+      const requests: Request<Rows[K]>[] = [];
+      for (const kind of kinds) requests.push(await this.request(kind, segment, false));
+      queue.push({
+        isReady: () => requests.every((request) => request.isReady()),
+        async take() {
+          const found = {} as Found;
+          for (const [at, kind] of kinds.entries()) found[kind] = await requests[at].take();
+          return found;
+        },
+      });
+      for (const due of takeDue(queue)) yield await due.take();
+    }
+    for (const pending of queue) yield await pending.take();
+  }
+
+  private async request<K extends Kind>(
+    kind: K,
+    segment: Segment,
+    asRest: boolean,
+  ): Promise<Request<Rows[K]>> {
+    const { cache, reporter } = this.options;
+    const { plan } = this.pipeline;
+    const { sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter } = this.recipe;
+    const key = cache && [
+      [kind, asRest, await this.reader.fingerprint(segment)],
+      [sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter],
+      [plan.channels, plan.quality, plan.sources, plan.measures, plan.values, plan.features],
+    ];
+    const stored = await cache?.read<Windows<Rows[K]>>(key);
+    for (const warning of stored?.warnings ?? [])
+      reporter.warn(warning.replaceAll(PATH_MARK, segment.file));
+    if (stored) return { isReady: () => true, take: () => Promise.resolve(stored) };
+
+    const { runs, signalHash } = await this.read(segment, asRest);
+    const pendings: Pending<Extracted<Rows[K]>>[] = [];
+    for (const run of runs) pendings.push(await this.jobs.submit(kind, run));
+    const runStarts = runs.map(({ startSeconds }) => startSeconds);
+    const take = async (): Promise<Windows<Rows[K]>> => {
+      const windows: Windows<Rows[K]> = {
+        rows: [],
+        starts: [],
+        places: [],
+        signalHash,
+        warnings: [],
+      };
+      pendings.forEach((pending, run) => {
+        const { rows, lost } = pending.take();
+        if (lost.length > 0) this.log.warn(lostWarning(segment, lost, asRest));
+        rows.forEach((row, place) => {
+          windows.rows.push(row);
+          windows.starts.push(runStarts[run] + (place * plan.hopSamples) / sampleRate);
+          windows.places.push(place);
+        });
+      });
+      windows.warnings = this.log.warnings
+        .filter((warning) => warning.includes(segment.file))
+        .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
+      await cache?.write(key, windows);
+      return windows;
+    };
+    return { isReady: () => pendings.every((pending) => pending.isReady()), take };
+  }
+
+  private async read(segment: Segment, asRest: boolean): Promise<NonNullable<typeof this.last>> {
+    if (this.last?.segment === segment) return this.last;
+    const { plan } = this.pipeline;
+    const runs = (await readRuns(this.reader, segment, plan, asRest)).map((run) => ({
+      ...run,
+      counts: toCounts(plan, run.microvolts),
+    }));
+    const hash = createHash('sha256');
+    for (const samples of runs.flatMap(({ counts }) => counts)) hash.update(samples);
+    return (this.last = { segment, runs, signalHash: hash.digest('hex') });
+  }
+}
+
+function lostWarning({ file }: Segment, lost: string[], asRest: boolean): string {
+  const harm = asRest
+    ? 'spoils a calibration, and a board would refuse it'
+    : 'spoils their features';
+  return `In windows of ${file}, ${listed(lost)}, which ${harm}. Leave out that stretch, or choose other --channels.`;
+}

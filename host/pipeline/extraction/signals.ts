@@ -1,0 +1,79 @@
+// Reads the stretches of signal that a pipeline runs on, from a dataset or a single recording.
+
+import { basename } from 'node:path';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { filesOf, type Segment } from '../../data/datasets/dataset.ts';
+import { type DatasetOptions, isDataset, openDataset } from '../../data/open-dataset.ts';
+import type { SegmentReader } from '../../data/datasets/segments.ts';
+import { rounded } from '../../data/recordings/format.ts';
+import type { Run } from '../../data/recordings/recording.ts';
+import { InputError } from '../../support/errors.ts';
+
+/** A dataset's trials, or a recording as one segment with no subject; and every file involved. */
+export async function openSegments(
+  path: string,
+  options: DatasetOptions = {},
+): Promise<{ segments: Segment[]; files: string[] }> {
+  if (!(await isDataset(path))) {
+    return {
+      segments: [
+        { file: path, subject: '', trial: '', sampleRate: options.sampleRate, origin: path },
+      ],
+      files: [path],
+    };
+  }
+  const dataset = await openDataset(path, options);
+  return { segments: dataset.trials, files: filesOf(dataset) };
+}
+
+export function segmentName({ file, subject, trial }: Segment): string {
+  return subject ? `${basename(file)} (${subject}, ${trial || 'baseline'})` : basename(file);
+}
+
+/** Repeats a signal forwards and backwards in turn, so that it has no step, up to this length. */
+function mirrored(samples: Float64Array, length: number): Float64Array {
+  return Float64Array.from({ length }, (_, i) => {
+    const phase = i % (2 * samples.length);
+    return samples[Math.min(phase, 2 * samples.length - 1 - phase)];
+  });
+}
+
+/**
+ * The plan's channels at the plan's rate: each stretch between gaps that holds a window. With
+ * `asRest`, a second or more that holds none is mirrored until it does.
+ */
+export async function readRuns(
+  reader: SegmentReader,
+  segment: Segment,
+  plan: Plan,
+  asRest = false,
+): Promise<Run[]> {
+  const { channels, sampleRate, windowSamples } = plan;
+  const runs = await reader.readRuns(segment, channels, sampleRate);
+  const usable = runs.filter(({ microvolts }) => microvolts[0].length >= windowSamples);
+  if (usable.length > 0) return usable;
+  const longest = runs.reduce((most, { microvolts }) => Math.max(most, microvolts[0].length), 0);
+  const run = runs.find(({ microvolts }) => microvolts[0].length === longest);
+  if (run && asRest && longest >= sampleRate) {
+    return [
+      { ...run, microvolts: run.microvolts.map((samples) => mirrored(samples, windowSamples)) },
+    ];
+  }
+  const seconds = (samples: number): number => rounded(samples / sampleRate);
+  const fault =
+    `${segment.origin === segment.file ? '' : `${segment.origin}: `}${segment.file} gives ${seconds(longest)} s ` +
+    `of ${runs.length === 1 ? '' : 'unbroken '}signal, which is shorter than one ${seconds(windowSamples)} s window of ${plan.recipe}.`;
+  if (!segment.skippable)
+    throw new InputError(`${fault} Use a longer recording, or a recipe with a shorter window.`);
+  reader.warnOnce(`${fault} It is skipped.`);
+  return [];
+}
+
+export function noWindowsError(
+  { recipe, windowSamples, sampleRate }: Plan,
+  where: string,
+): InputError {
+  return new InputError(
+    `No trial of ${where} lasts one ${rounded(windowSamples / sampleRate)} s window of ${recipe}. Use a recipe with a shorter window.`,
+  );
+}

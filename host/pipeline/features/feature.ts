@@ -1,0 +1,56 @@
+import type { Measure, Source } from '../pipeline.ts';
+import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { windowSamples } from '../recipe/timing.ts';
+
+export interface Band {
+  name: string;
+  lowHz: number;
+  highHz: number;
+}
+
+/** A part of a source. */
+export interface Part {
+  source: Source;
+  part: number;
+}
+
+/** Where a feature comes from: one output of a measure of a part. */
+export interface FeatureSite extends Part {
+  measure: Measure;
+  output: number;
+}
+
+/** Without a band, a feature is of the unfiltered window. */
+export type Feature = (band: Band | undefined, recipe: Recipe) => FeatureSite;
+
+export function feature(
+  partFor: (band: Band | undefined, recipe: Recipe) => Part,
+  measure: Measure | ((recipe: Recipe) => Measure),
+  output = 0,
+): Feature {
+  return (band, recipe) => ({
+    ...partFor(band, recipe),
+    measure: typeof measure === 'function' ? measure(recipe) : measure,
+    output,
+  });
+}
+
+/** For features that mean nothing without a band. */
+export function requireBand(band: Band | undefined, recipe: Recipe, what: string): Band {
+  if (band) return band;
+  throw new RecipeError(recipe, `${what} needs a band, and its group names none. Add "bands".`);
+}
+
+export function requireWindow(samples: number, recipe: Recipe, what: string): void {
+  if (windowSamples(recipe) >= samples) return;
+  throw new RecipeError(
+    recipe,
+    `${what} needs a window of ${samples} samples, and the window has ${windowSamples(recipe)}. ` +
+      'Raise windowSeconds, or drop the feature.',
+  );
+}
+
+/** Counts octaves down from half the rate, from 0, to the one that holds the band's middle. */
+export function octaveOf({ lowHz, highHz }: Band, sampleRate: number): number {
+  return Math.floor(Math.log2(sampleRate / 2 / Math.sqrt(lowHz * highHz)));
+}

@@ -1,0 +1,22 @@
+import type { Source } from '../pipeline.ts';
+import type { Recipe } from '../../learning/recipes/recipe.ts';
+import { intrinsicModes } from '../../reference/float/modes.ts';
+import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
+
+/** A cap on the sifts makes the worst window's cost known. */
+const MAX_SIFTS = 6;
+
+/** Sifting ends once the mean envelope has under 5% of the signal's energy. */
+const STOP_RATIO = 20;
+
+const decomposition: Source = {
+  plan: { kind: 'modes', name: 'IMF', maxSifts: MAX_SIFTS, stopRatio: STOP_RATIO },
+  leadSamples: 0,
+  float: (window) => intrinsicModes(window, MAX_SIFTS, STOP_RATIO),
+};
+
+/** Each mode holds roughly the octave below the one before. */
+export function intrinsicMode(wanted: Band | undefined, recipe: Recipe): Part {
+  const band = requireBand(wanted, recipe, 'an IMF feature');
+  return { source: decomposition, part: octaveOf(band, recipe.sampleRate) };
+}

@@ -1,0 +1,101 @@
+// Signal quality: four flags for each electrode and window, judged on the input before any filter.
+
+import { z } from 'zod';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { toHistoryUnits } from '../encoding.ts';
+
+/** In the order of their bits. */
+export const QUALITY_FLAGS = ['flat', 'railed', 'mains', 'movement'];
+
+/** With one of these, an electrode gives no EEG at all. */
+const SIGNAL_LOST = ['flat', 'railed'];
+
+/** Holds whole cycles of both mains frequencies, so that neither leaks into the other. */
+const LOOK_SECONDS = 0.5;
+const MAINS_HZ = [50, 60];
+
+/** Movement is what lies between these two time constants: about 0.6 to 6 Hz. */
+const FAST_SECONDS = 1 / 32;
+const SLOW_SECONDS = 1 / 4;
+
+/** A quiet signal on a coarse converter repeats its extremes too, but spans less than this. */
+const CLIP_MICROVOLTS = 50;
+const CLIP_SHARE = 1 / 8;
+const LEAST_CLIP_SAMPLES = 4;
+
+/** In µV. The resonators' input saturates far below it. */
+const UNREACHABLE_HUM = 2 ** 20;
+
+const microvolts = z.number().min(0).max(1e6);
+
+export const qualitySettings = z
+  .strictObject({
+    flatMicrovolts: microvolts.default(1).describe('Flat: half a second spans no more than this.'),
+    railMicrovolts: microvolts
+      .default(100_000)
+      .describe('A channel that is flat this far from zero is railed instead.'),
+    mainsMicrovolts: microvolts
+      .min(1)
+      .default(50)
+      .describe('Mains: the amplitude at 50 or 60 Hz passes this.'),
+    movementMicrovolts: microvolts
+      .default(150)
+      .describe('Movement: waves of about 0.6 to 6 Hz pass this.'),
+  })
+  .describe('The thresholds of the signal-quality flags.');
+
+export function planQuality(
+  given: z.infer<typeof qualitySettings> | undefined,
+  {
+    sampleRate,
+    windowSamples,
+    electrodes,
+  }: { sampleRate: number; windowSamples: number; electrodes: number },
+): Plan['quality'] {
+  const settings = given ?? qualitySettings.parse({});
+  const lookSamples = Math.round(LOOK_SECONDS * sampleRate);
+  const bitsFor = (seconds: number): number =>
+    Math.max(Math.round(Math.log2(seconds * sampleRate)), 0);
+  const tones = MAINS_HZ.filter((hz) => hz < sampleRate / 2).map((hz) =>
+    Math.round(2 * Math.cos((2 * Math.PI * hz) / sampleRate) * 2 ** 29),
+  );
+  return {
+    electrodes,
+    lookSamples,
+    heldLooks: Math.ceil(windowSamples / lookSamples),
+    fastBits: bitsFor(FAST_SECONDS),
+    slowBits: bitsFor(SLOW_SECONDS),
+    tones: [tones.at(0) ?? 0, tones.at(-1) ?? 0],
+    mains: tones.length > 0 ? Math.round(settings.mainsMicrovolts) : UNREACHABLE_HUM,
+    flat: toHistoryUnits(settings.flatMicrovolts),
+    rail: toHistoryUnits(settings.railMicrovolts),
+    clipRange: toHistoryUnits(CLIP_MICROVOLTS),
+    clipSamples: Math.max(Math.round(CLIP_SHARE * lookSamples), LEAST_CLIP_SAMPLES),
+    movement: toHistoryUnits(settings.movementMicrovolts),
+  };
+}
+
+/** `words` starts at the record's `qualityAt`. */
+export function qualityBits(words: ArrayLike<number>, channel: number): number {
+  return (words[Math.floor(channel / 8)] >> (4 * (channel % 8))) & 15;
+}
+
+/** The flags by name, of the channels that have any. `words` starts at the record's `qualityAt`. */
+export function qualityFlags(
+  words: ArrayLike<number>,
+  channels: string[],
+): Record<string, string[]> {
+  return Object.fromEntries(
+    channels.flatMap((name, channel) => {
+      const flags = QUALITY_FLAGS.filter((_, bit) => qualityBits(words, channel) & (1 << bit));
+      return flags.length > 0 ? [[name, flags]] : [];
+    }),
+  );
+}
+
+/** Such as "F3 is flat", for each electrode that gives no EEG. */
+export function lostChannels(words: ArrayLike<number>, channels: string[]): string[] {
+  return Object.entries(qualityFlags(words, channels)).flatMap(([channel, flags]) =>
+    flags.filter((flag) => SIGNAL_LOST.includes(flag)).map((flag) => `${channel} is ${flag}`),
+  );
+}

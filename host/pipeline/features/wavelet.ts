@@ -1,0 +1,32 @@
+import { quantizeTaps } from '../coefficients.ts';
+import type { Source } from '../pipeline.ts';
+import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { windowSamples } from '../recipe/timing.ts';
+import { DB4_HIGH_PASS, DB4_LOW_PASS, waveletDetails } from '../../reference/float/wavelet.ts';
+import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
+
+const db4: Source = {
+  plan: {
+    kind: 'wavelet',
+    name: 'wavelet level',
+    lowPass: quantizeTaps(DB4_LOW_PASS, 15).taps,
+    highPass: quantizeTaps(DB4_HIGH_PASS, 15).taps,
+  },
+  leadSamples: 0,
+  float: waveletDetails,
+};
+
+export function waveletLevel(wanted: Band | undefined, recipe: Recipe): Part {
+  const band = requireBand(wanted, recipe, 'a wavelet feature');
+  const part = octaveOf(band, recipe.sampleRate);
+  // Any shorter, and every coefficient would feel the window's ends: PyWavelets' rule too.
+  const shortest = (DB4_LOW_PASS.length - 1) * 2 ** (part + 1);
+  if (windowSamples(recipe) < shortest) {
+    throw new RecipeError(
+      recipe,
+      `the band ${band.name} is wavelet level ${part + 1}, which needs a window of ${shortest} ` +
+        `samples, and the window has ${windowSamples(recipe)}. Raise windowSeconds, or drop the band.`,
+    );
+  }
+  return { source: db4, part };
+}

@@ -1,0 +1,74 @@
+import type { Conditioner } from '../pipeline.ts';
+import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { canonicalChannelName } from '../../data/recordings/channels.ts';
+import { cancelReference } from '../../reference/float/cleaners.ts';
+import { InputError } from '../../support/errors.ts';
+import { quoted } from '../../support/text/hints.ts';
+import { comesAfter, requireDetrended } from './filters.ts';
+import { type StepOf, stepSchema } from '../recipe/steps.ts';
+
+function ecgStep({ preprocessing }: Recipe): StepOf<'cancelEcg'> | undefined {
+  return preprocessing.find((step) => step.step === 'cancelEcg');
+}
+
+/** The recipe, cancelling what this channel predicts. A step that it has keeps its other settings. */
+export function withEcg(recipe: Recipe, channel: string): Recipe {
+  const present = ecgStep(recipe);
+  const { data: step } = stepSchema.safeParse({ ...present, step: 'cancelEcg', channel });
+  if (!step) {
+    throw new InputError(
+      `${quoted(channel)} is no channel's name. Give --ecg one that "eegforge inspect" lists.`,
+    );
+  }
+  const steps = recipe.preprocessing;
+  const at = steps.findIndex((other) => other === present || other.step === 'removeBlinks');
+  return {
+    ...recipe,
+    preprocessing: steps.toSpliced(at < 0 ? steps.length : at, present ? 1 : 0, step),
+  };
+}
+
+/** The channels that yield features, and all that a plan reads: those, and then the ECG. */
+export function splitChannels(
+  recipe: Recipe,
+  wanted: string[],
+): { electrodes: string[]; channels: string[] } {
+  const step = ecgStep(recipe);
+  if (!step) return { electrodes: wanted, channels: wanted };
+  const ecg = canonicalChannelName(step.channel);
+  const electrodes = wanted.filter((name) => name.toLowerCase() !== ecg.toLowerCase());
+  if (electrodes.length === 0) {
+    throw new RecipeError(
+      recipe,
+      `its only channel, ${ecg}, is the ECG. Choose electrodes with --channels.`,
+    );
+  }
+  return { electrodes, channels: [...electrodes, ecg] };
+}
+
+export function ecgCanceller(
+  step: StepOf<'cancelEcg'>,
+  recipe: Recipe,
+  electrodes: number,
+): Conditioner {
+  requireDetrended(step, recipe);
+  if (comesAfter(step, 'cancelEcg', recipe))
+    throw new RecipeError(recipe, 'it has cancelEcg twice. Keep one.');
+  if (comesAfter(step, 'removeBlinks', recipe)) {
+    throw new RecipeError(
+      recipe,
+      'removeBlinks delays the electrodes against the ECG. Put cancelEcg before it.',
+    );
+  }
+  const { taps } = step;
+  const memoryBits = Math.round(Math.log2(step.adaptSeconds * recipe.sampleRate));
+  return {
+    plan: { kind: 'cancel', name: 'ECG cancelling', electrodes, taps, memoryBits },
+    float: (channels) =>
+      channels.map((samples, at) =>
+        at < electrodes
+          ? cancelReference(samples, channels[electrodes], taps, 2 ** memoryBits)
+          : samples,
+      ),
+  };
+}

@@ -1,0 +1,57 @@
+// The part of a recipe that says which features to compute.
+
+import { z } from 'zod';
+import { stepSchema } from './steps.ts';
+import { ASYMMETRIES, type AsymmetryName } from '../features/asymmetry.ts';
+import { qualitySettings } from '../features/quality.ts';
+import { FEATURES } from '../features/registry.ts';
+
+const MAX_BANDS = 64;
+
+const bandName = z
+  .string()
+  .regex(/^[A-Za-z][A-Za-z0-9]{0,31}$/, 'a band is named with letters and digits');
+
+const featureGroup = z.strictObject({
+  bands: z
+    .array(bandName)
+    .min(1)
+    .optional()
+    .describe('Without any, the features are of the unfiltered window.'),
+  names: z.array(z.enum(Object.keys(FEATURES))).min(1),
+  asymmetry: z
+    .enum(Object.keys(ASYMMETRIES) as AsymmetryName[])
+    .optional()
+    .describe('Compares each left electrode with its right partner.'),
+  keep: z
+    .array(z.string())
+    .min(1)
+    .optional()
+    .describe('Only these of the columns, by their full names, such as F3.alpha.activity.'),
+});
+
+export const featureGroups = z.array(featureGroup).min(1).max(64);
+
+export const featureSettings = {
+  channels: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe(
+      'Electrodes by name, or the sets li-10, li-14, li-18 and li-32. By default, all that the data has.',
+    ),
+  preprocessing: z.array(stepSchema).max(16).default([]),
+  bands: z
+    .record(bandName, z.tuple([z.number().min(0.05), z.number().positive()]))
+    .refine((bands) => Object.keys(bands).length <= MAX_BANDS, `at most ${MAX_BANDS} bands`)
+    .default({})
+    .describe('Edges in Hz.'),
+  bandFilter: z
+    .discriminatedUnion('kind', [
+      z.strictObject({ kind: z.literal('fir'), taps: z.int().min(9).max(1025) }),
+      z.strictObject({ kind: z.literal('butterworth'), order: z.int().min(1).max(6).default(3) }),
+    ])
+    .default({ kind: 'fir', taps: 65 }),
+  features: featureGroups,
+  quality: qualitySettings.optional(),
+};

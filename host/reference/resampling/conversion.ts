@@ -1,0 +1,91 @@
+// What a board makes of a source's samples before its model sees them: the order of the channels,
+// the scale and the rate. Written for clarity, and apart from the firmware's arithmetic.
+
+import { MAX_COUNT, MIN_COUNT } from '../../support/bytes.ts';
+import { type SignalFormat, toRatio } from '../../device/protocol/signal-format.ts';
+import { besselI0 } from './resample.ts';
+
+const PERIODS = 8;
+const STEPS_PER_PERIOD = 64;
+const KAISER_BETA = 7.5;
+const Q16 = 2 ** 16;
+const Q24 = 2 ** 24;
+
+const FILTER = Array.from({ length: PERIODS * STEPS_PER_PERIOD + 1 }, (_, step) => {
+  const time = step / STEPS_PER_PERIOD;
+  const sinc = step === 0 ? 1 : Math.sin(Math.PI * time) / (Math.PI * time);
+  const window = besselI0(KAISER_BETA * Math.sqrt(1 - (time / PERIODS) ** 2));
+  return Math.round((32767 * sinc * window) / besselI0(KAISER_BETA));
+});
+
+const saturated = (value: number): number => Math.min(MAX_COUNT, Math.max(MIN_COUNT, value));
+
+/** Multiplies by `a / b`, as a board reads the two, and rounds halves up. */
+function multiplier(a: number, b: number, what: string): (value: number) => number {
+  const [[aAbove, aBelow], [bAbove, bBelow]] = [a, b].map((x) => toRatio(x, what).map(BigInt));
+  const [above, below] = [aAbove * bBelow, aBelow * bAbove];
+  return (value) => {
+    const [top, bottom] = [2n * BigInt(value) * above + below, 2n * below];
+    return Number(top / bottom - (top % bottom < 0n ? 1n : 0n));
+  };
+}
+
+/** Frames of the source for each of the model's, in Q24. */
+export function strideOf(sourceRate: number, modelRate: number): number {
+  return multiplier(sourceRate, modelRate, 'sample rate')(Q24);
+}
+
+/** How many frames of the source an output needs on either side. None at equal rates. */
+export function reachOf(stride: number): number {
+  return stride === Q24 ? 0 : Math.ceil(PERIODS * Math.max(1, stride / Q24));
+}
+
+/** In Q16, for the frames from `1 - reach` to `reach`, of an output at `phase` (0 to 1). */
+export function weightsAt(phase: number, stride: number): number[] {
+  const reach = reachOf(stride);
+  const shrink = Math.min(1, Math.round((Q16 * Q24) / stride) / Q16);
+  const time = Math.floor(phase * Q16) / Q16;
+  const weights = Array.from({ length: 2 * reach }, (_, tap) => {
+    const periods = Math.floor(Math.abs(tap + 1 - reach - time) * shrink * Q16) / Q16;
+    if (periods >= PERIODS) return 0;
+    const place = periods * STEPS_PER_PERIOD;
+    const [before, after] = FILTER.slice(Math.floor(place));
+    return Math.round(2 * shrink * (before + (after - before) * (place % 1)));
+  });
+  weights[reach - 1 + Math.round(time)] += Q16 - weights.reduce((sum, weight) => sum + weight);
+  return weights;
+}
+
+/** Every output whose frames have all come. Sums stay below 2^42, so doubles hold them exactly. */
+function resample(channels: Int32Array[], stride: number): Int32Array[] {
+  const reach = reachOf(stride);
+  if (reach === 0) return channels;
+  const length = Math.max(0, Math.ceil(((channels[0].length - reach) * Q24) / stride));
+  const outputs = channels.map(() => new Int32Array(length));
+  for (let index = 0; index < length; index++) {
+    const time = (index * stride) / Q24;
+    const weights = weightsAt(time % 1, stride);
+    const first = Math.floor(time) + 1 - reach;
+    channels.forEach((samples, channel) => {
+      const sum = weights.reduce(
+        (total, w, tap) => total + w * samples[Math.max(0, first + tap)],
+        0,
+      );
+      outputs[channel][index] = saturated(Math.round(sum / Q16));
+    });
+  }
+  return outputs;
+}
+
+/** `counts` is an unbroken stream, with an array for each of the source's channels. */
+export function convertSignal(
+  counts: Int32Array[],
+  source: SignalFormat,
+  model: SignalFormat,
+): Int32Array[] {
+  const scale = multiplier(source.microvoltsPerCount, model.microvoltsPerCount, 'scale');
+  const scaled = model.channels.map((name) =>
+    counts[source.channels.indexOf(name)].map((count) => saturated(scale(count))),
+  );
+  return resample(scaled, strideOf(source.sampleRate, model.sampleRate));
+}

@@ -1,0 +1,16 @@
+import { execFile } from 'node:child_process';
+import { basename } from 'node:path';
+import { DeviceError } from './errors.ts';
+
+/** Runs a program without a shell and gives what it prints. A failure quotes its complaints. */
+export function run(command: string, args: string[], input = '', cwd?: string): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const child = execFile(command, args, { maxBuffer: 2 ** 26, cwd }, (error, stdout, stderr) => {
+      if (!error) return resolve(stdout);
+      const complaint = stderr.trim().split('\n').slice(0, 20).join('\n') || error.message;
+      reject(new DeviceError(`${basename(command)} failed:\n${complaint}`, { cause: error }));
+    });
+    // A program that ends without reading its input has not failed for that.
+    child.stdin?.on('error', () => undefined).end(input);
+  });
+}

@@ -1,0 +1,101 @@
+// The threads that help with jobs. They are reached without the event loop, so that learning can
+// stay synchronous, and they never keep a process alive.
+
+import { availableParallelism } from 'node:os';
+import {
+  MessageChannel,
+  type MessagePort,
+  receiveMessageOnPort,
+  Worker,
+} from 'node:worker_threads';
+import { packagePath } from '../../../codegen/package-root.ts';
+import { InputError } from '../errors.ts';
+
+/** Each thread holds its own copy of a job's data, so more are used only when asked for. */
+const USUAL_MOST_THREADS = 8;
+const MOST_THREADS = 256;
+
+/** A task's setup, which lasts until the next of that task, or an item for it. */
+export type Order = { task: string; setup: unknown } | { task: string; item: unknown };
+
+/** Without a result where the task threw. The first reply only says that the thread has started. */
+export interface Reply {
+  result?: unknown;
+}
+
+export interface HelperData {
+  port: MessagePort;
+  /** Counts the replies, so that they can be waited for. */
+  replies: Int32Array;
+}
+
+/** The calling thread included. */
+export function threadCount(): number {
+  const given = process.env.EEGFORGE_THREADS?.trim();
+  if (!given) return Math.min(availableParallelism(), USUAL_MOST_THREADS);
+  if (/^\d+$/.test(given) && Number(given) >= 1 && Number(given) <= MOST_THREADS)
+    return Number(given);
+  throw new InputError(
+    `EEGFORGE_THREADS is "${given}". Set it to a whole number from 1 to ${MOST_THREADS}, or unset it.`,
+  );
+}
+
+export class Helper {
+  /** For each task, the job whose setup the thread holds. */
+  readonly jobs = new Map<string, number>();
+  private readonly port: MessagePort;
+  private readonly replies = new Int32Array(new SharedArrayBuffer(4));
+  /** The thread replies in the order that it was asked. */
+  private readonly awaited: ((reply: Reply) => void)[] = [() => (this.started = true)];
+  private started = false;
+  private received = 0;
+
+  constructor() {
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1;
+    const workerData: HelperData = { port: port2, replies: this.replies };
+    try {
+      // The caller's own flags, such as --input-type or --import, are not meant for this file.
+      new Worker(packagePath('dist', 'worker.js'), {
+        workerData,
+        transferList: [port2],
+        execArgv: [],
+      })
+        .on('error', () => (this.started = false))
+        .unref();
+    } catch {
+      // Where threads are forbidden or have run out, this one never starts, and is given nothing.
+    }
+  }
+
+  /** How many items it has yet to answer. Until the thread has started, that counts as endless. */
+  backlog(): number {
+    for (let mail; (mail = receiveMessageOnPort(this.port)); this.received++) {
+      this.awaited.shift()?.(mail.message as Reply);
+    }
+    return this.started ? this.awaited.length : Infinity;
+  }
+
+  send(order: Order, onReply?: (reply: Reply) => void): void {
+    this.port.postMessage(order);
+    if (onReply) this.awaited.push(onReply);
+  }
+
+  /** Waits for one more reply, and says whether it came. */
+  listen(milliseconds: number): boolean {
+    const outcome = Atomics.wait(this.replies, 0, this.received, milliseconds);
+    this.backlog();
+    return outcome !== 'timed-out';
+  }
+}
+
+const helpers: Helper[] = [];
+
+export function helpersStarted(): boolean {
+  return helpers.length > 0;
+}
+
+export function recruitHelpers(count: number): Helper[] {
+  while (helpers.length < count) helpers.push(new Helper());
+  return helpers.slice(0, count);
+}

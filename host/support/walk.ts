@@ -1,0 +1,44 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from './errors.ts';
+import { fileError } from './files.ts';
+
+const MAX_DEPTH = 8;
+const MAX_ENTRIES = 200_000;
+/** What tools leave behind. Not every name with a dot: GAMEEMO has a folder ".csv format". */
+const LITTER =
+  /^(?:\._.*|\.(?:git|datalad|venv|ipynb_checkpoints|Trash.*)|__MACOSX|node_modules|lost\+found)$/;
+
+/** Puts s2 before s10. */
+const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
+
+/** The files within a folder, in natural order. Links are followed, to each folder once. */
+export async function listFiles(root: string): Promise<string[]> {
+  const files: string[] = [];
+  const visited = new Set<string>();
+  let count = 0;
+
+  async function visit(folder: string, depth: number): Promise<void> {
+    const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
+      throw fileError('read', folder, error);
+    });
+    const real = await realpath(folder);
+    if (visited.has(real)) return;
+    visited.add(real);
+    count += entries.length;
+    if (count > MAX_ENTRIES) {
+      throw new InputError(`${root} has over ${MAX_ENTRIES} files. Name the dataset's own folder.`);
+    }
+    for (const entry of entries.sort((a, b) => naturalOrder(a.name, b.name))) {
+      if (LITTER.test(entry.name)) continue;
+      const path = join(folder, entry.name);
+      const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
+      // A link that leads nowhere is kept, so that a recording never fetched is reported.
+      if (!target || target.isFile()) files.push(path);
+      else if (target.isDirectory() && depth < MAX_DEPTH) await visit(path, depth + 1);
+    }
+  }
+
+  await visit(root, 0);
+  return files;
+}

@@ -1,0 +1,56 @@
+// A bundle as a C library. One folder serves CMake and Arduino, which share its src/.
+
+import { findBoard } from '../../device/boards/board.ts';
+import { fetchWasm3 } from '../../device/firmware/wasm3.ts';
+import { buildModel } from '../../device/bundles/build.ts';
+import { type Bundle, readBundle } from '../../device/bundles/bundle.ts';
+import { decodeImage } from '../../device/bundles/image.ts';
+import { readModel } from '../../learning/models/model.ts';
+import { containerKind } from '../../support/container.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { TOOL_VERSION } from '../../support/version.ts';
+import { writeFolder } from './folder.ts';
+import { planInputRate } from './input-rate.ts';
+import { modelConstants, modelData, modelId } from './model-source.ts';
+import { libraryNeeds, type NeedsByCore, withoutLimits } from './needs.ts';
+import { gatherSources } from './sources.ts';
+
+const HEADER = 'src/eegforge.h';
+
+/** A model is built first. Its module is the same for every board. */
+export async function readExportable(path: string, reporter: Reporter): Promise<Bundle> {
+  if ((await containerKind(path)) !== 'model') return readBundle(path);
+  const model = await readModel(path);
+  reporter.progress('Generating and compiling');
+  return (await buildModel(model, withoutLimits(findBoard('native')), 'accelerated')).bundle;
+}
+
+interface ExportOptions {
+  /** Names the bundle in messages. */
+  source: string;
+  /** In Hz. The default is the model's own. */
+  inputRate?: number;
+  reporter: Reporter;
+}
+
+export async function exportLibrary(
+  bundle: Bundle,
+  folder: string,
+  { source, inputRate = bundle.plan.sampleRate, reporter }: ExportOptions,
+): Promise<{ id: number; needs: NeedsByCore }> {
+  const id = modelId(bundle, source);
+  const input = planInputRate(bundle.plan, inputRate, source);
+  const needs = libraryNeeds(decodeImage(bundle.image, source), input.resamplerBytes);
+  const files = await gatherSources(await fetchWasm3(reporter));
+  files.set('src/library/exported.c', modelData(bundle, input, source));
+
+  const fill = (path: string, marker: string, text: string): void => {
+    files.set(path, (files.get(path) ?? '').split(marker).join(text));
+  };
+  const units = [...files.keys()].filter((path) => /^src\/.*\.c$/.test(path)).sort();
+  fill(HEADER, '/* @MODEL@ */', modelConstants(bundle, id, input, needs));
+  fill('CMakeLists.txt', '@SOURCES@', units.join('\n  '));
+  fill('library.properties', '@VERSION@', TOOL_VERSION);
+  await writeFolder(folder, files, HEADER);
+  return { id, needs };
+}

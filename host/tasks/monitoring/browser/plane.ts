@@ -1,0 +1,108 @@
+// The present state: a place on the plane of valence and arousal, or else the share of each class.
+
+import type { Target } from '../../../../codegen/plan/plan.ts';
+import { STATES } from '../../../learning/target-names.ts';
+import type { Identity, Prediction } from '../events.ts';
+import { describeNovelty, namedState, STATE_CUTS } from '../wording.ts';
+import { byId, html, label, pathThrough, setText, svg } from './dom.ts';
+import type { Store } from './store.ts';
+
+type Rating = Extract<Target, { kind: 'rating' }>;
+
+const TRAIL = 45;
+const SHARE_WINDOWS = 30;
+const [AXIS, EDGE] = [18, 6];
+
+function drawPlane(store: Store, valence: Rating, arousal: Rating): void {
+  const chart = byId('plane');
+  const side = chart.clientWidth - AXIS - EDGE;
+  const [x, y] = [
+    (share: number) => AXIS + share * side,
+    (share: number) => EDGE + (1 - share) * side,
+  ];
+  const shareOf = ({ values }: Prediction, { name, min, max }: Rating): number =>
+    Math.min(1, Math.max(0, (Number(values[name]) - min) / (max - min)));
+  const place = (one: Prediction): number[] => [x(shareOf(one, valence)), y(shareOf(one, arousal))];
+
+  const edges = [0, ...STATE_CUTS, 1];
+  const cells = STATES.flatMap((state, index) => {
+    const [left, right] = edges.slice(Math.floor(index / 3)).map(x);
+    const [bottom, top] = edges.slice(index % 3).map(y);
+    const box = {
+      x: left + 1,
+      y: top + 1,
+      width: right - left - 2,
+      height: bottom - top - 2,
+      rx: 4,
+    };
+    const chosen = state === store.current?.values.state;
+    return [
+      svg('rect', { ...box, class: chosen ? 'chosen' : 'field' }),
+      label((left + right) / 2, top + 12, state, chosen ? 'title' : ''),
+    ];
+  });
+  const recent = store.predictions.slice(-TRAIL);
+  const trail = recent.map((prediction, index) => {
+    const step = pathThrough(
+      [[recent[index - 1] ?? prediction, prediction].map(place)],
+      'curve trail',
+    );
+    step.setAttribute('opacity', ((TRAIL - recent.length + index + 1) / TRAIL).toFixed(2));
+    return step;
+  });
+  const points = recent.slice(-1).map(place);
+  const below = y(0) + AXIS / 2 + 1;
+  chart.replaceChildren(
+    ...cells,
+    label(x(0.02), below, valence.min),
+    label(x(0.5), below, 'valence'),
+    label(x(0.98), below, valence.max),
+    label(AXIS / 2 - 1, y(0.02), arousal.min),
+    svg(
+      'g',
+      { transform: `translate(${AXIS / 2 - 2} ${y(0.5)}) rotate(-90)` },
+      label(0, 0, 'arousal'),
+    ),
+    label(AXIS / 2 - 1, y(0.98), arousal.max),
+    ...trail,
+    ...points.map(([cx, cy]) => svg('circle', { cx, cy, r: 7, class: 'point' })),
+  );
+}
+
+function sharesOf(target: Target, recent: Prediction[], named: boolean): HTMLElement[] {
+  if (target.kind !== 'class') return [];
+  return target.labels.map((text) => {
+    const share =
+      recent.filter(({ values }) => values[target.name] === text).length / (recent.length || 1);
+    const meter = html('meter', { value: share });
+    meter.style.setProperty('--share', `${100 * share}%`);
+    const name = html('span', {}, named ? `${target.name} ${text}` : text);
+    return html(
+      'li',
+      {},
+      name,
+      html('small', {}, `${Math.round(100 * share)}% of the last ${recent.length}`),
+      meter,
+    );
+  });
+}
+
+export function drawState(store: Store, { targets }: Identity): void {
+  const latest = store.predictions.at(-1);
+  const ratings = targets.filter((target) => target.kind === 'rating');
+  const readings = ratings.map(({ name }) => `${name} ${Number(latest?.values[name]).toFixed(1)}`);
+  const state = latest && namedState(latest);
+  const values = targets.map(({ name }) => `${name} ${latest?.values[name]}`).join(', ');
+  setText('state', latest ? (state ?? values) : 'waiting…');
+  setText('readings', state ? readings.join(' · ') : '');
+  setText('novelty', (latest && describeNovelty(latest)) ?? '');
+
+  const [valence, arousal] = ['valence', 'arousal'].map((rating) =>
+    ratings.find(({ name }) => name === rating),
+  );
+  byId('plane').classList.toggle('absent', !valence || !arousal);
+  if (valence && arousal) drawPlane(store, valence, arousal);
+  const recent = store.predictions.slice(-SHARE_WINDOWS);
+  const named = targets.length - ratings.length > 1;
+  byId('shares').replaceChildren(...targets.flatMap((target) => sharesOf(target, recent, named)));
+}

@@ -1,0 +1,93 @@
+// Follows one board until it is lost, is reset, or is no longer wanted.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Device } from '../../device/connection/device.ts';
+import { readFrontEnd } from '../../device/connection/front-end.ts';
+import {
+  CHECK_EVERY_MS,
+  decodePrediction,
+  PREDICTION_HEADER_BYTES,
+  watchSource,
+} from '../../device/connection/live.ts';
+import { FrameType } from '../../device/protocol/protocol.ts';
+import type { Health } from './events.ts';
+import type { Identified } from './identify.ts';
+import { Tap, type TapMode, wentBack } from './tap.ts';
+import type { Timeline } from './timeline.ts';
+import { Tracker } from './tracker.ts';
+
+export interface Following {
+  timeline: Timeline;
+  mode: TapMode;
+  signal: AbortSignal;
+  /** While this holds, what arrives is dropped, and so counts as lost. */
+  isBehind(): boolean;
+  /** Told whether the firmware has a tap, before anything is emitted. */
+  onTap(present: boolean): void;
+}
+
+const CHECKS_PER_HEALTH = 4;
+
+async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
+  const { losses } = await device.status();
+  const frontEnd = await readFrontEnd(device.session);
+  return {
+    type: 'health',
+    ...timeline.latest(),
+    lostWindows: timeline.lostWindows,
+    lostFrames: losses.lostSourceFrames,
+    damagedPackets: losses.damagedReplies + losses.damagedRequests + losses.damagedSourcePackets,
+    overruns: frontEnd?.overruns,
+    leadOff: frontEnd?.leadOff,
+  };
+}
+
+/** Returns when the signal aborts or the board has been reset, and throws when it is lost. */
+export async function follow(board: Identified, following: Following): Promise<void> {
+  const { device, header, model, identity } = board;
+  const { timeline, mode, signal, isBehind } = following;
+  const { link } = device.session;
+  await link.request(FrameType.release);
+  const tap = await Tap.find(link, mode, header.channels.length);
+  following.onTap(tap !== undefined);
+  timeline.connect(identity);
+
+  const tracker = new Tracker(timeline, identity, model, tap ? mode : 'timing', tap);
+  const seen: { packetMs?: number; replyMs?: number; window?: number } = {};
+  let wasReset = false;
+  link.listeners.set(FrameType.eventRaw, (payload) => {
+    const packet = tap?.decode(payload);
+    if (!packet || isBehind()) return;
+    wasReset ||= wentBack(seen.packetMs, packet.boardMs);
+    seen.packetMs = packet.boardMs;
+    if (!wasReset) tracker.takePacket(packet);
+  });
+  link.listeners.set(FrameType.eventPrediction, (payload) => {
+    if (payload.length < PREDICTION_HEADER_BYTES + 4 * header.predictionWords || isBehind()) return;
+    const prediction = decodePrediction(payload, timeline.nextWindow);
+    wasReset ||= prediction.window <= (seen.window ?? -1);
+    seen.window = prediction.window;
+    if (!wasReset) tracker.takeWindow(prediction);
+  });
+
+  const checkSource = watchSource(device.session, header);
+  try {
+    for (let checks = 0; !signal.aborted; checks++) {
+      const replyMs = await tap?.renew();
+      wasReset ||= replyMs !== undefined && wentBack(seen.replyMs, replyMs);
+      seen.replyMs = replyMs;
+      if (wasReset) return timeline.interrupt('reset');
+      await checkSource();
+      if (checks % CHECKS_PER_HEALTH === 0) timeline.emit(await readHealth(device, timeline));
+      await sleep(CHECK_EVERY_MS, undefined, { signal }).catch(() => undefined);
+    }
+  } catch (error) {
+    // A board that still answers has lost its source, or its module has failed.
+    if (await device.status().catch(() => undefined)) timeline.interrupt('source');
+    throw error;
+  } finally {
+    link.listeners.delete(FrameType.eventRaw);
+    link.listeners.delete(FrameType.eventPrediction);
+    await tap?.close();
+  }
+}

@@ -1,0 +1,43 @@
+// Asks a board what it runs, and for whom.
+
+import { decodeDescription, type Description } from '../../device/bundles/description.ts';
+import type { ImageHeader } from '../../device/bundles/image.ts';
+import type { Device } from '../../device/connection/device.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { decodeProfile } from '../../device/wearer/profile.ts';
+import type { Identity } from './events.ts';
+
+export interface Identified {
+  device: Device;
+  header: ImageHeader;
+  model: Description;
+  identity: Identity;
+}
+
+export async function identify(device: Device, reporter: Reporter): Promise<Identified> {
+  const header = await device.readHeader();
+  const model = decodeDescription(header.description, device.port);
+  const profile = await device.readProfile();
+  if (model.calibration && !decodeProfile(profile, model, device.port).calibration) {
+    reporter.warn(
+      'This wearer has not calibrated, so an average baseline stands in. Run `eegforge calibrate`.',
+    );
+  }
+  const { recipe, synthetic, windowSeconds, hopSeconds, targets } = model;
+  const { channels, sampleRate, microvoltsPerCount } = header;
+  const identity: Identity = {
+    port: device.port,
+    board: device.info.board,
+    recipe,
+    synthetic,
+    imageCrc: await device.imageCrc(),
+    channels,
+    sampleRate,
+    microvoltsPerCount,
+    windowSeconds,
+    hopSeconds,
+    targets,
+    profile: profile && Buffer.from(profile).toString('base64'),
+  };
+  return { device, header, model, identity };
+}

@@ -1,0 +1,110 @@
+// Keeps a monitor's events: a line of JSON for each, and a BDF+ file for each unbroken stretch.
+
+import { accessSync, constants, mkdirSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { systemErrorCode } from '../../../support/errors.ts';
+import { fileError } from '../../../support/files.ts';
+import { TOOL_VERSION } from '../../../support/version.ts';
+import type { Health, Identity, MonitorEvent, Samples } from '../events.ts';
+import { BdfWriter } from './bdf-writer.ts';
+import { LOG_FORMAT, LOG_VERSION } from '../../../data/logs/format.ts';
+import { GrowingFile } from './growing-file.ts';
+
+const numbered = (number: number): string => String(number).padStart(3, '0');
+
+/** Takes a number that nothing in the folder has. Creating the file settles a race for it. */
+function claim(folder: string): { stem: string; lines: GrowingFile } {
+  const taken = readdirSync(folder).map((name) =>
+    Number(/^\.?log-(\d{1,9})/i.exec(name)?.[1] ?? 0),
+  );
+  for (let number = taken.reduce((a, b) => Math.max(a, b), 0) + 1; ; number++) {
+    const stem = join(folder, `log-${numbered(number)}`);
+    try {
+      return { stem, lines: new GrowingFile(`${stem}.jsonl`) };
+    } catch (error) {
+      if (systemErrorCode((error as Error).cause) !== 'EEXIST') throw error;
+    }
+  }
+}
+
+export class LogWriter {
+  private log: ReturnType<typeof claim> | undefined;
+  private identity: Identity | undefined;
+  private signal: { writer: BdfWriter; path: string; first: Samples } | undefined;
+  private health = '';
+  /** Events from before the signal. A board that gives none leaves no log. */
+  private readonly early: MonitorEvent[] = [];
+
+  /** Finds out now whether the folder can be written, before anyone sits through a recording. */
+  constructor(
+    private readonly folder: string,
+    private readonly about: { subject?: string; how?: string } = {},
+  ) {
+    try {
+      mkdirSync(folder, { recursive: true });
+      accessSync(folder, constants.R_OK | constants.W_OK);
+    } catch (error) {
+      throw fileError('write', folder, error);
+    }
+  }
+
+  /** Undefined until the first samples. */
+  get path(): string | undefined {
+    return this.log && `${this.log.stem}.jsonl`;
+  }
+
+  async write(event: MonitorEvent): Promise<void> {
+    if (event.type === 'connected') this.identity = event;
+    if (event.type === 'samples') return this.writeSamples(event);
+    if (event.type === 'health' && !this.isNews(event)) return;
+    if (event.type === 'marker' && this.signal) {
+      const { writer, first } = this.signal;
+      if (event.elapsed >= first.elapsed) writer.mark(event.elapsed - first.elapsed, event.text);
+    }
+    if (this.log) this.writeLine(event);
+    else this.early.push(event);
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.signal?.writer.close();
+    } finally {
+      await this.log?.lines.close();
+    }
+  }
+
+  private isNews(health: Health): boolean {
+    const before = this.health;
+    this.health = JSON.stringify({ ...health, time: undefined, elapsed: undefined });
+    return this.health !== before;
+  }
+
+  private begin(time: string): ReturnType<typeof claim> {
+    this.log = claim(this.folder);
+    const header = { format: LOG_FORMAT, version: LOG_VERSION, toolVersion: TOOL_VERSION };
+    for (const line of [{ ...header, time, ...this.about }, ...this.early.splice(0)])
+      this.writeLine(line);
+    return this.log;
+  }
+
+  private async writeSamples(samples: Samples): Promise<void> {
+    const { stem } = this.log ?? this.begin(samples.time);
+    if (this.signal?.first.stretch !== samples.stretch) {
+      const earlier = this.signal;
+      const path = `${stem}-${numbered(samples.stretch)}.bdf`;
+      const writer = new BdfWriter(path, this.identity as Identity, new Date(samples.time));
+      this.signal = { writer, path, first: samples };
+      await earlier?.writer.close();
+    }
+    const { writer, path, first } = this.signal;
+    const existed = writer.records > 0;
+    writer.add(samples.counts);
+    if (existed || writer.records === 0) return;
+    const { time, elapsed, stretch, fromReset } = first;
+    this.writeLine({ type: 'stretch', time, elapsed, stretch, file: basename(path), fromReset });
+  }
+
+  private writeLine(line: object): void {
+    this.log?.lines.append(Buffer.from(`${JSON.stringify(line)}\n`));
+  }
+}

@@ -1,0 +1,144 @@
+// A board's live events, through unplugging and resets.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Device } from '../../device/connection/device.ts';
+import { DeviceError, EegforgeError } from '../../support/errors.ts';
+import { type Reporter, silentReporter } from '../../support/reporter.ts';
+import { grouped } from '../../support/text/format.ts';
+import type { Moment, MonitorEvent, Prediction } from './events.ts';
+import { follow } from './follow.ts';
+import { type Identified, identify } from './identify.ts';
+import { Inbox } from './inbox.ts';
+import { markerText } from '../../data/logs/markers.ts';
+import { baudNeeded, type TapMode } from './tap.ts';
+import { Timeline } from './timeline.ts';
+
+export interface MonitorOptions {
+  /** `view` adds the samples. `proof` also restarts the stream, so that it can be replayed. */
+  samples?: Exclude<TapMode, 'timing'>;
+  /** How long to look for a board that was lost. For ever, if not given. */
+  reconnectSeconds?: number;
+  /** Of a real serial line, to warn if the samples do not fit it. */
+  baudRate?: number;
+  signal?: AbortSignal;
+  reporter?: Reporter;
+}
+
+const RETRY_MS = 200;
+const NEEDS_UPDATE = "needs newer firmware than the board has. Update the board's firmware";
+
+/** Iterate it once. Trouble before the first sample is thrown; after that it becomes a gap. */
+export class Monitor implements AsyncIterable<MonitorEvent> {
+  private readonly inbox = new Inbox<MonitorEvent>();
+  private readonly timeline = new Timeline((event) => this.inbox.put(event));
+  private readonly stopping = new AbortController();
+  private readonly reporter: Reporter;
+  private imageCrc: number | undefined;
+
+  /** `open` is called for each attempt to connect. The monitor closes what it gives. */
+  constructor(
+    private readonly open: () => Promise<Device>,
+    private readonly options: MonitorOptions = {},
+  ) {
+    this.reporter = options.reporter ?? silentReporter;
+  }
+
+  now(): Moment {
+    return this.timeline.now();
+  }
+
+  /** `at` is for a marker whose text took time to type. */
+  mark(text = '', at = this.now()): void {
+    this.inbox.put({ type: 'marker', ...at, text: markerText(text) });
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<MonitorEvent> {
+    const { signal } = this.options;
+    const stop = (): void => {
+      this.stopping.abort();
+      this.inbox.end();
+    };
+    if (signal?.aborted) return;
+    signal?.addEventListener('abort', stop);
+    const running = this.stayConnected().catch((error: unknown) => this.inbox.end(error));
+    try {
+      yield* this.inbox;
+    } finally {
+      signal?.removeEventListener('abort', stop);
+      stop();
+      await running;
+    }
+  }
+
+  async *predictions(): AsyncGenerator<Prediction> {
+    for await (const event of this) if (event.type === 'prediction') yield event;
+  }
+
+  private async stayConnected(): Promise<void> {
+    const { timeline } = this;
+    const { signal } = this.stopping;
+    const patienceMs = 1000 * (this.options.reconnectSeconds ?? Infinity);
+    let outage: { stretch: number; sinceMs: number; reason?: string } | undefined;
+    while (!signal.aborted) {
+      try {
+        await this.connectOnce();
+      } catch (error) {
+        const mayPass = error instanceof EegforgeError && !(error instanceof Unsuitable);
+        if (!mayPass || timeline.stretch === 0) throw error;
+        if (outage?.stretch !== timeline.stretch)
+          outage = { stretch: timeline.stretch, sinceMs: performance.now() };
+        timeline.interrupt('disconnected');
+        if (performance.now() - outage.sinceMs >= patienceMs) throw error;
+        if (error.message !== outage.reason)
+          timeline.emit({ type: 'disconnected', ...timeline.now(), reason: error.message });
+        outage.reason = error.message;
+        await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+      }
+    }
+  }
+
+  private async connectOnce(): Promise<void> {
+    const { signal } = this.stopping;
+    const device = await this.open();
+    try {
+      while (!signal.aborted) {
+        const board = await identify(device, this.reporter);
+        this.requireSameModel(board);
+        await follow(board, {
+          timeline: this.timeline,
+          mode: this.options.samples ?? 'timing',
+          signal,
+          isBehind: () => this.inbox.isFull,
+          onTap: (present) => this.checkTap(board, present),
+        });
+      }
+    } finally {
+      await device.close();
+    }
+  }
+
+  private requireSameModel({ identity: { imageCrc, port, recipe } }: Identified): void {
+    if ((this.imageCrc ??= imageCrc) === imageCrc) return;
+    throw new Unsuitable(
+      `The board on ${port} has come back with another model (${recipe}). Start the monitor again.`,
+    );
+  }
+
+  private checkTap({ header, identity: { port } }: Identified, present: boolean): void {
+    const { samples, baudRate = Infinity } = this.options;
+    if (!samples) return;
+    if (!present && samples === 'proof')
+      throw new Unsuitable(`Recording the signal on ${port} ${NEEDS_UPDATE}.`);
+    if (!present) return this.reporter.warn(`Showing the signal on ${port} ${NEEDS_UPDATE}.`);
+    if (baudNeeded(header) <= baudRate) return;
+    this.reporter.warn(
+      `${header.channels.length} channels at ${header.sampleRate} Hz need ` +
+        `${grouped(baudNeeded(header))} baud, so a serial line at ${grouped(baudRate)} cannot ` +
+        "carry the signal, though a chip's own USB port can. Build the firmware with a higher " +
+        'rate and give it with --baud, or train with fewer --channels.',
+    );
+  }
+}
+
+/** Waiting would not mend it. */
+class Unsuitable extends DeviceError {}

@@ -1,0 +1,91 @@
+// The dashboard's server, on loopback only.
+
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { text as readText } from 'node:stream/consumers';
+import { z } from 'zod';
+import { packagePath } from '../../../../codegen/package-root.ts';
+import { InputError, messageOf, systemErrorCode } from '../../../support/errors.ts';
+import { readFileWithin } from '../../../support/files.ts';
+import type { MonitorEvent } from '../events.ts';
+import { Feed } from './feed.ts';
+import { isOwnRequest, SECURITY_HEADERS } from './guard.ts';
+
+export interface Dashboard {
+  url: string;
+  take(event: MonitorEvent): void;
+  close(): void;
+}
+
+const LOOPBACK = '127.0.0.1';
+const MAX_BODY_BYTES = 4096;
+const MAX_ASSET_BYTES = 2 ** 20;
+const ASSETS = [
+  ['/', 'index.html', 'text/html'],
+  ['/main.js', 'main.js', 'text/javascript'],
+  ['/style.css', 'style.css', 'text/css'],
+  ['/icon.svg', 'icon.svg', 'image/svg+xml'],
+];
+const markerSchema = z.object({ text: z.string() });
+
+type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
+
+function answer(
+  response: ServerResponse,
+  status: number,
+  body: string | Buffer,
+  type = 'text/plain',
+): void {
+  response.writeHead(status, { 'Content-Type': `${type}; charset=utf-8` }).end(body);
+}
+
+function markerRoute(mark: (text: string) => void): Route {
+  return async (request, response) => {
+    const { 'content-type': type = '', 'content-length': length } = request.headers;
+    // A form on another page can send text, but not JSON.
+    if (!/^application\/json\b/i.test(type)) return answer(response, 415, 'Send JSON.');
+    if (!(Number(length) <= MAX_BODY_BYTES))
+      return answer(response, 413, `Send a stated length of at most ${MAX_BODY_BYTES} bytes.`);
+    try {
+      mark(markerSchema.parse(JSON.parse(await readText(request))).text);
+      answer(response, 200, '');
+    } catch (error) {
+      answer(response, 400, error instanceof InputError ? error.message : 'Send {"text": "..."}.');
+    }
+  };
+}
+
+/** Port 0 takes any that is free. */
+export async function serveDashboard(
+  port: number,
+  mark: (text: string) => void,
+): Promise<Dashboard> {
+  const feed = new Feed();
+  const routes = new Map<string, Route>([
+    ['GET /events', (_, response) => feed.join(response)],
+    ['POST /markers', markerRoute(mark)],
+  ]);
+  for (const [path, name, type] of ASSETS) {
+    const bytes = await readFileWithin(packagePath('dist', 'dashboard', name), MAX_ASSET_BYTES);
+    routes.set(`GET ${path}`, (_, response) => answer(response, 200, bytes, type));
+  }
+  const server = createServer((request, response) => {
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) response.setHeader(name, value);
+    const route = routes.get(`${request.method} ${request.url?.split('?')[0]}`);
+    if (!isOwnRequest(request)) answer(response, 403, 'Only the dashboard itself may ask this.');
+    else if (route) void route(request, response);
+    else answer(response, 404, 'There is no such page.');
+  });
+  await once(server.listen(port, LOOPBACK), 'listening').catch((error: unknown) => {
+    const cause = systemErrorCode(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
+    throw new InputError(
+      `Cannot serve the dashboard on port ${port}: ${cause}. Give --web another, or none for any that is free.`,
+    );
+  });
+  return {
+    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`,
+    take: (event) => feed.take(event),
+    close: () => server.close().closeAllConnections(),
+  };
+}

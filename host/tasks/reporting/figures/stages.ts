@@ -1,0 +1,31 @@
+// Costs by stage, from the meter of a board that holds the bundle.
+
+import type { Board } from '../../../device/boards/board.ts';
+import type { Bundle } from '../../../device/bundles/bundle.ts';
+import type { Device } from '../../../device/connection/device.ts';
+import type { Study } from '../../../learning/experiments/experiment.ts';
+import { type Costs, measureCosts } from '../../costs/costs.ts';
+import { type Reporter, silentReporter } from '../../../support/reporter.ts';
+import { prepareStimuli } from '../../verification/stimuli.ts';
+
+export type StageCosts = Pick<Costs, 'windows' | 'stages'>;
+
+/** A board that holds a bundle. */
+export interface Deployment {
+  device: Device;
+  board: Board;
+  bundle: Bundle;
+}
+
+const STREAMED_WINDOWS = 3;
+
+export async function measureStages(
+  { examples }: Study,
+  { device, bundle }: Deployment,
+  reporter: Reporter,
+): Promise<StageCosts> {
+  const { trial } = examples.reduce((a, b) => (b.windowsInTrial > a.windowsInTrial ? b : a));
+  const reading = { limit: STREAMED_WINDOWS, reporter: silentReporter };
+  const stimuli = await prepareStimuli(bundle.plan, [trial], reading);
+  return measureCosts(device, stimuli, reporter);
+}

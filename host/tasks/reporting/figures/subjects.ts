@@ -1,0 +1,30 @@
+// Scores by person. A person's windows are much alike, so people are what an interval counts.
+
+import type { Target } from '../../../../codegen/plan/plan.ts';
+import { type FoldOutcome, scoreFolds, type TargetScores } from '../../../learning/evaluation/scoring.ts';
+
+export interface SubjectScores {
+  subject: string;
+  windows: number;
+  targets: Record<string, TargetScores>;
+}
+
+export function scoreSubjects(targets: Target[], outcomes: FoldOutcome[]): SubjectScores[] {
+  const bySubject = new Map<string, FoldOutcome[]>();
+  for (const outcome of outcomes) {
+    for (const subject of new Set(outcome.test.map(({ trial }) => trial.subject))) {
+      const own = <Row>(rows: Row[]): Row[] =>
+        rows.filter((_, row) => outcome.test[row].trial.subject === subject);
+      const { train, test, float, fixed } = outcome;
+      const share = { train, test: own(test), float: own(float), fixed: own(fixed) };
+      bySubject.set(subject, [...(bySubject.get(subject) ?? []), share]);
+    }
+  }
+  return [...bySubject]
+    .sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }))
+    .map(([subject, shares]) => ({
+      subject,
+      windows: shares.reduce((sum, { test }) => sum + test.length, 0),
+      targets: scoreFolds(targets, shares),
+    }));
+}

@@ -1,0 +1,61 @@
+import { basename, resolve } from 'node:path';
+import { html } from '../../support/text/markup.ts';
+import { STYLE } from './page/style.ts';
+import type { Report } from './figures/report.ts';
+import { budgetsSection } from './sections/budgets.ts';
+import { confusionSection } from './sections/confusion.ts';
+import { costSections } from './sections/costs.ts';
+import { errorsSection } from './sections/errors.ts';
+import { planeSection } from './sections/plane.ts';
+import { splitsSection } from './sections/splits.ts';
+import { subjectsSection } from './sections/subjects.ts';
+import { methodSection, summary } from './sections/summary.ts';
+
+/** Were escaping ever to fail, the page could still run nothing and fetch nothing. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+/** One file that needs no other. It holds no time, so the same findings give the same bytes. */
+export function renderReport(report: Report): string {
+  const { recipe, dataset } = report.study;
+  const data = basename(resolve(dataset.path));
+  const title = `${recipe.name} on ${data}${report.evaluation.synthetic ? ' (synthetic)' : ''}`;
+  const sections = [
+    splitsSection,
+    subjectsSection,
+    confusionSection,
+    planeSection,
+    budgetsSection,
+    errorsSection,
+    costSections,
+    methodSection,
+  ].flatMap((section) => section(report));
+  const page = html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <link rel="icon" href="data:," />
+        <title>${title}</title>
+        ${STYLE}
+      </head>
+      <body>
+        <header>
+          <p class="note">eegforge report</p>
+          <h1>${title}</h1>
+          ${summary(report)}
+        </header>
+        <nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a> `)}</nav>
+        <main>
+          ${sections.map(
+            ({ id, title, body }) =>
+              html`<section id="${id}">
+                <h2>${title}</h2>
+                ${body}
+              </section>`,
+          )}
+        </main>
+      </body>
+    </html>`;
+  return `${page.source}\n`;
+}

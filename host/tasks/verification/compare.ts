@@ -1,0 +1,121 @@
+// Runs the same samples through an engine and through the integer reference.
+
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { recordLayout } from '../../../codegen/plan/record.ts';
+import { windowCount } from '../../pipeline/pipeline.ts';
+import { type ReferenceWindow, runReference } from '../../reference/integer/run.ts';
+import type { Engine } from '../../pipeline/extraction/engine.ts';
+import { CheckError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { type Difference, differences, expectedRecord } from '../../device/bundles/record.ts';
+
+/** One stream: the module is reset, then fed these counts. */
+export interface Stimulus {
+  name: string;
+  counts: Int32Array[];
+  /** Each stage's digest is compared too. That costs the board work, so the cost is not kept. */
+  traced?: boolean;
+}
+
+export interface Mismatch extends Difference {
+  recording: string;
+  window: number;
+  /** Where the cause lies before the features: the first feature that it changed. */
+  firstAffected?: Difference;
+}
+
+export interface Comparison {
+  windows: number;
+  /** Words of the output records that differ. */
+  mismatches: number;
+  firstMismatch?: Mismatch;
+  instructionsPerWindow?: { mean: number; max: number };
+  /** In place of the above, on a board that counts cycles. */
+  cyclesPerWindow?: { mean: number; max: number };
+}
+
+const COST_UNITS = ['instructions', 'cycles'] as const;
+
+export async function compare(
+  plan: Plan,
+  engine: Engine,
+  stimuli: AsyncIterable<Stimulus> | Iterable<Stimulus>,
+  { reporter, totalWindows }: { reporter: Reporter; totalWindows?: number },
+): Promise<Comparison> {
+  const comparison: Comparison = { windows: 0, mismatches: 0 };
+  const costs = { instructions: [] as number[], cycles: [] as number[] };
+  for await (const stimulus of stimuli) {
+    const { traced: trace = false } = stimulus;
+    const reference = runReference(plan, stimulus.counts, trace);
+    let mismatch: Mismatch | undefined;
+    let window = 0;
+    for await (const result of engine.stream(stimulus.counts, {
+      trace,
+      words: recordLayout(plan)[trace ? 'words' : 'digestsAt'],
+    })) {
+      const expected = reference.next().value as ReferenceWindow | undefined;
+      if (expected) {
+        const wrong = expectedRecord(expected).filter(
+          (word, at) => word !== result.words[at],
+        ).length;
+        if (wrong > 0 && !mismatch) {
+          const [first] = differences(plan, expected, result.words);
+          mismatch = { recording: stimulus.name, window, ...first };
+        }
+        comparison.mismatches += wrong;
+      }
+      for (const unit of trace ? [] : COST_UNITS)
+        if (result[unit] !== undefined) costs[unit].push(result[unit]);
+      window++;
+      reporter.progress('Verifying', ++comparison.windows, totalWindows);
+    }
+    const due = windowCount(plan, stimulus.counts[0].length);
+    if (window !== due) {
+      throw new CheckError(
+        `The board made ${window} windows of ${stimulus.name}, and the reference ${due}. Flash the bundle again.`,
+      );
+    }
+    if (mismatch) comparison.firstMismatch ??= await traceBack(plan, engine, stimulus, mismatch);
+  }
+  for (const unit of COST_UNITS.filter((name) => costs[name].length > 0)) {
+    const mean = Math.round(costs[unit].reduce((a, b) => a + b) / costs[unit].length);
+    comparison[`${unit}PerWindow`] = { mean, max: costs[unit].reduce((a, b) => Math.max(a, b)) };
+  }
+  return comparison;
+}
+
+/** Replays up to the faulty window with digests on, in case the fault lies before the features. */
+async function traceBack(
+  plan: Plan,
+  engine: Engine,
+  stimulus: Stimulus,
+  mismatch: Mismatch,
+): Promise<Mismatch> {
+  const { recording, window, ...firstAffected } = mismatch;
+  const counts = stimulus.counts.map((samples) =>
+    samples.subarray(0, plan.windowSamples + window * plan.hopSamples),
+  );
+  let words: Int32Array | undefined;
+  for await (const result of engine.stream(counts, {
+    trace: true,
+    words: recordLayout(plan).words,
+  }))
+    words = result.words;
+  const [earliest] = words
+    ? differences(plan, [...runReference(plan, counts, true)][window], words)
+    : [];
+  // A fault that does not repeat is reported as it was seen.
+  return earliest && earliest.name !== mismatch.name
+    ? { recording, window, ...earliest, firstAffected }
+    : mismatch;
+}
+
+/** In whichever unit the board counts. */
+export function windowCost({
+  instructionsPerWindow,
+  cyclesPerWindow,
+}: Pick<Comparison, 'instructionsPerWindow' | 'cyclesPerWindow'>):
+  { unit: (typeof COST_UNITS)[number]; mean: number; max: number } | undefined {
+  if (cyclesPerWindow) return { unit: 'cycles', ...cyclesPerWindow };
+  return instructionsPerWindow && { unit: 'instructions', ...instructionsPerWindow };
+}

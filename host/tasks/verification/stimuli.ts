@@ -1,0 +1,125 @@
+import { dirname } from 'node:path';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import type { Segment } from '../../data/datasets/dataset.ts';
+import type { DatasetOptions } from '../../data/open-dataset.ts';
+import { SegmentReader } from '../../data/datasets/segments.ts';
+import { toCounts } from '../../pipeline/encoding.ts';
+import { windowCount } from '../../pipeline/pipeline.ts';
+import { noWindowsError, openSegments, readRuns, segmentName } from '../../pipeline/extraction/signals.ts';
+import { rounded } from '../../data/recordings/format.ts';
+import { containerKind } from '../../support/container.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import type { Stimulus } from './compare.ts';
+import { edgeCases } from './edge-cases.ts';
+import { readVectors, requireAnswers } from './vectors.ts';
+
+/** Windows are dealt out a few at a time, so that what carries over between them is tested too. */
+const WINDOWS_PER_TURN = 4;
+
+export interface Stimuli extends AsyncIterable<Stimulus> {
+  windows: number;
+}
+
+/** Shares `limit` windows out among recordings that hold these numbers of them. */
+export function shareWindows(available: number[], limit: number): number[] {
+  const shares = available.map(() => 0);
+  let left = Math.min(
+    limit,
+    available.reduce((a, b) => a + b),
+  );
+  while (left > 0) {
+    available.forEach((count, index) => {
+      const taken = Math.min(WINDOWS_PER_TURN, count - shares[index], left);
+      shares[index] += taken;
+      left -= taken;
+    });
+  }
+  return shares;
+}
+
+/**
+ * The start of each recording, `limit` windows in all. Every recording is read once beforehand, so
+ * that a bad one is refused before a board is started.
+ */
+export async function prepareStimuli(
+  plan: Plan,
+  segments: Segment[],
+  { limit = Infinity, reporter }: { limit?: number; reporter: Reporter },
+): Promise<Stimuli> {
+  const reader = new SegmentReader(reporter);
+  const available: number[] = [];
+  for (const segment of segments) {
+    reporter.progress('Reading recordings', available.length, segments.length);
+    const runs = await readRuns(reader, segment, plan);
+    available.push(runs.reduce((sum, run) => sum + windowCount(plan, run.microvolts[0].length), 0));
+  }
+  if (!available.some((count) => count > 0)) throw noWindowsError(plan, dirname(segments[0].file));
+  const shares = shareWindows(available, limit);
+  return {
+    windows: shares.reduce((a, b) => a + b),
+    async *[Symbol.asyncIterator]() {
+      for (const [index, segment] of segments.entries()) {
+        let left = shares[index];
+        const runs = left > 0 ? await readRuns(reader, segment, plan) : [];
+        for (const { microvolts, startSeconds } of runs) {
+          const windows = Math.min(left, windowCount(plan, microvolts[0].length));
+          if (windows === 0) break;
+          left -= windows;
+          const length = plan.windowSamples + (windows - 1) * plan.hopSamples;
+          yield {
+            name:
+              segmentName(segment) + (runs.length > 1 ? ` from ${rounded(startSeconds)} s` : ''),
+            counts: toCounts(
+              plan,
+              microvolts.map((samples) => samples.subarray(0, length)),
+            ),
+          };
+        }
+      }
+    },
+  };
+}
+
+/** Streams that are already in memory, cut to `limit` windows in all. */
+export function heldStimuli(plan: Plan, streams: Stimulus[], limit = Infinity): Stimuli {
+  const available = streams.map(({ counts }) => windowCount(plan, counts[0].length));
+  const shares = shareWindows(available, limit);
+  return {
+    windows: shares.reduce((a, b) => a + b),
+    async *[Symbol.asyncIterator]() {
+      for (const [index, stream] of streams.entries()) {
+        const length = plan.windowSamples + (shares[index] - 1) * plan.hopSamples;
+        const counts = stream.counts.map((samples) => samples.subarray(0, length));
+        if (shares[index] > 0) yield { ...stream, counts };
+      }
+    },
+  };
+}
+
+export interface StimulusOptions extends DatasetOptions {
+  limit?: number;
+  reporter: Reporter;
+}
+
+/** From golden vectors, a recording or a dataset; without a path, the edge cases. */
+export async function openStimuli(
+  plan: Plan,
+  path: string | undefined,
+  options: StimulusOptions,
+): Promise<Stimuli> {
+  if (path === undefined) return heldStimuli(plan, edgeCases(plan), options.limit);
+  if ((await containerKind(path)) === undefined) {
+    return prepareStimuli(plan, (await openSegments(path, options)).segments, options);
+  }
+  const vectors = await readVectors(path);
+  options.reporter.progress('Checking the answers');
+  requireAnswers(plan, vectors, path);
+  const stimuli = heldStimuli(plan, vectors.streams, options.limit);
+  const { windows } = heldStimuli(plan, vectors.streams);
+  if (stimuli.windows < windows) {
+    options.reporter.warn(
+      `Only ${stimuli.windows} of the ${windows} windows of ${path} are run, so edge cases and the dearest window may be missed.`,
+    );
+  }
+  return stimuli;
+}

@@ -1,0 +1,102 @@
+// Golden vectors: streams of samples, each with the records that the integer reference gave.
+
+import { z } from 'zod';
+import { int32s, name } from '../../../codegen/plan/fields.ts';
+import { type Plan, planSchema } from '../../../codegen/plan/plan.ts';
+
+import { runReference } from '../../reference/integer/run.ts';
+import { damaged, readContainer, writeContainer } from '../../support/container.ts';
+import { CheckError, InputError } from '../../support/errors.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import type { Stimulus } from './compare.ts';
+import { differences, expectedRecord } from '../../device/bundles/record.ts';
+
+const formatSchema = z.object({
+  channels: planSchema.shape.channels,
+  sampleRate: planSchema.shape.sampleRate,
+  countExponent: planSchema.shape.countExponent,
+  windowSamples: planSchema.shape.windowSamples,
+  hopSamples: planSchema.shape.hopSamples,
+});
+
+const vectorsSchema = z.object({
+  recipe: name,
+  format: formatSchema,
+  streams: z
+    .array(
+      z.object({
+        name,
+        traced: z.boolean(),
+        counts: z.array(int32s),
+        records: z.array(int32s).min(1),
+      }),
+    )
+    .min(1),
+});
+
+export type Vectors = z.infer<typeof vectorsSchema>;
+
+export async function makeVectors(
+  plan: Plan,
+  stimuli: (AsyncIterable<Stimulus> | Iterable<Stimulus>)[],
+  reporter: Reporter,
+): Promise<Vectors> {
+  const streams: Vectors['streams'] = [];
+  reporter.progress('Running the reference');
+  for (const group of stimuli) {
+    for await (const { name: title, counts, traced = false } of group) {
+      const records = Array.from(runReference(plan, counts, traced), expectedRecord);
+      streams.push({ name: title, traced, counts, records });
+    }
+  }
+  return { recipe: plan.recipe, format: formatSchema.parse(plan), streams };
+}
+
+export function writeVectors(path: string, vectors: Vectors): Promise<void> {
+  return writeContainer('vectors', path, vectors);
+}
+
+export async function readVectors(path: string): Promise<Vectors> {
+  const vectors = await readContainer('vectors', path, vectorsSchema);
+  const { format, streams } = vectors;
+  const isWhole = ({ counts, records }: Vectors['streams'][number]): boolean =>
+    counts.length === format.channels.length &&
+    counts.every(({ length }) => length === counts[0].length) &&
+    counts[0].length >= format.windowSamples &&
+    Math.floor((counts[0].length - format.windowSamples) / format.hopSamples) ===
+      records.length - 1;
+  if (streams.every(isWhole)) return vectors;
+  throw damaged('vectors', path, 'its samples do not fit its answers');
+}
+
+/**
+ * The plan must give the stored answers. A board that then equals the reference equals them too,
+ * and its first mismatch can be traced to a stage.
+ */
+export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: string): void {
+  const remedy = 'If the model was meant to change, make them anew with `eegforge vectors`.';
+  const own = formatSchema.parse(plan);
+  for (const key of formatSchema.keyof().options) {
+    if (JSON.stringify(format[key]) === JSON.stringify(own[key])) continue;
+    throw new InputError(
+      `${path} is for another model: it has the ${key} ${format[key]}, and this bundle ${own[key]}. ${remedy}`,
+    );
+  }
+  for (const { name: title, counts, traced, records } of streams) {
+    let window = 0;
+    for (const expected of runReference(plan, counts, traced)) {
+      const stored = records[window];
+      const sameLength = expectedRecord(expected).length === stored.length;
+      const [first] = sameLength ? differences(plan, expected, stored) : [];
+      if (first || !sameLength) {
+        const detail = first
+          ? `${first.name} (${first.stage}) is ${first.reference}, not ${first.board}`
+          : 'they are of a model with another number of features, inputs or targets';
+        throw new CheckError(
+          `This bundle does not give the answers in ${path}: in window ${window} of ${title}, ${detail}. ${remedy}`,
+        );
+      }
+      window++;
+    }
+  }
+}

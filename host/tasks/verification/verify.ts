@@ -1,0 +1,123 @@
+import { type Bundle, modelBytes } from '../../device/bundles/bundle.ts';
+import { describe } from '../../device/bundles/description.ts';
+import type { Device } from '../../device/connection/device.ts';
+import { KnownAnswerError } from '../../device/connection/flash.ts';
+import { InputError } from '../../support/errors.ts';
+import { type Reporter, silentReporter } from '../../support/reporter.ts';
+import { applyToPlan } from '../../learning/calibration/apply.ts';
+import { decodeProfile, encodeProfile, type Profile } from '../../device/wearer/profile.ts';
+import { compare, type Comparison } from './compare.ts';
+import { rehearse } from './rehearsal.ts';
+import type { Stimuli } from './stimuli.ts';
+import { checkStorage, type StorageFault } from './storage.ts';
+
+export interface Verification extends Comparison {
+  board: string;
+  featureCount: number;
+  modelBytes: number;
+  /** Measured by the board: static data, the interpreter's arena and the deepest stack. */
+  ramBytes: number;
+  firmwareBytes: number;
+  /** Its bytes count among the mismatches. */
+  storageFault?: StorageFault;
+  /** The wearer's profile that was in force, or else that was tried on a few more windows. */
+  profile?: { calibrated: boolean; enrolledWindows: number; rehearsedWindows?: number };
+}
+
+export function requireBoard(bundle: Bundle, source: string, board: string, orElse = ''): void {
+  if (bundle.board === board) return;
+  throw new InputError(
+    `${source} was built for ${bundle.board}, and this board is ${board}. Build it again with --board ${board}${orElse}.`,
+  );
+}
+
+export interface VerifyOptions {
+  /** Names the bundle in messages. */
+  source: string;
+  /** The board is ours to write to, as an emulator is, so a profile is tried as well. */
+  mayWrite?: boolean;
+  reporter: Reporter;
+}
+
+function summarise(
+  { calibration, enrolments }: Profile,
+  rehearsedWindows?: number,
+): Verification['profile'] {
+  const enrolledWindows = enrolments.reduce((sum, { windows }) => sum + windows, 0);
+  return calibration || enrolledWindows > 0
+    ? { calibrated: calibration !== undefined, enrolledWindows, rehearsedWindows }
+    : undefined;
+}
+
+/** Checks a board that already holds the bundle, with whatever profile it has. */
+export async function verifyBoard(
+  device: Device,
+  bundle: Bundle,
+  stimuli: Stimuli,
+  { source, mayWrite, reporter }: VerifyOptions,
+): Promise<Verification> {
+  requireBoard(bundle, source, device.info.board);
+  const storageFault = await checkStorage(device, bundle, source);
+  const model = describe(bundle.plan, bundle.provenance);
+  const stored = decodeProfile(
+    storageFault ? undefined : await device.readProfile(),
+    model,
+    device.port,
+  );
+  const comparison = await compare(applyToPlan(bundle.plan, stored.heads), device, stimuli, {
+    reporter,
+    totalWindows: stimuli.windows,
+  });
+  let profile = summarise(stored);
+  const first = mayWrite && !profile ? await stimuli[Symbol.asyncIterator]().next() : undefined;
+  const rehearsal = first && !first.done ? rehearse(bundle.plan, model, first.value) : undefined;
+  if (rehearsal) {
+    reporter.progress("Trying a wearer's profile");
+    await device.writeProfile(encodeProfile(rehearsal.profile));
+    const tried = await compare(
+      applyToPlan(bundle.plan, rehearsal.profile.heads),
+      device,
+      [rehearsal.stimulus],
+      { reporter: silentReporter },
+    );
+    await device.writeProfile(undefined);
+    comparison.mismatches += tried.mismatches;
+    comparison.firstMismatch ??= tried.firstMismatch;
+    profile = summarise(rehearsal.profile, tried.windows);
+  }
+  const { ramBytes, firmwareBytes } = await device.status();
+  return {
+    board: bundle.board,
+    ...comparison,
+    mismatches: comparison.mismatches + (storageFault?.bytes ?? 0),
+    storageFault,
+    profile,
+    featureCount: bundle.plan.features.length,
+    modelBytes: modelBytes(bundle),
+    ramBytes,
+    firmwareBytes,
+  };
+}
+
+/**
+ * For a board that is ours to spoil, as an emulator is. A model that fails its known answer is
+ * stored all the same, so that the comparison can name the stage at fault.
+ */
+export async function flashAndVerify(
+  device: Device,
+  bundle: Bundle,
+  stimuli: Stimuli,
+  options: VerifyOptions,
+): Promise<Verification> {
+  const failure = await device.flash(bundle.image, options.source).then(
+    () => undefined,
+    (error: unknown) => {
+      if (error instanceof KnownAnswerError) return error;
+      throw error;
+    },
+  );
+  if (failure) await device.flash(bundle.image, options.source, { skipTest: true });
+  const verification = await verifyBoard(device, bundle, stimuli, { ...options, mayWrite: true });
+  if (failure && verification.mismatches === 0) throw failure;
+  return verification;
+}

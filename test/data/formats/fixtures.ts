@@ -1,0 +1,41 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { readRecording } from '../../../host/data/formats/read.ts';
+import { scratchFolder } from '../../helpers/scratch.ts';
+
+export function collectingReporter() {
+  const warnings: string[] = [];
+  return { warnings, progress: () => undefined, warn: (text: string) => void warnings.push(text) };
+}
+
+/** Reads content through a real file, and adds each channel's values by name and the warnings. */
+export function recordingReader(fileName: string, folder = scratchFolder()) {
+  const path = join(folder, fileName);
+  return async (content: string | Uint8Array, options = {}) => {
+    writeFileSync(path, content);
+    const reporter = collectingReporter();
+    const recording = await readRecording(path, { ...options, reporter });
+    const { channels } = recording;
+    const values = Object.fromEntries(channels.map((one) => [one.name, [...one.microvolts]]));
+    return { ...recording, values, rate: channels[0].sampleRate, warnings: reporter.warnings };
+  };
+}
+
+/** As `recordingReader`, but gives only the essentials. */
+export function contentReader(fileName: string) {
+  const open = recordingReader(fileName);
+  return async (content: string | Uint8Array, sampleRate?: number) => {
+    const { values, ignored, rate, warnings } = await open(content, { sampleRate });
+    return { values, ignored, rate, warnings };
+  };
+}
+
+export function ramp(length: number) {
+  return Array.from({ length }, (_, n) => n);
+}
+
+/** A matcher for one gap. */
+export function gapAt(start: number, seconds: number) {
+  return { startSeconds: expect.closeTo(start, 6), durationSeconds: expect.closeTo(seconds, 6) };
+}

@@ -1,0 +1,63 @@
+// What the suite cannot show of this board: the chip's own image, its settings, and a reset.
+import { createConnection } from 'node:net';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { findBoard } from '../../../host/device/boards/board.ts';
+import { startEmulator } from '../../../host/device/emulation/emulator.ts';
+import { buildFirmware } from '../../../host/device/firmware/build.ts';
+import { flashContents } from '../../../host/device/firmware/images.ts';
+import { run } from '../../../host/support/run-program.ts';
+import { InputError } from '../../../host/support/errors.ts';
+import { probeImage, runningMark } from '../connection/modules.ts';
+import { rig } from '../connection/rig.ts';
+import { scratchFolder } from '../../helpers/scratch.ts';
+
+const scratch = scratchFolder();
+const board = findBoard('nrf52840');
+
+test("the chip's image starts with or without a boot loader, and fits its bounds", async () => {
+  const settings = { frontEnd: 'ads1299', chips: 2, electrodes: 'F3,-,-,-,-,-,-,-,F4' };
+  const firmware = await buildFirmware(board, { settings });
+  const { address, bytes } = await flashContents(board, firmware);
+  expect(address).toBe(0);
+  // The core starts from the first two words, and a boot loader from those of the second page.
+  const start = (at) => [bytes.readUInt32LE(at), bytes.readUInt32LE(at + 4)];
+  const [stackTop, reset] = start(0x1000);
+  expect(start(0)).toEqual([stackTop, reset]);
+  expect(stackTop).toBe(0x20000000 + board.ramBytes);
+  expect(reset).toBeGreaterThan(0x1000);
+  expect(reset % 2).toBe(1);
+  expect(await run('arm-none-eabi-readelf', ['-A', firmware.path])).toMatch(/CPU_arch: v7E-M/);
+  expect(firmware.staticRamBytes).toBeLessThanOrEqual(board.footprint.staticBytes);
+});
+
+test('pins that clash or are reserved are refused by name', async () => {
+  const settings = { hostTxPin: 9, sourceRxPin: 8 };
+  await expect(buildFirmware(board, { settings })).rejects.toThrow(
+    /hostTxPin cannot be 9[^]*sourceRxPin names a pin that another/,
+  );
+});
+
+test('the stand-in keeps its model over a reset', async () => {
+  const socket = join(scratch, 'monitor');
+  const monitored = [...board.emulator.arguments, '-qmp', `unix:${socket},server=on,wait=off`];
+  const { device } = await rig({ ...board, emulator: { ...board.emulator, arguments: monitored } });
+  // The third goes where the first was, so it shows that erasing works.
+  for (const mark of [1, 2, 3]) {
+    await device.flash(probeImage(board.name, { mark, tableBytes: 5000 }), 'probe');
+  }
+  const monitor = createConnection(socket);
+  monitor.write('{"execute": "qmp_capabilities"}{"execute": "system_reset"}');
+  for await (const text of monitor) if (String(text).includes('"RESET"')) break;
+  expect(await runningMark(device)).toBe(3);
+});
+
+test.each([
+  [{ flashFile: join(scratch, 'flash') }, /cannot keep its flash in a file/],
+  [{ replay: { sampleRate: 128, channels: ['F3'], microvolts: [[0]] } }, /no second UART/],
+  [{ settings: { frontEnd: 'ads1299' } }, /no second UART or SPI/],
+])('the stand-in refuses what it has no part for (%#)', async (options, message) => {
+  const error = await startEmulator(board, options).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toMatch(message);
+});

@@ -1,0 +1,135 @@
+import fc from 'fast-check';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
+import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
+import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
+import { FrameType } from '../../../host/device/protocol/protocol.ts';
+import { Cyton, PACKET_BYTES } from '../../../host/device/emulation/parts/cyton.ts';
+import { convert, microvoltsPerCount, wireSignal } from '../../../host/device/emulation/parts/wiring.ts';
+import { convertSignal } from '../../../host/reference/resampling/conversion.ts';
+import { Random } from '../../../host/support/random.ts';
+import { CHANNELS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
+import { rig } from '../../device/connection/rig.ts';
+import { take } from '../../device/connection/source.ts';
+import { echoImage, NATIVE_CYTON, parseWindow, poweredPico, tones, windowOf } from './support.ts';
+
+const native = findBoard('native');
+const DAISY = { frontEnd: 'cyton', chips: 2, electrodes: 'O1,-,-,-,-,-,-,F4,-,F3' };
+const MODEL = { sampleRate: 128, microvoltsPerCount: 1 / 32, channels: CHANNELS };
+const countsOf = ({ microvolts }, gain) =>
+  microvolts.map((input) => Int32Array.from(input, (_, at) => convert(input, at, gain)));
+
+test("a replay through a Cyton gives the reference's samples, at the gain that was set", async () => {
+  const replay = tones();
+  const { device } = await rig(native, { settings: NATIVE_CYTON, replay, replaySpeed: 4 });
+  await device.flash(echoImage('native'), 'probe');
+  const counts = countsOf(replay, NATIVE_CYTON.gain);
+  const source = { ...replay, microvoltsPerCount: microvoltsPerCount(NATIVE_CYTON.gain) };
+  const [{ words, endFrame }] = await take(1, device.predictions());
+  // The stream began at whichever frame followed the upload.
+  const candidates = Array.from({ length: 40 }, (_, window) => {
+    const first = endFrame - 17 - Math.floor((((window + 1) * WINDOW_FRAMES - 1) * 250) / 128);
+    const rest = counts.map((channel) => channel.subarray(Math.max(0, first), endFrame));
+    return windowOf(convertSignal(rest, source, MODEL), window * WINDOW_FRAMES);
+  });
+  expect(candidates).toContainEqual([...words.subarray(3)]);
+});
+
+test('whatever bytes are lost or added, no window holds a wrong sample', async () => {
+  // Samples made of the packets' own marks, and of counters, are the likeliest to mislead.
+  const random = new Random(1);
+  const byte = (at) => [0xa0, 0xc0, at % 256, random.below(256)][random.below(4)];
+  const scale = microvoltsPerCount(NATIVE_CYTON.gain);
+  const microvolts = CHANNELS.map(() =>
+    Float64Array.from(
+      { length: 30_000 },
+      (_, at) => scale * Buffer.of(byte(at), byte(at), byte(at)).readIntBE(0, 3),
+    ),
+  );
+  const signal = { sampleRate: 250, channels: CHANNELS, microvolts };
+  const counts = countsOf(signal, NATIVE_CYTON.gain);
+
+  const { device, link, emulator } = await rig(native, { settings: NATIVE_CYTON });
+  await device.flash(echoImage('native', { sampleRate: 250, microvoltsPerCount: scale }), 'probe');
+  const windows = [];
+  link.listeners.set(FrameType.eventPrediction, (payload) => windows.push(parseWindow(payload)));
+  const wire = holdTerminal(emulator.sourcePort);
+  onTestFinished(wire.close);
+  let nanos = 0;
+  // It has a Daisy, which the driver must turn off.
+  const withDaisy = { chips: 2, electrodes: `${NATIVE_CYTON.electrodes},-,-,-,-,Cz` };
+  const inputs = wireSignal(signal, settingsOf(native, { ...NATIVE_CYTON, ...withDaisy }));
+  const cyton = new Cyton({ signal: inputs, now: () => nanos });
+  const play = async (packets, damage = (bytes) => bytes) => {
+    nanos += packets * 4e6;
+    let bytes = damage(cyton.transmit());
+    while ((bytes = bytes.subarray(wire.write(bytes))).length > 0) await sleep(1);
+    cyton.receive(wire.read());
+  };
+  while (cyton.packets === 0) await play(5).then(() => sleep(2));
+
+  const faults = fc.record({
+    at: fc.nat(PACKET_BYTES - 1),
+    lost: fc.oneof(
+      fc.nat(100),
+      fc.nat(200).map((packets) => packets * PACKET_BYTES),
+    ),
+    added: fc.array(fc.constantFrom(0xa0, 0xc0, 0x24, 0), { maxLength: 40 }),
+  });
+  // As many bytes added as lost is a changed byte, which nothing in a packet can reveal.
+  const samples = fc.sample(
+    faults.filter(({ lost, added }) => lost !== added.length),
+    150,
+  );
+  for (const { at, lost, added } of samples) {
+    await play(Math.ceil(lost / PACKET_BYTES) + 2.5 * WINDOW_FRAMES, (bytes) =>
+      Buffer.concat([bytes.subarray(0, at), Buffer.from(added), bytes.subarray(at + lost)]),
+    );
+  }
+  await vi.waitUntil(() => windows.at(-1)?.endFrame > cyton.packets - 20, 60_000);
+  expect(windows.length).toBeGreaterThanOrEqual(samples.length);
+  for (const { samples, endFrame } of windows)
+    expect(samples).toEqual(windowOf(counts, endFrame - WINDOW_FRAMES));
+  const { receivedFrames, lostFrames, damaged } = await readFrontEnd(device.session);
+  // The last packet waits for the one after it.
+  expect([receivedFrames + lostFrames, damaged]).toEqual([cyton.packets - 1, samples.length]);
+});
+
+test("joins a Daisy's packets, and starts again after the radio has been away", async () => {
+  const { pico, device, run, windows } = await poweredPico(DAISY, tones());
+  const format = { sampleRate: 125, microvoltsPerCount: microvoltsPerCount(24) };
+  await device.flash(echoImage('pico', format), 'probe');
+  const means = countsOf(tones(), 24).map((counts, channel) =>
+    Int32Array.from({ length: 1000 }, (_, frame) => {
+      const packet = 2 * frame + (CHANNELS[channel] === 'F3' ? 0 : 1);
+      return (counts[packet - 1] + counts[packet]) / 2;
+    }),
+  );
+  run(1.5);
+  const transmit = pico.cyton.transmit.bind(pico.cyton);
+  const radio = vi.spyOn(pico.cyton, 'transmit');
+  radio.mockImplementationOnce(() => transmit().subarray(PACKET_BYTES));
+  run(0.5);
+  expect(windows[0].endFrame).toBe(1 + WINDOW_FRAMES);
+  expect(windows.at(-1).lostFrames).toBeGreaterThan(0);
+  for (const { samples, endFrame } of windows)
+    expect(samples).toEqual(windowOf(means, endFrame - WINDOW_FRAMES));
+
+  const complaint = 'Failure: Communications timeout - Device failed to poll Host$$$';
+  radio.mockImplementation(() => Buffer.from(transmit().includes('$$$') ? complaint : ''));
+  run(2);
+  expect(await readFrontEnd(device.session)).toMatchObject({ fault: 'silent', restarts: 2 });
+  radio.mockRestore();
+  windows.length = 0;
+  run(1.5);
+  expect((await readFrontEnd(device.session)).fault).toBeUndefined();
+  expect(windows[0].lostFrames).toBeGreaterThan(2 * 125);
+});
+
+test('a missing Daisy is reported, not read', async () => {
+  const { device, run } = await poweredPico(DAISY, tones(), { frontEnd: 'cyton' });
+  run(1.5);
+  const report = await readFrontEnd(device.session);
+  expect(report).toMatchObject({ kind: 'cyton', fault: 'wrong part', receivedFrames: 0 });
+});
