@@ -4,7 +4,7 @@ import { grouped } from '../host/support/text/format.ts';
 import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import { correlation } from '../host/learning/experiments/metrics.ts';
 import { predictFixed } from '../host/learning/evaluation/predictors.ts';
-import type { Example, Study } from '../host/learning/experiments/experiment.ts';
+import type { Example, Experiment } from '../host/learning/experiments/experiment.ts';
 import { fitModelWithRecord } from '../host/learning/models/fit.ts';
 import { fitHeads, type Head } from '../host/learning/heads/heads.ts';
 import { designPipeline } from '../host/pipeline/design/design.ts';
@@ -25,26 +25,30 @@ async function timed<Result>(
   return { result, cpu: (process.cpuUsage(usage).user / 1e6).toFixed(0), wall };
 }
 
-export async function benchBudget(study: Study, title: string, budgets = BUDGETS): Promise<void> {
+export async function benchBudget(
+  experiment: Experiment,
+  title: string,
+  budgets = BUDGETS,
+): Promise<void> {
   const options = { ...OPTIONS, split: 'blocked' } as const;
-  const { targets } = await evaluate(study, options);
+  const { targets } = await evaluate(experiment, options);
   const [whole, trivial] = (['float', 'trivial'] as const).map((kind) =>
     RATINGS.map((name) => targets[name][kind].pcc ?? NaN),
   );
-  const heads = fitHeads(study, study.examples, OPTIONS);
-  const wholeBytes = await new Scales(study, GAUGES.accelerated).heads(heads);
+  const heads = fitHeads(experiment, experiment.examples, OPTIONS);
+  const wholeBytes = await new Scales(experiment, GAUGES.accelerated).heads(heads);
   const digits = (scores: number[]): string[] => scores.map((pcc) => pcc.toFixed(3));
   const rows = [
     ['trivial guess', ...digits(trivial), '', ''],
     [`whole, float (${grouped(wholeBytes)} as integers)`, ...digits(whole), '', ''],
   ];
   for (const flashBudget of budgets) {
-    const { result, cpu } = await timed(() => evaluate(study, { ...options, flashBudget }));
+    const { result, cpu } = await timed(() => evaluate(experiment, { ...options, flashBudget }));
     const scores = RATINGS.map((name) => result.targets[name].fixed.pcc ?? NaN);
     const holds = scores.every((pcc, at) => pcc >= whole[at] - TOLERANCE);
     rows.push([grouped(flashBudget), ...digits(scores), holds ? 'yes' : 'no', cpu]);
   }
-  printTable(`Fixed-point PCC of ${study.recipe.name} on ${title}, blocked split, by budget`, [
+  printTable(`Fixed-point PCC of ${experiment.recipe.name} on ${title}, blocked split, by budget`, [
     ['bytes', ...RATINGS, `within ${TOLERANCE}`, 'CPU s'],
     ...rows,
   ]);
@@ -95,14 +99,20 @@ export async function benchLargeTable(): Promise<void> {
   const { train, test } = syntheticTable(width);
   const targets = RATINGS.map((name) => ({ kind: 'rating', name, min: 1, max: 9, threshold: 5 }));
   // There are no recordings behind the table, and fitting reads none.
-  const study = { recipe, pipeline, targets, examples: train, dataset: { path: 'table' } } as Study;
+  const experiment = {
+    recipe,
+    pipeline,
+    targets,
+    examples: train,
+    dataset: { path: 'table' },
+  } as Experiment;
 
   const { result, cpu, wall } = await timed(() =>
-    fitModelWithRecord(study, train, { ...OPTIONS, flashBudget: 256 * 1024 }),
+    fitModelWithRecord(experiment, train, { ...OPTIONS, flashBudget: 256 * 1024 }),
   );
   const peakMegabytes = Math.round(process.resourceUsage().maxRSS / 1024);
   const scoresOf = (heads: Head[]): string => {
-    const predictions = predictFixed(study, heads, test);
+    const predictions = predictFixed(experiment, heads, test);
     const scores = RATINGS.map((_, at) =>
       correlation(
         test.map(({ truth }) => truth[at]),
@@ -117,6 +127,6 @@ export async function benchLargeTable(): Promise<void> {
     ['seconds of CPU, and of wall time', `${cpu}, ${wall}`],
     ['peak memory, MB', peakMegabytes],
     ['PCC on new synthetic subjects', scoresOf(result.heads)],
-    ['the same of the whole table', scoresOf(fitHeads(study, train, OPTIONS))],
+    ['the same of the whole table', scoresOf(fitHeads(experiment, train, OPTIONS))],
   ]);
 }

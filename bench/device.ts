@@ -3,11 +3,11 @@ import { generateModule } from '../codegen/module.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
 import { compilePortableKernels } from '../codegen/portable-kernels.ts';
 import { grouped } from '../host/support/text/format.ts';
-import type { Study } from '../host/learning/experiments/experiment.ts';
+import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import { V8Engine } from '../host/pipeline/extraction/v8.ts';
 import { compare } from '../host/tasks/verification/compare.ts';
-import { prepareStimuli, type Stimuli } from '../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals, type TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { OPTIONS, printTable, verifyOn } from './support.ts';
 
 const FLAVOURS: Flavour[] = ['accelerated', 'portable'];
@@ -23,11 +23,15 @@ function withEverySift(plan: Plan): Plan {
   };
 }
 
-export async function benchDevice(study: Study, title: string, full: boolean): Promise<void> {
-  const model = await trainModel(study, OPTIONS);
+export async function benchDevice(
+  experiment: Experiment,
+  title: string,
+  full: boolean,
+): Promise<void> {
+  const model = await trainModel(experiment, OPTIONS);
   const plan = quantizeModel(model);
-  const windows = (limit: number): Promise<Stimuli> =>
-    prepareStimuli(plan, study.dataset.trials, { ...OPTIONS, limit });
+  const windows = (limit: number): Promise<TestSignals> =>
+    prepareTestSignals(plan, experiment.dataset.trials, { ...OPTIONS, limit });
   const exactness: (string | number)[][] = [];
   const costs: (string | number)[][] = [];
 

@@ -1,9 +1,9 @@
-import type { Study } from '../host/learning/experiments/experiment.ts';
+import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { errorsByKind } from '../host/tasks/reporting/figures/feature-errors.ts';
 import { printTable } from './support.ts';
 
 /** Integer features against float ones, by kind of feature, over all bands and channels. */
-export function benchErrors({ pipeline, examples, recipe }: Study, title: string): void {
+export function benchErrors({ pipeline, examples, recipe }: Experiment, title: string): void {
   const rows = errorsByKind(pipeline.plan, examples).map(({ name, relative, inSpreads }) => [
     name,
     ...[

@@ -5,8 +5,9 @@ import { packagePath } from '../codegen/package-root.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { SegmentReader } from '../host/data/datasets/segments.ts';
 import { QUALITY_FLAGS, qualityFlags } from '../host/pipeline/features/quality.ts';
-import { prepareStudy } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../host/learning/experiments/experiment.ts';
 import { designPipeline } from '../host/pipeline/design/design.ts';
+import type { FeatureName } from '../host/pipeline/recipe/feature-recipe.ts';
 import { toCounts } from '../host/pipeline/encoding.ts';
 import { readRuns } from '../host/pipeline/extraction/signals.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
@@ -24,14 +25,19 @@ import { OPTIONS, printTable, withDataset } from './support.ts';
 /** The features that galvao-knn lacks. */
 async function benchOtherErrors(dataset: Dataset, title: string): Promise<void> {
   const base = await loadRecipe('dadebayev-svm');
-  const names = ['differentialEntropy', 'timeEntropy', 'stftPower', 'waveletRawEntropy'];
+  const names: FeatureName[] = [
+    'differentialEntropy',
+    'timeEntropy',
+    'stftPower',
+    'waveletRawEntropy',
+  ];
   const recipe = {
     ...base,
     name: 'dadebayev-svm and more',
     features: [...base.features, { bands: ['theta', 'alpha', 'beta', 'gamma'], names }],
   };
   const options = { ...OPTIONS, withFloat: true, channels: ['F3', 'O2'] };
-  benchErrors(await prepareStudy(recipe, dataset, options), `F3 and O2 of ${title}`);
+  benchErrors(await prepareExperiment(recipe, dataset, options), `F3 and O2 of ${title}`);
 }
 
 async function benchFlags({ trials }: Dataset, title: string): Promise<void> {
@@ -39,7 +45,7 @@ async function benchFlags({ trials }: Dataset, title: string): Promise<void> {
   const recipe = {
     ...(await loadRecipe('galvao-knn')),
     preprocessing: [],
-    features: [{ names: ['oscillation'] }],
+    features: [{ names: ['oscillation' as const] }],
   };
   const { plan } = designPipeline(recipe, await reader.channelNames(trials[0]));
   const windows: string[][] = [];

@@ -13,7 +13,7 @@ import type { Bundle } from '../host/device/bundles/bundle.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { SegmentReader } from '../host/data/datasets/segments.ts';
 import { connect } from '../host/device/connection/device.ts';
-import { prepareStudy } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../host/learning/experiments/experiment.ts';
 import { trainModel } from '../host/learning/models/model.ts';
 import { parseRecipe } from '../host/learning/recipes/load.ts';
 import type { Signal } from '../host/data/recordings/recording.ts';
@@ -36,7 +36,7 @@ export const QUICK_RECIPE = {
 export async function quickBundle(dataset: Dataset, changes: object = {}): Promise<Bundle> {
   const options = { seed: 1, reporter: silentReporter };
   const recipe = parseRecipe({ ...QUICK_RECIPE, ...changes }, QUICK_RECIPE.name);
-  const model = await trainModel(await prepareStudy(recipe, dataset, options), options);
+  const model = await trainModel(await prepareExperiment(recipe, dataset, options), options);
   return (await buildModel(model, findBoard('native'), 'accelerated')).bundle;
 }
 

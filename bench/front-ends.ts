@@ -16,7 +16,7 @@ import { FrameDecoder } from '../host/device/protocol/framing.ts';
 import { FrameType } from '../host/device/protocol/protocol.ts';
 import { convert, microvoltsPerCount, wireSignal } from '../host/device/emulation/parts/wiring.ts';
 import { Pico, type PicoSetup } from '../host/device/emulation/rp2040/pico.ts';
-import type { Study } from '../host/learning/experiments/experiment.ts';
+import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import { readRuns } from '../host/pipeline/extraction/signals.ts';
 import type { Signal } from '../host/data/recordings/recording.ts';
@@ -112,11 +112,19 @@ export function runStandalone(
   };
 }
 
-export async function benchFrontEnd(study: Study, title: string, seconds = SECONDS): Promise<void> {
-  const model = await trainModel(study, OPTIONS);
+export async function benchFrontEnd(
+  experiment: Experiment,
+  title: string,
+  seconds = SECONDS,
+): Promise<void> {
+  const model = await trainModel(experiment, OPTIONS);
   const plan = quantizeModel(model);
   const { bundle } = await buildPlan(plan, model.provenance, findBoard('pico'), 'accelerated');
-  const [signal] = await readRuns(new SegmentReader(silentReporter), study.dataset.trials[0], plan);
+  const [signal] = await readRuns(
+    new SegmentReader(silentReporter),
+    experiment.dataset.trials[0],
+    plan,
+  );
   // In another order than the model's, so that the board has to sort them.
   const electrodes = plan.channels.toReversed();
   const chips = electrodes.length > 8 ? 2 : 1;

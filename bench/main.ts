@@ -4,7 +4,7 @@
 
 import { parseArgs } from 'node:util';
 import { terminal } from '../host/entry/cli/terminal.ts';
-import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { benchBudget, benchLargeTable } from './budget.ts';
 import { benchDevice } from './device.ts';
@@ -29,11 +29,13 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
-let headline: Study | undefined;
+let headline: Experiment | undefined;
 
-function withHeadline(bench: (study: Study, title: string) => void | Promise<void>): Promise<void> {
+function withHeadline(
+  bench: (experiment: Experiment, title: string) => void | Promise<void>,
+): Promise<void> {
   return withDataset('gameemo', async (dataset, title) => {
-    headline ??= await prepareStudy(await loadRecipe('galvao-knn'), dataset, {
+    headline ??= await prepareExperiment(await loadRecipe('galvao-knn'), dataset, {
       withFloat: true,
       reporter: terminal,
     });
@@ -44,7 +46,7 @@ function withHeadline(bench: (study: Study, title: string) => void | Promise<voi
 const SECTIONS: Record<string, () => void | Promise<void>> = {
   scores: () => withHeadline(benchScores),
   errors: () => withHeadline(benchErrors),
-  device: () => withHeadline((study, title) => benchDevice(study, title, values.full)),
+  device: () => withHeadline((experiment, title) => benchDevice(experiment, title, values.full)),
   tuning: benchTuning,
   noise: benchNoisyLine,
   build: () => withDataset('gameemo', async (dataset, title) => benchBuild(dataset, title)),

@@ -7,7 +7,7 @@ import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
 import { terminal } from '../host/entry/cli/terminal.ts';
 import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import type { SplitName } from '../host/learning/experiments/split-names.ts';
-import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import type { Provenance } from '../host/learning/models/provenance.ts';
 import { measureCosts } from '../host/tasks/costs/costs.ts';
@@ -16,7 +16,7 @@ import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { CheckError } from '../host/support/errors.ts';
 import { grouped } from '../host/support/text/format.ts';
 import { windowCost } from '../host/tasks/verification/compare.ts';
-import { prepareStimuli, type Stimuli } from '../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals, type TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { flashAndVerify } from '../host/tasks/verification/verify.ts';
 import { cpuSeconds, OPTIONS, printTable, withDataset } from './support.ts';
 
@@ -50,7 +50,7 @@ async function costsOn(
   name: string,
   plan: Plan,
   provenance: Provenance,
-  windows: (limit: number, trials?: number) => Promise<Stimuli>,
+  windows: (limit: number, trials?: number) => Promise<TestSignals>,
   limit: number,
 ): Promise<string[]> {
   const board = findBoard(name);
@@ -79,9 +79,9 @@ function refusal(error: unknown): string[] {
   return COST_COLUMNS.map((_, at) => (at === 0 ? 'does not fit' : ''));
 }
 
-async function scoreRows(study: Study, split: SplitName): Promise<string[][]> {
-  const { targets, featureCount } = await evaluate(study, { ...OPTIONS, split });
-  return study.targets.map(({ name, kind }) => {
+async function scoreRows(experiment: Experiment, split: SplitName): Promise<string[][]> {
+  const { targets, featureCount } = await evaluate(experiment, { ...OPTIONS, split });
+  return experiment.targets.map(({ name, kind }) => {
     const key = kind === 'rating' ? 'pcc' : 'accuracy';
     const figures = Object.values(targets[name]).map((side) => (side[key] ?? NaN).toFixed(3));
     return [split, String(featureCount), `${name} ${key}`, ...figures];
@@ -97,19 +97,22 @@ export async function benchRecipes(only?: string[]): Promise<void> {
       terminal.note(`${name} on ${title}`);
       const started = cpuSeconds();
       // Training alone needs no float features, so this time is an upper bound.
-      const study = await prepareStudy(recipe, dataset, { withFloat: true, reporter: terminal });
-      const model = await trainModel(study, OPTIONS);
+      const experiment = await prepareExperiment(recipe, dataset, {
+        withFloat: true,
+        reporter: terminal,
+      });
+      const model = await trainModel(experiment, OPTIONS);
       const trainingSeconds = (cpuSeconds() - started).toFixed(0);
 
       const plan = quantizeModel(model);
-      const windows = (limit: number, trials?: number): Promise<Stimuli> =>
-        prepareStimuli(plan, dataset.trials.slice(0, trials), { ...OPTIONS, limit });
+      const windows = (limit: number, trials?: number): Promise<TestSignals> =>
+        prepareTestSignals(plan, dataset.trials.slice(0, trials), { ...OPTIONS, limit });
       for (const [board, seconds] of Object.entries(BOARDS)) {
         const limit = Math.max(Math.ceil(seconds / recipe.hopSeconds), 2);
         const cells = await costsOn(board, plan, model.provenance, windows, limit).catch(refusal);
         costs.push([name, board, ...cells]);
       }
-      for (const row of await scoreRows(study, ON_EEGMAT[name] ?? 'blocked'))
+      for (const row of await scoreRows(experiment, ON_EEGMAT[name] ?? 'blocked'))
         scores.push([name, title, trainingSeconds, ...row]);
     });
   }

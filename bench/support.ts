@@ -14,7 +14,7 @@ import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { openDataset } from '../host/data/open-dataset.ts';
 import { writeSyntheticDataset } from '../host/data/synthetic/dataset.ts';
 import type { Provenance } from '../host/learning/models/provenance.ts';
-import type { Stimuli } from '../host/tasks/verification/stimuli.ts';
+import type { TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { type Verification, verifyBoard } from '../host/tasks/verification/verify.ts';
 
 export const OPTIONS = { seed: 1, reporter: terminal };
@@ -52,12 +52,12 @@ export async function verifyOn(
   flavour: Flavour,
   plan: Plan,
   provenance: Provenance,
-  stimuli: Stimuli,
+  testSignals: TestSignals,
 ): Promise<Verification> {
   const { bundle } = await buildPlan(plan, provenance, findBoard(board), flavour);
   const verification = await withEmulatedDevice(findBoard(board), async (device) => {
     await device.flash(bundle.image, plan.recipe);
-    return verifyBoard(device, bundle, stimuli, {
+    return verifyBoard(device, bundle, testSignals, {
       source: plan.recipe,
       mayWrite: flavour === 'accelerated',
       reporter: terminal,

@@ -7,12 +7,12 @@ import { buildPlan } from '../host/device/bundles/build.ts';
 import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
 import { terminal } from '../host/entry/cli/terminal.ts';
 import type { Trial } from '../host/data/datasets/dataset.ts';
-import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { type Model, quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import { type CostProfile, profileBoard } from '../host/tasks/costs/profile.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { grouped } from '../host/support/text/format.ts';
-import { prepareStimuli } from '../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals } from '../host/tasks/verification/test-signals.ts';
 import { measureFir } from './fir.ts';
 import { OPTIONS, printTable, withDataset } from './support.ts';
 
@@ -28,7 +28,7 @@ const WINDOWS = { many: 48, few: 4 };
 type Row = [figure: string, measured: string];
 
 interface Trained {
-  study: Study;
+  experiment: Experiment;
   model: Model;
 }
 
@@ -46,28 +46,31 @@ async function withTrained(
   use: (trained: Trained) => Promise<void>,
 ): Promise<void> {
   await withDataset(data, async (dataset) => {
-    const study = await prepareStudy(await loadRecipe(recipe), dataset, {
+    const experiment = await prepareExperiment(await loadRecipe(recipe), dataset, {
       withFloat: false,
       reporter: terminal,
     });
-    await use({ study, model: await trainModel(study, { ...OPTIONS, flashBudget }) });
+    await use({ experiment, model: await trainModel(experiment, { ...OPTIONS, flashBudget }) });
   });
 }
 
-async function profile({ study, model }: Trained, variation: Variation = {}): Promise<CostProfile> {
+async function profile(
+  { experiment, model }: Trained,
+  variation: Variation = {},
+): Promise<CostProfile> {
   const { board = M4, flavour = 'accelerated', plan = quantizeModel(model) } = variation;
-  const { trials = study.dataset.trials, limit = WINDOWS.many } = variation;
+  const { trials = experiment.dataset.trials, limit = WINDOWS.many } = variation;
   const { bundle } = await buildPlan(plan, model.provenance, board, flavour);
-  const stimuli = await prepareStimuli(plan, trials, { ...OPTIONS, limit });
+  const testSignals = await prepareTestSignals(plan, trials, { ...OPTIONS, limit });
   return withEmulatedDevice(board, async (device) => {
     await device.flash(bundle.image, plan.recipe);
-    return profileBoard(device, bundle, stimuli, { source: plan.recipe, reporter: terminal });
+    return profileBoard(device, bundle, testSignals, { source: plan.recipe, reporter: terminal });
   });
 }
 
 /** For each element of a table that has no row of the searched recordings: every fourth one. */
 async function searchCost(trained: Trained): Promise<number> {
-  const { examples, dataset } = trained.study;
+  const { examples, dataset } = trained.experiment;
   const trials = dataset.trials.filter((_, at) => at % 4 === 0);
   const isKept = (row: number): boolean => !trials.includes(examples[row].trial);
   const plan = quantizeModel(trained.model);

@@ -11,7 +11,7 @@ import { Link } from '../host/device/connection/link.ts';
 import { Status } from '../host/device/protocol/protocol.ts';
 import { greet } from '../host/device/connection/session.ts';
 import { openSerialWire, type Wire } from '../host/device/connection/wire.ts';
-import { prepareStudy } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../host/learning/experiments/experiment.ts';
 import { trainModel } from '../host/learning/models/model.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { Random } from '../host/support/random.ts';
@@ -60,8 +60,8 @@ export async function benchFuzz(cases = 1_000_000): Promise<void> {
   await withDataset('gameemo', async (dataset) => {
     const few = { ...dataset, trials: dataset.trials.slice(0, 2) };
     const options = { channels: ['F3', 'F4'], reporter: terminal };
-    const study = await prepareStudy(await loadRecipe('galvao-knn'), few, options);
-    const model = await trainModel(study, { ...OPTIONS, flashBudget: 12_000 });
+    const experiment = await prepareExperiment(await loadRecipe('galvao-knn'), few, options);
+    const model = await trainModel(experiment, { ...OPTIONS, flashBudget: 12_000 });
     const { bundle } = await buildModel(model, FUZZED_BOARD, 'accelerated');
     models.push(decodeImage(bundle.image, 'galvao-knn'));
   });

@@ -3,8 +3,12 @@
 import { terminal } from '../host/entry/cli/terminal.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { evaluate, evaluateWithOutcomes } from '../host/learning/evaluation/evaluate.ts';
-import { type FoldOutcome, scoreFolds, type TargetScores } from '../host/learning/evaluation/scoring.ts';
-import { prepareStudy, type Study } from '../host/learning/experiments/experiment.ts';
+import {
+  type FoldOutcome,
+  scoreFolds,
+  type TargetScores,
+} from '../host/learning/evaluation/scoring.ts';
+import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { loadRecipe, parseRecipe } from '../host/learning/recipes/load.ts';
 import { mean } from '../host/reference/float/statistics.ts';
 import { OPTIONS, printTable } from './support.ts';
@@ -12,9 +16,9 @@ import { OPTIONS, printTable } from './support.ts';
 const NEW_PEOPLE = { ...OPTIONS, split: 'subject' } as const;
 const ENROLLED_SECONDS = 20;
 
-async function wearableStudy(dataset: Dataset, changes: object): Promise<Study> {
+async function wearableExperiment(dataset: Dataset, changes: object): Promise<Experiment> {
   const recipe = parseRecipe({ ...(await loadRecipe('wearable')), ...changes }, 'wearable');
-  return prepareStudy(recipe, dataset, { withFloat: true, reporter: terminal });
+  return prepareExperiment(recipe, dataset, { withFloat: true, reporter: terminal });
 }
 
 function sides(scores: TargetScores, key: 'pcc' | 'balancedAccuracy'): string[] {
@@ -24,18 +28,18 @@ function sides(scores: TargetScores, key: 'pcc' | 'balancedAccuracy'): string[] 
 export async function benchWearable(dataset: Dataset, title: string): Promise<void> {
   const rows = [];
   for (const changes of [{}, { calibration: undefined }]) {
-    const study = await wearableStudy(dataset, changes);
-    const { pipeline, recipe } = study;
+    const experiment = await wearableExperiment(dataset, changes);
+    const { pipeline, recipe } = experiment;
     for (const smoothingWindows of [recipe.smoothingWindows, 5, 1]) {
       const smoothed = {
-        ...study,
+        ...experiment,
         pipeline: { ...pipeline, plan: { ...pipeline.plan, smoothingWindows } },
       };
       const { targets, calibration } = await evaluate(smoothed, NEW_PEOPLE);
       rows.push([
         calibration,
         smoothingWindows,
-        ...sides(targets[study.targets[0].name], 'balancedAccuracy'),
+        ...sides(targets[experiment.targets[0].name], 'balancedAccuracy'),
       ]);
     }
   }
@@ -45,16 +49,16 @@ export async function benchWearable(dataset: Dataset, title: string): Promise<vo
   ]);
 }
 
-export async function benchEnrolment(study: Study, title: string): Promise<void> {
-  const { targets, enrolment } = await evaluate(study, {
+export async function benchEnrolment(experiment: Experiment, title: string): Promise<void> {
+  const { targets, enrolment } = await evaluate(experiment, {
     ...NEW_PEOPLE,
     enrolSeconds: ENROLLED_SECONDS,
   });
   printTable(
-    `PCC of ${study.recipe.name} on ${title}, subject split, after the first ${ENROLLED_SECONDS} s of each trial`,
+    `PCC of ${experiment.recipe.name} on ${title}, subject split, after the first ${ENROLLED_SECONDS} s of each trial`,
     [
       ['target', 'enrolled: float', 'fixed', 'trivial', 'not enrolled: float', 'fixed', 'trivial'],
-      ...study.targets.map(({ name }) => [
+      ...experiment.targets.map(({ name }) => [
         name,
         ...[targets, enrolment?.without ?? targets].flatMap((scores) => sides(scores[name], 'pcc')),
       ]),
@@ -99,9 +103,9 @@ const CANDIDATES = [
 export async function benchSearch(dataset: Dataset, title: string): Promise<void> {
   const { preprocessing, model } = await loadRecipe('wearable');
   const tried: FoldOutcome[][] = [];
-  let study: Study | undefined;
+  let experiment: Experiment | undefined;
   for (const steps of [preprocessing, [...preprocessing, { step: 'averageReference' }]]) {
-    study = await wearableStudy(dataset, {
+    experiment = await wearableExperiment(dataset, {
       preprocessing: steps,
       bands: BANDS,
       features: CANDIDATES.flat(),
@@ -109,14 +113,14 @@ export async function benchSearch(dataset: Dataset, title: string): Promise<void
     for (const features of CANDIDATES) {
       for (const l2 of [30, 300, 3000]) {
         const recipe = parseRecipe(
-          { ...study.recipe, features, model: { ...model, l2 } },
+          { ...experiment.recipe, features, model: { ...model, l2 } },
           'a candidate',
         );
-        tried.push((await evaluateWithOutcomes({ ...study, recipe }, NEW_PEOPLE)).outcomes);
+        tried.push((await evaluateWithOutcomes({ ...experiment, recipe }, NEW_PEOPLE)).outcomes);
       }
     }
   }
-  const targets = study?.targets ?? [];
+  const targets = experiment?.targets ?? [];
   const score = (outcomes: FoldOutcome[]): number =>
     scoreFolds(targets, outcomes)[targets[0].name].fixed.balancedAccuracy;
   const chosenByOthers = tried[0].map((_, person) => {

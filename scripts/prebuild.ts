@@ -1,8 +1,8 @@
 // Builds the firmware that the packed package carries.
 
 import { rm } from 'node:fs/promises';
-import { listBoards } from '../host/device/boards/board.ts';
-import { asEmulated, standInOf } from '../host/device/emulation/qemu.ts';
+import { listBoards, standInOf } from '../host/device/boards/board.ts';
+import { asEmulated } from '../host/device/emulation/qemu.ts';
 import { buildFirmware } from '../host/device/firmware/build.ts';
 import { keepPrebuilt, PREBUILT_FOLDER } from '../host/device/firmware/prebuilt.ts';
 import { terminal } from '../host/entry/cli/terminal.ts';

@@ -48,7 +48,12 @@ if (port !== undefined)
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { status } = spawnSync(
   process.execPath,
-  ['node_modules/vitest/vitest.mjs', 'run', '--reporter=verbose', 'test/device/connection/suite.test.ts'],
+  [
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    '--reporter=verbose',
+    'test/device/connection/suite.test.ts',
+  ],
   {
     cwd: root,
     stdio: 'inherit',

@@ -10,13 +10,13 @@ import { emitModule } from '../../host/device/bundles/build.ts';
 import { quantizeModel, trainModel } from '../../host/learning/models/model.ts';
 import { loadRecipe } from '../../host/learning/recipes/load.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
-import { QUIET, syntheticStudy } from '../helpers/studies.ts';
+import { QUIET, syntheticExperiment } from '../helpers/experiments.ts';
 
 const folder = scratchFolder();
-const study = await syntheticStudy(folder, await loadRecipe('galvao-knn'), {
+const experiment = await syntheticExperiment(folder, await loadRecipe('galvao-knn'), {
   channels: ['F3', 'F4'],
 });
-const plan = quantizeModel(await trainModel(study, QUIET));
+const plan = quantizeModel(await trainModel(experiment, QUIET));
 const accelerated = await generateModule(plan, 'accelerated');
 const importsOf = ({ wasm }) =>
   WebAssembly.Module.imports(new WebAssembly.Module(wasm)).map(({ name }) => name);

@@ -7,7 +7,7 @@ import { makeFolds } from '../../host/learning/experiments/splits.ts';
 import { fitModel } from '../../host/learning/models/fit.ts';
 import { mean } from '../../host/reference/float/statistics.ts';
 import { Random } from '../../host/support/random.ts';
-import { QUIET, recipeLike, syntheticStudy } from './studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from './experiments.ts';
 
 const SUBJECTS = 6;
 const TRIALS_PER_SUBJECT = 8;
@@ -28,7 +28,7 @@ const BANDS = {
 export const CHANCE_MARGIN = 0.09;
 
 /** Many short synthetic trials of two windows, and more features than trials. */
-export async function leakStudy(folder, changes = {}) {
+export async function leakExperiment(folder, changes = {}) {
   const recipe = await recipeLike('galvao-knn', {
     windowSeconds: 2,
     hopSeconds: 2,
@@ -37,39 +37,39 @@ export async function leakStudy(folder, changes = {}) {
     targets: { as: 'highLow' },
     ...changes,
   });
-  return syntheticStudy(folder, recipe, {
+  return syntheticExperiment(folder, recipe, {
     subjects: SUBJECTS,
     trialsPerSubject: TRIALS_PER_SUBJECT,
     seconds: 4,
   });
 }
 
-export function withPermutedLabels(study, seed) {
-  const truths = new Map(study.examples.map(({ trial, truth }) => [trial, truth]));
+export function withPermutedLabels(experiment, seed) {
+  const truths = new Map(experiment.examples.map(({ trial, truth }) => [trial, truth]));
   const dealt = new Random(seed).shuffle([...truths.values()]);
   const permuted = new Map([...truths.keys()].map((trial, at) => [trial, dealt[at]]));
-  const examples = study.examples.map((one) => ({ ...one, truth: permuted.get(one.trial) }));
-  return { ...study, examples };
+  const examples = experiment.examples.map((one) => ({ ...one, truth: permuted.get(one.trial) }));
+  return { ...experiment, examples };
 }
 
-const fitHonestly = (study, train) => fitModel(study, train, QUIET);
+const fitHonestly = (experiment, train) => fitModel(experiment, train, QUIET);
 
-/** Fixed-point balanced accuracy, averaged over the targets. `fit(study, train)` gives heads. */
-export async function heldOutAccuracy(study, split, fit = fitHonestly) {
+/** Fixed-point balanced accuracy, averaged over the targets. `fit(experiment, train)` gives heads. */
+export async function heldOutAccuracy(experiment, split, fit = fitHonestly) {
   const outcomes = [];
-  for (const fold of makeFolds(study, split, QUIET.seed)) {
-    const fixed = predictFixed(study, await fit(study, fold.train), fold.test);
+  for (const fold of makeFolds(experiment, split, QUIET.seed)) {
+    const fixed = predictFixed(experiment, await fit(experiment, fold.train), fold.test);
     outcomes.push({ ...fold, fixed, float: fixed });
   }
-  const scores = scoreFolds(study.targets, outcomes);
-  return mean(study.targets.map(({ name }) => scores[name].fixed.balancedAccuracy));
+  const scores = scoreFolds(experiment.targets, outcomes);
+  return mean(experiment.targets.map(({ name }) => scores[name].fixed.balancedAccuracy));
 }
 
 /** How far above chance `fit` scores on permuted labels. Compare it with CHANCE_MARGIN. */
-export async function gainOverChance(study, split, fit = fitHonestly) {
+export async function gainOverChance(experiment, split, fit = fitHonestly) {
   const scores = [];
   for (let seed = 1; seed <= PERMUTATIONS; seed++) {
-    scores.push(await heldOutAccuracy(withPermutedLabels(study, seed), split, fit));
+    scores.push(await heldOutAccuracy(withPermutedLabels(experiment, seed), split, fit));
   }
   return mean(scores) - 0.5;
 }

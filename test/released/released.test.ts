@@ -12,11 +12,11 @@ import { writeSyntheticDataset } from '../../host/data/synthetic/dataset.ts';
 import { readModel } from '../../host/learning/models/model.ts';
 import { loadRecipe } from '../../host/learning/recipes/load.ts';
 import { runReference } from '../../host/reference/integer/run.ts';
-import { openStimuli } from '../../host/tasks/verification/stimuli.ts';
+import { openTestSignals } from '../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../host/tasks/verification/verify.ts';
 import { rig } from '../device/connection/rig.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
-import { QUIET } from '../helpers/studies.ts';
+import { QUIET } from '../helpers/experiments.ts';
 
 const native = findBoard('native');
 const stored = (name) => join(import.meta.dirname, '0.1.0', name);
@@ -29,13 +29,13 @@ await writeSyntheticDataset(data, {
 });
 
 async function verified(device, bundle) {
-  const stimuli = await openStimuli(bundle.plan, data, { ...QUIET, limit: 8 });
-  return verifyBoard(device, bundle, stimuli, { ...QUIET, source: 'the bundle' });
+  const testSignals = await openTestSignals(bundle.plan, data, { ...QUIET, limit: 8 });
+  return verifyBoard(device, bundle, testSignals, { ...QUIET, source: 'the bundle' });
 }
 
 async function predictions(plan) {
   const all = [];
-  for await (const { counts } of await openStimuli(plan, data, QUIET)) {
+  for await (const { counts } of await openTestSignals(plan, data, QUIET)) {
     all.push(...Array.from(runReference(plan, counts), (window) => window.predictions));
   }
   return all;

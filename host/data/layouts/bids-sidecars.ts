@@ -8,7 +8,13 @@ import type { Reporter } from '../../support/reporter.ts';
 import { decodeText } from '../../support/text/decode.ts';
 import { RATING_NAMES, type RatingName, type RatingScale } from '../datasets/dataset.ts';
 import type { Event } from '../datasets/events.ts';
-import { matchColumns, MAX_TABLE_BYTES, readTable, sheetOf, SparseRow } from '../datasets/tables.ts';
+import {
+  matchColumns,
+  MAX_TABLE_BYTES,
+  readTable,
+  sheetOf,
+  SparseRow,
+} from '../datasets/tables.ts';
 
 const EVENT_HEADINGS = {
   onset: ['onset'],

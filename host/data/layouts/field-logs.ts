@@ -6,7 +6,13 @@ import { loggedSeconds, openSignal } from '../logs/signal.ts';
 import { InputError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { listed, quoted } from '../../support/text/hints.ts';
-import { type Dataset, emptyDataset, RATING_NAMES, type Segment, type Trial } from '../datasets/dataset.ts';
+import {
+  type Dataset,
+  emptyDataset,
+  RATING_NAMES,
+  type Segment,
+  type Trial,
+} from '../datasets/dataset.ts';
 import { LEAST_TRIAL_SECONDS } from '../datasets/draft-trials.ts';
 import { type Meaning, meaningOf } from './field-markers.ts';
 import type { Layout } from './layout.ts';

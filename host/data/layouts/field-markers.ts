@@ -3,7 +3,12 @@
 import { PLAIN_MARKER } from '../logs/markers.ts';
 import { InputError } from '../../support/errors.ts';
 import { quoted } from '../../support/text/hints.ts';
-import { RATING_NAMES, type RatingName, type Ratings, type RatingScale } from '../datasets/dataset.ts';
+import {
+  RATING_NAMES,
+  type RatingName,
+  type Ratings,
+  type RatingScale,
+} from '../datasets/dataset.ts';
 
 export type Meaning =
   | { kind: 'note' | 'end' | 'baseline' }

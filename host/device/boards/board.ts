@@ -6,7 +6,6 @@ import { InputError } from '../../support/errors.ts';
 import { decodeText } from '../../support/text/decode.ts';
 import { didYouMean, quoted } from '../../support/text/hints.ts';
 import { jsonFault } from '../../support/text/json.ts';
-import { qemuDescription } from '../emulation/qemu.ts';
 import {
   offeredSettings,
   resolveSettings,
@@ -17,6 +16,19 @@ import { checkSourceSettings, sourceSettings } from './source-settings.ts';
 
 const count = z.int().positive();
 const words = z.array(z.string());
+
+const qemuDescription = z.strictObject({
+  kind: z.literal('qemu'),
+  command: z.string(),
+  packages: words,
+  machine: z.string(),
+  arguments: words.optional(),
+  sourceDevice: z.string().optional(),
+  mainMemoryBytes: z.int().positive().optional(),
+  standIn: z.strictObject({ notice: z.string(), flags: words }).optional(),
+});
+
+export type Qemu = z.infer<typeof qemuDescription>;
 
 /** docs/reference/board-json.md explains each field. */
 const description = z.strictObject({
@@ -161,4 +173,9 @@ export function findBoard(nameOrPath: string): Board {
   throw new InputError(
     `There is no board "${nameOrPath}". Choose one of: ${names}; or give a folder that holds a ${DESCRIPTION_FILE}.`,
   );
+}
+
+/** What the emulator does in place of the board's own chip, where it has no model of that. */
+export function standInOf({ emulator }: Board): Qemu['standIn'] {
+  return emulator.kind === 'qemu' ? emulator.standIn : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Study } from '../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../learning/experiments/experiment.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Board } from './board.ts';
 
@@ -31,10 +31,10 @@ const CALIBRATED_INPUT_BYTES = 30;
 /** Sections are aligned, and another model's description may have a few more digits. */
 const SLACK_BYTES = 128;
 
-/** The budget at which any model of the study is sure to fit the board's flash. */
+/** The budget at which any model of the experiment is sure to fit the board's flash. */
 export function freeModelBytes(
   board: Board,
-  { recipe, pipeline: { plan }, targets }: Pick<Study, 'recipe' | 'pipeline' | 'targets'>,
+  { recipe, pipeline: { plan }, targets }: Pick<Experiment, 'recipe' | 'pipeline' | 'targets'>,
 ): number {
   const names = Buffer.byteLength(JSON.stringify([recipe.name, plan.channels, targets]));
   const headCount = 1 + (recipe.overrides?.length ?? 0);

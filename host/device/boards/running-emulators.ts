@@ -7,9 +7,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { systemErrorCode } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/files.ts';
-import type { Board } from './board.ts';
+import { type Board, standInOf } from './board.ts';
 import { cacheFolder } from '../../support/cache.ts';
-import { standInOf } from '../emulation/qemu.ts';
 
 const note = z.object({
   version: z.literal(1),

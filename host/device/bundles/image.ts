@@ -1,11 +1,8 @@
 // A model as it lies in a board's flash. docs/internals/image.md gives the bytes.
 import { asBuffer, pack, unsignedWords } from '../../support/bytes.ts';
 import { crc32 } from '../../support/crc32.ts';
-import {
-  decodeSignalFormat,
-  encodeSignalFormat,
-  type SignalFormat,
-} from '../protocol/signal-format.ts';
+import { decodeSignalFormat, encodeSignalFormat } from '../protocol/signal-format.ts';
+import type { SignalFormat } from '../../reference/resampling/signal-format.ts';
 import { InputError } from '../../support/errors.ts';
 
 export interface ImageHeader extends SignalFormat {

@@ -2,7 +2,8 @@ import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from './link.ts';
 import { Area, CostUnit, FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
 import { Refusal } from '../protocol/refusal.ts';
-import { decodeSignalFormat, type SignalFormat } from '../protocol/signal-format.ts';
+import { decodeSignalFormat } from '../protocol/signal-format.ts';
+import type { SignalFormat } from '../../reference/resampling/signal-format.ts';
 
 export interface DeviceInfo {
   board: string;

@@ -1,28 +1,6 @@
-import { z } from 'zod';
 import { InputError } from '../../support/errors.ts';
-import type { Board } from '../boards/board.ts';
+import { type Board, type Qemu, standInOf } from '../boards/board.ts';
 import type { Settings } from '../boards/settings.ts';
-
-const words = z.array(z.string());
-
-/** docs/reference/board-json.md explains each field. */
-export const qemuDescription = z.strictObject({
-  kind: z.literal('qemu'),
-  command: z.string(),
-  packages: words,
-  machine: z.string(),
-  arguments: words.optional(),
-  sourceDevice: z.string().optional(),
-  mainMemoryBytes: z.int().positive().optional(),
-  standIn: z.strictObject({ notice: z.string(), flags: words }).optional(),
-});
-
-type Qemu = z.infer<typeof qemuDescription>;
-
-/** What the emulator does in place of the board's own chip, where it has no model of that. */
-export function standInOf({ emulator }: Board): Qemu['standIn'] {
-  return emulator.kind === 'qemu' ? emulator.standIn : undefined;
-}
 
 /** The board to build firmware for, if that is to run in the emulator. */
 export function asEmulated(board: Board): Board {

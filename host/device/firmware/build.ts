@@ -10,6 +10,7 @@ import { settingsOf, settingsOffered, type Board } from '../boards/board.ts';
 import { cached } from '../../support/cache.ts';
 import { fetchLibrary } from './carrier.ts';
 import { ED25519, ED25519_UNITS } from './ed25519.ts';
+import type { Firmware } from './firmware.ts';
 import { findPrebuilt } from './prebuilt.ts';
 import { run } from '../../support/run-program.ts';
 import { settingDefinitions, type Settings } from '../boards/settings.ts';
@@ -26,13 +27,6 @@ export interface BuildOptions {
   settings?: Settings;
   /** The 32 bytes of an Ed25519 key. The board then runs only images that it has signed. */
   publicKey?: Uint8Array;
-}
-
-export interface Firmware {
-  /** An ELF file or a program, with wasm3's licence beside it. */
-  path: string;
-  flashBytes?: number;
-  staticRamBytes?: number;
 }
 
 const OUR_FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Wshadow', '-Werror'];

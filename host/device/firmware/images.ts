@@ -3,7 +3,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Board } from '../boards/board.ts';
 import { type FlashContents, loadedContents } from './elf.ts';
-import type { Firmware } from './build.ts';
+import type { Firmware } from './firmware.ts';
 import { encodeIntelHex } from './intel-hex.ts';
 import { encodeUf2 } from './uf2.ts';
 

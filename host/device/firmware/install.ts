@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DeviceError, InputError, messageOf, systemErrorCode } from '../../support/errors.ts';
 import type { Board } from '../boards/board.ts';
-import type { Firmware } from './build.ts';
+import type { Firmware } from './firmware.ts';
 import { firmwareImage, imageFormats } from './images.ts';
 import { run } from '../../support/run-program.ts';
 import { checkDrive, copyToDrive, findDrive } from './uf2-drives.ts';

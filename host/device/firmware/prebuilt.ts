@@ -7,7 +7,7 @@ import { cp, readdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { packagePath } from '../../../codegen/package-root.ts';
 import type { Board } from '../boards/board.ts';
-import type { Firmware } from './build.ts';
+import type { Firmware } from './firmware.ts';
 
 export const PREBUILT_FOLDER = packagePath('prebuilt');
 const FACTS_FILE = 'firmware.json';

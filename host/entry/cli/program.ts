@@ -1,7 +1,7 @@
 // The command line. A command's code loads only when it runs, so that help is quick.
 
 import { Command } from 'commander';
-import { RecipeError } from '../../learning/recipes/recipe.ts';
+import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
 import { BOARD_COMMANDS } from './definitions/board.ts';
 import { CHECKING_COMMANDS } from './definitions/checking.ts';

@@ -1,10 +1,14 @@
 // The --report of evaluate and run.
 
 import { howEmulated, howRunAt } from '../../device/boards/running-emulators.ts';
-import type { Study } from '../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../learning/experiments/experiment.ts';
 import { type Deployment, measureStages } from '../../tasks/reporting/figures/stages.ts';
 import { renderReport } from '../../tasks/reporting/render.ts';
-import { completeReport, type Findings, type Measured } from '../../tasks/reporting/figures/report.ts';
+import {
+  completeReport,
+  type Findings,
+  type Measured,
+} from '../../tasks/reporting/figures/report.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import type { Verification } from '../../tasks/verification/verify.ts';
 import { terminal } from './terminal.ts';
@@ -14,7 +18,7 @@ export const DEFAULT_BOARD = 'mps2-an386';
 
 /** `port` is the user's. What is behind it may be hardware, which the page never claims. */
 export async function measureDeployment(
-  study: Study,
+  experiment: Experiment,
   deployment: Deployment,
   verification: Verification,
   port: string | undefined,
@@ -22,7 +26,7 @@ export async function measureDeployment(
   const { device, board } = deployment;
   const status = await device.status();
   const how = port === undefined ? howEmulated(board) : ((await howRunAt(port)) ?? `at ${port}`);
-  const stages = device.info.costUnit && (await measureStages(study, deployment, terminal));
+  const stages = device.info.costUnit && (await measureStages(experiment, deployment, terminal));
   return { verification, status, how, stages };
 }
 

@@ -1,8 +1,7 @@
 // Ports and emulators that close again, whatever happens meanwhile.
 
-import type { Board } from '../../device/boards/board.ts';
+import { type Board, standInOf } from '../../device/boards/board.ts';
 import { startEmulator } from '../../device/emulation/emulator.ts';
-import { standInOf } from '../../device/emulation/qemu.ts';
 import { connect, type ConnectOptions, type Device } from '../../device/connection/device.ts';
 import { onlyBoardPort } from '../../device/connection/ports.ts';
 import type { PortOptions } from './options.ts';

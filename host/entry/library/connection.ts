@@ -4,7 +4,7 @@ import { howEmulated, howRunAt } from '../../device/boards/running-emulators.ts'
 import { connect as connectDevice, type Device } from '../../device/connection/device.ts';
 import { onlyBoardPort } from '../../device/connection/ports.ts';
 import { readWords } from '../../tasks/monitoring/reading.ts';
-import { openStimuli } from '../../tasks/verification/stimuli.ts';
+import { openTestSignals } from '../../tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../tasks/verification/verify.ts';
 import { openWearer } from '../../device/wearer/wearer.ts';
 import { bundles } from './files.ts';
@@ -77,12 +77,12 @@ export async function verify(
   const { data, windows: limit, reporter } = given;
   const { device, emulatedAs } = connections.open(connection);
   const opened = bundles.open(bundle);
-  const stimuli = await openStimuli(opened.plan, data, {
+  const testSignals = await openTestSignals(opened.plan, data, {
     ...datasetOptionsOf(given, reporter),
     limit,
     reporter,
   });
   const how = emulatedAs ?? (await howRunAt(device.port));
   const verifying = { source: SOURCE, mayWrite: emulatedAs !== undefined, reporter };
-  return { ...(await verifyBoard(device, opened, stimuli, verifying)), how };
+  return { ...(await verifyBoard(device, opened, testSignals, verifying)), how };
 }

@@ -1,8 +1,12 @@
 import type { z } from 'zod';
 import { findBoard } from '../../device/boards/board.ts';
 import { buildModel } from '../../device/bundles/build.ts';
-import { evaluate as evaluateStudy } from '../../learning/evaluation/evaluate.ts';
-import { examplesFrom, prepareStudy, type Study } from '../../learning/experiments/experiment.ts';
+import { evaluate as evaluateExperiment } from '../../learning/evaluation/evaluate.ts';
+import {
+  examplesFrom,
+  prepareExperiment,
+  type Experiment,
+} from '../../learning/experiments/experiment.ts';
 import type { ModelOptions } from '../../learning/models/fit.ts';
 import { trainModel } from '../../learning/models/model.ts';
 import { loadRecipe, parseRecipe } from '../../learning/recipes/load.ts';
@@ -21,12 +25,16 @@ import type {
 
 type Given = z.infer<typeof trainOptions>;
 
-async function studyOf(dataset: Dataset, given: Given, withFloat: boolean): Promise<Study> {
+async function experimentOf(
+  dataset: Dataset,
+  given: Given,
+  withFloat: boolean,
+): Promise<Experiment> {
   const recipe =
     typeof given.recipe === 'string'
       ? await loadRecipe(given.recipe)
       : parseRecipe(given.recipe, 'The recipe');
-  return prepareStudy(recipe, datasets.open(dataset), {
+  return prepareExperiment(recipe, datasets.open(dataset), {
     ...sourceOptionsOf(given, given.reporter),
     withFloat,
   });
@@ -39,7 +47,7 @@ function fitting({ seed, flashBudget, portable, reporter }: Given): ModelOptions
 /** Learns from every window of the dataset. */
 export async function train(dataset: Dataset, options: TrainOptions = {}): Promise<Model> {
   const given = checked(trainOptions, options, 'train');
-  return modelHandle(await trainModel(await studyOf(dataset, given, false), fitting(given)));
+  return modelHandle(await trainModel(await experimentOf(dataset, given, false), fitting(given)));
 }
 
 /** Scores a recipe on held-out windows: in floating point, in fixed point, and by a trivial guess. */
@@ -49,10 +57,10 @@ export async function evaluate(
 ): Promise<Evaluation> {
   const given = checked(evaluateOptions, options, 'evaluate');
   const other = options.test && datasets.open(options.test);
-  const study = await studyOf(dataset, given, true);
+  const experiment = await experimentOf(dataset, given, true);
   const test =
-    other && (await examplesFrom(study, other, { withFloat: true, reporter: given.reporter }));
-  const { split, windows, featureCount, targets } = await evaluateStudy(study, {
+    other && (await examplesFrom(experiment, other, { withFloat: true, reporter: given.reporter }));
+  const { split, windows, featureCount, targets } = await evaluateExperiment(experiment, {
     ...fitting(given),
     split: given.split,
     test,

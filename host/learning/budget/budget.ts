@@ -2,7 +2,7 @@
 // replaced by the best that the compiler shows to fit its share. So the heads fit at every step.
 
 import type { SplitName } from '../experiments/split-names.ts';
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import {
   finishHead,
   type FitOptions,
@@ -39,15 +39,15 @@ export interface BudgetedHeads {
 }
 
 export async function fitToBudget(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   options: BudgetOptions,
   gauge: Gauge,
 ): Promise<BudgetedHeads> {
   const { flashBudget, seed, reporter } = options;
-  const scales = new Scales(study, gauge);
-  const jobs = headJobs(study);
-  const selected = prepareSelectedHeads(study, examples, jobs, options);
+  const scales = new Scales(experiment, gauge);
+  const jobs = headJobs(experiment);
+  const selected = prepareSelectedHeads(experiment, examples, jobs, options);
   const wholes = jobs.map(({ model }, at) => {
     const estimate = methodFor(model).wholeBytes?.(model, selected[at].data) ?? 0;
     return estimate > HOPELESS * flashBudget ? undefined : finishHead(selected[at], model);
@@ -57,12 +57,12 @@ export async function fitToBudget(
   }
 
   reporter.progress('Fitting to the budget');
-  const smallest = await smallestHeads(study, examples, jobs, scales, options);
+  const smallest = await smallestHeads(experiment, examples, jobs, scales, options);
   const split = innerSplit(examples, options.split);
-  const folds = innerFolds(study, examples, split, seed);
+  const folds = innerFolds(experiment, examples, split, seed);
   const current: SizedHead[] = [...smallest.heads];
   let { bytes } = smallest;
-  let targetsLeft = study.targets.length;
+  let targetsLeft = experiment.targets.length;
 
   // The lightest go first, so that what they leave of their shares passes to the others.
   const weights = wholes.map((head) =>
@@ -91,7 +91,7 @@ export async function fitToBudget(
     const ofAll = await weigh(job.features);
     const freed = smallest.heads[at].modelBytes + (await weigh(current[at].head.features));
     const candidates = await searchHead({
-      ...{ study, examples, folds, job, selected: selected[at], seed, reporter },
+      ...{ experiment, examples, folds, job, selected: selected[at], seed, reporter },
       bytes: limit - bytes + freed,
       featureBytes: async (features) => (ofAll < SLIGHT * limit ? ofAll : weigh(features)),
     });
@@ -99,7 +99,7 @@ export async function fitToBudget(
   }
 
   const method = current.map(({ head, summary }) => {
-    const names = head.targets.map((target) => study.targets[target].name).join(' and ');
+    const names = head.targets.map((target) => experiment.targets[target].name).join(' and ');
     return jobs.length > 1 ? `${names}: ${summary}` : summary;
   });
   return {

@@ -1,7 +1,7 @@
-// Weighs the heads and the features of one study.
+// Weighs the heads and the features of one experiment.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
-import type { Study } from '../experiments/experiment.ts';
+import type { Experiment } from '../experiments/experiment.ts';
 import type { Head } from '../heads/heads.ts';
 import { designPipeline } from '../../pipeline/design/design.ts';
 import type { Pipeline } from '../../pipeline/pipeline.ts';
@@ -14,17 +14,17 @@ export class Scales {
   private readonly known: Map<string, Promise<number>>;
 
   constructor(
-    private readonly study: Study,
+    private readonly experiment: Experiment,
     readonly gauge: Gauge,
   ) {
     const byGauge =
-      remembered.get(study.pipeline) ?? new WeakMap<Gauge, Map<string, Promise<number>>>();
+      remembered.get(experiment.pipeline) ?? new WeakMap<Gauge, Map<string, Promise<number>>>();
     this.known = byGauge.get(gauge) ?? new Map<string, Promise<number>>();
-    remembered.set(study.pipeline, byGauge.set(gauge, this.known));
+    remembered.set(experiment.pipeline, byGauge.set(gauge, this.known));
   }
 
   plan(heads: Head[]): Plan {
-    const { recipe, pipeline, targets } = this.study;
+    const { recipe, pipeline, targets } = this.experiment;
     return planOf({ recipe, channels: pipeline.plan.channels, targets }, heads);
   }
 
@@ -34,7 +34,7 @@ export class Scales {
 
   /** A module that computes these features and has no model, with its tables. */
   features(features: string[]): Promise<number> {
-    const { recipe, pipeline } = this.study;
+    const { recipe, pipeline } = this.experiment;
     const only = new Set(features);
     const key = JSON.stringify([...only].sort());
     const bytes =

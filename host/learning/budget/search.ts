@@ -1,13 +1,8 @@
 // Looks for the best small model of one head: first the set of features, each with its likeliest
 // design, and then the other designs on the best set.
 
-import type { Example, Study } from '../experiments/experiment.ts';
-import {
-  type FitOptions,
-  type HeadJob,
-  type PreparedHead,
-  prepareHead,
-} from '../heads/heads.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
+import { type FitOptions, type HeadJob, type PreparedHead, prepareHead } from '../heads/heads.ts';
 import { ranked } from '../selection/ranking.ts';
 import { columnsByName } from '../selection/select.ts';
 import type { RowFold } from '../selection/validation.ts';
@@ -26,7 +21,7 @@ const SCALING_BYTES = 12;
 const PROJECTION_CODE_BYTES = 200;
 
 export interface Search extends FitOptions {
-  study: Study;
+  experiment: Experiment;
   examples: Example[];
   folds: RowFold[];
   job: HeadJob;
@@ -73,10 +68,10 @@ export async function searchHead(search: Search): Promise<Candidate[]> {
 }
 
 async function candidatesBySet(search: Search): Promise<Candidate[][]> {
-  const { study, examples, job, selected } = search;
+  const { experiment, examples, job, selected } = search;
   const method = methodFor(job.model);
   const prepareOn = (features: string[]): PreparedHead =>
-    prepareHead(study, examples, { ...job, features }, search);
+    prepareHead(experiment, examples, { ...job, features }, search);
 
   /** `inputs` are the features themselves, or the recipe's own projection of them. */
   const candidatesOn = async (
@@ -106,7 +101,7 @@ async function candidatesBySet(search: Search): Promise<Candidate[][]> {
     : [];
   const unprojected = projection ? prepareOn(features) : selected;
   let widest = Infinity;
-  for (const some of featureSets(unprojected.data, columnsByName(study))) {
+  for (const some of featureSets(unprojected.data, columnsByName(experiment))) {
     if (some.length > widest) continue;
     const isAll = some.length === features.length;
     const candidates = await candidatesOn(some, some, () =>

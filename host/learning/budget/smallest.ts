@@ -1,6 +1,6 @@
 // The smallest model of a recipe: for each head one feature, and the least design of its kind.
 
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import {
   type FitOptions,
   type Head,
@@ -36,7 +36,7 @@ export function assemble(frame: PreparedHead['frame'], job: HeadJob, model: Smal
 
 /** Heads that fit, with their bytes and each model's share of them. Throws if none can. */
 export async function smallestHeads(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   jobs: HeadJob[],
   scales: Scales,
@@ -45,7 +45,7 @@ export async function smallestHeads(
   const fitOn = async (features: string[]): ReturnType<typeof smallestHeads> => {
     const heads = jobs.map((job, at) => {
       const only = { ...job, features: [features[at]] };
-      const { frame, data } = prepareHead(study, examples, only, {
+      const { frame, data } = prepareHead(experiment, examples, only, {
         seed,
         reporter: silentReporter,
       });
@@ -64,23 +64,23 @@ export async function smallestHeads(
   const handy = await fitOn(jobs.map(({ features }) => features[0]));
   if (handy.bytes <= flashBudget) return handy;
   const features: string[] = [];
-  for (const job of jobs) features.push(await lightestFeature(study, job, features, scales));
+  for (const job of jobs) features.push(await lightestFeature(experiment, job, features, scales));
   const lightest = await fitOn(features);
   if (lightest.bytes <= flashBudget) return lightest;
   const least = Math.ceil(lightest.bytes / MARGIN + 1) * MARGIN;
   throw new CheckError(
-    `No model of the recipe ${study.recipe.name} fits a budget of ${flashBudget} bytes, even ` +
+    `No model of the recipe ${experiment.recipe.name} fits a budget of ${flashBudget} bytes, even ` +
       `with one feature. The least that would do is --flash-budget ${least}.`,
   );
 }
 
 async function lightestFeature(
-  study: Study,
+  experiment: Experiment,
   { features }: HeadJob,
   alongside: string[],
   scales: Scales,
 ): Promise<string> {
-  const columns = columnsByName(study);
+  const columns = columnsByName(experiment);
   const firstByCode = new Map<string, string>();
   for (const feature of features) {
     const { site, asymmetry } = columns.get(feature) as Column;

@@ -3,7 +3,7 @@
 import { classScores, correlation } from '../experiments/metrics.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import { type Fold, makeFolds, mergeFolds } from '../experiments/splits.ts';
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { TrainingSet } from '../learner.ts';
 import { projectRows } from '../algorithms/projection.ts';
 import { predictAll } from '../learners/registry.ts';
@@ -41,14 +41,14 @@ export function innerSplit(examples: Example[], outer?: SplitName): SplitName {
 
 /** There are none where the trials are too short to hold anything out. */
 export function innerFolds(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   split: SplitName,
   seed: number,
 ): RowFold[] {
   let all: Fold[];
   try {
-    all = new Random(seed).shuffle(makeFolds({ ...study, examples }, split, seed));
+    all = new Random(seed).shuffle(makeFolds({ ...experiment, examples }, split, seed));
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

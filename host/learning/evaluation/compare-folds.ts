@@ -1,6 +1,6 @@
-// Folds that hold out the same people, trials and seconds of several studies of one dataset.
+// Folds that hold out the same people, trials and seconds of several experiments of one dataset.
 
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import { InputError } from '../../support/errors.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import { type Fold, makeFolds } from '../experiments/splits.ts';
@@ -18,15 +18,15 @@ const BLOCKS = 5;
 /** Far below a sample, and far above the rounding of a time. */
 const SLACK_SECONDS = 1e-6;
 
-/** Where a study's windows lie in the dataset. */
+/** Where an experiment's windows lie in the dataset. */
 class Timeline {
   private readonly places: Map<Example['trial'], number>;
   readonly windows: Example[][];
 
-  constructor(readonly study: Study) {
-    this.places = new Map(study.dataset.trials.map((trial, place) => [trial, place]));
-    this.windows = study.dataset.trials.map(() => []);
-    for (const example of study.examples) this.windows[this.placeOf(example)].push(example);
+  constructor(readonly experiment: Experiment) {
+    this.places = new Map(experiment.dataset.trials.map((trial, place) => [trial, place]));
+    this.windows = experiment.dataset.trials.map(() => []);
+    for (const example of experiment.examples) this.windows[this.placeOf(example)].push(example);
   }
 
   placeOf({ trial }: Example): number {
@@ -34,7 +34,7 @@ class Timeline {
   }
 
   spanOf({ seconds }: Example): Span {
-    return { start: seconds, end: seconds + this.study.recipe.windowSeconds };
+    return { start: seconds, end: seconds + this.experiment.recipe.windowSeconds };
   }
 
   within(place: number, { start, end }: Span): Example[] {
@@ -46,22 +46,23 @@ class Timeline {
 
   /** Those that share no sample with any held-out window, counting what the filters look back on. */
   clearOf(heldOut: HeldOut): Example[] {
-    const { leadSamples, sampleRate } = this.study.pipeline.plan;
+    const { leadSamples, sampleRate } = this.experiment.pipeline.plan;
     const gap = leadSamples / sampleRate - SLACK_SECONDS;
-    return this.study.examples.filter((example) => {
+    return this.experiment.examples.filter((example) => {
       const [own, held] = [this.spanOf(example), heldOut.get(this.placeOf(example))];
       return !held || own.end + gap <= held.start || held.end + gap <= own.start;
     });
   }
 }
 
-/** For each study, its folds. Studies with the same windows get those that `makeFolds` gives. */
-export function sharedFolds(studies: Study[], split: SplitName, seed: number): Fold[][] {
-  const timelines = studies.map((study) => new Timeline(study));
+/** For each experiment, its folds. Experiments with the same windows get those that `makeFolds` gives. */
+export function sharedFolds(experiments: Experiment[], split: SplitName, seed: number): Fold[][] {
+  const timelines = experiments.map((experiment) => new Timeline(experiment));
   const layouts = timelines.map((line) =>
     JSON.stringify(line.windows.map((windows) => windows.map((one) => line.spanOf(one)))),
   );
-  if (new Set(layouts).size === 1) return studies.map((study) => makeFolds(study, split, seed));
+  if (new Set(layouts).size === 1)
+    return experiments.map((experiment) => makeFolds(experiment, split, seed));
   if (split === 'shuffled') {
     throw new InputError(
       'These recipes cut different windows, so no shuffling of windows is the same for all. Use --split blocked, trial or subject.',
@@ -71,7 +72,7 @@ export function sharedFolds(studies: Study[], split: SplitName, seed: number): F
   const parts =
     split === 'blocked'
       ? blocksOf(covered).map((block) => ({ withheld: block, scored: [...block] }))
-      : groupsOf(studies[0], split, seed).map((withheld) => ({
+      : groupsOf(experiments[0], split, seed).map((withheld) => ({
           withheld,
           scored: [...covered].filter(([place]) => withheld.has(place)),
         }));
@@ -86,7 +87,7 @@ export function sharedFolds(studies: Study[], split: SplitName, seed: number): F
       }));
     })
     .filter((fold) => fold.every(({ train, test }) => train.length > 0 && test.length > 0));
-  return studies.map((_, at) => folds.map((fold) => fold[at]));
+  return experiments.map((_, at) => folds.map((fold) => fold[at]));
 }
 
 /** Calibration takes the start of a trial from some recipes, and a long window leaves its end. */
@@ -113,11 +114,11 @@ function blocksOf(covered: HeldOut): HeldOut[] {
   });
 }
 
-/** Every trial is dealt, even one of which this study has no window, since another may have. */
-function groupsOf(study: Study, split: 'subject' | 'trial', seed: number): HeldOut[] {
-  const examples = study.dataset.trials.map((trial) => ({ ...study.examples[0], trial }));
+/** Every trial is dealt, even one of which this experiment has no window, since another may have. */
+function groupsOf(experiment: Experiment, split: 'subject' | 'trial', seed: number): HeldOut[] {
+  const examples = experiment.dataset.trials.map((trial) => ({ ...experiment.examples[0], trial }));
   const whole = { start: -Infinity, end: Infinity };
-  return makeFolds({ ...study, examples }, split, seed).map(
+  return makeFolds({ ...experiment, examples }, split, seed).map(
     ({ test }) => new Map(test.map((example) => [examples.indexOf(example), whole])),
   );
 }

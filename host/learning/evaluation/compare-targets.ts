@@ -1,7 +1,7 @@
 // Recipes can be compared only where they answer the same question.
 
 import type { Dataset } from '../../data/datasets/dataset.ts';
-import type { Study } from '../experiments/experiment.ts';
+import type { Experiment } from '../experiments/experiment.ts';
 import { targetsOf } from '../experiments/targets.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { InputError } from '../../support/errors.ts';
@@ -39,14 +39,14 @@ export function sharedThreshold(recipes: Recipe[], dataset: Dataset): number {
   );
 }
 
-export function withThreshold(study: Study, threshold: number): Study {
-  const recipe = cutAt(study.recipe, threshold);
-  const targets = targetsOf(recipe, study.dataset);
+export function withThreshold(experiment: Experiment, threshold: number): Experiment {
+  const recipe = cutAt(experiment.recipe, threshold);
+  const targets = targetsOf(recipe, experiment.dataset);
   return {
-    ...study,
+    ...experiment,
     recipe,
     targets: targets.map(({ target }) => target),
-    examples: study.examples.map((example) => ({
+    examples: experiment.examples.map((example) => ({
       ...example,
       truth: targets.map(({ truthOf }) => truthOf(example.trial)),
     })),

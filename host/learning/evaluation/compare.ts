@@ -1,6 +1,6 @@
-// Scores several studies of one dataset on the same folds, and tests their differences.
+// Scores several experiments of one dataset on the same folds, and tests their differences.
 
-import type { Study } from '../experiments/experiment.ts';
+import type { Experiment } from '../experiments/experiment.ts';
 import type { ModelOptions } from '../models/fit.ts';
 import { InputError } from '../../support/errors.ts';
 import { sharedFolds } from './compare-folds.ts';
@@ -11,7 +11,7 @@ import { holmAdjusted, type PairedTest, pairedTest } from './t-test.ts';
 
 export interface Contender {
   name: string;
-  study: Study;
+  experiment: Experiment;
 }
 
 export interface ContenderScores {
@@ -44,16 +44,16 @@ export interface Comparison {
   tests: Difference[];
 }
 
-export async function compareStudies(
+export async function compareExperiments(
   contenders: Contender[],
   split: SplitName,
   options: ModelOptions,
 ): Promise<Comparison> {
-  const studies = contenders.map(({ study }) => study);
-  const { dataset } = studies[0];
-  const folds = sharedFolds(studies, split, options.seed);
+  const experiments = contenders.map(({ experiment }) => experiment);
+  const { dataset } = experiments[0];
+  const folds = sharedFolds(experiments, split, options.seed);
   if (folds[0].length < 2) {
-    const longest = Math.max(...studies.map(({ recipe }) => recipe.windowSeconds));
+    const longest = Math.max(...experiments.map(({ recipe }) => recipe.windowSeconds));
     throw new InputError(
       `The ${split} split of ${dataset.path} has fewer than two folds in which every recipe has whole windows (up to ${longest} s) to learn from and to score. Use another --split, or shorter windows.`,
     );
@@ -64,22 +64,22 @@ export async function compareStudies(
     );
   }
   const outcomes: FoldOutcome[][] = [];
-  for (const [at, { name, study }] of contenders.entries()) {
+  for (const [at, { name, experiment }] of contenders.entries()) {
     const reporter: ModelOptions['reporter'] = {
       progress: (_, ...step) => options.reporter.progress(`Scoring ${name}`, ...step),
       warn: (message) => options.reporter.warn(message),
     };
-    outcomes.push(await runFolds(study, folds[at], { ...options, split, reporter }));
+    outcomes.push(await runFolds(experiment, folds[at], { ...options, split, reporter }));
   }
 
-  const pooled = studies.map(({ targets }, at) => scoreFolds(targets, outcomes[at]));
+  const pooled = experiments.map(({ targets }, at) => scoreFolds(targets, outcomes[at]));
   const tested = testedScores(pooled);
-  const recipes = contenders.map(({ name, study }, at): ContenderScores => {
-    const byFold = outcomes[at].map((outcome) => scoreFolds(study.targets, [outcome]));
+  const recipes = contenders.map(({ name, experiment }, at): ContenderScores => {
+    const byFold = outcomes[at].map((outcome) => scoreFolds(experiment.targets, [outcome]));
     return {
       name,
       windows: outcomes[at].reduce((sum, { test }) => sum + test.length, 0),
-      featureCount: study.pipeline.plan.features.length,
+      featureCount: experiment.pipeline.plan.features.length,
       targets: Object.fromEntries(tested.map(([target]) => [target, pooled[at][target]])),
       foldScores: Object.fromEntries(
         tested.map(([target, score]) => [

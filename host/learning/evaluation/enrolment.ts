@@ -1,24 +1,24 @@
 // A held-out person enrols the start of each of their trials, and is scored on what comes later.
 
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import { headJobs } from '../heads/heads.ts';
 import { InputError } from '../../support/errors.ts';
 import { windowsWithin } from '../calibration/baseline.ts';
 import { type Fold, gapWindows } from '../experiments/splits.ts';
 
-function firstScored({ recipe, pipeline }: Study, seconds: number): number {
+function firstScored({ recipe, pipeline }: Experiment, seconds: number): number {
   return windowsWithin(seconds, recipe) + gapWindows(pipeline.plan);
 }
 
 export function checkEnrolment(
-  study: Study,
+  experiment: Experiment,
   split: string,
   scored: Example[],
   seconds: number,
 ): void {
-  if (!headJobs(study).some(({ model }) => model.kind === 'knn')) {
+  if (!headJobs(experiment).some(({ model }) => model.kind === 'knn')) {
     throw new InputError(
-      `Only a KNN can enrol windows, and ${study.recipe.name} has none. Leave out --enroll, or use another recipe.`,
+      `Only a KNN can enrol windows, and ${experiment.recipe.name} has none. Leave out --enroll, or use another recipe.`,
     );
   }
   if (split !== 'subject' && split !== 'test') {
@@ -26,7 +26,7 @@ export function checkEnrolment(
       `Enrolment is scored on new people, which the ${split} split does not hold out. Use --split subject or --test.`,
     );
   }
-  if (!scored.some(({ window }) => window >= firstScored(study, seconds))) {
+  if (!scored.some(({ window }) => window >= firstScored(experiment, seconds))) {
     throw new InputError(
       `Enrolling ${seconds} s of each trial leaves no window to score. Give --enroll fewer.`,
     );
@@ -35,7 +35,7 @@ export function checkEnrolment(
 
 /** A fold for each held-out person. No sample is in both an enrolled window and a scored one. */
 export function enrolWearers(
-  study: Study,
+  experiment: Experiment,
   { train, test }: Fold,
   seconds: number,
 ): (Fold & { enrolled: Example[] })[] {
@@ -43,8 +43,8 @@ export function enrolWearers(
     const own = test.filter(({ trial }) => trial.subject === subject);
     return {
       train,
-      enrolled: own.filter(({ window }) => window < windowsWithin(seconds, study.recipe)),
-      test: own.filter(({ window }) => window >= firstScored(study, seconds)),
+      enrolled: own.filter(({ window }) => window < windowsWithin(seconds, experiment.recipe)),
+      test: own.filter(({ window }) => window >= firstScored(experiment, seconds)),
     };
   });
 }

@@ -1,4 +1,4 @@
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import { fitModel, type ModelOptions } from '../models/fit.ts';
 import type { Head } from '../heads/heads.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
@@ -33,51 +33,57 @@ export interface EvaluateOptions extends ModelOptions {
   enrolSeconds?: number;
 }
 
-export async function evaluate(study: Study, options: EvaluateOptions): Promise<Evaluation> {
-  return (await evaluateWithOutcomes(study, options)).evaluation;
+export async function evaluate(
+  experiment: Experiment,
+  options: EvaluateOptions,
+): Promise<Evaluation> {
+  return (await evaluateWithOutcomes(experiment, options)).evaluation;
 }
 
 export async function evaluateWithOutcomes(
-  study: Study,
+  experiment: Experiment,
   options: EvaluateOptions,
 ): Promise<{ evaluation: Evaluation; outcomes: FoldOutcome[] }> {
   const { test, perSubject = false, enrolSeconds: seconds } = options;
-  const split = test ? 'test' : (options.split ?? strictestSplit(study.dataset, perSubject));
-  if (seconds !== undefined) checkEnrolment(study, split, test ?? study.examples, seconds);
+  const split = test ? 'test' : (options.split ?? strictestSplit(experiment.dataset, perSubject));
+  if (seconds !== undefined)
+    checkEnrolment(experiment, split, test ?? experiment.examples, seconds);
   const folds =
     split === 'test'
-      ? [{ train: study.examples, test: test ?? [] }]
-      : (perSubject ? makeSubjectFolds : makeFolds)(study, split, options.seed);
+      ? [{ train: experiment.examples, test: test ?? [] }]
+      : (perSubject ? makeSubjectFolds : makeFolds)(experiment, split, options.seed);
   if (split === 'shuffled') {
     options.reporter.warn(
       'The shuffled split leaks: a held-out window overlaps or adjoins training windows of its own ' +
         'recording, so these scores are higher than a wearer would see. Prefer --split blocked, trial or subject.',
     );
   }
-  warnOfUnseenClasses(study, folds, options.reporter);
+  warnOfUnseenClasses(experiment, folds, options.reporter);
   const without: FoldOutcome[] = [];
-  const outcomes = await runFolds(study, folds, options, (fold, heads) => {
-    if (seconds === undefined) return [predictFold(study, fold, heads)];
-    const wearers = enrolWearers(study, fold, seconds);
-    without.push(...wearers.map((wearer) => predictFold(study, wearer, heads)));
-    return wearers.map((wearer) => predictFold(study, wearer, heads, wearer.enrolled));
+  const outcomes = await runFolds(experiment, folds, options, (fold, heads) => {
+    if (seconds === undefined) return [predictFold(experiment, fold, heads)];
+    const wearers = enrolWearers(experiment, fold, seconds);
+    without.push(...wearers.map((wearer) => predictFold(experiment, wearer, heads)));
+    return wearers.map((wearer) => predictFold(experiment, wearer, heads, wearer.enrolled));
   });
   const evaluation: Evaluation = {
     split,
     folds: folds.length,
     windows: outcomes.reduce((sum, outcome) => sum + outcome.test.length, 0),
-    featureCount: study.pipeline.plan.features.length,
-    calibration: study.recipe.calibration?.mode ?? 'none',
+    featureCount: experiment.pipeline.plan.features.length,
+    calibration: experiment.recipe.calibration?.mode ?? 'none',
     perSubject,
-    targets: scoreFolds(study.targets, outcomes),
+    targets: scoreFolds(experiment.targets, outcomes),
     enrolment:
-      seconds === undefined ? undefined : { seconds, without: scoreFolds(study.targets, without) },
+      seconds === undefined
+        ? undefined
+        : { seconds, without: scoreFolds(experiment.targets, without) },
   };
   return { evaluation, outcomes };
 }
 
 /** No model can name a class that it never met, so such scores would look like a fault. */
-function warnOfUnseenClasses({ targets }: Study, folds: Fold[], reporter: Reporter): void {
+function warnOfUnseenClasses({ targets }: Experiment, folds: Fold[], reporter: Reporter): void {
   for (const reading of readingsOf(targets).slice(0, targets.length)) {
     const unseen = folds.flatMap(({ train, test }) => {
       const seen = new Set(train.map(({ truth }) => reading.class(truth)));
@@ -91,24 +97,29 @@ function warnOfUnseenClasses({ targets }: Study, folds: Fold[], reporter: Report
   }
 }
 
-function predictFold(study: Study, fold: Fold, heads: Head[], enrolled?: Example[]): FoldOutcome {
+function predictFold(
+  experiment: Experiment,
+  fold: Fold,
+  heads: Head[],
+  enrolled?: Example[],
+): FoldOutcome {
   return {
     ...fold,
-    float: predictFloat(study, heads, fold.test, enrolled),
-    fixed: predictFixed(study, heads, fold.test, enrolled),
+    float: predictFloat(experiment, heads, fold.test, enrolled),
+    fixed: predictFixed(experiment, heads, fold.test, enrolled),
   };
 }
 
 export async function runFolds(
-  study: Study,
+  experiment: Experiment,
   folds: Fold[],
   options: ModelOptions,
-  predict = (fold: Fold, heads: Head[]): FoldOutcome[] => [predictFold(study, fold, heads)],
+  predict = (fold: Fold, heads: Head[]): FoldOutcome[] => [predictFold(experiment, fold, heads)],
 ): Promise<FoldOutcome[]> {
   const outcomes: FoldOutcome[] = [];
   for (const [done, fold] of folds.entries()) {
     options.reporter.progress('Scoring folds', done, folds.length);
-    const heads = await fitModel(study, fold.train, { ...options, reporter: silentReporter });
+    const heads = await fitModel(experiment, fold.train, { ...options, reporter: silentReporter });
     outcomes.push(...predict(fold, heads));
   }
   return outcomes;

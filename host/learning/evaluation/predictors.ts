@@ -2,7 +2,7 @@
 // target. `enrolled` windows join the rows of every KNN, as they would on a board.
 
 import type { HeadPlan, ModelPlan, OfKind } from '../../../codegen/plan/plan.ts';
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import { completePlan, scalingTable, sourcesOf } from '../heads/head-plans.ts';
 import { columnsIn, type Head, modelInputs } from '../heads/heads.ts';
 import { nearestOfBytes } from '../algorithms/nearest/search.ts';
@@ -19,7 +19,7 @@ import type { Rest } from '../experiments/rest.ts';
  * consecutive ones of one stream.
  */
 function smoothed(
-  { pipeline, targets }: Study,
+  { pipeline, targets }: Experiment,
   heads: Head[],
   examples: Example[],
   predictions: number[][][],
@@ -46,15 +46,15 @@ function smoothed(
 
 /** The unquantized model, on the float reference's features. */
 export function predictFloat(
-  study: Study,
+  experiment: Experiment,
   heads: Head[],
   test: Example[],
   enrolled: Example[] = [],
 ): number[][] {
   const predictions = heads.map((head) => {
-    const columns = columnsIn(study.pipeline.plan, head);
+    const columns = columnsIn(experiment.pipeline.plan, head);
     const inputsOf = ({ float, rest }: Example): Float32Array => {
-      if (!float) throw new Error('The study was prepared without float features');
+      if (!float) throw new Error('The experiment was prepared without float features');
       return modelInputs(head, rest?.float ? relativeTo(rest.float, float) : float, columns);
     };
     let { learned } = head;
@@ -74,7 +74,7 @@ export function predictFloat(
     }
     return predictAll(learned, test.map(inputsOf));
   });
-  return smoothed(study, heads, test, predictions, (mean) => mean);
+  return smoothed(experiment, heads, test, predictions, (mean) => mean);
 }
 
 type Knn = OfKind<ModelPlan, 'knn'>;
@@ -92,13 +92,13 @@ function onlyRows(model: Knn, kept: number[]): Knn {
 
 /** What a board would say: the integer reference's model, on the module's features. */
 export function predictFixed(
-  study: Study,
+  experiment: Experiment,
   heads: Head[],
   test: Example[],
   enrolled: Example[] = [],
 ): number[][] {
-  const { targets } = study;
-  const plan = completePlan(study.pipeline.plan, targets, heads);
+  const { targets } = experiment;
+  const plan = completePlan(experiment.pipeline.plan, targets, heads);
   const units = targets.map(({ kind }) => (kind === 'rating' ? RATING_ONE : 1));
   const values = new Int32Array(plan.values.length);
   const predictions = plan.heads.map((trained, index) => {
@@ -128,7 +128,7 @@ export function predictFixed(
       (nearest, at) => run({ ...head, model: onlyRows(model, [...nearest]) }, test[at]).predictions,
     );
   });
-  return smoothed(study, heads, test, predictions, Math.round).map((answers) =>
+  return smoothed(experiment, heads, test, predictions, Math.round).map((answers) =>
     answers.map((prediction, target) => prediction / units[target]),
   );
 }

@@ -4,7 +4,12 @@ import type { Target } from '../../../codegen/plan/plan.ts';
 import { QUADRANTS } from '../target-names.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import { vote } from '../../reference/neighbours.ts';
-import { type ClassScores, classScores, type RatingScores, ratingScores } from '../experiments/metrics.ts';
+import {
+  type ClassScores,
+  classScores,
+  type RatingScores,
+  ratingScores,
+} from '../experiments/metrics.ts';
 import type { Fold } from '../experiments/splits.ts';
 
 export type Scores = Partial<RatingScores> & ClassScores;

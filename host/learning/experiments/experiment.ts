@@ -4,10 +4,15 @@ import { createHash } from 'node:crypto';
 import type { Target } from '../../../codegen/plan/plan.ts';
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
 import { encodeValue } from '../../pipeline/encoding.ts';
-import { FeatureSource, type SourceOptions, type Windows } from '../../pipeline/extraction/feature-source.ts';
+import {
+  FeatureSource,
+  type SourceOptions,
+  type Windows,
+} from '../../pipeline/extraction/feature-source.ts';
 import type { Pipeline } from '../../pipeline/pipeline.ts';
 import { noWindowsError } from '../../pipeline/extraction/signals.ts';
-import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
 import { InputError } from '../../support/errors.ts';
 import { relativeTo } from '../calibration/baseline.ts';
 import { type FeatureWindow, type Rest, RestFinder } from './rest.ts';
@@ -26,7 +31,7 @@ export interface Example extends FeatureWindow {
   truth: number[];
 }
 
-export interface Study {
+export interface Experiment {
   recipe: Recipe;
   dataset: Dataset;
   pipeline: Pipeline;
@@ -37,15 +42,15 @@ export interface Study {
   dataHash: string;
 }
 
-export interface StudyOptions extends SourceOptions {
+export interface ExperimentOptions extends SourceOptions {
   withFloat?: boolean;
 }
 
-export async function prepareStudy(
+export async function prepareExperiment(
   recipe: Recipe,
   dataset: Dataset,
-  options: StudyOptions,
-): Promise<Study> {
+  options: ExperimentOptions,
+): Promise<Experiment> {
   const source = await FeatureSource.open(recipe, dataset.trials[0], options);
   const targets = targetsOf(recipe, dataset);
   for (const { target, truthOf } of targets) {
@@ -57,36 +62,36 @@ export async function prepareStudy(
       );
     }
   }
-  const study = { recipe, dataset, pipeline: source.pipeline, source };
+  const experiment = { recipe, dataset, pipeline: source.pipeline, source };
   return {
-    ...study,
+    ...experiment,
     targets: targets.map(({ target }) => target),
-    ...(await collect(study, targets, options)),
+    ...(await collect(experiment, targets, options)),
   };
 }
 
-/** The windows of other data, with this study's features and targets. */
+/** The windows of other data, with this experiment's features and targets. */
 export async function examplesFrom(
-  study: Study,
+  experiment: Experiment,
   dataset: Dataset,
-  options: StudyOptions,
+  options: ExperimentOptions,
 ): Promise<Example[]> {
-  const offered = targetsOf(study.recipe, dataset, labelsOf(study.dataset));
-  const targets = study.targets.map(({ name }) => {
+  const offered = targetsOf(experiment.recipe, dataset, labelsOf(experiment.dataset));
+  const targets = experiment.targets.map(({ name }) => {
     const match = offered.find(({ target }) => target.name === name);
     if (match) return match;
     throw new InputError(
-      `${dataset.path} has no ${name}, which ${study.dataset.path} trains. Add that column.`,
+      `${dataset.path} has no ${name}, which ${experiment.dataset.path} trains. Add that column.`,
     );
   });
-  return (await collect({ ...study, dataset }, targets, options)).examples;
+  return (await collect({ ...experiment, dataset }, targets, options)).examples;
 }
 
 async function collect(
-  { recipe, dataset, source }: Pick<Study, 'recipe' | 'dataset' | 'source'>,
+  { recipe, dataset, source }: Pick<Experiment, 'recipe' | 'dataset' | 'source'>,
   targets: DatasetTarget[],
-  { withFloat, reporter }: StudyOptions,
-): Promise<Pick<Study, 'examples' | 'dataHash'>> {
+  { withFloat, reporter }: ExperimentOptions,
+): Promise<Pick<Experiment, 'examples' | 'dataHash'>> {
   const { plan } = source.pipeline;
   const encodings = plan.features.map((index) => plan.values[index]);
   const hash = createHash('sha256');

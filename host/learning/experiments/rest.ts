@@ -3,7 +3,12 @@
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import { type Baseline, type Calibration, measureBaseline, windowsWithin } from '../calibration/baseline.ts';
+import {
+  type Baseline,
+  type Calibration,
+  measureBaseline,
+  windowsWithin,
+} from '../calibration/baseline.ts';
 
 export interface FeatureWindow {
   /** When it starts, from the start of its segment's first window. */

@@ -2,7 +2,7 @@
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Trial } from '../../data/datasets/dataset.ts';
-import type { Example, Study } from './experiment.ts';
+import type { Example, Experiment } from './experiment.ts';
 import { InputError } from '../../support/errors.ts';
 import { Random } from '../../support/random.ts';
 import type { SplitName } from './split-names.ts';
@@ -12,7 +12,7 @@ export interface Fold {
   test: Example[];
 }
 
-type Splittable = Pick<Study, 'examples' | 'dataset' | 'pipeline'>;
+type Splittable = Pick<Experiment, 'examples' | 'dataset' | 'pipeline'>;
 
 const SHUFFLED_FOLDS = 10;
 const BLOCKS = 5;
@@ -25,7 +25,7 @@ const GROUP_KEYS = {
   trial: (trial: Trial) => JSON.stringify([trial.subject, trial.trial]),
 };
 
-export function strictestSplit({ trials }: Study['dataset'], perSubject = false): SplitName {
+export function strictestSplit({ trials }: Experiment['dataset'], perSubject = false): SplitName {
   if (perSubject) {
     const hasAnother = (trial: Trial): boolean =>
       trials.some((other) => other.subject === trial.subject && other.trial !== trial.trial);
@@ -36,8 +36,8 @@ export function strictestSplit({ trials }: Study['dataset'], perSubject = false)
   return allows('subject') ? 'subject' : allows('trial') ? 'trial' : 'blocked';
 }
 
-export function makeFolds(study: Splittable, split: SplitName, seed: number): Fold[] {
-  const all = split === 'blocked' ? blocked(study) : byGroup(study, split, seed);
+export function makeFolds(experiment: Splittable, split: SplitName, seed: number): Fold[] {
+  const all = split === 'blocked' ? blocked(experiment) : byGroup(experiment, split, seed);
   const folds = all.filter(({ test }) => test.length > 0);
   if (folds.some(({ train }) => train.length === 0)) {
     const reasons = {
@@ -46,22 +46,27 @@ export function makeFolds(study: Splittable, split: SplitName, seed: number): Fo
       blocked: 'its trials are too short to hold a fifth out with a gap. Use longer recordings',
       shuffled: 'it has only one window. Use longer recordings',
     };
-    throw new InputError(`${study.dataset.path} cannot give a ${split} split: ${reasons[split]}.`);
+    throw new InputError(
+      `${experiment.dataset.path} cannot give a ${split} split: ${reasons[split]}.`,
+    );
   }
   return folds;
 }
 
 /** The folds of each subject's own windows, one subject after another. */
-export function makeSubjectFolds(study: Splittable, split: SplitName, seed: number): Fold[] {
+export function makeSubjectFolds(experiment: Splittable, split: SplitName, seed: number): Fold[] {
   if (split === 'subject') {
     throw new InputError(
       'A model for each subject cannot hold that subject out. Use --split trial or blocked.',
     );
   }
-  return [...new Set(study.examples.map(({ trial }) => trial.subject))].flatMap((subject) => {
-    const examples = study.examples.filter(({ trial }) => trial.subject === subject);
-    const dataset = { ...study.dataset, path: `Subject ${subject} of ${study.dataset.path}` };
-    return makeFolds({ ...study, dataset, examples }, split, seed);
+  return [...new Set(experiment.examples.map(({ trial }) => trial.subject))].flatMap((subject) => {
+    const examples = experiment.examples.filter(({ trial }) => trial.subject === subject);
+    const dataset = {
+      ...experiment.dataset,
+      path: `Subject ${subject} of ${experiment.dataset.path}`,
+    };
+    return makeFolds({ ...experiment, dataset, examples }, split, seed);
   });
 }
 

@@ -1,8 +1,14 @@
 // What a recipe predicts on a dataset, and the right answer for each trial.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
-import { type Dataset, RATING_NAMES, type RatingName, type Trial } from '../../data/datasets/dataset.ts';
-import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import {
+  type Dataset,
+  RATING_NAMES,
+  type RatingName,
+  type Trial,
+} from '../../data/datasets/dataset.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
 import { InputError } from '../../support/errors.ts';
 import { QUADRANTS, STATES } from '../target-names.ts';
 

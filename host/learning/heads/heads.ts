@@ -8,10 +8,15 @@ import { featureNames } from '../../pipeline/pipeline.ts';
 import { chooseFeatures } from '../selection/select.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { baselineColumns, baselineSchema, typicalBaseline } from '../calibration/baseline.ts';
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
 import { project, projectionSchema, projectRows } from '../algorithms/projection.ts';
-import { type Learned, learnedSchema, learnerFor, type ModelSettings } from '../learners/registry.ts';
+import {
+  type Learned,
+  learnedSchema,
+  learnerFor,
+  type ModelSettings,
+} from '../learners/registry.ts';
 import { fitScaling, zScores } from '../scaling.ts';
 
 export const headSchema = z.strictObject({
@@ -49,7 +54,7 @@ export interface PreparedHead {
 /** This share of the training windows has a novelty of 1 or less. */
 const USUAL_SHARE = 0.99;
 
-export function headJobs({ recipe, pipeline, targets }: Study): HeadJob[] {
+export function headJobs({ recipe, pipeline, targets }: Experiment): HeadJob[] {
   const overrides = recipe.overrides ?? [];
   const choiceFor = (target: string): object =>
     overrides.find((override) => override.targets.some((name) => name === target)) ?? recipe;
@@ -65,39 +70,40 @@ export function headJobs({ recipe, pipeline, targets }: Study): HeadJob[] {
 }
 
 /** Everything here is fitted on `examples` alone. */
-export function fitHeads(study: Study, examples: Example[], options: FitOptions): Head[] {
-  const jobs = headJobs(study);
-  return prepareSelectedHeads(study, examples, jobs, options).map((head, at) =>
+export function fitHeads(experiment: Experiment, examples: Example[], options: FitOptions): Head[] {
+  const jobs = headJobs(experiment);
+  return prepareSelectedHeads(experiment, examples, jobs, options).map((head, at) =>
     finishHead(head, jobs[at].model),
   );
 }
 
 /** A head with the recipe's selection applied: fewer features, or a projection. */
 export function prepareSelectedHead(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   job: HeadJob,
   options: FitOptions,
 ): PreparedHead {
   // The heads share a headset, so they choose its electrodes together.
-  const together = study.recipe.selection?.method === 'electrodes' ? headJobs(study) : [job];
+  const together =
+    experiment.recipe.selection?.method === 'electrodes' ? headJobs(experiment) : [job];
   const jobs = together.map((other) => (other.targets.includes(job.targets[0]) ? job : other));
-  return prepareSelectedHeads(study, examples, jobs, options)[jobs.indexOf(job)];
+  return prepareSelectedHeads(experiment, examples, jobs, options)[jobs.indexOf(job)];
 }
 
 export function prepareSelectedHeads(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   jobs: HeadJob[],
   options: FitOptions,
 ): PreparedHead[] {
-  const { selection } = study.recipe;
-  const whole = jobs.map((job) => prepareHead(study, examples, job, options));
+  const { selection } = experiment.recipe;
+  const whole = jobs.map((job) => prepareHead(experiment, examples, job, options));
   if (!selection) return whole;
   const candidates = whole.map(({ data }, at) => ({ data, model: jobs[at].model }));
-  return chooseFeatures(study, examples, selection, candidates).map(
+  return chooseFeatures(experiment, examples, selection, candidates).map(
     ({ features, projection }, at) => {
-      if (!projection) return prepareHead(study, examples, { ...jobs[at], features }, options);
+      if (!projection) return prepareHead(experiment, examples, { ...jobs[at], features }, options);
       const { frame, data } = whole[at];
       return { frame: { ...frame, projection }, data: projectRows(projection, data) };
     },
@@ -105,12 +111,12 @@ export function prepareSelectedHeads(
 }
 
 export function prepareHead(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   { features, targets }: Omit<HeadJob, 'model'>,
   { seed, reporter }: FitOptions,
 ): PreparedHead {
-  const columns = columnsIn(study.pipeline.plan, { features });
+  const columns = columnsIn(experiment.pipeline.plan, { features });
   const scaling = fitScaling(
     examples.map((example) => example.features),
     columns,
@@ -129,7 +135,7 @@ export function prepareHead(
     baseline: baselineColumns(typicalBaseline(baselines), columns),
   };
   const answers = targets.map((index) => ({
-    classCount: classCountOf(study.targets[index]),
+    classCount: classCountOf(experiment.targets[index]),
     values: Float64Array.from(examples, ({ truth }) => truth[index]),
   }));
   return {

@@ -3,7 +3,7 @@ import { fitToBudget } from '../budget/budget.ts';
 import { GAUGES } from '../shrinking/size.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import type { Provenance } from './provenance.ts';
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import { fitHeads, type FitOptions, type Head } from '../heads/heads.ts';
 
 export interface ModelOptions extends FitOptions {
@@ -17,23 +17,23 @@ export interface ModelOptions extends FitOptions {
 
 /** The one way from training windows to heads, for a fold as for a finished model. */
 export async function fitModel(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   options: ModelOptions,
 ): Promise<Head[]> {
-  return (await fitModelWithRecord(study, examples, options)).heads;
+  return (await fitModelWithRecord(experiment, examples, options)).heads;
 }
 
 /** The heads, and how they were shrunk if they were. */
 export async function fitModelWithRecord(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   options: ModelOptions,
 ): Promise<{ heads: Head[] } & Pick<Provenance, 'shrunk'>> {
   const { flashBudget, flavour = 'accelerated', reporter } = options;
-  if (flashBudget === undefined) return { heads: fitHeads(study, examples, options) };
+  if (flashBudget === undefined) return { heads: fitHeads(experiment, examples, options) };
   const within = { ...options, flashBudget };
-  const { heads, shrunk } = await fitToBudget(study, examples, within, GAUGES[flavour]);
+  const { heads, shrunk } = await fitToBudget(experiment, examples, within, GAUGES[flavour]);
   if (!shrunk) return { heads };
   reporter.warn(
     `The whole model does not fit in ${flashBudget} bytes, so it was shrunk to ${shrunk.bytes}: ${shrunk.method}.`,

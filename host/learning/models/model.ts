@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { name } from '../../../codegen/plan/fields.ts';
 import { type Plan, targetSchema } from '../../../codegen/plan/plan.ts';
 import { planOf } from '../shrinking/size.ts';
-import type { Study } from '../experiments/experiment.ts';
+import type { Experiment } from '../experiments/experiment.ts';
 import { fitModelWithRecord, type ModelOptions } from './fit.ts';
 import { headSchema } from '../heads/heads.ts';
 import { readContainer, writeContainer } from '../../support/container.ts';
@@ -20,10 +20,10 @@ const modelSchema = z.strictObject({
 
 export type Model = z.infer<typeof modelSchema>;
 
-export async function trainModel(study: Study, options: ModelOptions): Promise<Model> {
-  const { recipe, dataHash, dataset, examples, pipeline, targets } = study;
+export async function trainModel(experiment: Experiment, options: ModelOptions): Promise<Model> {
+  const { recipe, dataHash, dataset, examples, pipeline, targets } = experiment;
   options.reporter.progress('Training');
-  const { heads, shrunk } = await fitModelWithRecord(study, examples, options);
+  const { heads, shrunk } = await fitModelWithRecord(experiment, examples, options);
   // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
   return modelSchema.parse({
     provenance: {

@@ -1,31 +1,35 @@
 // Writes a selection down as a recipe that asks for nothing else.
 
-import type { Study } from '../experiments/experiment.ts';
+import type { Experiment } from '../experiments/experiment.ts';
 import type { PreparedHead } from '../heads/heads.ts';
 import { columnsOf } from '../../pipeline/design/columns.ts';
-import type { FeatureGroup, Recipe } from '../recipes/recipe.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import type { FeatureGroup } from '../../pipeline/recipe/feature-recipe.ts';
 import { columnsByName } from '../selection/select.ts';
 
 type Frame = Pick<PreparedHead['frame'], 'features' | 'targets'>;
 
 /** How many electrodes an average reference takes in. None where the recipe has no such step. */
-export function averagedElectrodes({ pipeline }: Study): number {
+export function averagedElectrodes({ pipeline }: Experiment): number {
   return pipeline.plan.conditioning.find((step) => step.kind === 'average')?.electrodes ?? 0;
 }
 
-/** The electrodes that features are taken from, in the study's order. */
-export function electrodesRead(study: Study, heads: Frame[]): string[] {
-  const columns = columnsByName(study);
+/** The electrodes that features are taken from, in the experiment's order. */
+export function electrodesRead(experiment: Experiment, heads: Frame[]): string[] {
+  const columns = columnsByName(experiment);
   const read = heads.flatMap(({ features }) =>
     features.flatMap((name) => columns.get(name)?.channels),
   );
-  return study.pipeline.plan.channels.filter((_, channel) => read.includes(channel));
+  return experiment.pipeline.plan.channels.filter((_, channel) => read.includes(channel));
 }
 
-export function narrowedRecipe(study: Study, heads: Frame[]): Recipe & { channels: string[] } {
-  const { recipe, pipeline, targets } = study;
-  const averaged = pipeline.plan.channels.slice(0, averagedElectrodes(study));
-  const channels = averaged.length > 0 ? averaged : electrodesRead(study, heads);
+export function narrowedRecipe(
+  experiment: Experiment,
+  heads: Frame[],
+): Recipe & { channels: string[] } {
+  const { recipe, pipeline, targets } = experiment;
+  const averaged = pipeline.plan.channels.slice(0, averagedElectrodes(experiment));
+  const channels = averaged.length > 0 ? averaged : electrodesRead(experiment, heads);
   // A projection is fitted with the model, so it stays a setting. Any other selection is now done.
   const selection = recipe.selection?.method === 'pca' ? recipe.selection : undefined;
   if (selection) return { ...recipe, channels };

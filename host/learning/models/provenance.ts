@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { count, name } from '../../../codegen/plan/fields.ts';
-import { recipeSchema } from '../recipes/schema.ts';
+import { recipeSchema } from '../recipes/recipe.ts';
 
 /** Where a model came from. It holds no path and no time, so that builds repeat. */
 export const provenanceSchema = z.strictObject({

@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { didYouMean, listed, quoted } from '../../support/text/hints.ts';
-import { recipeSchema } from './schema.ts';
+import { recipeSchema } from './recipe.ts';
 
 export function recipeJsonSchema(): object {
   return z.toJSONSchema(recipeSchema, { io: 'input', target: 'draft-7' });

@@ -6,8 +6,7 @@ import { didYouMean } from '../../support/text/hints.ts';
 import { jsonFault } from '../../support/text/json.ts';
 import { BUILT_IN_RECIPES } from './builtin.ts';
 import { explainIssues } from './explain.ts';
-import type { Recipe } from './recipe.ts';
-import { RECIPE_VERSION, recipeSchema } from './schema.ts';
+import { type Recipe, RECIPE_VERSION, recipeSchema } from './recipe.ts';
 
 const MAX_RECIPE_BYTES = 1 << 20;
 

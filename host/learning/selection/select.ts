@@ -1,9 +1,10 @@
 // Applies a recipe's selection to training windows. Nothing here sees any other window.
 
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { Projection } from '../algorithms/projection.ts';
 import { type Column, columnsOf } from '../../pipeline/design/columns.ts';
-import { type Recipe, RecipeError } from '../recipes/recipe.ts';
+import type { Recipe } from '../recipes/recipe.ts';
+import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
 import { ELECTRODE_SEARCH_WINDOWS, eliminateElectrodes } from './electrodes.ts';
 import { selectForward } from './forward.ts';
 import { MAX_PCA_FEATURES, principalComponents } from './pca.ts';
@@ -16,8 +17,8 @@ export interface Choice {
   projection?: Projection;
 }
 
-/** Every column that the study computes, by name. */
-export function columnsByName({ recipe, pipeline }: Study): Map<string, Column> {
+/** Every column that the experiment computes, by name. */
+export function columnsByName({ recipe, pipeline }: Experiment): Map<string, Column> {
   const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
   const columns = columnsOf(recipe, pipeline.plan.channels, groups);
   return new Map(columns.map((column) => [column.name, column]));
@@ -25,20 +26,26 @@ export function columnsByName({ recipe, pipeline }: Study): Map<string, Column> 
 
 /** A choice for each candidate, whose rows are `examples`. */
 export function chooseFeatures(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   selection: Selection,
   candidates: Candidate[],
 ): Choice[] {
   if (selection.method === 'pca') {
-    return candidates.map((candidate) => projected(study.recipe, candidate, selection.keep));
+    return candidates.map((candidate) => projected(experiment.recipe, candidate, selection.keep));
   }
   if (selection.method === 'rfe') {
     return candidates.map(({ data }) => ({ features: eliminateFeatures(data, selection) }));
   }
   const most = selection.method === 'electrodes' ? ELECTRODE_SEARCH_WINDOWS : undefined;
-  const folds = validationFolds(study, examples, selection.split, candidates[0].data.seed, most);
-  const columns = columnsByName(study);
+  const folds = validationFolds(
+    experiment,
+    examples,
+    selection.split,
+    candidates[0].data.seed,
+    most,
+  );
+  const columns = columnsByName(experiment);
   if (selection.method === 'forward') {
     return candidates.map((candidate) => ({
       features: selectForward(candidate, folds, columns, selection.keep),

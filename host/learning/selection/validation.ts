@@ -3,7 +3,7 @@
 import { correlation } from '../experiments/metrics.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import { type Fold, makeFolds, mergeFolds } from '../experiments/splits.ts';
-import type { Example, Study } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { TrainingSet } from '../learner.ts';
 import {
   type Learned,
@@ -36,7 +36,7 @@ const MOST_WINDOWS = 1000;
 const MOST_TREES = 16;
 
 export function validationFolds(
-  study: Study,
+  experiment: Experiment,
   examples: Example[],
   strictest: Exclude<SplitName, 'shuffled'>,
   seed: number,
@@ -50,8 +50,8 @@ export function validationFolds(
   const byTrial = strictest !== 'blocked' && trials >= LEAST_TRIALS;
   const split = bySubject ? 'subject' : byTrial ? 'trial' : 'blocked';
 
-  const dataset = { ...study.dataset, path: `To select features, ${study.dataset.path}` };
-  const folds = makeFolds({ ...study, dataset, examples: sample }, split, seed);
+  const dataset = { ...experiment.dataset, path: `To select features, ${experiment.dataset.path}` };
+  const folds = makeFolds({ ...experiment, dataset, examples: sample }, split, seed);
   const rowOf = new Map(examples.map((example, row) => [example, row]));
   const rows = (some: Example[]): number[] => some.map((example) => rowOf.get(example) as number);
   return (

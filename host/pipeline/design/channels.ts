@@ -1,4 +1,4 @@
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
 import { InputError } from '../../support/errors.ts';
 
@@ -23,7 +23,7 @@ function expand(name: string): string[] {
  * order of a file's columns changes nothing.
  */
 export function chooseChannels(
-  recipe: Recipe,
+  recipe: FeatureRecipe,
   available: string[],
   requested?: string[],
 ): string[] {

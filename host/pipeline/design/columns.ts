@@ -1,10 +1,15 @@
 // Expands a recipe's feature groups into named columns.
 
 import { type Band, type FeatureSite } from '../features/feature.ts';
-import { type AsymmetryName, ASYMMETRIES } from '../features/asymmetry.ts';
+import { ASYMMETRIES } from '../features/asymmetry.ts';
+import {
+  type AsymmetryName,
+  type FeatureGroup,
+  type FeatureRecipe,
+  RecipeError,
+} from '../recipe/feature-recipe.ts';
 import { FEATURES } from '../features/registry.ts';
 import { splitChannels } from '../preprocessing/ecg.ts';
-import { type FeatureGroup, type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
 import { mirrorElectrode } from '../../data/recordings/channels.ts';
 import { didYouMean } from '../../support/text/hints.ts';
 
@@ -20,7 +25,11 @@ export interface Column {
   asymmetry?: AsymmetryName;
 }
 
-export function columnsOf(recipe: Recipe, channels: string[], groups: FeatureGroup[]): Column[] {
+export function columnsOf(
+  recipe: FeatureRecipe,
+  channels: string[],
+  groups: FeatureGroup[],
+): Column[] {
   const { electrodes } = splitChannels(recipe, channels);
   const columns = new Map<string, Column>();
   for (const group of groups) {
@@ -70,7 +79,7 @@ function placesOf(group: FeatureGroup, channels: string[]): { place: string; ind
   });
 }
 
-function bandOf(recipe: Recipe, name: string): Band {
+function bandOf(recipe: FeatureRecipe, name: string): Band {
   const known = Object.keys(recipe.bands);
   if (!known.includes(name)) {
     throw new RecipeError(

@@ -2,7 +2,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { planQuality } from '../features/quality.ts';
 import { splitChannels } from '../preprocessing/ecg.ts';
 import { conditionerFor } from '../preprocessing/registry.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { hopSamples, windowSamples } from '../recipe/timing.ts';
 import { columnsOf } from './columns.ts';
 import { COUNT_EXPONENT } from '../encoding.ts';
@@ -15,7 +15,11 @@ const MAX_CHANNELS = 128;
 const MAX_FEATURES = 8192;
 
 /** With `only`, it computes no more than the features of those names need. */
-export function designPipeline(recipe: Recipe, wanted: string[], only?: Set<string>): Pipeline {
+export function designPipeline(
+  recipe: FeatureRecipe,
+  wanted: string[],
+  only?: Set<string>,
+): Pipeline {
   const { electrodes, channels } = splitChannels(recipe, wanted);
   const [window, hop] = [windowSamples(recipe), hopSamples(recipe)];
   const conditioners = recipe.preprocessing.map((step) =>

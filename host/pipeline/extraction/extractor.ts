@@ -3,7 +3,7 @@
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
 import { lostChannels } from '../features/quality.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { runFloat } from './run-float.ts';
 import type { Task } from '../../support/threads/job.ts';
 import { V8Engine } from './v8.ts';
@@ -42,7 +42,7 @@ export const FIXED_FEATURES: Task<
 
 /** The float reference, on microvolts. */
 export const FLOAT_FEATURES: Task<
-  { recipe: Recipe; channels: string[] },
+  { recipe: FeatureRecipe; channels: string[] },
   Float64Array[],
   Extracted<Float64Array>
 > = {

@@ -1,6 +1,6 @@
 import { generateDesktopModule } from '../../../codegen/desktop-module.ts';
 import type { Plan } from '../../../codegen/plan/plan.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import type { Run } from '../../data/recordings/recording.ts';
 import { Job, type Pending } from '../../support/threads/job.ts';
 import { type Extracted, FIXED_FEATURES, FLOAT_FEATURES } from './extractor.ts';
@@ -21,7 +21,7 @@ export class FeatureJobs {
   private float?: Job<unknown, Float64Array[], Extracted<Rows['float']>>;
 
   constructor(
-    private readonly recipe: Recipe,
+    private readonly recipe: FeatureRecipe,
     private readonly channels: string[],
     private readonly plan: Plan,
   ) {}

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import type { Segment } from '../../data/datasets/dataset.ts';
 import { SegmentReader } from '../../data/datasets/segments.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { type Pending, takeDue } from '../../support/threads/job.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed } from '../../support/text/hints.ts';
@@ -45,7 +45,7 @@ export class FeatureSource {
 
   private constructor(
     readonly pipeline: Pipeline,
-    private readonly recipe: Recipe,
+    private readonly recipe: FeatureRecipe,
     private readonly jobs: FeatureJobs,
     private readonly reader: SegmentReader,
     private readonly log: Reporter & { warnings: string[] },
@@ -54,7 +54,7 @@ export class FeatureSource {
 
   /** Unless they are named, the channels are those of the `first` segment. */
   static async open(
-    recipe: Recipe,
+    recipe: FeatureRecipe,
     first: Segment,
     options: SourceOptions,
   ): Promise<FeatureSource> {

@@ -1,5 +1,6 @@
 import { LOG_FLOOR } from '../encoding.ts';
 import type { Combiner, Output } from '../pipeline.ts';
+import type { AsymmetryName } from '../recipe/feature-recipe.ts';
 
 interface Asymmetry {
   /** Stands between the two electrodes in a column's name. */
@@ -48,6 +49,4 @@ function ratio({ encoding }: Output): Combiner {
 export const ASYMMETRIES = {
   differential: { separator: '-', combinerFor: difference },
   rational: { separator: '/', combinerFor: ratio },
-} satisfies Record<string, Asymmetry>;
-
-export type AsymmetryName = keyof typeof ASYMMETRIES;
+} satisfies Record<AsymmetryName, Asymmetry>;

@@ -1,7 +1,7 @@
 import { MAX_WINDOW_SAMPLES } from '../../../codegen/plan/fields.ts';
 import { quantizeSection, quantizeTaps } from '../coefficients.ts';
 import type { Source } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { butterworthBandPass, settlingSamples } from '../../reference/float/butterworth.ts';
 import { hammingBandPass } from '../../reference/float/filter-design.ts';
 import { convolveTail, filterSections } from '../../reference/float/filters.ts';
@@ -19,7 +19,7 @@ export const WHOLE_WINDOW: Part = {
   },
 };
 
-function fir(band: Band, { sampleRate }: Recipe, taps: number): Source {
+function fir(band: Band, { sampleRate }: FeatureRecipe, taps: number): Source {
   const impulse = hammingBandPass(band.lowHz / sampleRate, band.highHz / sampleRate, taps);
   return {
     plan: { kind: 'fir', name: `${band.name} filter`, ...quantizeTaps(impulse) },
@@ -28,7 +28,7 @@ function fir(band: Band, { sampleRate }: Recipe, taps: number): Source {
   };
 }
 
-function butterworth({ name, lowHz, highHz }: Band, recipe: Recipe, order: number): Source {
+function butterworth({ name, lowHz, highHz }: Band, recipe: FeatureRecipe, order: number): Source {
   const { sampleRate } = recipe;
   const sections = butterworthBandPass(lowHz / sampleRate, highHz / sampleRate, order);
   const lead = settlingSamples(sections, START_LEFT);
@@ -49,7 +49,7 @@ function butterworth({ name, lowHz, highHz }: Band, recipe: Recipe, order: numbe
   };
 }
 
-export function filteredBand(band: Band | undefined, recipe: Recipe): Part {
+export function filteredBand(band: Band | undefined, recipe: FeatureRecipe): Part {
   if (!band) return WHOLE_WINDOW;
   const { sampleRate, bandFilter } = recipe;
   if (band.highHz >= sampleRate / 2) {

@@ -1,7 +1,7 @@
 import { twiddles } from '../coefficients.ts';
 import { VALUE_ONE } from '../encoding.ts';
 import type { Measure } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { hann, meanSpectrum, segmentCount } from '../../reference/float/spectrum.ts';
 import { energy } from '../../reference/float/statistics.ts';
@@ -22,12 +22,12 @@ interface BinRange {
 }
 
 /** The power of two nearest to the method's length, within the window. */
-function segmentSamples({ segmentSeconds }: Method, recipe: Recipe): number {
+function segmentSamples({ segmentSeconds }: Method, recipe: FeatureRecipe): number {
   const wanted = Math.round(Math.log2(segmentSeconds * recipe.sampleRate));
   return 2 ** Math.min(wanted, Math.floor(Math.log2(windowSamples(recipe))));
 }
 
-function binRanges({ bands, sampleRate }: Recipe, size: number): BinRange[] {
+function binRanges({ bands, sampleRate }: FeatureRecipe, size: number): BinRange[] {
   const binAt = (hz: number): number => Math.min(Math.ceil((hz * size) / sampleRate), size / 2);
   return Object.entries(bands)
     .map(([band, [lowHz, highHz]]) => ({ band, first: binAt(lowHz), end: binAt(highHz) }))

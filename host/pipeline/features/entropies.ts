@@ -1,7 +1,11 @@
 import { LOG_FLOOR } from '../encoding.ts';
 import type { Measure } from '../pipeline.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
-import { differentialEntropy, piecewiseEntropy, rawEntropy } from '../../reference/float/entropies.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
+import {
+  differentialEntropy,
+  piecewiseEntropy,
+  rawEntropy,
+} from '../../reference/float/entropies.ts';
 import { requireWindow } from './feature.ts';
 
 /** As in Khateeb 2021. */
@@ -21,7 +25,7 @@ export const RAW_ENTROPY: Measure = {
   float: (part) => [rawEntropy(part)],
 };
 
-export function timeEntropy(recipe: Recipe): Measure {
+export function timeEntropy(recipe: FeatureRecipe): Measure {
   requireWindow(2 * PIECES, recipe, 'timeEntropy');
   return {
     name: 'time entropy',

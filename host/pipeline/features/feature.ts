@@ -1,5 +1,5 @@
 import type { Measure, Source } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 
 export interface Band {
@@ -21,11 +21,11 @@ export interface FeatureSite extends Part {
 }
 
 /** Without a band, a feature is of the unfiltered window. */
-export type Feature = (band: Band | undefined, recipe: Recipe) => FeatureSite;
+export type Feature = (band: Band | undefined, recipe: FeatureRecipe) => FeatureSite;
 
 export function feature(
-  partFor: (band: Band | undefined, recipe: Recipe) => Part,
-  measure: Measure | ((recipe: Recipe) => Measure),
+  partFor: (band: Band | undefined, recipe: FeatureRecipe) => Part,
+  measure: Measure | ((recipe: FeatureRecipe) => Measure),
   output = 0,
 ): Feature {
   return (band, recipe) => ({
@@ -36,12 +36,12 @@ export function feature(
 }
 
 /** For features that mean nothing without a band. */
-export function requireBand(band: Band | undefined, recipe: Recipe, what: string): Band {
+export function requireBand(band: Band | undefined, recipe: FeatureRecipe, what: string): Band {
   if (band) return band;
   throw new RecipeError(recipe, `${what} needs a band, and its group names none. Add "bands".`);
 }
 
-export function requireWindow(samples: number, recipe: Recipe, what: string): void {
+export function requireWindow(samples: number, recipe: FeatureRecipe, what: string): void {
   if (windowSamples(recipe) >= samples) return;
   throw new RecipeError(
     recipe,

@@ -1,6 +1,6 @@
 import { twiddles } from '../coefficients.ts';
 import type { Measure } from '../pipeline.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { powerSpectrum } from '../../reference/float/spectrum.ts';
 import { energy, energyEntropy, entropy, hjorth } from '../../reference/float/statistics.ts';
@@ -30,7 +30,7 @@ export const ENTROPY: Measure = {
   float: (part) => [energyEntropy(part)],
 };
 
-export function spectralEntropy(recipe: Recipe): Measure {
+export function spectralEntropy(recipe: FeatureRecipe): Measure {
   const size = 2 ** Math.ceil(Math.log2(windowSamples(recipe)));
   return {
     name: 'spectral entropy',

@@ -1,5 +1,5 @@
 import type { Source } from '../pipeline.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { intrinsicModes } from '../../reference/float/modes.ts';
 import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
 
@@ -16,7 +16,7 @@ const decomposition: Source = {
 };
 
 /** Each mode holds roughly the octave below the one before. */
-export function intrinsicMode(wanted: Band | undefined, recipe: Recipe): Part {
+export function intrinsicMode(wanted: Band | undefined, recipe: FeatureRecipe): Part {
   const band = requireBand(wanted, recipe, 'an IMF feature');
   return { source: decomposition, part: octaveOf(band, recipe.sampleRate) };
 }

@@ -1,8 +1,9 @@
 // Signal quality: four flags for each electrode and window, judged on the input before any filter.
 
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { toHistoryUnits } from '../encoding.ts';
+import { qualitySettings } from '../recipe/quality.ts';
 
 /** In the order of their bits. */
 export const QUALITY_FLAGS = ['flat', 'railed', 'mains', 'movement'];
@@ -25,24 +26,6 @@ const LEAST_CLIP_SAMPLES = 4;
 
 /** In µV. The resonators' input saturates far below it. */
 const UNREACHABLE_HUM = 2 ** 20;
-
-const microvolts = z.number().min(0).max(1e6);
-
-export const qualitySettings = z
-  .strictObject({
-    flatMicrovolts: microvolts.default(1).describe('Flat: half a second spans no more than this.'),
-    railMicrovolts: microvolts
-      .default(100_000)
-      .describe('A channel that is flat this far from zero is railed instead.'),
-    mainsMicrovolts: microvolts
-      .min(1)
-      .default(50)
-      .describe('Mains: the amplitude at 50 or 60 Hz passes this.'),
-    movementMicrovolts: microvolts
-      .default(150)
-      .describe('Movement: waves of about 0.6 to 6 Hz pass this.'),
-  })
-  .describe('The thresholds of the signal-quality flags.');
 
 export function planQuality(
   given: z.infer<typeof qualitySettings> | undefined,

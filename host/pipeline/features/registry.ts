@@ -1,3 +1,4 @@
+import type { FeatureName } from '../recipe/feature-recipe.ts';
 import { filteredBand } from './band-filter.ts';
 import { STFT_POWER, WELCH_POWER } from './band-power.ts';
 import { DIFFERENTIAL_ENTROPY, RAW_ENTROPY, timeEntropy } from './entropies.ts';
@@ -7,8 +8,8 @@ import { intrinsicMode } from './modes.ts';
 import { higuchiDimension, OSCILLATION } from './shape.ts';
 import { waveletLevel } from './wavelet.ts';
 
-/** The names that a recipe may ask for. */
-export const FEATURES: Record<string, Feature> = {
+/** How to compute each feature that a recipe may name. */
+export const FEATURES: Record<FeatureName, Feature> = {
   activity: feature(filteredBand, HJORTH, 0),
   mobility: feature(filteredBand, HJORTH, 1),
   complexity: feature(filteredBand, HJORTH, 2),

@@ -1,6 +1,6 @@
 import { VALUE_ONE } from '../encoding.ts';
 import type { Measure } from '../pipeline.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { higuchi, oscillation, slopeWeights } from '../../reference/float/shape.ts';
 import { requireWindow } from './feature.ts';
@@ -15,7 +15,7 @@ export const OSCILLATION: Measure = {
   float: (part) => [oscillation(part)],
 };
 
-export function higuchiDimension(recipe: Recipe): Measure {
+export function higuchiDimension(recipe: FeatureRecipe): Measure {
   requireWindow(2 * MAX_LAG, recipe, 'higuchi');
   const weights = slopeWeights(MAX_LAG);
   // The kernel gives lag³ n (n + 1) times Higuchi's length, but for a factor that all lags share.

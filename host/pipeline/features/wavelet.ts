@@ -1,6 +1,6 @@
 import { quantizeTaps } from '../coefficients.ts';
 import type { Source } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { DB4_HIGH_PASS, DB4_LOW_PASS, waveletDetails } from '../../reference/float/wavelet.ts';
 import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
@@ -16,7 +16,7 @@ const db4: Source = {
   float: waveletDetails,
 };
 
-export function waveletLevel(wanted: Band | undefined, recipe: Recipe): Part {
+export function waveletLevel(wanted: Band | undefined, recipe: FeatureRecipe): Part {
   const band = requireBand(wanted, recipe, 'a wavelet feature');
   const part = octaveOf(band, recipe.sampleRate);
   // Any shorter, and every coefficient would feel the window's ends: PyWavelets' rule too.

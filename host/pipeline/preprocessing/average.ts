@@ -1,8 +1,8 @@
 import type { Conditioner } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { removeMean } from '../../reference/float/cleaners.ts';
 
-export function averageReference(recipe: Recipe, electrodes: number): Conditioner {
+export function averageReference(recipe: FeatureRecipe, electrodes: number): Conditioner {
   if (electrodes < 2) {
     throw new RecipeError(
       recipe,

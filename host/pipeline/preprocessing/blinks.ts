@@ -1,6 +1,6 @@
 import { toHistoryUnits } from '../encoding.ts';
 import type { Conditioner } from '../pipeline.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { thresholdWavelet } from '../../reference/float/cleaners.ts';
 import { requireDetrended } from './filters.ts';
 import type { StepOf } from '../recipe/steps.ts';
@@ -10,7 +10,7 @@ const SPAN_SECONDS = 1 / 16;
 
 export function blinkRemover(
   step: StepOf<'removeBlinks'>,
-  recipe: Recipe,
+  recipe: FeatureRecipe,
   electrodes: number,
 ): Conditioner {
   requireDetrended(step, recipe);

@@ -1,5 +1,5 @@
 import type { Conditioner } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
 import { cancelReference } from '../../reference/float/cleaners.ts';
 import { InputError } from '../../support/errors.ts';
@@ -7,12 +7,12 @@ import { quoted } from '../../support/text/hints.ts';
 import { comesAfter, requireDetrended } from './filters.ts';
 import { type StepOf, stepSchema } from '../recipe/steps.ts';
 
-function ecgStep({ preprocessing }: Recipe): StepOf<'cancelEcg'> | undefined {
+function ecgStep({ preprocessing }: FeatureRecipe): StepOf<'cancelEcg'> | undefined {
   return preprocessing.find((step) => step.step === 'cancelEcg');
 }
 
 /** The recipe, cancelling what this channel predicts. A step that it has keeps its other settings. */
-export function withEcg(recipe: Recipe, channel: string): Recipe {
+export function withEcg<Recipe extends FeatureRecipe>(recipe: Recipe, channel: string): Recipe {
   const present = ecgStep(recipe);
   const { data: step } = stepSchema.safeParse({ ...present, step: 'cancelEcg', channel });
   if (!step) {
@@ -30,7 +30,7 @@ export function withEcg(recipe: Recipe, channel: string): Recipe {
 
 /** The channels that yield features, and all that a plan reads: those, and then the ECG. */
 export function splitChannels(
-  recipe: Recipe,
+  recipe: FeatureRecipe,
   wanted: string[],
 ): { electrodes: string[]; channels: string[] } {
   const step = ecgStep(recipe);
@@ -48,7 +48,7 @@ export function splitChannels(
 
 export function ecgCanceller(
   step: StepOf<'cancelEcg'>,
-  recipe: Recipe,
+  recipe: FeatureRecipe,
   electrodes: number,
 ): Conditioner {
   requireDetrended(step, recipe);

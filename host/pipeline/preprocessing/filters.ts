@@ -1,6 +1,6 @@
 import { quantizeSection } from '../coefficients.ts';
 import type { Conditioner } from '../pipeline.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { filterInPlace, type Section } from '../../reference/float/filters.ts';
 import type { Step } from '../recipe/steps.ts';
 
@@ -8,7 +8,7 @@ import type { Step } from '../recipe/steps.ts';
 export function sectionFilter(
   name: string,
   hz: number,
-  recipe: Recipe,
+  recipe: FeatureRecipe,
   design: (cyclesPerSample: number) => Section,
 ): Conditioner {
   if (hz >= recipe.sampleRate / 2) {
@@ -24,14 +24,18 @@ export function sectionFilter(
   };
 }
 
-export function comesAfter(step: Step, earlier: Step['step'], { preprocessing }: Recipe): boolean {
+export function comesAfter(
+  step: Step,
+  earlier: Step['step'],
+  { preprocessing }: FeatureRecipe,
+): boolean {
   return preprocessing
     .slice(0, preprocessing.indexOf(step))
     .some((other) => other.step === earlier);
 }
 
 /** For steps that would take an electrode's offset for an artefact. */
-export function requireDetrended(step: Step, recipe: Recipe): void {
+export function requireDetrended(step: Step, recipe: FeatureRecipe): void {
   if (comesAfter(step, 'detrend', recipe)) return;
   throw new RecipeError(
     recipe,

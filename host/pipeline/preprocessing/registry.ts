@@ -1,5 +1,5 @@
 import type { Conditioner } from '../pipeline.ts';
-import type { Recipe } from '../../learning/recipes/recipe.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { butterworthHighPass, notchSection } from '../../reference/float/filter-design.ts';
 import { averageReference } from './average.ts';
 import { blinkRemover } from './blinks.ts';
@@ -7,7 +7,7 @@ import { ecgCanceller } from './ecg.ts';
 import { sectionFilter } from './filters.ts';
 import type { Step } from '../recipe/steps.ts';
 
-export function conditionerFor(step: Step, recipe: Recipe, electrodes: number): Conditioner {
+export function conditionerFor(step: Step, recipe: FeatureRecipe, electrodes: number): Conditioner {
   switch (step.step) {
     case 'detrend':
       return sectionFilter('detrend', step.cutoffHz, recipe, butterworthHighPass);

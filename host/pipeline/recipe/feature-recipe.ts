@@ -1,11 +1,29 @@
-// The part of a recipe that says which features to compute.
+// The part of a recipe that says which features to compute. The whole recipe, with its model and
+// targets, is in learning/recipes/.
 
 import { z } from 'zod';
+import { InputError } from '../../support/errors.ts';
 import { stepSchema } from './steps.ts';
-import { ASYMMETRIES, type AsymmetryName } from '../features/asymmetry.ts';
-import { qualitySettings } from '../features/quality.ts';
-import { FEATURES } from '../features/registry.ts';
+import { qualitySettings } from './quality.ts';
 
+const FEATURE_NAMES = [
+  'activity',
+  'mobility',
+  'complexity',
+  'spectralEntropy',
+  'differentialEntropy',
+  'timeEntropy',
+  'oscillation',
+  'higuchi',
+  'stftPower',
+  'welchPower',
+  'waveletEnergy',
+  'waveletEntropy',
+  'waveletRawEntropy',
+  'imfEnergy',
+  'imfEntropy',
+] as const;
+const ASYMMETRY_NAMES = ['differential', 'rational'] as const;
 const MAX_BANDS = 64;
 
 const bandName = z
@@ -18,9 +36,9 @@ const featureGroup = z.strictObject({
     .min(1)
     .optional()
     .describe('Without any, the features are of the unfiltered window.'),
-  names: z.array(z.enum(Object.keys(FEATURES))).min(1),
+  names: z.array(z.enum(FEATURE_NAMES)).min(1),
   asymmetry: z
-    .enum(Object.keys(ASYMMETRIES) as AsymmetryName[])
+    .enum(ASYMMETRY_NAMES)
     .optional()
     .describe('Compares each left electrode with its right partner.'),
   keep: z
@@ -55,3 +73,27 @@ export const featureSettings = {
   features: featureGroups,
   quality: qualitySettings.optional(),
 };
+
+export type FeatureName = (typeof FEATURE_NAMES)[number];
+export type AsymmetryName = (typeof ASYMMETRY_NAMES)[number];
+export type FeatureGroup = z.infer<typeof featureGroup>;
+
+export interface FeatureRecipe extends z.infer<z.ZodObject<typeof featureSettings>> {
+  name: string;
+  sampleRate: number;
+  windowSeconds: number;
+  hopSeconds: number;
+  /** Targets with a model of their own may ask for more features. */
+  overrides?: { features?: FeatureGroup[] }[];
+  smoothingWindows: number;
+}
+
+/** A recipe that is well formed but cannot work. */
+export class RecipeError extends InputError {
+  constructor(
+    readonly recipe: FeatureRecipe,
+    reason: string,
+  ) {
+    super(`The recipe ${recipe.name} cannot work: ${reason}`);
+  }
+}

@@ -1,9 +1,9 @@
 import { MAX_WINDOW_SAMPLES } from '../../../codegen/plan/fields.ts';
-import { type Recipe, RecipeError } from '../../learning/recipes/recipe.ts';
+import { type FeatureRecipe, RecipeError } from './feature-recipe.ts';
 
 const MIN_WINDOW_SAMPLES = 16;
 
-function wholeSamples(recipe: Recipe, key: 'windowSeconds' | 'hopSeconds'): number {
+function wholeSamples(recipe: FeatureRecipe, key: 'windowSeconds' | 'hopSeconds'): number {
   const samples = recipe[key] * recipe.sampleRate;
   if (Math.abs(samples - Math.round(samples)) > 1e-6 || samples < 0.5) {
     throw new RecipeError(
@@ -15,7 +15,7 @@ function wholeSamples(recipe: Recipe, key: 'windowSeconds' | 'hopSeconds'): numb
   return Math.round(samples);
 }
 
-export function windowSamples(recipe: Recipe): number {
+export function windowSamples(recipe: FeatureRecipe): number {
   const samples = wholeSamples(recipe, 'windowSeconds');
   if (samples < MIN_WINDOW_SAMPLES || samples > MAX_WINDOW_SAMPLES) {
     throw new RecipeError(
@@ -26,7 +26,7 @@ export function windowSamples(recipe: Recipe): number {
   return samples;
 }
 
-export function hopSamples(recipe: Recipe): number {
+export function hopSamples(recipe: FeatureRecipe): number {
   if (recipe.hopSeconds > recipe.windowSeconds) {
     throw new RecipeError(recipe, 'its hop is longer than its window. Lower hopSeconds.');
   }

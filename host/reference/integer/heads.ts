@@ -2,12 +2,7 @@ import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
 import { saturate } from './arithmetic.ts';
 import { project } from './network.ts';
 import { MODELS, stageOf } from './registry.ts';
-
-export interface ModelOutput {
-  /** Intermediate results that the module also reports. */
-  workings: { name: string; value: number }[];
-  predictions: number[];
-}
+import type { ModelOutput } from './scores.ts';
 
 export interface HeadOutput extends ModelOutput {
   inputs: Uint8Array;

@@ -1,6 +1,6 @@
 import type { ModelPlan, OfKind } from '../../../codegen/plan/plan.ts';
 import { nearestRows, vote } from '../neighbours.ts';
-import type { ModelOutput } from './heads.ts';
+import type { ModelOutput } from './scores.ts';
 
 export function knn(
   model: OfKind<ModelPlan, 'knn'>,

@@ -1,8 +1,7 @@
 import type { OfKind } from '../../../codegen/plan/plan.ts';
 import type { LayerPlan, NetworkPlan } from '../../../codegen/stages/models/network-plan.ts';
 import { clamp } from './arithmetic.ts';
-import type { ModelOutput } from './heads.ts';
-import { fromScores } from './scores.ts';
+import { type ModelOutput, fromScores } from './scores.ts';
 
 interface FeatureMap {
   height: number;

@@ -14,7 +14,7 @@ import { cancelReference, removeMean, thresholdWavelet } from './cleaners.ts';
 import { differentialEntropy, piecewiseEntropy, rawEntropy } from './entropies.ts';
 import { realFft } from './fft.ts';
 import { biquad, cascade, correlate } from './filters.ts';
-import type { ModelOutput } from './heads.ts';
+import type { ModelOutput } from './scores.ts';
 import { knn } from './knn.ts';
 import { fromLog, fromSignedLog, ratio, signedLog } from './logarithm.ts';
 import { intrinsicModes } from './modes.ts';

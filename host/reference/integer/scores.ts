@@ -1,5 +1,10 @@
-import type { ModelOutput } from './heads.ts';
 import { clamp } from './arithmetic.ts';
+
+export interface ModelOutput {
+  /** Intermediate results that the module also reports. */
+  workings: { name: string; value: number }[];
+  predictions: number[];
+}
 
 export function asRating(value: number): number {
   return clamp(value, 0, 2 ** 14);

@@ -1,9 +1,8 @@
 import type { SvmPlan } from '../../../codegen/stages/models/svm-plan.ts';
 import { vote } from '../neighbours.ts';
 import { divideFloor, divideRound, ExactSum, ONE, saturate } from './arithmetic.ts';
-import type { ModelOutput } from './heads.ts';
+import { type ModelOutput, asRating } from './scores.ts';
 import { exp2 } from './logarithm.ts';
-import { asRating } from './scores.ts';
 
 /** In Q16. A product too large to be exact saturates either way. */
 function likeness(

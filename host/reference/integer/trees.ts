@@ -1,6 +1,5 @@
 import type { TreesPlan } from '../../../codegen/stages/models/trees-plan.ts';
-import type { ModelOutput } from './heads.ts';
-import { fromScores, scaleRound } from './scores.ts';
+import { type ModelOutput, fromScores, scaleRound } from './scores.ts';
 
 export function trees(
   { nodes, roots, bases, gains }: TreesPlan,

@@ -2,7 +2,7 @@
 // the scale and the rate. Written for clarity, and apart from the firmware's arithmetic.
 
 import { MAX_COUNT, MIN_COUNT } from '../../support/bytes.ts';
-import { type SignalFormat, toRatio } from '../../device/protocol/signal-format.ts';
+import { type SignalFormat, toRatio } from './signal-format.ts';
 import { besselI0 } from './resample.ts';
 
 const PERIODS = 8;

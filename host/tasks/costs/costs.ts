@@ -1,4 +1,4 @@
-// What a window costs on a board, and where. Each stimulus is streamed twice: with the meter off for
+// What a window costs on a board, and where. Each test signal is streamed twice: with the meter off for
 // the true total, and with it on for the parts.
 
 import { METERED_STAGES, roleOf, type StageRole } from '../../../codegen/plan/meter.ts';
@@ -6,7 +6,7 @@ import type { Device } from '../../device/connection/device.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import type { Stimulus } from '../verification/compare.ts';
+import type { TestSignal } from '../verification/compare.ts';
 import { kernelName, type MeterReading, readMeter, switchMeter } from './meter.ts';
 
 /** Every cost is that of the mean window. The stages sum to it, and so do the kernels and the interpreter. */
@@ -27,7 +27,7 @@ const LARGEST_WINDOW_COST = 2 ** 31;
 /** A stream's first window takes in more than a hop, so it counts only where there is no other. */
 async function eachWindow<Result>(
   device: Device,
-  { counts }: Stimulus,
+  { counts }: TestSignal,
   read: (cost: number) => Promise<Result> | Result,
 ): Promise<Result[]> {
   const results: Result[] = [];
@@ -36,11 +36,11 @@ async function eachWindow<Result>(
   return results.length > 1 ? results.slice(1) : results;
 }
 
-async function meterWindows(device: Device, stimulus: Stimulus): Promise<MeterReading[]> {
+async function meterWindows(device: Device, testSignal: TestSignal): Promise<MeterReading[]> {
   const { link } = device.session;
   await switchMeter(link, true);
   try {
-    return await eachWindow(device, stimulus, async () => {
+    return await eachWindow(device, testSignal, async () => {
       const reading = await readMeter(link);
       await switchMeter(link, true);
       return reading;
@@ -91,22 +91,22 @@ export function requireCostUnit({ info }: Device): Costs['unit'] {
 
 export async function measureCosts(
   device: Device,
-  stimuli: AsyncIterable<Stimulus> | Stimulus[],
+  testSignals: AsyncIterable<TestSignal> | TestSignal[],
   reporter: Reporter,
 ): Promise<Costs> {
   const unit = requireCostUnit(device);
   await switchMeter(device.session.link, false);
   const totals: number[] = [];
   const readings: MeterReading[] = [];
-  for await (const stimulus of stimuli) {
+  for await (const testSignal of testSignals) {
     reporter.progress(`Counting ${unit}`);
-    totals.push(...(await eachWindow(device, stimulus, (cost) => cost)));
+    totals.push(...(await eachWindow(device, testSignal, (cost) => cost)));
     if (totals.some((total) => total > LARGEST_WINDOW_COST)) {
       throw new DeviceError(
         `A window takes over 2^31 ${unit}, which is more than the meter can divide up. Use \`eegforge verify\` for the total.`,
       );
     }
-    readings.push(...(await meterWindows(device, stimulus)));
+    readings.push(...(await meterWindows(device, testSignal)));
   }
   const kernels = await listKernels(device, readings);
   const total = Math.round(mean(totals));

@@ -2,7 +2,7 @@ import type { Bundle } from '../../device/bundles/bundle.ts';
 import type { Device } from '../../device/connection/device.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import type { Stimuli } from '../verification/stimuli.ts';
+import type { TestSignals } from '../verification/test-signals.ts';
 import { checkStorage } from '../verification/storage.ts';
 import { requireBoard } from '../verification/verify.ts';
 import { type Costs, measureCosts } from './costs.ts';
@@ -31,7 +31,7 @@ export interface ProfileOptions {
 export async function profileBoard(
   device: Device,
   bundle: Bundle,
-  stimuli: Stimuli,
+  testSignals: TestSignals,
   { source, clockHz, reporter }: ProfileOptions,
 ): Promise<CostProfile> {
   requireBoard(bundle, source, device.info.board);
@@ -41,7 +41,7 @@ export async function profileBoard(
       `The model on ${device.port} differs from ${source} at ${fault.place}. Flash it again.`,
     );
   }
-  const costs = await measureCosts(device, stimuli, reporter);
+  const costs = await measureCosts(device, testSignals, reporter);
   const { ramBytes, staticBytes, arenaBytes, stackBytes } = await device.status();
   const windowsPerSecond = bundle.plan.sampleRate / bundle.plan.hopSamples;
   const { mean, max } = costs.perWindow;

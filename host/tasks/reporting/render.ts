@@ -16,7 +16,7 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 /** One file that needs no other. It holds no time, so the same findings give the same bytes. */
 export function renderReport(report: Report): string {
-  const { recipe, dataset } = report.study;
+  const { recipe, dataset } = report.experiment;
   const data = basename(resolve(dataset.path));
   const title = `${recipe.name} on ${data}${report.evaluation.synthetic ? ' (synthetic)' : ''}`;
   const sections = [

@@ -10,7 +10,7 @@ import type { Reporter } from '../../support/reporter.ts';
 import { type Difference, differences, expectedRecord } from '../../device/bundles/record.ts';
 
 /** One stream: the module is reset, then fed these counts. */
-export interface Stimulus {
+export interface TestSignal {
   name: string;
   counts: Int32Array[];
   /** Each stage's digest is compared too. That costs the board work, so the cost is not kept. */
@@ -39,17 +39,17 @@ const COST_UNITS = ['instructions', 'cycles'] as const;
 export async function compare(
   plan: Plan,
   engine: Engine,
-  stimuli: AsyncIterable<Stimulus> | Iterable<Stimulus>,
+  testSignals: AsyncIterable<TestSignal> | Iterable<TestSignal>,
   { reporter, totalWindows }: { reporter: Reporter; totalWindows?: number },
 ): Promise<Comparison> {
   const comparison: Comparison = { windows: 0, mismatches: 0 };
   const costs = { instructions: [] as number[], cycles: [] as number[] };
-  for await (const stimulus of stimuli) {
-    const { traced: trace = false } = stimulus;
-    const reference = runReference(plan, stimulus.counts, trace);
+  for await (const testSignal of testSignals) {
+    const { traced: trace = false } = testSignal;
+    const reference = runReference(plan, testSignal.counts, trace);
     let mismatch: Mismatch | undefined;
     let window = 0;
-    for await (const result of engine.stream(stimulus.counts, {
+    for await (const result of engine.stream(testSignal.counts, {
       trace,
       words: recordLayout(plan)[trace ? 'words' : 'digestsAt'],
     })) {
@@ -60,7 +60,7 @@ export async function compare(
         ).length;
         if (wrong > 0 && !mismatch) {
           const [first] = differences(plan, expected, result.words);
-          mismatch = { recording: stimulus.name, window, ...first };
+          mismatch = { recording: testSignal.name, window, ...first };
         }
         comparison.mismatches += wrong;
       }
@@ -69,13 +69,13 @@ export async function compare(
       window++;
       reporter.progress('Verifying', ++comparison.windows, totalWindows);
     }
-    const due = windowCount(plan, stimulus.counts[0].length);
+    const due = windowCount(plan, testSignal.counts[0].length);
     if (window !== due) {
       throw new CheckError(
-        `The board made ${window} windows of ${stimulus.name}, and the reference ${due}. Flash the bundle again.`,
+        `The board made ${window} windows of ${testSignal.name}, and the reference ${due}. Flash the bundle again.`,
       );
     }
-    if (mismatch) comparison.firstMismatch ??= await traceBack(plan, engine, stimulus, mismatch);
+    if (mismatch) comparison.firstMismatch ??= await traceBack(plan, engine, testSignal, mismatch);
   }
   for (const unit of COST_UNITS.filter((name) => costs[name].length > 0)) {
     const mean = Math.round(costs[unit].reduce((a, b) => a + b) / costs[unit].length);
@@ -88,11 +88,11 @@ export async function compare(
 async function traceBack(
   plan: Plan,
   engine: Engine,
-  stimulus: Stimulus,
+  testSignal: TestSignal,
   mismatch: Mismatch,
 ): Promise<Mismatch> {
   const { recording, window, ...firstAffected } = mismatch;
-  const counts = stimulus.counts.map((samples) =>
+  const counts = testSignal.counts.map((samples) =>
     samples.subarray(0, plan.windowSamples + window * plan.hopSamples),
   );
   let words: Int32Array | undefined;

@@ -4,7 +4,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { drawTraits, synthesizeTrial } from '../../data/synthetic/signal.ts';
 import { toCounts } from '../../pipeline/encoding.ts';
 import { Random } from '../../support/random.ts';
-import type { Stimulus } from './compare.ts';
+import type { TestSignal } from './compare.ts';
 
 /** In µV, and beyond the 24 bits of any plan. */
 const RAIL = 1e9;
@@ -32,7 +32,7 @@ const FAULTS: Record<string, (microvolts: number, moment: Moment) => number> = {
   'full-scale noise': (_, { random }) => 100_000 * random.normal(),
 };
 
-export function edgeCases(plan: Plan): Stimulus[] {
+export function edgeCases(plan: Plan): TestSignal[] {
   const { channels, sampleRate, windowSamples, hopSamples } = plan;
   const random = new Random(SEED);
   const length = windowSamples + (ORDINARY_WINDOWS - 1) * hopSamples;

@@ -7,20 +7,20 @@ import { runReference } from '../../reference/integer/run.ts';
 import { applyToPlan } from '../../learning/calibration/apply.ts';
 import { withCalibration, withEnrolment } from '../../device/wearer/changes.ts';
 import { emptyProfile, type Profile } from '../../device/wearer/profile.ts';
-import type { Stimulus } from './compare.ts';
+import type { TestSignal } from './compare.ts';
 import { expectedRecord } from '../../device/bundles/record.ts';
 
 const WINDOWS = 3;
 
 /**
- * The profile of a wearer who calibrated on the start of a stimulus and enrolled its last window,
+ * The profile of a wearer who calibrated on the start of a test signal and enrolled its last window,
  * with answers that the model did not give. None for a model that can do neither.
  */
 export function rehearse(
   plan: Plan,
   model: Description,
-  { name, counts: whole }: Stimulus,
-): { profile: Profile; stimulus: Stimulus } | undefined {
+  { name, counts: whole }: TestSignal,
+): { profile: Profile; testSignal: TestSignal } | undefined {
   const enrols = model.heads.some(({ row }) => row);
   if (!enrols && !model.calibration) return undefined;
   const counts = whole.map((samples) =>
@@ -39,5 +39,5 @@ export function rehearse(
     );
     profile = withEnrolment(profile, model, last, { given: {}, codes }, '');
   }
-  return { profile, stimulus: { name: `${name}, with a wearer's profile`, counts } };
+  return { profile, testSignal: { name: `${name}, with a wearer's profile`, counts } };
 }

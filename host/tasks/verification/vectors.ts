@@ -8,7 +8,7 @@ import { runReference } from '../../reference/integer/run.ts';
 import { damaged, readContainer, writeContainer } from '../../support/container.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import type { Stimulus } from './compare.ts';
+import type { TestSignal } from './compare.ts';
 import { differences, expectedRecord } from '../../device/bundles/record.ts';
 
 const formatSchema = z.object({
@@ -38,12 +38,12 @@ export type Vectors = z.infer<typeof vectorsSchema>;
 
 export async function makeVectors(
   plan: Plan,
-  stimuli: (AsyncIterable<Stimulus> | Iterable<Stimulus>)[],
+  testSignals: (AsyncIterable<TestSignal> | Iterable<TestSignal>)[],
   reporter: Reporter,
 ): Promise<Vectors> {
   const streams: Vectors['streams'] = [];
   reporter.progress('Running the reference');
-  for (const group of stimuli) {
+  for (const group of testSignals) {
     for await (const { name: title, counts, traced = false } of group) {
       const records = Array.from(runReference(plan, counts, traced), expectedRecord);
       streams.push({ name: title, traced, counts, records });

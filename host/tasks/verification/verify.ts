@@ -8,7 +8,7 @@ import { applyToPlan } from '../../learning/calibration/apply.ts';
 import { decodeProfile, encodeProfile, type Profile } from '../../device/wearer/profile.ts';
 import { compare, type Comparison } from './compare.ts';
 import { rehearse } from './rehearsal.ts';
-import type { Stimuli } from './stimuli.ts';
+import type { TestSignals } from './test-signals.ts';
 import { checkStorage, type StorageFault } from './storage.ts';
 
 export interface Verification extends Comparison {
@@ -53,7 +53,7 @@ function summarise(
 export async function verifyBoard(
   device: Device,
   bundle: Bundle,
-  stimuli: Stimuli,
+  testSignals: TestSignals,
   { source, mayWrite, reporter }: VerifyOptions,
 ): Promise<Verification> {
   requireBoard(bundle, source, device.info.board);
@@ -64,12 +64,12 @@ export async function verifyBoard(
     model,
     device.port,
   );
-  const comparison = await compare(applyToPlan(bundle.plan, stored.heads), device, stimuli, {
+  const comparison = await compare(applyToPlan(bundle.plan, stored.heads), device, testSignals, {
     reporter,
-    totalWindows: stimuli.windows,
+    totalWindows: testSignals.windows,
   });
   let profile = summarise(stored);
-  const first = mayWrite && !profile ? await stimuli[Symbol.asyncIterator]().next() : undefined;
+  const first = mayWrite && !profile ? await testSignals[Symbol.asyncIterator]().next() : undefined;
   const rehearsal = first && !first.done ? rehearse(bundle.plan, model, first.value) : undefined;
   if (rehearsal) {
     reporter.progress("Trying a wearer's profile");
@@ -77,7 +77,7 @@ export async function verifyBoard(
     const tried = await compare(
       applyToPlan(bundle.plan, rehearsal.profile.heads),
       device,
-      [rehearsal.stimulus],
+      [rehearsal.testSignal],
       { reporter: silentReporter },
     );
     await device.writeProfile(undefined);
@@ -106,7 +106,7 @@ export async function verifyBoard(
 export async function flashAndVerify(
   device: Device,
   bundle: Bundle,
-  stimuli: Stimuli,
+  testSignals: TestSignals,
   options: VerifyOptions,
 ): Promise<Verification> {
   const failure = await device.flash(bundle.image, options.source).then(
@@ -117,7 +117,10 @@ export async function flashAndVerify(
     },
   );
   if (failure) await device.flash(bundle.image, options.source, { skipTest: true });
-  const verification = await verifyBoard(device, bundle, stimuli, { ...options, mayWrite: true });
+  const verification = await verifyBoard(device, bundle, testSignals, {
+    ...options,
+    mayWrite: true,
+  });
   if (failure && verification.mismatches === 0) throw failure;
   return verification;
 }

@@ -27,7 +27,7 @@ test.each(
     clean: CLEAN,
     'Excel in Europe': `\ufeffFile;Subject;Trial;Start (s);End (s);Rate [Hz];Valence (1-9);;\r\nraw\\é.csv;S1;t;0,5;60;128;7,5;;\r\n;;;\r\n`,
     'UTF-16 with tabs': Buffer.from(`\ufeff${CLEAN.replaceAll(',', '\t')}`, 'utf16le'),
-    'a title and comments': `Pilot study, 2026\n\n${CLEAN}# more to come\n`,
+    'a title and comments': `Pilot experiment, 2026\n\n${CLEAN}# more to come\n`,
     spaces: CLEAN.replaceAll(',', ' , '),
     'a path in another case and form': CLEAN.replace('raw/é', 'RAW/e\u0301'),
     'extra columns': CLEAN.replace('\n', ',date,notes\n').replace('7.5', '7.5,1/2/26,"a,\nb"'),

@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { findBoard } from '../../../host/device/boards/board.ts';
+import { findBoard, standInOf } from '../../../host/device/boards/board.ts';
 import { checkFit } from '../../../host/device/boards/fit.ts';
-import { standInOf } from '../../../host/device/emulation/qemu.ts';
 import { CheckError } from '../../../host/support/errors.ts';
 import { compile, probeImage, randomCounts, streamed } from '../connection/modules.ts';
 import { emulatedBoards, rig } from '../connection/rig.ts';

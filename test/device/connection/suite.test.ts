@@ -14,7 +14,7 @@ import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals } from '../../helpers/signals.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 import * as probe from './modules.ts';
 import { attach, emulate, emulatedBoards, rig } from './rig.ts';
 
@@ -38,8 +38,10 @@ async function start(board, options) {
 }
 
 const recipe = await recipeLike('galvao-knn', { windowSeconds: 2 });
-const study = await syntheticStudy(join(scratch, 'study'), recipe, { channels: ['F3', 'F4'] });
-const model = await trainModel(study, QUIET);
+const experiment = await syntheticExperiment(join(scratch, 'experiment'), recipe, {
+  channels: ['F3', 'F4'],
+});
+const model = await trainModel(experiment, QUIET);
 const plan = quantizeModel(model);
 
 describe.each(await boardsToTest())('$name', (board) => {
@@ -175,8 +177,8 @@ describe.each(await boardsToTest())('$name', (board) => {
     const { bundle } = await buildPlan(plan, model.provenance, board, 'accelerated');
     const { device } = await start(board);
     await device.flash(bundle.image, 'pipeline');
-    const stimulus = { name: 'edge cases', counts: toCounts(plan, edgeSignals(2, 512)) };
-    const { windows, mismatches, firstMismatch } = await compare(plan, device, [stimulus], QUIET);
+    const testSignal = { name: 'edge cases', counts: toCounts(plan, edgeSignals(2, 512)) };
+    const { windows, mismatches, firstMismatch } = await compare(plan, device, [testSignal], QUIET);
     expect({ mismatches, firstMismatch }).toEqual({ mismatches: 0 });
     expect(windows).toBeGreaterThan(1);
   });

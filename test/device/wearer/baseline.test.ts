@@ -3,12 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { writeSyntheticDataset } from '../../../host/data/synthetic/dataset.ts';
 import { evaluate } from '../../../host/learning/evaluation/evaluate.ts';
-import { prepareStudy } from '../../../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { zScores } from '../../../host/learning/scaling.ts';
-import { foldBaseline, measureBaseline, relativeTo } from '../../../host/learning/calibration/baseline.ts';
+import {
+  foldBaseline,
+  measureBaseline,
+  relativeTo,
+} from '../../../host/learning/calibration/baseline.ts';
 import { editedManifest } from '../../helpers/manifests.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, recipeLike } from '../../helpers/studies.ts';
+import { QUIET, recipeLike } from '../../helpers/experiments.ts';
 
 test('a baseline is the mean at rest, or the range', () => {
   const rest = [
@@ -60,7 +64,7 @@ describe('a dataset calibrates', async () => {
     calibration: { mode: 'mean', seconds: 10 },
   });
   const options = { ...QUIET, withFloat: true };
-  const unbased = await prepareStudy(recipe, await openDataset(folder), options);
+  const unbased = await prepareExperiment(recipe, await openDataset(folder), options);
 
   test("on the start of each subject's first trial, which is then not scored", () => {
     const firsts = unbased.examples.filter(({ window }) => window === 0);
@@ -75,11 +79,11 @@ describe('a dataset calibrates', async () => {
         { ...row, start: 3, end: 30 },
       ]),
     );
-    const study = await prepareStudy(recipe, await openDataset(manifest), options);
-    expect(study.examples).toHaveLength(12 * 11);
-    expect(new Set(study.examples.map(({ rest }) => rest)).size).toBe(12);
+    const experiment = await prepareExperiment(recipe, await openDataset(manifest), options);
+    expect(experiment.examples).toHaveLength(12 * 11);
+    expect(new Set(experiment.examples.map(({ rest }) => rest)).size).toBe(12);
     // Each baseline is of its own trial, so what is left of a log power is well under an octave.
-    const left = study.examples.flatMap(({ features }) =>
+    const left = experiment.examples.flatMap(({ features }) =>
       [...features].map((code) => Math.abs(code) / 65536),
     );
     expect(left.reduce((a, b) => a + b) / left.length).toBeLessThan(0.8);

@@ -7,7 +7,7 @@ import { quantizeModel, trainModel } from '../../../host/learning/models/model.t
 import { RATING_ONE } from '../../../host/pipeline/encoding.ts';
 import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
-import { prepareStimuli } from '../../../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import { answersTo } from '../../../host/device/wearer/answers.ts';
 import { applyToPlan } from '../../../host/learning/calibration/apply.ts';
 import {
@@ -18,7 +18,7 @@ import {
 } from '../../../host/device/wearer/changes.ts';
 import { decodeProfile, emptyProfile, encodeProfile } from '../../../host/device/wearer/profile.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const recipe = await recipeLike('galvao-knn', {
   windowSeconds: 1,
@@ -27,20 +27,22 @@ const recipe = await recipeLike('galvao-knn', {
   calibration: { mode: 'range', seconds: 5 },
   model: { kind: 'knn', k: 3 },
 });
-const study = await syntheticStudy(scratchFolder(), recipe, { channels: ['F3', 'F4', 'O1'] });
-const trained = await trainModel(study, QUIET);
+const experiment = await syntheticExperiment(scratchFolder(), recipe, {
+  channels: ['F3', 'F4', 'O1'],
+});
+const trained = await trainModel(experiment, QUIET);
 const plan = quantizeModel(trained);
 const model = describeModel(plan, trained.provenance);
 const module = await generateModule(plan, 'portable');
-const stimuli = [];
-for await (const stimulus of await prepareStimuli(plan, study.dataset.trials, QUIET))
-  stimuli.push(stimulus);
+const testSignals = [];
+for await (const testSignal of await prepareTestSignals(plan, experiment.dataset.trials, QUIET))
+  testSignals.push(testSignal);
 
 const engineWith = (profile) =>
   new V8Engine({ ...module, profile: encodeProfile(profile) }, plan.blockSamples);
 const recordsOf = (profile, trial) =>
   Array.from(
-    engineWith(profile).stream(stimuli[trial].counts, { words: recordWords(model) }),
+    engineWith(profile).stream(testSignals[trial].counts, { words: recordWords(model) }),
     ({ words }) => words,
   );
 const calibrated = withCalibration(
@@ -51,10 +53,12 @@ const calibrated = withCalibration(
 );
 
 test('a module that is calibrated on the baseline predicts what evaluate scores', () => {
-  const examples = study.examples.filter(({ trial }) => trial === study.dataset.trials[1]);
+  const examples = experiment.examples.filter(
+    ({ trial }) => trial === experiment.dataset.trials[1],
+  );
   const ratings = (profile) =>
     recordsOf(profile, 1).map((words) => [words[0] / RATING_ONE, words[1] / RATING_ONE]);
-  expect(ratings(calibrated)).toEqual(predictFixed(study, trained.heads, examples));
+  expect(ratings(calibrated)).toEqual(predictFixed(experiment, trained.heads, examples));
   expect(recordsOf(emptyProfile(model), 1)).not.toEqual(recordsOf(calibrated, 1));
 });
 
@@ -79,16 +83,16 @@ test('any enrolments are stored whole, are exact, and can be erased one at a tim
       async (enrolments, pick) => {
         const profile = enrolAll(enrolments);
         expect(decodeProfile(encodeProfile(profile), model, 'port')).toEqual(profile);
-        const stimulus = [stimuli[enrolments[0].trial]];
+        const testSignal = [testSignals[enrolments[0].trial]];
         const result = await compare(
           applyToPlan(plan, profile.heads),
           engineWith(profile),
-          stimulus,
+          testSignal,
           QUIET,
         );
         expect(result).toEqual({ windows: 12, mismatches: 0 });
         expect(
-          (await compare(plan, engineWith(profile), stimulus, QUIET)).mismatches,
+          (await compare(plan, engineWith(profile), testSignal, QUIET)).mismatches,
         ).toBeGreaterThan(0);
         const index = pick % enrolments.length;
         expect(withoutEnrolment(profile, index)).toEqual(enrolAll(enrolments.toSpliced(index, 1)));

@@ -11,14 +11,14 @@ import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { Register } from '../../../host/device/emulation/parts/ads1299-registers.ts';
 import { convert, microvoltsPerCount } from '../../../host/device/emulation/parts/wiring.ts';
-import { prepareStudy } from '../../../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { readRuns } from '../../../host/pipeline/extraction/signals.ts';
 import { CHANNELS, OUTPUT_WORDS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
 import { statusOf } from '../../device/connection/rig.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { sharedData } from '../../helpers/shared.ts';
-import { QUIET, recipeLike } from '../../helpers/studies.ts';
+import { QUIET, recipeLike } from '../../helpers/experiments.ts';
 import { echoImage, poweredPico, tones, windowOf } from './support.ts';
 
 const GAIN = 12;
@@ -164,7 +164,10 @@ test.skipIf(gameemo.absent)(
     const whole = await openDataset(gameemo.path);
     const trials = whole.trials.slice(1, 3).map((trial) => ({ ...trial, endSeconds: 30 }));
     const recipe = await recipeLike('galvao-knn', { channels: ['F3', 'F4'] });
-    const model = await trainModel(await prepareStudy(recipe, { ...whole, trials }, QUIET), QUIET);
+    const model = await trainModel(
+      await prepareExperiment(recipe, { ...whole, trials }, QUIET),
+      QUIET,
+    );
     const plan = quantizeModel(model);
     const { bundle } = await buildPlan(plan, model.provenance, findBoard('pico'), 'accelerated');
     const setup = await flashPico(bundle.image, SETTINGS, join(folder, 'pico.flash'));

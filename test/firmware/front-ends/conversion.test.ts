@@ -7,7 +7,12 @@ import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { encodeSignalFormat } from '../../../host/device/protocol/signal-format.ts';
 import { microvoltsPerCount } from '../../../host/device/emulation/parts/wiring.ts';
-import { convertSignal, reachOf, strideOf, weightsAt } from '../../../host/reference/resampling/conversion.ts';
+import {
+  convertSignal,
+  reachOf,
+  strideOf,
+  weightsAt,
+} from '../../../host/reference/resampling/conversion.ts';
 import { Random } from '../../../host/support/random.ts';
 import { CHANNELS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
 import { rig, statusOf } from '../../device/connection/rig.ts';

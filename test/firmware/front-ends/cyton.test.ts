@@ -6,7 +6,11 @@ import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
 import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { Cyton, PACKET_BYTES } from '../../../host/device/emulation/parts/cyton.ts';
-import { convert, microvoltsPerCount, wireSignal } from '../../../host/device/emulation/parts/wiring.ts';
+import {
+  convert,
+  microvoltsPerCount,
+  wireSignal,
+} from '../../../host/device/emulation/parts/wiring.ts';
 import { convertSignal } from '../../../host/reference/resampling/conversion.ts';
 import { Random } from '../../../host/support/random.ts';
 import { CHANNELS, WINDOW_FRAMES } from '../../device/connection/modules.ts';

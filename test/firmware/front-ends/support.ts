@@ -11,7 +11,12 @@ import { greet } from '../../../host/device/connection/session.ts';
 import { wireSignal } from '../../../host/device/emulation/parts/wiring.ts';
 import { Pico } from '../../../host/device/emulation/rp2040/pico.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
-import { CHANNELS, probeImage, RECORD_WORDS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
+import {
+  CHANNELS,
+  probeImage,
+  RECORD_WORDS,
+  WINDOW_FRAMES,
+} from '../../device/connection/modules.ts';
 
 /** One build serves the tests of the Cyton and of text from power-up. */
 export const NATIVE_CYTON = {

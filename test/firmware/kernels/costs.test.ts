@@ -13,7 +13,7 @@ import { silentReporter } from '../../../host/support/reporter.ts';
 import { rig } from '../../device/connection/rig.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { generatedEeg } from '../../helpers/signals.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 import { sampleCalls, TABLES } from './calls.ts';
 import { compileHarness, countsFor, harnessImage, KERNELS } from './harness.ts';
 
@@ -68,7 +68,7 @@ test.each([
   ['dadebayev-svm', 'accelerated'],
 ])('%s, %s, takes no more instructions than it did', async (name, flavour) => {
   const recipe = await recipeLike(name, { channels: ['F3', 'F4'], calibration: undefined });
-  const model = await trainModel(await syntheticStudy(scratchFolder(), recipe), QUIET);
+  const model = await trainModel(await syntheticExperiment(scratchFolder(), recipe), QUIET);
   const plan = quantizeModel(model);
   const { device } = await rig(BOARD);
   await device.flash((await buildPlan(plan, model.provenance, BOARD, flavour)).bundle.image, name);

@@ -9,12 +9,12 @@ import { quantizeModel, trainModel } from '../../../host/learning/models/model.t
 import { emulate } from '../../device/connection/rig.ts';
 import { eegforge, expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const [data, folder] = [scratchFolder(), scratchFolder()];
 const recipe = await recipeLike('li-knn', { calibration: undefined });
-const study = await syntheticStudy(data, recipe, { channels: ['F3', 'F4'] });
-const model = await trainModel(study, QUIET);
+const experiment = await syntheticExperiment(data, recipe, { channels: ['F3', 'F4'] });
+const model = await trainModel(experiment, QUIET);
 const sumOf = (parts) => parts.reduce((sum, { cost }) => sum + cost, 0);
 
 async function bundleFor(board) {

@@ -10,29 +10,29 @@ import { fitHeads } from '../../../host/learning/heads/heads.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { CheckError } from '../../../host/support/errors.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 import { tablesOnly } from './support.ts';
 
 const board = findBoard('mps2-an386');
 
-async function studyOf(changes = {}) {
+async function experimentOf(changes = {}) {
   const features = [{ bands: ['alpha', 'beta', 'gamma'], names: ['activity', 'waveletEnergy'] }];
   const timing = { windowSeconds: 2, hopSeconds: 1 };
   const recipe = await recipeLike('galvao-knn', { features, ...timing, ...changes });
-  return syntheticStudy(scratchFolder(), recipe, {
+  return syntheticExperiment(scratchFolder(), recipe, {
     seconds: 24,
     channels: ['F3', 'F4', 'P7', 'P8'],
   });
 }
 
-const study = await studyOf();
+const experiment = await experimentOf();
 
 function withRecipe(changes) {
-  return { ...study, recipe: { ...study.recipe, ...changes } };
+  return { ...experiment, recipe: { ...experiment.recipe, ...changes } };
 }
 
-function shrink(study, flashBudget, examples = study.examples) {
-  return fitToBudget(study, examples, { ...QUIET, flashBudget }, tablesOnly);
+function shrink(experiment, flashBudget, examples = experiment.examples) {
+  return fitToBudget(experiment, examples, { ...QUIET, flashBudget }, tablesOnly);
 }
 
 test.each([
@@ -40,7 +40,7 @@ test.each([
   ['portable', 6000],
 ])('the %s bundle keeps to its budget, and says how', async (flavour, flashBudget) => {
   const reporter = { progress: vi.fn(), warn: vi.fn() };
-  const model = await trainModel(study, { seed: 1, reporter, flashBudget, flavour });
+  const model = await trainModel(experiment, { seed: 1, reporter, flashBudget, flavour });
   const { bundle } = await buildModel(model, board, flavour);
   const { shrunk } = bundle.provenance;
   expect(modelBytes(bundle)).toBeLessThanOrEqual(flashBudget);
@@ -51,45 +51,45 @@ test.each([
 
 test('a budget too small names the least that would do', async () => {
   const train = (flashBudget, examples) =>
-    trainModel({ ...study, examples }, { ...QUIET, flashBudget });
-  const error = await train(500, study.examples).catch((error) => error);
+    trainModel({ ...experiment, examples }, { ...QUIET, flashBudget });
+  const error = await train(500, experiment.examples).catch((error) => error);
   expect(error).toBeInstanceOf(CheckError);
   const least = Number(/--flash-budget (\d+)/.exec(error.message)[1]);
   // It holds for other windows too, as every fold of an evaluation needs.
-  const { provenance } = await train(least, study.examples.slice(40));
+  const { provenance } = await train(least, experiment.examples.slice(40));
   expect(provenance.shrunk.bytes).toBeLessThanOrEqual(least);
-  await expect(train(least - 96, study.examples)).rejects.toThrow(CheckError);
+  await expect(train(least - 96, experiment.examples)).rejects.toThrow(CheckError);
 });
 
 test('a model that fits is untouched, and with ample room not even compiled', async () => {
   const gauge = vi.fn();
-  const options = { ...QUIET, flashBudget: freeModelBytes(board, study) };
-  const heads = fitHeads(study, study.examples, QUIET);
-  expect(await fitToBudget(study, study.examples, options, gauge)).toEqual({ heads });
+  const options = { ...QUIET, flashBudget: freeModelBytes(board, experiment) };
+  const heads = fitHeads(experiment, experiment.examples, QUIET);
+  expect(await fitToBudget(experiment, experiment.examples, options, gauge)).toEqual({ heads });
   expect(gauge).not.toHaveBeenCalled();
 
-  const exact = await tablesOnly(quantizeModel(await trainModel(study, QUIET)));
-  expect(await shrink(study, exact)).toEqual({ heads });
-  expect((await shrink(study, exact - 1)).shrunk.bytes).toBeLessThan(exact);
+  const exact = await tablesOnly(quantizeModel(await trainModel(experiment, QUIET)));
+  expect(await shrink(experiment, exact)).toEqual({ heads });
+  expect((await shrink(experiment, exact - 1)).shrunk.bytes).toBeLessThan(exact);
 });
 
 test('a module larger than foreseen is made up for', async () => {
   const gauge = async (plan) => (await tablesOnly(plan)) * 1.5;
   const options = { ...QUIET, flashBudget: 400 };
-  const { heads, shrunk } = await fitToBudget(study, study.examples, options, gauge);
+  const { heads, shrunk } = await fitToBudget(experiment, experiment.examples, options, gauge);
   expect(shrunk.bytes).toBeLessThanOrEqual(400);
   expect(heads[0].features.length).toBeGreaterThan(1);
 });
 
 test('shrinking repeats exactly', async () => {
-  expect(await shrink(study, 900)).toEqual(await shrink(study, 900));
+  expect(await shrink(experiment, 900)).toEqual(await shrink(experiment, 900));
 });
 
 test('a light head stays whole, and leaves the rest to the others', async () => {
   const light = { kind: 'linear', l2: 10, classWeight: 'equal' };
   const mixed = withRecipe({ overrides: [{ targets: ['arousal'], model: light }] });
   const { heads, shrunk } = await shrink(mixed, 1500);
-  expect(heads[1]).toEqual(fitHeads(mixed, study.examples, QUIET)[1]);
+  expect(heads[1]).toEqual(fitHeads(mixed, experiment.examples, QUIET)[1]);
   expect(shrunk.method).toMatch(/^valence: .*features; arousal: unshrunk$/);
   expect(shrunk.bytes).toBeLessThanOrEqual(1500);
 });
@@ -98,23 +98,25 @@ test.each([300, 1200])("the recipe's own PCA gives way to a budget of %i", async
   const projected = withRecipe({ selection: { method: 'pca', keep: 12 } });
   const { heads, shrunk } = await shrink(projected, budget);
   expect(shrunk.bytes).toBeLessThanOrEqual(budget);
-  expect(predictFixed(projected, heads, study.examples).flat().every(Number.isFinite)).toBe(true);
+  expect(predictFixed(projected, heads, experiment.examples).flat().every(Number.isFinite)).toBe(
+    true,
+  );
 });
 
 test('windows that are few, or all alike, still give a model', async () => {
-  const [first] = study.examples;
-  const alike = study.examples.map((one) => ({ ...one, features: first.features }));
-  const few = study.examples.slice(0, 3);
+  const [first] = experiment.examples;
+  const alike = experiment.examples.map((one) => ({ ...one, features: first.features }));
+  const few = experiment.examples.slice(0, 3);
   for (const examples of [alike, few]) {
-    const { heads, shrunk } = await shrink(study, 330, examples);
+    const { heads, shrunk } = await shrink(experiment, 330, examples);
     expect(shrunk.bytes).toBeLessThanOrEqual(330);
     expect(heads[0].learned.rows.every(Number.isFinite)).toBe(true);
   }
-  expect((await shrink(study, 330, few)).shrunk.validation).toBe('none');
+  expect((await shrink(experiment, 330, few)).shrunk.validation).toBe('none');
 });
 
 test("the board's free flash leaves room for the rest of a calibrated image", async () => {
-  const calibrated = await studyOf({ calibration: { mode: 'mean', seconds: 6 } });
+  const calibrated = await experimentOf({ calibration: { mode: 'mean', seconds: 6 } });
   const model = await trainModel(calibrated, QUIET);
   const { bundle } = await buildModel(model, board, 'accelerated');
   const spare = board.slotBytes - freeModelBytes(board, calibrated);
@@ -147,8 +149,8 @@ test.each(['blocked', 'trial', 'subject'])('inner %s folds keep their groups apa
     trial: (a, b) => a.trial !== b.trial,
     subject: (a, b) => a.trial.subject !== b.trial.subject,
   }[split];
-  const { examples } = study;
-  const folds = innerFolds(study, examples, split, 1);
+  const { examples } = experiment;
+  const folds = innerFolds(experiment, examples, split, 1);
   expect(folds.length).toBeGreaterThan(1);
   for (const { train, test } of folds) {
     expect(train.every((a) => test.every((b) => apart(examples[a], examples[b])))).toBe(true);

@@ -12,33 +12,40 @@ import { projectRows } from '../../../host/learning/algorithms/projection.ts';
 import { nearestRows } from '../../../host/reference/neighbours.ts';
 import { rowsOf } from '../../../host/learning/algorithms/svm/kernel.ts';
 import { Random } from '../../../host/support/random.ts';
-import { leakStudy } from '../../helpers/leak.ts';
+import { leakExperiment } from '../../helpers/leak.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET } from '../../helpers/studies.ts';
+import { QUIET } from '../../helpers/experiments.ts';
 import { KINDS, tablesOnly, withModel } from './support.ts';
 
-const shape = (targets) => leakStudy(scratchFolder(), { targets });
-const studies = [await shape({ as: 'exact' }), await shape({ as: 'quadrant' })];
+const shape = (targets) => leakExperiment(scratchFolder(), { targets });
+const experiments = [await shape({ as: 'exact' }), await shape({ as: 'quadrant' })];
 const linearSvm = { kind: 'linear svm', model: { kind: 'svm', kernel: 'linear' } };
 
 test.each([...KINDS, linearSvm])(
   'no design of a $kind takes more than it is given',
   async ({ model }) => {
     const cases = [
-      fc.constantFrom(...studies),
+      fc.constantFrom(...experiments),
       fc.integer({ min: 1, max: 40 }),
       fc.nat(),
       fc.nat(2000),
     ];
     const property = fc.asyncProperty(...cases, async (base, width, pick, spare) => {
-      const study = withModel(base, model);
-      const [job] = headJobs(study);
+      const experiment = withModel(base, model);
+      const [job] = headJobs(experiment);
       const features = job.features.slice(0, width);
-      const { frame, data } = prepareHead(study, study.examples, { ...job, features }, QUIET);
+      const { frame, data } = prepareHead(
+        experiment,
+        experiment.examples,
+        { ...job, features },
+        QUIET,
+      );
       const designs = methodFor(job.model).designs(job.model, shapeOf(data), spare);
       const design = designs[pick % designs.length];
       const { projection, learned } = design.fit(data, design.leastBytes + spare, false);
-      const bytes = await new Scales(study, tablesOnly).heads([{ ...frame, projection, learned }]);
+      const bytes = await new Scales(experiment, tablesOnly).heads([
+        { ...frame, projection, learned },
+      ]);
       expect(bytes - 12 * width).toBeLessThanOrEqual(design.leastBytes + spare);
     });
     await fc.assert(property, { numRuns: model.kind === 'cnn' ? 2 : 12 });

@@ -16,6 +16,9 @@ export const KINDS = [
   [{ kind: 'cnn', width: 0.05, epochs: 1, batchSize: 8 }, 3800],
 ].map(([model, flashBudget]) => ({ kind: model.kind, model, flashBudget }));
 
-export function withModel(study, model) {
-  return { ...study, recipe: { ...study.recipe, model: modelSettingsSchema.parse(model) } };
+export function withModel(experiment, model) {
+  return {
+    ...experiment,
+    recipe: { ...experiment.recipe, model: modelSettingsSchema.parse(model) },
+  };
 }

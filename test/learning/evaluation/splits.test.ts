@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { makeFolds, strictestSplit } from '../../../host/learning/experiments/splits.ts';
 
 /** `subjects` holds, for each person, the number of windows in each of their trials. */
-function studyOf(subjects, plan = { windowSamples: 512, hopSamples: 256, leadSamples: 64 }) {
+function experimentOf(subjects, plan = { windowSamples: 512, hopSamples: 256, leadSamples: 64 }) {
   const trials = subjects.flatMap((lengths, subject) =>
     lengths.map((length, trial) => ({ subject: `S${subject}`, trial: `T${trial}`, length })),
   );
@@ -27,12 +27,12 @@ test.each(['shuffled', 'blocked', 'trial', 'subject'])(
   (split) => {
     fc.assert(
       fc.property(people, (subjects) => {
-        const study = studyOf([...subjects, [40]]);
-        const folds = makeFolds(study, split, 1);
+        const experiment = experimentOf([...subjects, [40]]);
+        const folds = makeFolds(experiment, split, 1);
         const held = folds.flatMap(({ test }) => test);
         expect([held.length, new Set(held).size]).toEqual([
-          study.examples.length,
-          study.examples.length,
+          experiment.examples.length,
+          experiment.examples.length,
         ]);
         const unit = {
           shuffled: (e) => e,
@@ -58,7 +58,7 @@ test('blocked holds out contiguous fifths, and no sample is on both sides', () =
   });
   fc.assert(
     fc.property(plans, (plan) => {
-      const folds = makeFolds(studyOf([[100]], plan), 'blocked', 1);
+      const folds = makeFolds(experimentOf([[100]], plan), 'blocked', 1);
       folds.forEach(({ train, test }, fifth) => {
         expect(test.map(({ window }) => window)).toEqual(
           Array.from({ length: 20 }, (_, i) => 20 * fifth + i),
@@ -78,7 +78,7 @@ test('blocked holds out contiguous fifths, and no sample is on both sides', () =
 
 test('the default is the strictest split that the data allows', () => {
   const defaults = [[[9], [9]], [[9, 9]], [[9]]].map((subjects) =>
-    strictestSplit(studyOf(subjects).dataset),
+    strictestSplit(experimentOf(subjects).dataset),
   );
   expect(defaults).toEqual(['subject', 'trial', 'blocked']);
 });
@@ -88,5 +88,5 @@ test.each([
   ['trial', [[9]], /only one trial/],
   ['blocked', [[2], [2]], /too short/],
 ])('a %s split that the data cannot give is refused', (split, subjects, reason) => {
-  expect(() => makeFolds(studyOf(subjects), split, 1)).toThrow(reason);
+  expect(() => makeFolds(experimentOf(subjects), split, 1)).toThrow(reason);
 });

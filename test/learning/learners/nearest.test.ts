@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { nearestOfBytes, nearestOfScores } from '../../../host/learning/algorithms/nearest/search.ts';
+import {
+  nearestOfBytes,
+  nearestOfScores,
+} from '../../../host/learning/algorithms/nearest/search.ts';
 import { nearestRows } from '../../../host/reference/neighbours.ts';
 import { Random } from '../../../host/support/random.ts';
 

@@ -5,7 +5,7 @@ import { writeSyntheticDataset } from '../../../host/data/synthetic/dataset.ts';
 import { pairedTest } from '../../../host/learning/evaluation/t-test.ts';
 import { eegforge, expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { recipeLike } from '../../helpers/studies.ts';
+import { recipeLike } from '../../helpers/experiments.ts';
 
 const cwd = scratchFolder();
 const HERE = { cwd, env: { ...process.env, EEGFORGE_CACHE: join(cwd, 'cache') } };

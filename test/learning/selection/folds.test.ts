@@ -4,18 +4,18 @@ import { sharedFolds } from '../../../host/learning/evaluation/compare-folds.ts'
 import { makeFolds } from '../../../host/learning/experiments/splits.ts';
 import { validationFolds } from '../../../host/learning/selection/validation.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const folder = scratchFolder();
 const SHAPE = { subjects: 3, trialsPerSubject: 3, seconds: 61, channels: ['F3', 'F4'] };
-let studies;
+let experiments;
 beforeAll(async () => {
   const features = [{ bands: ['alpha'], names: ['activity'] }];
   const calibration = { mode: 'mean', seconds: 10 };
-  studies = [];
+  experiments = [];
   for (const changes of [{}, { windowSeconds: 1, hopSeconds: 1, calibration }]) {
     const recipe = await recipeLike('galvao-knn', { features, ...changes });
-    studies.push(await syntheticStudy(join(folder, 'data'), recipe, SHAPE));
+    experiments.push(await syntheticExperiment(join(folder, 'data'), recipe, SHAPE));
   }
 });
 
@@ -34,15 +34,15 @@ it.each([
   ['trial', 9],
   ['blocked', 5],
 ])('the %s split holds the same time out of different windows', (split, count) => {
-  const [long, short] = sharedFolds(studies, split, 1);
+  const [long, short] = sharedFolds(experiments, split, 1);
   expect([long.length, short.length]).toEqual([count, count]);
   long.forEach((fold, at) => {
     expect(setOf(short[at].test, trialOf)).toEqual(setOf(fold.test, trialOf));
     for (const trial of setOf(fold.test, trialOf)) {
-      const edges = [extent(studies[0], fold, trial), extent(studies[1], short[at], trial)];
+      const edges = [extent(experiments[0], fold, trial), extent(experiments[1], short[at], trial)];
       for (const edge of [0, 1]) {
         expect(Math.abs(edges[0][edge] - edges[1][edge])).toBeLessThan(
-          studies[0].recipe.hopSeconds,
+          experiments[0].recipe.hopSeconds,
         );
       }
     }
@@ -50,8 +50,8 @@ it.each([
 });
 
 it.each(['subject', 'trial', 'blocked'])('the %s split trains on no held-out sample', (split) => {
-  sharedFolds(studies, split, 1).forEach((folds, at) => {
-    const { windowSamples, leadSamples, sampleRate } = studies[at].pipeline.plan;
+  sharedFolds(experiments, split, 1).forEach((folds, at) => {
+    const { windowSamples, leadSamples, sampleRate } = experiments[at].pipeline.plan;
     const reach = split === 'blocked' ? (windowSamples + leadSamples) / sampleRate : Infinity;
     const groupOf = split === 'subject' ? subjectOf : trialOf;
     for (const { train, test } of folds) {
@@ -65,12 +65,12 @@ it.each(['subject', 'trial', 'blocked'])('the %s split trains on no held-out sam
 });
 
 it('gives equal windows the folds of evaluate, and shuffles no others', () => {
-  const [first] = studies;
+  const [first] = experiments;
   const sizes = (folds) => folds.map(({ train, test }) => [train.length, test.length]);
   expect(sizes(sharedFolds([first, first], 'blocked', 1)[1])).toEqual(
     sizes(makeFolds(first, 'blocked', 1)),
   );
-  expect(() => sharedFolds(studies, 'shuffled', 1)).toThrow(/different windows/);
+  expect(() => sharedFolds(experiments, 'shuffled', 1)).toThrow(/different windows/);
 });
 
 it.each([
@@ -78,9 +78,11 @@ it.each([
   ['trials', 6, 3, trialOf],
   ['blocks', 2, 5, (one) => `${trialOf(one)} ${one.window}`],
 ])('selection validates on whole %s, given %i trials', (_, trials, count, groupOf) => {
-  const [study] = studies;
-  const examples = study.examples.filter((one) => study.dataset.trials.indexOf(one.trial) < trials);
-  const folds = validationFolds(study, examples, 'subject', 1);
+  const [experiment] = experiments;
+  const examples = experiment.examples.filter(
+    (one) => experiment.dataset.trials.indexOf(one.trial) < trials,
+  );
+  const folds = validationFolds(experiment, examples, 'subject', 1);
   expect(folds).toHaveLength(count);
   expect(folds.flatMap(({ test }) => test).sort((a, b) => a - b)).toEqual([...examples.keys()]);
   for (const { train, test } of folds) {

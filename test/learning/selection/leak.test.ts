@@ -1,14 +1,19 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { fitHeads, finishHead, prepareHead } from '../../../host/learning/heads/heads.ts';
 import { selectionSchema } from '../../../host/learning/recipes/selection.ts';
-import { CHANCE_MARGIN, gainOverChance, heldOutAccuracy, leakStudy } from '../../helpers/leak.ts';
+import {
+  CHANCE_MARGIN,
+  gainOverChance,
+  heldOutAccuracy,
+  leakExperiment,
+} from '../../helpers/leak.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET } from '../../helpers/studies.ts';
+import { QUIET } from '../../helpers/experiments.ts';
 
 const folder = scratchFolder();
 let whole;
 beforeAll(async () => {
-  whole = await leakStudy(folder, { model: { kind: 'knn', k: 5, metric: 'euclidean' } });
+  whole = await leakExperiment(folder, { model: { kind: 'knn', k: 5, metric: 'euclidean' } });
 });
 
 /** PCA and the search for electrodes are slow on many features, so they get a sixth of them. */
@@ -23,9 +28,15 @@ function selecting(settings) {
 /** The mistake: features are chosen once on all the data, and only the model is fitted in folds. */
 function leakyFit() {
   const chosen = new Map();
-  return (study, train) => {
-    if (!chosen.has(study)) chosen.set(study, fitHeads(study, study.examples, QUIET)[0]);
-    return [finishHead(prepareHead(study, train, chosen.get(study), QUIET), study.recipe.model)];
+  return (experiment, train) => {
+    if (!chosen.has(experiment))
+      chosen.set(experiment, fitHeads(experiment, experiment.examples, QUIET)[0]);
+    return [
+      finishHead(
+        prepareHead(experiment, train, chosen.get(experiment), QUIET),
+        experiment.recipe.model,
+      ),
+    ];
   };
 }
 

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { evaluate } from '../../../host/learning/evaluation/evaluate.ts';
-import { prepareStudy } from '../../../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { fitHeads, headJobs, prepareSelectedHead } from '../../../host/learning/heads/heads.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { designPipeline } from '../../../host/pipeline/design/design.ts';
@@ -8,7 +8,7 @@ import { featureNames } from '../../../host/pipeline/pipeline.ts';
 import { parseRecipe } from '../../../host/learning/recipes/load.ts';
 import { electrodesRead, narrowedRecipe } from '../../../host/learning/models/narrow.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const folder = scratchFolder();
 const POWER = { bands: ['alpha', 'beta', 'gamma'], names: ['activity', 'mobility'] };
@@ -19,14 +19,14 @@ let whole;
 beforeAll(async () => {
   const recipe = await recipeLike('galvao-knn', { features: [POWER, ASYMMETRY] });
   const channels = ['F3', 'F4', 'P7', 'P8', 'O1', 'O2'];
-  whole = await syntheticStudy(folder, recipe, { subjects: 3, trialsPerSubject: 4, channels });
+  whole = await syntheticExperiment(folder, recipe, { subjects: 3, trialsPerSubject: 4, channels });
 });
 
 const changed = (changes) => ({
   ...whole,
   recipe: parseRecipe({ ...whole.recipe, ...changes }, 'test'),
 });
-const headsOf = (study) => fitHeads(study, study.examples, QUIET);
+const headsOf = (experiment) => fitHeads(experiment, experiment.examples, QUIET);
 
 describe('selection finds the planted effects', () => {
   it('forward: arousal in the power of fast bands', () => {
@@ -37,10 +37,18 @@ describe('selection finds the planted effects', () => {
   });
 
   it('electrodes: valence in the frontal pair, for both heads, and never half of a pair', () => {
-    const study = changed({ selection: { method: 'electrodes', keep: 1 }, overrides: OVERRIDES });
-    const heads = headsOf(study);
-    expect(electrodesRead(study, heads)).toEqual(['F3', 'F4']);
-    const alone = prepareSelectedHead(study, study.examples, headJobs(study)[0], QUIET);
+    const experiment = changed({
+      selection: { method: 'electrodes', keep: 1 },
+      overrides: OVERRIDES,
+    });
+    const heads = headsOf(experiment);
+    expect(electrodesRead(experiment, heads)).toEqual(['F3', 'F4']);
+    const alone = prepareSelectedHead(
+      experiment,
+      experiment.examples,
+      headJobs(experiment)[0],
+      QUIET,
+    );
     expect(alone.frame.features).toEqual(heads[0].features);
   });
 });
@@ -48,28 +56,28 @@ describe('selection finds the planted effects', () => {
 describe('the narrowed recipe', () => {
   const idle = [{ targets: ['dominance'], features: [POWER], model: { kind: 'tree' } }];
   const both = [{ targets: ['valence', 'arousal'], features: [POWER], model: { kind: 'linear' } }];
-  const written = (study, heads) =>
-    parseRecipe(JSON.parse(JSON.stringify(narrowedRecipe(study, heads))), 'written');
+  const written = (experiment, heads) =>
+    parseRecipe(JSON.parse(JSON.stringify(narrowedRecipe(experiment, heads))), 'written');
 
   it.each([
     ['rfe', { selection: { method: 'rfe', keep: 3 } }],
     ['an idle override', { selection: { method: 'forward', keep: 2 }, overrides: idle }],
     ['an idle main model', { selection: { method: 'electrodes', keep: 2 }, overrides: both }],
   ])('plans only what was kept: %s', (_, changes) => {
-    const study = changed(changes);
-    const heads = headsOf(study);
-    const recipe = written(study, heads);
+    const experiment = changed(changes);
+    const heads = headsOf(experiment);
+    const recipe = written(experiment, heads);
     const { plan } = designPipeline(recipe, recipe.channels);
     expect(recipe.selection).toBeUndefined();
     expect(featureNames(plan)).toEqual(heads[0].features);
-    expect(plan.channels).toEqual(electrodesRead(study, heads));
+    expect(plan.channels).toEqual(electrodesRead(experiment, heads));
     expect(plan.values.length).toBeLessThanOrEqual(whole.pipeline.plan.values.length * 0.7);
   });
 
   it('gives the very same models, from a module that computes a fraction of the values', async () => {
-    const study = changed({ selection: { method: 'rfe', keep: 2 }, overrides: OVERRIDES });
-    const heads = headsOf(study);
-    const narrow = await prepareStudy(written(study, heads), study.dataset, QUIET);
+    const experiment = changed({ selection: { method: 'rfe', keep: 2 }, overrides: OVERRIDES });
+    const heads = headsOf(experiment);
+    const narrow = await prepareExperiment(written(experiment, heads), experiment.dataset, QUIET);
     const model = await trainModel(narrow, QUIET);
     expect(model.heads).toEqual(heads);
     expect(quantizeModel(model).values.length).toBeLessThan(whole.pipeline.plan.values.length / 2);
@@ -79,9 +87,9 @@ describe('the narrowed recipe', () => {
     const preprocessing = [{ step: 'detrend' }, { step: 'averageReference' }];
     const { recipe } = changed({ preprocessing });
     const { channels } = whole.pipeline.plan;
-    const study = { ...whole, recipe, pipeline: designPipeline(recipe, channels) };
+    const experiment = { ...whole, recipe, pipeline: designPipeline(recipe, channels) };
     const heads = [{ features: ['O1.beta.activity'], targets: [0, 1] }];
-    expect(written(study, heads).channels).toEqual(channels);
+    expect(written(experiment, heads).channels).toEqual(channels);
   });
 });
 
@@ -89,8 +97,8 @@ describe('PCA', () => {
   const selection = { method: 'pca', keep: 5 };
 
   it('scores in fixed point as in float', async () => {
-    const study = changed({ selection, model: { kind: 'linear' } });
-    const { float, fixed } = (await evaluate(study, QUIET)).targets.arousal;
+    const experiment = changed({ selection, model: { kind: 'linear' } });
+    const { float, fixed } = (await evaluate(experiment, QUIET)).targets.arousal;
     expect(float.pcc).toBeGreaterThan(0.8);
     expect(Math.abs(fixed.pcc - float.pcc)).toBeLessThan(0.01);
   });

@@ -3,7 +3,11 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { holmAdjusted, pairedTest, studentTails } from '../../../host/learning/evaluation/t-test.ts';
+import {
+  holmAdjusted,
+  pairedTest,
+  studentTails,
+} from '../../../host/learning/evaluation/t-test.ts';
 import { project } from '../../../host/learning/algorithms/projection.ts';
 import { rowsOf } from '../../../host/learning/algorithms/svm/kernel.ts';
 import { principalComponents } from '../../../host/learning/selection/pca.ts';

@@ -6,7 +6,7 @@ import { FeatureSource } from '../../../host/pipeline/extraction/feature-source.
 import { silentReporter } from '../../../host/support/reporter.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { generatedEeg } from '../../helpers/signals.ts';
-import { recipeLike } from '../../helpers/studies.ts';
+import { recipeLike } from '../../helpers/experiments.ts';
 
 const folder = scratchFolder();
 const features = [{ bands: ['alpha'], names: ['activity'] }];

@@ -11,7 +11,7 @@ import { compare } from '../../../host/tasks/verification/compare.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals, generatedEeg } from '../../helpers/signals.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 import { EVERY_FEATURE } from './recipes.ts';
 
 const CHANNELS = ['F3', 'F4', 'Cz'];
@@ -33,7 +33,7 @@ const edges = Array.from({ length: 10 }, (_, first) => edgeSignals(3, 1024, firs
 async function prepare(changes) {
   const recipe = await recipeLike('galvao-knn', { ...EVERY_FEATURE, preprocessing, ...changes });
   const model = await trainModel(
-    await syntheticStudy(scratchFolder(), recipe, { channels: CHANNELS }),
+    await syntheticExperiment(scratchFolder(), recipe, { channels: CHANNELS }),
     QUIET,
   );
   const plan = quantizeModel(model);
@@ -43,11 +43,11 @@ async function prepare(changes) {
     onBoard: async (board, options) =>
       (await flashed(board, plan, model.provenance, options)).device,
     async check(engine, signalSets) {
-      const stimuli = signalSets.map((signals, at) => ({
+      const testSignals = signalSets.map((signals, at) => ({
         name: `${at}`,
         counts: toCounts(plan, signals),
       }));
-      const comparison = await compare(plan, engine, stimuli, QUIET);
+      const comparison = await compare(plan, engine, testSignals, QUIET);
       expect(comparison.firstMismatch).toBeUndefined();
       expect(comparison.windows).toBeGreaterThanOrEqual(signalSets.length);
     },

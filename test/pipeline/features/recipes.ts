@@ -3,7 +3,7 @@ import { decodeValue, toCounts } from '../../../host/pipeline/encoding.ts';
 import { featureNames } from '../../../host/pipeline/pipeline.ts';
 import { runFloat } from '../../../host/pipeline/extraction/run-float.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
-import { recipeLike } from '../../helpers/studies.ts';
+import { recipeLike } from '../../helpers/experiments.ts';
 
 const OF_ANY_SIGNAL = ['differentialEntropy', 'timeEntropy', 'oscillation', 'higuchi'];
 const names = [...OF_ANY_SIGNAL, 'waveletRawEntropy', 'welchPower', 'stftPower'];

@@ -16,7 +16,7 @@ import { withEcg } from '../../../host/pipeline/preprocessing/ecg.ts';
 import { pipelineWith } from '../features/recipes.ts';
 import { sharedData } from '../../helpers/shared.ts';
 import { generatedEeg } from '../../helpers/signals.ts';
-import { recipeLike } from '../../helpers/studies.ts';
+import { recipeLike } from '../../helpers/experiments.ts';
 
 const DETREND = { step: 'detrend' };
 const eegmat = sharedData('data/eegmat');

@@ -10,7 +10,7 @@ import { FIXED_FEATURES, FLOAT_FEATURES } from '../../../host/pipeline/extractio
 import { helpersStarted, recruitHelpers } from '../../../host/support/threads/workers.ts';
 import { Job } from '../../../host/support/threads/job.ts';
 import { generatedEeg } from '../../helpers/signals.ts';
-import { recipeLike } from '../../helpers/studies.ts';
+import { recipeLike } from '../../helpers/experiments.ts';
 
 const channels = ['F3', 'F4'];
 // Sizes that leave the vector kernels a remainder.

@@ -8,7 +8,10 @@ import { packagePath } from '../../../codegen/package-root.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildPlan } from '../../../host/device/bundles/build.ts';
 import { writeBundle } from '../../../host/device/bundles/bundle.ts';
-import { describe as describeModel, namePredictions } from '../../../host/device/bundles/description.ts';
+import {
+  describe as describeModel,
+  namePredictions,
+} from '../../../host/device/bundles/description.ts';
 import { decodeImage, encodeImage } from '../../../host/device/bundles/image.ts';
 import { cBytes } from '../../../host/tasks/c-export/c-text.ts';
 import { exportLibrary } from '../../../host/tasks/c-export/library.ts';
@@ -22,7 +25,7 @@ import { decodeProfile } from '../../../host/device/wearer/profile.ts';
 import { expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals, generatedEeg } from '../../helpers/signals.ts';
-import { QUIET } from '../../helpers/studies.ts';
+import { QUIET } from '../../helpers/experiments.ts';
 import { buildSketch, execute, runSketch, trained } from './support.ts';
 
 const [OK, ARGUMENT, STOPPED, MEMORY, DAMAGED, MISMATCH, PROFILE] = [0, -1, -2, -3, -4, -6, -7];
@@ -30,7 +33,7 @@ const [OK, ARGUMENT, STOPPED, MEMORY, DAMAGED, MISMATCH, PROFILE] = [0, -1, -2, 
 const folder = scratchFolder();
 const at = (...names) => join(folder, ...names);
 const library = at('our model');
-cpSync(packagePath('test', 'export', 'project'), folder, { recursive: true });
+cpSync(packagePath('test', 'tasks', 'c-export', 'project'), folder, { recursive: true });
 
 const build = () => execute('cmake', ['--build', at('build')]);
 const selfTest = () => execute(at('build', 'our model', 'eegforge_self_test')).catch((end) => end);

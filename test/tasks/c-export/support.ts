@@ -5,15 +5,15 @@ import { promisify } from 'node:util';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { trainModel } from '../../../host/learning/models/model.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 export const execute = promisify(execFile);
 
 export async function trained(recipe, changes, channels = ['F3', 'F4', 'Cz']) {
-  const study = await syntheticStudy(scratchFolder(), await recipeLike(recipe, changes), {
+  const experiment = await syntheticExperiment(scratchFolder(), await recipeLike(recipe, changes), {
     channels,
   });
-  return trainModel(study, QUIET);
+  return trainModel(experiment, QUIET);
 }
 
 /**
@@ -21,7 +21,7 @@ export async function trained(recipe, changes, channels = ['F3', 'F4', 'Cz']) {
  * and the sketch as C++ after Arduino.h. A few lines stand in for a core, with no heap to link.
  */
 export async function buildSketch(library, folder, cpu) {
-  const core = packagePath('test', 'export', 'arduino');
+  const core = packagePath('test', 'tasks', 'c-export', 'arduino');
   const src = join(library, 'src');
   const flags = [`-mcpu=${cpu}`, '-mthumb', '-Os', '-ffunction-sections', '-fdata-sections'];
   flags.push('-DARDUINO=10819', '-Wall', '-Wextra', '-Werror', '--specs=nano.specs', '-I', src);

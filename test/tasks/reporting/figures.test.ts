@@ -5,7 +5,10 @@ import { mergeFolds } from '../../../host/learning/experiments/splits.ts';
 import { STATES } from '../../../host/learning/target-names.ts';
 import { budgetsBelow } from '../../../host/tasks/reporting/figures/budgets.ts';
 import { confusions } from '../../../host/tasks/reporting/figures/confusion.ts';
-import { errorsByFeature, errorsByKind } from '../../../host/tasks/reporting/figures/feature-errors.ts';
+import {
+  errorsByFeature,
+  errorsByKind,
+} from '../../../host/tasks/reporting/figures/feature-errors.ts';
 import { estimateMean } from '../../../host/tasks/reporting/figures/interval.ts';
 import { planeOf } from '../../../host/tasks/reporting/figures/plane.ts';
 import { scoreSubjects } from '../../../host/tasks/reporting/figures/subjects.ts';
@@ -98,7 +101,7 @@ test('rows are the truth, and valence runs across the plane', () => {
 test('classes of valence and arousal lie where they belong on the plane', () => {
   const distressed = STATES.indexOf('distressed');
   const { body } = planeSection({
-    study: { targets: [{ kind: 'class', name: 'state', labels: STATES }] },
+    experiment: { targets: [{ kind: 'class', name: 'state', labels: STATES }] },
     outcomes: [fold(['a', [distressed], [distressed]], ['a', [distressed], [0]])],
     evaluation: { split: 'trial' },
   });
@@ -115,7 +118,7 @@ test('many different ratings are pooled, and many classes are listed', () => {
 
   const labels = Array.from({ length: 256 }, (_, at) => `class ${at}`);
   const { body } = confusionSection({
-    study: { targets: [{ kind: 'class', name: 'label', labels }] },
+    experiment: { targets: [{ kind: 'class', name: 'label', labels }] },
     outcomes: [fold(['a', [3], [200]])],
     evaluation: { split: 'trial', windows: 1 },
   });
@@ -183,7 +186,7 @@ test('a mismatch, and a baseline that flatters, are said at the top', () => {
   const verification = { board: 'native', windows: 4, mismatches: 2 };
   const { source } = summary({
     evaluation: { split: 'subject', targets: {}, calibration: 'mean' },
-    study: { dataset: { trials: [{ file: 'a.edf' }], baselines: [{ file: 'a.edf' }] } },
+    experiment: { dataset: { trials: [{ file: 'a.edf' }], baselines: [{ file: 'a.edf' }] } },
     modelBytes: 1,
     bounds: {},
     measured: { verification, status: { ramBytes: 1 }, how: 'run on the host' },

@@ -14,14 +14,14 @@ import { expectedRecord } from '../../../host/device/bundles/record.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { EDGE_CASES, edgeSignals, generatedEeg } from '../../helpers/signals.ts';
-import { QUIET, recipeLike, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const FLAVOURS = ['accelerated', 'portable'];
 const makeKernels = await compilePortableKernels();
 
 async function trained(changes, shape) {
   const model = await trainModel(
-    await syntheticStudy(scratchFolder(), await recipeLike('galvao-knn', changes), shape),
+    await syntheticExperiment(scratchFolder(), await recipeLike('galvao-knn', changes), shape),
     QUIET,
   );
   return { plan: quantizeModel(model), provenance: model.provenance };
@@ -32,11 +32,11 @@ async function inV8(plan, flavour) {
 }
 
 async function expectExact(plan, engine, signalSets) {
-  const stimuli = signalSets.map((signals, index) => ({
+  const testSignals = signalSets.map((signals, index) => ({
     name: `signal ${index}`,
     counts: toCounts(plan, signals),
   }));
-  const { windows, mismatches, firstMismatch } = await compare(plan, engine, stimuli, QUIET);
+  const { windows, mismatches, firstMismatch } = await compare(plan, engine, testSignals, QUIET);
   expect({ mismatches, firstMismatch }).toEqual({ mismatches: 0 });
   expect(windows).toBeGreaterThanOrEqual(signalSets.length);
 }

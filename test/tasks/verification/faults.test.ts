@@ -14,25 +14,28 @@ import { verificationLines } from '../../../host/entry/cli/summaries.ts';
 import { KnownAnswerError } from '../../../host/device/connection/flash.ts';
 import { trainModel } from '../../../host/learning/models/model.ts';
 import { loadRecipe } from '../../../host/learning/recipes/load.ts';
-import { prepareStimuli, shareWindows } from '../../../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals, shareWindows } from '../../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../../host/tasks/verification/verify.ts';
 import { rig } from '../../device/connection/rig.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { QUIET, syntheticStudy } from '../../helpers/studies.ts';
+import { QUIET, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const folder = scratchFolder();
-const study = await syntheticStudy(folder, await loadRecipe('galvao-knn'), {
+const experiment = await syntheticExperiment(folder, await loadRecipe('galvao-knn'), {
   channels: ['F3', 'F4', 'O1', 'O2'],
 });
 const { bundle } = await buildModel(
-  await trainModel(study, QUIET),
+  await trainModel(experiment, QUIET),
   findBoard('native'),
   'accelerated',
 );
-const stimuli = await prepareStimuli(bundle.plan, study.dataset.trials, { ...QUIET, limit: 4 });
+const testSignals = await prepareTestSignals(bundle.plan, experiment.dataset.trials, {
+  ...QUIET,
+  limit: 4,
+});
 const verify = (device) =>
-  verifyBoard(device, bundle, stimuli, { ...QUIET, source: 'test.bundle' });
+  verifyBoard(device, bundle, testSignals, { ...QUIET, source: 'test.bundle' });
 
 async function verifyWithFlippedBit(row) {
   const flashFile = join(folder, `flash ${row}`);

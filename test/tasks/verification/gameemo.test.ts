@@ -3,40 +3,47 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { evaluate } from '../../../host/learning/evaluation/evaluate.ts';
-import { prepareStudy } from '../../../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { loadRecipe } from '../../../host/learning/recipes/load.ts';
-import { prepareStimuli } from '../../../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../../host/tasks/verification/verify.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { sharedData } from '../../helpers/shared.ts';
-import { QUIET } from '../../helpers/studies.ts';
+import { QUIET } from '../../helpers/experiments.ts';
 
 const gameemo = sharedData('data/gameemo');
 
 describe.skipIf(gameemo.absent)('galvao-knn on GAMEEMO', () => {
-  let study;
+  let experiment;
   beforeAll(async () => {
-    study = await prepareStudy(await loadRecipe('galvao-knn'), await openDataset(gameemo.path), {
-      ...QUIET,
-      withFloat: true,
-    });
+    experiment = await prepareExperiment(
+      await loadRecipe('galvao-knn'),
+      await openDataset(gameemo.path),
+      {
+        ...QUIET,
+        withFloat: true,
+      },
+    );
   });
 
   async function verifyOn(board, flavour, limit) {
-    const model = await trainModel(study, QUIET);
+    const model = await trainModel(experiment, QUIET);
     const { device, bundle } = await flashed(board, quantizeModel(model), model.provenance, {
       flavour,
     });
-    const stimuli = await prepareStimuli(bundle.plan, study.dataset.trials, { ...QUIET, limit });
-    return verifyBoard(device, bundle, stimuli, { ...QUIET, source: 'gameemo.bundle' });
+    const testSignals = await prepareTestSignals(bundle.plan, experiment.dataset.trials, {
+      ...QUIET,
+      limit,
+    });
+    return verifyBoard(device, bundle, testSignals, { ...QUIET, source: 'gameemo.bundle' });
   }
 
   test.each([
     ['shuffled', 0.93],
     ['blocked', 0.7],
   ])('the %s split reaches a PCC of %d, fixed as float', async (split, least) => {
-    const { windows, featureCount, targets } = await evaluate(study, { ...QUIET, split });
+    const { windows, featureCount, targets } = await evaluate(experiment, { ...QUIET, split });
     expect([windows, featureCount]).toEqual([1776, 343]);
     for (const { float, fixed } of [targets.valence, targets.arousal]) {
       expect(fixed.pcc).toBeGreaterThan(least);

@@ -4,18 +4,18 @@ import { namePredictions } from '../../../host/device/bundles/description.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { writeSyntheticDataset } from '../../../host/data/synthetic/dataset.ts';
 import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
-import { prepareStudy } from '../../../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { RATING_ONE, toCounts } from '../../../host/pipeline/encoding.ts';
 import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
-import { prepareStimuli } from '../../../host/tasks/verification/stimuli.ts';
+import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../../host/tasks/verification/verify.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { editedManifest } from '../../helpers/manifests.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals } from '../../helpers/signals.ts';
-import { QUIET, recipeLike } from '../../helpers/studies.ts';
+import { QUIET, recipeLike } from '../../helpers/experiments.ts';
 
 const folder = scratchFolder();
 const channels = ['F3', 'F4', 'O1'];
@@ -30,14 +30,16 @@ const base = {
   hopSeconds: 1,
   features: [{ bands: ['alpha', 'beta', 'gamma'], names: ['activity'] }],
 };
-const plain = await prepareStudy(await recipeLike('galvao-knn', base), dataset, QUIET);
+const plain = await prepareExperiment(await recipeLike('galvao-knn', base), dataset, QUIET);
 
 async function trained(changes) {
   const recipe = await recipeLike('galvao-knn', { ...base, ...changes });
   const onlyModel = Object.keys(changes).join() === 'model';
-  const study = onlyModel ? { ...plain, recipe } : await prepareStudy(recipe, dataset, QUIET);
-  const model = await trainModel(study, QUIET);
-  return { study, model, plan: quantizeModel(model) };
+  const experiment = onlyModel
+    ? { ...plain, recipe }
+    : await prepareExperiment(recipe, dataset, QUIET);
+  const model = await trainModel(experiment, QUIET);
+  return { experiment, model, plan: quantizeModel(model) };
 }
 
 describe.each([
@@ -65,8 +67,8 @@ describe.each([
     },
   ],
 ])('%s', async (_, changes) => {
-  const { study, model, plan } = await trained(changes);
-  const stimuli = await prepareStimuli(plan, dataset.trials.slice(0, 3), QUIET);
+  const { experiment, model, plan } = await trained(changes);
+  const testSignals = await prepareTestSignals(plan, dataset.trials.slice(0, 3), QUIET);
   const edges = [0, 3, 6].map((first) => ({
     name: 'edges',
     counts: toCounts(plan, edgeSignals(3, 512, first)),
@@ -74,7 +76,7 @@ describe.each([
 
   test('is exact on the Cortex-M4', async () => {
     const { device, bundle } = await flashed('mps2-an386', plan, model.provenance);
-    const few = await prepareStimuli(plan, dataset.trials, { ...QUIET, limit: 12 });
+    const few = await prepareTestSignals(plan, dataset.trials, { ...QUIET, limit: 12 });
     const result = await verifyBoard(device, bundle, few, {
       ...QUIET,
       source: 'test',
@@ -88,14 +90,14 @@ describe.each([
   test('is exact when portable, and says what evaluate scores, with labels by name', async () => {
     const engine = new V8Engine(await generateModule(plan, 'portable'), plan.blockSamples);
     expect(await compare(plan, engine, edges, QUIET)).toEqual({ windows: 12, mismatches: 0 });
-    expect(await compare(plan, engine, stimuli, QUIET)).toEqual({ windows: 48, mismatches: 0 });
+    expect(await compare(plan, engine, testSignals, QUIET)).toEqual({ windows: 48, mismatches: 0 });
     const said = [];
-    for await (const { counts } of stimuli) {
+    for await (const { counts } of testSignals) {
       for (const { words } of engine.stream(counts, { words: 3 })) said.push(words);
     }
     expect(
       said.map(([valence, arousal, label]) => [valence / RATING_ONE, arousal / RATING_ONE, label]),
-    ).toEqual(predictFixed(study, model.heads, study.examples.slice(0, 48)));
+    ).toEqual(predictFixed(experiment, model.heads, experiment.examples.slice(0, 48)));
     for (const words of said)
       expect(['-1', '0', '1']).toContain(namePredictions(plan.targets, words).label);
   });
@@ -106,6 +108,6 @@ test('a forest of more than 65,536 nodes is exact', async () => {
   const leaves = plan.heads[0].model.nodes.filter((word) => word < 0).length;
   expect(leaves).toBeGreaterThan(65_536);
   const { device } = await flashed('native', plan, model.provenance);
-  const stimuli = await prepareStimuli(plan, dataset.trials, { ...QUIET, limit: 24 });
-  expect(await compare(plan, device, stimuli, QUIET)).toEqual({ windows: 24, mismatches: 0 });
+  const testSignals = await prepareTestSignals(plan, dataset.trials, { ...QUIET, limit: 24 });
+  expect(await compare(plan, device, testSignals, QUIET)).toEqual({ windows: 24, mismatches: 0 });
 });

@@ -13,7 +13,13 @@ import {
   type RecordingFormat,
   type Source,
 } from '../../recordings/format.ts';
-import { channelOf, findVoltages, scaleChannel, warnOfUnits, type Label } from '../../recordings/labels.ts';
+import {
+  channelOf,
+  findVoltages,
+  scaleChannel,
+  warnOfUnits,
+  type Label,
+} from '../../recordings/labels.ts';
 import type { Recording } from '../../recordings/recording.ts';
 import { BRAINVISION_KIND, fieldsOf, findCompanion, Settings } from './header.ts';
 import { readMarkers } from './markers.ts';

@@ -1,6 +1,11 @@
 import { listed } from '../../../support/text/hints.ts';
 import { isElectrode } from '../../recordings/channels.ts';
-import { checkGivenRate, isSampleRate, type RecordingFormat, type Source } from '../../recordings/format.ts';
+import {
+  checkGivenRate,
+  isSampleRate,
+  type RecordingFormat,
+  type Source,
+} from '../../recordings/format.ts';
 import {
   channelOf,
   findVoltages,

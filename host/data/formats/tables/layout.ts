@@ -1,6 +1,12 @@
 import { InputError } from '../../../support/errors.ts';
 import { detectDecimalMark, isNumber, type DecimalMark } from '../../../support/text/numbers.ts';
-import { cellText, HEADER_SEARCH_LINES, splitUnit, Table, type Row } from '../../../support/text/table.ts';
+import {
+  cellText,
+  HEADER_SEARCH_LINES,
+  splitUnit,
+  Table,
+  type Row,
+} from '../../../support/text/table.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import { findVoltages, microvoltsPer, type Label } from '../../recordings/labels.ts';
 import type { Channel } from '../../recordings/recording.ts';

@@ -1,4 +1,9 @@
-import { type Board, findBoard, listBoards, settingsOffered } from '../../../device/boards/board.ts';
+import {
+  type Board,
+  findBoard,
+  listBoards,
+  settingsOffered,
+} from '../../../device/boards/board.ts';
 import { imageFormats } from '../../../device/firmware/images.ts';
 import { describeRange } from '../../../device/boards/settings.ts';
 import { grouped, table } from '../../../support/text/format.ts';

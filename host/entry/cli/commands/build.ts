@@ -13,7 +13,7 @@ import {
   type Limits,
   uncheckedLimit,
 } from '../../../tasks/verification/limits.ts';
-import { openStimuli } from '../../../tasks/verification/stimuli.ts';
+import { openTestSignals } from '../../../tasks/verification/test-signals.ts';
 import { flashAndVerify, type Verification } from '../../../tasks/verification/verify.ts';
 import { guardOutput } from '../inputs.ts';
 import type { CommonOptions } from '../options.ts';
@@ -35,8 +35,8 @@ async function holdToLimits(bundle: Bundle, board: Board, limits: Limits): Promi
   const sizes = { ramBytes: bundle.needs.ramBytes, modelBytes: modelBytes(bundle) };
   const isRun = limits.maxInstructions !== undefined || limits.maxCycles !== undefined;
   const run = async (device: Device): Promise<Verification> => {
-    const stimuli = await openStimuli(bundle.plan, undefined, { reporter: terminal });
-    return flashAndVerify(device, bundle, stimuli, {
+    const testSignals = await openTestSignals(bundle.plan, undefined, { reporter: terminal });
+    return flashAndVerify(device, bundle, testSignals, {
       source: 'the new bundle',
       reporter: terminal,
     });

@@ -5,13 +5,13 @@ import {
   sharedThreshold,
   withThreshold,
 } from '../../../learning/evaluation/compare-targets.ts';
-import { compareStudies, type Contender } from '../../../learning/evaluation/compare.ts';
+import { compareExperiments, type Contender } from '../../../learning/evaluation/compare.ts';
 import { strictestSplit } from '../../../learning/experiments/splits.ts';
 import { InputError } from '../../../support/errors.ts';
 import { comparisonLines, T_TEST_CAUTION } from '../comparison-summary.ts';
 import { datasetOptions, recipeFrom } from '../inputs.ts';
 import type { ScoreOptions } from '../options.ts';
-import { modelOptions, openStudy } from '../study.ts';
+import { modelOptions, openExperiment } from '../experiment.ts';
 import { terminal } from '../terminal.ts';
 
 interface CompareOptions extends Omit<ScoreOptions, 'recipe'> {
@@ -57,12 +57,12 @@ export async function compare(
 
   const contenders: Contender[] = [];
   for (const name of names) {
-    const study = await openStudy(path, { ...options, recipe: name }, true);
-    contenders.push({ name, study: withThreshold(study, threshold) });
+    const experiment = await openExperiment(path, { ...options, recipe: name }, true);
+    contenders.push({ name, experiment: withThreshold(experiment, threshold) });
   }
-  const split = options.split ?? strictestSplit(contenders[0].study.dataset);
+  const split = options.split ?? strictestSplit(contenders[0].experiment.dataset);
   const fitting = modelOptions({ ...options, recipe: names[0] });
-  const comparison = await compareStudies(contenders, split, fitting);
+  const comparison = await compareExperiments(contenders, split, fitting);
   const isMoved = recipes.some(({ targets }) => targets.threshold !== threshold);
   const hasCut = Object.keys(comparison.recipes[0].targets).some((name) => name !== 'label');
   terminal.result(options, { ...comparison, threshold, caution: T_TEST_CAUTION }, [

@@ -1,6 +1,5 @@
-import { findBoard } from '../../../device/boards/board.ts';
+import { findBoard, standInOf } from '../../../device/boards/board.ts';
 import { startEmulator } from '../../../device/emulation/emulator.ts';
-import { standInOf } from '../../../device/emulation/qemu.ts';
 import { announceEmulator } from '../../../device/boards/running-emulators.ts';
 import type { Settings } from '../../../device/boards/settings.ts';
 import { readPublicKey } from '../../../device/bundles/keys.ts';

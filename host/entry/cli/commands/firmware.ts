@@ -1,7 +1,8 @@
 import { chmod, readdir, readFile } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
 import { type Board, findBoard, settingsOf } from '../../../device/boards/board.ts';
-import { buildFirmware, type Firmware } from '../../../device/firmware/build.ts';
+import { buildFirmware } from '../../../device/firmware/build.ts';
+import type { Firmware } from '../../../device/firmware/firmware.ts';
 import { firmwareImage, type ImageFormat, imageFormats } from '../../../device/firmware/images.ts';
 import { chooseRoute, install } from '../../../device/firmware/install.ts';
 import type { Settings } from '../../../device/boards/settings.ts';

@@ -4,7 +4,7 @@ import { readBundle } from '../../../device/bundles/bundle.ts';
 import type { Device } from '../../../device/connection/device.ts';
 import { type CostProfile, profileBoard } from '../../../tasks/costs/profile.ts';
 import { profileLines } from '../../../tasks/costs/summary.ts';
-import { openStimuli } from '../../../tasks/verification/stimuli.ts';
+import { openTestSignals } from '../../../tasks/verification/test-signals.ts';
 import { requireBoard } from '../../../tasks/verification/verify.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions, PortOptions } from '../options.ts';
@@ -27,14 +27,14 @@ export async function profile(
   const board = options.board === undefined ? undefined : findBoard(options.board);
   if (board) requireBoard(bundle, source, board.name);
   const reading = { ...datasetOptions(options), limit: options.windows, reporter: terminal };
-  const stimuli = await openStimuli(bundle.plan, path, reading);
+  const testSignals = await openTestSignals(bundle.plan, path, reading);
   const ownClock = (board ?? listBoards().find(({ name }) => name === bundle.board))?.clockHz;
   const clockHz = options.clock === undefined ? ownClock : options.clock * 1e6;
 
   const measure = async (device: Device): Promise<CostProfile & { how?: string }> => {
     if (board) await device.flash(bundle.image, source);
     return {
-      ...(await profileBoard(device, bundle, stimuli, { source, clockHz, reporter: terminal })),
+      ...(await profileBoard(device, bundle, testSignals, { source, clockHz, reporter: terminal })),
       how: board ? howEmulated(board) : await howRunAt(device.port),
     };
   };

@@ -9,12 +9,12 @@ import type { Device } from '../../../device/connection/device.ts';
 import { trainModel } from '../../../learning/models/model.ts';
 import { InputError } from '../../../support/errors.ts';
 import { checkLimits, type Limits, uncheckedLimit } from '../../../tasks/verification/limits.ts';
-import { prepareStimuli } from '../../../tasks/verification/stimuli.ts';
+import { prepareTestSignals } from '../../../tasks/verification/test-signals.ts';
 import { flashAndVerify, verifyBoard } from '../../../tasks/verification/verify.ts';
 import type { PortOptions, ScoreOptions } from '../options.ts';
 import { DEFAULT_BOARD, measureDeployment, writeReport } from '../report.ts';
 import { withDevice, withEmulatedDevice } from '../sessions.ts';
-import { openStudy, scoreStudy } from '../study.ts';
+import { openExperiment, scoreExperiment } from '../experiment.ts';
 import { bundleFacts, bundleLines, scoreLines, verificationLines } from '../summaries.ts';
 import { terminal } from '../terminal.ts';
 import { limitLines } from '../verdicts.ts';
@@ -33,7 +33,7 @@ export async function run(path: string, options: RunOptions): Promise<void> {
     throw new InputError(`--report and --output both name ${report}. Give each a file of its own.`);
   }
   const named = findBoard(options.board ?? DEFAULT_BOARD);
-  const study = await openStudy(path, options, true);
+  const experiment = await openExperiment(path, options, true);
 
   // The board is reached first, so that its absence is known before the long work.
   const deploy = async (device: Device): Promise<void> => {
@@ -44,30 +44,30 @@ export async function run(path: string, options: RunOptions): Promise<void> {
       );
     }
     const flavour: Flavour = options.portable ? 'portable' : 'accelerated';
-    const flashBudget = options.flashBudget ?? freeModelBytes(board, study);
+    const flashBudget = options.flashBudget ?? freeModelBytes(board, experiment);
     const {
       evaluation,
       outcomes,
       options: fitting,
-    } = await scoreStudy(study, {
+    } = await scoreExperiment(experiment, {
       ...options,
       flashBudget,
     });
 
-    const model = await trainModel(study, fitting);
+    const model = await trainModel(experiment, fitting);
     terminal.progress('Generating and compiling');
     const { bundle, module } = await buildModel(model, board, flavour);
     if (options.emit) await emitModule(options.emit, module);
     if (output) await writeBundle(output, bundle);
 
     const source = output ?? 'the new bundle';
-    const stimuli = await prepareStimuli(bundle.plan, study.dataset.trials, {
+    const testSignals = await prepareTestSignals(bundle.plan, experiment.dataset.trials, {
       limit: options.windows,
       reporter: terminal,
     });
     if (port !== undefined) await device.flash(bundle.image, source);
     const verify = port === undefined ? flashAndVerify : verifyBoard;
-    const verification = await verify(device, bundle, stimuli, { source, reporter: terminal });
+    const verification = await verify(device, bundle, testSignals, { source, reporter: terminal });
     const build = bundleFacts(bundle);
     const limits = checkLimits(verification, options);
     const how = port === undefined ? howEmulated(board) : await howRunAt(port);
@@ -91,8 +91,13 @@ export async function run(path: string, options: RunOptions): Promise<void> {
     const unchecked = uncheckedLimit(limits, options);
     if (unchecked) throw new InputError(unchecked);
     if (report === undefined) return;
-    const measured = await measureDeployment(study, { device, board, bundle }, verification, port);
-    const scores = { study, evaluation, outcomes, options: fitting, testPath: options.test };
+    const measured = await measureDeployment(
+      experiment,
+      { device, board, bundle },
+      verification,
+      port,
+    );
+    const scores = { experiment, evaluation, outcomes, options: fitting, testPath: options.test };
     const built = { plan: bundle.plan, shrunk: model.provenance.shrunk, module, board };
     await writeReport(report, { ...scores, ...built, measured });
   };

@@ -1,7 +1,7 @@
-import { compareStudies } from '../../../learning/evaluation/compare.ts';
+import { compareExperiments } from '../../../learning/evaluation/compare.ts';
 import type { SplitName } from '../../../learning/experiments/split-names.ts';
 import { strictestSplit } from '../../../learning/experiments/splits.ts';
-import type { Study } from '../../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import {
   featuresRead,
   headJobs,
@@ -10,7 +10,11 @@ import {
 } from '../../../learning/heads/heads.ts';
 import type { Recipe } from '../../../learning/recipes/recipe.ts';
 import { kindOf } from '../../../learning/selection/forward.ts';
-import { averagedElectrodes, electrodesRead, narrowedRecipe } from '../../../learning/models/narrow.ts';
+import {
+  averagedElectrodes,
+  electrodesRead,
+  narrowedRecipe,
+} from '../../../learning/models/narrow.ts';
 import { columnsByName } from '../../../learning/selection/select.ts';
 import { type Selection, selectionSchema } from '../../../learning/recipes/selection.ts';
 import { writeFileAtomically } from '../../../support/files.ts';
@@ -18,7 +22,7 @@ import { listed } from '../../../support/text/hints.ts';
 import { comparisonLines, T_TEST_CAUTION } from '../comparison-summary.ts';
 import { counted, grouped, readableJson, table } from '../../../support/text/format.ts';
 import type { ScoreOptions } from '../options.ts';
-import { modelOptions, openStudy } from '../study.ts';
+import { modelOptions, openExperiment } from '../experiment.ts';
 import { terminal } from '../terminal.ts';
 
 interface SelectOptions extends ScoreOptions {
@@ -50,7 +54,7 @@ function selectionFrom(
   });
 }
 
-function keptBy({ targets }: Study, { frame }: PreparedHead): Kept {
+function keptBy({ targets }: Experiment, { frame }: PreparedHead): Kept {
   return {
     targets: frame.targets.map((target) => targets[target].name),
     features: frame.features,
@@ -58,11 +62,11 @@ function keptBy({ targets }: Study, { frame }: PreparedHead): Kept {
   };
 }
 
-function keptLines({ targets, features, components }: Kept, study: Study): string[] {
+function keptLines({ targets, features, components }: Kept, experiment: Experiment): string[] {
   const heading = `For ${targets.join(' and ')}:`;
   if (components) return [`${heading} ${counted(components, 'principal component')}`];
   const places = new Map<string, string[]>();
-  for (const column of columnsByName(study).values()) {
+  for (const column of columnsByName(experiment).values()) {
     if (!features.includes(column.name)) continue;
     places.set(kindOf(column), [...(places.get(kindOf(column)) ?? []), column.place]);
   }
@@ -71,32 +75,37 @@ function keptLines({ targets, features, components }: Kept, study: Study): strin
 
 export async function select(path: string, options: SelectOptions): Promise<void> {
   const { method, output } = options;
-  const opened = await openStudy(path, options, true);
+  const opened = await openExperiment(path, options, true);
   const split = options.split ?? strictestSplit(opened.dataset);
   const selection = selectionFrom(opened.recipe, options, split);
-  const [full, study] = [undefined, selection].map((selection) => ({
+  const [full, experiment] = [undefined, selection].map((selection) => ({
     ...opened,
     recipe: { ...opened.recipe, selection },
   }));
   const fitting = modelOptions(options);
   const contenders = [
-    { name: 'selected', study },
-    { name: 'full', study: full },
+    { name: 'selected', experiment },
+    { name: 'full', experiment: full },
   ];
-  const { recipes: scored, ...comparison } = await compareStudies(contenders, split, fitting);
+  const { recipes: scored, ...comparison } = await compareExperiments(contenders, split, fitting);
 
-  const heads = prepareSelectedHeads(study, study.examples, headJobs(study), fitting);
+  const heads = prepareSelectedHeads(
+    experiment,
+    experiment.examples,
+    headJobs(experiment),
+    fitting,
+  );
   const frames = heads.map(({ frame }) => frame);
   const recipe = {
-    ...narrowedRecipe(study, frames),
-    name: `${study.recipe.name.slice(0, LONGEST_NAME - method.length - 1)}-${method}`,
-    description: `${study.recipe.name} after selection by the method ${method}.`,
+    ...narrowedRecipe(experiment, frames),
+    name: `${experiment.recipe.name.slice(0, LONGEST_NAME - method.length - 1)}-${method}`,
+    description: `${experiment.recipe.name} after selection by the method ${method}.`,
   };
   await writeFileAtomically(output, `${readableJson(recipe)}\n`);
 
-  const kept = heads.map((head) => keptBy(study, head));
+  const kept = heads.map((head) => keptBy(experiment, head));
   const featureCount = featuresRead(frames).size;
-  const electrodes = electrodesRead(study, frames);
+  const electrodes = electrodesRead(experiment, frames);
   const recipes = [{ ...scored[0], featureCount }, scored[1]];
   if (method !== 'pca') {
     terminal.warn(
@@ -104,7 +113,7 @@ export async function select(path: string, options: SelectOptions): Promise<void
         'Quote the score of this command, or evaluate on other data.',
     );
   }
-  if (averagedElectrodes(study) > electrodes.length) {
+  if (averagedElectrodes(experiment) > electrodes.length) {
     terminal.warn(
       `The average reference mixes the electrodes, so ${output} still needs all ${recipe.channels.length}. Drop that step to need fewer.`,
     );
@@ -112,7 +121,7 @@ export async function select(path: string, options: SelectOptions): Promise<void
   const facts = { output, selection, featureCount, channels: recipe.channels, electrodes, kept };
   terminal.result(options, { ...facts, ...comparison, recipes, caution: T_TEST_CAUTION }, [
     `Wrote ${output}: ${grouped(featureCount)} of ${counted(scored[1].featureCount, 'feature')}, from ${listed(electrodes)}`,
-    ...kept.flatMap((head) => keptLines(head, study)),
+    ...kept.flatMap((head) => keptLines(head, experiment)),
     method === 'pca'
       ? 'The model is smaller, but a board still computes every feature. The projection is fitted anew in each fold.'
       : 'For the scores, the selection was made anew inside each fold.',

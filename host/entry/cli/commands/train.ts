@@ -2,7 +2,7 @@ import { featuresRead } from '../../../learning/heads/heads.ts';
 import { trainModel, writeModel } from '../../../learning/models/model.ts';
 import { counted, SYNTHETIC_NOTE } from '../../../support/text/format.ts';
 import type { TrainOptions } from '../options.ts';
-import { modelOptions, openStudy } from '../study.ts';
+import { modelOptions, openExperiment } from '../experiment.ts';
 import { terminal } from '../terminal.ts';
 
 export async function train(
@@ -10,11 +10,11 @@ export async function train(
   options: TrainOptions & { output: string },
 ): Promise<void> {
   const { output } = options;
-  const study = await openStudy(path, options, false);
-  const model = await trainModel(study, modelOptions(options));
+  const experiment = await openExperiment(path, options, false);
+  const model = await trainModel(experiment, modelOptions(options));
   await writeModel(output, model);
   const { windows, synthetic, recipe } = model.provenance;
-  const featureCount = study.pipeline.plan.features.length;
+  const featureCount = experiment.pipeline.plan.features.length;
   const read = featuresRead(model.heads).size;
   const targets = model.targets.map(({ name }) => name);
   terminal.result(options, { output, windows, featureCount, targets, synthetic }, [

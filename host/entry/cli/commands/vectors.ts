@@ -3,7 +3,7 @@ import { readBundle } from '../../../device/bundles/bundle.ts';
 import { openSegments } from '../../../pipeline/extraction/signals.ts';
 import { counted } from '../../../support/text/format.ts';
 import { edgeCases } from '../../../tasks/verification/edge-cases.ts';
-import { prepareStimuli } from '../../../tasks/verification/stimuli.ts';
+import { prepareTestSignals } from '../../../tasks/verification/test-signals.ts';
 import { makeVectors, writeVectors } from '../../../tasks/verification/vectors.ts';
 import { datasetOptions, guardOutput } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';
@@ -23,7 +23,7 @@ export async function vectors(
   const recorded =
     path === undefined
       ? undefined
-      : await prepareStimuli(plan, segments, { limit: options.windows, reporter: terminal });
+      : await prepareTestSignals(plan, segments, { limit: options.windows, reporter: terminal });
   const made = await makeVectors(plan, [recorded ?? [], edgeCases(plan)], terminal);
   await writeVectors(output, made);
   const facts = { output, ...vectorFacts(made), recordedWindows: recorded?.windows ?? 0 };

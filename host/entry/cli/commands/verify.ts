@@ -11,7 +11,7 @@ import { EegforgeError, InputError } from '../../../support/errors.ts';
 import { writeFileAtomically } from '../../../support/files.ts';
 import { errorSuite, junitXml, type TestSuite } from '../../../tasks/verification/junit.ts';
 import { checkLimits, type Limits, uncheckedLimit } from '../../../tasks/verification/limits.ts';
-import { openStimuli, type Stimuli } from '../../../tasks/verification/stimuli.ts';
+import { openTestSignals, type TestSignals } from '../../../tasks/verification/test-signals.ts';
 import {
   flashAndVerify,
   requireBoard,
@@ -42,7 +42,7 @@ interface VerifyOptions extends DataOptions, Omit<PortOptions, 'port'>, Limits {
 interface Job {
   source: string;
   bundle: Bundle;
-  stimuli: Stimuli;
+  testSignals: TestSignals;
   options: VerifyOptions;
 }
 
@@ -59,11 +59,11 @@ function findingOf(facts: Verification, limits: Limits, how?: string): Finding {
   };
 }
 
-function emulatedTarget({ source, bundle, stimuli, options }: Job, board: Board): Target {
+function emulatedTarget({ source, bundle, testSignals, options }: Job, board: Board): Target {
   const check = async (): Promise<Finding> => {
     const own = bundle.board === board.name ? bundle : retarget(bundle, board);
     const use = (device: Device): Promise<Verification> =>
-      flashAndVerify(device, own, stimuli, { source, reporter: terminal });
+      flashAndVerify(device, own, testSignals, { source, reporter: terminal });
     return findingOf(await withEmulatedDevice(board, use, options), options, howEmulated(board));
   };
   return { name: board.name, check };
@@ -71,14 +71,14 @@ function emulatedTarget({ source, bundle, stimuli, options }: Job, board: Board)
 
 /** Among several, a board may hold the same model as it was built for that board. */
 function portTarget(
-  { source, bundle, stimuli, options }: Job,
+  { source, bundle, testSignals, options }: Job,
   port: string,
   isAlone: boolean,
 ): Target {
   const use = async (device: Device): Promise<Finding> => {
     const { board } = device.info;
     const own = isAlone || board === bundle.board ? bundle : retarget(bundle, findBoard(board));
-    const facts = await verifyBoard(device, own, stimuli, { source, reporter: terminal });
+    const facts = await verifyBoard(device, own, testSignals, { source, reporter: terminal });
     return findingOf(facts, options, await howRunAt(port));
   };
   return { name: port, check: () => withDevice({ ...options, port }, use) };
@@ -113,7 +113,12 @@ async function findTargets(
     requireBoard(bundle, source, name, `, or try it on both with --board ${bundle.board},${name}`);
   }
   const reading = { ...datasetOptions(options), limit: options.windows, reporter: terminal };
-  const job = { source, bundle, options, stimuli: await openStimuli(bundle.plan, path, reading) };
+  const job = {
+    source,
+    bundle,
+    options,
+    testSignals: await openTestSignals(bundle.plan, path, reading),
+  };
   const ports = options.port ?? (boards.length > 0 ? [] : [await resolvePort({ baud })]);
   return [
     ...boards.map((board) => emulatedTarget(job, board)),

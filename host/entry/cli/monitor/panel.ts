@@ -2,8 +2,19 @@
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
-import type { Health, Identity, MonitorEvent, Prediction } from '../../../tasks/monitoring/events.ts';
-import { clock, describeNovelty, faultsAt, namedState, toneOf } from '../../../tasks/monitoring/wording.ts';
+import type {
+  Health,
+  Identity,
+  MonitorEvent,
+  Prediction,
+} from '../../../tasks/monitoring/events.ts';
+import {
+  clock,
+  describeNovelty,
+  faultsAt,
+  namedState,
+  toneOf,
+} from '../../../tasks/monitoring/wording.ts';
 
 export type Tone = 'plain' | 'strong' | 'faint' | 'good' | 'doubtful' | 'bad' | 'accent';
 export type Span = [text: string, tone?: Tone];

@@ -2,7 +2,13 @@
 // Gaps and markers ride on the prediction that follows them.
 
 import { csvLine } from '../../../support/text/csv-writer.ts';
-import type { Gap, Health, Marker, MonitorEvent, Prediction } from '../../../tasks/monitoring/events.ts';
+import type {
+  Gap,
+  Health,
+  Marker,
+  MonitorEvent,
+  Prediction,
+} from '../../../tasks/monitoring/events.ts';
 
 export class Rows {
   private gap: Pick<Gap, 'cause' | 'seconds'> | undefined;

@@ -16,7 +16,13 @@ import { applyToPlan } from '../../../learning/calibration/apply.ts';
 import { decodeProfile } from '../../../device/wearer/profile.ts';
 import { readWords } from '../reading.ts';
 import type { Line } from '../../../data/logs/format.ts';
-import { findLogs, type Log, readLog, requireDistinct, type Stretch } from '../../../data/logs/read.ts';
+import {
+  findLogs,
+  type Log,
+  readLog,
+  requireDistinct,
+  type Stretch,
+} from '../../../data/logs/read.ts';
 import { loggedSeconds, openSignal } from '../../../data/logs/signal.ts';
 
 export interface LogVerification extends Comparison {

@@ -1,10 +1,14 @@
 // Score against bytes. Shrinking searches within every fold, so this uses only a few folds.
 
 import { generateModule } from '../../../../codegen/module.ts';
-import { type EvaluateOptions, type Evaluation, runFolds } from '../../../learning/evaluation/evaluate.ts';
+import {
+  type EvaluateOptions,
+  type Evaluation,
+  runFolds,
+} from '../../../learning/evaluation/evaluate.ts';
 import { scoreFolds } from '../../../learning/evaluation/scoring.ts';
 import { type Fold, makeFolds, mergeFolds } from '../../../learning/experiments/splits.ts';
-import type { Study } from '../../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../learning/models/model.ts';
 import { asTask, attempt } from './reruns.ts';
 
@@ -32,7 +36,7 @@ export const MOST_OWN_MODELS = 2;
 const KIB = 1024;
 /** Budgets start below this: larger ones are slow to fill, and no microcontroller has room for them. */
 const MOST_BYTES = 1024 * KIB;
-/** Windows × features × folds. A larger study is scored on only some of its folds. */
+/** Windows × features × folds. A larger experiment is scored on only some of its folds. */
 const MOST_VALUES = 10_000_000;
 
 /** Round sizes in equal ratios, from the model's size down to its module's, which shrinks little. */
@@ -48,11 +52,11 @@ export function budgetsBelow(moduleBytes: number, tableBytes: number): number[] 
 }
 
 function fewFolds(
-  study: Study,
+  experiment: Experiment,
   { split, perSubject, featureCount }: Evaluation,
   options: EvaluateOptions,
 ): Fold[] {
-  const { examples } = study;
+  const { examples } = experiment;
   if (split === 'test') return [{ train: examples, test: options.test ?? [] }];
   const subjects = [...new Set(examples.map(({ trial }) => trial.subject))];
   const groups = perSubject
@@ -62,7 +66,7 @@ function fewFolds(
     : [examples];
   return groups.flatMap((own) => {
     const folds = mergeFolds(
-      makeFolds({ ...study, examples: own }, split, options.seed),
+      makeFolds({ ...experiment, examples: own }, split, options.seed),
       MOST_FOLDS,
     );
     return folds.slice(0, Math.ceil(MOST_VALUES / (own.length * featureCount)));
@@ -71,12 +75,12 @@ function fewFolds(
 
 /** `model` is the one that `chosen` scored. Enrolment is left out. */
 export async function scoreSizes(
-  study: Study,
+  experiment: Experiment,
   chosen: Evaluation,
   model: { moduleBytes: number; tableBytes: number },
   options: EvaluateOptions,
 ): Promise<SizeCurve> {
-  const folds = fewFolds(study, chosen, options);
+  const folds = fewFolds(experiment, chosen, options);
   const windows = folds.reduce((sum, { test }) => sum + test.length, 0);
   const within = (flashBudget: number | undefined, task: string): EvaluateOptions => ({
     ...options,
@@ -84,7 +88,7 @@ export async function scoreSizes(
     reporter: asTask(`Report: scoring ${task}`, options.reporter),
   });
   const score = async (given: EvaluateOptions): Promise<Size['targets']> =>
-    scoreFolds(study.targets, await runFolds(study, folds, given));
+    scoreFolds(experiment.targets, await runFolds(experiment, folds, given));
 
   const isScored = folds.length === chosen.folds && windows === chosen.windows;
   const targets = isScored
@@ -97,7 +101,7 @@ export async function scoreSizes(
     if (sizes.some(({ bytes }) => bytes <= budget)) continue;
     const given = within(budget, `within ${budget / KIB} KiB`);
     const run = await attempt(async () => {
-      const small = await trainModel(study, given);
+      const small = await trainModel(experiment, given);
       const { wasm, tables } = await generateModule(
         quantizeModel(small),
         given.flavour ?? 'accelerated',

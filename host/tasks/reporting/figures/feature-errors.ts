@@ -39,7 +39,7 @@ function pool(name: string, plan: Plan, windows: Windows, columns: number[]): Fe
     const value = plan.values[plan.features[column]];
     const spread = Math.sqrt(variance(windows.map(({ fixed }) => fixed[column])));
     for (const { fixed, float } of windows) {
-      if (!float) throw new Error('The study was prepared without float features');
+      if (!float) throw new Error('The experiment was prepared without float features');
       if (value.stage !== 'asymmetry') {
         const ratio = decodeValue(fixed[column], value) / decodeValue(float[column], value);
         relative[next] = Math.abs(ratio - 1);

@@ -7,7 +7,7 @@ import { checkFit, type Fit } from '../../../device/boards/fit.ts';
 import type { DeviceStatus } from '../../../device/connection/device.ts';
 import type { EvaluateOptions, Evaluation } from '../../../learning/evaluation/evaluate.ts';
 import type { FoldOutcome } from '../../../learning/evaluation/scoring.ts';
-import type { Study } from '../../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import type { Provenance } from '../../../learning/models/provenance.ts';
 import type { Verification } from '../../verification/verify.ts';
 import { scoreSizes, type SizeCurve } from './budgets.ts';
@@ -25,7 +25,7 @@ export interface Measured {
 
 /** What a command has at hand once its own work is done. */
 export interface Findings {
-  study: Study;
+  experiment: Experiment;
   evaluation: Evaluation & { synthetic: boolean };
   outcomes: FoldOutcome[];
   options: EvaluateOptions;
@@ -48,14 +48,14 @@ export interface Report extends Findings {
 }
 
 export async function completeReport(findings: Findings): Promise<Report> {
-  const { study, evaluation, options, board } = findings;
+  const { experiment, evaluation, options, board } = findings;
   const { wasm, tables, memoryBytes, shape } = findings.module;
   const sizes = { moduleBytes: wasm.length, tableBytes: tables.length };
   return {
     ...findings,
     modelBytes: wasm.length + tables.length,
-    splits: await scoreSplits(study, evaluation, options),
-    curve: await scoreSizes(study, evaluation, sizes, options),
+    splits: await scoreSplits(experiment, evaluation, options),
+    curve: await scoreSizes(experiment, evaluation, sizes, options),
     // Flash is reported apart, so that a model too large for the board still shows its RAM.
     bounds: await attempt(() => checkFit(board, { imageBytes: 0, memoryBytes, ...shape })),
   };

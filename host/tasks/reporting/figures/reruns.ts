@@ -1,8 +1,12 @@
-// The same study scored again, on the other splits.
+// The same experiment scored again, on the other splits.
 
-import { evaluate, type EvaluateOptions, type Evaluation } from '../../../learning/evaluation/evaluate.ts';
+import {
+  evaluate,
+  type EvaluateOptions,
+  type Evaluation,
+} from '../../../learning/evaluation/evaluate.ts';
 import { type SplitName, SPLITS } from '../../../learning/experiments/split-names.ts';
-import type { Study } from '../../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import { CheckError, InputError } from '../../../support/errors.ts';
 import type { Reporter } from '../../../support/reporter.ts';
 
@@ -30,7 +34,7 @@ export function asTask(task: string, reporter: Reporter): Reporter {
 
 /** Every split, from the most lenient, and last the test data if `chosen` was scored on some. */
 export async function scoreSplits(
-  study: Study,
+  experiment: Experiment,
   chosen: Evaluation,
   options: EvaluateOptions,
 ): Promise<SplitRun[]> {
@@ -38,7 +42,9 @@ export async function scoreSplits(
   for (const split of Object.keys(SPLITS) as SplitName[]) {
     const reporter = asTask(`Report: scoring the ${split} split`, options.reporter);
     const plain = { ...options, split, reporter, test: undefined, enrolSeconds: undefined };
-    const run = await attempt(() => (split === chosen.split ? chosen : evaluate(study, plain)));
+    const run = await attempt(() =>
+      split === chosen.split ? chosen : evaluate(experiment, plain),
+    );
     runs.push({ split, ...run });
   }
   return chosen.split === 'test' ? [...runs, { split: 'test', result: chosen }] : runs;

@@ -3,10 +3,10 @@
 import type { Board } from '../../../device/boards/board.ts';
 import type { Bundle } from '../../../device/bundles/bundle.ts';
 import type { Device } from '../../../device/connection/device.ts';
-import type { Study } from '../../../learning/experiments/experiment.ts';
+import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import { type Costs, measureCosts } from '../../costs/costs.ts';
 import { type Reporter, silentReporter } from '../../../support/reporter.ts';
-import { prepareStimuli } from '../../verification/stimuli.ts';
+import { prepareTestSignals } from '../../verification/test-signals.ts';
 
 export type StageCosts = Pick<Costs, 'windows' | 'stages'>;
 
@@ -20,12 +20,12 @@ export interface Deployment {
 const STREAMED_WINDOWS = 3;
 
 export async function measureStages(
-  { examples }: Study,
+  { examples }: Experiment,
   { device, bundle }: Deployment,
   reporter: Reporter,
 ): Promise<StageCosts> {
   const { trial } = examples.reduce((a, b) => (b.windowsInTrial > a.windowsInTrial ? b : a));
   const reading = { limit: STREAMED_WINDOWS, reporter: silentReporter };
-  const stimuli = await prepareStimuli(bundle.plan, [trial], reading);
-  return measureCosts(device, stimuli, reporter);
+  const testSignals = await prepareTestSignals(bundle.plan, [trial], reading);
+  return measureCosts(device, testSignals, reporter);
 }

@@ -1,7 +1,11 @@
 // Scores by person. A person's windows are much alike, so people are what an interval counts.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
-import { type FoldOutcome, scoreFolds, type TargetScores } from '../../../learning/evaluation/scoring.ts';
+import {
+  type FoldOutcome,
+  scoreFolds,
+  type TargetScores,
+} from '../../../learning/evaluation/scoring.ts';
 
 export interface SubjectScores {
   subject: string;

@@ -47,7 +47,7 @@ function plot(target: string, sizes: Size[]): Markup {
   </div>`;
 }
 
-export function budgetsSection({ evaluation, study, curve }: Report): Section {
+export function budgetsSection({ evaluation, experiment, curve }: Report): Section {
   const { sizes, folds, windows, floor } = curve;
   const isReduced = folds !== evaluation.folds || windows !== evaluation.windows;
   const reduction = [
@@ -68,7 +68,7 @@ export function budgetsSection({ evaluation, study, curve }: Report): Section {
       bytes are those of the model trained on every window.${isReduced && reduction}
     </p>
     <dl class="terms">${methods}</dl>
-    ${SERIES_LEGEND} ${study.targets.map(({ name }) => plot(name, sizes))}
+    ${SERIES_LEGEND} ${experiment.targets.map(({ name }) => plot(name, sizes))}
     ${floor && absent(html`<b>No model within ${budgetText(floor.budget)}.</b> ${floor.refusal}`)}`;
   return { id: 'budgets', title: 'Score against bytes', body };
 }

@@ -61,8 +61,8 @@ function commonestMistakes({ name, labels, counts }: Confusion): Markup {
   return table(caption, ['true class', 'windows', 'right', 'most often taken for', 'share'], rows);
 }
 
-export function confusionSection({ study, outcomes, evaluation }: Report): Section {
-  const matrices = confusions(study.targets, outcomes);
+export function confusionSection({ experiment, outcomes, evaluation }: Report): Section {
+  const matrices = confusions(experiment.targets, outcomes);
   const figures = matrices.map((confusion) => {
     const { labels, disagreements } = confusion;
     return html`<div>
@@ -70,7 +70,7 @@ export function confusionSection({ study, outcomes, evaluation }: Report): Secti
       <p class="note">Float differs on ${counted(disagreements, 'window')}.</p>
     </div>`;
   });
-  const rating = study.targets.find((target) => target.kind === 'rating');
+  const rating = experiment.targets.find((target) => target.kind === 'rating');
   const body = html`<p>
       The fixed-point model on ${splitPhrase(evaluation)}. Each cell gives its share of the row, and
       its number of windows; the outlined ones are right.

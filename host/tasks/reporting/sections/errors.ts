@@ -25,7 +25,7 @@ function cellsOf(errors: Quantiles | undefined): string[] {
   return listOf(errors).map(errorText);
 }
 
-export function errorsSection({ study: { pipeline, examples } }: Report): Section {
+export function errorsSection({ experiment: { pipeline, examples } }: Report): Section {
   const kinds = errorsByKind(pipeline.plan, examples);
   const values = kinds.flatMap(({ inSpreads }) => (inSpreads ? listOf(inSpreads) : []));
   const axis = logAxis([INPUT_STEP, ...values], 10, errorText);

@@ -107,7 +107,7 @@ function ofRegions({ labels, counts }: Confusion, split: string): Markup {
     ${scrolling('Windows placed in the right region', grid, 'heat')}`;
 }
 
-export function planeSection({ study: { targets }, outcomes, evaluation }: Report): Section {
+export function planeSection({ experiment: { targets }, outcomes, evaluation }: Report): Section {
   const split = splitPhrase(evaluation);
   const plane = planeOf(targets, outcomes);
   const regions = confusions(targets, outcomes).find(({ name }) => /^(quadrant|state)$/.test(name));

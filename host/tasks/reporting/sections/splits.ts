@@ -78,7 +78,7 @@ function everyScore(target: string, splits: Scored[]): Markup {
 }
 
 export function splitsSection(report: Report): Section {
-  const { evaluation, study, splits: runs } = report;
+  const { evaluation, experiment, splits: runs } = report;
   const splits = scoredSplits(report);
   const targets = Object.keys(evaluation.targets);
   const missing = runs.map(
@@ -101,7 +101,7 @@ export function splitsSection(report: Report): Section {
       Scores pool all held-out windows. The trivial guess ignores the signal: it is the mean rating,
       or the commonest class, of each fold's training windows.
       ${
-        study.targets.some(({ kind }) => kind === 'rating') &&
+        experiment.targets.some(({ kind }) => kind === 'rating') &&
         'Its PCC can fall below zero, because holding out high ratings lowers that mean; a model that only beats such a PCC has shown nothing. MAE and RMSE are on a scale of 0 to 1.'
       }
     </p>

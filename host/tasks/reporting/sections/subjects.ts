@@ -68,8 +68,8 @@ function everySubject(target: string, subjects: SubjectScores[]): Markup {
   return table(captionOf(target, metric), ['subject', 'windows', ...SERIES], rows);
 }
 
-export function subjectsSection({ study, outcomes, evaluation }: Report): Section {
-  const subjects = scoreSubjects(study.targets, outcomes);
+export function subjectsSection({ experiment, outcomes, evaluation }: Report): Section {
+  const subjects = scoreSubjects(experiment.targets, outcomes);
   const targets = Object.keys(evaluation.targets);
   const tables = targets.map((target) => everySubject(target, subjects));
   const heading = { id: 'subjects', title: 'Spread over subjects' };
@@ -90,7 +90,7 @@ export function subjectsSection({ study, outcomes, evaluation }: Report): Sectio
     <p class="note">
       Intervals are Student's t, cut at 0 and 1. Folds share training data, so they are if anything
       too narrow.
-      ${study.targets.some(({ kind }) => kind === 'rating') && "Ratings are scored by MAE here, since one person's few ratings give no steady PCC."}
+      ${experiment.targets.some(({ kind }) => kind === 'rating') && "Ratings are scored by MAE here, since one person's few ratings give no steady PCC."}
       A person's balanced accuracy covers the classes that they have.
     </p>
     ${details('Every subject', tables)}`;

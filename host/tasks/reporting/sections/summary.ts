@@ -60,7 +60,7 @@ function newWearers({ evaluation: { split }, splits }: Report): Content {
   </p>`;
 }
 
-function calibrationNote({ evaluation, study: { dataset } }: Report): Content {
+function calibrationNote({ evaluation, experiment: { dataset } }: Report): Content {
   if (evaluation.calibration === 'none') return false;
   const scored = new Set(dataset.trials.map(({ file }) => file));
   const isShared = dataset.baselines.some(({ file, stored }) => !stored && scored.has(file));
@@ -91,14 +91,14 @@ export function summary(report: Report): Markup {
 }
 
 export function methodSection({
-  study,
+  experiment,
   evaluation,
   options,
   plan,
   testPath,
   shrunk,
 }: Report): Section {
-  const { recipe, dataset, examples } = study;
+  const { recipe, dataset, examples } = experiment;
   const subjects = new Set(dataset.trials.map(({ subject }) => subject)).size;
   const size = [
     counted(subjects, 'subject'),
@@ -119,7 +119,7 @@ export function methodSection({
     ['models', perSubject && 'one for each subject in the scores; one for all in the costs'],
     ['shrunk', shrunk && `to fit ${grouped(shrunk.flashBudget)} bytes: ${shrunk.method}`],
     ['seed', String(options.seed)],
-    ['data hash', html`<code>${study.dataHash}</code>`],
+    ['data hash', html`<code>${experiment.dataHash}</code>`],
     ['made by', `eegforge ${TOOL_VERSION}`],
   ];
   const terms = facts.map(

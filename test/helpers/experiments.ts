@@ -1,6 +1,6 @@
 import { openDataset } from '../../host/data/open-dataset.ts';
 import { writeSyntheticDataset } from '../../host/data/synthetic/dataset.ts';
-import { prepareStudy } from '../../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../../host/learning/experiments/experiment.ts';
 import { loadRecipe, parseRecipe } from '../../host/learning/recipes/load.ts';
 import { silentReporter } from '../../host/support/reporter.ts';
 
@@ -11,7 +11,7 @@ export async function recipeLike(name, changes = {}) {
   return parseRecipe({ ...(await loadRecipe(name)), ...changes }, name);
 }
 
-export async function syntheticStudy(folder, recipe, shape = {}) {
+export async function syntheticExperiment(folder, recipe, shape = {}) {
   await writeSyntheticDataset(folder, { subjects: 2, trialsPerSubject: 3, seconds: 12, ...shape });
-  return prepareStudy(recipe, await openDataset(folder), { ...QUIET, withFloat: true });
+  return prepareExperiment(recipe, await openDataset(folder), { ...QUIET, withFloat: true });
 }

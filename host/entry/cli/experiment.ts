@@ -8,7 +8,11 @@ import {
   type Evaluation,
 } from '../../learning/evaluation/evaluate.ts';
 import type { FoldOutcome } from '../../learning/evaluation/scoring.ts';
-import { examplesFrom, prepareStudy, type Study } from '../../learning/experiments/experiment.ts';
+import {
+  examplesFrom,
+  prepareExperiment,
+  type Experiment,
+} from '../../learning/experiments/experiment.ts';
 import type { ModelOptions } from '../../learning/models/fit.ts';
 import { InputError } from '../../support/errors.ts';
 import { listed } from '../../support/text/hints.ts';
@@ -25,38 +29,42 @@ function onlySubject(dataset: Dataset, subject: string): Dataset {
   );
 }
 
-export async function openStudy(
+export async function openExperiment(
   path: string,
   options: TrainOptions & { output?: string; report?: string },
   withFloat: boolean,
-): Promise<Study> {
+): Promise<Experiment> {
   const recipe = await recipeFrom(options);
   const whole = await openDataset(path, datasetOptions(options));
   for (const output of [options.output, options.report]) {
     await guardOutput(output, [options.recipe, ...filesOf(whole)]);
   }
   const dataset = options.subject === undefined ? whole : onlySubject(whole, options.subject);
-  return prepareStudy(recipe, dataset, { ...sourceOptions(options), withFloat });
+  return prepareExperiment(recipe, dataset, { ...sourceOptions(options), withFloat });
 }
 
 export function modelOptions({ seed, flashBudget, portable }: TrainOptions): ModelOptions {
   return { seed, flashBudget, flavour: portable ? 'portable' : 'accelerated', reporter: terminal };
 }
 
-export interface ScoredStudy {
+export interface ScoredExperiment {
   evaluation: Evaluation & { synthetic: boolean };
   outcomes: FoldOutcome[];
   /** What it was scored with. */
   options: EvaluateOptions;
 }
 
-export async function scoreStudy(study: Study, given: ScoreOptions): Promise<ScoredStudy> {
+export async function scoreExperiment(
+  experiment: Experiment,
+  given: ScoreOptions,
+): Promise<ScoredExperiment> {
   const other =
     given.test === undefined ? undefined : await openDataset(given.test, datasetOptions(given));
-  const test = other && (await examplesFrom(study, other, { withFloat: true, reporter: terminal }));
+  const test =
+    other && (await examplesFrom(experiment, other, { withFloat: true, reporter: terminal }));
   const { split, perSubject, enroll: enrolSeconds } = given;
   const options = { ...modelOptions(given), split, test, perSubject, enrolSeconds };
-  const { evaluation, outcomes } = await evaluateWithOutcomes(study, options);
-  const synthetic = study.dataset.synthetic || (other?.synthetic ?? false);
+  const { evaluation, outcomes } = await evaluateWithOutcomes(experiment, options);
+  const synthetic = experiment.dataset.synthetic || (other?.synthetic ?? false);
   return { evaluation: { ...evaluation, synthetic }, outcomes, options };
 }

@@ -5,18 +5,23 @@ import type { DatasetOptions } from '../../data/open-dataset.ts';
 import { SegmentReader } from '../../data/datasets/segments.ts';
 import { toCounts } from '../../pipeline/encoding.ts';
 import { windowCount } from '../../pipeline/pipeline.ts';
-import { noWindowsError, openSegments, readRuns, segmentName } from '../../pipeline/extraction/signals.ts';
+import {
+  noWindowsError,
+  openSegments,
+  readRuns,
+  segmentName,
+} from '../../pipeline/extraction/signals.ts';
 import { rounded } from '../../data/recordings/format.ts';
 import { containerKind } from '../../support/container.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import type { Stimulus } from './compare.ts';
+import type { TestSignal } from './compare.ts';
 import { edgeCases } from './edge-cases.ts';
 import { readVectors, requireAnswers } from './vectors.ts';
 
 /** Windows are dealt out a few at a time, so that what carries over between them is tested too. */
 const WINDOWS_PER_TURN = 4;
 
-export interface Stimuli extends AsyncIterable<Stimulus> {
+export interface TestSignals extends AsyncIterable<TestSignal> {
   windows: number;
 }
 
@@ -41,11 +46,11 @@ export function shareWindows(available: number[], limit: number): number[] {
  * The start of each recording, `limit` windows in all. Every recording is read once beforehand, so
  * that a bad one is refused before a board is started.
  */
-export async function prepareStimuli(
+export async function prepareTestSignals(
   plan: Plan,
   segments: Segment[],
   { limit = Infinity, reporter }: { limit?: number; reporter: Reporter },
-): Promise<Stimuli> {
+): Promise<TestSignals> {
   const reader = new SegmentReader(reporter);
   const available: number[] = [];
   for (const segment of segments) {
@@ -81,7 +86,7 @@ export async function prepareStimuli(
 }
 
 /** Streams that are already in memory, cut to `limit` windows in all. */
-export function heldStimuli(plan: Plan, streams: Stimulus[], limit = Infinity): Stimuli {
+export function heldTestSignals(plan: Plan, streams: TestSignal[], limit = Infinity): TestSignals {
   const available = streams.map(({ counts }) => windowCount(plan, counts[0].length));
   const shares = shareWindows(available, limit);
   return {
@@ -96,30 +101,30 @@ export function heldStimuli(plan: Plan, streams: Stimulus[], limit = Infinity): 
   };
 }
 
-export interface StimulusOptions extends DatasetOptions {
+export interface TestSignalOptions extends DatasetOptions {
   limit?: number;
   reporter: Reporter;
 }
 
 /** From golden vectors, a recording or a dataset; without a path, the edge cases. */
-export async function openStimuli(
+export async function openTestSignals(
   plan: Plan,
   path: string | undefined,
-  options: StimulusOptions,
-): Promise<Stimuli> {
-  if (path === undefined) return heldStimuli(plan, edgeCases(plan), options.limit);
+  options: TestSignalOptions,
+): Promise<TestSignals> {
+  if (path === undefined) return heldTestSignals(plan, edgeCases(plan), options.limit);
   if ((await containerKind(path)) === undefined) {
-    return prepareStimuli(plan, (await openSegments(path, options)).segments, options);
+    return prepareTestSignals(plan, (await openSegments(path, options)).segments, options);
   }
   const vectors = await readVectors(path);
   options.reporter.progress('Checking the answers');
   requireAnswers(plan, vectors, path);
-  const stimuli = heldStimuli(plan, vectors.streams, options.limit);
-  const { windows } = heldStimuli(plan, vectors.streams);
-  if (stimuli.windows < windows) {
+  const testSignals = heldTestSignals(plan, vectors.streams, options.limit);
+  const { windows } = heldTestSignals(plan, vectors.streams);
+  if (testSignals.windows < windows) {
     options.reporter.warn(
-      `Only ${stimuli.windows} of the ${windows} windows of ${path} are run, so edge cases and the dearest window may be missed.`,
+      `Only ${testSignals.windows} of the ${windows} windows of ${path} are run, so edge cases and the dearest window may be missed.`,
     );
   }
-  return stimuli;
+  return testSignals;
 }

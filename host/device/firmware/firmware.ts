@@ -1,0 +1,7 @@
+/** Firmware that has been built, here or for the package. */
+export interface Firmware {
+  /** An ELF file or a program, with wasm3's licence beside it. */
+  path: string;
+  flashBytes?: number;
+  staticRamBytes?: number;
+}
