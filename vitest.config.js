@@ -9,6 +9,7 @@ export default defineConfig({
     // Test files already fill the cores.
     env: { EEGFORGE_THREADS: '1' },
     setupFiles: ['test/helpers/seed.ts'],
+    globalSetup: ['scripts/build-before-tests.js'],
     // Tests compile firmware and run emulators. The limit catches a hang; it measures nothing.
     testTimeout: 600_000,
     hookTimeout: 600_000,

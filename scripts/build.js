@@ -1,14 +1,12 @@
 // Bundles what the package ships into dist/, and the project's own programs into build/.
+// It does nothing if they were last built from the same inputs, so it is cheap to run before any use.
 
-import { createHash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { bundleCompiler, useBundledCompiler } from './bundle-compiler.js';
-import { writeDeclarations } from './declarations.js';
+import { bundleCompiler, COMPILER_INPUTS, useBundledCompiler } from './bundle-compiler.js';
+import { hashOf } from './hash.js';
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const LIBRARY = 'host/entry/library/index.ts';
 const TARGETS = {
   dist: {
@@ -25,33 +23,55 @@ const TARGETS = {
   },
 };
 
-// Cached features must not outlive the code that computed them.
-const hash = createHash('sha256');
-for (const folder of ['host', 'codegen']) {
-  for (const name of readdirSync(folder, { recursive: true }).map(String).sort()) {
-    if (name.endsWith('.ts')) hash.update(readFileSync(join(folder, name)));
-  }
-}
-const define = { SOURCE_HASH: JSON.stringify(hash.digest('hex')) };
+const SOURCES = ['host', 'codegen'];
+const INPUTS = [
+  ...SOURCES,
+  ...COMPILER_INPUTS,
+  'bench',
+  'scripts',
+  'package.json',
+  'package-lock.json',
+  'tsconfig.json',
+];
+/** Holds the hash of the inputs. It is removed first and written last, so a failed build has none. */
+const STAMP = 'build/inputs.sha256';
 
-for (const [outdir, entryPoints] of Object.entries(TARGETS)) {
-  rmSync(outdir, { recursive: true, force: true });
-  await build({
-    entryPoints,
-    outdir,
-    bundle: true,
-    define,
-    // Each command becomes a chunk of its own, loaded when it runs.
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    plugins: outdir === 'dist' ? [useBundledCompiler] : [],
-    logLevel: 'warning',
-  });
+/** @param {string} inputHash */
+function isUpToDate(inputHash) {
+  return existsSync('dist') && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === inputHash;
 }
-chmodSync('dist/eegforge.js', 0o755);
-await bundleCompiler();
-await import('./build-dashboard.js');
-writeDeclarations(LIBRARY);
+
+async function buildAll() {
+  for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+  // The feature cache's keys include this hash, so that changed code computes its features afresh.
+  const define = { SOURCE_HASH: JSON.stringify(hashOf(SOURCES)) };
+  for (const [outdir, entryPoints] of Object.entries(TARGETS)) {
+    await build({
+      entryPoints,
+      outdir,
+      bundle: true,
+      define,
+      // Each command becomes a chunk of its own, loaded when it runs.
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20',
+      packages: 'external',
+      plugins: outdir === 'dist' ? [useBundledCompiler] : [],
+      logLevel: 'warning',
+    });
+  }
+  chmodSync('dist/eegforge.js', 0o755);
+  await bundleCompiler();
+  await import('./build-dashboard.js');
+  // Imported here, since loading TypeScript takes longer than finding that nothing has changed.
+  const { writeDeclarations } = await import('./declarations.js');
+  writeDeclarations(LIBRARY);
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const inputHash = hashOf(INPUTS);
+if (!isUpToDate(inputHash)) {
+  await buildAll();
+  writeFileSync(STAMP, inputHash);
+}
