@@ -29,13 +29,13 @@ function loadTogether(signals: (StoredMatrix | Unusable)[]): void {
 
 function trialsOf(person: MatFields, subject: string): PackedTrial[] {
   const eeg = fieldsOf(person.get('EEG'));
-  const [testSignals, rests] = [cellsOf(eeg.get('testSignals')), cellsOf(eeg.get('baseline'))];
+  const [stimuli, rests] = [cellsOf(eeg.get('stimuli')), cellsOf(eeg.get('baseline'))];
   const [valence, arousal, dominance] = ['Valence', 'Arousal', 'Dominance'].map((name) =>
     valuesOf(person.get(`Score${name}`)),
   );
   const size = { width: EMOTIV_CHANNELS.length };
   const trials = Array.from(
-    { length: Math.max(testSignals.length, valence.length, 1) },
+    { length: Math.max(stimuli.length, valence.length, 1) },
     (_, at) => ({
       subject,
       trial: String(at + 1),
@@ -44,7 +44,7 @@ function trialsOf(person: MatFields, subject: string): PackedTrial[] {
         arousal: arousal[at] ?? NaN,
         dominance: dominance[at] ?? NaN,
       },
-      signal: signalIn(testSignals[at], 'columns', size),
+      signal: signalIn(stimuli[at], 'columns', size),
       baseline: signalIn(rests[at], 'columns', size),
     }),
   );
