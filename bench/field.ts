@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import type { Bundle } from '../host/device/bundles/bundle.ts';
 import { withDevice } from '../host/entry/cli/sessions.ts';
 import { type LogVerification, verifyLog } from '../host/tasks/monitoring/log/verify.ts';
-import { median } from '../host/data/recordings/timestamps.ts';
+import { median } from '../host/reference/float/statistics.ts';
 import { grouped } from '../host/support/text/format.ts';
 import { firstTrial, MonitorProcess, PluggedBoard, quickBundle } from './field-rig.ts';
 import { printTable, withDataset } from './support.ts';

@@ -2,7 +2,8 @@
 
 import { decodeImage, encodeImage, type ImageContents } from '../host/device/bundles/image.ts';
 import { encodeSealedImage } from '../host/device/bundles/seal.ts';
-import { pack, SAMPLE_BYTES } from '../host/support/bytes.ts';
+import { pack } from '../host/support/bytes.ts';
+import { SAMPLE_BYTES } from '../host/reference/samples.ts';
 import { crc32 } from '../host/support/crc32.ts';
 import { encodeFrame } from '../host/device/protocol/framing.ts';
 import { Area, FrameType, SOURCE_PAYLOAD_BYTES } from '../host/device/protocol/protocol.ts';

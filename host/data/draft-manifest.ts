@@ -8,16 +8,16 @@ import { eegChannels } from './recordings/signal.ts';
 import { InputError } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { csvLine } from '../support/text/csv-writer.ts';
-import { RATING_NAMES, type Reading } from './datasets/dataset.ts';
-import { guessSubject, guessTrials, LEAST_TRIAL_SECONDS } from './datasets/draft-trials.ts';
-import { isBaseline, isHousekeeping, type Event } from './datasets/events.ts';
+import { RATING_NAMES, type ResolvedOptions } from './datasets/dataset.ts';
+import { guessSubject, guessTrials } from './draft-trials.ts';
+import { LEAST_TRIAL_SECONDS, isBaseline, isHousekeeping, type Event } from './datasets/events.ts';
 import { readEvents, Sidecars } from './layouts/bids-sidecars.ts';
 import { bids } from './layouts/bids.ts';
-import { fieldLogs } from './layouts/field-logs.ts';
+import { monitorLogs } from './layouts/monitor-logs.ts';
 import { findLayout } from './layouts/find.ts';
 import { gameemo, GAMEEMO_RATE, playIn } from './layouts/gameemo.ts';
 import { isDataset } from './open-dataset.ts';
-import { listFiles } from '../support/walk.ts';
+import { listFiles } from '../support/list-files.ts';
 
 const RECORDING_NAME = /\.(?:edf|bdf|vhdr|set|xdf|mat|csv|tsv|txt)$/i;
 const COLUMNS = [
@@ -39,7 +39,7 @@ export type DraftRow = Partial<Record<(typeof COLUMNS)[number], string | number>
 /** With the cell for its rate: none where the file has its own, and empty where nobody gave one. */
 async function readForDraft(
   file: string,
-  options: Reading,
+  options: ResolvedOptions,
 ): Promise<{ recording: Recording; rate?: number | '' } | undefined> {
   const attempt = (sampleRate?: number): Promise<Recording | InputError> =>
     readRecording(file, { ...options, sampleRate, reporter: silentReporter }).catch(
@@ -86,14 +86,14 @@ const portablePath = (from: string, to: string): string => relative(from, to).sp
 export async function draftRows(
   folder: string,
   home: string,
-  options: Reading,
+  options: ResolvedOptions,
 ): Promise<DraftRow[]> {
   const { reporter } = options;
   const files = await listFiles(folder);
   const found = await findLayout(folder, files);
   // A field log's signal files are recordings like any other.
   const { layout, recordings = files.filter((file) => RECORDING_NAME.test(file)) } =
-    (found?.layout === fieldLogs ? undefined : found) ?? {};
+    (found?.layout === monitorLogs ? undefined : found) ?? {};
   if (layout && layout !== bids && layout !== gameemo) {
     throw new InputError(`${folder} is ${layout.name}, which needs no manifest. Use it as it is.`);
   }

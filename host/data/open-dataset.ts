@@ -9,11 +9,11 @@ import { listed } from '../support/text/hints.ts';
 import { Table } from '../support/text/table.ts';
 import { reconcile } from './datasets/consistency.ts';
 import { DEFAULT_SCALE } from './datasets/dataset.ts';
-import type { Dataset, DatasetOptions, Reading, Segment } from './datasets/dataset.ts';
+import type { Dataset, DatasetOptions, ResolvedOptions, Segment } from './datasets/dataset.ts';
 import { findLayout, isArrayFile, LAYOUT_NAMES, layoutOfFile } from './layouts/find.ts';
 import { namesFiles, scoreManifestHeader } from './manifests/columns.ts';
 import { MANIFEST_NAME, readManifest } from './manifests/manifest.ts';
-import { listFiles } from '../support/walk.ts';
+import { listFiles } from '../support/list-files.ts';
 
 export type { DatasetOptions };
 
@@ -41,7 +41,7 @@ export async function findManifest(folder: string): Promise<string | undefined> 
   return join(folder, names.includes(MANIFEST_NAME) ? MANIFEST_NAME : names[0]);
 }
 
-async function readFolder(folder: string, options: Reading): Promise<Dataset> {
+async function readFolder(folder: string, options: ResolvedOptions): Promise<Dataset> {
   const manifest = await findManifest(folder);
   if (manifest !== undefined) return readManifest(folder, manifest, options);
   const files = await listFiles(folder);
@@ -59,7 +59,7 @@ async function readFolder(folder: string, options: Reading): Promise<Dataset> {
   );
 }
 
-async function readAny(path: string, options: Reading): Promise<Dataset> {
+async function readAny(path: string, options: ResolvedOptions): Promise<Dataset> {
   const status = await stat(path).catch(() => undefined);
   if (status?.isDirectory()) return readFolder(path, options);
   const layout = status?.isFile() && (await layoutOfFile(path));

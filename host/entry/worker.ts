@@ -1,23 +1,23 @@
-// What a helper thread runs. It is bundled as dist/worker.js.
+// What a worker thread runs. It is bundled as dist/worker.js.
 
 import { workerData } from 'node:worker_threads';
 import { SHORTLIST } from '../learning/algorithms/nearest/scan.ts';
 import { FOREST_TREE } from '../learning/algorithms/trees/forest-tree.ts';
 import { FIXED_FEATURES, FLOAT_FEATURES } from '../pipeline/extraction/extractor.ts';
-import type { HelperData, Order, Reply } from '../support/threads/workers.ts';
-import type { Task } from '../support/threads/job.ts';
+import type { WorkerData, WorkerRequest, WorkerReply } from '../support/threads/workers.ts';
+import type { JobDefinition } from '../support/threads/job.ts';
 
-const TASKS: Task<unknown, never, unknown>[] = [
+const TASKS: JobDefinition<unknown, never, unknown>[] = [
   FIXED_FEATURES,
   FLOAT_FEATURES,
   SHORTLIST,
   FOREST_TREE,
 ];
 
-const { port, replies } = workerData as HelperData;
+const { port, replies } = workerData as WorkerData;
 const running = new Map<string, ((item: never) => unknown) | undefined>();
 
-function send(reply: Reply): void {
+function send(reply: WorkerReply): void {
   port.postMessage(reply);
   Atomics.add(replies, 0, 1);
   Atomics.notify(replies, 0);
@@ -32,7 +32,7 @@ function attempt<Result>(work: () => Result): Result | undefined {
   }
 }
 
-port.on('message', (order: Order) => {
+port.on('message', (order: WorkerRequest) => {
   if ('item' in order) {
     send({ result: attempt(() => running.get(order.task)?.(order.item as never)) });
   } else {

@@ -1,7 +1,3 @@
-export const SAMPLE_BYTES = 3;
-export const MAX_COUNT = 2 ** 23 - 1;
-export const MIN_COUNT = -(2 ** 23);
-
 /** The same memory as a Buffer, for its little-endian accessors. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -21,14 +17,4 @@ export function unsignedWords(bytes: Buffer): number[] {
 
 export function signedWords(bytes: Buffer): Int32Array {
   return Int32Array.from(unsignedWords(bytes));
-}
-
-/** Samples `from` up to `to` of the channels interleaved, 24 bits each. */
-export function packSamples(counts: Int32Array[], from: number, to: number): Buffer {
-  const bytes = Buffer.alloc(SAMPLE_BYTES * (to - from));
-  for (let at = from; at < to; at++) {
-    const count = counts[at % counts.length][Math.floor(at / counts.length)];
-    bytes.writeIntLE(count, SAMPLE_BYTES * (at - from), SAMPLE_BYTES);
-  }
-  return bytes;
 }

@@ -13,6 +13,10 @@ export type Ratings = Partial<Record<RatingName, number>>;
 
 export const DEFAULT_SCALE: RatingScale = { min: 1, max: 9 };
 
+/** Printed beside every result that comes from synthetic data. */
+export const SYNTHETIC_NOTE =
+  'The data is synthetic: nothing here says how a model does on people.';
+
 /** A recording in µV that shares its file with others. Its EEG channels come first. */
 export interface StoredSignal {
   matrix: StoredMatrix;
@@ -86,7 +90,7 @@ export interface DatasetOptions {
 }
 
 /** The options, with the reporter filled in. */
-export type Reading = DatasetOptions & { reporter: Reporter };
+export type ResolvedOptions = DatasetOptions & { reporter: Reporter };
 
 export function emptyDataset(path: string, layout: string, ratingScale = DEFAULT_SCALE): Dataset {
   const lists = { tables: [], trials: [], baselines: [], skipped: [] };

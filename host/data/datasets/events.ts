@@ -9,6 +9,8 @@ export interface Event {
   ratings: Ratings;
 }
 
+/** Shorter stretches are not made into trials. */
+export const LEAST_TRIAL_SECONDS = 1;
 /** A marker lasts a sample or two in some formats. */
 const LONGEST_INSTANT_SECONDS = 0.1;
 /** Onsets and durations are rounded apart, so neighbours may overlap by this much. */

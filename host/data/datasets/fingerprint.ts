@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { fileError } from '../../support/files.ts';
-import { companionsOf } from './companions.ts';
+import { linkedFilesOf } from '../formats/linked-files.ts';
 import type { Segment } from './dataset.ts';
-import { remembered } from './remembered.ts';
+import { cachedForFile } from '../../support/file-cache.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -20,11 +20,11 @@ async function sha256Of(path: string): Promise<string> {
 }
 
 const hashFile = (path: string): Promise<string> =>
-  remembered('sha256', path, () => sha256Of(path));
+  cachedForFile('sha256', path, () => sha256Of(path));
 
 async function hashRecording(file: string): Promise<string[]> {
   const own = await hashFile(file);
-  return [own, ...(await Promise.all((await companionsOf(file)).map(hashFile)))];
+  return [own, ...(await Promise.all((await linkedFilesOf(file)).map(hashFile)))];
 }
 
 /** Hashes whatever decides a segment's samples, and nothing of where its files lie. */

@@ -4,7 +4,7 @@ import type { Recording, Run, Signal } from '../recordings/recording.ts';
 import {
   eegChannelNames,
   eegChannels,
-  secondsOf,
+  durationOf,
   selectRuns,
   selectSignal,
 } from '../recordings/signal.ts';
@@ -45,9 +45,9 @@ export class SegmentReader {
       const recording = await this.open(segment);
       const { skippable, startSeconds } = segment;
       let { endSeconds } = segment;
-      if (skippable && endSeconds !== undefined && endSeconds > secondsOf(recording)) {
+      if (skippable && endSeconds !== undefined && endSeconds > durationOf(recording)) {
         this.warnOnce(`${segment.origin} runs past the end of ${segment.file}, and is cut there.`);
-        endSeconds = secondsOf(recording);
+        endSeconds = durationOf(recording);
         if (endSeconds - (startSeconds ?? 0) < 1 / sampleRate) return [];
       }
       return selectRuns(recording, { channels, sampleRate, startSeconds, endSeconds });

@@ -1,6 +1,6 @@
 // The small tables that describe a dataset: manifests, ratings and events.
 
-import { foreignKind } from '../recordings/foreign.ts';
+import { identifyFileType } from '../recordings/file-types.ts';
 import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
 import type { Reporter } from '../../support/reporter.ts';
@@ -23,7 +23,7 @@ interface TableKind {
 function describeOther(bytes: Buffer): string {
   if (bytes.length === 0) return 'empty';
   const kind = looksLikeText(bytes) ? 'text with no known header' : 'binary data, or damaged text';
-  return foreignKind(bytes) ?? kind;
+  return identifyFileType(bytes) ?? kind;
 }
 
 export async function readTable(path: string, reporter: Reporter, kind: TableKind): Promise<Table> {
@@ -133,7 +133,7 @@ export class SheetRow<Column extends string> {
 }
 
 /** A row of a table that others wrote, in which a cell may say that it has no value. */
-export class SparseRow<Column extends string> extends SheetRow<Column> {
+export class NullableRow<Column extends string> extends SheetRow<Column> {
   override text(column: Column): string {
     return super.text(column).replace(/^(?:#?n\/a|na|nan)$/i, '');
   }

@@ -4,16 +4,16 @@ import { refuseLfsPointer } from '../../support/lfs.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { listed } from '../../support/text/hints.ts';
 import { brainVisionFormat } from './brainvision/format.ts';
-import { describeGaps, warnOfGaps, warnOfScale } from '../recordings/doubts.ts';
+import { describeGaps, warnOfGaps, warnOfScale } from '../recordings/warnings.ts';
 import { edfFormat } from './edf/format.ts';
-import { foreignKind } from '../recordings/foreign.ts';
+import { identifyFileType } from '../recordings/file-types.ts';
 import {
   isSampleRate,
   MAX_RECORDING_BYTES,
   MAX_SAMPLE_RATE,
   type RecordingFormat,
 } from '../recordings/format.ts';
-import { applyNames, applyUnit } from '../recordings/given.ts';
+import { applyNames, applyUnit } from '../recordings/names-and-units.ts';
 import { matlabFormat } from './matlab/format.ts';
 import type { Recording } from '../recordings/recording.ts';
 import { brainFlowFormat } from './tables/brainflow.ts';
@@ -51,7 +51,7 @@ function findFormat(path: string, bytes: Buffer): RecordingFormat {
   refuseLfsPointer(bytes, path);
   const format = FORMATS.find((candidate) => candidate.recognises(bytes));
   // Some foreign formats are text too, and must not be taken for a table.
-  const foreign = foreignKind(bytes);
+  const foreign = identifyFileType(bytes);
   if (format && !(foreign && format === csvFormat)) return format;
   const remedy = /\.(?:eeg|vmrk|fdt)$/i.test(path)
     ? 'If a .vhdr or .set file lies beside it, name that one.'

@@ -3,14 +3,14 @@
 import { parse } from 'node:path';
 import { readMatFile } from '../formats/matlab/file.ts';
 import { cellsOf, valuesOf } from '../formats/matlab/value.ts';
-import { EMOTIV_CHANNELS, signalIn, type Packing } from './packing.ts';
+import { EMOTIV_CHANNELS, signalIn, type PackedFormat } from './packed-format.ts';
 
 const VARIABLES = ['joined_data', 'labels_selfassessment'];
 /** Two of ECG and one of skin conductance follow the EEG. */
 const COLUMNS = { width: 17, eeg: EMOTIV_CHANNELS.length };
 const BASELINE_SECONDS = 5;
 
-export const amigos: Packing = {
+export const amigos: PackedFormat = {
   name: 'AMIGOS',
   fileName: /^Data_Preprocessed_P\d+\.mat$/i,
   channels: EMOTIV_CHANNELS,

@@ -13,7 +13,7 @@ import {
   MAX_TABLE_BYTES,
   readTable,
   sheetOf,
-  SparseRow,
+  NullableRow,
 } from '../datasets/tables.ts';
 
 const EVENT_HEADINGS = {
@@ -63,7 +63,7 @@ export class Sidecars {
 export interface ListedEvent extends Event {
   /** Its place among the rows, from 1. */
   number: number;
-  row: SparseRow<keyof typeof EVENT_HEADINGS>;
+  row: NullableRow<keyof typeof EVENT_HEADINGS>;
 }
 
 /** An event whose onset is not known starts at NaN. */
@@ -79,7 +79,7 @@ export async function readEvents(path: string, reporter: Reporter): Promise<List
   const numeric = ['onset', 'duration', ...RATING_NAMES] as const;
   const sheet = sheetOf(table, matchColumns(table.header, EVENT_HEADINGS), numeric);
   return sheet.rows.map((cells, index) => {
-    const row = new SparseRow(sheet, cells);
+    const row = new NullableRow(sheet, cells);
     const start = row.number('onset') ?? NaN;
     const rated = RATING_NAMES.filter((name) => row.text(name) !== '');
     const ratings = Object.fromEntries(rated.map((name) => [name, row.number(name)]));
@@ -117,6 +117,6 @@ export async function readBadChannels(path: string, reporter: Reporter): Promise
     score: (cells) => matchColumns(cells, headings).size,
   });
   const sheet = sheetOf(table, matchColumns(table.header, headings), []);
-  const rows = sheet.rows.map((row) => new SparseRow(sheet, row));
+  const rows = sheet.rows.map((row) => new NullableRow(sheet, row));
   return rows.filter((row) => /^bad$/i.test(row.text('status'))).map((row) => row.text('name'));
 }

@@ -7,7 +7,7 @@ import { ArrayLoader } from '../arrays/load.ts';
 import { bytesOf, stridesOf, type StoredArray, type StoredMatrix } from '../arrays/numbers.ts';
 import { isPickle, readPickledArrays } from '../arrays/pickle/read.ts';
 import { readMatFile } from '../formats/matlab/file.ts';
-import type { Packing } from './packing.ts';
+import type { PackedFormat } from './packed-format.ts';
 
 /** The Geneva order, which the preprocessed files use for both sites. */
 const CHANNELS = `Fp1 AF3 F3 F7 FC5 FC1 C3 T7 CP5 CP1 P3 P7 PO3 O1 Oz Pz
@@ -49,7 +49,7 @@ function readRatings(file: string, labels: StoredArray): Promise<Float64Array[]>
   return new ArrayLoader(file).channels({ type, littleEndian, extent, ...axes }, 3);
 }
 
-export const deap: Packing = {
+export const deap: PackedFormat = {
   name: 'DEAP',
   fileName: /^s\d+\.(?:dat|mat|pkl)$/i,
   channels: CHANNELS,

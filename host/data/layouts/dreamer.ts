@@ -6,8 +6,8 @@ import { readMatFile } from '../formats/matlab/file.ts';
 import { cellsOf, fieldsOf, scalarOf, textsOf, valuesOf } from '../formats/matlab/value.ts';
 import type { MatFields } from '../formats/matlab/value.ts';
 import { InputError } from '../../support/errors.ts';
-import { EMOTIV_CHANNELS, signalIn } from './packing.ts';
-import type { PackedTrial, Packing, Unusable } from './packing.ts';
+import { EMOTIV_CHANNELS, signalIn } from './packed-format.ts';
+import type { PackedTrial, PackedFormat, Unusable } from './packed-format.ts';
 
 const SAMPLE_RATE = 128;
 
@@ -34,20 +34,17 @@ function trialsOf(person: MatFields, subject: string): PackedTrial[] {
     valuesOf(person.get(`Score${name}`)),
   );
   const size = { width: EMOTIV_CHANNELS.length };
-  const trials = Array.from(
-    { length: Math.max(stimuli.length, valence.length, 1) },
-    (_, at) => ({
-      subject,
-      trial: String(at + 1),
-      targets: {
-        valence: valence[at] ?? NaN,
-        arousal: arousal[at] ?? NaN,
-        dominance: dominance[at] ?? NaN,
-      },
-      signal: signalIn(stimuli[at], 'columns', size),
-      baseline: signalIn(rests[at], 'columns', size),
-    }),
-  );
+  const trials = Array.from({ length: Math.max(stimuli.length, valence.length, 1) }, (_, at) => ({
+    subject,
+    trial: String(at + 1),
+    targets: {
+      valence: valence[at] ?? NaN,
+      arousal: arousal[at] ?? NaN,
+      dominance: dominance[at] ?? NaN,
+    },
+    signal: signalIn(stimuli[at], 'columns', size),
+    baseline: signalIn(rests[at], 'columns', size),
+  }));
   loadTogether(trials.flatMap(({ signal, baseline }) => [signal, baseline]));
   return trials;
 }
@@ -62,7 +59,7 @@ function checkRecorder(file: string, root: MatFields): void {
   );
 }
 
-export const dreamer: Packing = {
+export const dreamer: PackedFormat = {
   name: 'DREAMER',
   fileName: /^dreamer.*\.mat$/i,
   channels: EMOTIV_CHANNELS,

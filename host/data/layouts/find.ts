@@ -7,14 +7,14 @@ import { amigos } from './amigos.ts';
 import { bids } from './bids.ts';
 import { deap } from './deap.ts';
 import { dreamer } from './dreamer.ts';
-import { fieldLogs } from './field-logs.ts';
+import { monitorLogs } from './monitor-logs.ts';
 import { gameemo } from './gameemo.ts';
 import type { Layout } from './layout.ts';
 import { listShapes, PackedLayout } from './packed.ts';
 import { seed } from './seed.ts';
 
 const PACKED = [deap, seed, dreamer, amigos].map((packing) => new PackedLayout(packing));
-const LAYOUTS: Layout[] = [...PACKED, gameemo, bids, fieldLogs];
+const LAYOUTS: Layout[] = [...PACKED, gameemo, bids, monitorLogs];
 
 export const LAYOUT_NAMES = LAYOUTS.map(({ name }) => name);
 
@@ -22,7 +22,7 @@ export const isArrayFile = (head: Buffer): boolean => isMatFile(head) || isPickl
 
 /** The layout of a file that holds trials and their targets, whatever its name. */
 export async function layoutOfFile(path: string): Promise<Layout | undefined> {
-  if ((await logsAmong([path])).length > 0) return fieldLogs;
+  if ((await logsAmong([path])).length > 0) return monitorLogs;
   const shapes = await listShapes(path);
   const layout = PACKED.find(({ packing }) => packing.recognises(shapes));
   if (layout || !isPickle(await readHead(path))) return layout;

@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { quoted } from '../../support/text/hints.ts';
 import { RATING_NAMES, type Ratings, type RatingScale } from '../datasets/dataset.ts';
-import { matchColumns, readTable, sheetOf, SparseRow } from '../datasets/tables.ts';
+import { matchColumns, readTable, sheetOf, NullableRow } from '../datasets/tables.ts';
 
 /** What the games G1 to G4 were chosen to be. */
 export const GAMES = ['boring', 'calm', 'horror', 'funny'];
@@ -30,7 +30,7 @@ export function playOf(subject: string, game: string | number): Play {
   return { subject: `S${String(Number(subject)).padStart(2, '0')}`, trial: `G${game}` };
 }
 
-function playInRow(row: SparseRow<Column>): Play {
+function playInRow(row: NullableRow<Column>): Play {
   const unclear = (column: Column, example: string): never =>
     row.refuse(column, `${quoted(row.text(column))} is unclear. Write it as in ${example}.`);
   if (!row.has('subject') || !row.has('game')) {
@@ -59,7 +59,7 @@ export async function readRatings(
   const kind = { name: 'a table of ratings', header: 'subject,game,valence,arousal' };
   const table = await readTable(path, reporter, { ...kind, score: scoreHeader });
   const sheet = sheetOf(table, matchColumns(table.header, HEADINGS), RATING_NAMES);
-  const rows = sheet.rows.map((row) => new SparseRow(sheet, row));
+  const rows = sheet.rows.map((row) => new NullableRow(sheet, row));
   const names = RATING_NAMES.filter((name) => rows.some((row) => row.text(name) !== ''));
   if (names.length === 0) throw new InputError(`${path} gives no ratings. Fill them in.`);
   for (const name of ['valence', 'arousal'] as const) {

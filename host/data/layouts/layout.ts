@@ -1,4 +1,4 @@
-import type { Dataset, Reading } from '../datasets/dataset.ts';
+import type { Dataset, ResolvedOptions } from '../datasets/dataset.ts';
 
 export interface Tree {
   /** The folder or file that the user named. */
@@ -13,5 +13,5 @@ export interface Layout {
   name: string;
   /** Which of a folder's files hold its signals. None, if the folder is of another layout. */
   select(files: string[], folder: string): string[] | Promise<string[]>;
-  read(tree: Tree, options: Reading): Promise<Dataset>;
+  read(tree: Tree, options: ResolvedOptions): Promise<Dataset>;
 }

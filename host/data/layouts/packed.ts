@@ -2,16 +2,16 @@ import { basename, dirname, parse } from 'node:path';
 import { readHead } from '../arrays/bytes.ts';
 import type { StoredMatrix } from '../arrays/numbers.ts';
 import { isPickle, readPickledArrays } from '../arrays/pickle/read.ts';
-import { foreignKind } from '../recordings/foreign.ts';
+import { identifyFileType } from '../recordings/file-types.ts';
 import { isMatFile, readMatFile } from '../formats/matlab/file.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { looksLikeText } from '../../support/text/decode.ts';
 import { emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
-import type { Dataset, RatingScale, Reading, Segment } from '../datasets/dataset.ts';
-import { remembered } from '../datasets/remembered.ts';
+import type { Dataset, RatingScale, ResolvedOptions, Segment } from '../datasets/dataset.ts';
+import { cachedForFile } from '../../support/file-cache.ts';
 import type { Layout, Tree } from './layout.ts';
-import type { PackedTrial, Packing, Shapes } from './packing.ts';
+import type { PackedTrial, PackedFormat, Shapes } from './packed-format.ts';
 
 /** Reads only headings. A file that is neither MATLAB's nor a pickle has no variables. */
 export async function listShapes(path: string): Promise<Shapes> {
@@ -50,7 +50,7 @@ function faultOfRatings({ targets }: PackedTrial, { min, max }: RatingScale): st
 export class PackedLayout implements Layout {
   readonly name: string;
 
-  constructor(readonly packing: Packing) {
+  constructor(readonly packing: PackedFormat) {
     this.name = packing.name;
   }
 
@@ -71,7 +71,7 @@ export class PackedLayout implements Layout {
     );
   }
 
-  async read({ path, recordings }: Tree, options: Reading): Promise<Dataset> {
+  async read({ path, recordings }: Tree, options: ResolvedOptions): Promise<Dataset> {
     const { packing } = this;
     const { reporter } = options;
     const dataset = emptyDataset(path, this.name, packing.ratingScale);
@@ -82,7 +82,7 @@ export class PackedLayout implements Layout {
         if (packing.surveyed) reporter.progress(`Checking ${this.name}`, done, files.length);
         return packing.list(file, reporter);
       };
-      const trials = await (packing.surveyed ? remembered('survey1', file, list) : list());
+      const trials = await (packing.surveyed ? cachedForFile('survey1', file, list) : list());
       if (trials.length === 0) {
         throw new InputError(`${file} holds no trials of ${this.name}. Copy or download it again.`);
       }
@@ -95,7 +95,9 @@ export class PackedLayout implements Layout {
   private async refuseStandIn(file: string): Promise<void> {
     const head = await readHead(file);
     const kind =
-      head.length === 0 ? 'empty' : looksLikeText(head) && !isMatFile(head) && foreignKind(head);
+      head.length === 0
+        ? 'empty'
+        : looksLikeText(head) && !isMatFile(head) && identifyFileType(head);
     if (!kind) return;
     throw new InputError(
       `${file} is ${kind}, not a file of ${this.name}. Copy or download it again.`,
@@ -125,7 +127,7 @@ export class PackedLayout implements Layout {
     dataset.trials.push({ ...segment(signal), ...targets });
   }
 
-  private warnOfUnused({ path, ratingScale: own }: Dataset, options: Reading): void {
+  private warnOfUnused({ path, ratingScale: own }: Dataset, options: ResolvedOptions): void {
     const { sampleRate = this.packing.sampleRate, ratingScale = own, channelNames, unit } = options;
     const unused = {
       '--rate': sampleRate !== this.packing.sampleRate,

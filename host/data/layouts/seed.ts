@@ -6,7 +6,7 @@ import { readMatFile } from '../formats/matlab/file.ts';
 import { valuesOf, type MatValue } from '../formats/matlab/value.ts';
 import { InputError } from '../../support/errors.ts';
 import { locateFile } from '../datasets/locate.ts';
-import { signalIn, type Packing } from './packing.ts';
+import { signalIn, type PackedFormat } from './packed-format.ts';
 
 const CHANNELS = `FP1 FPZ FP2 AF3 AF4 F7 F5 F3 F1 FZ F2 F4 F6 F8 FT7 FC5 FC3 FC1 FCZ FC2 FC4 FC6 FT8
   T7 C5 C3 C1 CZ C2 C4 C6 T8 TP7 CP5 CP3 CP1 CPZ CP2 CP4 CP6 TP8 P7 P5 P3 P1 PZ P2 P4 P6 P8
@@ -23,7 +23,7 @@ async function readLabels(folder: string): Promise<string[]> {
   throw new InputError(`${path} has no variable label of -1, 0 and 1. Use the one from SEED.`);
 }
 
-export const seed: Packing = {
+export const seed: PackedFormat = {
   name: 'SEED',
   fileName: /_\d{8}\.mat$/i,
   channels: CHANNELS.map(canonicalChannelName),

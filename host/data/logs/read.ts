@@ -4,7 +4,7 @@ import { stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import type { z } from 'zod';
 import { readHead } from '../arrays/bytes.ts';
-import { listFiles } from '../../support/walk.ts';
+import { listFiles } from '../../support/list-files.ts';
 import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
 import { decodeText, textHead } from '../../support/text/decode.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
-import type { Dataset, RatingScale, Reading, Segment, Trial } from '../datasets/dataset.ts';
+import type { Dataset, RatingScale, ResolvedOptions, Segment, Trial } from '../datasets/dataset.ts';
 import { locateRecording } from '../datasets/locate.ts';
 import { findColumns, scoreManifestHeader, TARGETS } from './columns.ts';
 import { ManifestRow } from './row.ts';
@@ -68,7 +68,7 @@ function readTargets(row: ManifestRow, targets: Target[], scale: RatingScale): P
 export async function readManifest(
   path: string,
   manifest: string,
-  options: Reading,
+  options: ResolvedOptions,
 ): Promise<Dataset> {
   const rows = await readRows(manifest, options.reporter);
   const targets = findTargets(manifest, rows, options.reporter);

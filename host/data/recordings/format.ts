@@ -1,5 +1,6 @@
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
+import { rounded } from '../../support/text/format.ts';
 import type { Recording } from './recording.ts';
 
 export interface Source {
@@ -35,13 +36,8 @@ export function isSampleRate(rate: number): boolean {
   return rate > 0 && rate <= MAX_SAMPLE_RATE;
 }
 
-/** A rate or a time as messages show it. */
-export function rounded(value: number): number {
-  return Number(value.toFixed(3));
-}
-
 /** Refuses a user's rate that is further from the file's own than the fraction `tolerance`. */
-export function checkGivenRate(source: Source, stated: number, tolerance = 0.001): void {
+export function checkUserRate(source: Source, stated: number, tolerance = 0.001): void {
   const given = source.sampleRate;
   if (given === undefined || Math.abs(given / stated - 1) <= tolerance) return;
   throw new InputError(
@@ -51,8 +47,8 @@ export function checkGivenRate(source: Source, stated: number, tolerance = 0.001
 }
 
 /** The file's rate, which the user's must agree with, or else the user's. */
-export function statedOrGivenRate(source: Source, stated: number | undefined): number {
-  if (stated !== undefined) checkGivenRate(source, stated);
+export function resolveSampleRate(source: Source, stated: number | undefined): number {
+  if (stated !== undefined) checkUserRate(source, stated);
   const rate = stated ?? source.sampleRate;
   if (rate !== undefined) return rate;
   throw new InputError(
@@ -82,7 +78,7 @@ export function damaged(path: string, kind: string, cause: string): InputError {
 const LEAST_SHARE_HELD = 0.1;
 
 /** Warns of a recording that ends before its header says, and refuses one that falls far short. */
-export function checkHeld(
+export function checkTruncation(
   source: Source,
   kind: string,
   claimed: number,

@@ -1,10 +1,9 @@
 // Signs of a bad electrode or a wrong unit. They inform the user, and change no sample.
 
 import { powerSpectrum } from '../../reference/float/spectrum.ts';
-import { mean, variance } from '../../reference/float/statistics.ts';
+import { mean, variance, median } from '../../reference/float/statistics.ts';
 import { splitAtGaps } from './gaps.ts';
 import type { Channel, Recording } from './recording.ts';
-import { median } from './timestamps.ts';
 
 const FLAT_MICROVOLTS = 0.01;
 const LEAST_FLAT_SHARE = 0.1;
@@ -30,7 +29,7 @@ export interface Faults {
 }
 
 /** Up to `most` of a channel's unbroken seconds, spread evenly over it. */
-export function secondsOf(recording: Recording, channel: Channel, most = Infinity): Float64Array[] {
+function oneSecondEpochs(recording: Recording, channel: Channel, most = Infinity): Float64Array[] {
   const length = Math.ceil(channel.sampleRate);
   if (length < 2) return [];
   const seconds: Float64Array[] = [];
@@ -86,7 +85,7 @@ function findMains(seconds: Float64Array[], rate: number): Faults['mains'] {
 }
 
 export function findFaults(recording: Recording, channel: Channel): Faults {
-  const seconds = secondsOf(recording, channel);
+  const seconds = oneSecondEpochs(recording, channel);
   const flat =
     seconds.filter((second) => variance(second) < FLAT_MICROVOLTS ** 2).length / seconds.length;
   const railed = railedShare(channel);
@@ -96,7 +95,7 @@ export function findFaults(recording: Recording, channel: Channel): Faults {
     flat: flat >= LEAST_FLAT_SHARE ? flat : undefined,
     railed: railed >= LEAST_RAILED_SHARE ? railed : undefined,
     mains: showsMains
-      ? findMains(secondsOf(recording, channel, SURVEYED_SECONDS), sampleRate)
+      ? findMains(oneSecondEpochs(recording, channel, SURVEYED_SECONDS), sampleRate)
       : undefined,
   };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.ts';
 import { listed } from '../../support/text/hints.ts';
 import { canonicalChannelName, hasElectrode, isElectrode } from './channels.ts';
-import { rounded } from './format.ts';
+import { rounded } from '../../support/text/format.ts';
 import { clockSeconds, splitAtGaps, type Span } from './gaps.ts';
 import type { Channel, Gap, Recording, Run, Signal } from './recording.ts';
 import { resampler, type Resampler } from '../../reference/resampling/resample.ts';
@@ -53,7 +53,7 @@ function findChannels({ path, channels }: Recording, names: string[]): Channel[]
 }
 
 /** Gaps included. */
-export function secondsOf(recording: Recording): number {
+export function durationOf(recording: Recording): number {
   return clockSeconds(recording, eegChannels(recording.channels)[0]);
 }
 

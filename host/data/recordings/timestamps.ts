@@ -2,8 +2,10 @@
 // lag is its stamp less the time that the rate gives it. Lateness raises the lag for a moment; only
 // a loss raises it for good. So a gap is a lasting rise of the least lag.
 
-import type { Break } from './breaks.ts';
-import { checkEventCount, rounded, type Source } from './format.ts';
+import { median } from '../../reference/float/statistics.ts';
+import type { Break } from './timeline.ts';
+import { checkEventCount, type Source } from './format.ts';
+import { rounded } from '../../support/text/format.ts';
 
 /** A crystal is far better than this, but times are rounded, and computers adjust their clocks. */
 export const CLOCK_TOLERANCE = 0.01;
@@ -17,11 +19,6 @@ const HALF_TURN_SECONDS = 0.5;
 const MAX_PAUSE_SECONDS = 86_400;
 const SPAN_TOLERANCE_SECONDS = 1.5;
 const BLOCKS = 9;
-
-/** The lower of two middle values. NaN if there are none. */
-export function median(values: Float64Array): number {
-  return values.toSorted()[(values.length - 1) >> 1] ?? NaN;
-}
 
 export function stepsOf(values: Float64Array): Float64Array {
   return values.subarray(1).map((value, index) => value - values[index]);

@@ -3,7 +3,7 @@ import { canonicalChannelName } from '../recordings/channels.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { Random } from '../../support/random.ts';
 import { csvLine } from '../../support/text/csv-writer.ts';
-import { EMOTIV_CHANNELS } from '../layouts/packing.ts';
+import { EMOTIV_CHANNELS } from '../layouts/packed-format.ts';
 import { MANIFEST_NAME } from '../manifests/manifest.ts';
 import { drawTraits, synthesizeTrial } from './signal.ts';
 

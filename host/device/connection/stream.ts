@@ -1,12 +1,7 @@
 import type { ImageHeader } from '../bundles/image.ts';
 import { DeviceError } from '../../support/errors.ts';
-import {
-  pack,
-  packSamples,
-  SAMPLE_BYTES,
-  signedWords,
-  unsignedWords,
-} from '../../support/bytes.ts';
+import { pack, signedWords, unsignedWords } from '../../support/bytes.ts';
+import { packSamples, SAMPLE_BYTES } from '../../reference/samples.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
 import { Refusal } from '../protocol/refusal.ts';
 import { readArea, type Session } from './session.ts';

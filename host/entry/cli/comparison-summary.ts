@@ -2,7 +2,8 @@
 
 import type { Comparison, Difference } from '../../learning/evaluation/compare.ts';
 import { SPLITS } from '../../learning/experiments/split-names.ts';
-import { counted, grouped, SYNTHETIC_NOTE, table } from '../../support/text/format.ts';
+import { counted, grouped, table } from '../../support/text/format.ts';
+import { SYNTHETIC_NOTE } from '../../data/datasets/dataset.ts';
 
 const TITLES = {
   pcc: 'PCC',

@@ -1,14 +1,13 @@
 // What `inspect` tells of a recording.
 
-import { countMissing } from '../../data/recordings/doubts.ts';
-import { rounded } from '../../data/recordings/format.ts';
+import { countMissing } from '../../data/recordings/warnings.ts';
+import { rounded, counted, table } from '../../support/text/format.ts';
 import { clockSeconds, splitAtGaps } from '../../data/recordings/gaps.ts';
 import { findFaults, type Faults } from '../../data/recordings/quality.ts';
 import type { Annotation, Channel, Gap, Recording } from '../../data/recordings/recording.ts';
 import { eegChannels } from '../../data/recordings/signal.ts';
 import { mean, variance } from '../../reference/float/statistics.ts';
 import { listed, quoted } from '../../support/text/hints.ts';
-import { counted, table } from '../../support/text/format.ts';
 
 /** The JSON has them all. */
 const SHOWN_EVENTS = 10;

@@ -6,7 +6,8 @@ import { SPLITS } from '../../learning/experiments/split-names.ts';
 import type { Difference } from '../../device/bundles/record.ts';
 import type { Vectors } from '../../tasks/verification/vectors.ts';
 import type { Verification } from '../../tasks/verification/verify.ts';
-import { counted, grouped, SYNTHETIC_NOTE, table } from '../../support/text/format.ts';
+import { counted, grouped, table } from '../../support/text/format.ts';
+import { SYNTHETIC_NOTE } from '../../data/datasets/dataset.ts';
 
 const SCORE_TITLES = {
   pcc: 'PCC',

@@ -5,7 +5,7 @@ import { recordLayout } from '../../../codegen/plan/record.ts';
 import { lostChannels } from '../features/quality.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { runFloat } from './run-float.ts';
-import type { Task } from '../../support/threads/job.ts';
+import type { JobDefinition } from '../../support/threads/job.ts';
 import { V8Engine } from './v8.ts';
 import { designPipeline } from '../design/design.ts';
 
@@ -17,7 +17,7 @@ export interface Extracted<Row> {
 }
 
 /** Models learn from what a board computes, so this runs the generated module, on counts. */
-export const FIXED_FEATURES: Task<
+export const FIXED_FEATURES: JobDefinition<
   { plan: Plan; wasm: Uint8Array; tables: Uint8Array },
   Int32Array[],
   Extracted<Int32Array>
@@ -41,7 +41,7 @@ export const FIXED_FEATURES: Task<
 };
 
 /** The float reference, on microvolts. */
-export const FLOAT_FEATURES: Task<
+export const FLOAT_FEATURES: JobDefinition<
   { recipe: FeatureRecipe; channels: string[] },
   Float64Array[],
   Extracted<Float64Array>

@@ -2,7 +2,7 @@
 
 import type { GroupPlan } from '../../../codegen/plan/plan.ts';
 import { type Pipeline, windowCount } from '../pipeline.ts';
-import { newSignal, withScratch } from '../../reference/float/vectors/scratch.ts';
+import { newSignal, withScratch } from '../../reference/float/simd/scratch.ts';
 
 /** So many windows are computed together, which bounds the memory that a long recording takes. */
 const BATCH_WINDOWS = 64;

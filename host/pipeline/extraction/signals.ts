@@ -5,7 +5,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { filesOf, type Segment } from '../../data/datasets/dataset.ts';
 import { type DatasetOptions, isDataset, openDataset } from '../../data/open-dataset.ts';
 import type { SegmentReader } from '../../data/datasets/segments.ts';
-import { rounded } from '../../data/recordings/format.ts';
+import { rounded } from '../../support/text/format.ts';
 import type { Run } from '../../data/recordings/recording.ts';
 import { InputError } from '../../support/errors.ts';
 

@@ -1,6 +1,6 @@
 import type { Source } from '../pipeline.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
-import { intrinsicModes } from '../../reference/float/modes.ts';
+import { intrinsicModes } from '../../reference/float/emd.ts';
 import { type Band, octaveOf, type Part, requireBand } from './feature.ts';
 
 /** A cap on the sifts makes the worst window's cost known. */

@@ -1,6 +1,6 @@
 import type { Conditioner } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
-import { removeMean } from '../../reference/float/cleaners.ts';
+import { removeMean } from '../../reference/float/artefacts.ts';
 
 export function averageReference(recipe: FeatureRecipe, electrodes: number): Conditioner {
   if (electrodes < 2) {

@@ -1,7 +1,7 @@
 import { toHistoryUnits } from '../encoding.ts';
 import type { Conditioner } from '../pipeline.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
-import { thresholdWavelet } from '../../reference/float/cleaners.ts';
+import { thresholdWavelet } from '../../reference/float/artefacts.ts';
 import { requireDetrended } from './filters.ts';
 import type { StepOf } from '../recipe/steps.ts';
 

@@ -1,7 +1,7 @@
 import type { Conditioner } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
-import { cancelReference } from '../../reference/float/cleaners.ts';
+import { cancelReference } from '../../reference/float/artefacts.ts';
 import { InputError } from '../../support/errors.ts';
 import { quoted } from '../../support/text/hints.ts';
 import { comesAfter, requireDetrended } from './filters.ts';

@@ -1,5 +1,5 @@
-import { newSignal } from './vectors/scratch.ts';
-import { convolve } from './vectors/loops.ts';
+import { newSignal } from './simd/scratch.ts';
+import { convolve } from './simd/loops.ts';
 
 /** A second-order section, with a0 = 1. */
 export type Section = [b0: number, b1: number, b2: number, a1: number, a2: number];

@@ -1,9 +1,9 @@
-import { countTurns } from '../turns.ts';
+import { countExtrema } from '../extrema.ts';
 import { mean, variance } from './statistics.ts';
 
 /** Samples for each maximum or minimum. */
 export function oscillation(signal: Float64Array): number {
-  return signal.length / Math.max(countTurns(signal), 1);
+  return signal.length / Math.max(countExtrema(signal), 1);
 }
 
 /** Weights whose sum with log2 of a length at each lag is its slope against log2(1 / lag). */

@@ -1,5 +1,5 @@
-import { powerSpectrum } from './vectors/fourier.ts';
-import { newSignal } from './vectors/scratch.ts';
+import { powerSpectrum } from './simd/fourier.ts';
+import { newSignal } from './simd/scratch.ts';
 import { energy } from './statistics.ts';
 
 export { powerSpectrum };

@@ -1,12 +1,17 @@
-import { newSignal } from './vectors/scratch.ts';
-import { variancesOfDifferences } from './vectors/loops.ts';
+import { newSignal } from './simd/scratch.ts';
+import { variancesOfDifferences } from './simd/loops.ts';
 
-export { energy, energyEntropy, entropy } from './vectors/loops.ts';
+export { energy, energyEntropy, entropy } from './simd/loops.ts';
 
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   return sum / values.length;
+}
+
+/** The lower of two middle values. NaN if there are none. */
+export function median(values: Float64Array): number {
+  return values.toSorted()[(values.length - 1) >> 1] ?? NaN;
 }
 
 /** Of the population. */

@@ -1,5 +1,5 @@
-import { newSignal } from './vectors/scratch.ts';
-import { split } from './vectors/loops.ts';
+import { newSignal } from './simd/scratch.ts';
+import { split } from './simd/loops.ts';
 
 /** Daubechies' wavelet with four vanishing moments: the decomposition filters. */
 export const DB4_LOW_PASS = Float64Array.of(

@@ -20,7 +20,7 @@ function tonePower(samples: Int32Array, tone: number): bigint {
 }
 
 /** The faults of each whole look at one channel. `origin` is what was taken from its samples. */
-export function faultsByLook(quality: Quality, samples: Int32Array, origin: number): number[] {
+export function faultsByInterval(quality: Quality, samples: Int32Array, origin: number): number[] {
   const { lookSamples } = quality;
   const fast = follow(samples, quality.fastBits);
   const slow = follow(fast, quality.slowBits);

@@ -10,14 +10,14 @@ import type {
 } from '../../../codegen/plan/plan.ts';
 import { narrow, ONE, type Scaled } from './arithmetic.ts';
 import { bandPowers } from './band-power.ts';
-import { cancelReference, removeMean, thresholdWavelet } from './cleaners.ts';
+import { cancelReference, removeMean, thresholdWavelet } from './artefacts.ts';
 import { differentialEntropy, piecewiseEntropy, rawEntropy } from './entropies.ts';
 import { realFft } from './fft.ts';
 import { biquad, cascade, correlate } from './filters.ts';
 import type { ModelOutput } from './scores.ts';
 import { knn } from './knn.ts';
 import { fromLog, fromSignedLog, ratio, signedLog } from './logarithm.ts';
-import { intrinsicModes } from './modes.ts';
+import { intrinsicModes } from './emd.ts';
 import { network } from './network.ts';
 import { higuchi, oscillation } from './shape.ts';
 import { entropy, hjorth, logEnergy } from './statistics.ts';

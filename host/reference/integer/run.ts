@@ -6,7 +6,7 @@ import { smoother } from '../smoothing.ts';
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 import { extendDigest } from './digest.ts';
 import { byTarget, type HeadOutput, runHead } from './heads.ts';
-import { faultsByLook, qualityWords } from './quality.ts';
+import { faultsByInterval, qualityWords } from './quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
 
 const HISTORY_FRACTION_BITS = 4;
@@ -50,7 +50,7 @@ export function* runReference(
   const faults = stages[0].channels
     .slice(0, plan.quality.electrodes)
     .map((samples, channel) =>
-      faultsByLook(
+      faultsByInterval(
         plan.quality,
         samples,
         saturate(counts[channel][0], 24) * 2 ** HISTORY_FRACTION_BITS,

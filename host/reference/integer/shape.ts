@@ -1,9 +1,9 @@
-import { countTurns } from '../turns.ts';
+import { countExtrema } from '../extrema.ts';
 import { divideFloor, ONE } from './arithmetic.ts';
 import { log2 } from './logarithm.ts';
 
 export function oscillation(samples: Int32Array): number {
-  return Math.floor((samples.length * ONE) / Math.max(countTurns(samples), 1));
+  return Math.floor((samples.length * ONE) / Math.max(countExtrema(samples), 1));
 }
 
 /**

@@ -1,7 +1,7 @@
 // What a board makes of a source's samples before its model sees them: the order of the channels,
 // the scale and the rate. Written for clarity, and apart from the firmware's arithmetic.
 
-import { MAX_COUNT, MIN_COUNT } from '../../support/bytes.ts';
+import { MAX_COUNT, MIN_COUNT } from '../samples.ts';
 import { type SignalFormat, toRatio } from './signal-format.ts';
 import { besselI0 } from './resample.ts';
 

@@ -19,12 +19,14 @@ export function grouped(count: number): string {
   return count.toLocaleString('en-US');
 }
 
+/** A rate or a time as messages show it. */
+export function rounded(value: number): number {
+  return Number(value.toFixed(3));
+}
+
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
-
-export const SYNTHETIC_NOTE =
-  'The data is synthetic: nothing here says how a model does on people.';
 
 /** JSON with its lists of numbers and names on one line each, as a person would write them. */
 export function readableJson(value: unknown): string {

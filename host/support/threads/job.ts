@@ -1,10 +1,16 @@
 // Work on many items, shared among threads. The calling thread starts alone, so a small job pays for
-// no other. It also does whatever a helper fails to, so errors and results are as without helpers.
+// no other. It also does whatever a worker fails to, so errors and results are as without workers.
 
-import { type Helper, helpersStarted, recruitHelpers, type Reply, threadCount } from './workers.ts';
+import {
+  type WorkerThread,
+  workersStarted,
+  startWorkers,
+  type WorkerReply,
+  threadCount,
+} from './workers.ts';
 
 /** All three types can be cloned. A result depends on nothing but the setup and its item. */
-export interface Task<Setup, Item, Result> {
+export interface JobDefinition<Setup, Item, Result> {
   /** `worker.ts` must list the task. */
   name: string;
   start(setup: Setup): (item: Item) => Result;
@@ -19,10 +25,10 @@ export interface Pending<Result> {
 /** How long a job runs alone: about what it costs to start threads, or to brief running ones. */
 const ALONE_MS = { cold: 300, warm: 20 };
 
-/** Enough to keep a helper busy while the calling thread does an item of its own. */
+/** Enough to keep a worker busy while the calling thread does an item of its own. */
 const MOST_BACKLOG = 3;
 
-/** A helper that is silent for so many times the longest item may have died. */
+/** A worker that is silent for so many times the longest item may have died. */
 const PATIENCE = 10;
 const LEAST_PATIENCE_MS = 2000;
 
@@ -30,7 +36,7 @@ let jobCount = 0;
 
 export class Job<Setup, Item, Result> {
   /** How many results came from other threads. */
-  helped = 0;
+  delegated = 0;
   private readonly id = jobCount++;
   private readonly threads = threadCount();
   private readonly run: (item: Item) => Result;
@@ -38,16 +44,16 @@ export class Job<Setup, Item, Result> {
   private longestMs = 0;
 
   constructor(
-    private readonly task: Task<Setup, Item, Result>,
+    private readonly task: JobDefinition<Setup, Item, Result>,
     private readonly setup: Setup,
   ) {
     this.run = task.start(setup);
   }
 
-  /** Hands the item to a helper that has room for it, or else does it now. */
+  /** Hands the item to a worker that has room for it, or else does it now. */
   submit(item: Item): Pending<Result> {
-    const helper = this.freeHelper();
-    return helper ? this.delegate(helper, item) : settled(this.runHere(item));
+    const worker = this.freeWorker();
+    return worker ? this.delegate(worker, item) : settled(this.runHere(item));
   }
 
   /** The results, in the order of the items. */
@@ -60,29 +66,29 @@ export class Job<Setup, Item, Result> {
     for (const pending of queue) yield pending.take();
   }
 
-  private freeHelper(): Helper | undefined {
-    if (this.spentMs < (helpersStarted() ? ALONE_MS.warm : ALONE_MS.cold)) return undefined;
-    const helpers = recruitHelpers(this.threads - 1);
-    const backlogs = helpers.map((helper) => helper.backlog());
+  private freeWorker(): WorkerThread | undefined {
+    if (this.spentMs < (workersStarted() ? ALONE_MS.warm : ALONE_MS.cold)) return undefined;
+    const workers = startWorkers(this.threads - 1);
+    const backlogs = workers.map((worker) => worker.backlog());
     const least = Math.min(...backlogs);
-    return least < MOST_BACKLOG ? helpers[backlogs.indexOf(least)] : undefined;
+    return least < MOST_BACKLOG ? workers[backlogs.indexOf(least)] : undefined;
   }
 
-  private delegate(helper: Helper, item: Item): Pending<Result> {
+  private delegate(worker: WorkerThread, item: Item): Pending<Result> {
     const task = this.task.name;
-    if (helper.jobs.get(task) !== this.id) helper.send({ task, setup: this.setup });
-    helper.jobs.set(task, this.id);
-    let reply: Reply | undefined;
-    helper.send({ task, item }, (given) => (reply = given));
+    if (worker.jobs.get(task) !== this.id) worker.send({ task, setup: this.setup });
+    worker.jobs.set(task, this.id);
+    let reply: WorkerReply | undefined;
+    worker.send({ task, item }, (given) => (reply = given));
     const isReady = (): boolean => {
-      helper.backlog();
+      worker.backlog();
       return reply !== undefined;
     };
     const take = (): Result => {
       const patience = Math.max(PATIENCE * this.longestMs, LEAST_PATIENCE_MS);
-      while (!isReady() && helper.listen(patience));
+      while (!isReady() && worker.listen(patience));
       if (reply?.result === undefined) return this.runHere(item);
-      this.helped++;
+      this.delegated++;
       return reply.result as Result;
     };
     return { isReady, take };

@@ -16,14 +16,14 @@ const USUAL_MOST_THREADS = 8;
 const MOST_THREADS = 256;
 
 /** A task's setup, which lasts until the next of that task, or an item for it. */
-export type Order = { task: string; setup: unknown } | { task: string; item: unknown };
+export type WorkerRequest = { task: string; setup: unknown } | { task: string; item: unknown };
 
 /** Without a result where the task threw. The first reply only says that the thread has started. */
-export interface Reply {
+export interface WorkerReply {
   result?: unknown;
 }
 
-export interface HelperData {
+export interface WorkerData {
   port: MessagePort;
   /** Counts the replies, so that they can be waited for. */
   replies: Int32Array;
@@ -40,20 +40,20 @@ export function threadCount(): number {
   );
 }
 
-export class Helper {
+export class WorkerThread {
   /** For each task, the job whose setup the thread holds. */
   readonly jobs = new Map<string, number>();
   private readonly port: MessagePort;
   private readonly replies = new Int32Array(new SharedArrayBuffer(4));
   /** The thread replies in the order that it was asked. */
-  private readonly awaited: ((reply: Reply) => void)[] = [() => (this.started = true)];
+  private readonly awaited: ((reply: WorkerReply) => void)[] = [() => (this.started = true)];
   private started = false;
   private received = 0;
 
   constructor() {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    const workerData: HelperData = { port: port2, replies: this.replies };
+    const workerData: WorkerData = { port: port2, replies: this.replies };
     try {
       // The caller's own flags, such as --input-type or --import, are not meant for this file.
       new Worker(packagePath('dist', 'worker.js'), {
@@ -71,12 +71,12 @@ export class Helper {
   /** How many items it has yet to answer. Until the thread has started, that counts as endless. */
   backlog(): number {
     for (let mail; (mail = receiveMessageOnPort(this.port)); this.received++) {
-      this.awaited.shift()?.(mail.message as Reply);
+      this.awaited.shift()?.(mail.message as WorkerReply);
     }
     return this.started ? this.awaited.length : Infinity;
   }
 
-  send(order: Order, onReply?: (reply: Reply) => void): void {
+  send(order: WorkerRequest, onReply?: (reply: WorkerReply) => void): void {
     this.port.postMessage(order);
     if (onReply) this.awaited.push(onReply);
   }
@@ -89,13 +89,13 @@ export class Helper {
   }
 }
 
-const helpers: Helper[] = [];
+const workers: WorkerThread[] = [];
 
-export function helpersStarted(): boolean {
-  return helpers.length > 0;
+export function workersStarted(): boolean {
+  return workers.length > 0;
 }
 
-export function recruitHelpers(count: number): Helper[] {
-  while (helpers.length < count) helpers.push(new Helper());
-  return helpers.slice(0, count);
+export function startWorkers(count: number): WorkerThread[] {
+  while (workers.length < count) workers.push(new WorkerThread());
+  return workers.slice(0, count);
 }

@@ -1,6 +1,7 @@
 // The host's end of the board's tap: the module's samples, stamped with the board's clock.
 
-import { pack, SAMPLE_BYTES, unsignedWords } from '../../support/bytes.ts';
+import { pack, unsignedWords } from '../../support/bytes.ts';
+import { SAMPLE_BYTES } from '../../reference/samples.ts';
 import type { Link } from '../../device/connection/link.ts';
 import { FrameType, Status } from '../../device/protocol/protocol.ts';
 import { Refusal } from '../../device/protocol/refusal.ts';

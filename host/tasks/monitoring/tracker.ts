@@ -1,7 +1,7 @@
 // Puts one connection's samples and predictions in their places on the timeline.
 
 import type { Description } from '../../device/bundles/description.ts';
-import { SAMPLE_BYTES } from '../../support/bytes.ts';
+import { SAMPLE_BYTES } from '../../reference/samples.ts';
 import type { Prediction as Window } from '../../device/connection/live.ts';
 import type { Identity, Place } from './events.ts';
 import { readWords } from './reading.ts';

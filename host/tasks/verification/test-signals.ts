@@ -11,7 +11,7 @@ import {
   readRuns,
   segmentName,
 } from '../../pipeline/extraction/signals.ts';
-import { rounded } from '../../data/recordings/format.ts';
+import { rounded } from '../../support/text/format.ts';
 import { containerKind } from '../../support/container.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import type { TestSignal } from './compare.ts';

@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
-import { pack, packSamples } from '../../../host/support/bytes.ts';
+import { pack } from '../../../host/support/bytes.ts';
+import { packSamples } from '../../../host/reference/samples.ts';
 import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { encodeSignalFormat } from '../../../host/device/protocol/signal-format.ts';

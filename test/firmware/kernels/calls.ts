@@ -92,7 +92,7 @@ export const VALID_CALLS = {
   energy32: call([A, count]),
   moments: call([B, halfwordAt(A), between(3, 300)]),
   entropy: call([halfwordAt(A), count, between(1, 2)]),
-  countTurns: call([halfwordAt(A), count]),
+  countExtrema: call([halfwordAt(A), count]),
   curveLength: call([halfwordAt(A), between(64, 300), between(1, 32)]),
   log2: call([between(0, 63)]),
   exp2: call([between(-100_000, 64 * 65536)]),

@@ -7,7 +7,7 @@ import { FOREST_TREE } from '../../../host/learning/algorithms/trees/forest-tree
 import { designPipeline } from '../../../host/pipeline/design/design.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { FIXED_FEATURES, FLOAT_FEATURES } from '../../../host/pipeline/extraction/extractor.ts';
-import { helpersStarted, recruitHelpers } from '../../../host/support/threads/workers.ts';
+import { workersStarted, startWorkers } from '../../../host/support/threads/workers.ts';
 import { Job } from '../../../host/support/threads/job.ts';
 import { generatedEeg } from '../../helpers/signals.ts';
 import { recipeLike } from '../../helpers/experiments.ts';
@@ -38,7 +38,7 @@ afterEach(() => vi.unstubAllEnvs());
 /** On this thread each item takes long enough that the job shares out the rest. */
 async function sharedJob(task, setup) {
   vi.stubEnv('EEGFORGE_THREADS', '3');
-  while (recruitHelpers(2).some((helper) => helper.backlog() > 0)) await setTimeout(50);
+  while (startWorkers(2).some((worker) => worker.backlog() > 0)) await setTimeout(50);
   const start = (given) => (item) => {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
     return task.start(given)(item);
@@ -50,7 +50,7 @@ test('a small job starts no thread', () => {
   vi.stubEnv('EEGFORGE_THREADS', '3');
   const double = { name: 'double', start: () => (item) => 2 * item };
   expect([...new Job(double, undefined).map([1, 2, 3])]).toEqual([2, 4, 6]);
-  expect(helpersStarted()).toBe(false);
+  expect(workersStarted()).toBe(false);
 });
 
 test.each([
@@ -62,22 +62,22 @@ test.each([
 ])('%s are the same from any thread, and in order', async (_, task, setup, items) => {
   const job = await sharedJob(task, setup);
   expect([...job.map(items)]).toEqual(items.map(task.start(setup)));
-  expect(job.helped).toBe(items.length - 1);
+  expect(job.delegated).toBe(items.length - 1);
 });
 
-test("an item that fails in a helper throws the caller's own error", async () => {
+test("an item that fails in a worker throws the caller's own error", async () => {
   const job = await sharedJob(SHORTLIST, table);
   const tooLong = [{ bytes: new Uint8Array(1e6) }];
   expect(() => [...job.map([queries[0], tooLong])]).toThrow(RangeError);
 });
 
-test('an item that a helper never answers is done by the caller', async () => {
+test('an item that a worker never answers is done by the caller', async () => {
   const job = await sharedJob(SHORTLIST, table);
-  const lost = vi.spyOn(recruitHelpers(1)[0], 'send').mockImplementation(() => undefined);
+  const lost = vi.spyOn(startWorkers(1)[0], 'send').mockImplementation(() => undefined);
   expect([...job.map(queries.slice(0, 2))]).toEqual(
     queries.slice(0, 2).map(SHORTLIST.start(table)),
   );
-  expect([lost.mock.calls.length, job.helped]).toEqual([2, 0]);
+  expect([lost.mock.calls.length, job.delegated]).toEqual([2, 0]);
   lost.mockRestore();
 });
 
@@ -86,7 +86,7 @@ test('EEGFORGE_THREADS limits the threads, and must be a count', async () => {
   vi.stubEnv('EEGFORGE_THREADS', '1');
   const job = new Job(FLOAT_FEATURES, { recipe, channels });
   expect([...job.map(new Array(20).fill(runs).flat())]).toHaveLength(100);
-  expect(job.helped).toBe(0);
+  expect(job.delegated).toBe(0);
   for (const given of ['0', 'two', '1.5']) {
     vi.stubEnv('EEGFORGE_THREADS', given);
     expect(() => new Job(SHORTLIST, table)).toThrow('a whole number from 1');

@@ -3,9 +3,9 @@ import { InputError } from '../../../support/errors.ts';
 import { readFileWithin } from '../../../support/files.ts';
 import { textHead } from '../../../support/text/decode.ts';
 import { quoted } from '../../../support/text/hints.ts';
-import { warnOfCodePage } from '../../recordings/doubts.ts';
+import { warnOfCodePage } from '../../recordings/warnings.ts';
 import {
-  checkGivenRate,
+  checkUserRate,
   damaged,
   isSampleRate,
   MAX_CHANNELS,
@@ -21,7 +21,7 @@ import {
   type Label,
 } from '../../recordings/labels.ts';
 import type { Recording } from '../../recordings/recording.ts';
-import { BRAINVISION_KIND, fieldsOf, findCompanion, Settings } from './header.ts';
+import { BRAINVISION_KIND, fieldsOf, findLinkedFile, Settings } from './header.ts';
 import { readMarkers } from './markers.ts';
 import { readSamples } from './samples.ts';
 
@@ -64,12 +64,12 @@ async function readBrainVision(source: Source): Promise<Recording> {
   header.choice('common', 'DataType', ['TIMEDOMAIN']);
   const rate =
     1e6 / header.number('common', 'SamplingInterval', (interval) => isSampleRate(1e6 / interval));
-  checkGivenRate(source, rate);
+  checkUserRate(source, rate);
   const labels = readLabels(header);
   warnOfUnits(source, labels);
 
   const [data, markers] = await Promise.all(
-    ['DataFile', 'MarkerFile'].map((key) => findCompanion(header, key)),
+    ['DataFile', 'MarkerFile'].map((key) => findLinkedFile(header, key)),
   );
   if (!data.path) {
     throw new InputError(

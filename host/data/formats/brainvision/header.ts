@@ -71,7 +71,7 @@ export function fieldsOf(entry: string): string[] {
   return entry.split(',').map((field) => field.replaceAll('\\1', ',').trim());
 }
 
-export interface Companion {
+export interface LinkedFile {
   written: string;
   /** Undefined if there is no such file. */
   path?: string;
@@ -80,7 +80,7 @@ export interface Companion {
 }
 
 /** Finds a file that the header names. It is looked for only beside the header. */
-export async function findCompanion(header: Settings, key: string): Promise<Companion> {
+export async function findLinkedFile(header: Settings, key: string): Promise<LinkedFile> {
   const stem = parse(header.path).name;
   const written = win32.basename(header.text('common', key) ?? '').replace('$b', () => stem);
   const folder = dirname(header.path);

@@ -1,4 +1,4 @@
-import { Timeline, type Break } from '../../recordings/breaks.ts';
+import { Timeline, type Break } from '../../recordings/timeline.ts';
 import type { Annotation, Gap } from '../../recordings/recording.ts';
 import { pauseOf } from '../../recordings/timestamps.ts';
 import { fieldsOf, type Settings } from './header.ts';

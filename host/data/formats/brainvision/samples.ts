@@ -1,7 +1,7 @@
 import { decodeText } from '../../../support/text/decode.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
-import { checkHeld, damaged, type Source } from '../../recordings/format.ts';
-import { GrowingArray } from '../../recordings/growing.ts';
+import { checkTruncation, damaged, type Source } from '../../recordings/format.ts';
+import { GrowableArray } from '../../../support/growable-array.ts';
 import { BRAINVISION_KIND, type Settings } from './header.ts';
 
 /** The data file as one sequence of numbers. */
@@ -55,7 +55,7 @@ function textValues(header: Settings, data: Buffer): Values {
   const skipLines = header.number('ascii', 'SkipLines', isCount, 0);
   const skipColumns = header.number('ascii', 'SkipColumns', isCount, 0);
   const separator = mark === ',' ? /[\s;]+/ : /[\s;,]+/;
-  const numbers = new GrowingArray();
+  const numbers = new GrowableArray();
   let line = 0;
   for (const [text] of decodeText(data).text.matchAll(/^.*/gm)) {
     if (++line <= skipLines) continue;
@@ -100,7 +100,7 @@ export function readSamples(
       `its data file does not hold ${channels} channels of ${claimed} samples`,
     );
   }
-  checkHeld(source, BRAINVISION_KIND, claimed, held, 'samples');
+  checkTruncation(source, BRAINVISION_KIND, claimed, held, 'samples');
   if (held > claimed) {
     reporter.warn(
       `${path} claims ${claimed} of the ${held} samples in its data file. The rest were left out.`,

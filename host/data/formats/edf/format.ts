@@ -1,7 +1,7 @@
 import { listed } from '../../../support/text/hints.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import {
-  checkGivenRate,
+  checkUserRate,
   isSampleRate,
   type RecordingFormat,
   type Source,
@@ -63,7 +63,7 @@ function readEdf(source: Source): Recording {
   const channels = signals
     .filter((_, index) => voltage[index])
     .map((signal) => readChannel(records, signal));
-  if (channels.length > 0) checkGivenRate(source, eegChannels(channels)[0].sampleRate);
+  if (channels.length > 0) checkUserRate(source, eegChannels(channels)[0].sampleRate);
 
   // The format has a field for the unit, so one that is blank is a fault worth a warning.
   const unitless = signals.flatMap(({ name, unit }, index) =>

@@ -1,11 +1,11 @@
-import { checkHeld, type Source } from '../../recordings/format.ts';
+import { checkTruncation, type Source } from '../../recordings/format.ts';
 import { damagedEdf, EDF_KIND, type EdfHeader, type EdfSignal } from './header.ts';
 
 /** The header's count of records, checked against the size of the file. */
 function countRecords(source: Source, header: EdfHeader): number {
   const { path, bytes, reporter } = source;
   const held = Math.floor((bytes.length - header.byteLength) / header.recordBytes);
-  checkHeld(source, EDF_KIND, header.records, held, 'records');
+  checkTruncation(source, EDF_KIND, header.records, held, 'records');
   if (held === 0) throw damagedEdf(path, 'it holds no whole record');
   if (header.records <= 0) {
     reporter.warn(`${path} was not closed by its recorder. Read its ${held} whole records.`);

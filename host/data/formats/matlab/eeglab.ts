@@ -4,7 +4,8 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, join, parse, win32 } from 'node:path';
 import { InputError } from '../../../support/errors.ts';
-import { MAX_CHANNELS, rounded, statedOrGivenRate, type Source } from '../../recordings/format.ts';
+import { MAX_CHANNELS, resolveSampleRate, type Source } from '../../recordings/format.ts';
+import { rounded } from '../../../support/text/format.ts';
 import type { Annotation, Gap, Recording } from '../../recordings/recording.ts';
 import { damaged, FileBytes } from '../../arrays/bytes.ts';
 import { checkedRate, namedChannels } from './channels.ts';
@@ -131,7 +132,7 @@ export async function readEeglab(source: Source, fields: MatFields): Promise<Rec
         `${epochSamples} samples. Check that it is the right file.`,
     );
   }
-  const rate = statedOrGivenRate(source, checkedRate(path, scalarOf(fields.get('srate'))));
+  const rate = resolveSampleRate(source, checkedRate(path, scalarOf(fields.get('srate'))));
   const file = await findSampleFile(path, fields);
   const matrix = file
     ? await locateInFile(source, file, count, epochSamples * epochs)

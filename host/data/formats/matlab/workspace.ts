@@ -3,7 +3,7 @@
 import { InputError } from '../../../support/errors.ts';
 import { listed } from '../../../support/text/hints.ts';
 import { isElectrode } from '../../recordings/channels.ts';
-import { MAX_CHANNELS, statedOrGivenRate, type Source } from '../../recordings/format.ts';
+import { MAX_CHANNELS, resolveSampleRate, type Source } from '../../recordings/format.ts';
 import type { Recording } from '../../recordings/recording.ts';
 import { checkedRate, namedChannels } from './channels.ts';
 import { ArrayLoader } from '../../arrays/load.ts';
@@ -94,7 +94,7 @@ export async function readWorkspace(source: Source, fields: MatFields): Promise<
   const { path } = source;
   const variables = flatten(fields);
   const chosen = chooseSignals(path, variables);
-  const rate = statedOrGivenRate(source, findRate(path, variables));
+  const rate = resolveSampleRate(source, findRate(path, variables));
   const loader = new ArrayLoader(path);
   const signals: Float64Array[] = [];
   for (const variable of chosen) {

@@ -1,7 +1,7 @@
 // BrainFlow writes bare rows: a counter, the channels, other sensors, a time and a marker.
 // Nothing names the board, so the number of columns has to.
 
-import { headlessTable } from '../../../support/text/headless.ts';
+import { headerlessTable } from '../../../support/text/headerless.ts';
 import { parseNumber } from '../../../support/text/numbers.ts';
 import type { Table } from '../../../support/text/table.ts';
 import { isElectrode } from '../../recordings/channels.ts';
@@ -42,7 +42,7 @@ function boardOf([first]: string[][]): Board | undefined {
 }
 
 function findTable(text: string, path: string): Table | undefined {
-  const table = headlessTable(text, path, (rows) => {
+  const table = headerlessTable(text, path, (rows) => {
     const board = boardOf(rows);
     if (!board) return undefined;
     const others = numberedColumns([rows[0]]).slice(board.channels.length + 1, -2);

@@ -1,6 +1,7 @@
 import { parseNumber, type DecimalMark } from '../../../support/text/numbers.ts';
 import type { Label } from '../../recordings/labels.ts';
-import { median, STEP_TOLERANCE, stepsOf } from '../../recordings/timestamps.ts';
+import { STEP_TOLERANCE, stepsOf } from '../../recordings/timestamps.ts';
+import { median } from '../../../reference/float/statistics.ts';
 
 const TIME_NAME = /^(?:t|times?|time[ _]?stamps?|(?=sec))[ _]?(s|secs?|seconds|ms|msec|[uµ]s)?$/i;
 const DATE_TIME = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/;

@@ -2,10 +2,10 @@ import { InputError } from '../../../support/errors.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
 import { cellText, type Row } from '../../../support/text/table.ts';
 import { MAX_SAMPLES, type Source } from '../../recordings/format.ts';
-import { GrowingArray } from '../../recordings/growing.ts';
+import { GrowableArray } from '../../../support/growable-array.ts';
 import { isInterpolationFlag } from '../../recordings/labels.ts';
 import { Clock } from './clock.ts';
-import type { Layout } from './layout.ts';
+import type { TableLayout } from './layout.ts';
 import { Markers } from './markers.ts';
 import type { Stamps } from './rate.ts';
 import { forEachSample } from './rows.ts';
@@ -23,7 +23,11 @@ export interface Columns {
   interpolated?: Float64Array;
 }
 
-function voltageIn({ table, decimalMark }: Layout, { cells, line }: Row, column: number): number {
+function voltageIn(
+  { table, decimalMark }: TableLayout,
+  { cells, line }: Row,
+  column: number,
+): number {
   const cell = cells[column] ?? '';
   const plain = parseNumber(cell, decimalMark);
   if (!Number.isNaN(plain)) return plain;
@@ -36,16 +40,16 @@ function voltageIn({ table, decimalMark }: Layout, { cells, line }: Row, column:
 }
 
 /** Reads the columns that matter, in one pass over the rows. */
-export function readColumns(source: Source, layout: Layout): Columns {
+export function readColumns(source: Source, layout: TableLayout): Columns {
   const { labels, voltageColumns, decimalMark } = layout;
-  const voltages = voltageColumns.map(() => new GrowingArray());
+  const voltages = voltageColumns.map(() => new GrowableArray());
   const markers = new Markers(source, layout);
   const clock = Clock.find(labels);
-  const times = new GrowingArray();
+  const times = new GrowableArray();
   const extras = [
     labels.findIndex(({ name }) => COUNTER_NAME.test(name)),
     labels.findIndex(isInterpolationFlag),
-  ].map((column) => (column < 0 ? undefined : { column, values: new GrowingArray() }));
+  ].map((column) => (column < 0 ? undefined : { column, values: new GrowableArray() }));
 
   let length = 0;
   forEachSample(source, layout, {

@@ -1,6 +1,7 @@
-import type { Break } from '../../recordings/breaks.ts';
+import type { Break } from '../../recordings/timeline.ts';
 import { checkEventCount, type Source } from '../../recordings/format.ts';
-import { median, stepsOf } from '../../recordings/timestamps.ts';
+import { stepsOf } from '../../recordings/timestamps.ts';
+import { median } from '../../../reference/float/statistics.ts';
 
 /** A counter that goes back from above this has been restarted, and has not merely wrapped. */
 const MAX_TURN = 1024;

@@ -1,4 +1,4 @@
-import { headlessTable } from '../../../support/text/headless.ts';
+import { headerlessTable } from '../../../support/text/headerless.ts';
 import { findHeadedTable, layoutOf, numberedColumns } from './layout.ts';
 import { tableFormat } from './read.ts';
 
@@ -9,7 +9,7 @@ export const csvFormat = tableFormat({
     const headed = findHeadedTable(text, path);
     if (headed) return layoutOf(headed);
     // Only the user can tell bare columns of samples from counters and times.
-    const bare = channelNames && headlessTable(text, path, numberedColumns);
+    const bare = channelNames && headerlessTable(text, path, numberedColumns);
     return bare && { ...layoutOf(bare, () => true), channel: { unnamed: true } };
   },
 });

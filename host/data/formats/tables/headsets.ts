@@ -1,16 +1,19 @@
 // Programs for headsets with fixed electrodes. They write µV, beside many columns that are not EEG.
 
-import { headlessTable } from '../../../support/text/headless.ts';
+import { headerlessTable } from '../../../support/text/headerless.ts';
 import type { Table } from '../../../support/text/table.ts';
 import { isElectrode } from '../../recordings/channels.ts';
-import { findHeadedTable, layoutOf, type Layout } from './layout.ts';
+import { findHeadedTable, layoutOf, type TableLayout } from './layout.ts';
 import { tableFormat } from './read.ts';
 
 /** The Muse of 2014 ran at the second. */
 const MUSE_RATES = [256, 220];
 const MUSE_ELECTRODES = 'AF7,AF8,TP10,TP9';
 
-function headsetLayout(table: Table | undefined, known: Partial<Layout> = {}): Layout | undefined {
+function headsetLayout(
+  table: Table | undefined,
+  known: Partial<TableLayout> = {},
+): TableLayout | undefined {
   return table && { ...layoutOf(table, isElectrode), channel: { unitless: false }, ...known };
 }
 
@@ -43,7 +46,7 @@ export const emotivFormat = tableFormat({
   layout(text, { path }) {
     const names = EMOTIV_LABELS.exec(text.slice(0, 8192))?.[1].trim().split(/ +/);
     return headsetLayout(
-      names ? headlessTable(text, path, () => names) : findHeadedTable(text, path),
+      names ? headerlessTable(text, path, () => names) : findHeadedTable(text, path),
     );
   },
 });

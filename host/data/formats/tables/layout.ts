@@ -15,7 +15,7 @@ import { Clock } from './clock.ts';
 /** Rows that decide which columns hold numbers, and with which decimal mark. */
 const SURVEYED_ROWS = 500;
 
-export interface Layout {
+export interface TableLayout {
   table: Table;
   labels: Label[];
   /** The columns that become channels. */
@@ -81,7 +81,7 @@ function unitsIn(row: Row | undefined): string[] | undefined {
 }
 
 /** Decides what each column holds. `isChannel` is for a program whose names are known. */
-export function layoutOf(table: Table, isChannel?: (name: string) => boolean): Layout {
+export function layoutOf(table: Table, isChannel?: (name: string) => boolean): TableLayout {
   const rows = table.rows(SURVEYED_ROWS);
   const units = unitsIn(rows[0]);
   const unitsLine = units && rows[0].line;

@@ -1,9 +1,9 @@
 import { parseNumber } from '../../../support/text/numbers.ts';
 import { cellText } from '../../../support/text/table.ts';
-import type { Timeline } from '../../recordings/breaks.ts';
+import type { Timeline } from '../../recordings/timeline.ts';
 import { checkEventCount, type Source } from '../../recordings/format.ts';
 import type { Annotation } from '../../recordings/recording.ts';
-import type { Layout } from './layout.ts';
+import type { TableLayout } from './layout.ts';
 
 /** Columns in which zero means that nothing happened. */
 const MARKER_NAME =
@@ -24,7 +24,7 @@ export class Markers {
 
   constructor(
     private readonly source: Source,
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
   ) {
     this.columns = layout.labels.flatMap(({ name }, column) => {
       const keepsZero = CLASS_NAME.test(name);

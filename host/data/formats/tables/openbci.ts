@@ -1,11 +1,11 @@
 // The OpenBCI GUI's text. Remarks that start with % come first. From version 5 a row of names
 // follows. Before that the columns are a counter, the channels, auxiliary values, and times.
 
-import { headlessTable } from '../../../support/text/headless.ts';
+import { headerlessTable } from '../../../support/text/headerless.ts';
 import { isNumber } from '../../../support/text/numbers.ts';
 import { Table } from '../../../support/text/table.ts';
 import { isElectrode } from '../../recordings/channels.ts';
-import { layoutOf, numberedColumns, type Layout } from './layout.ts';
+import { layoutOf, numberedColumns, type TableLayout } from './layout.ts';
 import { tableFormat } from './read.ts';
 
 /** Of the Daisy, the Cyton and the Ganglion. */
@@ -33,12 +33,12 @@ function nameColumns(rows: string[][], stated: number): string[] | undefined {
   return names;
 }
 
-function findLayout(text: string, path: string): Layout | undefined {
+function findLayout(text: string, path: string): TableLayout | undefined {
   const stated = Number(/Number of channels *= *(\d+)/i.exec(text.slice(0, 4096))?.[1]);
   const isHeader = (cells: string[]): number =>
     cells.some((cell) => NUMBERED.test(cell) || isElectrode(cell)) ? cells.length : 0;
   const headed = Table.find(text, path, isHeader);
-  const table = headed ?? headlessTable(text, path, (rows) => nameColumns(rows, stated));
+  const table = headed ?? headerlessTable(text, path, (rows) => nameColumns(rows, stated));
   if (!table) return undefined;
 
   const layout = layoutOf(table, (name) => NUMBERED.test(name) || isElectrode(name));

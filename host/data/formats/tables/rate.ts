@@ -1,8 +1,9 @@
 import { InputError } from '../../../support/errors.ts';
-import { checkGivenRate, isSampleRate, rounded, type Source } from '../../recordings/format.ts';
+import { checkUserRate, isSampleRate, type Source } from '../../recordings/format.ts';
+import { rounded } from '../../../support/text/format.ts';
 import { CLOCK_TOLERANCE, typicalStep } from '../../recordings/timestamps.ts';
 import { findBeat, type Beat } from './clock.ts';
-import type { Layout } from './layout.ts';
+import type { TableLayout } from './layout.ts';
 
 /** A bare "rate" counts only at the start of a line, or a heart rate would. */
 const RATE_NAME =
@@ -70,7 +71,7 @@ function inSeconds({ times, unitKnown }: Stamps, rate: number, beat?: Beat): Tim
 }
 
 function checkAgreement(source: Source, rate: number, timed: number, { doubt }: Beat): void {
-  checkGivenRate(source, timed, CLOCK_TOLERANCE + doubt);
+  checkUserRate(source, timed, CLOCK_TOLERANCE + doubt);
   if (Math.abs(rate / timed - 1) <= CLOCK_TOLERANCE + doubt) return;
   throw new InputError(
     `${source.path} states a sample rate of ${rate} Hz, but its time column runs at ` +
@@ -79,7 +80,7 @@ function checkAgreement(source: Source, rate: number, timed: number, { doubt }: 
 }
 
 /** A table's rate: from above its header, the user, its device, or its clock. They must agree. */
-export function settleTiming(source: Source, layout: Layout, stamps?: Stamps): Timing {
+export function settleTiming(source: Source, layout: TableLayout, stamps?: Stamps): Timing {
   const stated = statedRate(layout.table.preamble);
   const beat = stamps && findBeat(stamps.times);
   const timed = beat && rateOf(beat, stamps.unitKnown);
@@ -94,7 +95,7 @@ export function settleTiming(source: Source, layout: Layout, stamps?: Stamps): T
         '. Give it with --rate HZ, or in the rate column of a manifest if you name a whole dataset.',
     );
   }
-  if (stated) checkGivenRate(source, stated);
+  if (stated) checkUserRate(source, stated);
   if (beat && timed) checkAgreement(source, rate, timed, beat);
   const origin = isUsual ? "the device's, and the time stamps fit it" : 'that of the time column';
   return {

@@ -1,14 +1,14 @@
 import { InputError } from '../../../support/errors.ts';
 import { decodeText, textHead } from '../../../support/text/decode.ts';
-import { Timeline } from '../../recordings/breaks.ts';
-import { warnOfCodePage } from '../../recordings/doubts.ts';
+import { Timeline } from '../../recordings/timeline.ts';
+import { warnOfCodePage } from '../../recordings/warnings.ts';
 import type { RecordingFormat, Source } from '../../recordings/format.ts';
 import { channelOf, warnOfInterpolation, warnOfUnits } from '../../recordings/labels.ts';
 import type { Recording } from '../../recordings/recording.ts';
 import { checkSpan, findBreaks } from '../../recordings/timestamps.ts';
 import { readColumns } from './columns.ts';
 import { countLosses } from './counter.ts';
-import { missingHeader, type Layout } from './layout.ts';
+import { missingHeader, type TableLayout } from './layout.ts';
 import { settleTiming } from './rate.ts';
 
 /** One program's way of writing a row a sample. */
@@ -17,10 +17,10 @@ export interface Dialect {
   /** Given the start of the text. */
   recognises(head: string): boolean;
   /** Undefined if the text has no table. */
-  layout(text: string, source: Source): Layout | undefined;
+  layout(text: string, source: Source): TableLayout | undefined;
 }
 
-function readTable(source: Source, layout: Layout): Recording {
+function readTable(source: Source, layout: TableLayout): Recording {
   const { path } = source;
   const { table, labels, voltageColumns } = layout;
   warnOfUnits(source, labels);

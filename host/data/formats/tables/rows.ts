@@ -1,7 +1,7 @@
 import { InputError } from '../../../support/errors.ts';
 import { cellText, isBlank, isComment, type Row } from '../../../support/text/table.ts';
 import type { Source } from '../../recordings/format.ts';
-import type { Layout } from './layout.ts';
+import type { TableLayout } from './layout.ts';
 
 /** A few empty rows together are layout. More are how programs write a stretch of lost samples. */
 const MAX_EMPTY_RUN = 3;
@@ -16,7 +16,11 @@ export interface RowVisitor {
 }
 
 /** Visits the rows of samples, and reports whatever else stands among them. */
-export function forEachSample({ reporter }: Source, layout: Layout, visitor: RowVisitor): void {
+export function forEachSample(
+  { reporter }: Source,
+  layout: TableLayout,
+  visitor: RowVisitor,
+): void {
   const { table, unitsLine, voltageColumns, hasEventRows } = layout;
   const lastVoltage = Math.max(...voltageColumns);
   // Each row waits for the next, since only the last may be cut short.

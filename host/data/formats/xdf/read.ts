@@ -1,16 +1,16 @@
 import { listed, quoted } from '../../../support/text/hints.ts';
-import { lastAtMost, Timeline } from '../../recordings/breaks.ts';
+import { lastAtMost, Timeline } from '../../recordings/timeline.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import {
   checkEventCount,
-  checkGivenRate,
+  checkUserRate,
   isSampleRate,
   MAX_CHANNELS,
   MAX_SAMPLE_RATE,
   MAX_SAMPLES,
   type Source,
 } from '../../recordings/format.ts';
-import { GrowingArray } from '../../recordings/growing.ts';
+import { GrowableArray } from '../../../support/growable-array.ts';
 import { channelOf, findVoltages, warnOfUnits } from '../../recordings/labels.ts';
 import type { Annotation, Channel, Recording } from '../../recordings/recording.ts';
 import { checkSpan, findBreaks } from '../../recordings/timestamps.ts';
@@ -42,7 +42,7 @@ function readChannels(
   stream: NumericStream,
 ): { channels: Channel[]; ignored: string[]; times: Float64Array } {
   const { encoding, channelCount, rate } = stream;
-  const starts = new GrowingArray();
+  const starts = new GrowableArray();
   const times = readSamples(stream, (content) =>
     starts.push(content.skip(channelCount * encoding.bytes)),
   );
@@ -121,7 +121,7 @@ export function readXdf(source: Source): Recording {
     );
   }
   const { channels, ignored, times } = readChannels(source, eeg);
-  checkGivenRate(source, eeg.rate);
+  checkUserRate(source, eeg.rate);
   const breaks = findBreaks(source, times, eeg.rate);
   checkSpan(source, times, eeg.rate, breaks);
 

@@ -1,6 +1,6 @@
-import { lastAtMost } from '../../recordings/breaks.ts';
+import { lastAtMost } from '../../recordings/timeline.ts';
 import type { Source } from '../../recordings/format.ts';
-import { GrowingArray } from '../../recordings/growing.ts';
+import { GrowableArray } from '../../../support/growable-array.ts';
 import { chunksOf, damagedXdf, TAGS, type Cursor } from './chunks.ts';
 import { readStreamHeader, type StreamHeader } from './header.ts';
 
@@ -57,7 +57,7 @@ function onRecordersClock({ offsets }: Stream, stamps: Float64Array): Float64Arr
 
 /** Has `readValues` read each sample, and gives the samples' times on the recorder's clock. */
 export function readSamples(stream: Stream, readValues: (content: Cursor) => void): Float64Array {
-  const stamps = new GrowingArray();
+  const stamps = new GrowableArray();
   const period = stream.rate > 0 ? 1 / stream.rate : 0;
   let stamp = NaN;
   for (const content of stream.chunks) {

@@ -1,7 +1,7 @@
 // The analogue half of an ADS1299: when it converts, and what its registers make of the inputs.
 
 import { INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
-import { SAMPLE_BYTES } from '../../../support/bytes.ts';
+import { SAMPLE_BYTES } from '../../../reference/samples.ts';
 import { gainOf, Register } from './ads1299-registers.ts';
 import { convert } from './wiring.ts';
 

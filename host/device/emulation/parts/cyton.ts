@@ -1,7 +1,7 @@
 // An OpenBCI Cyton with firmware 3, and perhaps a Daisy, as its dongle's serial line shows it.
 
 import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
-import { SAMPLE_BYTES } from '../../../support/bytes.ts';
+import { SAMPLE_BYTES } from '../../../reference/samples.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { convert } from './wiring.ts';
 

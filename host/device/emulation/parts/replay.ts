@@ -1,6 +1,7 @@
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { InputError } from '../../../support/errors.ts';
-import { MAX_COUNT, MIN_COUNT, pack, packSamples, SAMPLE_BYTES } from '../../../support/bytes.ts';
+import { pack } from '../../../support/bytes.ts';
+import { MAX_COUNT, MIN_COUNT, packSamples, SAMPLE_BYTES } from '../../../reference/samples.ts';
 import { encodeFrame } from '../../protocol/framing.ts';
 import { FrameType, SOURCE_PAYLOAD_BYTES } from '../../protocol/protocol.ts';
 import { encodeSignalFormat } from '../../protocol/signal-format.ts';

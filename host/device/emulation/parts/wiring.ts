@@ -2,7 +2,7 @@
 
 import type { Settings } from '../../boards/settings.ts';
 import { inputsOf, UNUSED_INPUT } from '../../boards/source-settings.ts';
-import { MAX_COUNT, MIN_COUNT } from '../../../support/bytes.ts';
+import { MAX_COUNT, MIN_COUNT } from '../../../reference/samples.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { resampler } from '../../../reference/resampling/resample.ts';
 import { InputError } from '../../../support/errors.ts';

@@ -5,7 +5,8 @@ import { encodeProfileFile, profileFromRest } from '../../../tasks/c-export/prof
 import { openSegments } from '../../../pipeline/extraction/signals.ts';
 import { InputError } from '../../../support/errors.ts';
 import { writeFileAtomically } from '../../../support/files.ts';
-import { counted, grouped, SYNTHETIC_NOTE } from '../../../support/text/format.ts';
+import { counted, grouped } from '../../../support/text/format.ts';
+import { SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
 import { datasetOptions, guardOutput } from '../inputs.ts';
 import type { CommonOptions, DataOptions } from '../options.ts';
 import { terminal } from '../terminal.ts';

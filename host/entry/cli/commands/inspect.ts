@@ -1,5 +1,5 @@
 import { readBundle } from '../../../device/bundles/bundle.ts';
-import { RATING_NAMES } from '../../../data/datasets/dataset.ts';
+import { RATING_NAMES, SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
 import { isDataset, openDataset } from '../../../data/open-dataset.ts';
 import { summariseTrials } from '../../../data/datasets/summary.ts';
 import type { Target } from '../../../../codegen/plan/plan.ts';
@@ -8,7 +8,7 @@ import { readModel } from '../../../learning/models/model.ts';
 import type { Provenance } from '../../../learning/models/provenance.ts';
 import { readRecording } from '../../../data/formats/read.ts';
 import { containerKind } from '../../../support/container.ts';
-import { counted, grouped, SYNTHETIC_NOTE, table } from '../../../support/text/format.ts';
+import { counted, grouped, table } from '../../../support/text/format.ts';
 import { readVectors } from '../../../tasks/verification/vectors.ts';
 import { datasetOptions } from '../inputs.ts';
 import type { DataOptions } from '../options.ts';

@@ -1,6 +1,7 @@
 import { featuresRead } from '../../../learning/heads/heads.ts';
 import { trainModel, writeModel } from '../../../learning/models/model.ts';
-import { counted, SYNTHETIC_NOTE } from '../../../support/text/format.ts';
+import { counted } from '../../../support/text/format.ts';
+import { SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
 import type { TrainOptions } from '../options.ts';
 import { modelOptions, openExperiment } from '../experiment.ts';
 import { terminal } from '../terminal.ts';

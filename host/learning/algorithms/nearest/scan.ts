@@ -1,7 +1,7 @@
 // A full scan of a table of bytes, for a few queries at a time. It costs the same on any data.
 
 import type { Metric } from '../../../reference/neighbours.ts';
-import type { Task } from '../../../support/threads/job.ts';
+import type { JobDefinition } from '../../../support/threads/job.ts';
 import { PAGE_BYTES } from '../../../support/wat.ts';
 import { overlapsOn, TILE } from './kernel.ts';
 
@@ -56,7 +56,7 @@ function within(distances: Int32Array, limit: number): number[] {
 }
 
 /** For each of up to BATCH_QUERIES queries, its rows in rising order. */
-export const SHORTLIST: Task<Table, Query[], Int32Array[]> = {
+export const SHORTLIST: JobDefinition<Table, Query[], Int32Array[]> = {
   name: 'shortlist',
   start({ rows, width, k, metric }) {
     const rowCount = rows.length / width;

@@ -1,6 +1,6 @@
 // One tree of a forest. Each has a seed of its own, so that any thread may grow it.
 
-import type { Task } from '../../../support/threads/job.ts';
+import type { JobDefinition } from '../../../support/threads/job.ts';
 import { Random } from '../../../support/random.ts';
 import { byteColumns, type Table } from './columns.ts';
 import { averagedLeaf, storeTree, type Tree } from './ensemble.ts';
@@ -14,7 +14,7 @@ interface Forest {
   treeCount: number;
 }
 
-export const FOREST_TREE: Task<
+export const FOREST_TREE: JobDefinition<
   Forest,
   { target: number; seed: number },
   { tree: Tree; stunted: boolean }

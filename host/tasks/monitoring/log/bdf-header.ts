@@ -1,6 +1,6 @@
 // The header of a BDF+ file that holds a module's samples as they are.
 
-import { MAX_COUNT, MIN_COUNT, SAMPLE_BYTES } from '../../../support/bytes.ts';
+import { MAX_COUNT, MIN_COUNT, SAMPLE_BYTES } from '../../../reference/samples.ts';
 import type { Identity } from '../events.ts';
 import { MAX_MARKER_BYTES } from '../../../data/logs/markers.ts';
 

@@ -1,6 +1,6 @@
 import { renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { SAMPLE_BYTES } from '../../../support/bytes.ts';
+import { SAMPLE_BYTES } from '../../../reference/samples.ts';
 import { fileError } from '../../../support/files.ts';
 import {
   ANNOTATION_BYTES,

@@ -1,6 +1,7 @@
 // The top of the page, and the facts needed to repeat it.
 
-import { counted, grouped, SYNTHETIC_NOTE } from '../../../support/text/format.ts';
+import { counted, grouped } from '../../../support/text/format.ts';
+import { SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
 import { windowCost } from '../../verification/compare.ts';
 import { TOOL_VERSION } from '../../../support/version.ts';
 import type { Section } from '../page/blocks.ts';

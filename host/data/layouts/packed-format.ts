@@ -24,7 +24,7 @@ export interface PackedTrial {
   baseline?: StoredMatrix | Unusable | number;
 }
 
-export interface Packing {
+export interface PackedFormat {
   name: string;
   /** How its files are named in a folder. */
   fileName: RegExp;

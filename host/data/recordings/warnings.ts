@@ -1,12 +1,12 @@
 // Warnings that hold for a recording of any format.
 
-import { variance } from '../../reference/float/statistics.ts';
+import { variance, median } from '../../reference/float/statistics.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed, quoted } from '../../support/text/hints.ts';
-import { rounded, type Source } from './format.ts';
+import type { Source } from './format.ts';
+import { rounded } from '../../support/text/format.ts';
 import type { Annotation, Channel, Gap, Recording } from './recording.ts';
 import { eegChannels } from './signal.ts';
-import { median } from './timestamps.ts';
 
 /** No amplifier is this quiet, while EEG in volts or millivolts stays below it. */
 const LEAST_MICROVOLTS = 0.2;

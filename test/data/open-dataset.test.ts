@@ -2,10 +2,10 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isDataset, openDataset } from '../../../host/data/open-dataset.ts';
-import { InputError } from '../../../host/support/errors.ts';
-import { collectingReporter } from '../formats/fixtures.ts';
-import { scratchFolder } from '../../helpers/scratch.ts';
+import { isDataset, openDataset } from '../../host/data/open-dataset.ts';
+import { InputError } from '../../host/support/errors.ts';
+import { collectingReporter } from './formats/fixtures.ts';
+import { scratchFolder } from '../helpers/scratch.ts';
 
 const folder = scratchFolder();
 const manifest = join(folder, 'trials.csv');

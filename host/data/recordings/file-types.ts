@@ -17,7 +17,7 @@ const SIGNATURES: [RegExp, string][] = [
 ];
 
 /** What a file is, as in "a BDF file", if it is of a known kind that is no table. */
-export function foreignKind(bytes: Buffer): string | undefined {
+export function identifyFileType(bytes: Buffer): string | undefined {
   const head = bytes.toString('latin1', 0, 64);
   return SIGNATURES.find(([signature]) => signature.test(head))?.[1];
 }

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { SegmentReader } from '../../../host/data/datasets/segments.ts';
 import { InputError } from '../../../host/support/errors.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { countingEdf, opened, writeTree } from './support.ts';
+import { countingEdf, opened, writeTree } from '../datasets/support.ts';
 
 const scratch = scratchFolder();
 let trees = 0;

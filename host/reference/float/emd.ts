@@ -1,5 +1,5 @@
 import { Envelopes } from './envelopes.ts';
-import { newSignal } from './vectors/scratch.ts';
+import { newSignal } from './simd/scratch.ts';
 
 let envelopes = new Envelopes(0);
 

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
-import { manifest } from '../../../host/entry/cli/commands/manifest.ts';
-import { terminal } from '../../../host/entry/cli/terminal.ts';
-import { guessSubject } from '../../../host/data/datasets/draft-trials.ts';
-import { scratchFolder } from '../../helpers/scratch.ts';
-import { countingEdf, opened, writeTree } from './support.ts';
+import { manifest } from '../../host/entry/cli/commands/manifest.ts';
+import { terminal } from '../../host/entry/cli/terminal.ts';
+import { guessSubject } from '../../host/data/draft-trials.ts';
+import { scratchFolder } from '../helpers/scratch.ts';
+import { countingEdf, opened, writeTree } from './datasets/support.ts';
 
 const scratch = scratchFolder();
 let said: string[];

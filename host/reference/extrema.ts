@@ -1,5 +1,5 @@
 /** The number of maxima and minima. A level stretch counts once, if the curve turns there. */
-export function countTurns(samples: ArrayLike<number>): number {
+export function countExtrema(samples: ArrayLike<number>): number {
   let [turns, heading] = [0, 0];
   for (let i = 1; i < samples.length; i++) {
     const next = Math.sign(samples[i] - samples[i - 1]);

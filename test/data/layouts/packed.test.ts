@@ -9,7 +9,7 @@ import { InputError } from '../../../host/support/errors.ts';
 import { damagedCopies } from '../../helpers/damage.ts';
 import { python } from '../../helpers/python.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { opened, writeTree } from './support.ts';
+import { opened, writeTree } from '../datasets/support.ts';
 
 const scratch = scratchFolder();
 const at = (...parts: string[]) => join(scratch, ...parts);

@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, join, parse, win32 } from 'node:path';
 import { readHead } from '../arrays/bytes.ts';
-import { eeglabSampleFile } from '../formats/matlab/eeglab.ts';
-import { isMatFile } from '../formats/matlab/file.ts';
+import { eeglabSampleFile } from './matlab/eeglab.ts';
+import { isMatFile } from './matlab/file.ts';
 import { decodeText } from '../../support/text/decode.ts';
 
 /** Those that the header names, and those of its own name, which serve a renamed recording. */
@@ -19,7 +19,7 @@ async function brainVisionFiles(file: string, header: string): Promise<string[]>
 }
 
 /** The files beside a recording that hold its samples or its markers. */
-export async function companionsOf(file: string): Promise<string[]> {
+export async function linkedFilesOf(file: string): Promise<string[]> {
   const head = await readHead(file);
   if (isMatFile(head)) return [(await eeglabSampleFile(file)) ?? []].flat();
   const { text } = decodeText(head);

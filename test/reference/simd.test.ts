@@ -3,14 +3,14 @@ import { expect, test } from 'vitest';
 import { envelopeKnots } from '../../host/reference/integer/envelope-knots.ts';
 import { Envelopes } from '../../host/reference/float/envelopes.ts';
 import { variance } from '../../host/reference/float/statistics.ts';
-import { powerSpectrum } from '../../host/reference/float/vectors/fourier.ts';
+import { powerSpectrum } from '../../host/reference/float/simd/fourier.ts';
 import {
   convolve,
   energyEntropy,
   entropy,
   split,
   variancesOfDifferences,
-} from '../../host/reference/float/vectors/loops.ts';
+} from '../../host/reference/float/simd/loops.ts';
 import { Random } from '../../host/support/random.ts';
 
 function noise(length, seed) {

@@ -1,4 +1,4 @@
-"""Writes expected/resample.json with SciPy. Run it with a Python that has NumPy and SciPy."""
+"""Writes resample.json with SciPy. Run it with a Python that has NumPy and SciPy."""
 
 import json
 from fractions import Fraction
@@ -37,5 +37,5 @@ def case(source, target, random):
 
 random = np.random.RandomState(1)
 lines = [json.dumps(case(source, target, random)) for source, target in RATES]
-output = Path(__file__).parent / "expected" / "resample.json"
+output = Path(__file__).parent / "resample.json"
 output.write_text("[\n" + ",\n".join(lines) + "\n]\n")

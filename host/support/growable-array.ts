@@ -1,5 +1,5 @@
 /** Numbers whose count is not known until the last is read. */
-export class GrowingArray {
+export class GrowableArray {
   private length = 0;
   private buffer = new Float64Array(256);
 

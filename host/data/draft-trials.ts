@@ -1,9 +1,13 @@
 // Guesses, for a person to check: whose a recording is, and which stretches of it are trials.
 
 import { parse } from 'node:path';
-import { isHousekeeping, lasts, withoutOverlaps, type Event } from './events.ts';
-
-export const LEAST_TRIAL_SECONDS = 1;
+import {
+  isHousekeeping,
+  lasts,
+  LEAST_TRIAL_SECONDS,
+  withoutOverlaps,
+  type Event,
+} from './datasets/events.ts';
 
 const BIDS_SUBJECT = /(?<![a-z])sub-[a-z\d]+/i;
 const NUMBERED_SUBJECT = /(?<![a-z\d])(?:sub(?:j|ject)?|participant|s|p)[-_ ]?\d+/i;

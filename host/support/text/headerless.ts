@@ -18,7 +18,7 @@ function delimiterOfNumbers(line: string): string | undefined {
 }
 
 /** Rows of numbers with no header. `name` makes one from the first rows, or rules them out. */
-export function headlessTable(
+export function headerlessTable(
   text: string,
   path: string,
   name: (rows: string[][]) => string[] | undefined,

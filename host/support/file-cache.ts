@@ -1,8 +1,8 @@
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { cached } from '../../support/cache.ts';
-import { InputError } from '../../support/errors.ts';
-import { TOOL_VERSION } from '../../support/version.ts';
+import { cached } from './cache.ts';
+import { InputError } from './errors.ts';
+import { TOOL_VERSION } from './version.ts';
 
 /** A pass through a smaller file takes a blink. */
 const LEAST_BYTES = 4_000_000;
@@ -15,7 +15,7 @@ const ENTRY = 'result.json';
  * file's change time, even one that restores its size and its modification time. `name` must change
  * with the form of the result, which is kept as JSON.
  */
-export async function remembered<Result>(
+export async function cachedForFile<Result>(
   name: string,
   file: string,
   pass: () => Promise<Result>,

@@ -13,8 +13,8 @@ import {
   type Segment,
   type Trial,
 } from '../datasets/dataset.ts';
-import { LEAST_TRIAL_SECONDS } from '../datasets/draft-trials.ts';
-import { type Meaning, meaningOf } from './field-markers.ts';
+import { LEAST_TRIAL_SECONDS } from '../datasets/events.ts';
+import { type Meaning, meaningOf } from './monitor-markers.ts';
 import type { Layout } from './layout.ts';
 
 type Marked = Log['markers'][number] & Meaning;
@@ -91,7 +91,7 @@ function addUnmarked(dataset: Dataset, { name, subject, path }: Log, signals: Si
   if (signals.length === 0) dataset.skipped.push({ subject, trial: name, reason: 'no signal' });
 }
 
-export const fieldLogs: Layout = {
+export const monitorLogs: Layout = {
   name: 'monitor logs',
 
   select: logsAmong,

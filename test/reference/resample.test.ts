@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { resampler } from '../../../host/reference/resampling/resample.ts';
+import { resampler } from '../../host/reference/resampling/resample.ts';
 import cases from './expected/resample.json' with { type: 'json' };
 
 function worstDifference(actual: Float64Array, expected: ArrayLike<number>) {

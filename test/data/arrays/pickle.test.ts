@@ -9,7 +9,7 @@ import { InputError } from '../../../host/support/errors.ts';
 import { damagedCopies } from '../../helpers/damage.ts';
 import { python } from '../../helpers/python.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { opened } from './support.ts';
+import { opened } from '../datasets/support.ts';
 
 const folder = scratchFolder();
 python(fileURLToPath(new URL('pickle-files.py', import.meta.url)), folder);

@@ -1,0 +1,15 @@
+// Raw samples as a board takes them: signed 24-bit ADC counts.
+
+export const SAMPLE_BYTES = 3;
+export const MAX_COUNT = 2 ** 23 - 1;
+export const MIN_COUNT = -(2 ** 23);
+
+/** Samples `from` up to `to` of the channels interleaved, 24 bits each. */
+export function packSamples(counts: Int32Array[], from: number, to: number): Buffer {
+  const bytes = Buffer.alloc(SAMPLE_BYTES * (to - from));
+  for (let at = from; at < to; at++) {
+    const count = counts[at % counts.length][Math.floor(at / counts.length)];
+    bytes.writeIntLE(count, SAMPLE_BYTES * (at - from), SAMPLE_BYTES);
+  }
+  return bytes;
+}
