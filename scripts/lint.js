@@ -24,6 +24,7 @@ const CHECKS = [
     '--Werror',
     ...filesMatching(/\.[ch]$/, ['firmware', 'boards', 'embed', 'test']),
   ],
+  ['node', 'scripts/firmware-dependencies.js'],
   ['pyflakes3', ...filesMatching(/\.py$/, ['test', 'bench'])],
   ['shellcheck', '.ci/run'],
 ];

@@ -30,7 +30,7 @@ static inline bool nrf_take_event(volatile uint32_t *event) {
 }
 
 /* Set by an interrupt that brings work, so that the next ef_port_idle does not sleep. */
-extern volatile bool nrf_stirred;
+extern volatile bool nrf_work_pending;
 
 _Noreturn void nrf_reset(void);
 

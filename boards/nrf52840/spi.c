@@ -45,7 +45,7 @@ void nrf_on_data_ready(void) {
     if (!nrf_take_event(&GPIOTE_EVENTS_IN0))
         return;
     data_ready();
-    nrf_stirred = true;
+    nrf_work_pending = true;
 }
 
 void ef_port_on_data_ready(void (*handler)(void)) {

@@ -9,7 +9,7 @@
 _Static_assert(EF_WATCHDOG_MS < UINT32_MAX / (EF_CLOCK_HZ / 1000),
                "watchdogMs must end a call before the count of its cycles wraps.");
 
-volatile bool nrf_stirred;
+volatile bool nrf_work_pending;
 
 static uint32_t cycles_at_start;
 
@@ -62,10 +62,10 @@ CORTEX_HANDLER_WITH_FRAME(nrf_on_tick, tick)
 
 void ef_port_idle(void) {
     cortex_mask_interrupts();
-    if (!nrf_stirred)
+    if (!nrf_work_pending)
         cortex_await_interrupt();
     cortex_unmask_interrupts();
-    nrf_stirred = false;
+    nrf_work_pending = false;
 }
 
 /* A debugger may turn the counter off as it leaves, so each count turns it on. */

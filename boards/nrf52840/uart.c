@@ -33,7 +33,7 @@ static volatile uint8_t dma_received, dma_unsent;
 
 static void receive(wire_state *wire, uint8_t byte) {
     ef_ring_add(&wire->received, byte);
-    nrf_stirred = true;
+    nrf_work_pending = true;
 }
 
 /* Returns the byte to send now, or -1. `sent` is the event that ends a byte. */

@@ -21,7 +21,7 @@ enum { PRIORITY_BRIEF, PRIORITY_SAMPLES, PRIORITY_WATCH };
 enum { ALARM_WATCH, ALARM_WAKE };
 
 /* Set when the main loop may have something to do. */
-extern volatile bool pico_stirred;
+extern volatile bool pico_work_pending;
 
 /* A handler's work is no part of a module's cost. These two go round it, and they nest. */
 static inline uint32_t pico_pause_cost(void) {

@@ -59,7 +59,7 @@ void pico_on_pin(void) {
     PIN_EVENTS(DATA_READY) = PIN_FELL(DATA_READY);
     if (on_data_ready)
         on_data_ready();
-    pico_stirred = true;
+    pico_work_pending = true;
     pico_resume_cost(paused);
 }
 

@@ -11,7 +11,7 @@
 #define SYSTICK_BITS 24
 #define SYSTICK_MASK ((1u << SYSTICK_BITS) - 1)
 
-volatile bool pico_stirred;
+volatile bool pico_work_pending;
 
 static volatile uint32_t cost_wraps;
 
@@ -48,10 +48,10 @@ static void sleep_at_most(uint32_t microseconds) {
 
 void ef_port_idle(void) {
     cortex_mask_interrupts();
-    if (!pico_stirred)
+    if (!pico_work_pending)
         sleep_at_most(LONGEST_SLEEP_US);
     cortex_unmask_interrupts();
-    pico_stirred = false;
+    pico_work_pending = false;
 }
 
 void ef_port_delay_microseconds(uint32_t microseconds) {

@@ -23,7 +23,7 @@ static void serve(wire_state *wire) {
     rp_uart *uart = wire->uart;
     while (!(uart->flags & UART_RX_EMPTY) && !ef_ring_is_full(&wire->received)) {
         ef_ring_add(&wire->received, (uint8_t)uart->data);
-        pico_stirred = true;
+        pico_work_pending = true;
     }
     while (ef_ring_held(&wire->unsent) > 0 && !(uart->flags & UART_TX_FULL))
         uart->data = ef_ring_take(&wire->unsent);
@@ -76,7 +76,7 @@ int ef_port_read(ef_wire from) {
     /* If the ring was full, its interrupt is off. */
     if (ef_ring_held(&wire->received) == wire->received.size - 1)
         serve_now(wire);
-    pico_stirred = true;
+    pico_work_pending = true;
     return byte;
 }
 

@@ -10,11 +10,9 @@ _Static_assert(EF_RAM_FLASH_BYTES <= 16u << 20, "The slots must fit their part o
 
 static ef_board board;
 
-/* Follows a fault, or an inner error of wasm3. The stored model survives the reset. */
+/* wasm3 calls this on an internal error. The C library's would link in signals and a heap. */
 _Noreturn void abort(void) {
-    TEST_DEVICE = TEST_RESET;
-    for (;;) {
-    }
+    virt_restart();
 }
 
 __attribute__((used)) static _Noreturn void start(void) {

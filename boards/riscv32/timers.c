@@ -3,7 +3,6 @@
 #include "virt.h"
 
 #include <setjmp.h>
-#include <stdlib.h>
 
 #define TICK_MS 20u
 
@@ -48,7 +47,7 @@ __attribute__((interrupt("machine"), aligned(4))) static void on_trap(void) {
     CSR_READ(minstret, before);
     CSR_READ(mcause, cause);
     if (cause != MCAUSE_TIMER)
-        abort();
+        virt_restart();
     /* A trap only turns interrupts off, as they are to stay, so it needs no return. */
     if (++ticks > EF_WATCHDOG_MS / TICK_MS)
         longjmp(abandoned, 1);

@@ -59,6 +59,13 @@ enum { PCI_COMMAND_IO = 1 };
 #define TEST_DEVICE (*(volatile uint32_t *)0x00100000u)
 #define TEST_RESET 0x7777u
 
+/* After a fault nothing in RAM can be trusted, so restart. The stored model survives. */
+static inline _Noreturn void virt_restart(void) {
+    TEST_DEVICE = TEST_RESET;
+    for (;;) {
+    }
+}
+
 void virt_start_timers(void);
 void virt_set_alarm(uint32_t milliseconds);
 void virt_open_uarts(void);

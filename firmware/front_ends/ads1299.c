@@ -1,10 +1,10 @@
 /* The front end `ads1299`. Its start-up waits between polls, so the host is answered meanwhile. */
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_ADS1299
 
-#include "ads1299_chip.h"
-#include "ads1299_sampler.h"
+#include "front_ends/ads1299_chip.h"
+#include "front_ends/ads1299_sampler.h"
 #include "port.h"
 #include "spi_port.h"
 

@@ -1,8 +1,8 @@
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_ADS1299
 
-#include "ads1299_chip.h"
+#include "front_ends/ads1299_chip.h"
 #include "spi_port.h"
 
 enum { RESET = 0x06, START = 0x08, RDATAC = 0x10, SDATAC = 0x11, RREG = 0x20, WREG = 0x40 };

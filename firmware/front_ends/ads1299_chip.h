@@ -2,7 +2,7 @@
 #ifndef EF_ADS1299_CHIP_H
 #define EF_ADS1299_CHIP_H
 
-#include "amplifier.h"
+#include "front_ends/amplifier.h"
 
 /* Resets the chip, checks that it is one, writes the settings and reads them back. */
 ef_status ef_ads1299_configure(unsigned chip);

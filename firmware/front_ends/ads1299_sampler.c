@@ -1,9 +1,9 @@
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_ADS1299
 
-#include "ads1299_chip.h"
-#include "ads1299_sampler.h"
+#include "front_ends/ads1299_chip.h"
+#include "front_ends/ads1299_sampler.h"
 #include "spi_port.h"
 
 #include <stdatomic.h>

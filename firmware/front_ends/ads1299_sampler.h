@@ -2,7 +2,7 @@
 #ifndef EF_ADS1299_SAMPLER_H
 #define EF_ADS1299_SAMPLER_H
 
-#include "amplifier.h"
+#include "front_ends/amplifier.h"
 
 typedef struct {
     uint32_t number;

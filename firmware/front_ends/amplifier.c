@@ -1,8 +1,8 @@
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_CYTON || EF_SET_FRONT_END_ADS1299
 
-#include "amplifier.h"
+#include "front_ends/amplifier.h"
 
 #include <string.h>
 

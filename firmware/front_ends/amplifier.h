@@ -2,7 +2,7 @@
 #ifndef EF_AMPLIFIER_H
 #define EF_AMPLIFIER_H
 
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #define EF_CHIP_INPUTS 8u
 #define EF_CHIP_BYTES (EF_CHIP_INPUTS * EF_SAMPLE_BYTES)

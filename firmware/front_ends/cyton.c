@@ -1,9 +1,9 @@
 /* The front end `cyton`: resets an OpenBCI Cyton, sets it up, and keeps it streaming. */
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_CYTON
 
-#include "cyton_packets.h"
+#include "front_ends/cyton_packets.h"
 #include "port.h"
 
 #include <string.h>

@@ -3,11 +3,11 @@
  * next one follows on its heels with the next counter, which also exposes two packets' halves that
  * a loss has joined. After a fault, several in a row must do so before any is believed.
  */
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_CYTON
 
-#include "cyton_packets.h"
+#include "front_ends/cyton_packets.h"
 
 #include <string.h>
 

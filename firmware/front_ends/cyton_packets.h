@@ -2,7 +2,7 @@
 #ifndef EF_CYTON_PACKETS_H
 #define EF_CYTON_PACKETS_H
 
-#include "amplifier.h"
+#include "front_ends/amplifier.h"
 
 #define EF_CYTON_PACKETS_PER_SECOND 250u
 

@@ -1,10 +1,10 @@
 /* The front end `stream`: any source that sends this protocol's frames on the second wire. */
-#include "front_end.h"
+#include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_STREAM
 
-#include "frame.h"
-#include "signal_format.h"
+#include "signal/signal_format.h"
+#include "wire/frame.h"
 
 #include <string.h>
 

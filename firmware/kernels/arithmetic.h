@@ -2,7 +2,7 @@
 #ifndef EF_ARITHMETIC_H
 #define EF_ARITHMETIC_H
 
-#include "dsp.h"
+#include "kernels/dsp.h"
 
 #include <stddef.h>
 #include <stdint.h>

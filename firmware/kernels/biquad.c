@@ -1,6 +1,6 @@
 /* A second-order section. Sums wrap; the planner picks coefficients with which they cannot. */
-#include "compute.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/multiply.h"
 
 #define FRACTION_BITS 29
 

@@ -1,7 +1,7 @@
 /* The boundary between a module and the kernels that take a block of every channel at once. */
-#include "calls.h"
-#include "checks.h"
-#include "compute.h"
+#include "kernels/calls.h"
+#include "kernels/checks.h"
+#include "kernels/compute.h"
 
 /* The first four arguments of each. */
 static ef_block checked_block(ef_checks *checks, const uint64_t *slots, uint32_t extra_rows) {

@@ -2,7 +2,7 @@
 #ifndef EF_CALLS_H
 #define EF_CALLS_H
 
-#include "kernels.h"
+#include "kernels/kernels.h"
 
 #define EF_EACH_KERNEL(X)                                                                          \
     X("tableWord", "i(i)", ef_call_table_word)                                                     \

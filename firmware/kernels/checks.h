@@ -2,8 +2,8 @@
 #ifndef EF_CHECKS_H
 #define EF_CHECKS_H
 
-#include "arithmetic.h"
-#include "kernels.h"
+#include "kernels/arithmetic.h"
+#include "kernels/kernels.h"
 
 /* Argument `index` of a kernel without a result, and of one with a result. */
 #define EF_ARG(index) ((uint32_t)slots[(index)])

@@ -1,6 +1,6 @@
 /* One layer of a network: 8-bit weights on 16-bit values. A dense layer is a map of one cell. */
-#include "compute.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/multiply.h"
 
 #if EF_DSP
 /* The bytes of a word widen as 0 and 2, and 1 and 3, so the values are paired to match. */

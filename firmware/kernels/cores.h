@@ -23,7 +23,7 @@
 #define EF_INLINE static inline __attribute__((always_inline))
 
 /* For a loop that needs every register to itself. */
-#define EF_APART static __attribute__((noinline))
+#define EF_NOINLINE static __attribute__((noinline))
 
 /* How many items a DSP loop has done. The plain loop after it does the rest, or all of them. */
 #if EF_DSP

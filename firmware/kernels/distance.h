@@ -5,10 +5,10 @@
 #ifndef EF_DISTANCE_H
 #define EF_DISTANCE_H
 
-#include "arithmetic.h"
+#include "kernels/arithmetic.h"
 
 #if EF_DSP
-#include "distance_dsp.h"
+#include "kernels/distance_dsp.h"
 #else
 static inline uint32_t ef_manhattan_within(const uint8_t *a, const uint8_t *b, uint32_t width,
                                            uint32_t limit) {

@@ -2,7 +2,7 @@
 #ifndef EF_DISTANCE_DSP_H
 #define EF_DISTANCE_DSP_H
 
-#include "arithmetic.h"
+#include "kernels/arithmetic.h"
 
 #if EF_DSP
 EF_INLINE uint32_t ef_add_four_squares(uint32_t sum, int32_t a, int32_t b) {

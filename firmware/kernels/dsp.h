@@ -2,7 +2,7 @@
 #ifndef EF_DSP_H
 #define EF_DSP_H
 
-#include "cores.h"
+#include "kernels/cores.h"
 
 #if EF_DSP
 #include <arm_acle.h>

@@ -1,6 +1,6 @@
 /* Shannon's entropy of squared samples. */
-#include "compute.h"
-#include "logarithm.h"
+#include "kernels/compute.h"
+#include "kernels/logarithm.h"
 
 #define LOG_OF_LN_2 (-34653) /* Q16 */
 

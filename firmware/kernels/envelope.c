@@ -1,6 +1,6 @@
 /* The mean of the natural cubic splines through a signal's maxima and through its minima. */
-#include "arithmetic.h"
-#include "compute.h"
+#include "kernels/arithmetic.h"
+#include "kernels/compute.h"
 
 EF_INLINE ef_knot *add_knot(ef_knot *knot, ptrdiff_t position, int32_t value) {
     knot->position = (uint16_t)position;

@@ -2,8 +2,8 @@
  * The spectrum of real samples, by a complex FFT of half the size. The input is scaled up front so
  * that the largest possible bin is 2^30; no stage needs to scale, and none can overflow.
  */
-#include "compute.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/multiply.h"
 
 #define Q14_ONE 16384
 
@@ -53,7 +53,8 @@ EF_INLINE uint32_t next_reversed(uint32_t reversed, uint32_t points) {
 }
 
 /* Even samples become real parts and odd ones imaginary, in bit-reversed order. */
-EF_APART void load_reversed(ef_complex *out, const int16_t *in, uint32_t count, uint32_t points) {
+EF_NOINLINE void load_reversed(ef_complex *out, const int16_t *in, uint32_t count,
+                               uint32_t points) {
     const int32_t gain = (int32_t)(Q14_ONE / 2 / points);
     uint32_t reversed = 0, i = 0;
     /* Of two points in a row, the second goes half-way along from the first. */
@@ -91,7 +92,7 @@ EF_INLINE void butterflies(ef_complex *z, uint32_t span, uint32_t count, ef_twid
     }
 }
 
-EF_APART void pass(ef_complex *z, uint32_t span, uint32_t count, const ef_twiddle *twiddles) {
+EF_NOINLINE void pass(ef_complex *z, uint32_t span, uint32_t count, const ef_twiddle *twiddles) {
     for (const ef_complex *end = z + span; z != end; z++, twiddles += 2 * count) {
         const ef_twiddle w = *twiddles;
         /* Over a third of all rotations are by nothing or a quarter turn, and need no product. */
@@ -106,7 +107,7 @@ EF_APART void pass(ef_complex *z, uint32_t span, uint32_t count, const ef_twiddl
 }
 
 /* Separates the spectra of the even and the odd samples, and joins them as one. */
-EF_APART void untangle(ef_complex *z, uint32_t points, const ef_twiddle *twiddles) {
+EF_NOINLINE void untangle(ef_complex *z, uint32_t points, const ef_twiddle *twiddles) {
     z[points] = z[0];
     for (uint32_t k = 0; k <= points / 2; k++) {
         const ef_complex mirrored = conjugate(load(z + points - k)), here = load(z + k);

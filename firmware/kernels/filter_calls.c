@@ -1,7 +1,7 @@
 /* The boundary between a module and the filters and transforms. */
-#include "calls.h"
-#include "checks.h"
-#include "compute.h"
+#include "kernels/calls.h"
+#include "kernels/checks.h"
+#include "kernels/compute.h"
 
 #define MAX_WAVELET_TAPS 64u
 

@@ -1,6 +1,6 @@
 /* Finite filters. Sums wrap; the planner picks taps with which they cannot. */
-#include "compute.h"
-#include "fir_dsp.h"
+#include "kernels/compute.h"
+#include "kernels/fir_dsp.h"
 
 void ef_fir(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride, const int16_t *taps,
             uint32_t tap_count) {

@@ -1,13 +1,13 @@
 /* A finite filter on 32-bit samples, with Q31 taps and a 64-bit sum that wraps. */
-#include "compute.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/multiply.h"
 
 EF_INLINE int32_t rescale(uint64_t sum) {
     return ef_saturate_to_32((int64_t)sum >> 31);
 }
 
 #if EF_DSP
-#include "fir32_dsp.h"
+#include "kernels/fir32_dsp.h"
 
 EF_INLINE uint32_t fir32_dsp(int32_t *out, const int32_t *in, uint32_t count, const int32_t *taps,
                              uint32_t tap_count) {

@@ -5,7 +5,7 @@
 #ifndef EF_FIR_DSP_H
 #define EF_FIR_DSP_H
 
-#include "arithmetic.h"
+#include "kernels/arithmetic.h"
 
 #if EF_DSP
 typedef struct {
@@ -58,16 +58,16 @@ EF_INLINE void fir_four(int32_t *out, uint32_t spacing, const int16_t *x, const 
 }
 
 /* Every other output of a filter, four at a time. */
-EF_APART void fir_alternate(int32_t *out, uint32_t spacing, const int16_t *in, uint32_t fours,
-                            const int16_t *taps, uint32_t tap_count) {
+EF_NOINLINE void fir_alternate(int32_t *out, uint32_t spacing, const int16_t *in, uint32_t fours,
+                               const int16_t *taps, uint32_t tap_count) {
     for (const int16_t *end = in + 8 * fours; in != end; in += 8, out += 4 * spacing) {
         fir_four(out, spacing, in, taps, tap_count);
     }
 }
 
 /* A wavelet's eight taps stay in registers, which leaves one load an output. */
-EF_APART void fir_halving_eight(int32_t *out, const int16_t *in, uint32_t fours,
-                                const int16_t *taps) {
+EF_NOINLINE void fir_halving_eight(int32_t *out, const int16_t *in, uint32_t fours,
+                                   const int16_t *taps) {
     const int32_t t0 = ef_load_packed(taps), t1 = ef_load_packed(taps + 2);
     const int32_t t2 = ef_load_packed(taps + 4), t3 = ef_load_packed(taps + 6);
     int32_t pairs[4] = {ef_load_packed(in), ef_load_packed(in + 2), ef_load_packed(in + 4)};

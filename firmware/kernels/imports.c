@@ -1,4 +1,4 @@
-#include "calls.h"
+#include "kernels/calls.h"
 
 #define ENTRY(name, signature, call) {name, signature, call},
 

@@ -1,5 +1,5 @@
-#include "logarithm.h"
-#include "compute.h"
+#include "kernels/logarithm.h"
+#include "kernels/compute.h"
 
 /* Stands for zero, and for anything smaller than 2^-20. */
 #define LOG_FLOOR (-20 * EF_Q16_ONE)

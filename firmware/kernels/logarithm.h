@@ -2,7 +2,7 @@
 #ifndef EF_LOGARITHM_H
 #define EF_LOGARITHM_H
 
-#include "multiply.h"
+#include "kernels/multiply.h"
 
 #define EF_Q16_ONE 65536
 

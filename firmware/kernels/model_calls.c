@@ -1,7 +1,7 @@
 /* The boundary between a module and the model kernels: arguments are checked here, once a call. */
-#include "calls.h"
-#include "checks.h"
-#include "compute.h"
+#include "kernels/calls.h"
+#include "kernels/checks.h"
+#include "kernels/compute.h"
 
 #define MAX_ROW_BYTES 32768u
 #define MAX_SIDE 128u

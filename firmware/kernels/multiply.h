@@ -5,7 +5,7 @@
 #ifndef EF_MULTIPLY_H
 #define EF_MULTIPLY_H
 
-#include "arithmetic.h"
+#include "kernels/arithmetic.h"
 
 /* sum + a * b, modulo 2^64. */
 EF_INLINE uint64_t ef_mul_add_wide(uint64_t sum, int32_t a, int32_t b) {

@@ -3,8 +3,8 @@
  * found so far, so the search is quickest if near rows come early. Neighbouring rows are mostly
  * neighbouring windows, and alike: so a sample of rows from all over the table goes first.
  */
-#include "compute.h"
-#include "distance.h"
+#include "kernels/compute.h"
+#include "kernels/distance.h"
 
 #define SAMPLE_SPACING 16u
 
@@ -44,8 +44,8 @@ EF_INLINE void try_rows(const search *s, uint32_t first, uint32_t end, uint32_t 
     }
 }
 
-EF_APART void try_by_metric(const search *given, uint32_t first, uint32_t end, uint32_t spacing,
-                            ef_metric metric) {
+EF_NOINLINE void try_by_metric(const search *given, uint32_t first, uint32_t end, uint32_t spacing,
+                               ef_metric metric) {
     const search s = *given;
     if (metric == EF_MANHATTAN) {
         try_rows(&s, first, end, spacing, ef_manhattan_within);

@@ -3,8 +3,8 @@
  * 17 bits below its peak, and no part of a window has a higher peak than the whole. So a unit of
  * samples that keeps 17 bits below its own peak loses nothing that narrowing would have used.
  */
-#include "compute.h"
-#include "packing_dsp.h"
+#include "kernels/compute.h"
+#include "kernels/packing_dsp.h"
 
 /* The words of a unit. */
 enum { PEAK_BITS, LAST_BITS, SAMPLES };

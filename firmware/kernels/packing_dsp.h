@@ -2,8 +2,8 @@
 #ifndef EF_PACKING_DSP_H
 #define EF_PACKING_DSP_H
 
-#include "arithmetic.h"
-#include "compute.h"
+#include "kernels/arithmetic.h"
+#include "kernels/compute.h"
 
 #if EF_DSP
 EF_INLINE uint32_t pack_dsp(int16_t *tops, uint32_t *last_bits, const int32_t *in, uint32_t count,

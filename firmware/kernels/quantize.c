@@ -1,6 +1,6 @@
 /* A model's inputs: bytes in which 128 stands for zero. */
-#include "compute.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/multiply.h"
 
 int32_t ef_quantize(uint8_t *out, uint32_t count, const int32_t *values, uint32_t value_count,
                     const ef_scaling *scalings) {

@@ -1,6 +1,6 @@
 /* Kernels that measure how rough a curve is. */
-#include "arithmetic.h"
-#include "compute.h"
+#include "kernels/arithmetic.h"
+#include "kernels/compute.h"
 
 uint32_t ef_count_turns(const int16_t *in, uint32_t count) {
     uint32_t turns = 0;

@@ -1,7 +1,7 @@
 /* The boundary between a module and the kernels that move samples. */
-#include "calls.h"
-#include "checks.h"
-#include "compute.h"
+#include "kernels/calls.h"
+#include "kernels/checks.h"
+#include "kernels/compute.h"
 
 bool ef_call_table_word(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};

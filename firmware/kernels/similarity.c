@@ -1,7 +1,7 @@
 /* The sums of a support vector machine. Up to 2^16 terms of 2^15 * 2^31 fit their 64 bits. */
-#include "compute.h"
-#include "distance.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/distance.h"
+#include "kernels/multiply.h"
 
 EF_INLINE int64_t mul_q16_round(int32_t value, int32_t gain) {
     return (ef_mul_wide(value, gain) + (1 << 15)) >> 16;

@@ -5,8 +5,8 @@
  * values have 21 bits, so a chord's slope D is below 2^26 with its 5 fraction bits. The system is
  * diagonally dominant, which keeps every slope below 6 D and every intermediate below 12 D < 2^30.
  */
-#include "compute.h"
-#include "multiply.h"
+#include "kernels/compute.h"
+#include "kernels/multiply.h"
 
 #define SLOPE_BITS 5
 #define Q15_ONE 32768

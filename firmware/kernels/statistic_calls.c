@@ -1,7 +1,7 @@
 /* The boundary between a module and the kernels that reduce samples to a few numbers. */
-#include "calls.h"
-#include "checks.h"
-#include "compute.h"
+#include "kernels/calls.h"
+#include "kernels/checks.h"
+#include "kernels/compute.h"
 
 #define MAX_EXPONENT 1024
 

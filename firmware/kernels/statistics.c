@@ -1,6 +1,6 @@
 /* Kernels that reduce a run of samples to sums of squares. */
-#include "compute.h"
-#include "statistics_dsp.h"
+#include "kernels/compute.h"
+#include "kernels/statistics_dsp.h"
 
 uint64_t ef_energy16(const int16_t *in, uint32_t count) {
     uint64_t sum = 0;

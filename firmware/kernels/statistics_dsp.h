@@ -2,7 +2,7 @@
 #ifndef EF_STATISTICS_DSP_H
 #define EF_STATISTICS_DSP_H
 
-#include "multiply.h"
+#include "kernels/multiply.h"
 
 /* The sum of some samples, and of their products with those 0, 1 and 2 places later. */
 typedef struct {

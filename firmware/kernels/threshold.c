@@ -2,8 +2,8 @@
  * The deepest level of an undecimated Haar transform. Coefficients above a threshold are turned
  * back into a signal, which is taken from the input. Where none is, the input is only delayed.
  */
-#include "arithmetic.h"
-#include "compute.h"
+#include "kernels/arithmetic.h"
+#include "kernels/compute.h"
 
 static int64_t sum_ring(const int32_t *ring, uint32_t first, uint32_t count, uint32_t mask) {
     int64_t sum = 0;

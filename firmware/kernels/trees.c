@@ -1,6 +1,6 @@
 /* Decision trees as a table, so that neither code size nor stack grows with a forest. */
-#include "arithmetic.h"
-#include "compute.h"
+#include "kernels/arithmetic.h"
+#include "kernels/compute.h"
 
 bool ef_sum_trees(int32_t *sums, uint32_t sum_count, const uint8_t *inputs, uint32_t input_count,
                   const int32_t *nodes, uint32_t node_count, const uint32_t *roots,

@@ -1,6 +1,6 @@
 /* Kernels that move samples and change their format. */
-#include "compute.h"
-#include "vectors_dsp.h"
+#include "kernels/compute.h"
+#include "kernels/vectors_dsp.h"
 
 void ef_copy(int32_t *out, const int32_t *in, uint32_t count) {
     /* Volatile keeps the compiler from calling memmove, which small C libraries do bytewise. */

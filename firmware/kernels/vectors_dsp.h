@@ -2,7 +2,7 @@
 #ifndef EF_VECTORS_DSP_H
 #define EF_VECTORS_DSP_H
 
-#include "arithmetic.h"
+#include "kernels/arithmetic.h"
 
 #if EF_DSP
 EF_INLINE uint32_t copy_dsp(int32_t *out, const int32_t *in, uint32_t count) {

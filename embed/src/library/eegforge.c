@@ -1,9 +1,9 @@
-#include "hosting.h"
-#include "known_answer.h"
-#include "names.h"
-#include "profile_file.h"
-#include "resampler.h"
-#include "runtime.h"
+#include "library_port.h"
+#include "results.h"
+#include "signal/resampler.h"
+#include "wasm/known_answer.h"
+#include "wasm/runtime.h"
+#include "wearer_profile_file.h"
 
 #include <string.h>
 
@@ -87,7 +87,7 @@ eegforge_status eegforge_init(void *memory, size_t bytes) {
         return stop(EEGFORGE_ERROR_ARGUMENT);
     const uint32_t kept_bytes =
         resamples() ? ef_resampler_bytes(ef_exported.stride, EEGFORGE_CHANNEL_COUNT) : 0;
-    model.resampler_memory = ef_hosting_give_memory(memory, bytes, kept_bytes);
+    model.resampler_memory = ef_library_port_use_memory(memory, bytes, kept_bytes);
     if (model.resampler_memory == NULL)
         return stop(EEGFORGE_ERROR_MEMORY);
     model.profile = NO_PROFILE;
@@ -127,7 +127,7 @@ eegforge_status eegforge_set_profile(const void *file, size_t bytes) {
     if ((uintptr_t)file % 8 != 0)
         return EEGFORGE_ERROR_ARGUMENT;
     ef_span profile = NO_PROFILE;
-    if (file != NULL && !ef_profile_file_parse(file, bytes, &profile))
+    if (file != NULL && !ef_wearer_profile_file_parse(file, bytes, &profile))
         return EEGFORGE_ERROR_PROFILE;
     model.profile = profile;
     return begin_stream(ef_runtime_load(&model.image, profile));

@@ -28,7 +28,6 @@ typedef struct {
     uint32_t saturated_at;
     uint32_t novelty_at;
     uint32_t quality_at;
-
 } ef_exported_model;
 
 extern const ef_exported_model ef_exported;

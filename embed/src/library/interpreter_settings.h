@@ -17,6 +17,6 @@
 /* The macros that these lend to wasm3 must be as quiet as its own code. */
 #pragma GCC system_header
 #include "settings.h"
-#include "wasm3_config.h"
+#include "wasm/wasm3_config.h"
 
 #endif

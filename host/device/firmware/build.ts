@@ -34,7 +34,7 @@ const OUR_FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Wshadow', '-Werror']
 const WASM3_FLAGS = ['-std=gnu11', '-fno-strict-aliasing', '-fno-stack-protector', '-w'];
 // The first holds the interpreter's operations, and comes first because it takes longest.
 const WASM3_UNITS = 'compile env parse core bind code function module info'.split(' ');
-const WASM3_CONFIG = ['wasm3_config.h', 'arena.h', 'wasm3_trampoline.h'];
+const WASM3_CONFIG = ['wasm/wasm3_config.h', 'wasm/arena.h', 'wasm/wasm3_trampoline.h'];
 // ref10 shifts negative numbers left.
 const ED25519_FLAGS = ['-std=c11', '-Os', '-fwrapv', '-w'];
 const ADDRESS_SANITIZER = ['-g1', '-fsanitize=address'];
@@ -107,7 +107,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
       ...(await compileWasm3(build, wasm3)),
       ...(await compileKernels(build, kernels, ourFlags)),
     ];
-    const own = [...ourFlags, ...defined, '-iquote', root, '-isystem', wasm3];
+    const own = [...ourFlags, ...defined, '-isystem', wasm3];
     if (publicKey) {
       const ed25519 = await fetchLibrary(ED25519, reporter);
       library.push(...(await compileEd25519(build, ed25519)));
@@ -224,7 +224,7 @@ async function compileOnce(
 }
 
 async function compile(
-  { board, flags, reporter }: Build,
+  { board, root, flags, reporter }: Build,
   task: string,
   jobs: Job[],
 ): Promise<void> {
@@ -233,7 +233,8 @@ async function compile(
   reporter.progress(task, done, jobs.length);
   const work = async (): Promise<void> => {
     for (let job = waiting.shift(); job; job = waiting.shift()) {
-      await run(board.compiler.command, [...flags, ...job.own, '-c', job.path, '-o', job.object]);
+      const files = ['-iquote', root, '-c', job.path, '-o', job.object];
+      await run(board.compiler.command, [...flags, ...job.own, ...files]);
       reporter.progress(task, ++done, jobs.length);
     }
   };

@@ -4,7 +4,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
 import { InputError } from '../../support/errors.ts';
 
-/** Those of firmware/signal_format.c: the source's rate over the model's. */
+/** Those of firmware/signal/signal_format.c: the source's rate over the model's. */
 const LEAST_RATIO = 1 / 4;
 const GREATEST_RATIO = 16;
 

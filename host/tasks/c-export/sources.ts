@@ -11,6 +11,7 @@ export type Files = Map<string, string>;
 
 const OWN = 'src/library';
 const RUNTIME = 'src/runtime';
+const KERNELS = `${RUNTIME}/kernels`;
 const WASM3 = 'src/wasm3';
 const INCLUDE = /^#include ["<](.+)[">]/gm;
 
@@ -28,10 +29,10 @@ function include(from: string, header: string): string {
   return `#include "${posix.relative(posix.dirname(from), header)}"`;
 }
 
-/** A header's own source file, or all of a folder such as kernels/. embed/ may stand in for one. */
+/** A header's source file, from embed/ if that has one of its name. Kernels come all together. */
 function implementationOf(header: string, available: Files): string[] {
   const folder = posix.dirname(header);
-  if (folder.startsWith(`${RUNTIME}/`))
+  if (folder === KERNELS)
     return [...available.keys()].filter((path) => path.startsWith(`${folder}/`));
   const unit = `${posix.basename(header, '.h')}.c`;
   return [`${OWN}/${unit}`, `${folder}/${unit}`].filter((path) => available.has(path)).slice(0, 1);

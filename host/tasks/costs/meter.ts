@@ -1,4 +1,4 @@
-// The board's meter, as firmware/meter.c keeps it.
+// The board's meter, as firmware/wasm/meter.c keeps it.
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from '../../device/connection/link.ts';

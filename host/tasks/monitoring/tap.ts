@@ -28,7 +28,7 @@ const CLOSE = pack([0, 0, 0]);
 /** Few, since two clocks drift apart, and an emulator's quickly. */
 const KEPT_PROBES = 4;
 
-/** As in firmware/tap.c. */
+/** As in firmware/app/raw_stream.c. */
 const EVENT = { samples: 80, frames: 32 };
 /** A frame's header, checksum and two delimiters. */
 const FRAMING_BYTES = 10;

@@ -58,7 +58,7 @@ test('builds from nothing in folders with spaces, then only what has changed', a
   expect(notice).toMatch(/Steven Massey[^]*Permission is hereby granted/);
   expect(await build()).toEqual({ ...first, tasks: [] });
 
-  appendFileSync(join(sourceRoot, 'arena.c'), '#error changed\n');
+  appendFileSync(join(sourceRoot, 'wasm', 'arena.c'), '#error changed\n');
   await expect(build()).rejects.toThrow(/arena.c.*changed/);
   expect(readdirSync(join(scratch, 'a cache'))).toHaveLength(4);
 });

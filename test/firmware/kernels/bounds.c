@@ -6,7 +6,7 @@
  * address of the settings, and then calls. For each kernel it prints how many were done and
  * refused.
  */
-#include "kernels.h"
+#include "kernels/kernels.h"
 
 #include <stdio.h>
 #include <stdlib.h>

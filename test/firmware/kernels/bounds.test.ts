@@ -22,7 +22,8 @@ test('no kernel leaves the memory or the tables, whatever its arguments and thei
     ...units.map((name) => join(folder, name)),
   ];
   const sanitizers = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
-  await run('cc', ['-std=c11', '-g1', ...sanitizers, '-iquote', folder, ...sources, '-o', program]);
+  const flags = ['-std=c11', '-g1', ...sanitizers, '-iquote', packagePath('firmware')];
+  await run('cc', [...flags, ...sources, '-o', program]);
 
   const table = readFileSync(join(folder, 'calls.h'), 'utf8');
   const names = [...table.matchAll(/X\("(\w+)"/g)].map(([, name]) => name);

@@ -1,0 +1,124 @@
+#include "app/model.h"
+
+#include "port.h"
+#include "storage/probation.h"
+#include "storage/signature.h"
+#include "storage/wearer_profile.h"
+#include "wasm/known_answer.h"
+#include "wasm/runtime.h"
+
+static struct {
+    bool present;
+    unsigned slot;
+    ef_image image;
+    ef_span profile;
+} active;
+
+/* There is RAM for one module only, so trying another displaces the one that ran. */
+static void reload_active(void) {
+    active.present = active.present && ef_runtime_load(&active.image, active.profile) == EF_OK;
+}
+
+static void make_active(unsigned slot, const ef_image *image, ef_span profile) {
+    active.present = true;
+    active.slot = slot;
+    active.image = *image;
+    active.profile = profile;
+}
+
+static bool restore_from(unsigned slot) {
+    ef_image image;
+    if (ef_image_parse(ef_slot_contents(slot), &image) != EF_OK)
+        return false;
+    /* Without a key the hash adds nothing here to the checksums that have just passed. */
+    if (ef_signature_key().bytes > 0 && ef_signature_check(&image) != EF_OK)
+        return false;
+    const ef_span profile = ef_wearer_profile_for(ef_slot_read_record(slot).contents);
+    if (ef_runtime_load(&image, profile) != EF_OK) {
+        reload_active();
+        return false;
+    }
+    make_active(slot, &image, profile);
+    return true;
+}
+
+void ef_model_restore(void) {
+    const unsigned newest = ef_slot_newest(EF_IMAGE_SLOTS);
+    /* An image that has failed is still better than none. */
+    const unsigned first = ef_probation_status(newest) == EF_OK ? newest : ef_slot_other(newest);
+    if (!restore_from(first))
+        restore_from(ef_slot_other(first));
+}
+
+bool ef_model_fall_back(void) {
+    return active.slot == ef_slot_newest(EF_IMAGE_SLOTS) &&
+           restore_from(ef_slot_other(active.slot));
+}
+
+ef_status ef_model_fallback_cause(void) {
+    const unsigned newest = ef_slot_newest(EF_IMAGE_SLOTS);
+    if (!active.present || active.slot == newest)
+        return EF_OK;
+    return ef_probation_status(newest) == EF_OK ? EF_IMAGE_DAMAGED : ef_probation_status(newest);
+}
+
+const ef_image *ef_model(void) {
+    return active.present ? &active.image : NULL;
+}
+
+ef_span ef_model_profile(void) {
+    return active.profile;
+}
+
+unsigned ef_model_slot(void) {
+    return active.slot;
+}
+
+unsigned ef_model_spare_slot(void) {
+    return active.present ? ef_slot_other(active.slot) : EF_IMAGE_SLOTS;
+}
+
+static ef_status take_test(const ef_image *image) {
+    const ef_status status = ef_runtime_load(image, (ef_span){image->whole.start, 0});
+    if (status != EF_OK)
+        return status;
+    switch (ef_known_answer_run(image, ef_still_working)) {
+    case EF_OK:
+        return EF_OK;
+    case EF_WRONG_ANSWER:
+        return EF_WRONG_ANSWER;
+    default:
+        return EF_FAILED_IN_TEST;
+    }
+}
+
+ef_status ef_model_install_image(const ef_image *image, ef_fingerprint contents, bool run_test) {
+    const unsigned slot = ef_model_spare_slot();
+    const ef_span profile = ef_wearer_profile_for(contents);
+    ef_status status = run_test && image->test.blocks > 0 ? take_test(image) : EF_OK;
+    /* Loaded afresh, so that it starts now as it will after a power cut. */
+    if (status == EF_OK)
+        status = ef_runtime_load(image, profile);
+    if (status == EF_OK && !ef_slot_commit(slot, contents, (ef_fingerprint){0, 0}))
+        status = EF_FLASH_FAILED;
+    if (status == EF_OK)
+        make_active(slot, image, profile);
+    else
+        reload_active();
+    return status;
+}
+
+ef_status ef_model_install_profile(unsigned slot, ef_fingerprint contents) {
+    if (!active.present)
+        return EF_NO_MODEL;
+    const ef_span profile = {ef_slot_start(slot), contents.bytes};
+    const ef_fingerprint owner = ef_slot_read_record(active.slot).contents;
+    ef_status status = ef_runtime_load(&active.image, profile);
+    if (status == EF_OK && !ef_wearer_profile_commit(slot, contents, owner))
+        status = EF_FLASH_FAILED;
+    if (status == EF_OK)
+        active.profile = profile;
+    else
+        reload_active();
+    return status;
+}

@@ -1,0 +1,180 @@
+#include "app/source.h"
+
+#include "app/model.h"
+#include "app/raw_stream.h"
+#include "app/stream.h"
+#include "app/text_mode.h"
+#include "front_ends/front_end.h"
+#include "signal/resampler.h"
+#include "wasm/arena.h"
+#include "wasm/runtime.h"
+#include "wire/frame.h"
+
+static struct {
+    ef_signal_format format; /* It has no channels until there is a declaration. */
+    ef_conversion conversion;
+    ef_resampler resampler;
+    bool short_of_memory; /* For the resampler, at the latest start. */
+    bool counting;        /* Whether `next_frame` is known. */
+    ef_source_counters count;
+} source;
+
+static struct {
+    uint32_t words;
+    uint32_t frames_left;
+} records;
+
+static void take_declaration(void) {
+    if (!ef_signal_format_parse(ef_front_end_declaration(), &source.format))
+        source.format.channel_count = 0;
+    source.counting = false;
+    ef_stream_release_if_live();
+}
+
+static void count_frames(uint32_t first, uint32_t count) {
+    const uint32_t gap = first - source.count.next_frame;
+    if (source.counting && gap != 0) {
+        /* A step backwards is a source that has restarted. */
+        if (gap <= INT32_MAX)
+            source.count.lost_frames += gap;
+        /* No window may join samples from both sides of a gap. */
+        ef_stream_release_if_live();
+    }
+    source.counting = true;
+    source.count.next_frame = first + count;
+    source.count.received_frames += count;
+}
+
+static void send_words(ef_frame_type type, uint32_t end_frame, uint32_t words) {
+    ef_frame_begin(type, 0);
+    ef_frame_add_u32(source.count.windows);
+    ef_frame_add_u32(end_frame);
+    ef_frame_add_u32(source.count.lost_frames);
+    ef_frame_add_u32(words);
+    ef_frame_add(ef_runtime_output(), 4 * words);
+    ef_frame_end();
+}
+
+/* A record is one frame however long it is, so it arrives whole or not at all. */
+static void send_window(uint32_t end_frame) {
+    if (ef_text_mode_is_on())
+        ef_text_mode_print_window(source.count.windows, source.count.lost_frames, &source.format);
+    else
+        send_words(EF_EVENT_PREDICTION, end_frame, ef_model()->prediction_words);
+    /* The model may have changed since the host asked. */
+    if (records.frames_left > 0 && records.words <= ef_model()->output_words)
+        send_words(EF_EVENT_RECORD, end_frame, records.words);
+    source.count.windows++;
+}
+
+static bool resamples(void) {
+    return source.conversion.stride != EF_STRIDE_ONE;
+}
+
+/* Starting may load the module afresh, so the resampler's memory is borrowed only afterwards. */
+static void start_stream(void) {
+    const ef_signal_format *wanted = &ef_model()->signal;
+    source.short_of_memory = false;
+    if (ef_conversion_plan(&source.format, wanted, &source.conversion) != EF_OK)
+        return;
+    ef_raw_stream_restart();
+    if (ef_stream_start(EF_FEEDER_SOURCE, false) != EF_OK || !resamples())
+        return;
+    const uint32_t stride = source.conversion.stride;
+    void *memory = ef_arena_borrow(ef_resampler_bytes(stride, wanted->channel_count));
+    source.short_of_memory = memory == NULL;
+    if (memory != NULL)
+        ef_resampler_start(&source.resampler, stride, memory);
+}
+
+static ef_status stream_status(void) {
+    return source.short_of_memory ? EF_OUT_OF_MEMORY : ef_stream()->status;
+}
+
+static bool may_feed(void) {
+    return ef_stream()->feeder == EF_FEEDER_SOURCE && stream_status() == EF_OK;
+}
+
+static int32_t scaled_sample(const uint8_t *frame, uint32_t channel) {
+    const uint8_t *sample = frame + EF_SAMPLE_BYTES * source.conversion.source_channel[channel];
+    return ef_conversion_scale(&source.conversion, ef_get_i24(sample));
+}
+
+/* A block holds whole frames, so the module need only be stepped after a frame's last sample. */
+static void push_model_frame(const uint8_t *frame, uint32_t end_frame) {
+    const uint32_t channels = ef_model()->signal.channel_count;
+    for (uint32_t channel = 0; channel < channels; channel++) {
+        ef_stream_put(resamples() ? ef_resampler_get(&source.resampler, channel)
+                                  : scaled_sample(frame, channel));
+    }
+    ef_raw_stream_add_frame(source.count.windows);
+    if (ef_stream_step())
+        send_window(end_frame);
+    records.frames_left -= records.frames_left > 0;
+}
+
+static void feed(const uint8_t *frame, uint32_t end_frame) {
+    if (!resamples()) {
+        push_model_frame(frame, end_frame);
+        return;
+    }
+    const uint32_t channels = ef_model()->signal.channel_count;
+    for (uint32_t channel = 0; channel < channels; channel++)
+        ef_resampler_put(&source.resampler, channel, scaled_sample(frame, channel));
+    ef_resampler_advance(&source.resampler);
+    while (may_feed() && ef_resampler_next(&source.resampler))
+        push_model_frame(frame, end_frame);
+}
+
+static void take_frames(uint32_t first, ef_span frames) {
+    const uint32_t frame_bytes = EF_SAMPLE_BYTES * source.format.channel_count;
+    if (frame_bytes == 0 || frames.bytes % frame_bytes != 0)
+        return;
+    const uint32_t count = frames.bytes / frame_bytes;
+    count_frames(first, count);
+    if (ef_stream()->feeder == EF_FEEDER_NONE && ef_model() != NULL)
+        start_stream();
+    for (uint32_t i = 0; i < count && may_feed(); i++)
+        feed(frames.start + i * frame_bytes, first + i + 1);
+}
+
+void ef_source_open(void) {
+    ef_front_end_open();
+    take_declaration();
+}
+
+void ef_source_send_records(uint32_t words, uint32_t frames) {
+    records.words = words;
+    records.frames_left = words > 0 ? frames : 0;
+}
+
+bool ef_source_poll(void) {
+    ef_delivery delivery = {.declared = false};
+    const bool was_busy = ef_front_end_poll(&delivery);
+    if (delivery.declared)
+        take_declaration();
+    if (delivery.frames.bytes > 0)
+        take_frames(delivery.first, delivery.frames);
+    return was_busy;
+}
+
+const ef_signal_format *ef_source_format(void) {
+    return source.format.channel_count > 0 ? &source.format : NULL;
+}
+
+ef_status ef_source_status(void) {
+    if (ef_model() == NULL)
+        return EF_NO_MODEL;
+    if (ef_source_format() == NULL)
+        return EF_NO_SOURCE;
+    ef_conversion conversion;
+    const ef_status status =
+        ef_stream()->feeder == EF_FEEDER_SOURCE
+            ? stream_status()
+            : ef_conversion_plan(&source.format, &ef_model()->signal, &conversion);
+    return status != EF_OK ? status : ef_front_end_check().status;
+}
+
+ef_source_counters ef_source_count(void) {
+    return source.count;
+}

@@ -1,0 +1,33 @@
+/* Feeds the model from the front end. Its windows go to the host as predictions, unasked. */
+#ifndef EF_SOURCE_H
+#define EF_SOURCE_H
+
+#include "signal/signal_format.h"
+
+typedef struct {
+    uint32_t received_frames; /* A frame here is one sample of every channel. */
+    uint32_t lost_frames;
+    uint32_t windows;
+    uint32_t next_frame; /* The number that the source is expected to give it. */
+} ef_source_counters;
+
+void ef_source_open(void);
+
+/* Handles at most one delivery. Returns false if the front end had no work. */
+bool ef_source_poll(void);
+
+/*
+ * Also sends the first `words` of the record of each window that ends within the next `frames`
+ * of the model. The host keeps asking, so the records end by themselves when it has gone.
+ */
+void ef_source_send_records(uint32_t words, uint32_t frames);
+
+/* NULL until the front end has declared its rate, scale and channels. */
+const ef_signal_format *ef_source_format(void);
+
+/* EF_OK if the source works and suits the model, and the model has not failed on it. */
+ef_status ef_source_status(void);
+
+ef_source_counters ef_source_count(void);
+
+#endif

@@ -1,0 +1,40 @@
+/* Gathers samples into blocks and steps the module, for one feeder at a time. */
+#ifndef EF_STREAM_H
+#define EF_STREAM_H
+
+#include "protocol.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum { EF_FEEDER_NONE, EF_FEEDER_HOST, EF_FEEDER_SOURCE } ef_feeder;
+
+typedef struct {
+    ef_feeder feeder;
+    ef_status status;     /* A failure stays until the next start. */
+    uint32_t samples;     /* Taken so far, modulo 2^32. */
+    uint32_t windows;     /* Completed so far. */
+    uint64_t window_cost; /* Of all steps of the latest window. */
+} ef_stream_state;
+
+const ef_stream_state *ef_stream(void);
+
+ef_status ef_stream_start(ef_feeder feeder, bool trace);
+
+/* Ends the stream, so that the sample source starts a new one with its next frame. */
+void ef_stream_release(void);
+
+/* A stream is live while the sample source feeds it and the module has not failed. */
+void ef_stream_release_if_live(void);
+void ef_stream_release_unless_live(void);
+
+/* Appends a sample to the module's input block. The status must be EF_OK, and the block not full.
+ */
+void ef_stream_put(int32_t sample);
+const uint8_t *ef_stream_block_end(void);
+bool ef_stream_block_is_full(void);
+
+/* Runs the module if the block is full, and empties it. Returns true if that completed a window. */
+bool ef_stream_step(void);
+
+#endif

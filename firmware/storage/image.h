@@ -1,0 +1,35 @@
+/* A model as it lies in flash. docs/internals/image.md gives the bytes. */
+#ifndef EF_IMAGE_H
+#define EF_IMAGE_H
+
+#include "signal/signal_format.h"
+
+#define EF_IMAGE_VERSION 1u
+
+/* docs/internals/image.md defines the test. */
+typedef struct {
+    uint32_t blocks; /* 0 if the image has no test. */
+    uint32_t seed;
+    uint32_t sample_bits;
+    uint32_t words;
+    uint32_t crc;
+} ef_known_answer;
+
+typedef struct {
+    ef_span whole;
+    ef_span description;
+    ef_span module;
+    ef_span tables;
+    ef_span signature; /* The image's last bytes, or none. Parsing does not check what they say. */
+    ef_known_answer test;
+    ef_signal_format signal;
+    uint32_t block_frames;
+    uint32_t memory_bytes;
+    uint32_t output_words;
+    uint32_t prediction_words;
+} ef_image;
+
+/* Checks that `bytes` are a whole image that this firmware can run. `image` points into them. */
+ef_status ef_image_parse(ef_span bytes, ef_image *image);
+
+#endif

@@ -1,0 +1,13 @@
+/* An image's hash and signature. docs/internals/image.md gives the bytes. */
+#ifndef EF_SIGNATURE_H
+#define EF_SIGNATURE_H
+
+#include "storage/image.h"
+
+/* The Ed25519 public key that this firmware was built with, or no bytes. */
+ef_span ef_signature_key(void);
+
+/* Without a key, an image needs no seal, and any signature is ignored. */
+ef_status ef_signature_check(const ef_image *image);
+
+#endif

@@ -1,0 +1,64 @@
+#include "wasm/meter.h"
+
+#include "kernels/calls.h"
+#include "port.h"
+
+#include <string.h>
+
+/* Sent as it lies. Costs wrap at 2^32, so a host reads and zeroes them after every window. */
+static struct {
+    struct {
+        uint32_t calls, cost;
+    } kernels[EF_KERNEL_COUNT];
+    struct {
+        uint32_t kernel_cost, interpreter_cost;
+    } stages[EF_METER_STAGES];
+} counts;
+
+bool ef_metering;
+
+static uint32_t stage;
+static uint32_t resumed_at;
+
+void ef_meter_begin_step(void) {
+    stage = 0;
+    resumed_at = ef_port_cost_so_far();
+}
+
+void ef_meter_end_step(void) {
+    counts.stages[stage].interpreter_cost += ef_port_cost_so_far() - resumed_at;
+}
+
+/* A module announces a stage by calling any kernel while its number is at address 0. */
+static uint32_t announced_stage(const ef_kernel_space *space) {
+    return space->memory_bytes >= 4 ? ef_get_u32(space->memory) : 0;
+}
+
+bool ef_meter_call(const ef_kernel *kernel, const ef_kernel_space *space, uint64_t *slots) {
+    /* The first two readings show what a reading itself costs. */
+    const uint32_t paused_at = ef_port_cost_so_far();
+    const uint32_t called_at = ef_port_cost_so_far();
+    const bool accepted = kernel->call(space, slots);
+    const uint32_t cost = ef_port_cost_so_far() - called_at - (called_at - paused_at);
+
+    counts.stages[stage].interpreter_cost += paused_at - resumed_at;
+    const uint32_t announced = announced_stage(space);
+    if (announced != 0) {
+        stage = announced < EF_METER_STAGES ? announced : 0;
+    } else {
+        counts.stages[stage].kernel_cost += cost;
+        counts.kernels[kernel - ef_kernels].calls++;
+        counts.kernels[kernel - ef_kernels].cost += cost;
+    }
+    resumed_at = ef_port_cost_so_far();
+    return accepted;
+}
+
+void ef_meter_switch(bool on) {
+    memset(&counts, 0, sizeof counts);
+    ef_metering = on;
+}
+
+ef_span ef_meter_counts(void) {
+    return (ef_span){(const uint8_t *)&counts, sizeof counts};
+}

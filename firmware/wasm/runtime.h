@@ -1,0 +1,23 @@
+/* Runs one module on wasm3. docs/internals/image.md says what a module must export. */
+#ifndef EF_RUNTIME_H
+#define EF_RUNTIME_H
+
+#include "storage/image.h"
+
+/* Discards the module before it, even on failure. The bytes of both must stay where they are. */
+ef_status ef_runtime_load(const ef_image *image, ef_span profile);
+
+/* Starts a new stream. After a failure the module is loaded afresh. */
+ef_status ef_runtime_reset(bool trace);
+
+/* Processes the block at ef_runtime_input, and adds what that took to `cost`. */
+ef_status ef_runtime_step(bool *window_done, uint64_t *cost);
+
+uint8_t *ef_runtime_input(void);
+const uint8_t *ef_runtime_output(void);
+
+/* The cause of the latest EF_BAD_MODULE, EF_TRAPPED or EF_HUNG, or the kernel of EF_KERNEL_REFUSED.
+ */
+const char *ef_runtime_failure(void);
+
+#endif

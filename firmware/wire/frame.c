@@ -1,0 +1,129 @@
+#include "wire/frame.h"
+
+#include "crc32.h"
+#include "protocol.h"
+
+/* RFC 1055. END occurs nowhere inside a frame, so the frame after a fault is always found. */
+enum { END = 0xc0, ESCAPE = 0xdb, ESCAPED_END = 0xdc, ESCAPED_ESCAPE = 0xdd };
+
+static struct {
+    uint8_t pending[128];
+    uint32_t length;
+    uint32_t crc;
+    uint32_t unsent_bytes;
+    bool muted;
+    bool dropping; /* The frame in hand. */
+} sender;
+
+static void take(ef_receiver *receiver, uint8_t byte) {
+    if (receiver->escaped) {
+        receiver->escaped = false;
+        receiver->corrupt |= byte != ESCAPED_END && byte != ESCAPED_ESCAPE;
+        byte = byte == ESCAPED_END ? END : ESCAPE;
+    } else if (byte == ESCAPE) {
+        receiver->escaped = true;
+        return;
+    }
+    if (receiver->length < receiver->capacity)
+        receiver->buffer[receiver->length++] = byte;
+    else
+        receiver->corrupt = true;
+}
+
+static ef_frame_result finish(ef_receiver *receiver, ef_frame *frame) {
+    const uint8_t *bytes = receiver->buffer;
+    const uint32_t length = receiver->length;
+    const bool whole = !receiver->corrupt && !receiver->escaped && length >= EF_FRAME_OVERHEAD &&
+                       ef_crc32(0, bytes, length - 4) == ef_get_u32(bytes + length - 4);
+    receiver->length = 0;
+    receiver->escaped = receiver->corrupt = false;
+    if (!whole) {
+        receiver->damaged_frames++;
+        return EF_FRAME_DAMAGED;
+    }
+    *frame = (ef_frame){
+        .version = bytes[0],
+        .type = bytes[1],
+        .sequence = ef_get_u16(bytes + 2),
+        .payload = {bytes + 4, length - EF_FRAME_OVERHEAD},
+    };
+    return EF_FRAME_WHOLE;
+}
+
+ef_frame_result ef_frame_poll(ef_receiver *receiver, ef_frame *frame) {
+    /* Bounded, so that endless noise on one wire cannot starve the other. */
+    for (uint32_t i = 0; i < receiver->capacity; i++) {
+        const int byte = ef_port_read(receiver->wire);
+        if (byte < 0)
+            break;
+        if (receiver->observe != NULL)
+            receiver->observe((uint8_t)byte);
+        if (byte != END)
+            take(receiver, (uint8_t)byte);
+        else if (receiver->length > 0 || receiver->escaped)
+            return finish(receiver, frame);
+    }
+    return EF_FRAME_NONE;
+}
+
+static void flush(void) {
+    sender.unsent_bytes += sender.length - (uint32_t)ef_port_write(sender.pending, sender.length);
+    sender.length = 0;
+}
+
+static void put(uint8_t byte) {
+    if (sender.dropping)
+        return;
+    if (sender.length == sizeof sender.pending)
+        flush();
+    sender.pending[sender.length++] = byte;
+}
+
+void ef_frame_begin(uint8_t type, uint16_t sequence) {
+    const uint8_t header[] = {EF_PROTOCOL_VERSION, type, (uint8_t)sequence,
+                              (uint8_t)(sequence >> 8)};
+    sender.dropping = sender.muted && sequence == 0 && type < EF_REPLY;
+    put(END);
+    sender.crc = 0;
+    ef_frame_add(header, sizeof header);
+}
+
+void ef_frame_add(const uint8_t *bytes, uint32_t count) {
+    sender.crc = ef_crc32(sender.crc, bytes, count);
+    for (uint32_t i = 0; i < count; i++) {
+        if (bytes[i] == END || bytes[i] == ESCAPE) {
+            put(ESCAPE);
+            put(bytes[i] == END ? ESCAPED_END : ESCAPED_ESCAPE);
+        } else {
+            put(bytes[i]);
+        }
+    }
+}
+
+void ef_frame_add_u32(uint32_t value) {
+    uint8_t bytes[4];
+    ef_put_u32(bytes, value);
+    ef_frame_add(bytes, sizeof bytes);
+}
+
+void ef_frame_end(void) {
+    ef_frame_add_u32(sender.crc);
+    put(END);
+    if (!sender.dropping)
+        flush();
+    sender.dropping = false;
+}
+
+void ef_frame_mute_events(bool muted) {
+    sender.muted = muted;
+}
+
+void ef_frame_put_text(char letter) {
+    put((uint8_t)letter);
+    if (letter == '\n')
+        flush();
+}
+
+uint32_t ef_frame_unsent_bytes(void) {
+    return sender.unsent_bytes;
+}

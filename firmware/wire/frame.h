@@ -1,0 +1,49 @@
+/* Checksummed frames between SLIP delimiters. */
+#ifndef EF_FRAME_H
+#define EF_FRAME_H
+
+#include "bytes.h"
+#include "port.h"
+
+/* A 4-byte header and a 4-byte checksum. */
+#define EF_FRAME_OVERHEAD 8u
+
+typedef struct {
+    uint8_t version;
+    uint8_t type;
+    uint16_t sequence;
+    ef_span payload; /* Valid until its receiver is polled again. */
+} ef_frame;
+
+typedef struct {
+    ef_wire wire;
+    void (*observe)(uint8_t byte); /* Is shown every byte, unless it is NULL. */
+    uint8_t *buffer;
+    uint32_t capacity;
+    uint32_t length;
+    bool escaped;
+    bool corrupt;
+    uint32_t damaged_frames;
+} ef_receiver;
+
+typedef enum { EF_FRAME_NONE, EF_FRAME_WHOLE, EF_FRAME_DAMAGED } ef_frame_result;
+
+/* Reads what has arrived, up to the end of one frame. Never waits. */
+ef_frame_result ef_frame_poll(ef_receiver *receiver, ef_frame *frame);
+
+/* A frame goes to the host piece by piece, so that it needs no buffer of its size. */
+void ef_frame_begin(uint8_t type, uint16_t sequence);
+void ef_frame_add(const uint8_t *bytes, uint32_t count);
+void ef_frame_add_u32(uint32_t value);
+void ef_frame_end(void);
+
+/* Drops the events that belong to no request, which a terminal would show as rubbish. */
+void ef_frame_mute_events(bool muted);
+
+/* Plain text goes through the same buffer, and leaves it at the end of each line. */
+void ef_frame_put_text(char letter);
+
+/* Bytes that were dropped because nobody read the port. */
+uint32_t ef_frame_unsent_bytes(void);
+
+#endif

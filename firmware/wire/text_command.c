@@ -1,0 +1,55 @@
+/*
+ * Every frame holds bytes that no key makes, and noise soon does. One of those spoils all that
+ * comes with it, before or after, until the wire has been quiet.
+ */
+#include "wire/text_command.h"
+
+#include "port.h"
+
+#include <string.h>
+
+#define QUIET_MS 250u
+#define DELETE 0x7f
+#define LOWER_CASE 0x20
+
+static const char WORD[] = {'t', 'e', 'x', 't'};
+
+static struct {
+    char line[sizeof WORD];
+    uint8_t length; /* It stops at its largest value. */
+    bool entered;
+    bool corrupt;
+    bool heard; /* Since the latest look at the clock. */
+    uint32_t heard_ms;
+} typed;
+
+void ef_text_command_take_byte(uint8_t byte) {
+    typed.heard = true;
+    if (byte == '\r' || byte == '\n') {
+        if (typed.length > 0)
+            typed.entered =
+                typed.length == sizeof WORD && memcmp(typed.line, WORD, sizeof WORD) == 0;
+        typed.length = 0;
+    } else if (byte == '\b' || byte == DELETE) {
+        typed.length -= typed.length > 0;
+    } else if (byte >= ' ' && byte < DELETE) {
+        if (typed.length < sizeof WORD)
+            typed.line[typed.length] = (char)(byte | LOWER_CASE);
+        typed.length += typed.length < UINT8_MAX;
+    } else {
+        typed.corrupt = true;
+    }
+}
+
+bool ef_text_command_entered(void) {
+    if (typed.heard)
+        typed.heard_ms = ef_port_milliseconds();
+    typed.heard = false;
+    if (!(typed.entered || typed.corrupt) || ef_port_milliseconds() - typed.heard_ms < QUIET_MS)
+        return false;
+    const bool asked = !typed.corrupt;
+    if (typed.corrupt)
+        typed.length = 0;
+    typed.entered = typed.corrupt = false;
+    return asked;
+}

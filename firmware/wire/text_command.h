@@ -1,0 +1,13 @@
+/* Notices a person who types "text" and Enter on the host's wire. */
+#ifndef EF_TEXT_COMMAND_H
+#define EF_TEXT_COMMAND_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+void ef_text_command_take_byte(uint8_t byte);
+
+/* Call it after each read of the wire. It is true once, shortly after Enter. */
+bool ef_text_command_entered(void);
+
+#endif
