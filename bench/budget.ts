@@ -1,11 +1,10 @@
-import { GAUGES } from '../host/learning/shrinking/size.ts';
-import { Scales } from '../host/learning/budget/scales.ts';
+import { COMPILED_SIZE, FlashMeter } from '../host/learning/budget/flash-size.ts';
 import { grouped } from '../host/support/text/format.ts';
 import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import { correlation } from '../host/learning/experiments/metrics.ts';
 import { predictFixed } from '../host/learning/evaluation/predictors.ts';
 import type { Example, Experiment } from '../host/learning/experiments/experiment.ts';
-import { fitModelWithRecord } from '../host/learning/models/fit.ts';
+import { fitModel } from '../host/learning/models/fit.ts';
 import { fitHeads, type Head } from '../host/learning/heads/heads.ts';
 import { designPipeline } from '../host/pipeline/design/design.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
@@ -31,12 +30,13 @@ export async function benchBudget(
   budgets = BUDGETS,
 ): Promise<void> {
   const options = { ...OPTIONS, split: 'blocked' } as const;
-  const { targets } = await evaluate(experiment, options);
+  const { evaluation } = await evaluate(experiment, options);
+  const { targets } = evaluation;
   const [whole, trivial] = (['float', 'trivial'] as const).map((kind) =>
     RATINGS.map((name) => targets[name][kind].pcc ?? NaN),
   );
   const heads = fitHeads(experiment, experiment.examples, OPTIONS);
-  const wholeBytes = await new Scales(experiment, GAUGES.accelerated).heads(heads);
+  const wholeBytes = await new FlashMeter(experiment, COMPILED_SIZE.accelerated).heads(heads);
   const digits = (scores: number[]): string[] => scores.map((pcc) => pcc.toFixed(3));
   const rows = [
     ['trivial guess', ...digits(trivial), '', ''],
@@ -44,7 +44,7 @@ export async function benchBudget(
   ];
   for (const flashBudget of budgets) {
     const { result, cpu } = await timed(() => evaluate(experiment, { ...options, flashBudget }));
-    const scores = RATINGS.map((name) => result.targets[name].fixed.pcc ?? NaN);
+    const scores = RATINGS.map((name) => result.evaluation.targets[name].fixed.pcc ?? NaN);
     const holds = scores.every((pcc, at) => pcc >= whole[at] - TOLERANCE);
     rows.push([grouped(flashBudget), ...digits(scores), holds ? 'yes' : 'no', cpu]);
   }
@@ -83,7 +83,7 @@ function syntheticTable(width: number): { train: Example[]; test: Example[] } {
           centre,
           (value) => CODES_PER_UNIT * (value + random.normal()),
         );
-        const place = { seconds: 2 * window, startsRun: window === 0, window, windowsInTrial };
+        const place = { seconds: 2 * window, startsStream: window === 0, window, windowsInTrial };
         examples.push({ ...place, trial, truth, fixed, features: fixed });
       }
     }
@@ -108,7 +108,7 @@ export async function benchLargeTable(): Promise<void> {
   } as Experiment;
 
   const { result, cpu, wall } = await timed(() =>
-    fitModelWithRecord(experiment, train, { ...OPTIONS, flashBudget: 256 * 1024 }),
+    fitModel(experiment, train, { ...OPTIONS, flashBudget: 256 * 1024 }),
   );
   const peakMegabytes = Math.round(process.resourceUsage().maxRSS / 1024);
   const scoresOf = (heads: Head[]): string => {

@@ -5,7 +5,7 @@ import { compilePortableKernels } from '../codegen/portable-kernels.ts';
 import { grouped } from '../host/support/text/format.ts';
 import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
-import { V8Engine } from '../host/pipeline/extraction/v8.ts';
+import { V8Engine } from '../host/pipeline/engines/v8.ts';
 import { compare } from '../host/tasks/verification/compare.ts';
 import { prepareTestSignals, type TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { OPTIONS, printTable, verifyOn } from './support.ts';

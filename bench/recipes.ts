@@ -80,7 +80,8 @@ function refusal(error: unknown): string[] {
 }
 
 async function scoreRows(experiment: Experiment, split: SplitName): Promise<string[][]> {
-  const { targets, featureCount } = await evaluate(experiment, { ...OPTIONS, split });
+  const { evaluation } = await evaluate(experiment, { ...OPTIONS, split });
+  const { targets, featureCount } = evaluation;
   return experiment.targets.map(({ name, kind }) => {
     const key = kind === 'rating' ? 'pcc' : 'accuracy';
     const figures = Object.values(targets[name]).map((side) => (side[key] ?? NaN).toFixed(3));

@@ -6,7 +6,8 @@ import { OPTIONS, printTable } from './support.ts';
 export async function benchScores(experiment: Experiment, title: string): Promise<void> {
   const rows = [];
   for (const split of Object.keys(SPLITS) as SplitName[]) {
-    const { targets } = await evaluate(experiment, { ...OPTIONS, split });
+    const { evaluation } = await evaluate(experiment, { ...OPTIONS, split });
+    const { targets } = evaluation;
     const scores = ['valence', 'arousal'].flatMap((name) => Object.values(targets[name]));
     rows.push([split, ...scores.map(({ pcc = NaN }) => pcc.toFixed(3))]);
   }

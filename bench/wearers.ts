@@ -2,7 +2,7 @@
 
 import { terminal } from '../host/entry/cli/terminal.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
-import { evaluate, evaluateWithOutcomes } from '../host/learning/evaluation/evaluate.ts';
+import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import {
   type FoldOutcome,
   scoreFolds,
@@ -35,7 +35,8 @@ export async function benchWearable(dataset: Dataset, title: string): Promise<vo
         ...experiment,
         pipeline: { ...pipeline, plan: { ...pipeline.plan, smoothingWindows } },
       };
-      const { targets, calibration } = await evaluate(smoothed, NEW_PEOPLE);
+      const { evaluation } = await evaluate(smoothed, NEW_PEOPLE);
+      const { targets, calibration } = evaluation;
       rows.push([
         calibration,
         smoothingWindows,
@@ -50,10 +51,11 @@ export async function benchWearable(dataset: Dataset, title: string): Promise<vo
 }
 
 export async function benchEnrolment(experiment: Experiment, title: string): Promise<void> {
-  const { targets, enrolment } = await evaluate(experiment, {
+  const { evaluation } = await evaluate(experiment, {
     ...NEW_PEOPLE,
     enrolSeconds: ENROLLED_SECONDS,
   });
+  const { targets, enrolment } = evaluation;
   printTable(
     `PCC of ${experiment.recipe.name} on ${title}, subject split, after the first ${ENROLLED_SECONDS} s of each trial`,
     [
@@ -116,7 +118,7 @@ export async function benchSearch(dataset: Dataset, title: string): Promise<void
           { ...experiment.recipe, features, model: { ...model, l2 } },
           'a candidate',
         );
-        tried.push((await evaluateWithOutcomes({ ...experiment, recipe }, NEW_PEOPLE)).outcomes);
+        tried.push((await evaluate({ ...experiment, recipe }, NEW_PEOPLE)).outcomes);
       }
     }
   }

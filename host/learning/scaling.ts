@@ -13,7 +13,7 @@ const LOWEST = -128 / INPUT_LEVELS_PER_UNIT;
 const HIGHEST = 127 / INPUT_LEVELS_PER_UNIT;
 
 /** A feature that varies by less than this many codes shows only rounding, and counts as constant. */
-const LEAST_SPREAD = 4;
+const MIN_SPREAD = 4;
 
 export function withinByte(zScore: number): number {
   return Math.min(Math.max(zScore, LOWEST), HIGHEST);
@@ -37,7 +37,7 @@ export function fitScaling(rows: ArrayLike<number>[], columns: number[]): Scalin
     centres: Int32Array.from(means, Math.round),
     gains: Int32Array.from(squares, (sum) => {
       const spread = Math.sqrt(sum / rows.length);
-      return spread < LEAST_SPREAD ? 0 : Math.round((INPUT_LEVELS_PER_UNIT * GAIN_ONE) / spread);
+      return spread < MIN_SPREAD ? 0 : Math.round((INPUT_LEVELS_PER_UNIT * GAIN_ONE) / spread);
     }),
   };
 }

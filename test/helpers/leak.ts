@@ -52,7 +52,7 @@ export function withPermutedLabels(experiment, seed) {
   return { ...experiment, examples };
 }
 
-const fitHonestly = (experiment, train) => fitModel(experiment, train, QUIET);
+const fitHonestly = async (experiment, train) => (await fitModel(experiment, train, QUIET)).heads;
 
 /** Fixed-point balanced accuracy, averaged over the targets. `fit(experiment, train)` gives heads. */
 export async function heldOutAccuracy(experiment, split, fit = fitHonestly) {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { designPipeline } from '../../host/pipeline/design/design.ts';
 import { featureNames } from '../../host/pipeline/pipeline.ts';
 import { loadRecipe } from '../../host/learning/recipes/load.ts';
-import { runFloat } from '../../host/pipeline/extraction/run-float.ts';
+import { runFloat } from '../../host/pipeline/engines/float.ts';
 import { EMOTIV, generatedEeg } from '../helpers/signals.ts';
 import expected from './expected/galvao.json';
 

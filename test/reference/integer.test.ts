@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { designPipeline } from '../../host/pipeline/design/design.ts';
 import { decodeValue, toCounts } from '../../host/pipeline/encoding.ts';
 import { loadRecipe } from '../../host/learning/recipes/load.ts';
-import { runFloat } from '../../host/pipeline/extraction/run-float.ts';
+import { runFloat } from '../../host/pipeline/engines/float.ts';
 import { ExactSum, narrow } from '../../host/reference/integer/arithmetic.ts';
 import { exp2, log2 } from '../../host/reference/integer/logarithm.ts';
 import { runReference } from '../../host/reference/integer/run.ts';

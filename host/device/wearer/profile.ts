@@ -8,7 +8,7 @@ import {
 } from '../../../codegen/plan/profile.ts';
 import type { Description } from '../bundles/description.ts';
 import { DeviceError } from '../../support/errors.ts';
-import type { HeadProfile } from '../../learning/calibration/apply.ts';
+import type { WearerHeadProfile } from '../../learning/calibration/wearer-profile.ts';
 
 const MAGIC = 'EEGW';
 const VERSION = 1;
@@ -26,7 +26,7 @@ const notesSchema = z.object({
   ),
 });
 
-export type Profile = z.infer<typeof notesSchema> & { heads: HeadProfile[] };
+export type Profile = z.infer<typeof notesSchema> & { heads: WearerHeadProfile[] };
 
 export function emptyProfile({ heads }: Description): Profile {
   return { enrolments: [], heads: heads.map(() => ({ rows: [] })) };
@@ -81,7 +81,7 @@ export function decodeProfile(
   try {
     const [version, notesAt, notesBytes] = wordsAt(4, 3);
     if (bytes.toString('latin1', 0, 4) !== MAGIC || version !== VERSION) throw new RangeError();
-    const heads = model.heads.map(({ targets, relative, row }, index): HeadProfile => {
+    const heads = model.heads.map(({ targets, relative, row }, index): WearerHeadProfile => {
       const entry = 4 * (PROFILE_HEADER_WORDS + index * PROFILE_ENTRY_WORDS);
       const [scalingsAt, count, rowsAt, answersAt] = wordsAt(entry, PROFILE_ENTRY_WORDS);
       if (count < 0 || count > bytes.length) throw new RangeError();

@@ -4,7 +4,7 @@ import { type Dataset, filesOf } from '../../data/datasets/dataset.ts';
 import { openDataset } from '../../data/open-dataset.ts';
 import {
   type EvaluateOptions,
-  evaluateWithOutcomes,
+  evaluate,
   type Evaluation,
 } from '../../learning/evaluation/evaluate.ts';
 import type { FoldOutcome } from '../../learning/evaluation/scoring.ts';
@@ -64,7 +64,7 @@ export async function scoreExperiment(
     other && (await examplesFrom(experiment, other, { withFloat: true, reporter: terminal }));
   const { split, perSubject, enroll: enrolSeconds } = given;
   const options = { ...modelOptions(given), split, test, perSubject, enrolSeconds };
-  const { evaluation, outcomes } = await evaluateWithOutcomes(experiment, options);
+  const { evaluation, outcomes } = await evaluate(experiment, options);
   const synthetic = experiment.dataset.synthetic || (other?.synthetic ?? false);
   return { evaluation: { ...evaluation, synthetic }, outcomes, options };
 }

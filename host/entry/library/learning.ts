@@ -60,11 +60,12 @@ export async function evaluate(
   const experiment = await experimentOf(dataset, given, true);
   const test =
     other && (await examplesFrom(experiment, other, { withFloat: true, reporter: given.reporter }));
-  const { split, windows, featureCount, targets } = await evaluateExperiment(experiment, {
+  const { evaluation } = await evaluateExperiment(experiment, {
     ...fitting(given),
     split: given.split,
     test,
   });
+  const { split, windows, featureCount, targets } = evaluation;
   const synthetic = dataset.synthetic || (other?.synthetic ?? false);
   return { split, windows, featureCount, synthetic, targets };
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { HeadPlan } from '../../../codegen/plan/plan.ts';
 import { float64s } from '../fields.ts';
 import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
-import { dot } from './networks/design-matrix.ts';
+import { dot } from '../vectors.ts';
 import { denseLayer, quantizeUnit } from './networks/integer-units.ts';
 import { withinByte } from '../scaling.ts';
 

@@ -7,18 +7,17 @@ import {
   finishHead,
   type FitOptions,
   type Head,
-  headJobs,
+  headSpecs,
   type PreparedHead,
   prepareSelectedHeads,
 } from '../heads/heads.ts';
-import { ranked } from '../selection/ranking.ts';
-import type { SmallModel } from '../shrinking/method.ts';
-import { methodFor } from '../shrinking/methods/registry.ts';
-import { Scales } from './scales.ts';
+import { ranked } from '../ranking.ts';
+import type { SmallModel } from '../shrinking/shrinker.ts';
+import { shrinkerFor } from '../shrinking/shrinkers/registry.ts';
+import { FlashMeter, fitsWithin, type SizeOfPlan, uncompiledSize } from './flash-size.ts';
 import { type Candidate, searchHead } from './search.ts';
-import { fitsWithin, type Gauge, uncompiledSize } from '../shrinking/size.ts';
 import { assemble, type SizedHead, smallestHeads } from './smallest.ts';
-import { innerFolds, innerSplit } from './validation.ts';
+import { innerFolds, innerSplit } from '../experiments/inner-folds.ts';
 
 /** An unshrunk model that is estimated at this many times the budget is not trained at all. */
 const HOPELESS = 2;
@@ -42,22 +41,22 @@ export async function fitToBudget(
   experiment: Experiment,
   examples: Example[],
   options: BudgetOptions,
-  gauge: Gauge,
+  sizeOf: SizeOfPlan,
 ): Promise<BudgetedHeads> {
   const { flashBudget, seed, reporter } = options;
-  const scales = new Scales(experiment, gauge);
-  const jobs = headJobs(experiment);
-  const selected = prepareSelectedHeads(experiment, examples, jobs, options);
-  const wholes = jobs.map(({ model }, at) => {
-    const estimate = methodFor(model).wholeBytes?.(model, selected[at].data) ?? 0;
+  const meter = new FlashMeter(experiment, sizeOf);
+  const specs = headSpecs(experiment);
+  const selected = prepareSelectedHeads(experiment, examples, specs, options);
+  const wholes = specs.map(({ model }, at) => {
+    const estimate = shrinkerFor(model).unshrunkBytes?.(model, selected[at].data) ?? 0;
     return estimate > HOPELESS * flashBudget ? undefined : finishHead(selected[at], model);
   });
   if (wholes.every((head) => head !== undefined)) {
-    if (await fitsWithin(scales.plan(wholes), flashBudget, gauge)) return { heads: wholes };
+    if (await fitsWithin(meter.plan(wholes), flashBudget, sizeOf)) return { heads: wholes };
   }
 
   reporter.progress('Fitting to the budget');
-  const smallest = await smallestHeads(experiment, examples, jobs, scales, options);
+  const smallest = await smallestHeads(experiment, examples, specs, meter, options);
   const split = innerSplit(examples, options.split);
   const folds = innerFolds(experiment, examples, split, seed);
   const current: SizedHead[] = [...smallest.heads];
@@ -66,41 +65,40 @@ export async function fitToBudget(
 
   // The lightest go first, so that what they leave of their shares passes to the others.
   const weights = wholes.map((head) =>
-    head ? uncompiledSize(scales.plan([head])).tableBytes : Infinity,
+    head ? uncompiledSize(meter.plan([head])).tableBytes : Infinity,
   );
   for (const at of ranked(
-    [...jobs.keys()],
+    [...specs.keys()],
     weights.map((weight) => -weight),
   )) {
-    const [job, whole] = [jobs[at], wholes[at]];
-    const limit = bytes + Math.floor(((flashBudget - bytes) * job.targets.length) / targetsLeft);
-    targetsLeft -= job.targets.length;
+    const [spec, whole] = [specs[at], wholes[at]];
+    const limit = bytes + Math.floor(((flashBudget - bytes) * spec.targets.length) / targetsLeft);
+    targetsLeft -= spec.targets.length;
 
     /** Takes the head if it fits. Returns the bytes by which it does not. */
     const offer = async (offered: SizedHead): Promise<number> => {
-      const total = await scales.heads(current.with(at, offered).map(({ head }) => head));
+      const total = await meter.heads(current.with(at, offered).map(({ head }) => head));
       if (total <= limit) [current[at], bytes] = [offered, total];
       return total - limit;
     };
-    const mayFit = whole && jobs.length > 1 && weights[at] <= limit;
+    const mayFit = whole && specs.length > 1 && weights[at] <= limit;
     if (mayFit && (await offer({ head: whole, summary: 'unshrunk' })) <= 0) continue;
 
     const others = current.flatMap(({ head }, index) => (index === at ? [] : head.features));
-    const weigh = (features: string[]): Promise<number> =>
-      scales.features([...others, ...features]);
-    const ofAll = await weigh(job.features);
+    const weigh = (features: string[]): Promise<number> => meter.features([...others, ...features]);
+    const ofAll = await weigh(spec.features);
     const freed = smallest.heads[at].modelBytes + (await weigh(current[at].head.features));
     const candidates = await searchHead({
-      ...{ experiment, examples, folds, job, selected: selected[at], seed, reporter },
+      ...{ experiment, examples, folds, spec, selected: selected[at], seed, reporter },
       bytes: limit - bytes + freed,
       featureBytes: async (features) => (ofAll < SLIGHT * limit ? ofAll : weigh(features)),
     });
-    await offerInTurn(candidates, (frame, model) => offer(assemble(frame, job, model)));
+    await offerInTurn(candidates, (untrained, model) => offer(assemble(untrained, spec, model)));
   }
 
   const method = current.map(({ head, summary }) => {
     const names = head.targets.map((target) => experiment.targets[target].name).join(' and ');
-    return jobs.length > 1 ? `${names}: ${summary}` : summary;
+    return specs.length > 1 ? `${names}: ${summary}` : summary;
   });
   return {
     heads: current.map(({ head }) => head),
@@ -111,14 +109,14 @@ export async function fitToBudget(
 /** Stops at the first candidate that is taken, with fewer bytes if need be. */
 async function offerInTurn(
   candidates: Candidate[],
-  offer: (frame: PreparedHead['frame'], model: SmallModel) => Promise<number>,
+  offer: (untrained: PreparedHead['untrained'], model: SmallModel) => Promise<number>,
 ): Promise<void> {
   for (const candidate of candidates) {
-    const { design } = candidate;
-    const { frame, data } = candidate.prepare();
+    const { variant } = candidate;
+    const { untrained, data } = candidate.prepare();
     // A model that leaves bytes unused does not shrink until they are gone, so the steps double.
-    for (let { bytes } = candidate, haste = 1; bytes >= design.leastBytes; haste *= 2) {
-      const excess = await offer(frame, design.fit(data, bytes, false));
+    for (let { bytes } = candidate, haste = 1; bytes >= variant.minBytes; haste *= 2) {
+      const excess = await offer(untrained, variant.fit(data, bytes, false));
       if (excess <= 0) return;
       bytes -= haste * (excess + RETREAT_BYTES);
     }

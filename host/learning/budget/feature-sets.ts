@@ -2,19 +2,18 @@
 // the same features share their code, so a scattered choice would cost more in code than it saves.
 
 import type { TrainingSet } from '../learner.ts';
-import { dot } from '../algorithms/networks/design-matrix.ts';
+import { dot } from '../vectors.ts';
 import type { Column } from '../../pipeline/design/columns.ts';
 import { mean } from '../../reference/float/statistics.ts';
-import { ranked } from '../selection/ranking.ts';
-import { subsetOf } from '../selection/subset.ts';
+import { ranked } from '../ranking.ts';
+import { subsetOf, sampleRows } from '../training-set.ts';
 import { answerGroupings, groupMeans } from '../shrinking/groupings.ts';
-import { sampleRows } from '../shrinking/sample.ts';
 
-const MOST_ROWS = 8192;
+const MAX_ROWS = 8192;
 
 /** For each feature, the share of its variance that lies between windows of unlike answers. */
 function relevances(all: TrainingSet): number[] {
-  const data = sampleRows(all, MOST_ROWS);
+  const data = sampleRows(all, MAX_ROWS);
   const groupings = answerGroupings(data);
   return data.features.map((_, column) => {
     const values = Float64Array.from(subsetOf({ ...data, targets: [] }, [column]).inputs);

@@ -1,21 +1,27 @@
 // Looks for the best small model of one head: first the set of features, each with its likeliest
-// design, and then the other designs on the best set.
+// variant, and then the other variants on the best set.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
-import { type FitOptions, type HeadJob, type PreparedHead, prepareHead } from '../heads/heads.ts';
-import { ranked } from '../selection/ranking.ts';
+import { type FitOptions, type HeadSpec, type PreparedHead, prepareHead } from '../heads/heads.ts';
+import { ranked } from '../ranking.ts';
 import { columnsByName } from '../selection/select.ts';
-import type { RowFold } from '../selection/validation.ts';
+import type { RowFold } from '../experiments/inner-folds.ts';
 import { featureSets } from './feature-sets.ts';
-import { type Design, shapeOf } from '../shrinking/method.ts';
-import { methodFor } from '../shrinking/methods/registry.ts';
-import { sampleOf } from '../shrinking/sample.ts';
-import { layerBytes } from '../shrinking/size.ts';
-import { validateDesign } from './validation.ts';
+import { type Variant, shapeOf, layerBytes } from '../shrinking/shrinker.ts';
+import { shrinkerFor } from '../shrinking/shrinkers/registry.ts';
+import { sampleOf, onlyRows } from '../training-set.ts';
+import { crossValidate } from '../experiments/inner-folds.ts';
+import type { TrainingSet } from '../learner.ts';
+import { projectRows } from '../algorithms/projection.ts';
+import { predictAll } from '../learners/registry.ts';
+import { rowsOf } from '../vectors.ts';
+import { classScores, correlation } from '../experiments/metrics.ts';
+import { mean } from '../../reference/float/statistics.ts';
+import { silentReporter } from '../../support/reporter.ts';
 
 /** Each set that is tried has at most this share of the features of the one before. */
 const THINNING = 0.6;
-const MOST_SETS = 5;
+const MAX_SETS = 5;
 const SCALING_BYTES = 12;
 /** About the code that runs a projection. The finished module is measured. */
 const PROJECTION_CODE_BYTES = 200;
@@ -24,7 +30,7 @@ export interface Search extends FitOptions {
   experiment: Experiment;
   examples: Example[];
   folds: RowFold[];
-  job: HeadJob;
+  spec: HeadSpec;
   /** With the recipe's own selection applied. */
   selected: PreparedHead;
   /** What the head may take, apart from computing its features. */
@@ -36,14 +42,14 @@ export interface Search extends FitOptions {
 export interface Candidate {
   /** Rows take much memory, so they are made again when they are needed. */
   prepare(): PreparedHead;
-  design: Design;
-  /** For the design's tables. */
+  variant: Variant;
+  /** For the variant's tables. */
   bytes: number;
 }
 
 /** The candidates that were tried, the best first. */
 export async function searchHead(search: Search): Promise<Candidate[]> {
-  const { validationRows } = methodFor(search.job.model);
+  const { validationRows } = shrinkerFor(search.spec.model);
   const folds = search.folds.map(({ train, test }) => ({
     train: sampleOf(train, validationRows, search.seed),
     test,
@@ -58,7 +64,7 @@ export async function searchHead(search: Search): Promise<Candidate[]> {
     for (const candidate of candidates) {
       search.reporter.progress('Fitting to the budget');
       tried.push(candidate);
-      scores.push(validateDesign(candidate.design, candidate.bytes, data, folds));
+      scores.push(validate(candidate, data, folds));
     }
   };
   for (const [likeliest] of sets) attempt([likeliest]);
@@ -68,10 +74,10 @@ export async function searchHead(search: Search): Promise<Candidate[]> {
 }
 
 async function candidatesBySet(search: Search): Promise<Candidate[][]> {
-  const { experiment, examples, job, selected } = search;
-  const method = methodFor(job.model);
+  const { experiment, examples, spec, selected } = search;
+  const method = shrinkerFor(spec.model);
   const prepareOn = (features: string[]): PreparedHead =>
-    prepareHead(experiment, examples, { ...job, features }, search);
+    prepareHead(experiment, examples, { ...spec, features }, search);
 
   /** `inputs` are the features themselves, or the recipe's own projection of them. */
   const candidatesOn = async (
@@ -83,19 +89,19 @@ async function candidatesBySet(search: Search): Promise<Candidate[][]> {
     const projectionBytes = isProjected ? layerBytes(inputs.length, features.length) : 0;
     const within = (room: number): Candidate[] =>
       method
-        .designs(job.model, { ...shapeOf(selected.data), features: inputs }, room)
+        .variants(spec.model, { ...shapeOf(selected.data), features: inputs }, room)
         .filter(({ projects }) => !(projects && isProjected))
-        .map((design) => {
-          const code = design.projects || isProjected ? PROJECTION_CODE_BYTES : 0;
-          return { prepare, design, bytes: room - code };
+        .map((variant) => {
+          const code = variant.projects || isProjected ? PROJECTION_CODE_BYTES : 0;
+          return { prepare, variant, bytes: room - code };
         })
-        .filter(({ design, bytes }) => design.leastBytes <= bytes);
+        .filter(({ variant, bytes }) => variant.minBytes <= bytes);
     const room = search.bytes - SCALING_BYTES * features.length - projectionBytes;
     // Weighing the features takes a compiler, which a set that fails without them can be spared.
     return within(room).length > 0 ? within(room - (await search.featureBytes(features))) : [];
   };
 
-  const { features, projection } = selected.frame;
+  const { features, projection } = selected.untrained;
   const sets = projection
     ? [await candidatesOn(features, selected.data.features, () => selected)]
     : [];
@@ -108,8 +114,24 @@ async function candidatesBySet(search: Search): Promise<Candidate[][]> {
       isAll ? unprojected : prepareOn(some),
     );
     if (candidates.length === 0) continue;
-    if (sets.push(candidates) === MOST_SETS) break;
+    if (sets.push(candidates) === MAX_SETS) break;
     widest = THINNING * some.length;
   }
   return sets.filter(({ length }) => length > 0);
+}
+
+/** The mean over the targets of PCC, or of balanced accuracy rescaled so that chance is 0 too. */
+function validate({ variant, bytes }: Candidate, data: TrainingSet, folds: RowFold[]): number {
+  const results = crossValidate(data, folds, (train, test) => {
+    const training = { ...onlyRows(data, train), reporter: silentReporter };
+    const { projection, learned } = variant.fit(training, bytes, true);
+    const heldOut = onlyRows(data, test);
+    const { inputs, features } = projection ? projectRows(projection, heldOut) : heldOut;
+    return predictAll(learned, rowsOf(inputs, features.length));
+  });
+  const scores = results.map(({ classCount, truth, predicted }) => {
+    if (!classCount) return correlation(truth, predicted);
+    return (classScores(truth, predicted).balancedAccuracy - 1 / classCount) / (1 - 1 / classCount);
+  });
+  return mean(scores);
 }

@@ -1,22 +1,22 @@
-// The smallest model of a recipe: for each head one feature, and the least design of its kind.
+// The smallest model of a recipe: for each head one feature, and the least variant of its kind.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import {
   type FitOptions,
   type Head,
-  type HeadJob,
+  type HeadSpec,
   type PreparedHead,
   prepareHead,
 } from '../heads/heads.ts';
 import type { Column } from '../../pipeline/design/columns.ts';
-import { ranked } from '../selection/ranking.ts';
+import { ranked } from '../ranking.ts';
 import { columnsByName } from '../selection/select.ts';
 import { CheckError } from '../../support/errors.ts';
 import { silentReporter } from '../../support/reporter.ts';
-import { shapeOf, type SmallModel } from '../shrinking/method.ts';
-import { methodFor } from '../shrinking/methods/registry.ts';
-import { sampleRows } from '../shrinking/sample.ts';
-import type { Scales } from './scales.ts';
+import { shapeOf, type SmallModel } from '../shrinking/shrinker.ts';
+import { shrinkerFor } from '../shrinking/shrinkers/registry.ts';
+import { sampleRows } from '../training-set.ts';
+import type { FlashMeter } from './flash-size.ts';
 
 /** Constants in the module take a few bytes more or less with other windows, as in another fold. */
 const MARGIN = 32;
@@ -26,11 +26,15 @@ export interface SizedHead {
   summary: string;
 }
 
-export function assemble(frame: PreparedHead['frame'], job: HeadJob, model: SmallModel): SizedHead {
+export function assemble(
+  untrained: PreparedHead['untrained'],
+  spec: HeadSpec,
+  model: SmallModel,
+): SizedHead {
   const { projection, learned, summary } = model;
   return {
-    head: { ...frame, ...(projection && { projection }), learned },
-    summary: `${summary}, from ${frame.features.length} of ${job.features.length} features`,
+    head: { ...untrained, ...(projection && { projection }), learned },
+    summary: `${summary}, from ${untrained.features.length} of ${spec.features.length} features`,
   };
 }
 
@@ -38,33 +42,33 @@ export function assemble(frame: PreparedHead['frame'], job: HeadJob, model: Smal
 export async function smallestHeads(
   experiment: Experiment,
   examples: Example[],
-  jobs: HeadJob[],
-  scales: Scales,
+  specs: HeadSpec[],
+  meter: FlashMeter,
   { seed, flashBudget }: FitOptions & { flashBudget: number },
 ): Promise<{ heads: (SizedHead & { modelBytes: number })[]; bytes: number }> {
   const fitOn = async (features: string[]): ReturnType<typeof smallestHeads> => {
-    const heads = jobs.map((job, at) => {
-      const only = { ...job, features: [features[at]] };
-      const { frame, data } = prepareHead(experiment, examples, only, {
+    const heads = specs.map((spec, at) => {
+      const only = { ...spec, features: [features[at]] };
+      const { untrained, data } = prepareHead(experiment, examples, only, {
         seed,
         reporter: silentReporter,
       });
-      const method = methodFor(job.model);
-      const designs = method.designs(job.model, shapeOf(data), 0);
+      const method = shrinkerFor(spec.model);
+      const variants = method.variants(spec.model, shapeOf(data), 0);
       const [least] = ranked(
-        designs,
-        designs.map(({ leastBytes }) => -leastBytes),
+        variants,
+        variants.map(({ minBytes }) => -minBytes),
       );
-      const model = least.fit(sampleRows(data, method.validationRows), least.leastBytes, false);
-      return { ...assemble(frame, job, model), modelBytes: least.leastBytes };
+      const model = least.fit(sampleRows(data, method.validationRows), least.minBytes, false);
+      return { ...assemble(untrained, spec, model), modelBytes: least.minBytes };
     });
-    return { heads, bytes: await scales.heads(heads.map(({ head }) => head)) };
+    return { heads, bytes: await meter.heads(heads.map(({ head }) => head)) };
   };
   // Any feature will do for a budget with room to spare, and finding the lightest takes seconds.
-  const handy = await fitOn(jobs.map(({ features }) => features[0]));
+  const handy = await fitOn(specs.map(({ features }) => features[0]));
   if (handy.bytes <= flashBudget) return handy;
   const features: string[] = [];
-  for (const job of jobs) features.push(await lightestFeature(experiment, job, features, scales));
+  for (const spec of specs) features.push(await lightestFeature(experiment, spec, features, meter));
   const lightest = await fitOn(features);
   if (lightest.bytes <= flashBudget) return lightest;
   const least = Math.ceil(lightest.bytes / MARGIN + 1) * MARGIN;
@@ -76,9 +80,9 @@ export async function smallestHeads(
 
 async function lightestFeature(
   experiment: Experiment,
-  { features }: HeadJob,
+  { features }: HeadSpec,
   alongside: string[],
-  scales: Scales,
+  meter: FlashMeter,
 ): Promise<string> {
   const columns = columnsByName(experiment);
   const firstByCode = new Map<string, string>();
@@ -89,6 +93,6 @@ async function lightestFeature(
   }
   const choices = [...firstByCode.values()];
   const savings: number[] = [];
-  for (const feature of choices) savings.push(-(await scales.features([...alongside, feature])));
+  for (const feature of choices) savings.push(-(await meter.features([...alongside, feature])));
   return ranked(choices, savings)[0];
 }

@@ -25,7 +25,7 @@ export const baselineSchema = z.strictObject({ origins: int32s, spans: int32s })
 export type Baseline = z.infer<typeof baselineSchema>;
 
 /** A narrower range at rest is an accident of few windows, and would magnify noise. */
-const LEAST_SPAN = VALUE_ONE / 64;
+const MIN_SPAN = VALUE_ONE / 64;
 
 function byColumn(rows: ArrayLike<number>[], reduce: (values: number[]) => number): Int32Array {
   return Int32Array.from({ length: rows[0].length }, (_, column) =>
@@ -45,7 +45,7 @@ export function measureBaseline(mode: Calibration['mode'], rest: ArrayLike<numbe
   }
   return {
     origins: byColumn(rest, lowest),
-    spans: byColumn(rest, (values) => Math.max(highest(values) - lowest(values), LEAST_SPAN)),
+    spans: byColumn(rest, (values) => Math.max(highest(values) - lowest(values), MIN_SPAN)),
   };
 }
 

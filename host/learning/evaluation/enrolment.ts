@@ -1,7 +1,7 @@
 // A held-out person enrols the start of each of their trials, and is scored on what comes later.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
-import { headJobs } from '../heads/heads.ts';
+import { headSpecs } from '../heads/heads.ts';
 import { InputError } from '../../support/errors.ts';
 import { windowsWithin } from '../calibration/baseline.ts';
 import { type Fold, gapWindows } from '../experiments/splits.ts';
@@ -16,7 +16,7 @@ export function checkEnrolment(
   scored: Example[],
   seconds: number,
 ): void {
-  if (!headJobs(experiment).some(({ model }) => model.kind === 'knn')) {
+  if (!headSpecs(experiment).some(({ model }) => model.kind === 'knn')) {
     throw new InputError(
       `Only a KNN can enrol windows, and ${experiment.recipe.name} has none. Leave out --enroll, or use another recipe.`,
     );

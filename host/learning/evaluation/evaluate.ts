@@ -6,7 +6,7 @@ import { counted } from '../../support/text/format.ts';
 import { listed } from '../../support/text/hints.ts';
 import { checkEnrolment, enrolWearers } from './enrolment.ts';
 import { predictFixed, predictFloat } from './predictors.ts';
-import { type FoldOutcome, readingsOf, scoreFolds, type TargetScores } from './scoring.ts';
+import { type FoldOutcome, scoredOutputs, scoreFolds, type TargetScores } from './scoring.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import { type Fold, makeFolds, makeSubjectFolds, strictestSplit } from '../experiments/splits.ts';
 
@@ -34,13 +34,6 @@ export interface EvaluateOptions extends ModelOptions {
 }
 
 export async function evaluate(
-  experiment: Experiment,
-  options: EvaluateOptions,
-): Promise<Evaluation> {
-  return (await evaluateWithOutcomes(experiment, options)).evaluation;
-}
-
-export async function evaluateWithOutcomes(
   experiment: Experiment,
   options: EvaluateOptions,
 ): Promise<{ evaluation: Evaluation; outcomes: FoldOutcome[] }> {
@@ -84,15 +77,15 @@ export async function evaluateWithOutcomes(
 
 /** No model can name a class that it never met, so such scores would look like a fault. */
 function warnOfUnseenClasses({ targets }: Experiment, folds: Fold[], reporter: Reporter): void {
-  for (const reading of readingsOf(targets).slice(0, targets.length)) {
+  for (const output of scoredOutputs(targets).slice(0, targets.length)) {
     const unseen = folds.flatMap(({ train, test }) => {
-      const seen = new Set(train.map(({ truth }) => reading.class(truth)));
-      return test.map(({ truth }) => reading.class(truth)).filter((index) => !seen.has(index));
+      const seen = new Set(train.map(({ truth }) => output.class(truth)));
+      return test.map(({ truth }) => output.class(truth)).filter((index) => !seen.has(index));
     });
     if (unseen.length === 0) continue;
-    const labels = [...new Set(unseen)].map((index) => reading.labels[index]);
+    const labels = [...new Set(unseen)].map((index) => output.labels[index]);
     reporter.warn(
-      `For ${counted(unseen.length, 'held-out window')}, training had no ${reading.name} like theirs (${listed(labels)}), which lowers the scores. Add more people or trials, or use a less strict --split.`,
+      `For ${counted(unseen.length, 'held-out window')}, training had no ${output.name} like theirs (${listed(labels)}), which lowers the scores. Add more people or trials, or use a less strict --split.`,
     );
   }
 }
@@ -119,7 +112,10 @@ export async function runFolds(
   const outcomes: FoldOutcome[] = [];
   for (const [done, fold] of folds.entries()) {
     options.reporter.progress('Scoring folds', done, folds.length);
-    const heads = await fitModel(experiment, fold.train, { ...options, reporter: silentReporter });
+    const { heads } = await fitModel(experiment, fold.train, {
+      ...options,
+      reporter: silentReporter,
+    });
     outcomes.push(...predict(fold, heads));
   }
   return outcomes;

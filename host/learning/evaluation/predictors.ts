@@ -10,9 +10,9 @@ import { predictAll } from '../learners/registry.ts';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { byTarget, type HeadOutput, runHead } from '../../reference/integer/heads.ts';
 import { smoother } from '../../reference/smoothing.ts';
-import { applyToHead } from '../calibration/apply.ts';
+import { applyWearerProfileToHead } from '../calibration/wearer-profile.ts';
 import { baselineColumns, foldBaseline, relativeTo } from '../calibration/baseline.ts';
-import type { Rest } from '../experiments/rest.ts';
+import type { WearerBaseline } from '../experiments/baseline-finder.ts';
 
 /**
  * Joins each head's predictions for the windows. Smoothing starts afresh wherever those are not
@@ -29,7 +29,7 @@ function smoothed(
   return examples.map((example, at) => {
     const before = at > 0 ? examples[at - 1] : undefined;
     if (
-      example.startsRun ||
+      example.startsStream ||
       before?.trial !== example.trial ||
       before.window + 1 !== example.window
     ) {
@@ -53,9 +53,13 @@ export function predictFloat(
 ): number[][] {
   const predictions = heads.map((head) => {
     const columns = columnsIn(experiment.pipeline.plan, head);
-    const inputsOf = ({ float, rest }: Example): Float32Array => {
+    const inputsOf = ({ float, baseline }: Example): Float32Array => {
       if (!float) throw new Error('The experiment was prepared without float features');
-      return modelInputs(head, rest?.float ? relativeTo(rest.float, float) : float, columns);
+      return modelInputs(
+        head,
+        baseline?.float ? relativeTo(baseline.float, float) : float,
+        columns,
+      );
     };
     let { learned } = head;
     if (learned.kind === 'knn' && enrolled.length > 0) {
@@ -103,14 +107,21 @@ export function predictFixed(
   const values = new Int32Array(plan.values.length);
   const predictions = plan.heads.map((trained, index) => {
     const columns = columnsIn(plan, heads[index]);
-    const tables = new Map<Rest | undefined, Int32Array>([[undefined, trained.scalings]]);
-    const run = (head: HeadPlan, { fixed, rest }: Example): HeadOutput => {
-      if (rest && !tables.has(rest)) {
-        const scaling = foldBaseline(heads[index].scaling, baselineColumns(rest.fixed, columns));
-        tables.set(rest, scalingTable(sourcesOf(trained), scaling));
+    const tables = new Map<WearerBaseline | undefined, Int32Array>([[undefined, trained.scalings]]);
+    const run = (head: HeadPlan, { fixed, baseline }: Example): HeadOutput => {
+      if (baseline && !tables.has(baseline)) {
+        const scaling = foldBaseline(
+          heads[index].scaling,
+          baselineColumns(baseline.fixed, columns),
+        );
+        tables.set(baseline, scalingTable(sourcesOf(trained), scaling));
       }
       plan.features.forEach((value, column) => (values[value] = fixed[column]));
-      return runHead(applyToHead(head, { scalings: tables.get(rest), rows: [] }), targets, values);
+      return runHead(
+        applyWearerProfileToHead(head, { scalings: tables.get(baseline), rows: [] }),
+        targets,
+        values,
+      );
     };
     const withoutSearch =
       trained.model.kind === 'knn' ? { ...trained, model: onlyRows(trained.model, [0]) } : trained;
@@ -119,7 +130,7 @@ export function predictFixed(
       inputs: inputsOf(example),
       answers: trained.targets.map((target) => Math.round(example.truth[target] * units[target])),
     }));
-    const head = applyToHead(trained, { rows });
+    const head = applyWearerProfileToHead(trained, { rows });
     const { model } = head;
     if (model.kind !== 'knn') return test.map((example) => run(head, example).predictions);
     // The reference would take hours to search a large table, so it is shown only the nearest rows.

@@ -22,7 +22,7 @@ export interface FoldOutcome extends Fold {
 }
 
 /** Reads one thing to be scored from a window's targets, true or predicted. */
-interface Reading {
+interface ScoredOutput {
   name: string;
   /** Of its classes. */
   labels: string[];
@@ -31,16 +31,20 @@ interface Reading {
 }
 
 /** Where high begins, on a scale of 0 to 1. */
-export function cutOf({ threshold, min, max }: Extract<Target, { kind: 'rating' }>): number {
+export function normalizedThreshold({
+  threshold,
+  min,
+  max,
+}: Extract<Target, { kind: 'rating' }>): number {
   return (threshold - min) / (max - min);
 }
 
 /** A rating is also scored as high or low, and valence with arousal as a quadrant. */
-export function readingsOf(targets: Target[]): Reading[] {
-  const readings = targets.map((target, index): Reading => {
+export function scoredOutputs(targets: Target[]): ScoredOutput[] {
+  const outputs = targets.map((target, index): ScoredOutput => {
     const read = (values: number[]): number => values[index];
     if (target.kind === 'class') return { name: target.name, labels: target.labels, class: read };
-    const cut = cutOf(target);
+    const cut = normalizedThreshold(target);
     return {
       name: target.name,
       labels: ['low', 'high'],
@@ -49,15 +53,15 @@ export function readingsOf(targets: Target[]): Reading[] {
     };
   });
   const [valence, arousal] = ['valence', 'arousal'].map((name) =>
-    readings.find((reading) => reading.name === name),
+    outputs.find((output) => output.name === name),
   );
   if (valence && arousal)
-    readings.push({
+    outputs.push({
       name: 'quadrant',
       labels: QUADRANTS,
       class: (values) => 2 * valence.class(values) + arousal.class(values),
     });
-  return readings;
+  return outputs;
 }
 
 export function scoreFolds(
@@ -65,13 +69,15 @@ export function scoreFolds(
   outcomes: FoldOutcome[],
 ): Record<string, TargetScores> {
   const truth = outcomes.flatMap(({ test }) => test.map((example) => example.truth));
-  const entries = readingsOf(targets).map((reading): [string, TargetScores] => {
-    const score = (predict: (read: Reading['class'], guess: typeof vote) => number[]): Scores => ({
-      ...(reading.rating && ratingScores(truth.map(reading.rating), predict(reading.rating, mean))),
-      ...classScores(truth.map(reading.class), predict(reading.class, vote)),
+  const entries = scoredOutputs(targets).map((output): [string, TargetScores] => {
+    const score = (
+      predict: (read: ScoredOutput['class'], guess: typeof vote) => number[],
+    ): Scores => ({
+      ...(output.rating && ratingScores(truth.map(output.rating), predict(output.rating, mean))),
+      ...classScores(truth.map(output.class), predict(output.class, vote)),
     });
     return [
-      reading.name,
+      output.name,
       {
         float: score((read) => outcomes.flatMap(({ float }) => float.map(read))),
         fixed: score((read) => outcomes.flatMap(({ fixed }) => fixed.map(read))),

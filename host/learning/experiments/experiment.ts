@@ -15,7 +15,7 @@ import type { Recipe } from '../recipes/recipe.ts';
 import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
 import { InputError } from '../../support/errors.ts';
 import { relativeTo } from '../calibration/baseline.ts';
-import { type FeatureWindow, type Rest, RestFinder } from './rest.ts';
+import { type FeatureWindow, type WearerBaseline, BaselineFinder } from './baseline-finder.ts';
 import { type DatasetTarget, labelsOf, targetsOf } from './targets.ts';
 
 export interface Example extends FeatureWindow {
@@ -24,8 +24,8 @@ export interface Example extends FeatureWindow {
   window: number;
   windowsInTrial: number;
   /** The wearer's baseline, where the recipe calibrates. */
-  rest?: Rest;
-  /** What models learn from: `fixed`, relative to `rest` where there is one. */
+  baseline?: WearerBaseline;
+  /** What models learn from: `fixed`, relative to `baseline` where there is one. */
   features: Int32Array | Float64Array;
   /** One for each target. */
   truth: number[];
@@ -103,19 +103,19 @@ async function collect(
     hash.update(JSON.stringify([segment.subject, segment.trial, signalHash]));
     return rows.map((fixed, at) => ({
       seconds: starts[at] - starts[0],
-      startsRun: places[at] === 0,
+      startsStream: places[at] === 0,
       fixed,
       float: float?.rows[at].map((value, column) => encodeValue(value, encodings[column])),
     }));
   };
-  const restOf = async (segment: Segment): Promise<FeatureWindow[]> =>
+  const baselineWindows = async (segment: Segment): Promise<FeatureWindow[]> =>
     windowsOf(
       segment,
       await source.fixed(segment, true),
       withFloat ? await source.float(segment, true) : undefined,
     );
   const finder =
-    recipe.calibration && new RestFinder(recipe, recipe.calibration, dataset, reporter);
+    recipe.calibration && new BaselineFinder(recipe, recipe.calibration, dataset, reporter);
 
   const examples: Example[] = [];
   let windowsFound = false;
@@ -132,15 +132,15 @@ async function collect(
     const all = windowsOf(trial, found.fixed, found.float);
     if (all.length === 0) continue;
     windowsFound = true;
-    const { rest, scored = all } = (await finder?.find(trial, all, restOf)) ?? {};
+    const { baseline, scored = all } = (await finder?.find(trial, all, baselineWindows)) ?? {};
     scored.forEach((found, window) => {
-      const features = rest ? relativeTo(rest.fixed, found.fixed) : found.fixed;
+      const features = baseline ? relativeTo(baseline.fixed, found.fixed) : found.fixed;
       examples.push({
         ...found,
         trial,
         window,
         windowsInTrial: scored.length,
-        rest,
+        baseline,
         features,
         truth,
       });

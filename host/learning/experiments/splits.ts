@@ -18,22 +18,26 @@ const SHUFFLED_FOLDS = 10;
 const BLOCKS = 5;
 
 /** Up to this many subjects or trials are left out one at a time; more are dealt into ten folds. */
-const MOST_SINGLE_GROUPS = 40;
+const MAX_SINGLE_GROUPS = 40;
 
 const GROUP_KEYS = {
   subject: (trial: Trial) => trial.subject,
   trial: (trial: Trial) => JSON.stringify([trial.subject, trial.trial]),
 };
 
+export function groupCount(trials: Trial[], split: 'subject' | 'trial'): number {
+  return new Set(trials.map(GROUP_KEYS[split])).size;
+}
+
+/** The default split: the strictest that the dataset has enough subjects or trials for. */
 export function strictestSplit({ trials }: Experiment['dataset'], perSubject = false): SplitName {
   if (perSubject) {
     const hasAnother = (trial: Trial): boolean =>
       trials.some((other) => other.subject === trial.subject && other.trial !== trial.trial);
     return trials.every(hasAnother) ? 'trial' : 'blocked';
   }
-  const allows = (split: 'subject' | 'trial'): boolean =>
-    new Set(trials.map(GROUP_KEYS[split])).size > 1;
-  return allows('subject') ? 'subject' : allows('trial') ? 'trial' : 'blocked';
+  if (groupCount(trials, 'subject') > 1) return 'subject';
+  return groupCount(trials, 'trial') > 1 ? 'trial' : 'blocked';
 }
 
 export function makeFolds(experiment: Splittable, split: SplitName, seed: number): Fold[] {
@@ -90,7 +94,7 @@ function byGroup(
   const keys: unknown[] =
     split === 'shuffled' ? examples : examples.map(({ trial }) => GROUP_KEYS[split](trial));
   const groups = [...new Set(keys)];
-  const dealt = split === 'shuffled' || groups.length > MOST_SINGLE_GROUPS;
+  const dealt = split === 'shuffled' || groups.length > MAX_SINGLE_GROUPS;
   if (dealt) new Random(seed).shuffle(groups);
   const foldCount = dealt ? SHUFFLED_FOLDS : groups.length;
   const foldOf = new Map(groups.map((group, index) => [group, index % foldCount]));

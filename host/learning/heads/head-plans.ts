@@ -2,10 +2,12 @@
 
 import type { HeadPlan, Plan, Target } from '../../../codegen/plan/plan.ts';
 import { foldBaseline } from '../calibration/baseline.ts';
-import { columnsIn, type Head } from './heads.ts';
+import { columnsIn, type Head, featuresRead } from './heads.ts';
 import { quantizeProjection } from '../algorithms/projection.ts';
 import { learnerFor } from '../learners/registry.ts';
 import type { Scaling } from '../scaling.ts';
+import { designPipeline } from '../../pipeline/design/design.ts';
+import type { Recipe } from '../recipes/recipe.ts';
 
 /** `sources` holds, for each input, the index of its value. */
 export function scalingTable(sources: number[], { centres, gains }: Scaling): Int32Array {
@@ -33,4 +35,15 @@ export function completePlan(plan: Plan, targets: Target[], heads: Head[]): Plan
     };
   };
   return { ...plan, targets, heads: heads.map(quantize) };
+}
+
+interface PlanSource {
+  recipe: Recipe;
+  channels: string[];
+  targets: Target[];
+}
+
+/** The plan computes only the features that the heads read. */
+export function planOf({ recipe, channels, targets }: PlanSource, heads: Head[]): Plan {
+  return completePlan(designPipeline(recipe, channels, featuresRead(heads)).plan, targets, heads);
 }

@@ -39,7 +39,7 @@ export interface FitOptions {
 }
 
 /** What a head is to learn, and from which features. */
-export interface HeadJob {
+export interface HeadSpec {
   features: string[];
   targets: number[];
   model: ModelSettings;
@@ -47,14 +47,14 @@ export interface HeadJob {
 
 /** A head without its model, and the rows for that model to learn from. */
 export interface PreparedHead {
-  frame: Omit<Head, 'learned'>;
+  untrained: Omit<Head, 'learned'>;
   data: TrainingSet;
 }
 
 /** This share of the training windows has a novelty of 1 or less. */
 const USUAL_SHARE = 0.99;
 
-export function headJobs({ recipe, pipeline, targets }: Experiment): HeadJob[] {
+export function headSpecs({ recipe, pipeline, targets }: Experiment): HeadSpec[] {
   const overrides = recipe.overrides ?? [];
   const choiceFor = (target: string): object =>
     overrides.find((override) => override.targets.some((name) => name === target)) ?? recipe;
@@ -66,46 +66,33 @@ export function headJobs({ recipe, pipeline, targets }: Experiment): HeadJob[] {
       targets: [...targets.keys()].filter((index) => choiceFor(targets[index].name) === choice),
       model: choice.model,
     }))
-    .filter((job) => job.targets.length > 0);
+    .filter((spec) => spec.targets.length > 0);
 }
 
 /** Everything here is fitted on `examples` alone. */
 export function fitHeads(experiment: Experiment, examples: Example[], options: FitOptions): Head[] {
-  const jobs = headJobs(experiment);
-  return prepareSelectedHeads(experiment, examples, jobs, options).map((head, at) =>
-    finishHead(head, jobs[at].model),
+  const specs = headSpecs(experiment);
+  return prepareSelectedHeads(experiment, examples, specs, options).map((head, at) =>
+    finishHead(head, specs[at].model),
   );
-}
-
-/** A head with the recipe's selection applied: fewer features, or a projection. */
-export function prepareSelectedHead(
-  experiment: Experiment,
-  examples: Example[],
-  job: HeadJob,
-  options: FitOptions,
-): PreparedHead {
-  // The heads share a headset, so they choose its electrodes together.
-  const together =
-    experiment.recipe.selection?.method === 'electrodes' ? headJobs(experiment) : [job];
-  const jobs = together.map((other) => (other.targets.includes(job.targets[0]) ? job : other));
-  return prepareSelectedHeads(experiment, examples, jobs, options)[jobs.indexOf(job)];
 }
 
 export function prepareSelectedHeads(
   experiment: Experiment,
   examples: Example[],
-  jobs: HeadJob[],
+  specs: HeadSpec[],
   options: FitOptions,
 ): PreparedHead[] {
   const { selection } = experiment.recipe;
-  const whole = jobs.map((job) => prepareHead(experiment, examples, job, options));
+  const whole = specs.map((spec) => prepareHead(experiment, examples, spec, options));
   if (!selection) return whole;
-  const candidates = whole.map(({ data }, at) => ({ data, model: jobs[at].model }));
+  const candidates = whole.map(({ data }, at) => ({ data, model: specs[at].model }));
   return chooseFeatures(experiment, examples, selection, candidates).map(
     ({ features, projection }, at) => {
-      if (!projection) return prepareHead(experiment, examples, { ...jobs[at], features }, options);
-      const { frame, data } = whole[at];
-      return { frame: { ...frame, projection }, data: projectRows(projection, data) };
+      if (!projection)
+        return prepareHead(experiment, examples, { ...specs[at], features }, options);
+      const { untrained, data } = whole[at];
+      return { untrained: { ...untrained, projection }, data: projectRows(projection, data) };
     },
   );
 }
@@ -113,7 +100,7 @@ export function prepareSelectedHeads(
 export function prepareHead(
   experiment: Experiment,
   examples: Example[],
-  { features, targets }: Omit<HeadJob, 'model'>,
+  { features, targets }: Omit<HeadSpec, 'model'>,
   { seed, reporter }: FitOptions,
 ): PreparedHead {
   const columns = columnsIn(experiment.pipeline.plan, { features });
@@ -122,15 +109,15 @@ export function prepareHead(
     columns,
   );
   const inputs = new Float32Array(examples.length * columns.length);
-  const reaches = Float64Array.from(examples, (example, row) => {
+  const norms = Float64Array.from(examples, (example, row) => {
     const scores = inputs.subarray(row * columns.length, (row + 1) * columns.length);
     zScores(scaling, example.features, columns, scores);
-    let reach = 0;
-    for (let input = 0; input < scores.length; input++) reach += Math.abs(scores[input]);
-    return reach * INPUT_LEVELS_PER_UNIT;
+    let norm = 0;
+    for (let input = 0; input < scores.length; input++) norm += Math.abs(scores[input]);
+    return norm * INPUT_LEVELS_PER_UNIT;
   }).sort();
-  const usualReach = Math.max(Math.ceil(reaches[Math.floor(USUAL_SHARE * reaches.length)]), 1);
-  const baselines = [...new Set(examples.flatMap(({ rest }) => rest?.fixed ?? []))];
+  const usualReach = Math.max(Math.ceil(norms[Math.floor(USUAL_SHARE * norms.length)]), 1);
+  const baselines = [...new Set(examples.flatMap(({ baseline }) => baseline?.fixed ?? []))];
   const calibrated = baselines.length > 0 && {
     baseline: baselineColumns(typicalBaseline(baselines), columns),
   };
@@ -139,13 +126,13 @@ export function prepareHead(
     values: Float64Array.from(examples, ({ truth }) => truth[index]),
   }));
   return {
-    frame: { features, scaling, ...calibrated, usualReach, targets },
+    untrained: { features, scaling, ...calibrated, usualReach, targets },
     data: { inputs, rowCount: examples.length, features, targets: answers, seed, reporter },
   };
 }
 
-export function finishHead({ frame, data }: PreparedHead, model: ModelSettings): Head {
-  return { ...frame, learned: learnerFor(model).fit(model, data) as Learned };
+export function finishHead({ untrained, data }: PreparedHead, model: ModelSettings): Head {
+  return { ...untrained, learned: learnerFor(model).fit(model, data) as Learned };
 }
 
 /** The names of the features that any of the heads reads. */
@@ -161,7 +148,7 @@ export function columnsIn(plan: Plan, head: Pick<Head, 'features'>): number[] {
 
 /** What a head's model reads of a window, in floating point. */
 export function modelInputs(
-  { scaling, projection }: PreparedHead['frame'],
+  { scaling, projection }: PreparedHead['untrained'],
   features: ArrayLike<number>,
   columns: number[],
 ): Float32Array {

@@ -9,7 +9,7 @@ import { epochsSetting, optimizerSettings, trainNetwork } from '../algorithms/ne
 /** Layers come in whole tiles of the matrix multiply, where it is fastest. */
 const UNIT_MULTIPLE = 8;
 /** With fewer, a few dead units would cut the outputs off from the filters. */
-const LEAST_DENSE_UNITS = 16;
+const MIN_DENSE_UNITS = 16;
 
 const settings = z.strictObject({
   kind: z.literal('cnn'),
@@ -34,7 +34,7 @@ export function layersAt(width: number): Layer[] {
     { kind: 'maxPool' },
     { kind: 'convolution', kernel: 4, units: scaled(128) },
     { kind: 'maxPool' },
-    { kind: 'dense', units: Math.max(scaled(64), LEAST_DENSE_UNITS) },
+    { kind: 'dense', units: Math.max(scaled(64), MIN_DENSE_UNITS) },
   ];
 }
 

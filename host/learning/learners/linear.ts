@@ -4,8 +4,9 @@ import { mean } from '../../reference/float/statistics.ts';
 import { float64s } from '../fields.ts';
 import { defineLearner } from '../learner.ts';
 import { affinePlan } from '../algorithms/networks/affine.ts';
-import { type AffineFunction, DesignMatrix, dot } from '../algorithms/networks/design-matrix.ts';
-import { fitLogistic } from '../algorithms/networks/logistic.ts';
+import { type AffineFunction, DesignMatrix } from '../algorithms/linear/design-matrix.ts';
+import { dot } from '../vectors.ts';
+import { fitLogistic } from '../algorithms/linear/logistic.ts';
 import { answersFrom, outputCount } from '../algorithms/networks/outputs.ts';
 
 const settings = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Learner } from '../learner.ts';
+import type { Learner, TrainingSet } from '../learner.ts';
 import { additive } from './additive.ts';
 import { cnn } from './cnn.ts';
 import { forest } from './forest.ts';
@@ -35,4 +35,8 @@ export function predictAll(learned: Learned, inputs: Float32Array[]): number[][]
   return (
     learner.predictAll?.(learned, inputs) ?? inputs.map((input) => learner.predict(learned, input))
   );
+}
+
+export function learn(settings: ModelSettings, data: TrainingSet): Learned {
+  return learnerFor(settings).fit(settings, data) as Learned;
 }

@@ -1,6 +1,6 @@
 import type { Flavour } from '../../../codegen/generate/sources.ts';
 import { fitToBudget } from '../budget/budget.ts';
-import { GAUGES } from '../shrinking/size.ts';
+import { COMPILED_SIZE } from '../budget/flash-size.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import type { Provenance } from './provenance.ts';
 import type { Example, Experiment } from '../experiments/experiment.ts';
@@ -15,17 +15,8 @@ export interface ModelOptions extends FitOptions {
   split?: SplitName;
 }
 
-/** The one way from training windows to heads, for a fold as for a finished model. */
-export async function fitModel(
-  experiment: Experiment,
-  examples: Example[],
-  options: ModelOptions,
-): Promise<Head[]> {
-  return (await fitModelWithRecord(experiment, examples, options)).heads;
-}
-
 /** The heads, and how they were shrunk if they were. */
-export async function fitModelWithRecord(
+export async function fitModel(
   experiment: Experiment,
   examples: Example[],
   options: ModelOptions,
@@ -33,7 +24,7 @@ export async function fitModelWithRecord(
   const { flashBudget, flavour = 'accelerated', reporter } = options;
   if (flashBudget === undefined) return { heads: fitHeads(experiment, examples, options) };
   const within = { ...options, flashBudget };
-  const { heads, shrunk } = await fitToBudget(experiment, examples, within, GAUGES[flavour]);
+  const { heads, shrunk } = await fitToBudget(experiment, examples, within, COMPILED_SIZE[flavour]);
   if (!shrunk) return { heads };
   reporter.warn(
     `The whole model does not fit in ${flashBudget} bytes, so it was shrunk to ${shrunk.bytes}: ${shrunk.method}.`,

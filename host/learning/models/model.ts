@@ -3,9 +3,9 @@
 import { z } from 'zod';
 import { name } from '../../../codegen/plan/fields.ts';
 import { type Plan, targetSchema } from '../../../codegen/plan/plan.ts';
-import { planOf } from '../shrinking/size.ts';
+import { planOf } from '../heads/head-plans.ts';
 import type { Experiment } from '../experiments/experiment.ts';
-import { fitModelWithRecord, type ModelOptions } from './fit.ts';
+import { fitModel, type ModelOptions } from './fit.ts';
 import { headSchema } from '../heads/heads.ts';
 import { readContainer, writeContainer } from '../../support/container.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
@@ -23,7 +23,7 @@ export type Model = z.infer<typeof modelSchema>;
 export async function trainModel(experiment: Experiment, options: ModelOptions): Promise<Model> {
   const { recipe, dataHash, dataset, examples, pipeline, targets } = experiment;
   options.reporter.progress('Training');
-  const { heads, shrunk } = await fitModelWithRecord(experiment, examples, options);
+  const { heads, shrunk } = await fitModel(experiment, examples, options);
   // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
   return modelSchema.parse({
     provenance: {

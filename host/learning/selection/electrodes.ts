@@ -2,9 +2,10 @@
 
 import type { Column } from '../../pipeline/design/columns.ts';
 import { mean } from '../../reference/float/statistics.ts';
-import { survivors } from './ranking.ts';
+import { survivors } from '../ranking.ts';
 import { countToKeep } from '../recipes/selection.ts';
-import { type Candidate, type RowFold, validate } from './validation.ts';
+import { type HeadData, validate } from './validation.ts';
+import type { RowFold } from '../experiments/inner-folds.ts';
 
 /** Below 16 electrodes, this share is one at a time. */
 const STEP = 1 / 8;
@@ -17,7 +18,7 @@ export const ELECTRODE_SEARCH_WINDOWS = 400;
  * headset. Without `keep`, the best set on the way down stays, and the smaller one wins a tie.
  */
 export function eliminateElectrodes(
-  candidates: Candidate[],
+  candidates: HeadData[],
   folds: RowFold[],
   columns: Map<string, Column>,
   keep?: number,

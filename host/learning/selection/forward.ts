@@ -2,16 +2,17 @@
 
 import type { Column } from '../../pipeline/design/columns.ts';
 import { mean } from '../../reference/float/statistics.ts';
-import { ranked } from './ranking.ts';
+import { ranked } from '../ranking.ts';
 import { countToKeep } from '../recipes/selection.ts';
-import { type Candidate, type RowFold, validate } from './validation.ts';
+import { type HeadData, validate } from './validation.ts';
+import type { RowFold } from '../experiments/inner-folds.ts';
 
 export function kindOf({ suffix, asymmetry }: Column): string {
   return asymmetry ? `${suffix} (${asymmetry})` : suffix;
 }
 
 export function selectForward(
-  candidate: Candidate,
+  candidate: HeadData,
   folds: RowFold[],
   columns: Map<string, Column>,
   keep?: number,

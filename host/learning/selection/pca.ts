@@ -2,12 +2,12 @@
 
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { TrainingSet } from '../learner.ts';
-import { dot } from '../algorithms/networks/design-matrix.ts';
+import { dot } from '../vectors.ts';
 import type { Projection } from '../algorithms/projection.ts';
 import { mean } from '../../reference/float/statistics.ts';
-import { ranked } from './ranking.ts';
+import { ranked } from '../ranking.ts';
 import { countToKeep } from '../recipes/selection.ts';
-import { subsetOf } from './subset.ts';
+import { subsetOf } from '../training-set.ts';
 
 /** The work grows with the cube of this. */
 export const MAX_PCA_FEATURES = 2048;

@@ -2,12 +2,12 @@
 
 import type { TrainingSet } from '../learner.ts';
 import { linearSvmWeights } from '../algorithms/svm/linear-weights.ts';
-import { survivors } from './ranking.ts';
+import { survivors } from '../ranking.ts';
 import { countToKeep } from '../recipes/selection.ts';
-import { sampledRows, subsetOf } from './subset.ts';
+import { sampledRows, subsetOf } from '../training-set.ts';
 
 /** Bounds the time of a round on a large dataset. */
-const MOST_WINDOWS = 5000;
+const MAX_WINDOWS = 5000;
 
 export function eliminateFeatures(
   data: TrainingSet,
@@ -15,7 +15,7 @@ export function eliminateFeatures(
 ): string[] {
   const total = data.features.length;
   const wanted = countToKeep(keep, total);
-  const rows = sampledRows(data.rowCount, MOST_WINDOWS, data.seed);
+  const rows = sampledRows(data.rowCount, MAX_WINDOWS, data.seed);
   let columns = [...data.features.keys()];
   while (columns.length > wanted) {
     data.reporter.progress('Eliminating features', total - columns.length, total - wanted);

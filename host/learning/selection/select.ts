@@ -10,7 +10,8 @@ import { selectForward } from './forward.ts';
 import { MAX_PCA_FEATURES, principalComponents } from './pca.ts';
 import { eliminateFeatures } from './rfe.ts';
 import type { Selection } from '../recipes/selection.ts';
-import { type Candidate, validationFolds } from './validation.ts';
+import type { HeadData } from './validation.ts';
+import { validationFolds } from '../experiments/inner-folds.ts';
 
 export interface Choice {
   features: string[];
@@ -29,7 +30,7 @@ export function chooseFeatures(
   experiment: Experiment,
   examples: Example[],
   selection: Selection,
-  candidates: Candidate[],
+  candidates: HeadData[],
 ): Choice[] {
   if (selection.method === 'pca') {
     return candidates.map((candidate) => projected(experiment.recipe, candidate, selection.keep));
@@ -57,7 +58,7 @@ export function chooseFeatures(
   }));
 }
 
-function projected(recipe: Recipe, { data, model }: Candidate, keep: number): Choice {
+function projected(recipe: Recipe, { data, model }: HeadData, keep: number): Choice {
   const { features } = data;
   if (model.kind === 'cnn') {
     throw new RecipeError(

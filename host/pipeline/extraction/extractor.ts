@@ -4,9 +4,9 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
 import { lostChannels } from '../features/quality.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
-import { runFloat } from './run-float.ts';
+import { runFloat } from '../engines/float.ts';
 import type { JobDefinition } from '../../support/threads/job.ts';
-import { V8Engine } from './v8.ts';
+import { V8Engine } from '../engines/v8.ts';
 import { designPipeline } from '../design/design.ts';
 
 export interface Extracted<Row> {

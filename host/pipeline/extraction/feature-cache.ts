@@ -12,7 +12,7 @@ import type { Reporter } from '../../support/reporter.ts';
 const DIGEST_BYTES = 32;
 
 /** Past this, the entries unused for longest go. DEAP takes 0.35 GB for each recipe of 770 features. */
-const MOST_BYTES = 2 * 2 ** 30;
+const MAX_BYTES = 2 * 2 ** 30;
 
 function sha256(content: string | Uint8Array): Buffer {
   return createHash('sha256').update(content).digest();
@@ -27,7 +27,7 @@ export class FeatureCache {
     private readonly folder: string,
     private readonly codeIdentity: string,
     private readonly reporter: Reporter,
-    private readonly mostBytes = MOST_BYTES,
+    private readonly mostBytes = MAX_BYTES,
   ) {}
 
   async read<Entry>(key: unknown): Promise<Entry | undefined> {

@@ -74,12 +74,12 @@ export class FeatureSource {
     return new FeatureSource(pipeline, recipe, jobs, reader, log, options);
   }
 
-  async fixed(segment: Segment, asRest = false): Promise<Windows<Rows['fixed']>> {
-    return (await this.request('fixed', segment, asRest)).take();
+  async fixed(segment: Segment, asBaseline = false): Promise<Windows<Rows['fixed']>> {
+    return (await this.request('fixed', segment, asBaseline)).take();
   }
 
-  async float(segment: Segment, asRest = false): Promise<Windows<Rows['float']>> {
-    return (await this.request('float', segment, asRest)).take();
+  async float(segment: Segment, asBaseline = false): Promise<Windows<Rows['float']>> {
+    return (await this.request('float', segment, asBaseline)).take();
   }
 
   /** The windows of each segment in turn. It reads ahead while other threads are computing. */
@@ -108,13 +108,13 @@ export class FeatureSource {
   private async request<K extends Kind>(
     kind: K,
     segment: Segment,
-    asRest: boolean,
+    asBaseline: boolean,
   ): Promise<Request<Rows[K]>> {
     const { cache, reporter } = this.options;
     const { plan } = this.pipeline;
     const { sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter } = this.recipe;
     const key = cache && [
-      [kind, asRest, await this.reader.fingerprint(segment)],
+      [kind, asBaseline, await this.reader.fingerprint(segment)],
       [sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter],
       [plan.channels, plan.quality, plan.sources, plan.measures, plan.values, plan.features],
     ];
@@ -123,7 +123,7 @@ export class FeatureSource {
       reporter.warn(warning.replaceAll(PATH_MARK, segment.file));
     if (stored) return { isReady: () => true, take: () => Promise.resolve(stored) };
 
-    const { runs, signalHash } = await this.read(segment, asRest);
+    const { runs, signalHash } = await this.read(segment, asBaseline);
     const pendings: Pending<Extracted<Rows[K]>>[] = [];
     for (const run of runs) pendings.push(await this.jobs.submit(kind, run));
     const runStarts = runs.map(({ startSeconds }) => startSeconds);
@@ -137,7 +137,7 @@ export class FeatureSource {
       };
       pendings.forEach((pending, run) => {
         const { rows, lost } = pending.take();
-        if (lost.length > 0) this.log.warn(lostWarning(segment, lost, asRest));
+        if (lost.length > 0) this.log.warn(lostWarning(segment, lost, asBaseline));
         rows.forEach((row, place) => {
           windows.rows.push(row);
           windows.starts.push(runStarts[run] + (place * plan.hopSamples) / sampleRate);
@@ -153,10 +153,13 @@ export class FeatureSource {
     return { isReady: () => pendings.every((pending) => pending.isReady()), take };
   }
 
-  private async read(segment: Segment, asRest: boolean): Promise<NonNullable<typeof this.last>> {
+  private async read(
+    segment: Segment,
+    asBaseline: boolean,
+  ): Promise<NonNullable<typeof this.last>> {
     if (this.last?.segment === segment) return this.last;
     const { plan } = this.pipeline;
-    const runs = (await readRuns(this.reader, segment, plan, asRest)).map((run) => ({
+    const runs = (await readRuns(this.reader, segment, plan, asBaseline)).map((run) => ({
       ...run,
       counts: toCounts(plan, run.microvolts),
     }));
@@ -166,8 +169,8 @@ export class FeatureSource {
   }
 }
 
-function lostWarning({ file }: Segment, lost: string[], asRest: boolean): string {
-  const harm = asRest
+function lostWarning({ file }: Segment, lost: string[], asBaseline: boolean): string {
+  const harm = asBaseline
     ? 'spoils a calibration, and a board would refuse it'
     : 'spoils their features';
   return `In windows of ${file}, ${listed(lost)}, which ${harm}. Leave out that stretch, or choose other --channels.`;

@@ -40,13 +40,13 @@ function mirrored(samples: Float64Array, length: number): Float64Array {
 
 /**
  * The plan's channels at the plan's rate: each stretch between gaps that holds a window. With
- * `asRest`, a second or more that holds none is mirrored until it does.
+ * `asBaseline`, a second or more that holds none is mirrored until it does.
  */
 export async function readRuns(
   reader: SegmentReader,
   segment: Segment,
   plan: Plan,
-  asRest = false,
+  asBaseline = false,
 ): Promise<Run[]> {
   const { channels, sampleRate, windowSamples } = plan;
   const runs = await reader.readRuns(segment, channels, sampleRate);
@@ -54,7 +54,7 @@ export async function readRuns(
   if (usable.length > 0) return usable;
   const longest = runs.reduce((most, { microvolts }) => Math.max(most, microvolts[0].length), 0);
   const run = runs.find(({ microvolts }) => microvolts[0].length === longest);
-  if (run && asRest && longest >= sampleRate) {
+  if (run && asBaseline && longest >= sampleRate) {
     return [
       { ...run, microvolts: run.microvolts.map((samples) => mirrored(samples, windowSamples)) },
     ];

@@ -22,7 +22,7 @@ const SLOW_SECONDS = 1 / 4;
 /** A quiet signal on a coarse converter repeats its extremes too, but spans less than this. */
 const CLIP_MICROVOLTS = 50;
 const CLIP_SHARE = 1 / 8;
-const LEAST_CLIP_SAMPLES = 4;
+const MIN_CLIP_SAMPLES = 4;
 
 /** In µV. The resonators' input saturates far below it. */
 const UNREACHABLE_HUM = 2 ** 20;
@@ -53,7 +53,7 @@ export function planQuality(
     flat: toHistoryUnits(settings.flatMicrovolts),
     rail: toHistoryUnits(settings.railMicrovolts),
     clipRange: toHistoryUnits(CLIP_MICROVOLTS),
-    clipSamples: Math.max(Math.round(CLIP_SHARE * lookSamples), LEAST_CLIP_SAMPLES),
+    clipSamples: Math.max(Math.round(CLIP_SHARE * lookSamples), MIN_CLIP_SAMPLES),
     movement: toHistoryUnits(settings.movementMicrovolts),
   };
 }

@@ -4,7 +4,7 @@ import { STFT_POWER, WELCH_POWER } from './band-power.ts';
 import { DIFFERENTIAL_ENTROPY, RAW_ENTROPY, timeEntropy } from './entropies.ts';
 import { type Feature, feature } from './feature.ts';
 import { ENERGY, ENTROPY, HJORTH, spectralEntropy } from './measures.ts';
-import { intrinsicMode } from './modes.ts';
+import { intrinsicMode } from './emd.ts';
 import { higuchiDimension, OSCILLATION } from './shape.ts';
 import { waveletLevel } from './wavelet.ts';
 

@@ -4,7 +4,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
 import { windowCount } from '../../pipeline/pipeline.ts';
 import { type ReferenceWindow, runReference } from '../../reference/integer/run.ts';
-import type { Engine } from '../../pipeline/extraction/engine.ts';
+import type { Engine } from '../../pipeline/engines/engine.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { type Difference, differences, expectedRecord } from '../../device/bundles/record.ts';

@@ -4,7 +4,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Description } from '../../device/bundles/description.ts';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { runReference } from '../../reference/integer/run.ts';
-import { applyToPlan } from '../../learning/calibration/apply.ts';
+import { applyWearerProfile } from '../../learning/calibration/wearer-profile.ts';
 import { withCalibration, withEnrolment } from '../../device/wearer/changes.ts';
 import { emptyProfile, type Profile } from '../../device/wearer/profile.ts';
 import type { TestSignal } from './compare.ts';
@@ -28,7 +28,7 @@ export function rehearse(
   );
   let profile = emptyProfile(model);
   const records = (): Int32Array[] =>
-    Array.from(runReference(applyToPlan(plan, profile.heads), counts), expectedRecord);
+    Array.from(runReference(applyWearerProfile(plan, profile.heads), counts), expectedRecord);
   if (model.calibration) profile = withCalibration(profile, model, records(), '');
   if (enrols) {
     const last = records().slice(-1);

@@ -4,7 +4,7 @@ import type { Device } from '../../device/connection/device.ts';
 import { KnownAnswerError } from '../../device/connection/flash.ts';
 import { InputError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
-import { applyToPlan } from '../../learning/calibration/apply.ts';
+import { applyWearerProfile } from '../../learning/calibration/wearer-profile.ts';
 import { decodeProfile, encodeProfile, type Profile } from '../../device/wearer/profile.ts';
 import { compare, type Comparison } from './compare.ts';
 import { rehearse } from './rehearsal.ts';
@@ -64,10 +64,15 @@ export async function verifyBoard(
     model,
     device.port,
   );
-  const comparison = await compare(applyToPlan(bundle.plan, stored.heads), device, testSignals, {
-    reporter,
-    totalWindows: testSignals.windows,
-  });
+  const comparison = await compare(
+    applyWearerProfile(bundle.plan, stored.heads),
+    device,
+    testSignals,
+    {
+      reporter,
+      totalWindows: testSignals.windows,
+    },
+  );
   let profile = summarise(stored);
   const first = mayWrite && !profile ? await testSignals[Symbol.asyncIterator]().next() : undefined;
   const rehearsal = first && !first.done ? rehearse(bundle.plan, model, first.value) : undefined;
@@ -75,7 +80,7 @@ export async function verifyBoard(
     reporter.progress("Trying a wearer's profile");
     await device.writeProfile(encodeProfile(rehearsal.profile));
     const tried = await compare(
-      applyToPlan(bundle.plan, rehearsal.profile.heads),
+      applyWearerProfile(bundle.plan, rehearsal.profile.heads),
       device,
       [rehearsal.testSignal],
       { reporter: silentReporter },

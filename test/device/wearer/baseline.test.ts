@@ -90,7 +90,11 @@ describe('a dataset calibrates', async () => {
   });
 
   test('and enrolment is scored on later windows, beside the same windows without', async () => {
-    const result = await evaluate(unbased, { ...QUIET, split: 'subject', enrolSeconds: 8 });
+    const { evaluation: result } = await evaluate(unbased, {
+      ...QUIET,
+      split: 'subject',
+      enrolSeconds: 8,
+    });
     expect(result.windows).toBe(unbased.examples.length - 12 * 5);
     expect(result.targets.arousal.fixed.mae).toBeLessThan(
       result.enrolment.without.arousal.fixed.mae,

@@ -5,11 +5,11 @@ import { describe as describeModel } from '../../../host/device/bundles/descript
 import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { RATING_ONE } from '../../../host/pipeline/encoding.ts';
-import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
+import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import { answersTo } from '../../../host/device/wearer/answers.ts';
-import { applyToPlan } from '../../../host/learning/calibration/apply.ts';
+import { applyWearerProfile } from '../../../host/learning/calibration/wearer-profile.ts';
 import {
   recordWords,
   withCalibration,
@@ -85,7 +85,7 @@ test('any enrolments are stored whole, are exact, and can be erased one at a tim
         expect(decodeProfile(encodeProfile(profile), model, 'port')).toEqual(profile);
         const testSignal = [testSignals[enrolments[0].trial]];
         const result = await compare(
-          applyToPlan(plan, profile.heads),
+          applyWearerProfile(plan, profile.heads),
           engineWith(profile),
           testSignal,
           QUIET,

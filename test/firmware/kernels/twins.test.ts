@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { KERNEL_VERSION, versionWith } from '../../../codegen/kernel-version.ts';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
-import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
+import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { Random } from '../../../host/support/random.ts';
 import { rig } from '../../device/connection/rig.ts';
 import { sampleCalls, TABLES, VALID_CALLS } from './calls.ts';

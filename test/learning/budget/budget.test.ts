@@ -2,7 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { freeModelBytes } from '../../../host/device/boards/fit.ts';
 import { fitToBudget } from '../../../host/learning/budget/budget.ts';
-import { innerFolds, innerSplit } from '../../../host/learning/budget/validation.ts';
+import { innerFolds, innerSplit } from '../../../host/learning/experiments/inner-folds.ts';
 import { buildModel } from '../../../host/device/bundles/build.ts';
 import { modelBytes } from '../../../host/device/bundles/bundle.ts';
 import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
@@ -62,11 +62,11 @@ test('a budget too small names the least that would do', async () => {
 });
 
 test('a model that fits is untouched, and with ample room not even compiled', async () => {
-  const gauge = vi.fn();
+  const sizeOf = vi.fn();
   const options = { ...QUIET, flashBudget: freeModelBytes(board, experiment) };
   const heads = fitHeads(experiment, experiment.examples, QUIET);
-  expect(await fitToBudget(experiment, experiment.examples, options, gauge)).toEqual({ heads });
-  expect(gauge).not.toHaveBeenCalled();
+  expect(await fitToBudget(experiment, experiment.examples, options, sizeOf)).toEqual({ heads });
+  expect(sizeOf).not.toHaveBeenCalled();
 
   const exact = await tablesOnly(quantizeModel(await trainModel(experiment, QUIET)));
   expect(await shrink(experiment, exact)).toEqual({ heads });
@@ -74,9 +74,9 @@ test('a model that fits is untouched, and with ample room not even compiled', as
 });
 
 test('a module larger than foreseen is made up for', async () => {
-  const gauge = async (plan) => (await tablesOnly(plan)) * 1.5;
+  const sizeOf = async (plan) => (await tablesOnly(plan)) * 1.5;
   const options = { ...QUIET, flashBudget: 400 };
-  const { heads, shrunk } = await fitToBudget(experiment, experiment.examples, options, gauge);
+  const { heads, shrunk } = await fitToBudget(experiment, experiment.examples, options, sizeOf);
   expect(shrunk.bytes).toBeLessThanOrEqual(400);
   expect(heads[0].features.length).toBeGreaterThan(1);
 });

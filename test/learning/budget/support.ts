@@ -1,4 +1,4 @@
-import { uncompiledSize } from '../../../host/learning/shrinking/size.ts';
+import { uncompiledSize } from '../../../host/learning/budget/flash-size.ts';
 import { modelSettingsSchema } from '../../../host/learning/learners/registry.ts';
 
 /** Weighs the tables alone, so that a test of many fits needs no compiler. */

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { sharedFolds } from '../../../host/learning/evaluation/compare-folds.ts';
 import { makeFolds } from '../../../host/learning/experiments/splits.ts';
-import { validationFolds } from '../../../host/learning/selection/validation.ts';
+import { validationFolds } from '../../../host/learning/experiments/inner-folds.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 

@@ -1,12 +1,15 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { evaluate } from '../../../host/learning/evaluation/evaluate.ts';
 import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
-import { fitHeads, headJobs, prepareSelectedHead } from '../../../host/learning/heads/heads.ts';
+import { fitHeads } from '../../../host/learning/heads/heads.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { designPipeline } from '../../../host/pipeline/design/design.ts';
 import { featureNames } from '../../../host/pipeline/pipeline.ts';
 import { parseRecipe } from '../../../host/learning/recipes/load.ts';
-import { electrodesRead, narrowedRecipe } from '../../../host/learning/models/narrow.ts';
+import {
+  electrodesRead,
+  narrowedRecipe,
+} from '../../../host/learning/selection/narrowed-recipe.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
@@ -43,13 +46,6 @@ describe('selection finds the planted effects', () => {
     });
     const heads = headsOf(experiment);
     expect(electrodesRead(experiment, heads)).toEqual(['F3', 'F4']);
-    const alone = prepareSelectedHead(
-      experiment,
-      experiment.examples,
-      headJobs(experiment)[0],
-      QUIET,
-    );
-    expect(alone.frame.features).toEqual(heads[0].features);
   });
 });
 
@@ -98,7 +94,7 @@ describe('PCA', () => {
 
   it('scores in fixed point as in float', async () => {
     const experiment = changed({ selection, model: { kind: 'linear' } });
-    const { float, fixed } = (await evaluate(experiment, QUIET)).targets.arousal;
+    const { float, fixed } = (await evaluate(experiment, QUIET)).evaluation.targets.arousal;
     expect(float.pcc).toBeGreaterThan(0.8);
     expect(Math.abs(fixed.pcc - float.pcc)).toBeLessThan(0.01);
   });

@@ -9,7 +9,7 @@ import {
   studentTails,
 } from '../../../host/learning/evaluation/t-test.ts';
 import { project } from '../../../host/learning/algorithms/projection.ts';
-import { rowsOf } from '../../../host/learning/algorithms/svm/kernel.ts';
+import { rowsOf } from '../../../host/learning/vectors.ts';
 import { principalComponents } from '../../../host/learning/selection/pca.ts';
 import { eliminateFeatures } from '../../../host/learning/selection/rfe.ts';
 import { countToKeep } from '../../../host/learning/recipes/selection.ts';

@@ -6,7 +6,7 @@ import { generateModule } from '../../../codegen/module.ts';
 import { compilePortableKernels } from '../../../codegen/portable-kernels.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
-import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
+import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';

@@ -1,7 +1,7 @@
 import { designPipeline } from '../../../host/pipeline/design/design.ts';
 import { decodeValue, toCounts } from '../../../host/pipeline/encoding.ts';
 import { featureNames } from '../../../host/pipeline/pipeline.ts';
-import { runFloat } from '../../../host/pipeline/extraction/run-float.ts';
+import { runFloat } from '../../../host/pipeline/engines/float.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
 import { recipeLike } from '../../helpers/experiments.ts';
 

@@ -20,7 +20,7 @@ import { quantizeModel, writeModel } from '../../../host/learning/models/model.t
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { convertSignal } from '../../../host/reference/resampling/conversion.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
-import { applyToPlan } from '../../../host/learning/calibration/apply.ts';
+import { applyWearerProfile } from '../../../host/learning/calibration/wearer-profile.ts';
 import { decodeProfile } from '../../../host/device/wearer/profile.ts';
 import { expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
@@ -212,7 +212,10 @@ describe('a model file that calibrates and classifies', async () => {
     const { heads } = decodeProfile(file.subarray(24), describeModel(plan, model.provenance), '');
     const counts = toCounts(plan, eeg(plan, 1024));
     writeFrames(counts);
-    const [average, own] = [expectedOf(plan, counts), expectedOf(applyToPlan(plan, heads), counts)];
+    const [average, own] = [
+      expectedOf(plan, counts),
+      expectedOf(applyWearerProfile(plan, heads), counts),
+    ];
     // The stream is the rest itself, which the profile must bring nearer to the training data.
     expect(own[0].novelty).toBeLessThan(average[0].novelty);
     expect(

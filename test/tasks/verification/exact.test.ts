@@ -8,7 +8,7 @@ import { compilePortableKernels } from '../../../codegen/portable-kernels.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
-import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
+import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { expectedRecord } from '../../../host/device/bundles/record.ts';
 import { flashed } from '../../helpers/boards.ts';

@@ -43,7 +43,8 @@ describe.skipIf(gameemo.absent)('galvao-knn on GAMEEMO', () => {
     ['shuffled', 0.93],
     ['blocked', 0.7],
   ])('the %s split reaches a PCC of %d, fixed as float', async (split, least) => {
-    const { windows, featureCount, targets } = await evaluate(experiment, { ...QUIET, split });
+    const { evaluation } = await evaluate(experiment, { ...QUIET, split });
+    const { windows, featureCount, targets } = evaluation;
     expect([windows, featureCount]).toEqual([1776, 343]);
     for (const { float, fixed } of [targets.valence, targets.arousal]) {
       expect(fixed.pcc).toBeGreaterThan(least);

@@ -7,7 +7,7 @@ import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
 import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { RATING_ONE, toCounts } from '../../../host/pipeline/encoding.ts';
-import { V8Engine } from '../../../host/pipeline/extraction/v8.ts';
+import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../../host/tasks/verification/verify.ts';

@@ -4,7 +4,7 @@ import { strictestSplit } from '../../../learning/experiments/splits.ts';
 import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import {
   featuresRead,
-  headJobs,
+  headSpecs,
   type PreparedHead,
   prepareSelectedHeads,
 } from '../../../learning/heads/heads.ts';
@@ -14,7 +14,7 @@ import {
   averagedElectrodes,
   electrodesRead,
   narrowedRecipe,
-} from '../../../learning/models/narrow.ts';
+} from '../../../learning/selection/narrowed-recipe.ts';
 import { columnsByName } from '../../../learning/selection/select.ts';
 import { type Selection, selectionSchema } from '../../../learning/recipes/selection.ts';
 import { writeFileAtomically } from '../../../support/files.ts';
@@ -54,11 +54,11 @@ function selectionFrom(
   });
 }
 
-function keptBy({ targets }: Experiment, { frame }: PreparedHead): Kept {
+function keptBy({ targets }: Experiment, { untrained }: PreparedHead): Kept {
   return {
-    targets: frame.targets.map((target) => targets[target].name),
-    features: frame.features,
-    components: frame.projection?.weights.length,
+    targets: untrained.targets.map((target) => targets[target].name),
+    features: untrained.features,
+    components: untrained.projection?.weights.length,
   };
 }
 
@@ -92,20 +92,20 @@ export async function select(path: string, options: SelectOptions): Promise<void
   const heads = prepareSelectedHeads(
     experiment,
     experiment.examples,
-    headJobs(experiment),
+    headSpecs(experiment),
     fitting,
   );
-  const frames = heads.map(({ frame }) => frame);
+  const selected = heads.map(({ untrained }) => untrained);
   const recipe = {
-    ...narrowedRecipe(experiment, frames),
+    ...narrowedRecipe(experiment, selected),
     name: `${experiment.recipe.name.slice(0, LONGEST_NAME - method.length - 1)}-${method}`,
     description: `${experiment.recipe.name} after selection by the method ${method}.`,
   };
   await writeFileAtomically(output, `${readableJson(recipe)}\n`);
 
   const kept = heads.map((head) => keptBy(experiment, head));
-  const featureCount = featuresRead(frames).size;
-  const electrodes = electrodesRead(experiment, frames);
+  const featureCount = featuresRead(selected).size;
+  const electrodes = electrodesRead(experiment, selected);
   const recipes = [{ ...scored[0], featureCount }, scored[1]];
   if (method !== 'pca') {
     terminal.warn(

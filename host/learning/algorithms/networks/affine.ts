@@ -1,13 +1,8 @@
 import type { NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';
-import {
-  denseLayer,
-  type IntegerUnit,
-  quantizeUnit,
-  sumOfMagnitudes,
-  weightStep,
-} from './integer-units.ts';
+import { denseLayer, type IntegerUnit, quantizeUnit, weightStep } from './integer-units.ts';
+import { sumOfMagnitudes } from '../../vectors.ts';
 import { NEVER, outputSpans } from './outputs.ts';
 
 const INPUT_STEP = 1 / INPUT_LEVELS_PER_UNIT;

@@ -2,6 +2,7 @@
 
 import type { LayerPlan } from '../../../../codegen/stages/models/network-plan.ts';
 import { NEVER } from './outputs.ts';
+import { largestMagnitude } from '../../vectors.ts';
 
 export const LARGEST_WEIGHT = 127;
 export const LARGEST_VALUE = 32767;
@@ -17,18 +18,6 @@ export interface IntegerUnit {
   weights: Int8Array;
   bias: number;
   gain: number;
-}
-
-export function largestMagnitude(values: Iterable<number>): number {
-  let largest = 0;
-  for (const value of values) largest = Math.max(largest, Math.abs(value));
-  return largest;
-}
-
-export function sumOfMagnitudes(values: Iterable<number>): number {
-  let sum = 0;
-  for (const value of values) sum += Math.abs(value);
-  return sum;
 }
 
 export function roundWeights(weights: Float64Array, step: number): Int8Array {

@@ -3,7 +3,7 @@ import { outputCount, outputSpans } from './outputs.ts';
 import type { Tensor } from './passes.ts';
 
 /** Smaller slopes teach nothing, and their products would be subnormal, which is slow. */
-const LEAST_SLOPE = 1e-12;
+const MIN_SLOPE = 1e-12;
 
 /** Turns scores into probabilities, in place. Returns the cross-entropy of the true class. */
 export function softmax(scores: Float64Array, truth: number): number {
@@ -42,7 +42,7 @@ export function batchLoss(
         errors[truth] -= 1;
       }
       for (let i = 0; i < errors.length; i++) {
-        gradient[first + i] = Math.abs(errors[i]) < LEAST_SLOPE ? 0 : errors[i] / rows.length;
+        gradient[first + i] = Math.abs(errors[i]) < MIN_SLOPE ? 0 : errors[i] / rows.length;
       }
     });
   });

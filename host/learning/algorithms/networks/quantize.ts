@@ -7,12 +7,11 @@ import {
   HALF_ACCUMULATOR,
   LARGEST_VALUE,
   LARGEST_WEIGHT,
-  largestMagnitude,
   LOWEST_VALUE,
   quantizeUnit,
   roundWeights,
-  sumOfMagnitudes,
 } from './integer-units.ts';
+import { largestMagnitude, sumOfMagnitudes } from '../../vectors.ts';
 import { outputSpans } from './outputs.ts';
 import type { TrainedNetwork } from './trained.ts';
 

@@ -18,12 +18,6 @@ export function onByteGrid(inputs: Float32Array): Float32Array {
   return inputs.map((score) => (inputByte(score) - 128) / INPUT_LEVELS_PER_UNIT);
 }
 
-export function rowsOf(values: Float32Array, width: number): Float32Array[] {
-  return Array.from({ length: values.length / width }, (_, row) =>
-    values.subarray(row * width, (row + 1) * width),
-  );
-}
-
 export function similarity(kernel: Kernel, a: Float32Array, b: Float32Array): number {
   if (kernel.kind === 'rbf') return Math.exp(-kernel.gamma * squaredDistance(a, b));
   return (kernel.gamma * dot(a, b) + kernel.coef0) ** kernel.degree;

@@ -3,7 +3,7 @@
 import { mean } from '../../../reference/float/statistics.ts';
 import { Random } from '../../../support/random.ts';
 import type { TrainingSet } from '../../learner.ts';
-import { rowsOf } from './kernel.ts';
+import { rowsOf } from '../../vectors.ts';
 import { DEFAULT_EPSILON, type Problem, problemsOf } from './problems.ts';
 
 const TOLERANCE = 0.01;

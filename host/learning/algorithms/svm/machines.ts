@@ -6,14 +6,8 @@ import { vote } from '../../../reference/neighbours.ts';
 import { InputError } from '../../../support/errors.ts';
 import { float32s, float64s } from '../../fields.ts';
 import type { TrainingSet } from '../../learner.ts';
-import {
-  type Kernel,
-  KernelCache,
-  kernelSchema,
-  onByteGrid,
-  rowsOf,
-  similarity,
-} from './kernel.ts';
+import { type Kernel, KernelCache, kernelSchema, onByteGrid, similarity } from './kernel.ts';
+import { rowsOf } from '../../vectors.ts';
 import { type Costs, problemsOf } from './problems.ts';
 import { solve } from './smo.ts';
 

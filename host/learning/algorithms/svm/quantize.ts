@@ -4,7 +4,8 @@ import { InputError } from '../../../support/errors.ts';
 import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
 import { affinePlan } from '../networks/affine.ts';
 import { NEVER } from '../networks/outputs.ts';
-import { type Kernel, rowsOf } from './kernel.ts';
+import type { Kernel } from './kernel.ts';
+import { rowsOf } from '../../vectors.ts';
 import type { Machine, Machines } from './machines.ts';
 import {
   compensatedRounding,

@@ -6,7 +6,7 @@ import type { Problem } from './problems.ts';
 /** How far apart the slopes may be at the end. It is scikit-learn's default. */
 const TOLERANCE = 1e-3;
 /** Stands in for the curvature between two equal points. */
-const LEAST_CURVATURE = 1e-12;
+const MIN_CURVATURE = 1e-12;
 const STEPS_BETWEEN_SHRINKS = 200;
 const MAX_STEPS = 10_000_000;
 
@@ -101,7 +101,7 @@ class Solver {
       const gap = top - slopes[i];
       if (gap <= 0 || coefficients[i] <= lows[i]) continue;
       const bend = own + diagonal[rows[i]] - 2 * similarities[rows[i]];
-      const curvature = bend > LEAST_CURVATURE ? bend : LEAST_CURVATURE;
+      const curvature = bend > MIN_CURVATURE ? bend : MIN_CURVATURE;
       if (gap * gap > bestGain * curvature) {
         bestGain = (gap * gap) / curvature;
         faller = i;
@@ -116,7 +116,7 @@ class Solver {
     const up = this.cache.row(rows[riser]);
     const down = this.cache.row(rows[faller]);
     const bend = up[rows[riser]] + down[rows[faller]] - 2 * up[rows[faller]];
-    const ideal = (slopes[riser] - slopes[faller]) / Math.max(bend, LEAST_CURVATURE);
+    const ideal = (slopes[riser] - slopes[faller]) / Math.max(bend, MIN_CURVATURE);
     const roomAbove = highs[riser] - coefficients[riser];
     const roomBelow = coefficients[faller] - lows[faller];
     const size = Math.min(ideal, roomAbove, roomBelow);

@@ -15,7 +15,7 @@ import {
 
 const LEVELS = 256;
 /** As many as a target may have classes. */
-const MOST_SLOTS = 256;
+const MAX_SLOTS = 256;
 
 /** Addresses. Totals and weights are doubles. Between calls, the bins are empty. */
 export const LAYOUT = {
@@ -24,8 +24,8 @@ export const LAYOUT = {
   threshold: LEVELS,
   binWeights: 2 * LEVELS,
   nodeTotals: 10 * LEVELS,
-  leftTotals: 10 * LEVELS + 8 * MOST_SLOTS,
-  binTotals: 10 * LEVELS + 16 * MOST_SLOTS,
+  leftTotals: 10 * LEVELS + 8 * MAX_SLOTS,
+  binTotals: 10 * LEVELS + 16 * MAX_SLOTS,
 };
 
 /** A row of a node: its index and 8 times its slot, in 32 bits each; its weight; and its amount. */

@@ -1,7 +1,8 @@
 // Bisecting k-means, on the inputs together with the answers, so that a cluster agrees on both.
 
 import type { TrainingSet } from '../../learner.ts';
-import { rowsOf, squaredDistance } from '../../algorithms/svm/kernel.ts';
+import { squaredDistance } from '../../algorithms/svm/kernel.ts';
+import { rowsOf } from '../../vectors.ts';
 import { mean, variance } from '../../../reference/float/statistics.ts';
 import { vote } from '../../../reference/neighbours.ts';
 

@@ -2,13 +2,14 @@
 // again, by the ridge regression that best gives the group means along it.
 
 import type { TrainingSet } from '../../learner.ts';
-import { addScaled, DesignMatrix, dot } from '../../algorithms/networks/design-matrix.ts';
+import { DesignMatrix } from '../../algorithms/linear/design-matrix.ts';
+import { addScaled, dot } from '../../vectors.ts';
 import type { Projection } from '../../algorithms/projection.ts';
 import { Random } from '../../../support/random.ts';
 import { answerGroupings, groupMeans } from '../groupings.ts';
-import { sampleRows } from '../sample.ts';
+import { sampleRows } from '../../training-set.ts';
 
-const MOST_ROWS = 8192;
+const MAX_ROWS = 8192;
 const ITERATIONS = 5;
 /** Added to the variance of every input, which is 1. */
 const RIDGE = 0.1;
@@ -23,7 +24,7 @@ interface Direction {
 
 /** Windows of one group have about the same spread along each, and no spread is above 1. */
 export function discriminants(all: TrainingSet, count: number): Projection {
-  const data = sampleRows(all, MOST_ROWS);
+  const data = sampleRows(all, MAX_ROWS);
   const design = new DesignMatrix(data);
   const penalty = RIDGE * data.rowCount;
   const solve = design.solver(penalty);

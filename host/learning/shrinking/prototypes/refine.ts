@@ -6,7 +6,7 @@
 
 import type { TrainingSet } from '../../learner.ts';
 import { Adam } from '../../algorithms/networks/adam.ts';
-import { largestMagnitude } from '../../algorithms/networks/integer-units.ts';
+import { largestMagnitude } from '../../vectors.ts';
 import type { Projection } from '../../algorithms/projection.ts';
 import { withinByte } from '../../scaling.ts';
 import { Random } from '../../../support/random.ts';
@@ -14,9 +14,9 @@ import { BATCH_ROWS, PrototypeLoss } from './loss.ts';
 
 const EPOCHS = 4;
 /** Few windows get more epochs, up to this many, to reach the least number of steps. */
-const MOST_EPOCHS = 24;
-const LEAST_STEPS = 200;
-const MOST_STEPS = 2000;
+const MAX_EPOCHS = 24;
+const MIN_STEPS = 200;
+const MAX_STEPS = 2000;
 
 // Adam's first step sizes: as a share of a typical weight, of the distance from a window to its
 // nearest prototype, and of the scale of a rating. They fall to zero.
@@ -45,7 +45,7 @@ export function refinePrototypes(
     ...(projection ? [{ adam: new Adam(weights, 0), rate: WEIGHT_RATE * typicalWeight }] : []),
   ];
   const stepsOf = (epochs: number): number => Math.ceil((epochs * data.rowCount) / BATCH_ROWS);
-  const steps = Math.min(Math.max(stepsOf(EPOCHS), LEAST_STEPS), stepsOf(MOST_EPOCHS), MOST_STEPS);
+  const steps = Math.min(Math.max(stepsOf(EPOCHS), MIN_STEPS), stepsOf(MAX_EPOCHS), MAX_STEPS);
   for (let step = 0; step < steps; step++) {
     loss.differentiate();
     for (const { adam, rate } of descents) adam.step(rate * (1 - step / steps), 0);

@@ -12,7 +12,7 @@ import { type Reporter, silentReporter } from '../../../support/reporter.ts';
 import { listed } from '../../../support/text/hints.ts';
 import type { Comparison } from '../../verification/compare.ts';
 import { type Difference, differences, expectedRecord } from '../../../device/bundles/record.ts';
-import { applyToPlan } from '../../../learning/calibration/apply.ts';
+import { applyWearerProfile } from '../../../learning/calibration/wearer-profile.ts';
 import { decodeProfile } from '../../../device/wearer/profile.ts';
 import { readWords } from '../reading.ts';
 import type { Line } from '../../../data/logs/format.ts';
@@ -52,7 +52,7 @@ const hex = (crc: number): string => crc.toString(16).padStart(8, '0');
 function planOf(bundle: Bundle, model: Description, { board, path }: Stretch): Plan {
   const stored = board.profile === undefined ? undefined : Buffer.from(board.profile, 'base64');
   try {
-    return applyToPlan(bundle.plan, decodeProfile(stored, model, path).heads);
+    return applyWearerProfile(bundle.plan, decodeProfile(stored, model, path).heads);
   } catch {
     throw new InputError(
       `The wearer's profile that was logged with ${path} cannot be read. Update eegforge, or copy the log again.`,

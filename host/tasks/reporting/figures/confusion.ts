@@ -1,7 +1,7 @@
 // Which classes the fixed-point model takes for which.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
-import { type FoldOutcome, readingsOf } from '../../../learning/evaluation/scoring.ts';
+import { type FoldOutcome, scoredOutputs } from '../../../learning/evaluation/scoring.ts';
 
 export interface Confusion {
   name: string;
@@ -14,7 +14,7 @@ export interface Confusion {
 
 /** One for each target, a rating as low or high; and one for valence with arousal. */
 export function confusions(targets: Target[], outcomes: FoldOutcome[]): Confusion[] {
-  return readingsOf(targets).map((reading) => {
+  return scoredOutputs(targets).map((reading) => {
     const { name, labels } = reading;
     const counts = labels.map(() => labels.map(() => 0));
     let disagreements = 0;

@@ -3,7 +3,7 @@
 import type { Plan } from '../../../../codegen/plan/plan.ts';
 import { decodeValue } from '../../../pipeline/encoding.ts';
 import { variance } from '../../../reference/float/statistics.ts';
-import type { FeatureWindow } from '../../../learning/experiments/rest.ts';
+import type { FeatureWindow } from '../../../learning/experiments/baseline-finder.ts';
 
 export interface Quantiles {
   median: number;

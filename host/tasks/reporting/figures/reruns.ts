@@ -43,7 +43,9 @@ export async function scoreSplits(
     const reporter = asTask(`Report: scoring the ${split} split`, options.reporter);
     const plain = { ...options, split, reporter, test: undefined, enrolSeconds: undefined };
     const run = await attempt(() =>
-      split === chosen.split ? chosen : evaluate(experiment, plain),
+      split === chosen.split
+        ? chosen
+        : evaluate(experiment, plain).then(({ evaluation }) => evaluation),
     );
     runs.push({ split, ...run });
   }

@@ -1,5 +1,5 @@
 import { grouped } from '../../../support/text/format.ts';
-import { cutOf } from '../../../learning/evaluation/scoring.ts';
+import { normalizedThreshold } from '../../../learning/evaluation/scoring.ts';
 import { type Confusion, confusions } from '../figures/confusion.ts';
 import { type Plane, planeOf, type Point } from '../figures/plane.ts';
 import { axisThrough, decimal, percent } from '../page/axis.ts';
@@ -37,7 +37,7 @@ function drawPlane({ scale, density, drifts }: Plane): Markup {
       );
     }),
   );
-  const cut = inset(cutOf(scale));
+  const cut = inset(normalizedThreshold(scale));
   return chart({
     summary: 'Rated and predicted valence and arousal. The table beside it has the same points.',
     across: { ...axis, title: 'valence' },

@@ -4,56 +4,56 @@ import { cnnBody, layersAt } from '../../learners/cnn.ts';
 import { type Architecture, sizeLayers } from '../../algorithms/networks/architecture.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import {
-  type Design,
+  type Variant,
   largestPassing,
-  learn,
-  type Method,
+  type Shrinker,
   type SettingsOf,
-  type Shape,
+  type DataShape,
   shapeOf,
-} from '../method.ts';
-import { layerBytes } from '../size.ts';
+  layerBytes,
+} from '../shrinker.ts';
+import { learn } from '../../learners/registry.ts';
 
 /** With fewer, a few dead units would cut the outputs off from the inputs. */
-const LEAST_UNITS = 4;
+const MIN_UNITS = 4;
 /** A narrow network learns less from each step, so it is also tried with longer steps. */
 const BOLD_LEARNING_RATE = 0.01;
 const WIDTH_STEPS = 64;
 
 /** Two units for each output, and a second layer that adds them. */
-export function affineBytes({ features, classCounts }: Shape): number {
+export function affineBytes({ features, classCounts }: DataShape): number {
   const outputs = outputCount(classCounts);
   return layerBytes(2 * outputs, features.length) + layerBytes(outputs, 2 * outputs);
 }
 
-export const linear: Method<SettingsOf<'linear'>> = {
+export const linear: Shrinker<SettingsOf<'linear'>> = {
   validationRows: 4096,
-  designs: (settings, shape) => [
+  variants: (settings, shape) => [
     {
-      leastBytes: affineBytes(shape),
+      minBytes: affineBytes(shape),
       fit: (data) => ({ learned: learn(settings, data), summary: 'a linear model' }),
     },
   ],
 };
 
-function mlpBytes(hidden: number[], { features, classCounts }: Shape): number {
+function mlpBytes(hidden: number[], { features, classCounts }: DataShape): number {
   const widths = [features.length, ...hidden, outputCount(classCounts)];
   return widths.slice(1).reduce((sum, units, at) => sum + layerBytes(units, widths[at]), 0);
 }
 
-export const mlp: Method<SettingsOf<'mlp'>> = {
+export const mlp: Shrinker<SettingsOf<'mlp'>> = {
   validationRows: 2048,
 
-  designs(settings, shape) {
-    const design = (depth: number, learningRate: number): Design => {
+  variants(settings, shape) {
+    const variant = (depth: number, learningRate: number): Variant => {
       const layers = settings.hidden.slice(0, depth);
       const widest = Math.max(...layers);
       const scaled = (width: number): number[] =>
         layers.map((units) =>
-          Math.max(Math.round((units * width) / widest), Math.min(units, LEAST_UNITS)),
+          Math.max(Math.round((units * width) / widest), Math.min(units, MIN_UNITS)),
         );
       return {
-        leastBytes: mlpBytes(scaled(0), shape),
+        minBytes: mlpBytes(scaled(0), shape),
         fit(data, bytes) {
           const fits = (width: number): boolean => mlpBytes(scaled(width), shape) <= bytes;
           const hidden = scaled(largestPassing(0, widest, fits));
@@ -69,13 +69,13 @@ export const mlp: Method<SettingsOf<'mlp'>> = {
       settings.learningRate,
     ]);
     const depths = new Set([Math.min(2, settings.hidden.length), 1, settings.hidden.length]);
-    return [...rates].flatMap((rate) => [...depths].map((depth) => design(depth, rate)));
+    return [...rates].flatMap((rate) => [...depths].map((depth) => variant(depth, rate)));
   },
 
-  wholeBytes: ({ hidden }, data) => mlpBytes(hidden, shapeOf(data)),
+  unshrunkBytes: ({ hidden }, data) => mlpBytes(hidden, shapeOf(data)),
 };
 
-function cnnBytes(width: number, { features, classCounts }: Shape): number {
+function cnnBytes(width: number, { features, classCounts }: DataShape): number {
   const body = cnnBody(features, width);
   const layers: Architecture['layers'] = [
     ...body.layers,
@@ -85,12 +85,12 @@ function cnnBytes(width: number, { features, classCounts }: Shape): number {
   return sized.reduce((sum, { output, fanIn }) => sum + layerBytes(output.depth, fanIn), 0);
 }
 
-export const cnn: Method<SettingsOf<'cnn'>> = {
+export const cnn: Shrinker<SettingsOf<'cnn'>> = {
   validationRows: 256,
 
-  designs(settings, shape) {
+  variants(settings, shape) {
     const widthAt = (step: number): number => (settings.width * step) / WIDTH_STEPS;
-    const fit: Design['fit'] = (data, bytes) => {
+    const fit: Variant['fit'] = (data, bytes) => {
       const fits = (step: number): boolean => cnnBytes(widthAt(step), shape) <= bytes;
       const width = widthAt(largestPassing(1, WIDTH_STEPS, fits));
       const units = layersAt(width).flatMap((layer) => ('units' in layer ? layer.units : []));
@@ -99,8 +99,8 @@ export const cnn: Method<SettingsOf<'cnn'>> = {
         summary: `layers of ${units.join(', ')} filters and units`,
       };
     };
-    return [{ leastBytes: cnnBytes(widthAt(1), shape), fit }];
+    return [{ minBytes: cnnBytes(widthAt(1), shape), fit }];
   },
 
-  wholeBytes: ({ width }, data) => cnnBytes(width, shapeOf(data)),
+  unshrunkBytes: ({ width }, data) => cnnBytes(width, shapeOf(data)),
 };

@@ -3,25 +3,26 @@
 import type { TrainingSet } from '../../learner.ts';
 import { type Projection, projectRows } from '../../algorithms/projection.ts';
 import {
-  type Design,
+  type Variant,
   largestPassing,
-  learn,
-  type Method,
+  type Shrinker,
   type SettingsOf,
-  type Shape,
-} from '../method.ts';
+  type DataShape,
+  inWords,
+  layerBytes,
+} from '../shrinker.ts';
 import { clusterRows } from '../prototypes/clusters.ts';
 import { discriminants } from '../prototypes/discriminants.ts';
 import { refinePrototypes } from '../prototypes/refine.ts';
-import { inWords, layerBytes } from '../size.ts';
 import { affineBytes } from './networks.ts';
+import { learn } from '../../learners/registry.ts';
 
 const DIMENSIONS = [16, 12, 8, 4, 32, 64];
 /** Rows up to this wide are also tried as they are, since a projection costs code and weights. */
 const NARROW = 32;
 /** A prototype of fewer windows than this averages out little noise. */
-const LEAST_MEMBERS = 4;
-const MOST_PROTOTYPES = 8192;
+const MIN_MEMBERS = 4;
+const MAX_PROTOTYPES = 8192;
 const LARGEST_C = 10_000;
 
 /** The inputs as they are, or a projection of them. */
@@ -33,7 +34,7 @@ interface Space {
 }
 
 /** Those whose projection leaves at least half of the bytes for rows come first. */
-function spacesOf({ features: { length: inputs } }: Shape, bytes: number): Space[] {
+function spacesOf({ features: { length: inputs } }: DataShape, bytes: number): Space[] {
   const projected = DIMENSIONS.filter((width) => width < inputs).map((width) => ({
     width,
     projects: true,
@@ -54,18 +55,18 @@ function summarise(rows: string, { projects, width }: Space): string {
   return projects ? `${rows} in ${width} learned dimensions` : rows;
 }
 
-function leastRows({ classCounts }: Shape): number {
+function leastRows({ classCounts }: DataShape): number {
   return Math.max(...classCounts, 2);
 }
 
-export const knn: Method<SettingsOf<'knn'>> = {
+export const knn: Shrinker<SettingsOf<'knn'>> = {
   validationRows: 16_384,
 
-  designs(settings, shape, bytes) {
+  variants(settings, shape, bytes) {
     const bytesOf = (space: Space, rows: number): number =>
       space.bytes + rows * inWords(space.width) + shape.classCounts.length * inWords(2 * rows);
-    const everyWindow = (space: Space): Design => ({
-      leastBytes: bytesOf(space, shape.rowCount),
+    const everyWindow = (space: Space): Variant => ({
+      minBytes: bytesOf(space, shape.rowCount),
       projects: space.projects,
       fit(data) {
         const { projection, rows } = enter(space, data);
@@ -73,11 +74,11 @@ export const knn: Method<SettingsOf<'knn'>> = {
         return { projection, learned, summary: summarise('every window', space) };
       },
     });
-    const prototypes = (space: Space, share = 1): Design => ({
-      leastBytes: bytesOf(space, leastRows(shape) / share),
+    const prototypes = (space: Space, share = 1): Variant => ({
+      minBytes: bytesOf(space, leastRows(shape) / share),
       projects: space.projects,
       fit(data, bytes) {
-        const most = Math.min(Math.floor(data.rowCount / LEAST_MEMBERS), MOST_PROTOTYPES);
+        const most = Math.min(Math.floor(data.rowCount / MIN_MEMBERS), MAX_PROTOTYPES);
         const room = largestPassing(1, most, (count) => bytesOf(space, count) <= bytes);
         const start = enter(space, data);
         const centres = clusterRows(start.rows, Math.max(room * share, leastRows(shape)));
@@ -101,21 +102,21 @@ export const knn: Method<SettingsOf<'knn'>> = {
   },
 };
 
-export const svm: Method<SettingsOf<'svm'>> = {
+export const svm: Shrinker<SettingsOf<'svm'>> = {
   validationRows: 1024,
 
-  designs(settings, shape, bytes) {
+  variants(settings, shape, bytes) {
     const { classCounts, features } = shape;
     const machines = classCounts.reduce((sum, n) => sum + Math.max((n * (n - 1)) / 2, 1), 0);
     const { kernel, degree } = settings;
     const isLinear = kernel === 'linear' || (kernel === 'polynomial' && degree === 1);
     // Such a model is stored as weights, with no vectors.
     if (isLinear && machines === classCounts.length) {
-      const fit: Design['fit'] = (data) => ({
+      const fit: Variant['fit'] = (data) => ({
         learned: learn(settings, data),
         summary: 'a linear SVM',
       });
-      return [{ leastBytes: affineBytes(shape), fit }];
+      return [{ minBytes: affineBytes(shape), fit }];
     }
     const wide = { width: features.length, projects: false, bytes: 0 };
     const spaces = [...spacesOf(shape, bytes), ...(features.length > NARROW ? [wide] : [])];
@@ -123,11 +124,11 @@ export const svm: Method<SettingsOf<'svm'>> = {
       const bytesOf = (rows: number): number =>
         space.bytes + rows * inWords(space.width) + inWords(2 * rows * machines);
       return {
-        leastBytes: bytesOf(leastRows(shape)),
+        minBytes: bytesOf(leastRows(shape)),
         projects: space.projects,
         fit(data, bytes) {
           const { projection, rows } = enter(space, data);
-          const most = Math.min(rows.rowCount, MOST_PROTOTYPES);
+          const most = Math.min(rows.rowCount, MAX_PROTOTYPES);
           const count = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
           const centres = count < rows.rowCount ? clusterRows(rows, count) : rows;
           // An error on a prototype stands for errors on all of its windows.

@@ -1,10 +1,10 @@
 import type { ModelSettings } from '../../learners/registry.ts';
-import type { Method, SettingsOf } from '../method.ts';
+import type { Shrinker, SettingsOf } from '../shrinker.ts';
 import { cnn, linear, mlp } from './networks.ts';
 import { knn, svm } from './rows.ts';
 import { additive, forest, tree } from './trees.ts';
 
-const METHODS: { [Kind in ModelSettings['kind']]: Method<SettingsOf<Kind>> } = {
+const SHRINKERS: { [Kind in ModelSettings['kind']]: Shrinker<SettingsOf<Kind>> } = {
   knn,
   linear,
   tree,
@@ -15,6 +15,6 @@ const METHODS: { [Kind in ModelSettings['kind']]: Method<SettingsOf<Kind>> } = {
   cnn,
 };
 
-export function methodFor({ kind }: ModelSettings): Method {
-  return METHODS[kind];
+export function shrinkerFor({ kind }: ModelSettings): Shrinker {
+  return SHRINKERS[kind];
 }

@@ -1,10 +1,10 @@
 // Limited-memory BFGS with a preconditioner, for smooth convex functions.
 
-import { addScaled, dot } from './design-matrix.ts';
+import { addScaled, dot } from '../../vectors.ts';
 
 const MEMORY = 20;
-const MOST_ITERATIONS = 500;
-const MOST_HALVINGS = 40;
+const MAX_ITERATIONS = 500;
+const MAX_HALVINGS = 40;
 /** Armijo's condition: a step must deliver this share of the fall that its slope promises. */
 const SUFFICIENT_FALL = 1e-4;
 /** The search ends when a whole step promises less than this share of the value. */
@@ -33,7 +33,7 @@ export function minimize(
   let value = objective.evaluate(point, gradient);
   const history: Curvature[] = [];
 
-  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const uphill = newtonStep(objective, history, gradient);
     const promised = dot(uphill, gradient);
     if (promised <= TOLERANCE * value) return { point, converged: true };
@@ -41,7 +41,7 @@ export function minimize(
     const next = new Float64Array(size);
     const nextGradient = new Float64Array(size);
     let nextValue = value;
-    for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
+    for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
       next.set(point);
       addScaled(next, uphill, -(2 ** -halvings));
       nextValue = objective.evaluate(next, nextGradient);

@@ -9,14 +9,14 @@ export interface EnrolledRow {
   answers: number[];
 }
 
-export interface HeadProfile {
+export interface WearerHeadProfile {
   scalings?: Int32Array;
   rows: EnrolledRow[];
 }
 
-export function applyToHead(
+export function applyWearerProfileToHead(
   head: HeadPlan,
-  { scalings = head.scalings, rows }: HeadProfile,
+  { scalings = head.scalings, rows }: WearerHeadProfile,
 ): HeadPlan {
   const { model } = head;
   if (model.kind !== 'knn' || rows.length === 0) return { ...head, scalings };
@@ -27,6 +27,9 @@ export function applyToHead(
   return { ...head, scalings, model: { ...model, rows: table, answers } };
 }
 
-export function applyToPlan(plan: Plan, profiles: HeadProfile[]): Plan {
-  return { ...plan, heads: plan.heads.map((head, index) => applyToHead(head, profiles[index])) };
+export function applyWearerProfile(plan: Plan, profiles: WearerHeadProfile[]): Plan {
+  return {
+    ...plan,
+    heads: plan.heads.map((head, index) => applyWearerProfileToHead(head, profiles[index])),
+  };
 }

@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { shapeOf } from '../../../host/learning/shrinking/method.ts';
-import { methodFor } from '../../../host/learning/shrinking/methods/registry.ts';
+import { shapeOf } from '../../../host/learning/shrinking/shrinker.ts';
+import { shrinkerFor } from '../../../host/learning/shrinking/shrinkers/registry.ts';
 import { clusterRows } from '../../../host/learning/shrinking/prototypes/clusters.ts';
 import { discriminants } from '../../../host/learning/shrinking/prototypes/discriminants.ts';
 import { refinePrototypes } from '../../../host/learning/shrinking/prototypes/refine.ts';
-import { Scales } from '../../../host/learning/budget/scales.ts';
+import { FlashMeter } from '../../../host/learning/budget/flash-size.ts';
 import { correlation } from '../../../host/learning/experiments/metrics.ts';
-import { headJobs, prepareHead } from '../../../host/learning/heads/heads.ts';
+import { headSpecs, prepareHead } from '../../../host/learning/heads/heads.ts';
 import { projectRows } from '../../../host/learning/algorithms/projection.ts';
 import { nearestRows } from '../../../host/reference/neighbours.ts';
-import { rowsOf } from '../../../host/learning/algorithms/svm/kernel.ts';
+import { rowsOf } from '../../../host/learning/vectors.ts';
 import { Random } from '../../../host/support/random.ts';
 import { leakExperiment } from '../../helpers/leak.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
@@ -22,7 +22,7 @@ const experiments = [await shape({ as: 'exact' }), await shape({ as: 'quadrant' 
 const linearSvm = { kind: 'linear svm', model: { kind: 'svm', kernel: 'linear' } };
 
 test.each([...KINDS, linearSvm])(
-  'no design of a $kind takes more than it is given',
+  'no variant of a $kind takes more than it is given',
   async ({ model }) => {
     const cases = [
       fc.constantFrom(...experiments),
@@ -32,21 +32,21 @@ test.each([...KINDS, linearSvm])(
     ];
     const property = fc.asyncProperty(...cases, async (base, width, pick, spare) => {
       const experiment = withModel(base, model);
-      const [job] = headJobs(experiment);
-      const features = job.features.slice(0, width);
-      const { frame, data } = prepareHead(
+      const [spec] = headSpecs(experiment);
+      const features = spec.features.slice(0, width);
+      const { untrained, data } = prepareHead(
         experiment,
         experiment.examples,
-        { ...job, features },
+        { ...spec, features },
         QUIET,
       );
-      const designs = methodFor(job.model).designs(job.model, shapeOf(data), spare);
-      const design = designs[pick % designs.length];
-      const { projection, learned } = design.fit(data, design.leastBytes + spare, false);
-      const bytes = await new Scales(experiment, tablesOnly).heads([
-        { ...frame, projection, learned },
+      const variants = shrinkerFor(spec.model).variants(spec.model, shapeOf(data), spare);
+      const variant = variants[pick % variants.length];
+      const { projection, learned } = variant.fit(data, variant.minBytes + spare, false);
+      const bytes = await new FlashMeter(experiment, tablesOnly).heads([
+        { ...untrained, projection, learned },
       ]);
-      expect(bytes - 12 * width).toBeLessThanOrEqual(design.leastBytes + spare);
+      expect(bytes - 12 * width).toBeLessThanOrEqual(variant.minBytes + spare);
     });
     await fc.assert(property, { numRuns: model.kind === 'cnn' ? 2 : 12 });
   },

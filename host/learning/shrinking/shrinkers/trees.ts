@@ -3,7 +3,8 @@
 import { forest as forestLearner } from '../../learners/forest.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import { silentReporter } from '../../../support/reporter.ts';
-import { type Design, largestPassing, learn, type Method, type SettingsOf } from '../method.ts';
+import { type Variant, largestPassing, type Shrinker, type SettingsOf } from '../shrinker.ts';
+import { learn } from '../../learners/registry.ts';
 
 const VALIDATION_ROWS = 4096;
 
@@ -23,11 +24,11 @@ function leavesWithin(bytes: number): number {
   return Math.floor((bytes + 4) / 12);
 }
 
-export const tree: Method<SettingsOf<'tree'>> = {
+export const tree: Shrinker<SettingsOf<'tree'>> = {
   validationRows: VALIDATION_ROWS,
-  designs: (settings, { classCounts: { length: targetCount } }) =>
+  variants: (settings, { classCounts: { length: targetCount } }) =>
     [1, 1 / 4, 1 / 16].map((share) => ({
-      leastBytes: targetCount * treeBytes(2 / share),
+      minBytes: targetCount * treeBytes(2 / share),
       fit(data, bytes) {
         const room = Math.min(leavesWithin(bytes / targetCount), settings.maxLeaves ?? Infinity);
         const maxLeaves = Math.max(Math.floor(Math.min(room, data.rowCount) * share), 2);
@@ -39,19 +40,19 @@ export const tree: Method<SettingsOf<'tree'>> = {
     })),
 };
 
-export const forest: Method<SettingsOf<'forest'>> = {
+export const forest: Shrinker<SettingsOf<'forest'>> = {
   validationRows: VALIDATION_ROWS,
 
-  designs(settings, { classCounts: { length: targetCount }, rowCount }, bytes) {
+  variants(settings, { classCounts: { length: targetCount }, rowCount }, bytes) {
     const likeliest = leavesWithin(bytes / targetCount / Math.min(AMPLE_TREES, settings.trees));
     const usual = Math.max(Math.min(likeliest, rowCount), 8);
     const sizes = [1, 1 / 4, 1 / 2, 2, 4].map((factor) => Math.floor(usual * factor));
     const useful = sizes.filter((leaves) => leaves === usual || leaves <= rowCount);
     return [...new Set([...useful, 2])].map((leaves) => ({
-      leastBytes: targetCount * treeBytes(leaves),
-      fit(data, bytes, rough) {
+      minBytes: targetCount * treeBytes(leaves),
+      fit(data, bytes, forValidation) {
         const room = Math.floor(bytes / targetCount / treeBytes(leaves));
-        const trees = Math.min(room, settings.trees, rough ? ROUGH_TREES : Infinity);
+        const trees = Math.min(room, settings.trees, forValidation ? ROUGH_TREES : Infinity);
         const maxLeaves = trees * targetCount * leaves;
         // The forest would warn of stunted trees, which here are the aim.
         const quiet = { ...data, reporter: silentReporter };
@@ -63,7 +64,7 @@ export const forest: Method<SettingsOf<'forest'>> = {
     }));
   },
 
-  wholeBytes(settings, data) {
+  unshrunkBytes(settings, data) {
     const share = SAMPLED_TREES / settings.trees;
     const maxLeaves = Math.max(settings.maxLeaves * share, 2 * SAMPLED_TREES * data.targets.length);
     const { ensembles } = forestLearner.fit(
@@ -75,20 +76,20 @@ export const forest: Method<SettingsOf<'forest'>> = {
   },
 };
 
-export const additive: Method<SettingsOf<'additive'>> = {
+export const additive: Shrinker<SettingsOf<'additive'>> = {
   validationRows: VALIDATION_ROWS,
 
-  designs(settings, { classCounts }) {
+  variants(settings, { classCounts }) {
     // Each class starts from a tree of one leaf.
     const constantBytes = classCounts.reduce((sum, count) => sum + count) * treeBytes(1);
     const depths = [3, 2, 1, 4, 6].map((depth) => Math.min(depth, settings.maxDepth));
-    return [...new Set(depths)].map((maxDepth): Design => {
+    return [...new Set(depths)].map((maxDepth): Variant => {
       const bytesOf = (rounds: number): number =>
         constantBytes + rounds * outputCount(classCounts) * treeBytes(2 ** maxDepth);
       return {
-        leastBytes: bytesOf(1),
-        fit(data, bytes, rough) {
-          const most = Math.min(settings.rounds, rough ? ROUGH_TREES : Infinity);
+        minBytes: bytesOf(1),
+        fit(data, bytes, forValidation) {
+          const most = Math.min(settings.rounds, forValidation ? ROUGH_TREES : Infinity);
           const rounds = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
           // Fewer rounds must each go further.
           const stretched = (settings.shrinkage * settings.rounds) / rounds;

@@ -14,7 +14,7 @@ export interface FeatureWindow {
   /** When it starts, from the start of its segment's first window. */
   seconds: number;
   /** A stream starts here: it is the segment's first, or the first after a gap. */
-  startsRun: boolean;
+  startsStream: boolean;
   /** The features as the module computes them. */
   fixed: Int32Array;
   /** The float reference's, in the same encoding. Only where they were asked for. */
@@ -22,13 +22,13 @@ export interface FeatureWindow {
 }
 
 /** The baseline of each reference's features. */
-export interface Rest {
+export interface WearerBaseline {
   fixed: Baseline;
   float?: Baseline;
 }
 
-export class RestFinder {
-  private readonly known = new Map<string, Rest>();
+export class BaselineFinder {
+  private readonly known = new Map<string, WearerBaseline>();
 
   constructor(
     private readonly recipe: Recipe,
@@ -42,11 +42,11 @@ export class RestFinder {
     trial: Trial,
     windows: FeatureWindow[],
     windowsOf: (baseline: Segment) => Promise<FeatureWindow[]>,
-  ): Promise<{ rest: Rest; scored: FeatureWindow[] }> {
+  ): Promise<{ baseline: WearerBaseline; scored: FeatureWindow[] }> {
     const rows = this.rowsFor(trial);
     const key = JSON.stringify([trial.subject, rows.map((row) => row.trial)]);
     const known = this.known.get(key);
-    if (known) return { rest: known, scored: windows };
+    if (known) return { baseline: known, scored: windows };
 
     const { windowSeconds } = this.recipe;
     const most = windowsWithin(this.calibration.seconds, this.recipe);
@@ -63,15 +63,15 @@ export class RestFinder {
     }
     const { mode } = this.calibration;
     const floats = atRest.flatMap(({ float }) => (float ? [float] : []));
-    const rest = {
+    const baseline = {
       fixed: measureBaseline(
         mode,
         atRest.map(({ fixed }) => fixed),
       ),
       float: floats.length > 0 ? measureBaseline(mode, floats) : undefined,
     };
-    this.known.set(key, rest);
-    return { rest, scored };
+    this.known.set(key, baseline);
+    return { baseline, scored };
   }
 
   /** A mean comes from the nearest rows there are. A range needs many windows, so it takes all. */

@@ -1,8 +1,8 @@
 import type { TargetColumn } from '../../learner.ts';
 import type { AffineFunction, DesignMatrix } from './design-matrix.ts';
-import { softmax } from './loss.ts';
-import { minimize, type Objective } from './minimize.ts';
-import { classSizes, NEVER } from './outputs.ts';
+import { softmax } from '../networks/loss.ts';
+import { minimize, type Objective } from './lbfgs.ts';
+import { classSizes, NEVER } from '../networks/outputs.ts';
 
 /** A typical p (1 - p) near the solution. It affects only how soon the search ends. */
 const TYPICAL_CURVATURE = 0.05;

@@ -1,13 +1,16 @@
 // Writes a selection down as a recipe that asks for nothing else.
 
 import type { Experiment } from '../experiments/experiment.ts';
-import type { PreparedHead } from '../heads/heads.ts';
 import { columnsOf } from '../../pipeline/design/columns.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import type { FeatureGroup } from '../../pipeline/recipe/feature-recipe.ts';
-import { columnsByName } from '../selection/select.ts';
+import { columnsByName } from './select.ts';
 
-type Frame = Pick<PreparedHead['frame'], 'features' | 'targets'>;
+/** What selection left of a head. */
+interface SelectedHead {
+  features: string[];
+  targets: number[];
+}
 
 /** How many electrodes an average reference takes in. None where the recipe has no such step. */
 export function averagedElectrodes({ pipeline }: Experiment): number {
@@ -15,7 +18,7 @@ export function averagedElectrodes({ pipeline }: Experiment): number {
 }
 
 /** The electrodes that features are taken from, in the experiment's order. */
-export function electrodesRead(experiment: Experiment, heads: Frame[]): string[] {
+export function electrodesRead(experiment: Experiment, heads: SelectedHead[]): string[] {
   const columns = columnsByName(experiment);
   const read = heads.flatMap(({ features }) =>
     features.flatMap((name) => columns.get(name)?.channels),
@@ -25,7 +28,7 @@ export function electrodesRead(experiment: Experiment, heads: Frame[]): string[]
 
 export function narrowedRecipe(
   experiment: Experiment,
-  heads: Frame[],
+  heads: SelectedHead[],
 ): Recipe & { channels: string[] } {
   const { recipe, pipeline, targets } = experiment;
   const averaged = pipeline.plan.channels.slice(0, averagedElectrodes(experiment));

@@ -1,6 +1,7 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { mean } from '../../../reference/float/statistics.ts';
 import type { TrainingSet } from '../../learner.ts';
+import { addScaled, dot } from '../../vectors.ts';
 
 export interface AffineFunction {
   weights: Float64Array;
@@ -90,14 +91,4 @@ export class DesignMatrix {
   uncentre(weights: Float64Array, bias: number): AffineFunction {
     return { weights, bias: bias - dot(weights, this.means) };
   }
-}
-
-export function dot(left: Float64Array, right: Float64Array | Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
-  return sum;
-}
-
-export function addScaled(target: Float64Array, source: Float64Array, factor: number): void {
-  for (let i = 0; i < source.length; i++) target[i] += factor * source[i];
 }

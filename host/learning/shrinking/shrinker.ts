@@ -1,9 +1,9 @@
 import type { TrainingSet } from '../learner.ts';
 import type { Projection } from '../algorithms/projection.ts';
-import { type Learned, learnerFor, type ModelSettings } from '../learners/registry.ts';
+import type { Learned, ModelSettings } from '../learners/registry.ts';
 
 /** All that the size of a model's tables depends on, apart from its settings. */
-export interface Shape {
+export interface DataShape {
   features: string[];
   rowCount: number;
   /** For each target, 0 for a rating. */
@@ -18,31 +18,27 @@ export interface SmallModel {
 }
 
 /** One way to spend bytes. They count the tables of the model and of its projection. */
-export interface Design {
-  leastBytes: number;
+export interface Variant {
+  minBytes: number;
   projects?: boolean;
-  /** With `rough`, the model is only to be validated, and may stop short of costly sizes. */
-  fit(data: TrainingSet, bytes: number, rough: boolean): SmallModel;
+  /** With `forValidation`, the model is only to be validated, and may stop short of costly sizes. */
+  fit(data: TrainingSet, bytes: number, forValidation: boolean): SmallModel;
 }
 
 /** How one kind of model is made small. */
-export interface Method<Settings = ModelSettings> {
+export interface Shrinker<Settings = ModelSettings> {
   /** The likeliest first. `bytes` may guide their order; some may need more than that. */
-  designs(settings: Settings, shape: Shape, bytes: number): Design[];
+  variants(settings: Settings, shape: DataShape, bytes: number): Variant[];
   /** Validation fits dozens of models, so each learns from at most this many windows. */
   validationRows: number;
   /** Roughly the unshrunk model's tables, where training it only to weigh it would take long. */
-  wholeBytes?(settings: Settings, data: TrainingSet): number;
+  unshrunkBytes?(settings: Settings, data: TrainingSet): number;
 }
 
 export type SettingsOf<Kind> = Extract<ModelSettings, { kind: Kind }>;
 
-export function shapeOf({ features, rowCount, targets }: TrainingSet): Shape {
+export function shapeOf({ features, rowCount, targets }: TrainingSet): DataShape {
   return { features, rowCount, classCounts: targets.map(({ classCount }) => classCount) };
-}
-
-export function learn(settings: ModelSettings, data: TrainingSet): Learned {
-  return learnerFor(settings).fit(settings, data) as Learned;
 }
 
 /** The largest whole number from `least` to `most` that passes, or `least` if none does. */
@@ -57,4 +53,14 @@ export function largestPassing(
     else most = middle - 1;
   }
   return least;
+}
+
+/** Tables, and the rows within them, are filled out to whole words. */
+export function inWords(bytes: number): number {
+  return Math.ceil(bytes / 4) * 4;
+}
+
+/** Each unit has a bias, a gain and a byte for each weight. */
+export function layerBytes(units: number, fanIn: number): number {
+  return units * (8 + inWords(fanIn));
 }

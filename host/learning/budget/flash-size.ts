@@ -1,0 +1,86 @@
+// What heads take of flash. The sizes come from the code generator and the compiler, as `build`'s do.
+
+import { ModuleWriter } from '../../../codegen/generate/module-writer.ts';
+import { writePipeline } from '../../../codegen/generate/pipeline.ts';
+import type { Flavour } from '../../../codegen/generate/sources.ts';
+import { generateModule } from '../../../codegen/module.ts';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { recordLayout } from '../../../codegen/plan/record.ts';
+import { planOf } from '../heads/head-plans.ts';
+import type { Head } from '../heads/heads.ts';
+import { designPipeline } from '../../pipeline/design/design.ts';
+import { inWords } from '../shrinking/shrinker.ts';
+import type { Experiment } from '../experiments/experiment.ts';
+import type { Pipeline } from '../../pipeline/pipeline.ts';
+
+/** The bytes of a plan's module and tables together. */
+export type SizeOfPlan = (plan: Plan) => Promise<number>;
+
+// The whole portable library compiles to a small part of the first, and no character of generated
+// text to as much as the second.
+const MAX_LIBRARY_BYTES = 128 * 1024;
+const MAX_BYTES_PER_CHARACTER = 4;
+
+function gaugeOf(flavour: Flavour): SizeOfPlan {
+  return async (plan) => {
+    const { wasm, tables } = await generateModule(plan, flavour);
+    return wasm.length + tables.length;
+  };
+}
+
+export const COMPILED_SIZE = { accelerated: gaugeOf('accelerated'), portable: gaugeOf('portable') };
+
+/** What can be known without the compiler: the tables exactly, and a bound on the module. */
+export function uncompiledSize(plan: Plan): { tableBytes: number; mostModuleBytes: number } {
+  const writer = new ModuleWriter(plan);
+  writePipeline(writer, recordLayout(plan));
+  const characters = JSON.stringify([writer.constants, writer.routines]).length;
+  return {
+    tableBytes: writer.tables.entries.reduce((sum, { bytes }) => sum + inWords(bytes), 0),
+    mostModuleBytes: MAX_LIBRARY_BYTES + MAX_BYTES_PER_CHARACTER * characters,
+  };
+}
+
+export async function fitsWithin(plan: Plan, budget: number, sizeOf: SizeOfPlan): Promise<boolean> {
+  const { tableBytes, mostModuleBytes } = uncompiledSize(plan);
+  if (tableBytes > budget) return false;
+  return tableBytes + mostModuleBytes <= budget || (await sizeOf(plan)) <= budget;
+}
+
+/** What features weigh depends on no window, so every fold and every budget shares it. */
+const remembered = new WeakMap<Pipeline, WeakMap<SizeOfPlan, Map<string, Promise<number>>>>();
+
+export class FlashMeter {
+  private readonly known: Map<string, Promise<number>>;
+
+  constructor(
+    private readonly experiment: Experiment,
+    readonly sizeOf: SizeOfPlan,
+  ) {
+    const byGauge =
+      remembered.get(experiment.pipeline) ??
+      new WeakMap<SizeOfPlan, Map<string, Promise<number>>>();
+    this.known = byGauge.get(sizeOf) ?? new Map<string, Promise<number>>();
+    remembered.set(experiment.pipeline, byGauge.set(sizeOf, this.known));
+  }
+
+  plan(heads: Head[]): Plan {
+    const { recipe, pipeline, targets } = this.experiment;
+    return planOf({ recipe, channels: pipeline.plan.channels, targets }, heads);
+  }
+
+  heads(heads: Head[]): Promise<number> {
+    return this.sizeOf(this.plan(heads));
+  }
+
+  /** A module that computes these features and has no model, with its tables. */
+  features(features: string[]): Promise<number> {
+    const { recipe, pipeline } = this.experiment;
+    const only = new Set(features);
+    const key = JSON.stringify([...only].sort());
+    const bytes =
+      this.known.get(key) ?? this.sizeOf(designPipeline(recipe, pipeline.plan.channels, only).plan);
+    this.known.set(key, bytes);
+    return bytes;
+  }
+}
