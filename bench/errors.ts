@@ -1,5 +1,5 @@
 import type { Experiment } from '../host/learning/experiments/experiment.ts';
-import { errorsByKind } from '../host/tasks/reporting/figures/feature-errors.ts';
+import { errorsByKind } from '../host/tasks/reporting/analysis/feature-errors.ts';
 import { printTable } from './support.ts';
 
 /** Integer features against float ones, by kind of feature, over all bands and channels. */

@@ -14,7 +14,11 @@ import { signedWords } from '../host/support/bytes.ts';
 import { connect } from '../host/device/connection/device.ts';
 import { FrameDecoder } from '../host/device/protocol/framing.ts';
 import { FrameType } from '../host/device/protocol/protocol.ts';
-import { convert, microvoltsPerCount, wireSignal } from '../host/device/emulation/parts/wiring.ts';
+import {
+  convert,
+  microvoltsPerCount,
+  wireSignal,
+} from '../host/device/emulation/sources/wiring.ts';
 import { Pico, type PicoSetup } from '../host/device/emulation/rp2040/pico.ts';
 import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';

@@ -1,7 +1,7 @@
 // Random and mutated requests, source packets and images, as the bytes on a wire.
 
 import { decodeImage, encodeImage, type ImageContents } from '../host/device/bundles/image.ts';
-import { encodeSealedImage } from '../host/device/bundles/seal.ts';
+import { encodeImageWithSignature } from '../host/device/bundles/signature.ts';
 import { pack } from '../host/support/bytes.ts';
 import { SAMPLE_BYTES } from '../host/reference/samples.ts';
 import { crc32 } from '../host/support/crc32.ts';
@@ -81,9 +81,10 @@ export class FuzzCases {
     if (kind < 7) contents.module = this.mutated(model.module);
     else if (kind === 7 && this.oneIn(2)) contents.tables = this.mutated(model.tables);
     else if (kind === 7) contents.memoryBytes = this.freeRamBytes - this.random.below(40_000);
-    if (kind <= 7) return this.oneIn(8) ? encodeSealedImage(contents) : encodeImage(contents);
+    if (kind <= 7)
+      return this.oneIn(8) ? encodeImageWithSignature(contents) : encodeImage(contents);
 
-    const image = Buffer.from(this.oneIn(2) ? encodeSealedImage(model) : encodeImage(model));
+    const image = Buffer.from(this.oneIn(2) ? encodeImageWithSignature(model) : encodeImage(model));
     const within = this.oneIn(2) ? decodeImage(image, '').moduleOffset : image.length;
     for (let edits = 1 + this.random.below(3); edits > 0; edits--) {
       const at = this.random.below(within);

@@ -10,7 +10,7 @@ import { encodeImage, type ImageContents } from '../host/device/bundles/image.ts
 import { encodeKnownAnswer } from '../host/device/bundles/known-answer.ts';
 import { Link } from '../host/device/connection/link.ts';
 import { FrameType } from '../host/device/protocol/protocol.ts';
-import { greet } from '../host/device/connection/session.ts';
+import { handshake } from '../host/device/connection/connection.ts';
 import { openSerialWire } from '../host/device/connection/wire.ts';
 import { silentReporter } from '../host/support/reporter.ts';
 import { declarationFrame, FuzzCases, uploadFrames } from './fuzz-cases.ts';
@@ -119,7 +119,7 @@ export async function fuzz(models: ImageContents[], cases: number, seed = 1): Pr
     return link.request(FrameType.status);
   };
   try {
-    const make = new FuzzCases(seed, (await greet(link)).info.freeRamBytes);
+    const make = new FuzzCases(seed, (await handshake(link)).info.freeRamBytes);
     const many = <Item>(length: number, one: () => Item): Item[] => Array.from({ length }, one);
     while (campaign.requests + campaign.packets + campaign.images < cases) {
       const model = make.pick(models);

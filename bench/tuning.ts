@@ -9,7 +9,7 @@ import { terminal } from '../host/entry/cli/terminal.ts';
 import type { Trial } from '../host/data/datasets/dataset.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { type Model, quantizeModel, trainModel } from '../host/learning/models/model.ts';
-import { type CostProfile, profileBoard } from '../host/tasks/costs/profile.ts';
+import { type CostBreakdown, measureCostBreakdown } from '../host/tasks/costs/breakdown.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { grouped } from '../host/support/text/format.ts';
 import { prepareTestSignals } from '../host/tasks/verification/test-signals.ts';
@@ -57,14 +57,17 @@ async function withTrained(
 async function profile(
   { experiment, model }: Trained,
   variation: Variation = {},
-): Promise<CostProfile> {
+): Promise<CostBreakdown> {
   const { board = M4, flavour = 'accelerated', plan = quantizeModel(model) } = variation;
   const { trials = experiment.dataset.trials, limit = WINDOWS.many } = variation;
   const { bundle } = await buildPlan(plan, model.provenance, board, flavour);
   const testSignals = await prepareTestSignals(plan, trials, { ...OPTIONS, limit });
   return withEmulatedDevice(board, async (device) => {
     await device.flash(bundle.image, plan.recipe);
-    return profileBoard(device, bundle, testSignals, { source: plan.recipe, reporter: terminal });
+    return measureCostBreakdown(device, bundle, testSignals, {
+      source: plan.recipe,
+      reporter: terminal,
+    });
   });
 }
 
@@ -83,7 +86,7 @@ async function searchCost(trained: Trained): Promise<number> {
   return (kernels.find(({ name }) => name === 'nearest')?.cost ?? NaN) / knn.rows.length;
 }
 
-function describe({ perWindow, unit, interpreter, ramBytes }: CostProfile): string {
+function describe({ perWindow, unit, interpreter, ramBytes }: CostBreakdown): string {
   const share = (100 * interpreter.share).toFixed(1);
   return `${grouped(perWindow.mean)} ${unit}, ${share}% interpreted, in ${grouped(ramBytes)} bytes`;
 }

@@ -4,12 +4,12 @@ import { findBoard } from '../host/device/boards/board.ts';
 import { startEmulator } from '../host/device/emulation/emulator.ts';
 import { buildModel } from '../host/device/bundles/build.ts';
 import { decodeImage, type ImageContents } from '../host/device/bundles/image.ts';
-import { encodeSealedImage } from '../host/device/bundles/seal.ts';
+import { encodeImageWithSignature } from '../host/device/bundles/signature.ts';
 import { terminal } from '../host/entry/cli/terminal.ts';
 import { Device } from '../host/device/connection/device.ts';
 import { Link } from '../host/device/connection/link.ts';
 import { Status } from '../host/device/protocol/protocol.ts';
-import { greet } from '../host/device/connection/session.ts';
+import { handshake } from '../host/device/connection/connection.ts';
 import { openSerialWire, type Wire } from '../host/device/connection/wire.ts';
 import { prepareExperiment } from '../host/learning/experiments/experiment.ts';
 import { trainModel } from '../host/learning/models/model.ts';
@@ -27,7 +27,7 @@ const SMALL_PER_GENERATED = 15;
 export async function benchNoisyLine(): Promise<void> {
   const random = new Random(1);
   const tables = Uint8Array.from({ length: NOISY_TABLE_BYTES }, () => random.below(256));
-  const image = encodeSealedImage({ ...(await smallModel()), tables });
+  const image = encodeImageWithSignature({ ...(await smallModel()), tables });
   const emulator = await startEmulator(findBoard('native'));
   const [toBoard, toHost] = [noisyLine(1), noisyLine(2)];
   let sent = 0;
@@ -42,7 +42,7 @@ export async function benchNoisyLine(): Promise<void> {
   };
   const link = new Link(wire, 8000);
   try {
-    await new Device(await greet(link), terminal).flash(image, 'the image');
+    await new Device(await handshake(link), terminal).flash(image, 'the image');
     printTable('Flashing native with one byte in 1,000 lost or damaged, both ways', [
       ['image bytes', 'bytes sent', 'retries'],
       [image.length, sent, link.losses.retries].map(grouped),

@@ -52,7 +52,7 @@ const { status } = spawnSync(
     'node_modules/vitest/vitest.mjs',
     'run',
     '--reporter=verbose',
-    'test/device/connection/suite.test.ts',
+    'test/device/boards/suite.test.ts',
   ],
   {
     cwd: root,

@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { ChipFault } from '../device/emulation/rp2040/chip.ts';
 import type { Launch } from '../device/emulation/rp2040/launch.ts';
-import { Pace } from '../device/emulation/rp2040/pace.ts';
+import { RealTimeRunner } from '../device/emulation/rp2040/real-time.ts';
 import { Pico } from '../device/emulation/rp2040/pico.ts';
 import { openPort } from '../device/emulation/rp2040/ports.ts';
 
@@ -20,8 +20,8 @@ let onReadable = (): void => undefined;
 const ports = await Promise.all(
   wires.map((wire) => openPort(socketPrefix + wire, () => onReadable())),
 );
-const pace = new Pace(pico, ports, speed);
-onReadable = () => pace.stir();
-pace.stir();
+const pace = new RealTimeRunner(pico, ports, speed);
+onReadable = () => pace.wake();
+pace.wake();
 process.on('message', () => process.send?.({ usage: pico.usage }));
 process.stdout.write(ports.map(({ path }, at) => `${path} (label ${wires[at]})\n`).join(''));

@@ -1,6 +1,6 @@
 import { findBoard } from '../../host/device/boards/board.ts';
 import { buildPlan } from '../../host/device/bundles/build.ts';
-import { rig } from '../device/connection/rig.ts';
+import { rig } from './board/rig.ts';
 
 /** Starts a board for one test, and flashes it with a plan. */
 export async function flashed(

@@ -14,7 +14,7 @@ import { loadRecipe } from '../../host/learning/recipes/load.ts';
 import { runReference } from '../../host/reference/integer/run.ts';
 import { openTestSignals } from '../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../host/tasks/verification/verify.ts';
-import { rig } from '../device/connection/rig.ts';
+import { rig } from '../helpers/board/rig.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
 import { QUIET } from '../helpers/experiments.ts';
 

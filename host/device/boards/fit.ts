@@ -2,7 +2,7 @@ import type { Experiment } from '../../learning/experiments/experiment.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Board } from './board.ts';
 
-export interface Need {
+export interface ModelNeeds {
   imageBytes: number;
   /** The module and its tables, which are most of the image. */
   modelBytes?: number;
@@ -47,7 +47,7 @@ function budgetBeside(board: Board, framingBytes: number): number {
 }
 
 /** Upper bounds on what a module takes of a board. Throws if the board has less. */
-export function checkFit(board: Board, need: Need): Fit {
+export function checkFit(board: Board, need: ModelNeeds): Fit {
   const { footprint: cost } = board;
   const dataBytes =
     cost.staticBytes +

@@ -11,10 +11,10 @@ import { type Model, quantizeModel } from '../../learning/models/model.ts';
 import type { Provenance } from '../../learning/models/provenance.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import { type Bundle, modelBytes } from './bundle.ts';
-import { describe, encodeDescription } from './description.ts';
+import { describeModel, encodeDescription } from './description.ts';
 import { decodeImage } from './image.ts';
 import { knownAnswerOf } from './known-answer.ts';
-import { encodeSealedImage } from './seal.ts';
+import { encodeImageWithSignature } from './signature.ts';
 
 export interface Build {
   bundle: Bundle;
@@ -34,7 +34,7 @@ export async function buildPlan(
 ): Promise<Build> {
   const module = await generateModule(plan, flavour);
   const { wasm, tables, tableEntries, memoryBytes, shape } = module;
-  const image = encodeSealedImage({
+  const image = encodeImageWithSignature({
     board: board.name,
     kernelVersion: module.kernelVersion,
     sampleRate: plan.sampleRate,
@@ -46,7 +46,7 @@ export async function buildPlan(
     predictionWords: recordLayout(plan).liveWords,
     module: wasm,
     tables,
-    description: encodeDescription(describe(plan, provenance)),
+    description: encodeDescription(describeModel(plan, provenance)),
     // A plan without a model is part of a pipeline, cut out to count its cost. It has no answer.
     test: plan.heads.length > 0 ? knownAnswerOf(plan) : undefined,
   });
@@ -66,14 +66,14 @@ export async function buildPlan(
 export function signBundle(bundle: Bundle, privateKey: KeyObject): Bundle {
   return {
     ...bundle,
-    image: encodeSealedImage(decodeImage(bundle.image, 'The bundle'), privateKey),
+    image: encodeImageWithSignature(decodeImage(bundle.image, 'The bundle'), privateKey),
   };
 }
 
 /** The same module, tables and known answer for another board, unsigned. */
 export function retarget(bundle: Bundle, board: Board): Bundle {
   const contents = { ...decodeImage(bundle.image, 'The bundle'), board: board.name };
-  const image = encodeSealedImage(contents);
+  const image = encodeImageWithSignature(contents);
   const needs = checkFit(board, {
     imageBytes: image.length,
     modelBytes: modelBytes(bundle),

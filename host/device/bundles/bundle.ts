@@ -8,7 +8,7 @@ import { provenanceSchema } from '../../learning/models/provenance.ts';
 import { damaged, readContainer, writeContainer } from '../../support/container.ts';
 import { decodeImage } from './image.ts';
 import { keyName } from './keys.ts';
-import { checkSeal } from './seal.ts';
+import { checkSignature } from './signature.ts';
 
 const bundleSchema = z.strictObject({
   provenance: provenanceSchema,
@@ -33,7 +33,7 @@ export function modelBytes({ moduleBytes, tableBytes }: Bundle): number {
 
 /** `signedBy` names the key, and is null if there is no signature. */
 export function safeguardsOf({ image }: Bundle): { knownAnswer: boolean; signedBy: string | null } {
-  const key = checkSeal(image, 'The bundle');
+  const key = checkSignature(image, 'The bundle');
   return {
     knownAnswer: decodeImage(image, 'The bundle').test !== undefined,
     signedBy: key ? keyName(key) : null,
@@ -42,7 +42,7 @@ export function safeguardsOf({ image }: Bundle): { knownAnswer: boolean; signedB
 
 export async function readBundle(path: string): Promise<Bundle> {
   const bundle = await readContainer('bundle', path, bundleSchema);
-  checkSeal(bundle.image, path);
+  checkSignature(bundle.image, path);
   try {
     validateModule(decodeImage(bundle.image, path).module);
   } catch (error) {

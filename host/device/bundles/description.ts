@@ -39,7 +39,7 @@ const descriptionSchema = z.object({
 
 export type Description = z.infer<typeof descriptionSchema>;
 
-export function describe(plan: Plan, { recipe, synthetic }: Provenance): Description {
+export function describeModel(plan: Plan, { recipe, synthetic }: Provenance): Description {
   const { saturatedAt, noveltyAt, qualityAt, valuesAt, heads } = recordLayout(plan);
   return {
     version: 1,

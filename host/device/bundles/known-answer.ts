@@ -4,9 +4,9 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { pack } from '../../support/bytes.ts';
 import { crc32 } from '../../support/crc32.ts';
 import { runReference } from '../../reference/integer/run.ts';
-import { expectedRecord } from './record.ts';
+import { expectedRecord } from './output-record.ts';
 
-export interface Question {
+export interface KnownAnswerInput {
   channelCount: number;
   blockFrames: number;
   blocks: number;
@@ -33,7 +33,7 @@ export function knownAnswerOf(plan: Plan): Uint8Array {
 
 /** `answer` gives the start of each record that the counts lead to. */
 export function encodeKnownAnswer(
-  question: Question,
+  question: KnownAnswerInput,
   answer: (counts: Int32Array[]) => Int32Array[],
 ): Uint8Array {
   const records = answer(noise(question));
@@ -42,7 +42,7 @@ export function encodeKnownAnswer(
   return pack([VERSION, blocks, SEED, sampleBits, records[0].length, crc32(bytes)]);
 }
 
-function noise({ channelCount, blockFrames, blocks, sampleBits }: Question): Int32Array[] {
+function noise({ channelCount, blockFrames, blocks, sampleBits }: KnownAnswerInput): Int32Array[] {
   const counts = Array.from({ length: channelCount }, () => new Int32Array(blocks * blockFrames));
   let state = SEED;
   for (let frame = 0; frame < blocks * blockFrames; frame++) {

@@ -3,17 +3,15 @@ import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { unsignedWords } from '../../support/bytes.ts';
 import { type Flashed, flashImage, type FlashOptions } from './flash.ts';
 import { Link } from './link.ts';
-import { liveWindows, type Prediction } from './live.ts';
-import { readProfile, writeProfile } from './profile.ts';
+import { liveWindows, type LiveWindow } from './live-windows.ts';
+import { readWearerProfile, writeWearerProfile } from './wearer-profile.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
-import { liveRecords, type RecordOptions } from './records.ts';
-import { describeFallback } from '../protocol/refusal.ts';
-import { greet, readArea, type DeviceInfo, type Session } from './session.ts';
+import { liveRecords, type RecordOptions } from './live-records.ts';
+import { describeFallback } from '../protocol/status-error.ts';
+import { handshake, readArea, type DeviceInfo, type Connection } from './connection.ts';
 import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
 import { tracedWire } from './trace.ts';
 import { openSerialWire } from './wire.ts';
-
-export { crc32 } from '../../support/crc32.ts';
 
 export interface ConnectOptions {
   reporter?: Reporter;
@@ -61,7 +59,7 @@ export async function connect(port: string, options: ConnectOptions = {}): Promi
   const traced = options.trace ? tracedWire(wire, options.trace) : wire;
   const link = new Link(traced, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
   try {
-    return new Device(await greet(link), options.reporter ?? silentReporter);
+    return new Device(await handshake(link), options.reporter ?? silentReporter);
   } catch (error) {
     await link.close();
     throw error;
@@ -75,14 +73,14 @@ export class Device {
   private askedOfFallback = false;
 
   constructor(
-    readonly session: Session,
+    readonly connection: Connection,
     private readonly reporter: Reporter,
   ) {
-    this.port = session.link.port;
-    this.info = session.info;
+    this.port = connection.link.port;
+    this.info = connection.info;
     // Whatever the board said of its model is now wrong, and its predictions would be misread.
-    session.link.listeners.set(FrameType.eventFallback, (payload) =>
-      session.link.fail(
+    connection.link.listeners.set(FrameType.eventFallback, (payload) =>
+      connection.link.fail(
         `The board on ${this.port} ${describeFallback(unsignedWords(payload)[0])}. ` +
           'Connect again to use that, or flash another.',
       ),
@@ -90,7 +88,7 @@ export class Device {
   }
 
   async status(): Promise<DeviceStatus> {
-    const { link } = this.session;
+    const { link } = this.connection;
     const words = unsignedWords(await link.request(FrameType.status, undefined, 40));
     const [imageBytes, firmwareBytes, staticBytes, arenaBytes, stackBytes] = words;
     return {
@@ -117,7 +115,7 @@ export class Device {
   /** Until this succeeds the board keeps its earlier model. `source` names the image in errors. */
   async flash(image: Uint8Array, source: string, options: FlashOptions = {}): Promise<Flashed> {
     await this.warnOfFallback();
-    return flashImage(this.session, image, source, options, this.reporter);
+    return flashImage(this.connection, image, source, options, this.reporter);
   }
 
   private async warnOfFallback(): Promise<void> {
@@ -128,12 +126,12 @@ export class Device {
   }
 
   readImage(offset = 0, length = Infinity): Promise<Uint8Array> {
-    return readArea(this.session, Area.image, offset, length);
+    return readArea(this.connection, Area.image, offset, length);
   }
 
   /** Computed now, over the stored bytes. It equals `crc32(image)` while they are whole. */
   async imageCrc(): Promise<number> {
-    return (await this.session.link.request(FrameType.checksum, undefined, 4)).readUInt32LE();
+    return (await this.connection.link.request(FrameType.checksum, undefined, 4)).readUInt32LE();
   }
 
   async readHeader(): Promise<ImageHeader> {
@@ -144,23 +142,23 @@ export class Device {
   }
 
   /** The profile in force: none if the stored one was written for another image. */
-  readProfile(): Promise<Uint8Array | undefined> {
-    return readProfile(this.session);
+  readWearerProfile(): Promise<Uint8Array | undefined> {
+    return readWearerProfile(this.connection);
   }
 
   /** Replaces the profile whole, for the running image, and restarts the stream. None erases it. */
-  writeProfile(bytes: Uint8Array | undefined): Promise<void> {
-    return writeProfile(this.session, bytes ?? new Uint8Array(), this.reporter);
+  writeWearerProfile(bytes: Uint8Array | undefined): Promise<void> {
+    return writeWearerProfile(this.connection, bytes ?? new Uint8Array(), this.reporter);
   }
 
   /** `counts` has an array for each of the model's channels, in its order and its unit. */
   async *stream(counts: Int32Array[], options: StreamOptions): AsyncGenerator<WindowRecord> {
-    yield* streamSamples(this.session, await this.readHeader(), counts, options);
+    yield* streamSamples(this.connection, await this.readHeader(), counts, options);
   }
 
-  async *predictions(signal?: AbortSignal): AsyncGenerator<Prediction> {
+  async *predictions(signal?: AbortSignal): AsyncGenerator<LiveWindow> {
     const subscription = { event: FrameType.eventPrediction };
-    yield* liveWindows(this.session, await this.readHeader(), subscription, signal);
+    yield* liveWindows(this.connection, await this.readHeader(), subscription, signal);
   }
 
   /** Like `predictions`, but with the first `words` of each window's output record. */
@@ -168,11 +166,11 @@ export class Device {
     words: number,
     signal?: AbortSignal,
     { freshFrames = 0 }: RecordOptions = {},
-  ): AsyncGenerator<Prediction> {
-    yield* liveRecords(this.session, await this.readHeader(), words, freshFrames, signal);
+  ): AsyncGenerator<LiveWindow> {
+    yield* liveRecords(this.connection, await this.readHeader(), words, freshFrames, signal);
   }
 
   close(): Promise<void> {
-    return this.session.link.close();
+    return this.connection.link.close();
   }
 }

@@ -1,15 +1,15 @@
 import { decodeImage, type ImageContents } from '../bundles/image.ts';
 import { keyName } from '../bundles/keys.ts';
-import { checkSeal } from '../bundles/seal.ts';
+import { checkSignature } from '../bundles/signature.ts';
 import { CheckError, DeviceError, InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
 import { crc32 } from '../../support/crc32.ts';
 import { Area, FrameType, Status } from '../protocol/protocol.ts';
-import { Refusal } from '../protocol/refusal.ts';
-import { readArea, readSourceFormat, type Session } from './session.ts';
+import { StatusError } from '../protocol/status-error.ts';
+import { readArea, readSourceFormat, type Connection } from './connection.ts';
 import { describeMismatch } from '../protocol/signal-format.ts';
-import { holds, KEPT, upload } from './upload.ts';
+import { areaHolds, BOARD_UNCHANGED, upload } from './upload.ts';
 
 export interface FlashOptions {
   /** Sends every byte, whatever the board holds. */
@@ -37,39 +37,39 @@ const SKIP_TEST = 1;
 const RESUME_STEP_BYTES = 4096;
 
 export async function flashImage(
-  session: Session,
+  connection: Connection,
   image: Uint8Array,
   source: string,
   { force = false, skipTest = false }: FlashOptions,
   reporter: Reporter,
 ): Promise<Flashed> {
-  const { link } = session;
+  const { link } = connection;
   const contents = decodeImage(image, source);
   const cannot = `Cannot flash ${source} to ${link.port}`;
   // The board checks these too, but only after the whole upload, and without the figures.
-  checkBoard(session, contents, image.length, cannot);
-  await checkSource(session, contents, cannot);
+  checkBoard(connection, contents, image.length, cannot);
+  await checkSource(connection, contents, cannot);
   try {
-    const hashes = (await holds(session, Area.spareSlot, Buffer.of())) !== undefined;
+    const hashes = (await areaHolds(connection, Area.spareSlot, Buffer.of())) !== undefined;
     const checkedBy = hashes ? 'hash' : 'reading back';
-    if (hashes) await checkSigner(session, checkSeal(image, source), cannot);
-    if (hashes && !force && (await runs(session, image))) {
+    if (hashes) await checkSigner(connection, checkSignature(image, source), cannot);
+    if (hashes && !force && (await runs(connection, image))) {
       // As after any flashing, live predictions start again if a trap had stopped them.
       await link.request(FrameType.release);
       return { unchanged: true, sentBytes: 0, checkedBy, tested: false };
     }
-    const kept = hashes && !force ? await keptBytes(session, image) : 0;
+    const kept = hashes && !force ? await keptBytes(connection, image) : 0;
     const begun = await link.request(FrameType.begin, pack([image.length, kept]), hashes ? 4 : 0);
     const offset = hashes ? begun.readUInt32LE() : 0;
-    await upload(session, image, offset, cannot, reporter);
+    await upload(connection, image, offset, cannot, reporter);
     const tested = hashes && !skipTest && contents.test !== undefined;
     if (tested) reporter.progress('Running the known-answer test');
     await link.request(FrameType.commit, pack([crc32(image), skipTest ? SKIP_TEST : 0]));
     return { unchanged: false, sentBytes: image.length - offset, checkedBy, tested };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    await checkSource(session, contents, cannot);
-    throw errorFor(error.status, `${cannot}: ${error.reason}. ${KEPT}`);
+    if (!(error instanceof StatusError)) throw error;
+    await checkSource(connection, contents, cannot);
+    throw errorFor(error.status, `${cannot}: ${error.reason}. ${BOARD_UNCHANGED}`);
   }
 }
 
@@ -83,41 +83,41 @@ function errorFor(status: number, message: string): Error {
 }
 
 /** An image states its own length, so one that starts with all of these bytes is this one. */
-async function runs(session: Session, image: Uint8Array): Promise<boolean | undefined> {
+async function runs(connection: Connection, image: Uint8Array): Promise<boolean | undefined> {
   try {
-    return await holds(session, Area.image, image);
+    return await areaHolds(connection, Area.image, image);
   } catch (error) {
-    if (error instanceof Refusal && error.status === Status.noModel) return false;
+    if (error instanceof StatusError && error.status === Status.noModel) return false;
     throw error;
   }
 }
 
 /** How much of the image's start an earlier upload has left in the spare slot. */
-async function keptBytes(session: Session, image: Uint8Array): Promise<number> {
+async function keptBytes(connection: Connection, image: Uint8Array): Promise<number> {
   for (let at = 0; at < image.length; at += RESUME_STEP_BYTES) {
     const part = image.subarray(at, at + RESUME_STEP_BYTES);
-    if (!(await holds(session, Area.spareSlot, part, at))) return at;
+    if (!(await areaHolds(connection, Area.spareSlot, part, at))) return at;
   }
   return image.length;
 }
 
 /** Before the upload, which would cost the board the model that it can fall back to. */
 async function checkSigner(
-  session: Session,
+  connection: Connection,
   signer: Uint8Array | undefined,
   cannot: string,
 ): Promise<void> {
-  const key = await readArea(session, Area.key, 0, Infinity);
+  const key = await readArea(connection, Area.key, 0, Infinity);
   if (key.length === 0 || (signer && key.equals(signer))) return;
   throw new InputError(
     `${cannot}: it is ${signer ? `signed with the key ${keyName(signer)}` : 'not signed'}, and ` +
       `the board accepts only bundles signed with the key ${keyName(key)}. Build it with --sign ` +
-      `and that key. ${KEPT}`,
+      `and that key. ${BOARD_UNCHANGED}`,
   );
 }
 
 function checkBoard(
-  { info }: Session,
+  { info }: Connection,
   contents: ImageContents,
   imageBytes: number,
   cannot: string,
@@ -148,8 +148,12 @@ function checkBoard(
   }
 }
 
-async function checkSource(session: Session, model: ImageContents, cannot: string): Promise<void> {
-  const source = await readSourceFormat(session);
+async function checkSource(
+  connection: Connection,
+  model: ImageContents,
+  cannot: string,
+): Promise<void> {
+  const source = await readSourceFormat(connection);
   const mismatch = source && describeMismatch(source, model);
   if (mismatch) throw new InputError(`${cannot}: ${mismatch}.`);
 }

@@ -2,8 +2,8 @@
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import { FrameType, Status } from '../protocol/protocol.ts';
-import { Refusal } from '../protocol/refusal.ts';
-import { readSourceFormat, type Session } from './session.ts';
+import { StatusError } from '../protocol/status-error.ts';
+import { readSourceFormat, type Connection } from './connection.ts';
 
 /** The counts are since the board's start. */
 export interface FrontEndReport {
@@ -34,17 +34,19 @@ const FAULTS = new Map<number, FrontEndReport['fault']>([
 ]);
 
 /** Undefined if the firmware is older than the request. */
-export async function readFrontEnd(session: Session): Promise<FrontEndReport | undefined> {
+export async function readFrontEnd(connection: Connection): Promise<FrontEndReport | undefined> {
   let words: number[];
   try {
-    words = unsignedWords(await session.link.request(FrameType.frontEnd, undefined, REPORT_BYTES));
+    words = unsignedWords(
+      await connection.link.request(FrameType.frontEnd, undefined, REPORT_BYTES),
+    );
   } catch (error) {
-    if (error instanceof Refusal && error.status === Status.unknownRequest) return undefined;
+    if (error instanceof StatusError && error.status === Status.unknownRequest) return undefined;
     throw error;
   }
   const [kind, status, receivedFrames, lostFrames, overruns, missedFrames, ...rest] = words;
   const [damaged, restarts, sensesLeadOff, offBits] = rest;
-  const channels = offBits === 0 ? [] : ((await readSourceFormat(session))?.channels ?? []);
+  const channels = offBits === 0 ? [] : ((await readSourceFormat(connection))?.channels ?? []);
   return {
     kind: KINDS.at(kind) ?? 'unknown',
     fault: status === Status.ok ? undefined : (FAULTS.get(status) ?? 'unknown'),
@@ -54,6 +56,6 @@ export async function readFrontEnd(session: Session): Promise<FrontEndReport | u
 }
 
 /** The board then sends lines in the place of predictions' frames, until a host greets it. */
-export async function switchToText({ link }: Session): Promise<void> {
+export async function switchToTextMode({ link }: Connection): Promise<void> {
   await link.request(FrameType.text, pack([1]));
 }

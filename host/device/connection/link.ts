@@ -3,7 +3,7 @@ import { DeviceError } from '../../support/errors.ts';
 import { FrameSize } from './frame-size.ts';
 import { encodeFrame, FrameDecoder, type Frame } from '../protocol/framing.ts';
 import { FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
-import { Refusal } from '../protocol/refusal.ts';
+import { StatusError } from '../protocol/status-error.ts';
 import type { Wire } from './wire.ts';
 
 /** Waiting is counted in ticks, so that time for which this process was held up does not count. */
@@ -68,13 +68,13 @@ export class Link {
     }
     const [status = Status.ok] = reply.payload;
     const body = reply.payload.subarray(1);
-    if (status !== Status.ok) throw new Refusal(this.port, status, body.toString());
-    if (reply.payload.length <= replyBytes) throw this.nonsense();
+    if (status !== Status.ok) throw new StatusError(this.port, status, body.toString());
+    if (reply.payload.length <= replyBytes) throw this.unexpectedReply();
     return body;
   }
 
   /** For a reply that passes its checksum and still cannot be right. */
-  nonsense(): DeviceError {
+  unexpectedReply(): DeviceError {
     return new DeviceError(
       `The board on ${this.port} gave a reply that does not fit the request. ` +
         'Reset the board, and check that no other program uses the port.',

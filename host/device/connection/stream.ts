@@ -3,8 +3,8 @@ import { DeviceError } from '../../support/errors.ts';
 import { pack, signedWords, unsignedWords } from '../../support/bytes.ts';
 import { packSamples, SAMPLE_BYTES } from '../../reference/samples.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
-import { Refusal } from '../protocol/refusal.ts';
-import { readArea, type Session } from './session.ts';
+import { StatusError } from '../protocol/status-error.ts';
+import { readArea, type Connection } from './connection.ts';
 
 export interface StreamOptions {
   /** Passed to the module's `reset`. */
@@ -25,12 +25,12 @@ export interface WindowRecord {
 
 /** Feeds the board's model whole blocks from the start of `counts`, and yields each window. */
 export async function* streamSamples(
-  session: Session,
+  connection: Connection,
   model: ImageHeader,
   counts: Int32Array[],
   { trace = false, words }: StreamOptions,
 ): AsyncGenerator<WindowRecord> {
-  const { link, info } = session;
+  const { link, info } = connection;
   checkShape(model, counts, words);
   const blockSamples = model.blockFrames * counts.length;
   const total = Math.floor(counts[0].length / model.blockFrames) * blockSamples;
@@ -45,15 +45,15 @@ export async function* streamSamples(
       const request = pack([from >>> 0], packSamples(counts, from, to));
       const reply = await link.request(FrameType.samples, request, 16);
       const [position, windows, costLow, costHigh] = unsignedWords(reply);
-      if (position !== to >>> 0) throw link.nonsense();
+      if (position !== to >>> 0) throw link.unexpectedReply();
       if (windows === window) continue;
-      const record = signedWords(await readArea(session, Area.output, 0, 4 * words));
-      if (record.length !== words) throw link.nonsense();
+      const record = signedWords(await readArea(connection, Area.output, 0, 4 * words));
+      if (record.length !== words) throw link.unexpectedReply();
       const cost = info.costUnit && { [info.costUnit]: costHigh * 2 ** 32 + costLow };
       yield { window: window++, words: record, ...cost };
     }
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof StatusError)) throw error;
     const message = `The board on ${link.port} failed in window ${window}: ${error.reason}.`;
     throw new DeviceError(message, { cause: error });
   } finally {

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { Replay } from './parts/replay.ts';
-import { CytonReplay } from './parts/cyton-replay.ts';
-import { wireSignal } from './parts/wiring.ts';
+import { Replay } from './sources/replay.ts';
+import { CytonReplay } from './sources/cyton-replay.ts';
+import { wireSignal } from './sources/wiring.ts';
 import { askUsage, launchPico } from './rp2040/launch.ts';
 import type { Usage } from './rp2040/pico.ts';
 import type { Signal } from '../../data/recordings/recording.ts';
@@ -15,7 +15,7 @@ import { firmwareImage } from '../firmware/images.ts';
 import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';
 import type { Settings } from '../boards/settings.ts';
 import { holdTerminal, openSourceWire } from './source-wire.ts';
-import { tether } from './tether.ts';
+import { killOnExit } from './kill-on-exit.ts';
 import { checkEmulator, checkTools, requireTools } from '../firmware/tools.ts';
 
 export interface EmulatorOptions extends BuildOptions {
@@ -81,7 +81,7 @@ export async function startEmulator(
     const [command, ...args] = commandLine(board, firmware.path, flashFile);
     child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'] });
   }
-  tether(child);
+  killOnExit(child);
   let log = '';
   const record = (text: unknown): void => void (log = (log + text).slice(0, MAX_LOG_CHARACTERS));
   child.stderr?.on('data', record);

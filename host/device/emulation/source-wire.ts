@@ -1,7 +1,7 @@
 // The far end of an emulator's second wire, where a replay plays.
 
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
-import type { Sink } from './parts/replay.ts';
+import type { Sink } from './sources/replay.ts';
 import { connectSocket, isSocketPort } from '../connection/wire.ts';
 
 /** Neither `write` nor `read` waits. */

@@ -8,14 +8,13 @@ import { fileError } from '../../support/files.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { settingsOf, settingsOffered, type Board } from '../boards/board.ts';
 import { cached } from '../../support/cache.ts';
-import { fetchLibrary } from './carrier.ts';
-import { ED25519, ED25519_UNITS } from './ed25519.ts';
+import { fetchLibrary } from './fetch-library.ts';
+import { ED25519, ED25519_UNITS, fetchWasm3, WASM3_INTEGRITY, WASM3_NOTICE } from './libraries.ts';
 import type { Firmware } from './firmware.ts';
 import { findPrebuilt } from './prebuilt.ts';
 import { run } from '../../support/run-program.ts';
 import { settingDefinitions, type Settings } from '../boards/settings.ts';
 import { checkCompiler, requireTools } from './tools.ts';
-import { fetchWasm3, WASM3_INTEGRITY, WASM3_NOTICE } from './wasm3.ts';
 
 export interface BuildOptions {
   reporter?: Reporter;

@@ -10,13 +10,16 @@ import { firmwareImage, imageFormats } from './images.ts';
 import { run } from '../../support/run-program.ts';
 import { checkDrive, copyToDrive, findDrive } from './uf2-drives.ts';
 
-export type Route = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
+export type InstallMethod = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
 
 const BOOT_LOADER_ADVICE =
   'start its UF2 boot loader (on a Pico, plug it in with BOOTSEL held) and mount the drive, or name that with --drive';
 
 /** A UF2 drive if there is one, and else the debug probe. */
-export async function chooseRoute(board: Board, namedDrive?: string): Promise<Route> {
+export async function chooseInstallMethod(
+  board: Board,
+  namedDrive?: string,
+): Promise<InstallMethod> {
   const takesUf2 = imageFormats(board).includes('uf2');
   const args = board.installation?.openocd;
   if (!takesUf2 && (namedDrive !== undefined || !args)) {
@@ -64,7 +67,11 @@ async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promis
   }
 }
 
-export async function install(board: Board, firmware: Firmware, route: Route): Promise<void> {
+export async function install(
+  board: Board,
+  firmware: Firmware,
+  route: InstallMethod,
+): Promise<void> {
   const image = await firmwareImage(board, firmware, route.by === 'drive' ? 'uf2' : 'hex');
   await (route.by === 'drive'
     ? copyToDrive(route.drive, image)

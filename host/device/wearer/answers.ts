@@ -9,9 +9,9 @@ import { InputError } from '../../support/errors.ts';
 import { didYouMean, listed, quoted } from '../../support/text/hints.ts';
 import type { Answers } from './changes.ts';
 
-export type Statement = Partial<Record<RatingName, number>> & { label?: string };
+export type SelfReport = Partial<Record<RatingName, number>> & { label?: string };
 
-export function answersTo(model: Description, statement: Statement): Answers {
+export function answersTo(model: Description, statement: SelfReport): Answers {
   const enrollable = model.heads.flatMap(({ row, targets }) => (row ? targets : []));
   const given: Answers['given'] = {};
   const codes = model.targets.map((target, index) =>
@@ -32,7 +32,7 @@ export function answersTo(model: Description, statement: Statement): Answers {
 /** Notes in `given` what it reads of the statement. */
 function answerTo(
   target: Target,
-  statement: Statement,
+  statement: SelfReport,
   given: Answers['given'],
   recipe: string,
 ): number {

@@ -3,7 +3,7 @@
 import type { Description } from '../bundles/description.ts';
 import { scalingTable } from '../../learning/heads/head-plans.ts';
 import { foldBaseline, measureBaseline } from '../../learning/calibration/baseline.ts';
-import type { Profile } from './profile.ts';
+import type { WearerProfile } from './wearer-profile.ts';
 
 /** How much of each record calibrating and enrolling read. */
 export function recordWords({ valuesAt, heads }: Description): number {
@@ -15,11 +15,11 @@ export function recordWords({ valuesAt, heads }: Description): number {
 
 /** Enrolled rows stay: each is relative to the rest of its own day, as the trained rows are. */
 export function withCalibration(
-  profile: Profile,
+  profile: WearerProfile,
   model: Description,
   records: Int32Array[],
   time: string,
-): Profile {
+): WearerProfile {
   const heads = model.heads.map(({ relative }, index) => {
     if (!relative || !model.calibration) return profile.heads[index];
     const rest = records.map((record) => relative.sources.map((at) => record[model.valuesAt + at]));
@@ -33,7 +33,7 @@ export function withCalibration(
   return { ...profile, heads, calibration: { time, windows: records.length } };
 }
 
-export function withoutCalibration({ enrolments, heads }: Profile): Profile {
+export function withoutCalibration({ enrolments, heads }: WearerProfile): WearerProfile {
   return { enrolments, heads: heads.map(({ rows }) => ({ rows })) };
 }
 
@@ -45,12 +45,12 @@ export interface Answers {
 }
 
 export function withEnrolment(
-  profile: Profile,
+  profile: WearerProfile,
   model: Description,
   records: Int32Array[],
   { given, codes }: Answers,
   time: string,
-): Profile {
+): WearerProfile {
   const heads = model.heads.map(({ row, targets }, index) => {
     const added = row
       ? records.map((record) => ({
@@ -69,12 +69,12 @@ export function withEnrolment(
 }
 
 /** Where each enrolment's rows start, and then where the last one's end. */
-export function rowBounds({ enrolments }: Profile): number[] {
+export function rowBounds({ enrolments }: WearerProfile): number[] {
   return enrolments.reduce((bounds, { windows }, at) => [...bounds, bounds[at] + windows], [0]);
 }
 
 /** Without the enrolment at this index, or without all. */
-export function withoutEnrolment(profile: Profile, index?: number): Profile {
+export function withoutEnrolment(profile: WearerProfile, index?: number): WearerProfile {
   const [first, count] = index === undefined ? [0, profile.enrolments.length] : [index, 1];
   const bounds = rowBounds(profile);
   return {

@@ -7,10 +7,10 @@ import { lostChannels, qualityFlags } from '../../pipeline/features/quality.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed } from '../../support/text/hints.ts';
-import { answersTo, type Statement } from './answers.ts';
+import { answersTo, type SelfReport } from './answers.ts';
 import { windowsWithin } from '../../learning/calibration/baseline.ts';
 import { recordWords, withCalibration, withEnrolment } from './changes.ts';
-import { decodeProfile, encodeProfile, type Profile } from './profile.ts';
+import { decodeWearerProfile, encodeWearerProfile, type WearerProfile } from './wearer-profile.ts';
 
 /** A board's model, and what it knows of its wearer. */
 export interface Wearer {
@@ -18,7 +18,7 @@ export interface Wearer {
   model: Description;
   channels: string[];
   sampleRate: number;
-  profile: Profile;
+  profile: WearerProfile;
 }
 
 const MAX_SECONDS = 3600;
@@ -26,12 +26,15 @@ const MAX_SECONDS = 3600;
 export async function openWearer(device: Device): Promise<Wearer> {
   const { description, channels, sampleRate } = await device.readHeader();
   const model = decodeDescription(description, device.port);
-  const profile = decodeProfile(await device.readProfile(), model, device.port);
+  const profile = decodeWearerProfile(await device.readWearerProfile(), model, device.port);
   return { device, model, channels, sampleRate, profile };
 }
 
-export async function store({ device }: Wearer, profile: Profile): Promise<Profile> {
-  await device.writeProfile(encodeProfile(profile));
+export async function storeWearerProfile(
+  { device }: Wearer,
+  profile: WearerProfile,
+): Promise<WearerProfile> {
+  await device.writeWearerProfile(encodeWearerProfile(profile));
   return profile;
 }
 
@@ -39,7 +42,7 @@ export async function calibrate(
   wearer: Wearer,
   seconds: number | undefined,
   reporter: Reporter,
-): Promise<Profile> {
+): Promise<WearerProfile> {
   const { device, model, profile } = wearer;
   if (!model.calibration) {
     throw new InputError(
@@ -47,7 +50,7 @@ export async function calibrate(
         'Train it with --calibration mean, and flash it again.',
     );
   }
-  return change(
+  return measureAndStore(
     wearer,
     seconds ?? model.calibration.seconds,
     'Calibrating',
@@ -58,10 +61,10 @@ export async function calibrate(
 
 export async function enrol(
   wearer: Wearer,
-  statement: Statement,
+  statement: SelfReport,
   seconds: number,
   reporter: Reporter,
-): Promise<Profile> {
+): Promise<WearerProfile> {
   const { device, model, profile } = wearer;
   if (!model.heads.some(({ row }) => row)) {
     throw new InputError(
@@ -74,18 +77,18 @@ export async function enrol(
       'The wearer has not calibrated, so these windows will not suit a later calibration. Run `eegforge calibrate` first.',
     );
   }
-  return change(wearer, seconds, 'Enrolling', reporter, (records, time) =>
+  return measureAndStore(wearer, seconds, 'Enrolling', reporter, (records, time) =>
     withEnrolment(profile, model, records, answers, time),
   );
 }
 
-async function change(
+async function measureAndStore(
   wearer: Wearer,
   seconds: number,
   task: string,
   reporter: Reporter,
-  changed: (records: Int32Array[], time: string) => Profile,
-): Promise<Profile> {
+  changed: (records: Int32Array[], time: string) => WearerProfile,
+): Promise<WearerProfile> {
   const { device, model, sampleRate } = wearer;
   if (seconds > MAX_SECONDS)
     throw new InputError(`${seconds} s is over the limit of ${MAX_SECONDS}. Give --seconds fewer.`);
@@ -96,7 +99,7 @@ async function change(
   ];
   // The size is known beforehand, so nobody sits through a recording that cannot be kept.
   const bytes =
-    encodeProfile(changed(new Array<Int32Array>(windows).fill(new Int32Array(words)), time))
+    encodeWearerProfile(changed(new Array<Int32Array>(windows).fill(new Int32Array(words)), time))
       ?.length ?? 0;
   if (bytes > device.info.profileBytes) {
     throw new CheckError(
@@ -112,7 +115,7 @@ async function change(
     reporter.progress(task, records.push(record.words), windows);
     if (records.length === windows) break;
   }
-  return store(wearer, changed(records, time));
+  return storeWearerProfile(wearer, changed(records, time));
 }
 
 /** One lost window would spoil a mean of logarithms. Artefacts are in the training data too. */

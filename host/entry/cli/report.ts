@@ -2,13 +2,13 @@
 
 import { howEmulated, howRunAt } from '../../device/boards/running-emulators.ts';
 import type { Experiment } from '../../learning/experiments/experiment.ts';
-import { type Deployment, measureStages } from '../../tasks/reporting/figures/stages.ts';
+import { type Deployment, measureStages } from '../../tasks/reporting/analysis/stages.ts';
 import { renderReport } from '../../tasks/reporting/render.ts';
 import {
   completeReport,
   type Findings,
   type Measured,
-} from '../../tasks/reporting/figures/report.ts';
+} from '../../tasks/reporting/analysis/report.ts';
 import { writeFileAtomically } from '../../support/files.ts';
 import type { Verification } from '../../tasks/verification/verify.ts';
 import { terminal } from './terminal.ts';

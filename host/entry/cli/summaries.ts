@@ -3,7 +3,7 @@
 import { type Bundle, modelBytes, safeguardsOf } from '../../device/bundles/bundle.ts';
 import type { Evaluation } from '../../learning/evaluation/evaluate.ts';
 import { SPLITS } from '../../learning/experiments/split-names.ts';
-import type { Difference } from '../../device/bundles/record.ts';
+import type { Difference } from '../../device/bundles/output-record.ts';
 import type { Vectors } from '../../tasks/verification/vectors.ts';
 import type { Verification } from '../../tasks/verification/verify.ts';
 import { counted, grouped, table } from '../../support/text/format.ts';

@@ -3,7 +3,7 @@ import { type Emulator, startEmulator } from '../../device/emulation/emulator.ts
 import { howEmulated, howRunAt } from '../../device/boards/running-emulators.ts';
 import { connect as connectDevice, type Device } from '../../device/connection/device.ts';
 import { onlyBoardPort } from '../../device/connection/ports.ts';
-import { readWords } from '../../tasks/monitoring/reading.ts';
+import { interpretPrediction } from '../../tasks/monitoring/interpret.ts';
 import { openTestSignals } from '../../tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../tasks/verification/verify.ts';
 import { openWearer } from '../../device/wearer/wearer.ts';
@@ -30,7 +30,7 @@ const connections = new Handles<Connection, { device: Device; emulatedAs?: strin
 async function* predictions(device: Device, signal?: AbortSignal): AsyncGenerator<Prediction> {
   const { model, channels } = await openWearer(device);
   for await (const { window, words, lost } of device.predictions(signal)) {
-    const { values, quality, novelty } = readWords(model, channels, words);
+    const { values, quality, novelty } = interpretPrediction(model, channels, words);
     yield { window, values, quality, novelty, lost };
   }
 }

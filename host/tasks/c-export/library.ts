@@ -1,7 +1,7 @@
 // A bundle as a C library. One folder serves CMake and Arduino, which share its src/.
 
 import { findBoard } from '../../device/boards/board.ts';
-import { fetchWasm3 } from '../../device/firmware/wasm3.ts';
+import { fetchWasm3 } from '../../device/firmware/libraries.ts';
 import { buildModel } from '../../device/bundles/build.ts';
 import { type Bundle, readBundle } from '../../device/bundles/bundle.ts';
 import { decodeImage } from '../../device/bundles/image.ts';

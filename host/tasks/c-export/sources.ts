@@ -4,7 +4,7 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join, posix, sep } from 'node:path';
 import { packagePath } from '../../../codegen/package-root.ts';
-import { WASM3_NOTICE } from '../../device/firmware/wasm3.ts';
+import { WASM3_NOTICE } from '../../device/firmware/libraries.ts';
 
 /** Text by path, with forward slashes. */
 export type Files = Map<string, string>;

@@ -7,7 +7,12 @@ import { mean } from '../../reference/float/statistics.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import type { TestSignal } from '../verification/compare.ts';
-import { kernelName, type MeterReading, readMeter, switchMeter } from './meter.ts';
+import {
+  kernelName,
+  type MeterReading,
+  readMeter,
+  switchMeter,
+} from '../../device/connection/meter.ts';
 
 /** Every cost is that of the mean window. The stages sum to it, and so do the kernels and the interpreter. */
 export interface Costs {
@@ -37,7 +42,7 @@ async function eachWindow<Result>(
 }
 
 async function meterWindows(device: Device, testSignal: TestSignal): Promise<MeterReading[]> {
-  const { link } = device.session;
+  const { link } = device.connection;
   await switchMeter(link, true);
   try {
     return await eachWindow(device, testSignal, async () => {
@@ -77,7 +82,7 @@ async function listKernels(device: Device, readings: MeterReading[]): Promise<Co
     if (calls === 0) continue;
     // A call can be shorter than a step of the counter, and then a reading's own cost outweighs it.
     const cost = Math.max(Math.round(mean(readings.map(({ kernels }) => kernels[index].cost))), 0);
-    kernels.push({ name: await kernelName(device.session.link, index), calls, cost });
+    kernels.push({ name: await kernelName(device.connection.link, index), calls, cost });
   }
   return kernels.sort((a, b) => b.cost - a.cost);
 }
@@ -95,7 +100,7 @@ export async function measureCosts(
   reporter: Reporter,
 ): Promise<Costs> {
   const unit = requireCostUnit(device);
-  await switchMeter(device.session.link, false);
+  await switchMeter(device.connection.link, false);
   const totals: number[] = [];
   const readings: MeterReading[] = [];
   for await (const testSignal of testSignals) {

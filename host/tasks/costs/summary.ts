@@ -1,9 +1,9 @@
 import { counted, grouped, table } from '../../support/text/format.ts';
-import type { CostProfile } from './profile.ts';
+import type { CostBreakdown } from './breakdown.ts';
 
 const percent = (share: number): string => (100 * share).toFixed(1);
 
-function stageLines({ stages, unit, perWindow }: CostProfile): string[] {
+function stageLines({ stages, unit, perWindow }: CostBreakdown): string[] {
   if (stages.length === 0) return ['This bundle announces no stages. Build it again to see them.'];
   return table([
     ['stage', unit, '%', 'of which interpreted'],
@@ -16,7 +16,7 @@ function stageLines({ stages, unit, perWindow }: CostProfile): string[] {
   ]);
 }
 
-function kernelLines({ kernels, interpreter, unit, perWindow }: CostProfile): string[] {
+function kernelLines({ kernels, interpreter, unit, perWindow }: CostBreakdown): string[] {
   return table([
     ['kernel', unit, '%', 'calls'],
     ...kernels.map(({ name, cost, calls }) => [
@@ -29,7 +29,7 @@ function kernelLines({ kernels, interpreter, unit, perWindow }: CostProfile): st
   ]);
 }
 
-function coreLines({ core, unit }: CostProfile): string[] {
+function coreLines({ core, unit }: CostBreakdown): string[] {
   if (!core) return [];
   const shares = `${percent(core.meanShare)}% of the core at ${core.clockHz / 1e6} MHz, and ${percent(core.maxShare)}% in the worst window`;
   return [
@@ -37,7 +37,7 @@ function coreLines({ core, unit }: CostProfile): string[] {
   ];
 }
 
-export function profileLines(profile: CostProfile, how?: string): string[] {
+export function profileLines(profile: CostBreakdown, how?: string): string[] {
   const { board, unit, windows, perWindow, perSecond } = profile;
   return [
     `The mean of ${counted(windows, 'window')} on ${board}${how ? `, ${how}` : ''}:`,

@@ -5,20 +5,20 @@ import type { Device } from '../../device/connection/device.ts';
 import { readFrontEnd } from '../../device/connection/front-end.ts';
 import {
   CHECK_EVERY_MS,
-  decodePrediction,
+  decodeLiveWindow,
   PREDICTION_HEADER_BYTES,
   watchSource,
-} from '../../device/connection/live.ts';
+} from '../../device/connection/live-windows.ts';
 import { FrameType } from '../../device/protocol/protocol.ts';
 import type { Health } from './events.ts';
-import type { Identified } from './identify.ts';
-import { Tap, type TapMode, wentBack } from './tap.ts';
+import type { IdentifiedBoard } from './identify.ts';
+import { RawStream, type RawStreamMode, wentBack } from '../../device/connection/raw-stream.ts';
 import type { Timeline } from './timeline.ts';
-import { Tracker } from './tracker.ts';
+import { StreamAligner } from './stream-aligner.ts';
 
-export interface Following {
+export interface FollowOptions {
   timeline: Timeline;
-  mode: TapMode;
+  mode: RawStreamMode;
   signal: AbortSignal;
   /** While this holds, what arrives is dropped, and so counts as lost. */
   isBehind(): boolean;
@@ -30,7 +30,7 @@ const CHECKS_PER_HEALTH = 4;
 
 async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
   const { losses } = await device.status();
-  const frontEnd = await readFrontEnd(device.session);
+  const frontEnd = await readFrontEnd(device.connection);
   return {
     type: 'health',
     ...timeline.latest(),
@@ -43,16 +43,16 @@ async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
 }
 
 /** Returns when the signal aborts or the board has been reset, and throws when it is lost. */
-export async function follow(board: Identified, following: Following): Promise<void> {
+export async function follow(board: IdentifiedBoard, following: FollowOptions): Promise<void> {
   const { device, header, model, identity } = board;
   const { timeline, mode, signal, isBehind } = following;
-  const { link } = device.session;
+  const { link } = device.connection;
   await link.request(FrameType.release);
-  const tap = await Tap.find(link, mode, header.channels.length);
+  const tap = await RawStream.find(link, mode, header.channels.length);
   following.onTap(tap !== undefined);
   timeline.connect(identity);
 
-  const tracker = new Tracker(timeline, identity, model, tap ? mode : 'timing', tap);
+  const tracker = new StreamAligner(timeline, identity, model, tap ? mode : 'timing', tap);
   const seen: { packetMs?: number; replyMs?: number; window?: number } = {};
   let wasReset = false;
   link.listeners.set(FrameType.eventRaw, (payload) => {
@@ -64,13 +64,13 @@ export async function follow(board: Identified, following: Following): Promise<v
   });
   link.listeners.set(FrameType.eventPrediction, (payload) => {
     if (payload.length < PREDICTION_HEADER_BYTES + 4 * header.predictionWords || isBehind()) return;
-    const prediction = decodePrediction(payload, timeline.nextWindow);
+    const prediction = decodeLiveWindow(payload, timeline.nextWindow);
     wasReset ||= prediction.window <= (seen.window ?? -1);
     seen.window = prediction.window;
     if (!wasReset) tracker.takeWindow(prediction);
   });
 
-  const checkSource = watchSource(device.session, header);
+  const checkSource = watchSource(device.connection, header);
   try {
     for (let checks = 0; !signal.aborted; checks++) {
       const replyMs = await tap?.renew();

@@ -4,21 +4,21 @@ import { decodeDescription, type Description } from '../../device/bundles/descri
 import type { ImageHeader } from '../../device/bundles/image.ts';
 import type { Device } from '../../device/connection/device.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import { decodeProfile } from '../../device/wearer/profile.ts';
+import { decodeWearerProfile } from '../../device/wearer/wearer-profile.ts';
 import type { Identity } from './events.ts';
 
-export interface Identified {
+export interface IdentifiedBoard {
   device: Device;
   header: ImageHeader;
   model: Description;
   identity: Identity;
 }
 
-export async function identify(device: Device, reporter: Reporter): Promise<Identified> {
+export async function identify(device: Device, reporter: Reporter): Promise<IdentifiedBoard> {
   const header = await device.readHeader();
   const model = decodeDescription(header.description, device.port);
-  const profile = await device.readProfile();
-  if (model.calibration && !decodeProfile(profile, model, device.port).calibration) {
+  const profile = await device.readWearerProfile();
+  if (model.calibration && !decodeWearerProfile(profile, model, device.port).calibration) {
     reporter.warn(
       'This wearer has not calibrated, so an average baseline stands in. Run `eegforge calibrate`.',
     );

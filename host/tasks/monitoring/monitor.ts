@@ -7,15 +7,15 @@ import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { grouped } from '../../support/text/format.ts';
 import type { Moment, MonitorEvent, Prediction } from './events.ts';
 import { follow } from './follow.ts';
-import { type Identified, identify } from './identify.ts';
+import { type IdentifiedBoard, identify } from './identify.ts';
 import { Inbox } from './inbox.ts';
 import { markerText } from '../../data/logs/markers.ts';
-import { baudNeeded, type TapMode } from './tap.ts';
+import { baudNeeded, type RawStreamMode } from '../../device/connection/raw-stream.ts';
 import { Timeline } from './timeline.ts';
 
 export interface MonitorOptions {
   /** `view` adds the samples. `proof` also restarts the stream, so that it can be replayed. */
-  samples?: Exclude<TapMode, 'timing'>;
+  samples?: Exclude<RawStreamMode, 'timing'>;
   /** How long to look for a board that was lost. For ever, if not given. */
   reconnectSeconds?: number;
   /** Of a real serial line, to warn if the samples do not fit it. */
@@ -83,7 +83,7 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
       try {
         await this.connectOnce();
       } catch (error) {
-        const mayPass = error instanceof EegforgeError && !(error instanceof Unsuitable);
+        const mayPass = error instanceof EegforgeError && !(error instanceof UnrecoverableError);
         if (!mayPass || timeline.stretch === 0) throw error;
         if (outage?.stretch !== timeline.stretch)
           outage = { stretch: timeline.stretch, sinceMs: performance.now() };
@@ -109,7 +109,7 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
           mode: this.options.samples ?? 'timing',
           signal,
           isBehind: () => this.inbox.isFull,
-          onTap: (present) => this.checkTap(board, present),
+          onTap: (present) => this.checkRawStream(board, present),
         });
       }
     } finally {
@@ -117,18 +117,18 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
     }
   }
 
-  private requireSameModel({ identity: { imageCrc, port, recipe } }: Identified): void {
+  private requireSameModel({ identity: { imageCrc, port, recipe } }: IdentifiedBoard): void {
     if ((this.imageCrc ??= imageCrc) === imageCrc) return;
-    throw new Unsuitable(
+    throw new UnrecoverableError(
       `The board on ${port} has come back with another model (${recipe}). Start the monitor again.`,
     );
   }
 
-  private checkTap({ header, identity: { port } }: Identified, present: boolean): void {
+  private checkRawStream({ header, identity: { port } }: IdentifiedBoard, present: boolean): void {
     const { samples, baudRate = Infinity } = this.options;
     if (!samples) return;
     if (!present && samples === 'proof')
-      throw new Unsuitable(`Recording the signal on ${port} ${NEEDS_UPDATE}.`);
+      throw new UnrecoverableError(`Recording the signal on ${port} ${NEEDS_UPDATE}.`);
     if (!present) return this.reporter.warn(`Showing the signal on ${port} ${NEEDS_UPDATE}.`);
     if (baudNeeded(header) <= baudRate) return;
     this.reporter.warn(
@@ -141,4 +141,4 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
 }
 
 /** Waiting would not mend it. */
-class Unsuitable extends DeviceError {}
+class UnrecoverableError extends DeviceError {}

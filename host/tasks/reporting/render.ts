@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { html } from '../../support/text/markup.ts';
 import { STYLE } from './page/style.ts';
-import type { Report } from './figures/report.ts';
+import type { Report } from './analysis/report.ts';
 import { budgetsSection } from './sections/budgets.ts';
 import { confusionSection } from './sections/confusion.ts';
 import { costSections } from './sections/costs.ts';

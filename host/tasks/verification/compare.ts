@@ -7,7 +7,11 @@ import { type ReferenceWindow, runReference } from '../../reference/integer/run.
 import type { Engine } from '../../pipeline/engines/engine.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import { type Difference, differences, expectedRecord } from '../../device/bundles/record.ts';
+import {
+  type Difference,
+  differences,
+  expectedRecord,
+} from '../../device/bundles/output-record.ts';
 
 /** One stream: the module is reset, then fed these counts. */
 export interface TestSignal {

@@ -11,7 +11,7 @@ const RAIL = 1e9;
 const SEED = 1;
 const ORDINARY_WINDOWS = 3;
 
-interface Moment {
+interface SampleContext {
   index: number;
   seconds: number;
   /** From 0 to 1 over the first window. */
@@ -20,7 +20,7 @@ interface Moment {
 }
 
 /** Each spoils ordinary EEG, given without its offset. */
-const FAULTS: Record<string, (microvolts: number, moment: Moment) => number> = {
+const FAULTS: Record<string, (microvolts: number, moment: SampleContext) => number> = {
   flat: () => 0,
   'railed partway': (value, { progress }) => (progress < 0.5 ? value : -RAIL),
   'an offset that arrives': (value, { progress }) => value + (progress > 0.25 ? 60_000 : 0),

@@ -9,7 +9,7 @@ export interface Limits {
   maxFlash?: number;
 }
 
-export interface Costs {
+export interface MeasuredCosts {
   instructionsPerWindow?: { max: number };
   cyclesPerWindow?: { max: number };
   ramBytes?: number;
@@ -31,7 +31,7 @@ const UNITS = {
 };
 
 /** Leaves out a limit on what the board does not count. */
-export function checkLimits(costs: Costs, limits: Limits): LimitCheck[] {
+export function checkLimits(costs: MeasuredCosts, limits: Limits): LimitCheck[] {
   const pairs = [
     ['instructions', costs.instructionsPerWindow?.max, limits.maxInstructions],
     ['cycles', costs.cyclesPerWindow?.max, limits.maxCycles],

@@ -86,7 +86,11 @@ export async function prepareTestSignals(
 }
 
 /** Streams that are already in memory, cut to `limit` windows in all. */
-export function heldTestSignals(plan: Plan, streams: TestSignal[], limit = Infinity): TestSignals {
+export function inMemoryTestSignals(
+  plan: Plan,
+  streams: TestSignal[],
+  limit = Infinity,
+): TestSignals {
   const available = streams.map(({ counts }) => windowCount(plan, counts[0].length));
   const shares = shareWindows(available, limit);
   return {
@@ -112,15 +116,15 @@ export async function openTestSignals(
   path: string | undefined,
   options: TestSignalOptions,
 ): Promise<TestSignals> {
-  if (path === undefined) return heldTestSignals(plan, edgeCases(plan), options.limit);
+  if (path === undefined) return inMemoryTestSignals(plan, edgeCases(plan), options.limit);
   if ((await containerKind(path)) === undefined) {
     return prepareTestSignals(plan, (await openSegments(path, options)).segments, options);
   }
   const vectors = await readVectors(path);
   options.reporter.progress('Checking the answers');
   requireAnswers(plan, vectors, path);
-  const testSignals = heldTestSignals(plan, vectors.streams, options.limit);
-  const { windows } = heldTestSignals(plan, vectors.streams);
+  const testSignals = inMemoryTestSignals(plan, vectors.streams, options.limit);
+  const { windows } = inMemoryTestSignals(plan, vectors.streams);
   if (testSignals.windows < windows) {
     options.reporter.warn(
       `Only ${testSignals.windows} of the ${windows} windows of ${path} are run, so edge cases and the dearest window may be missed.`,

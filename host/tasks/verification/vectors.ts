@@ -9,7 +9,7 @@ import { damaged, readContainer, writeContainer } from '../../support/container.
 import { CheckError, InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import type { TestSignal } from './compare.ts';
-import { differences, expectedRecord } from '../../device/bundles/record.ts';
+import { differences, expectedRecord } from '../../device/bundles/output-record.ts';
 
 const formatSchema = z.object({
   channels: planSchema.shape.channels,

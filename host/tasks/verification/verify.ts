@@ -1,15 +1,19 @@
 import { type Bundle, modelBytes } from '../../device/bundles/bundle.ts';
-import { describe } from '../../device/bundles/description.ts';
+import { describeModel } from '../../device/bundles/description.ts';
 import type { Device } from '../../device/connection/device.ts';
 import { KnownAnswerError } from '../../device/connection/flash.ts';
 import { InputError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { applyWearerProfile } from '../../learning/calibration/wearer-profile.ts';
-import { decodeProfile, encodeProfile, type Profile } from '../../device/wearer/profile.ts';
+import {
+  decodeWearerProfile,
+  encodeWearerProfile,
+  type WearerProfile,
+} from '../../device/wearer/wearer-profile.ts';
 import { compare, type Comparison } from './compare.ts';
-import { rehearse } from './rehearsal.ts';
+import { syntheticWearer } from './synthetic-wearer.ts';
 import type { TestSignals } from './test-signals.ts';
-import { checkStorage, type StorageFault } from './storage.ts';
+import { checkStoredImage, type StorageFault } from './stored-image.ts';
 
 export interface Verification extends Comparison {
   board: string;
@@ -40,7 +44,7 @@ export interface VerifyOptions {
 }
 
 function summarise(
-  { calibration, enrolments }: Profile,
+  { calibration, enrolments }: WearerProfile,
   rehearsedWindows?: number,
 ): Verification['profile'] {
   const enrolledWindows = enrolments.reduce((sum, { windows }) => sum + windows, 0);
@@ -57,10 +61,10 @@ export async function verifyBoard(
   { source, mayWrite, reporter }: VerifyOptions,
 ): Promise<Verification> {
   requireBoard(bundle, source, device.info.board);
-  const storageFault = await checkStorage(device, bundle, source);
-  const model = describe(bundle.plan, bundle.provenance);
-  const stored = decodeProfile(
-    storageFault ? undefined : await device.readProfile(),
+  const storageFault = await checkStoredImage(device, bundle, source);
+  const model = describeModel(bundle.plan, bundle.provenance);
+  const stored = decodeWearerProfile(
+    storageFault ? undefined : await device.readWearerProfile(),
     model,
     device.port,
   );
@@ -75,17 +79,18 @@ export async function verifyBoard(
   );
   let profile = summarise(stored);
   const first = mayWrite && !profile ? await testSignals[Symbol.asyncIterator]().next() : undefined;
-  const rehearsal = first && !first.done ? rehearse(bundle.plan, model, first.value) : undefined;
+  const rehearsal =
+    first && !first.done ? syntheticWearer(bundle.plan, model, first.value) : undefined;
   if (rehearsal) {
     reporter.progress("Trying a wearer's profile");
-    await device.writeProfile(encodeProfile(rehearsal.profile));
+    await device.writeWearerProfile(encodeWearerProfile(rehearsal.profile));
     const tried = await compare(
       applyWearerProfile(bundle.plan, rehearsal.profile.heads),
       device,
       [rehearsal.testSignal],
       { reporter: silentReporter },
     );
-    await device.writeProfile(undefined);
+    await device.writeWearerProfile(undefined);
     comparison.mismatches += tried.mismatches;
     comparison.firstMismatch ??= tried.firstMismatch;
     profile = summarise(rehearsal.profile, tried.windows);

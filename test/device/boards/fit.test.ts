@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { findBoard, standInOf } from '../../../host/device/boards/board.ts';
 import { checkFit } from '../../../host/device/boards/fit.ts';
 import { CheckError } from '../../../host/support/errors.ts';
-import { compile, probeImage, randomCounts, streamed } from '../connection/modules.ts';
-import { emulatedBoards, rig } from '../connection/rig.ts';
+import { compile, probeImage, randomCounts, streamed } from '../../helpers/board/modules.ts';
+import { emulatedBoards, rig } from '../../helpers/board/rig.ts';
 
 const repeat = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join('\n');
 

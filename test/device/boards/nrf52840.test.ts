@@ -8,8 +8,8 @@ import { buildFirmware } from '../../../host/device/firmware/build.ts';
 import { flashContents } from '../../../host/device/firmware/images.ts';
 import { run } from '../../../host/support/run-program.ts';
 import { InputError } from '../../../host/support/errors.ts';
-import { probeImage, runningMark } from '../connection/modules.ts';
-import { rig } from '../connection/rig.ts';
+import { probeImage, runningMark } from '../../helpers/board/modules.ts';
+import { rig } from '../../helpers/board/rig.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 
 const scratch = scratchFolder();

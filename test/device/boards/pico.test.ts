@@ -7,9 +7,9 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildFirmware } from '../../../host/device/firmware/build.ts';
 import { install } from '../../../host/device/firmware/install.ts';
 import { connect } from '../../../host/device/connection/device.ts';
-import * as probe from '../connection/modules.ts';
-import { rig } from '../connection/rig.ts';
-import { take } from '../connection/source.ts';
+import * as probe from '../../helpers/board/modules.ts';
+import { rig } from '../../helpers/board/rig.ts';
+import { take } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 
 const pico = findBoard('pico');

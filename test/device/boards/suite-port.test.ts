@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
-import { attach, emulate } from '../connection/rig.ts';
+import { attach, emulate } from '../../helpers/board/rig.ts';
 
 const suite = (...args) =>
   spawnSync(process.execPath, [packagePath('scripts', 'suite.js'), ...args], {

@@ -19,9 +19,9 @@ import {
   sealedProbe,
   streamed,
   WINDOW_FRAMES,
-} from './modules.ts';
-import { attach, emulate, rig, statusOf } from './rig.ts';
-import { handSource, take } from './source.ts';
+} from '../../helpers/board/modules.ts';
+import { attach, emulate, rig, statusOf } from '../../helpers/board/rig.ts';
+import { handSource, take } from '../../helpers/board/source.ts';
 
 const native = findBoard('native');
 const scratch = scratchFolder();

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { crc32 } from '../../../host/support/crc32.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { CUTS_PER_OPERATION, key, powered } from './failing-flash.ts';
-import { Order, sealedProbe, WINDOW_FRAMES } from './modules.ts';
-import { forceUpload } from './rig.ts';
-import { handSource } from './source.ts';
+import { CUTS_PER_OPERATION, key, powered } from '../../helpers/board/failing-flash.ts';
+import { Order, sealedProbe, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
+import { forceUpload } from '../../helpers/board/rig.ts';
+import { handSource } from '../../helpers/board/source.ts';
 
 const scratch = scratchFolder();
 const [older, running, next] = [1, 2, 3].map((mark) =>
@@ -17,7 +17,7 @@ const [stale, profile, nextProfile] = [1, 2, 3].map((fill) => new Uint8Array(420
 
 const stateOf = async (device) => ({
   image: await device.imageCrc(),
-  profile: await device.readProfile(),
+  profile: await device.readWearerProfile(),
   confirmed: (await device.status()).confirmed,
 });
 const state = (image, profile, confirmed = false) => ({ image: crc32(image), profile, confirmed });
@@ -55,7 +55,7 @@ async function cutEverywhere(prepare, change, after, recover = () => undefined) 
 
 async function withWearer(device) {
   for (const image of [older, running]) await device.flash(image, 'probe');
-  for (const bytes of [stale, profile]) await device.writeProfile(bytes);
+  for (const bytes of [stale, profile]) await device.writeWearerProfile(bytes);
 }
 
 async function until(holds) {
@@ -66,7 +66,7 @@ test.each([
   ['a new profile', nextProfile, 8],
   ['an erasure', undefined, 7],
 ])('a power cut anywhere in %s leaves the old profile or the new', async (_, bytes, operations) => {
-  const write = (device) => device.writeProfile(bytes);
+  const write = (device) => device.writeWearerProfile(bytes);
   expect(await cutEverywhere(withWearer, write, state(running, bytes))).toBe(operations);
 });
 
@@ -85,7 +85,7 @@ test('a power cut anywhere in a resumed update does too', async () => {
   const interrupted = async (device) => {
     await withWearer(device);
     // Its first sector is that of the next image, and its second is not.
-    await forceUpload(device.session.link, next, { bytes: 4096 });
+    await forceUpload(device.connection.link, next, { bytes: 4096 });
   };
   const update = (device) => device.flash(next, 'probe');
   expect(await cutEverywhere(interrupted, update, state(next))).toBe(4);

@@ -2,14 +2,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findBoard } from '../../../host/device/boards/board.ts';
-import { checkSeal } from '../../../host/device/bundles/seal.ts';
+import { checkSignature } from '../../../host/device/bundles/signature.ts';
 import { crc32 } from '../../../host/support/crc32.ts';
 import { KnownAnswerError } from '../../../host/device/connection/flash.ts';
 import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing.ts';
 import { Area, FrameType, Status } from '../../../host/device/protocol/protocol.ts';
-import { holds } from '../../../host/device/connection/upload.ts';
+import { areaHolds } from '../../../host/device/connection/upload.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
-import { firmware, key, otherKey, powered } from './failing-flash.ts';
+import { firmware, key, otherKey, powered } from '../../helpers/board/failing-flash.ts';
 import {
   compileProbe,
   Order,
@@ -17,9 +17,9 @@ import {
   runningMark,
   sealedProbe,
   WINDOW_FRAMES,
-} from './modules.ts';
-import { attach, emulate, forceUpload, resealed, rig, statusOf } from './rig.ts';
-import { handSource, take } from './source.ts';
+} from '../../helpers/board/modules.ts';
+import { attach, emulate, forceUpload, resealed, rig, statusOf } from '../../helpers/board/rig.ts';
+import { handSource, take } from '../../helpers/board/source.ts';
 
 const native = findBoard('native');
 const scratch = scratchFolder();
@@ -38,7 +38,7 @@ async function withTwoModels(name) {
 async function liveMark(device, emulator, windows) {
   const send = handSource(emulator);
   const marks = [];
-  const { link } = device.session;
+  const { link } = device.connection;
   await new Promise((resolve) => {
     link.listeners.set(FrameType.eventPrediction, (event) => {
       if (marks.push(event.readInt32LE(24)) === windows) resolve();
@@ -54,9 +54,11 @@ test("the board's SHA-256 is Node's, at every length of the last block", async (
   const image = probeImage('native', { tableBytes: 40_000 });
   await device.flash(image, 'probe');
   for (const length of [...Array(130).keys(), 39_000]) {
-    expect(await holds(device.session, Area.image, image.subarray(3, 3 + length), 3)).toBe(true);
+    expect(await areaHolds(device.connection, Area.image, image.subarray(3, 3 + length), 3)).toBe(
+      true,
+    );
   }
-  expect(await holds(device.session, Area.image, image.subarray(0, 64), 1)).toBe(false);
+  expect(await areaHolds(device.connection, Area.image, image.subarray(0, 64), 1)).toBe(false);
 });
 
 test('a wrong answer, a trap or a hang in the test leaves the old model', async () => {
@@ -81,7 +83,7 @@ test('a board without a key checks the hash, and ignores the signature', async (
   const { device, link } = await rig(native);
   const changed = flipped(signed(), -161);
   expect(await forceUpload(link, changed)).toBe(Status.imageDamaged);
-  expect(() => checkSeal(changed, 'probe')).toThrow(/hash is wrong/);
+  expect(() => checkSignature(changed, 'probe')).toThrow(/hash is wrong/);
   await device.flash(signed({ mark: 2 }), 'probe');
   expect(await runningMark(device)).toBe(2);
 });
@@ -109,7 +111,7 @@ test('a board with a key takes only what that key has signed', async () => {
       ['badSignature', borrowed, /signature is wrong/],
       ['badSignature', resealed(image, (bytes) => bytes.fill(0, image.length - 64)), /signature/],
     ]) {
-      expect([status, await forceUpload(device.session.link, bytes)]).toEqual([
+      expect([status, await forceUpload(device.connection.link, bytes)]).toEqual([
         status,
         Status[status],
       ]);
@@ -215,7 +217,7 @@ test('the only model stays, however it fails, and then writes no more to the fla
     await powered(flashFile, async (device, emulator) => {
       expect(await liveMark(device, emulator, 1)).toBe(1);
       handSource(emulator)(1000, WINDOW_FRAMES, () => Order.trap);
-      while ((await statusOf(device.session.link, FrameType.live)) !== Status.trapped);
+      while ((await statusOf(device.connection.link, FrameType.live)) !== Status.trapped);
     });
     flashes.push(readFileSync(flashFile).toString('hex'));
   }

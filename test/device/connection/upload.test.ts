@@ -5,8 +5,14 @@ import { crc32 } from '../../../host/support/crc32.ts';
 import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { CheckError, InputError } from '../../../host/support/errors.ts';
-import { compile, compileProbe, probeContents, probeImage, runningMark } from './modules.ts';
-import { forceUpload, resealed, rig, statusOf } from './rig.ts';
+import {
+  compile,
+  compileProbe,
+  probeContents,
+  probeImage,
+  runningMark,
+} from '../../helpers/board/modules.ts';
+import { forceUpload, resealed, rig, statusOf } from '../../helpers/board/rig.ts';
 
 const native = findBoard('native');
 const image = (changes) => probeImage('native', { mark: 2, tableBytes: 4000, ...changes });

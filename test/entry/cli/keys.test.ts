@@ -3,8 +3,8 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { keyName, readPrivateKey, readPublicKey } from '../../../host/device/bundles/keys.ts';
-import { checkSeal } from '../../../host/device/bundles/seal.ts';
-import { sealedProbe } from '../../device/connection/modules.ts';
+import { checkSignature } from '../../../host/device/bundles/signature.ts';
+import { sealedProbe } from '../../helpers/board/modules.ts';
 import { expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 
@@ -19,7 +19,10 @@ function saved(content) {
 
 test('keygen makes a pair that signs, with a private file', async () => {
   expect(statSync(path).mode & 0o777).toBe(0o600);
-  const signer = checkSeal(sealedProbe('native', { key: await readPrivateKey(path) }), 'probe');
+  const signer = checkSignature(
+    sealedProbe('native', { key: await readPrivateKey(path) }),
+    'probe',
+  );
   expect(keyName(signer)).toBe(made.key);
   for (const file of [path, made.publicKey]) expect(await readPublicKey(file)).toEqual(signer);
 });

@@ -9,13 +9,13 @@ import { SegmentReader } from '../../../host/data/datasets/segments.ts';
 import { pack } from '../../../host/support/bytes.ts';
 import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
-import { Register } from '../../../host/device/emulation/parts/ads1299-registers.ts';
-import { convert, microvoltsPerCount } from '../../../host/device/emulation/parts/wiring.ts';
+import { Register } from '../../../host/device/emulation/sources/ads1299-registers.ts';
+import { convert, microvoltsPerCount } from '../../../host/device/emulation/sources/wiring.ts';
 import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { readRuns } from '../../../host/pipeline/extraction/signals.ts';
-import { CHANNELS, OUTPUT_WORDS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
-import { statusOf } from '../../device/connection/rig.ts';
+import { CHANNELS, OUTPUT_WORDS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
+import { statusOf } from '../../helpers/board/rig.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { sharedData } from '../../helpers/shared.ts';
 import { QUIET, recipeLike } from '../../helpers/experiments.ts';
@@ -52,7 +52,7 @@ async function sampling() {
       expect(samples).toEqual(windowOf(counts, endFrame - WINDOW_FRAMES - lag));
     expect(board.warnings).toEqual([]);
   };
-  const report = () => readFrontEnd(board.device.session);
+  const report = () => readFrontEnd(board.device.connection);
   return { ...board, bus: board.pico.ads1299, expectTrueWindows, report };
 }
 

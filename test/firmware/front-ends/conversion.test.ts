@@ -7,7 +7,7 @@ import { MAX_COUNT, MIN_COUNT, packSamples } from '../../../host/reference/sampl
 import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { encodeSignalFormat } from '../../../host/device/protocol/signal-format.ts';
-import { microvoltsPerCount } from '../../../host/device/emulation/parts/wiring.ts';
+import { microvoltsPerCount } from '../../../host/device/emulation/sources/wiring.ts';
 import {
   convertSignal,
   reachOf,
@@ -15,9 +15,9 @@ import {
   weightsAt,
 } from '../../../host/reference/resampling/conversion.ts';
 import { Random } from '../../../host/support/random.ts';
-import { CHANNELS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
-import { rig, statusOf } from '../../device/connection/rig.ts';
-import { take } from '../../device/connection/source.ts';
+import { CHANNELS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
+import { rig, statusOf } from '../../helpers/board/rig.ts';
+import { take } from '../../helpers/board/source.ts';
 import { echoImage, parseWindow, windowOf } from './support.ts';
 
 const MODEL = { sampleRate: 128, microvoltsPerCount: 1 / 32, channels: CHANNELS };

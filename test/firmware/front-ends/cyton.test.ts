@@ -5,17 +5,17 @@ import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
 import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
 import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
-import { Cyton, PACKET_BYTES } from '../../../host/device/emulation/parts/cyton.ts';
+import { Cyton, PACKET_BYTES } from '../../../host/device/emulation/sources/cyton.ts';
 import {
   convert,
   microvoltsPerCount,
   wireSignal,
-} from '../../../host/device/emulation/parts/wiring.ts';
+} from '../../../host/device/emulation/sources/wiring.ts';
 import { convertSignal } from '../../../host/reference/resampling/conversion.ts';
 import { Random } from '../../../host/support/random.ts';
-import { CHANNELS, WINDOW_FRAMES } from '../../device/connection/modules.ts';
-import { rig } from '../../device/connection/rig.ts';
-import { take } from '../../device/connection/source.ts';
+import { CHANNELS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
+import { rig } from '../../helpers/board/rig.ts';
+import { take } from '../../helpers/board/source.ts';
 import { echoImage, NATIVE_CYTON, parseWindow, poweredPico, tones, windowOf } from './support.ts';
 
 const native = findBoard('native');
@@ -95,7 +95,7 @@ test('whatever bytes are lost or added, no window holds a wrong sample', async (
   expect(windows.length).toBeGreaterThanOrEqual(samples.length);
   for (const { samples, endFrame } of windows)
     expect(samples).toEqual(windowOf(counts, endFrame - WINDOW_FRAMES));
-  const { receivedFrames, lostFrames, damaged } = await readFrontEnd(device.session);
+  const { receivedFrames, lostFrames, damaged } = await readFrontEnd(device.connection);
   // The last packet waits for the one after it.
   expect([receivedFrames + lostFrames, damaged]).toEqual([cyton.packets - 1, samples.length]);
 });
@@ -123,17 +123,17 @@ test("joins a Daisy's packets, and starts again after the radio has been away", 
   const complaint = 'Failure: Communications timeout - Device failed to poll Host$$$';
   radio.mockImplementation(() => Buffer.from(transmit().includes('$$$') ? complaint : ''));
   run(2);
-  expect(await readFrontEnd(device.session)).toMatchObject({ fault: 'silent', restarts: 2 });
+  expect(await readFrontEnd(device.connection)).toMatchObject({ fault: 'silent', restarts: 2 });
   radio.mockRestore();
   windows.length = 0;
   run(1.5);
-  expect((await readFrontEnd(device.session)).fault).toBeUndefined();
+  expect((await readFrontEnd(device.connection)).fault).toBeUndefined();
   expect(windows[0].lostFrames).toBeGreaterThan(2 * 125);
 });
 
 test('a missing Daisy is reported, not read', async () => {
   const { device, run } = await poweredPico(DAISY, tones(), { frontEnd: 'cyton' });
   run(1.5);
-  const report = await readFrontEnd(device.session);
+  const report = await readFrontEnd(device.connection);
   expect(report).toMatchObject({ kind: 'cyton', fault: 'wrong part', receivedFrames: 0 });
 });

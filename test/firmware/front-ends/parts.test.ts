@@ -2,9 +2,9 @@
 import { describe, expect, test } from 'vitest';
 import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
 import { checkSourceSettings } from '../../../host/device/boards/source-settings.ts';
-import { Ads1299Bus } from '../../../host/device/emulation/parts/ads1299-bus.ts';
-import { Cyton } from '../../../host/device/emulation/parts/cyton.ts';
-import { wireSignal } from '../../../host/device/emulation/parts/wiring.ts';
+import { Ads1299Bus } from '../../../host/device/emulation/sources/ads1299-bus.ts';
+import { Cyton } from '../../../host/device/emulation/sources/cyton.ts';
+import { wireSignal } from '../../../host/device/emulation/sources/wiring.ts';
 
 const pico = findBoard('pico');
 const settings = (chosen) => settingsOf(pico, { frontEnd: 'ads1299', ...chosen });

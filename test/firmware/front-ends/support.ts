@@ -7,16 +7,11 @@ import { Device } from '../../../host/device/connection/device.ts';
 import { FrameDecoder } from '../../../host/device/protocol/framing.ts';
 import { Link } from '../../../host/device/connection/link.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
-import { greet } from '../../../host/device/connection/session.ts';
-import { wireSignal } from '../../../host/device/emulation/parts/wiring.ts';
+import { handshake } from '../../../host/device/connection/connection.ts';
+import { wireSignal } from '../../../host/device/emulation/sources/wiring.ts';
 import { Pico } from '../../../host/device/emulation/rp2040/pico.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
-import {
-  CHANNELS,
-  probeImage,
-  RECORD_WORDS,
-  WINDOW_FRAMES,
-} from '../../device/connection/modules.ts';
+import { CHANNELS, probeImage, RECORD_WORDS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
 
 /** One build serves the tests of the Cyton and of text from power-up. */
 export const NATIVE_CYTON = {
@@ -85,6 +80,6 @@ export async function poweredPico(chosen, signal, wiredAs = chosen) {
   run(0.05);
   const link = new Link(wire, 60_000);
   onTestFinished(() => link.close());
-  const device = new Device(await greet(link), silentReporter);
+  const device = new Device(await handshake(link), silentReporter);
   return { pico, device, link, run, windows, wired, warnings };
 }

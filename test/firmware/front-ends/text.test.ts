@@ -6,11 +6,11 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
 import { namePredictions } from '../../../host/device/bundles/description.ts';
 import { encodeFrame } from '../../../host/device/protocol/framing.ts';
-import { switchToText } from '../../../host/device/connection/front-end.ts';
+import { switchToTextMode } from '../../../host/device/connection/front-end.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
-import { CHANNELS, compile, probeImage } from '../../device/connection/modules.ts';
-import { attach, emulate, rig } from '../../device/connection/rig.ts';
-import { handSource, take } from '../../device/connection/source.ts';
+import { CHANNELS, compile, probeImage } from '../../helpers/board/modules.ts';
+import { attach, emulate, rig } from '../../helpers/board/rig.ts';
+import { handSource, take } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { NATIVE_CYTON, tones } from './support.ts';
 
@@ -103,9 +103,9 @@ async function printer() {
   const send = handSource(emulator);
   let frame = 0;
   return async (description, word) => {
-    await device.session.link.request(FrameType.hello);
+    await device.connection.link.request(FrameType.hello);
     await device.flash(imageOf(description), 'probe');
-    await switchToText(device.session);
+    await switchToTextMode(device.connection);
     heard = '';
     send((frame += 8), 8, () => word);
     const ended = () => /window=\d+(.*) lost=0 overruns=0\r\n/s.exec(heard);

@@ -10,7 +10,7 @@ import { quantizeModel, trainModel } from '../../../host/learning/models/model.t
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { measureCosts } from '../../../host/tasks/costs/costs.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
-import { rig } from '../../device/connection/rig.ts';
+import { rig } from '../../helpers/board/rig.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { generatedEeg } from '../../helpers/signals.ts';
 import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';

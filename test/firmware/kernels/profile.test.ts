@@ -6,7 +6,7 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildPlan } from '../../../host/device/bundles/build.ts';
 import { writeBundle } from '../../../host/device/bundles/bundle.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
-import { emulate } from '../../device/connection/rig.ts';
+import { emulate } from '../../helpers/board/rig.ts';
 import { eegforge, expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';

@@ -5,7 +5,7 @@ import { packagePath } from '../../../codegen/package-root.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { Random } from '../../../host/support/random.ts';
-import { rig } from '../../device/connection/rig.ts';
+import { rig } from '../../helpers/board/rig.ts';
 import { sampleCalls, TABLES, VALID_CALLS } from './calls.ts';
 import {
   A,

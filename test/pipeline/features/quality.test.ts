@@ -3,7 +3,7 @@ import { recordLayout } from '../../../codegen/plan/record.ts';
 import { qualityFlags } from '../../../host/pipeline/features/quality.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
-import { expectedRecord } from '../../../host/device/bundles/record.ts';
+import { expectedRecord } from '../../../host/device/bundles/output-record.ts';
 import { EMOTIV, generatedEeg } from '../../helpers/signals.ts';
 import { pipelineWith } from './recipes.ts';
 

@@ -9,7 +9,7 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildPlan } from '../../../host/device/bundles/build.ts';
 import { writeBundle } from '../../../host/device/bundles/bundle.ts';
 import {
-  describe as describeModel,
+  describeModel as describeModel,
   namePredictions,
 } from '../../../host/device/bundles/description.ts';
 import { decodeImage, encodeImage } from '../../../host/device/bundles/image.ts';
@@ -21,7 +21,7 @@ import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { convertSignal } from '../../../host/reference/resampling/conversion.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
 import { applyWearerProfile } from '../../../host/learning/calibration/wearer-profile.ts';
-import { decodeProfile } from '../../../host/device/wearer/profile.ts';
+import { decodeWearerProfile } from '../../../host/device/wearer/wearer-profile.ts';
 import { expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals, generatedEeg } from '../../helpers/signals.ts';
@@ -209,7 +209,11 @@ describe('a model file that calibrates and classifies', async () => {
   test("takes a wearer's profile, and refuses one that is damaged or another model's", async () => {
     await jsonOf(profileOf(eeg(plan, 1024)));
     const file = readFileSync(at('wearer'));
-    const { heads } = decodeProfile(file.subarray(24), describeModel(plan, model.provenance), '');
+    const { heads } = decodeWearerProfile(
+      file.subarray(24),
+      describeModel(plan, model.provenance),
+      '',
+    );
     const counts = toCounts(plan, eeg(plan, 1024));
     writeFrames(counts);
     const [average, own] = [

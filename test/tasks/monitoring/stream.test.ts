@@ -11,16 +11,16 @@ import { connect, Device } from '../../../host/device/connection/device.ts';
 import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing.ts';
 import { Link } from '../../../host/device/connection/link.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
-import { greet } from '../../../host/device/connection/session.ts';
+import { handshake } from '../../../host/device/connection/connection.ts';
 import { openSerialWire } from '../../../host/device/connection/wire.ts';
 import { verifyLog } from '../../../host/tasks/monitoring/log/verify.ts';
 import { LogWriter } from '../../../host/tasks/monitoring/log/writer.ts';
 import { Monitor } from '../../../host/tasks/monitoring/monitor.ts';
-import { baudNeeded } from '../../../host/tasks/monitoring/tap.ts';
+import { baudNeeded } from '../../../host/device/connection/raw-stream.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
 import { calibrate, openWearer } from '../../../host/device/wearer/wearer.ts';
-import { attach, statusOf } from '../../device/connection/rig.ts';
-import { take } from '../../device/connection/source.ts';
+import { attach, statusOf } from '../../helpers/board/rig.ts';
+import { take } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { plugged, smallModel } from './support.ts';
 
@@ -126,7 +126,7 @@ test('a reset behind a port that stays open is marked', async () => {
   const open = vi.fn(async () => {
     const link = new Link(adapter, 8000);
     await rewire();
-    return new Device(await greet(link), silentReporter);
+    return new Device(await handshake(link), silentReporter);
   });
   const run = await record(open, async ({ prediction }) => {
     if (prediction.length === 20) {

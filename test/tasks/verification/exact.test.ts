@@ -10,7 +10,7 @@ import { quantizeModel, trainModel } from '../../../host/learning/models/model.t
 import { runReference } from '../../../host/reference/integer/run.ts';
 import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
-import { expectedRecord } from '../../../host/device/bundles/record.ts';
+import { expectedRecord } from '../../../host/device/bundles/output-record.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { EDGE_CASES, edgeSignals, generatedEeg } from '../../helpers/signals.ts';

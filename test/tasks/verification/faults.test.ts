@@ -16,7 +16,7 @@ import { trainModel } from '../../../host/learning/models/model.ts';
 import { loadRecipe } from '../../../host/learning/recipes/load.ts';
 import { prepareTestSignals, shareWindows } from '../../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../../host/tasks/verification/verify.ts';
-import { rig } from '../../device/connection/rig.ts';
+import { rig } from '../../helpers/board/rig.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { QUIET, syntheticExperiment } from '../../helpers/experiments.ts';

@@ -2,8 +2,8 @@
 
 import { GPIOPinState } from 'rp2040js';
 import type { Settings } from '../../boards/settings.ts';
-import type { Ads1299Bus } from '../parts/ads1299-bus.ts';
-import type { Cyton } from '../parts/cyton.ts';
+import type { Ads1299Bus } from '../sources/ads1299-bus.ts';
+import type { Cyton } from '../sources/cyton.ts';
 import type { Chip } from './chip.ts';
 import type { Line } from './uart.ts';
 

@@ -2,8 +2,8 @@
 
 import type { Settings } from '../../boards/settings.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
-import { Ads1299Bus } from '../parts/ads1299-bus.ts';
-import { Cyton } from '../parts/cyton.ts';
+import { Ads1299Bus } from '../sources/ads1299-bus.ts';
+import { Cyton } from '../sources/cyton.ts';
 import { BootRom } from './boot-rom.ts';
 import { connectBus } from './bus.ts';
 import { Chip } from './chip.ts';

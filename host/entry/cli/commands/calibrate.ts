@@ -1,5 +1,9 @@
 import { withoutCalibration } from '../../../device/wearer/changes.ts';
-import { calibrate as measure, openWearer, store } from '../../../device/wearer/wearer.ts';
+import {
+  calibrate as measure,
+  openWearer,
+  storeWearerProfile,
+} from '../../../device/wearer/wearer.ts';
 import { counted } from '../../../support/text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
@@ -11,7 +15,7 @@ export async function calibrate(
   const { port } = options;
   const { calibration = null } = await withDevice(options, async (device) => {
     const wearer = await openWearer(device);
-    if (options.erase) return store(wearer, withoutCalibration(wearer.profile));
+    if (options.erase) return storeWearerProfile(wearer, withoutCalibration(wearer.profile));
     return measure(wearer, options.seconds, terminal);
   });
   terminal.result(options, { port, calibration }, [

@@ -1,16 +1,21 @@
 import { InputError } from '../../../support/errors.ts';
 import { writeFileAtomically } from '../../../support/files.ts';
-import type { Statement } from '../../../device/wearer/answers.ts';
+import type { SelfReport } from '../../../device/wearer/answers.ts';
 import { withoutEnrolment } from '../../../device/wearer/changes.ts';
-import { enrolledLines } from '../../../device/wearer/export.ts';
-import { encodeProfile, type Profile } from '../../../device/wearer/profile.ts';
-import { enrol, openWearer, store, type Wearer } from '../../../device/wearer/wearer.ts';
+import { enrolledLines } from '../../../device/wearer/enrolled-csv.ts';
+import { encodeWearerProfile, type WearerProfile } from '../../../device/wearer/wearer-profile.ts';
+import {
+  enrol,
+  openWearer,
+  storeWearerProfile,
+  type Wearer,
+} from '../../../device/wearer/wearer.ts';
 import { counted, grouped, table } from '../../../support/text/format.ts';
 import type { PortOptions } from '../options.ts';
 import { withDevice } from '../sessions.ts';
 import { terminal } from '../terminal.ts';
 
-interface EnrollOptions extends PortOptions, Statement {
+interface EnrollOptions extends PortOptions, SelfReport {
   seconds?: number;
   list?: boolean;
   export?: string;
@@ -19,7 +24,7 @@ interface EnrollOptions extends PortOptions, Statement {
 
 const DEFAULT_SECONDS = 20;
 
-async function act(wearer: Wearer, options: EnrollOptions): Promise<Profile> {
+async function act(wearer: Wearer, options: EnrollOptions): Promise<WearerProfile> {
   const { profile } = wearer;
   const { erase } = options;
   if (options.export !== undefined)
@@ -32,7 +37,10 @@ async function act(wearer: Wearer, options: EnrollOptions): Promise<Profile> {
       `The board on ${options.port} holds ${counted(profile.enrolments.length, 'enrolment')}, so there is no number ${erase}. See --list.`,
     );
   }
-  return store(wearer, withoutEnrolment(profile, erase === true ? undefined : erase - 1));
+  return storeWearerProfile(
+    wearer,
+    withoutEnrolment(profile, erase === true ? undefined : erase - 1),
+  );
 }
 
 export async function enroll(options: EnrollOptions): Promise<void> {
@@ -44,7 +52,7 @@ export async function enroll(options: EnrollOptions): Promise<void> {
       ...enrolment,
     }));
     const windows = enrolments.reduce((sum, enrolment) => sum + enrolment.windows, 0);
-    const freeBytes = device.info.profileBytes - (encodeProfile(profile)?.length ?? 0);
+    const freeBytes = device.info.profileBytes - (encodeWearerProfile(profile)?.length ?? 0);
     const rows = enrolments.map(({ number, time, windows, answers }) => [
       number,
       time,

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { exportLibrary, readExportable } from '../../../tasks/c-export/library.ts';
 import { modelId } from '../../../tasks/c-export/model-source.ts';
-import { encodeProfileFile, profileFromRest } from '../../../tasks/c-export/profile-file.ts';
+import {
+  encodeWearerProfileFile,
+  wearerProfileFromRest,
+} from '../../../tasks/c-export/wearer-profile-file.ts';
 import { openSegments } from '../../../pipeline/extraction/signals.ts';
 import { InputError } from '../../../support/errors.ts';
 import { writeFileAtomically } from '../../../support/files.ts';
@@ -64,9 +67,9 @@ export async function baseline(
     throw new InputError(`${path} is a dataset. Name one recording of the wearer at rest.`);
   await guardOutput(output, [source, ...files]);
   const bundle = await readExportable(source, terminal);
-  const measured = await profileFromRest(bundle, segments[0], { source, reporter: terminal });
+  const measured = await wearerProfileFromRest(bundle, segments[0], { source, reporter: terminal });
   const id = modelId(bundle, source);
-  const file = encodeProfileFile(measured, id);
+  const file = encodeWearerProfileFile(measured, id);
   await writeFileAtomically(output, file);
   const windows = measured.calibration?.windows ?? 0;
   terminal.result(options, { output, modelId: id, windows, bytes: file.length }, [

@@ -4,7 +4,7 @@ import { type Board, findBoard, settingsOf } from '../../../device/boards/board.
 import { buildFirmware } from '../../../device/firmware/build.ts';
 import type { Firmware } from '../../../device/firmware/firmware.ts';
 import { firmwareImage, type ImageFormat, imageFormats } from '../../../device/firmware/images.ts';
-import { chooseRoute, install } from '../../../device/firmware/install.ts';
+import { chooseInstallMethod, install } from '../../../device/firmware/install.ts';
 import type { Settings } from '../../../device/boards/settings.ts';
 import { keyName, readPublicKey } from '../../../device/bundles/keys.ts';
 import { InputError } from '../../../support/errors.ts';
@@ -49,7 +49,7 @@ export async function firmware(options: FirmwareOptions): Promise<void> {
   const { output = `eegforge-${board.name}.${format}`, key, drive } = options;
   await guardOutput(output, key === undefined ? [] : [key]);
   const route =
-    options.install || drive !== undefined ? await chooseRoute(board, drive) : undefined;
+    options.install || drive !== undefined ? await chooseInstallMethod(board, drive) : undefined;
 
   const publicKey = key === undefined ? undefined : await readPublicKey(key);
   const built = await buildFirmware(board, { settings, publicKey, reporter: terminal });

@@ -2,7 +2,7 @@ import { findBoard, listBoards } from '../../../device/boards/board.ts';
 import { howEmulated, howRunAt } from '../../../device/boards/running-emulators.ts';
 import { readBundle } from '../../../device/bundles/bundle.ts';
 import type { Device } from '../../../device/connection/device.ts';
-import { type CostProfile, profileBoard } from '../../../tasks/costs/profile.ts';
+import { type CostBreakdown, measureCostBreakdown } from '../../../tasks/costs/breakdown.ts';
 import { profileLines } from '../../../tasks/costs/summary.ts';
 import { openTestSignals } from '../../../tasks/verification/test-signals.ts';
 import { requireBoard } from '../../../tasks/verification/verify.ts';
@@ -31,10 +31,14 @@ export async function profile(
   const ownClock = (board ?? listBoards().find(({ name }) => name === bundle.board))?.clockHz;
   const clockHz = options.clock === undefined ? ownClock : options.clock * 1e6;
 
-  const measure = async (device: Device): Promise<CostProfile & { how?: string }> => {
+  const measure = async (device: Device): Promise<CostBreakdown & { how?: string }> => {
     if (board) await device.flash(bundle.image, source);
     return {
-      ...(await profileBoard(device, bundle, testSignals, { source, clockHz, reporter: terminal })),
+      ...(await measureCostBreakdown(device, bundle, testSignals, {
+        source,
+        clockHz,
+        reporter: terminal,
+      })),
       how: board ? howEmulated(board) : await howRunAt(device.port),
     };
   };

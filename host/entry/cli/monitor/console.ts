@@ -4,8 +4,8 @@ import { terminal } from '../terminal.ts';
 import { InputError } from '../../../support/errors.ts';
 import type { Reporter } from '../../../support/reporter.ts';
 import type { MonitorEvent } from '../../../tasks/monitoring/events.ts';
-import { clock, describeGap } from '../../../tasks/monitoring/wording.ts';
-import { isInForeground, Keys, type MarkerTaker, readMarkerLines } from './keys.ts';
+import { clock, describeGap } from '../../../tasks/monitoring/display-text.ts';
+import { isInForeground, Keys, type MarkerSink, readMarkerLines } from './keys.ts';
 import { Panel, type Span } from './panel.ts';
 import { Rows } from './rows.ts';
 import { Screen } from './screen.ts';
@@ -24,8 +24,8 @@ export class MonitorConsole implements Reporter {
   }
 
   /** A pipe is read only if `takesLines`, since it may be meant for the commands that follow. */
-  listen(monitor: MarkerTaker, takesLines: boolean): void {
-    const taker: MarkerTaker = {
+  listen(monitor: MarkerSink, takesLines: boolean): void {
+    const taker: MarkerSink = {
       now: () => monitor.now(),
       mark: (text, at) => {
         try {

@@ -5,7 +5,7 @@ import { createInterface, emitKeypressEvents, type Key } from 'node:readline';
 import type { Moment } from '../../../tasks/monitoring/events.ts';
 import { MAX_MARKER_BYTES } from '../../../data/logs/markers.ts';
 
-export interface MarkerTaker {
+export interface MarkerSink {
   now(): Moment;
   mark(text: string, at?: Moment): void;
 }
@@ -23,7 +23,7 @@ export function isInForeground(): boolean | undefined {
 }
 
 /** Returns the function that stops it. */
-export function readMarkerLines(taker: MarkerTaker): () => void {
+export function readMarkerLines(taker: MarkerSink): () => void {
   const lines = createInterface({ input: process.stdin, terminal: false });
   lines.on('line', (line) => taker.mark(line)).on('error', () => lines.close());
   return () => {
@@ -37,7 +37,7 @@ export class Keys {
   draft: { text: string; at: Moment } | undefined;
 
   constructor(
-    private readonly taker: MarkerTaker,
+    private readonly taker: MarkerSink,
     private readonly onChange: () => void,
   ) {}
 

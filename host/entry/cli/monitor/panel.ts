@@ -14,7 +14,7 @@ import {
   faultsAt,
   namedState,
   toneOf,
-} from '../../../tasks/monitoring/wording.ts';
+} from '../../../tasks/monitoring/display-text.ts';
 
 export type Tone = 'plain' | 'strong' | 'faint' | 'good' | 'doubtful' | 'bad' | 'accent';
 export type Span = [text: string, tone?: Tone];

@@ -1,7 +1,7 @@
 // Signal quality at each electrode.
 
 import type { Identity } from '../events.ts';
-import { faultsAt, toneOf } from '../wording.ts';
+import { faultsAt, toneOf } from '../display-text.ts';
 import { byId, html, label, setText, svg } from './dom.ts';
 import { positionOf } from './positions.ts';
 import type { Store } from './store.ts';

@@ -1,7 +1,7 @@
 // The dashboard: listens to the monitor, draws what changed, and sends it markers.
 
 import type { MonitorEvent } from '../events.ts';
-import { clock, describeGap } from '../wording.ts';
+import { clock, describeGap } from '../display-text.ts';
 import { byId, html, setText } from './dom.ts';
 import { drawHead } from './head.ts';
 import { drawState } from './plane.ts';

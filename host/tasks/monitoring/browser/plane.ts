@@ -3,7 +3,7 @@
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { STATES } from '../../../learning/target-names.ts';
 import type { Identity, Prediction } from '../events.ts';
-import { describeNovelty, namedState, STATE_CUTS } from '../wording.ts';
+import { describeNovelty, namedState, STATE_CUTS } from '../display-text.ts';
 import { byId, html, label, pathThrough, setText, svg } from './dom.ts';
 import type { Store } from './store.ts';
 

@@ -2,7 +2,7 @@
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import type { Identity, Prediction } from '../events.ts';
-import { clock } from '../wording.ts';
+import { clock } from '../display-text.ts';
 import { byId, label, pathThrough, setText, shortened, svg } from './dom.ts';
 import type { Store } from './store.ts';
 

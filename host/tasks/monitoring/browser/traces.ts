@@ -1,7 +1,7 @@
 // The latest samples. Each channel is drawn about its own mean, and all at one scale.
 
 import type { Identity } from '../events.ts';
-import { faultsAt, toneOf } from '../wording.ts';
+import { faultsAt, toneOf } from '../display-text.ts';
 import { byId, label, pathThrough, setText, shortened } from './dom.ts';
 import { type Store, TRACE_SECONDS } from './store.ts';
 

@@ -4,17 +4,21 @@
 import type { Plan } from '../../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../../codegen/plan/record.ts';
 import { type Bundle, modelBytes } from '../../../device/bundles/bundle.ts';
-import { describe, type Description } from '../../../device/bundles/description.ts';
+import { describeModel, type Description } from '../../../device/bundles/description.ts';
 import { crc32 } from '../../../support/crc32.ts';
 import { type ReferenceWindow, runReference } from '../../../reference/integer/run.ts';
 import { InputError } from '../../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../../support/reporter.ts';
 import { listed } from '../../../support/text/hints.ts';
 import type { Comparison } from '../../verification/compare.ts';
-import { type Difference, differences, expectedRecord } from '../../../device/bundles/record.ts';
+import {
+  type Difference,
+  differences,
+  expectedRecord,
+} from '../../../device/bundles/output-record.ts';
 import { applyWearerProfile } from '../../../learning/calibration/wearer-profile.ts';
-import { decodeProfile } from '../../../device/wearer/profile.ts';
-import { readWords } from '../reading.ts';
+import { decodeWearerProfile } from '../../../device/wearer/wearer-profile.ts';
+import { interpretPrediction } from '../interpret.ts';
 import type { Line } from '../../../data/logs/format.ts';
 import {
   findLogs,
@@ -52,7 +56,7 @@ const hex = (crc: number): string => crc.toString(16).padStart(8, '0');
 function planOf(bundle: Bundle, model: Description, { board, path }: Stretch): Plan {
   const stored = board.profile === undefined ? undefined : Buffer.from(board.profile, 'base64');
   try {
-    return applyWearerProfile(bundle.plan, decodeProfile(stored, model, path).heads);
+    return applyWearerProfile(bundle.plan, decodeWearerProfile(stored, model, path).heads);
   } catch {
     throw new InputError(
       `The wearer's profile that was logged with ${path} cannot be read. Update eegforge, or copy the log again.`,
@@ -72,7 +76,7 @@ function differencesIn(
   for (let at = 0; at < liveWords; at++) record[at] = logged.words.at(at) ?? ~record[at];
   const found = [...differences(plan, expected, record)];
   if (found.length > 0) return found;
-  const { values } = readWords(model, plan.channels, record);
+  const { values } = interpretPrediction(model, plan.channels, record);
   return plan.targets.flatMap((target) => {
     const [board, reference] = [logged.values, values].map(({ [target.name]: value }) =>
       target.kind === 'class' ? target.labels.indexOf(String(value)) : Number(value),
@@ -127,7 +131,7 @@ export async function verifyLog(
 ): Promise<LogVerification> {
   const [logs, others] = await logsOf(bundle, source, path);
   requireDistinct(logs);
-  const model = describe(bundle.plan, bundle.provenance);
+  const model = describeModel(bundle.plan, bundle.provenance);
   const all = logs.flatMap(({ predictions }) => predictions);
   const comparison: Comparison = { windows: 0, mismatches: 0 };
 

@@ -9,8 +9,8 @@ import { packagePath } from '../../../../codegen/package-root.ts';
 import { InputError, messageOf, systemErrorCode } from '../../../support/errors.ts';
 import { readFileWithin } from '../../../support/files.ts';
 import type { MonitorEvent } from '../events.ts';
-import { Feed } from './feed.ts';
-import { isOwnRequest, SECURITY_HEADERS } from './guard.ts';
+import { EventFeed } from './event-feed.ts';
+import { isOwnRequest, SECURITY_HEADERS } from './same-origin.ts';
 
 export interface Dashboard {
   url: string;
@@ -61,7 +61,7 @@ export async function serveDashboard(
   port: number,
   mark: (text: string) => void,
 ): Promise<Dashboard> {
-  const feed = new Feed();
+  const feed = new EventFeed();
   const routes = new Map<string, Route>([
     ['GET /events', (_, response) => feed.join(response)],
     ['POST /markers', markerRoute(mark)],

@@ -1,11 +1,11 @@
 import { counted, grouped } from '../../../support/text/format.ts';
-import { MOST_OWN_MODELS, type Size } from '../figures/budgets.ts';
+import { MOST_OWN_MODELS, type Size } from '../analysis/budgets.ts';
 import { linearAxis, logAxis } from '../page/axis.ts';
 import { absent, type Row, type Section, table } from '../page/blocks.ts';
 import { chart, line, mark, type Place, SERIES, SERIES_LEGEND } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { captionOf, cellsOf, mainMetric, splitPhrase, valuesOf } from '../page/scores.ts';
-import type { Report } from '../figures/report.ts';
+import type { Report } from '../analysis/report.ts';
 
 /** As --flash-budget takes it. */
 function budgetText(bytes: number): string {

@@ -1,9 +1,9 @@
 import { counted, grouped } from '../../../support/text/format.ts';
-import { type Confusion, confusions } from '../figures/confusion.ts';
+import { type Confusion, confusions } from '../analysis/confusion.ts';
 import { scrolling, type Section, sumOf, table } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
 import { splitPhrase } from '../page/scores.ts';
-import type { Report } from '../figures/report.ts';
+import type { Report } from '../analysis/report.ts';
 
 /** A larger matrix cannot be read, or printed. */
 const MOST_CLASSES = 12;

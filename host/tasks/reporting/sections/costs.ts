@@ -4,7 +4,7 @@ import { counted, grouped } from '../../../support/text/format.ts';
 import { windowCost } from '../../verification/compare.ts';
 import { absent, type Part, type Section, shareTable, sumOf } from '../page/blocks.ts';
 import { type Content, html } from '../../../support/text/markup.ts';
-import type { Measured, Report } from '../figures/report.ts';
+import type { Measured, Report } from '../analysis/report.ts';
 
 const HOW_TO_COUNT = html`To count them by stage, use <code>eegforge run --report</code> with
   <code>--board mps2-an386</code>.`;

@@ -1,11 +1,11 @@
 import { counted } from '../../../support/text/format.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../../learning/learner.ts';
-import { errorsByFeature, errorsByKind, type Quantiles } from '../figures/feature-errors.ts';
+import { errorsByFeature, errorsByKind, type Quantiles } from '../analysis/feature-errors.ts';
 import { logAxis } from '../page/axis.ts';
 import { details, plotTable, type Section, table } from '../page/blocks.ts';
 import { along, legend, line, mark } from '../page/marks.ts';
 import { html } from '../../../support/text/markup.ts';
-import type { Report } from '../figures/report.ts';
+import type { Report } from '../analysis/report.ts';
 
 const INPUT_STEP = 1 / INPUT_LEVELS_PER_UNIT;
 const LISTED_FEATURES = 20;

@@ -1,13 +1,13 @@
 import { grouped } from '../../../support/text/format.ts';
 import { normalizedThreshold } from '../../../learning/evaluation/scoring.ts';
-import { type Confusion, confusions } from '../figures/confusion.ts';
-import { type Plane, planeOf, type Point } from '../figures/plane.ts';
+import { type Confusion, confusions } from '../analysis/confusion.ts';
+import { type Plane, planeOf, type Point } from '../analysis/plane.ts';
 import { axisThrough, decimal, percent } from '../page/axis.ts';
 import { absent, scrolling, type Section, sumOf, table } from '../page/blocks.ts';
 import { chart, legend, line, mark, type Place } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { splitPhrase } from '../page/scores.ts';
-import type { Report } from '../figures/report.ts';
+import type { Report } from '../analysis/report.ts';
 import { heatCell } from './confusion.ts';
 
 function drawPlane({ scale, density, drifts }: Plane): Markup {

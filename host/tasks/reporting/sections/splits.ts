@@ -6,7 +6,7 @@ import { absent, details, plotTable, type Row, type Section, table } from '../pa
 import { along, line, mark, SERIES, SERIES_LEGEND } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { allMetrics, captionOf, cellsOf, mainMetric, valuesOf } from '../page/scores.ts';
-import type { Report } from '../figures/report.ts';
+import type { Report } from '../analysis/report.ts';
 
 interface Scored {
   name: string;

@@ -1,12 +1,12 @@
 import { counted, grouped } from '../../../support/text/format.ts';
-import { type Estimate, estimateMean } from '../figures/interval.ts';
-import { scoreSubjects, type SubjectScores } from '../figures/subjects.ts';
+import { type Estimate, estimateMean } from '../analysis/interval.ts';
+import { scoreSubjects, type SubjectScores } from '../analysis/subjects.ts';
 import { decimal, linearAxis } from '../page/axis.ts';
 import { absent, details, plotTable, type Section, table } from '../page/blocks.ts';
 import { along, legend, line, mark, SERIES } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { captionOf, cellsOf, personalMetric, splitPhrase, valuesOf } from '../page/scores.ts';
-import type { Report } from '../figures/report.ts';
+import type { Report } from '../analysis/report.ts';
 
 /** People's dots lie above the mean, on a few levels so that equal scores stay apart. */
 const DOT_HEIGHTS = [0.66, 0.84, 0.75];

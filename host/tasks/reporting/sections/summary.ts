@@ -7,7 +7,7 @@ import { TOOL_VERSION } from '../../../support/version.ts';
 import type { Section } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
 import { cellsOf, mainMetric, personalMetric, splitPhrase } from '../page/scores.ts';
-import type { Measured, Report } from '../figures/report.ts';
+import type { Measured, Report } from '../analysis/report.ts';
 
 function tile(name: string, value: string, ...notes: Content[]): Markup {
   return html`<div>

@@ -1,0 +1,126 @@
+// The host's end of the board's tap: the module's samples, stamped with the board's clock.
+
+import { pack, unsignedWords } from '../../support/bytes.ts';
+import { SAMPLE_BYTES } from '../../reference/samples.ts';
+import type { Link } from './link.ts';
+import { FrameType, Status } from '../protocol/protocol.ts';
+import { StatusError } from '../protocol/status-error.ts';
+import type { ImageHeader } from '../bundles/image.ts';
+
+/** `timing` sends no samples. `proof` also restarts the stream, so that it can be replayed. */
+export type RawStreamMode = 'timing' | 'view' | 'proof';
+
+export interface RawPacket {
+  /** Changes whenever the module is reset. */
+  stream: number;
+  firstFrame: number;
+  frames: number;
+  /** The number of the next window to end. */
+  window: number;
+  /** When the last of the frames entered the module. */
+  boardMs: number;
+  counts: Int32Array;
+}
+
+const HEADER_BYTES = 20;
+const LEASE_MS = 10_000;
+const CLOSE = pack([0, 0, 0]);
+/** Few, since two clocks drift apart, and an emulator's quickly. */
+const KEPT_PROBES = 4;
+
+/** As in firmware/app/raw_stream.c. */
+const EVENT = { samples: 80, frames: 32 };
+/** A frame's header, checksum and two delimiters. */
+const FRAMING_BYTES = 10;
+/** Two of the 256 values of a byte are sent as two bytes. */
+const ESCAPING = 1 + 2 / 256;
+/** Predictions, and the replies to the monitor's own requests. */
+const OTHER_BYTES_PER_SECOND = 320;
+const BITS_PER_BYTE = 10;
+
+/** What the signal takes of a serial line. */
+export function baudNeeded({ channels, sampleRate, blockFrames }: ImageHeader): number {
+  const eventFrames = Math.min(EVENT.frames, Math.ceil(EVENT.samples / channels.length));
+  const eventsPerFrame = Math.ceil(blockFrames / eventFrames) / blockFrames;
+  const frameBytes =
+    channels.length * SAMPLE_BYTES + eventsPerFrame * (HEADER_BYTES + FRAMING_BYTES);
+  return Math.ceil(BITS_PER_BYTE * (ESCAPING * frameBytes * sampleRate + OTHER_BYTES_PER_SECOND));
+}
+
+/** Whether a clock that counts modulo 2³² has gone back, as it does at a reset. */
+export function wentBack(beforeMs: number | undefined, nowMs: number): boolean {
+  return beforeMs !== undefined && ((nowMs - beforeMs) | 0) < 0;
+}
+
+export class RawStream {
+  /** The board restarts its stream for a ticket that differs from the one before. */
+  private ticket: number;
+  private probes: { hostMs: number; boardMs: number; roundTripMs: number }[] = [];
+
+  private constructor(
+    private readonly link: Link,
+    private readonly mode: RawStreamMode,
+    private readonly channels: number,
+  ) {
+    this.ticket = Number(mode === 'proof');
+  }
+
+  /** Undefined if the firmware has no tap. It stays closed until the first `renew`. */
+  static async find(
+    link: Link,
+    mode: RawStreamMode,
+    channels: number,
+  ): Promise<RawStream | undefined> {
+    try {
+      await link.request(FrameType.raw, CLOSE);
+      return new RawStream(link, mode, channels);
+    } catch (error) {
+      if (error instanceof StatusError && error.status === Status.unknownRequest) return undefined;
+      throw error;
+    }
+  }
+
+  /** Keeps the tap open, and compares the clocks. Gives the board's. */
+  async renew(): Promise<number> {
+    const sentMs = performance.now();
+    const request = pack([LEASE_MS, Number(this.mode !== 'timing'), this.ticket]);
+    const boardMs = (await this.link.request(FrameType.raw, request, 4)).readUInt32LE();
+    const roundTripMs = performance.now() - sentMs;
+    const probe = { hostMs: sentMs + roundTripMs / 2, boardMs, roundTripMs };
+    this.probes = [...this.probes.slice(1 - KEPT_PROBES), probe];
+    return boardMs;
+  }
+
+  restartStream(): void {
+    this.ticket++;
+    // Should this fail, the next renewal carries the ticket or reports the failure.
+    void this.renew().catch(() => undefined);
+  }
+
+  async close(): Promise<void> {
+    // A link that has failed has its own error, and the lease runs out by itself.
+    await this.link.request(FrameType.raw, CLOSE).catch(() => undefined);
+  }
+
+  /** How long ago the board's clock showed this, to within half of the quickest round trip. */
+  msSince(boardMs: number): number | undefined {
+    const [best] = this.probes.toSorted((a, b) => a.roundTripMs - b.roundTripMs);
+    if (!best) return undefined;
+    const thenMs = best.hostMs + ((boardMs - best.boardMs) | 0);
+    return Math.max(0, Math.round(performance.now() - thenMs));
+  }
+
+  /** Undefined for a payload that is not what was asked for. */
+  decode(payload: Buffer): RawPacket | undefined {
+    if (payload.length < HEADER_BYTES) return undefined;
+    const [stream, firstFrame, frames, window, boardMs] = unsignedWords(
+      payload.subarray(0, HEADER_BYTES),
+    );
+    const samples = this.mode === 'timing' ? 0 : frames * this.channels;
+    if (payload.length < HEADER_BYTES + samples * SAMPLE_BYTES) return undefined;
+    const counts = new Int32Array(samples);
+    for (let at = 0; at < samples; at++)
+      counts[at] = payload.readIntLE(HEADER_BYTES + at * SAMPLE_BYTES, SAMPLE_BYTES);
+    return { stream, firstFrame, frames, window, boardMs, counts };
+  }
+}

@@ -1,0 +1,154 @@
+// One ADS1299 as its SPI pins show it. What the data sheet forbids is ignored, and reported.
+
+import {
+  CLOCK_NANOS,
+  convertFrame,
+  FRAME_BYTES,
+  periodNanos,
+  settlingNanos,
+} from './ads1299-converter.ts';
+import { faultInWrite, Register, REGISTER_COUNT, registersAtReset } from './ads1299-registers.ts';
+
+export interface Environment {
+  /** Nanoseconds since power-up. */
+  now: () => number;
+  onViolation: (message: string) => void;
+}
+
+export const Command = {
+  reset: 0x06,
+  start: 0x08,
+  stop: 0x0a,
+  readContinuously: 0x10,
+  stopReading: 0x11,
+  readData: 0x12,
+  readRegisters: 0x20,
+  writeRegisters: 0x40,
+} as const;
+
+const POWER_UP_NANOS = 2 ** 18 * CLOCK_NANOS;
+const RESET_NANOS = 18 * CLOCK_NANOS;
+const DECODE_NANOS = 4 * CLOCK_NANOS;
+const REFERENCE_NANOS = 150e6;
+const REFERENCE_ON = 0x80;
+
+export class Ads1299 {
+  registers = registersAtReset();
+  nextFrameNanos = Infinity;
+  conversions = 0;
+  /** Frames that the next one replaced before they had been read to the end. */
+  unread = 0;
+  private clockedSince = Infinity;
+  private wasReset = false;
+  private busyUntil = 0;
+  private commandEnd = -Infinity;
+  private referenceFrom = Infinity;
+  private continuous = true;
+  private frame: Buffer = Buffer.alloc(FRAME_BYTES);
+  private shifted = FRAME_BYTES;
+  private shifting = false;
+  private access?: { writing: boolean; address: number; left?: number };
+
+  /** An input with no samples is open. */
+  constructor(
+    readonly inputs: Float64Array[],
+    private readonly inputRate: number,
+    private readonly around: Environment,
+  ) {}
+
+  setClocked(clocked: boolean): void {
+    this.clockedSince = clocked ? Math.min(this.clockedSince, this.around.now()) : Infinity;
+    if (!clocked) [this.wasReset, this.nextFrameNanos] = [false, Infinity];
+  }
+
+  /** By the pin or by the command. Only one that comes after the power-up time makes it usable. */
+  reset(): void {
+    this.wasReset = this.awake;
+    this.registers = registersAtReset();
+    this.busyUntil = this.around.now() + RESET_NANOS;
+    this.nextFrameNanos = this.referenceFrom = Infinity;
+    this.continuous = true;
+    this.shifted = FRAME_BYTES;
+  }
+
+  deselect(): void {
+    if (this.around.now() < this.commandEnd + DECODE_NANOS)
+      this.around.onViolation('CS rose less than 4 clocks after a command');
+    if (this.access) this.around.onViolation('CS rose in the middle of a register access');
+    this.access = undefined;
+    this.shifting = false;
+  }
+
+  /** Call it as the byte ends. */
+  exchange(byte: number): number {
+    const now = this.around.now();
+    const shiftsData = this.continuous || this.shifting;
+    const data = shiftsData && this.shifted < FRAME_BYTES ? this.frame[this.shifted++] : 0;
+    if (byte === 0 && !this.access) return data;
+    const tooSoon = now < Math.max(this.busyUntil, this.commandEnd + DECODE_NANOS);
+    this.commandEnd = now;
+    if (!this.awake) return this.refuse('a command came before 2^18 clocks of power-up');
+    if (tooSoon) return this.refuse('a byte came before the command or reset before it was done');
+    return this.access ? this.continueAccess(this.access, byte) : (this.obey(byte), data);
+  }
+
+  /** Call it at `nextFrameNanos`. A read that is under way goes on in the new frame. */
+  convert(): void {
+    const period = periodNanos(this.registers);
+    const sample = Math.floor(this.conversions++ * this.inputRate * (period / 1e9) + 1e-6);
+    const hasReference = this.nextFrameNanos >= this.referenceFrom;
+    this.frame = convertFrame(this.registers, this.inputs, sample, hasReference);
+    if (this.shifted < FRAME_BYTES) this.unread++;
+    this.shifted = 0;
+    this.nextFrameNanos += period;
+  }
+
+  private get awake(): boolean {
+    return this.around.now() >= this.clockedSince + POWER_UP_NANOS;
+  }
+
+  private refuse(violation: string): number {
+    this.around.onViolation(violation);
+    return 0;
+  }
+
+  private obey(command: number): void {
+    const kind = command & 0xe0;
+    if (kind === Command.readRegisters || kind === Command.writeRegisters) {
+      if (this.continuous) this.refuse('registers were accessed while reading continuously');
+      else if (!this.wasReset) this.refuse('registers were accessed with no reset after power-up');
+      else this.access = { writing: kind === Command.writeRegisters, address: command & 0x1f };
+    } else if (command === Command.reset) this.reset();
+    else if (command === Command.start) this.start();
+    else if (command === Command.stop) this.nextFrameNanos = Infinity;
+    else if (command === Command.readContinuously) this.continuous = true;
+    else if (command === Command.stopReading) this.continuous = false;
+    else if (command === Command.readData) [this.shifting, this.shifted] = [true, 0];
+    else this.refuse(`the command 0x${command.toString(16)} is unknown, or not modelled`);
+  }
+
+  private start(): void {
+    this.nextFrameNanos = this.around.now() + settlingNanos(this.registers);
+    if (this.nextFrameNanos < this.referenceFrom)
+      this.refuse('conversions were started with the reference off, or not yet settled');
+  }
+
+  private continueAccess(access: NonNullable<Ads1299['access']>, byte: number): number {
+    if (access.left === undefined) {
+      access.left = (byte & 0x1f) + 1;
+      return 0;
+    }
+    const address = access.address++;
+    if (--access.left === 0) this.access = undefined;
+    if (address >= REGISTER_COUNT) return this.refuse(`there is no register ${address}`);
+    if (!access.writing) return this.registers[address];
+    const fault = faultInWrite(address, byte);
+    if (fault) return this.refuse(`register ${address} cannot take ${byte}: ${fault}`);
+    this.registers[address] = byte;
+    if (address === Register.config3) {
+      const settled = Math.min(this.referenceFrom, this.around.now() + REFERENCE_NANOS);
+      this.referenceFrom = byte & REFERENCE_ON ? settled : Infinity;
+    }
+    return 0;
+  }
+}

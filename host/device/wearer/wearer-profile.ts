@@ -1,0 +1,114 @@
+// A wearer's profile, and its bytes on a board. docs/internals/wearer-profile.md gives the format.
+
+import { z } from 'zod';
+import {
+  PROFILE_BASE,
+  PROFILE_ENTRY_WORDS,
+  PROFILE_HEADER_WORDS,
+} from '../../../codegen/plan/profile.ts';
+import type { Description } from '../bundles/description.ts';
+import { DeviceError } from '../../support/errors.ts';
+import type { WearerHeadProfile } from '../../learning/calibration/wearer-profile.ts';
+
+const MAGIC = 'EEGW';
+const VERSION = 1;
+
+/** What only a host reads. Enrolments stand in the order of their rows. */
+const notesSchema = z.object({
+  calibration: z.object({ time: z.string(), windows: z.int() }).optional(),
+  enrolments: z.array(
+    z.object({
+      time: z.string(),
+      windows: z.int(),
+      /** As the wearer gave them. */
+      answers: z.record(z.string(), z.union([z.number(), z.string()])),
+    }),
+  ),
+});
+
+export type WearerProfile = z.infer<typeof notesSchema> & { heads: WearerHeadProfile[] };
+
+export function emptyWearerProfile({ heads }: Description): WearerProfile {
+  return { enrolments: [], heads: heads.map(() => ({ rows: [] })) };
+}
+
+function roundUp(bytes: number, unit: number): number {
+  return Math.ceil(bytes / unit) * unit;
+}
+
+function wordBytes(words: Iterable<number>): Uint8Array {
+  return new Uint8Array(Int32Array.from(words).buffer);
+}
+
+/** An empty profile has no bytes. */
+export function encodeWearerProfile({ heads, ...notes }: WearerProfile): Uint8Array | undefined {
+  if (!notes.calibration && notes.enrolments.length === 0) return undefined;
+  const parts: Uint8Array[] = [];
+  let length = 4 * (PROFILE_HEADER_WORDS + heads.length * PROFILE_ENTRY_WORDS);
+  const append = (...pieces: Uint8Array[]): number => {
+    const start = length;
+    for (const piece of pieces) {
+      parts.push(Buffer.concat([piece], roundUp(piece.length, 4)));
+      length += roundUp(piece.length, 4);
+    }
+    return start;
+  };
+  const entries = heads.flatMap(({ scalings, rows }) => {
+    const answers = rows
+      .at(0)
+      ?.answers.flatMap((_, column) => rows.map((row) => row.answers[column]));
+    return [
+      scalings ? PROFILE_BASE + append(wordBytes(scalings)) : 0,
+      rows.length,
+      PROFILE_BASE + append(...rows.map(({ inputs }) => inputs)),
+      PROFILE_BASE + append(wordBytes(answers ?? [])),
+    ];
+  });
+  const text = Buffer.from(JSON.stringify(notes));
+  const header = wordBytes([VERSION, append(text), text.length, ...entries]);
+  return Buffer.concat([Buffer.from(MAGIC), header, ...parts], roundUp(length, 8));
+}
+
+export function decodeWearerProfile(
+  stored: Uint8Array | undefined,
+  model: Description,
+  port: string,
+): WearerProfile {
+  if (!stored) return emptyWearerProfile(model);
+  const bytes = Buffer.from(stored);
+  const wordsAt = (offset: number, length: number): Int32Array =>
+    Int32Array.from({ length }, (_, word) => bytes.readInt32LE(offset + 4 * word));
+  try {
+    const [version, notesAt, notesBytes] = wordsAt(4, 3);
+    if (bytes.toString('latin1', 0, 4) !== MAGIC || version !== VERSION) throw new RangeError();
+    const heads = model.heads.map(({ targets, relative, row }, index): WearerHeadProfile => {
+      const entry = 4 * (PROFILE_HEADER_WORDS + index * PROFILE_ENTRY_WORDS);
+      const [scalingsAt, count, rowsAt, answersAt] = wordsAt(entry, PROFILE_ENTRY_WORDS);
+      if (count < 0 || count > bytes.length) throw new RangeError();
+      const answers = wordsAt(answersAt - PROFILE_BASE, count * targets.length);
+      const width = row?.bytes ?? 0;
+      return {
+        scalings:
+          relative && scalingsAt
+            ? wordsAt(scalingsAt - PROFILE_BASE, 3 * relative.sources.length)
+            : undefined,
+        rows: Array.from({ length: count }, (_, at) => ({
+          inputs: new Uint8Array(
+            wordsAt(rowsAt - PROFILE_BASE + at * roundUp(width, 4), Math.ceil(width / 4)).buffer,
+            0,
+            width,
+          ),
+          answers: targets.map((_, column) => answers[column * count + at]),
+        })),
+      };
+    });
+    return {
+      ...notesSchema.parse(JSON.parse(bytes.toString('utf8', notesAt, notesAt + notesBytes))),
+      heads,
+    };
+  } catch {
+    throw new DeviceError(
+      `The board on ${port} holds a wearer's profile that this eegforge cannot read. Update eegforge.`,
+    );
+  }
+}

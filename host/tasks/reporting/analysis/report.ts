@@ -1,0 +1,62 @@
+// Everything that a report shows, worked out before any of it is drawn.
+
+import type { GeneratedModule } from '../../../../codegen/module.ts';
+import type { Plan } from '../../../../codegen/plan/plan.ts';
+import type { Board } from '../../../device/boards/board.ts';
+import { checkFit, type Fit } from '../../../device/boards/fit.ts';
+import type { DeviceStatus } from '../../../device/connection/device.ts';
+import type { EvaluateOptions, Evaluation } from '../../../learning/evaluation/evaluate.ts';
+import type { FoldOutcome } from '../../../learning/evaluation/scoring.ts';
+import type { Experiment } from '../../../learning/experiments/experiment.ts';
+import type { Provenance } from '../../../learning/models/provenance.ts';
+import type { Verification } from '../../verification/verify.ts';
+import { scoreSizes, type SizeCurve } from './budgets.ts';
+import { type Attempt, attempt, scoreSplits, type SplitRun } from './splits.ts';
+import type { StageCosts } from './stages.ts';
+
+/** What a board showed of the model. */
+export interface Measured {
+  verification: Verification;
+  status: DeviceStatus;
+  /** How the board ran: "run under emulation". */
+  how: string;
+  stages?: StageCosts;
+}
+
+/** What a command has at hand once its own work is done. */
+export interface Findings {
+  experiment: Experiment;
+  evaluation: Evaluation & { synthetic: boolean };
+  outcomes: FoldOutcome[];
+  options: EvaluateOptions;
+  /** Where `options.test` came from. */
+  testPath?: string;
+  /** Of the model trained on every window. */
+  plan: Plan;
+  shrunk?: Provenance['shrunk'];
+  module: GeneratedModule;
+  board: Board;
+  measured?: Measured;
+}
+
+export interface Report extends Findings {
+  modelBytes: number;
+  splits: SplitRun[];
+  curve: SizeCurve;
+  /** The build's upper bounds on RAM. */
+  bounds: Attempt<Fit>;
+}
+
+export async function completeReport(findings: Findings): Promise<Report> {
+  const { experiment, evaluation, options, board } = findings;
+  const { wasm, tables, memoryBytes, shape } = findings.module;
+  const sizes = { moduleBytes: wasm.length, tableBytes: tables.length };
+  return {
+    ...findings,
+    modelBytes: wasm.length + tables.length,
+    splits: await scoreSplits(experiment, evaluation, options),
+    curve: await scoreSizes(experiment, evaluation, sizes, options),
+    // Flash is reported apart, so that a model too large for the board still shows its RAM.
+    bounds: await attempt(() => checkFit(board, { imageBytes: 0, memoryBytes, ...shape })),
+  };
+}

@@ -1,0 +1,43 @@
+// A new board has no profile, so verifying it would leave the code that reads one untried.
+
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import type { Description } from '../../device/bundles/description.ts';
+import { RATING_ONE } from '../../pipeline/encoding.ts';
+import { runReference } from '../../reference/integer/run.ts';
+import { applyWearerProfile } from '../../learning/calibration/wearer-profile.ts';
+import { withCalibration, withEnrolment } from '../../device/wearer/changes.ts';
+import { emptyWearerProfile, type WearerProfile } from '../../device/wearer/wearer-profile.ts';
+import type { TestSignal } from './compare.ts';
+import { expectedRecord } from '../../device/bundles/output-record.ts';
+
+const WINDOWS = 3;
+
+/**
+ * The profile of a wearer who calibrated on the start of a test signal and enrolled its last window,
+ * with answers that the model did not give. None for a model that can do neither.
+ */
+export function syntheticWearer(
+  plan: Plan,
+  model: Description,
+  { name, counts: whole }: TestSignal,
+): { profile: WearerProfile; testSignal: TestSignal } | undefined {
+  const enrols = model.heads.some(({ row }) => row);
+  if (!enrols && !model.calibration) return undefined;
+  const counts = whole.map((samples) =>
+    samples.subarray(0, plan.windowSamples + (WINDOWS - 1) * plan.hopSamples),
+  );
+  let profile = emptyWearerProfile(model);
+  const records = (): Int32Array[] =>
+    Array.from(runReference(applyWearerProfile(plan, profile.heads), counts), expectedRecord);
+  if (model.calibration) profile = withCalibration(profile, model, records(), '');
+  if (enrols) {
+    const last = records().slice(-1);
+    const codes = plan.targets.map((target, at) =>
+      target.kind === 'class'
+        ? (last[0][at] + 1) % target.labels.length
+        : (last[0][at] + RATING_ONE / 2) % RATING_ONE,
+    );
+    profile = withEnrolment(profile, model, last, { given: {}, codes }, '');
+  }
+  return { profile, testSignal: { name: `${name}, with a wearer's profile`, counts } };
+}
