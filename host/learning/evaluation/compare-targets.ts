@@ -1,4 +1,4 @@
-// Recipes can be compared only where they answer the same question.
+// Makes the recipes of a comparison predict the same targets, with the same high/low threshold.
 
 import type { Dataset } from '../../data/datasets/dataset.ts';
 import type { Experiment } from '../experiments/experiment.ts';
@@ -6,7 +6,7 @@ import { targetsOf } from '../experiments/targets.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { InputError } from '../../support/errors.ts';
 
-function cutAt(recipe: Recipe, threshold: number): Recipe {
+function recipeWithThreshold(recipe: Recipe, threshold: number): Recipe {
   return { ...recipe, targets: { ...recipe.targets, threshold } };
 }
 
@@ -25,22 +25,27 @@ export function checkSharedTargets(recipes: Recipe[], dataset: Dataset): void {
   );
 }
 
-/** A predicted rating can be read as high or low at any cut, but a classifier has learned its own. */
+/**
+ * The high/low threshold for all recipes. A predicted rating can be thresholded anywhere, but a
+ * classifier is trained on its own threshold, so the classifiers must agree on every trial's class.
+ */
 export function sharedThreshold(recipes: Recipe[], dataset: Dataset): number {
-  const bound = recipes.filter(({ targets }) => ['highLow', 'quadrant'].includes(targets.as));
+  const classifiers = recipes.filter(({ targets }) => ['highLow', 'quadrant'].includes(targets.as));
   const classesAt = ({ targets: { threshold } }: Recipe): string =>
-    targetsOf(cutAt(bound[0], threshold), dataset)
+    targetsOf(recipeWithThreshold(classifiers[0], threshold), dataset)
       .map(({ truthOf }) => dataset.trials.map(truthOf))
       .join();
-  if (new Set(bound.map(classesAt)).size <= 1) return (bound.at(0) ?? recipes[0]).targets.threshold;
-  const each = bound.map(({ name, targets }) => `${name} above ${targets.threshold}`);
+  if (new Set(classifiers.map(classesAt)).size <= 1)
+    return (classifiers.at(0) ?? recipes[0]).targets.threshold;
+  const each = classifiers.map(({ name, targets }) => `${name} above ${targets.threshold}`);
   throw new InputError(
-    `These recipes call different trials of ${dataset.path} high (${each.join(', ')}). Give them one cut with --threshold.`,
+    `These recipes call different trials of ${dataset.path} high (${each.join(', ')}). Give them the same threshold with --threshold.`,
   );
 }
 
+/** The experiment with its targets and true values recomputed for another threshold. */
 export function withThreshold(experiment: Experiment, threshold: number): Experiment {
-  const recipe = cutAt(experiment.recipe, threshold);
+  const recipe = recipeWithThreshold(experiment.recipe, threshold);
   const targets = targetsOf(recipe, experiment.dataset);
   return {
     ...experiment,

@@ -1,4 +1,4 @@
-// Scores several experiments of one dataset on the same folds, and tests their differences.
+// Scores several recipes on the same folds of one dataset, and tests whether their scores differ.
 
 import type { Experiment } from '../experiments/experiment.ts';
 import type { ModelOptions } from '../models/fit.ts';
@@ -18,16 +18,16 @@ export interface ContenderScores {
   name: string;
   windows: number;
   featureCount: number;
-  /** Only those that every contender has. */
+  /** Only the targets that every recipe has. */
   targets: Record<string, TargetScores>;
   /** For each target, the fixed-point score that is tested, in each fold. */
   foldScores: Record<string, number[]>;
 }
 
-/** Unlike PCC, these mean something in a fold whose windows all have one answer. */
+/** Unlike PCC, these scores are defined in a fold whose windows all have the same true value. */
 export type TestedScore = 'mae' | 'balancedAccuracy';
 
-/** Of `a` less `b`. */
+/** The test of recipe `a`'s score minus recipe `b`'s. `adjustedP` has Holm's correction. */
 export interface Difference extends PairedTest {
   target: string;
   score: TestedScore;
@@ -93,7 +93,10 @@ export async function compareExperiments(
   return { split, folds: folds[0].length, synthetic: dataset.synthetic, recipes, tests };
 }
 
-/** A target that one recipe rates and another classifies is compared as high or low. */
+/**
+ * The score to test for each shared target: MAE if every recipe predicts a rating, and otherwise
+ * the balanced accuracy of its classes.
+ */
 function testedScores(pooled: Record<string, TargetScores>[]): [string, TestedScore][] {
   return Object.keys(pooled[0])
     .filter((target) => pooled.every((scores) => target in scores))

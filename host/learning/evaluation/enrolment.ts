@@ -1,4 +1,5 @@
-// A held-out person enrols the start of each of their trials, and is scored on what comes later.
+// Simulates enrolment for scoring: a held-out person adds the start of each of their trials to the
+// KNN, and is scored on the rest.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { headSpecs } from '../heads/heads.ts';
@@ -6,6 +7,7 @@ import { InputError } from '../../support/errors.ts';
 import { windowsWithin } from '../calibration/baseline.ts';
 import { type Fold, gapWindows } from '../experiments/splits.ts';
 
+/** The index of a trial's first window that shares no sample with the enrolled ones. */
 function firstScored({ recipe, pipeline }: Experiment, seconds: number): number {
   return windowsWithin(seconds, recipe) + gapWindows(pipeline.plan);
 }
@@ -28,7 +30,7 @@ export function checkEnrolment(
   }
   if (!scored.some(({ window }) => window >= firstScored(experiment, seconds))) {
     throw new InputError(
-      `Enrolling ${seconds} s of each trial leaves no window to score. Give --enroll fewer.`,
+      `Enrolling ${seconds} s of each trial leaves no window to score. Give --enroll fewer seconds.`,
     );
   }
 }

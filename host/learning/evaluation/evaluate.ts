@@ -1,3 +1,5 @@
+// Scores a recipe by cross-validation, or on a separate test dataset.
+
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { fitModel, type ModelOptions } from '../models/fit.ts';
 import type { Head } from '../heads/heads.ts';
@@ -11,7 +13,7 @@ import type { SplitName } from '../experiments/split-names.ts';
 import { type Fold, makeFolds, makeSubjectFolds, strictestSplit } from '../experiments/splits.ts';
 
 export interface Evaluation {
-  /** `test` where other data was scored. */
+  /** `test` if a separate dataset was scored. */
   split: SplitName | 'test';
   folds: number;
   windows: number;
@@ -19,20 +21,21 @@ export interface Evaluation {
   calibration: string;
   perSubject: boolean;
   targets: Record<string, TargetScores>;
-  /** `targets` is then with enrolment, and this has the same windows without. */
+  /** With enrolment, `targets` has the scores after enrolling, and `without` those before. */
   enrolment?: { seconds: number; without: Record<string, TargetScores> };
 }
 
 export interface EvaluateOptions extends ModelOptions {
   split?: SplitName;
-  /** Other data to score, in place of a split. */
+  /** The windows of a separate dataset to score, in place of a split. */
   test?: Example[];
   /** Each subject gets models of their own, and the split is made within the subject. */
   perSubject?: boolean;
-  /** Enrols this much of the start of each held-out trial, and scores the rest. */
+  /** Enrols this many seconds from the start of each held-out trial, and scores the rest. */
   enrolSeconds?: number;
 }
 
+/** The pooled scores, and the predictions of each fold that they come from. */
 export async function evaluate(
   experiment: Experiment,
   options: EvaluateOptions,
@@ -75,7 +78,7 @@ export async function evaluate(
   return { evaluation, outcomes };
 }
 
-/** No model can name a class that it never met, so such scores would look like a fault. */
+/** A model cannot predict a class that it was not trained on, so the user is told why it fails. */
 function warnOfUnseenClasses({ targets }: Experiment, folds: Fold[], reporter: Reporter): void {
   for (const output of scoredOutputs(targets).slice(0, targets.length)) {
     const unseen = folds.flatMap(({ train, test }) => {
@@ -85,7 +88,7 @@ function warnOfUnseenClasses({ targets }: Experiment, folds: Fold[], reporter: R
     if (unseen.length === 0) continue;
     const labels = [...new Set(unseen)].map((index) => output.labels[index]);
     reporter.warn(
-      `For ${counted(unseen.length, 'held-out window')}, training had no ${output.name} like theirs (${listed(labels)}), which lowers the scores. Add more people or trials, or use a less strict --split.`,
+      `For ${counted(unseen.length, 'held-out window')}, the training data had no example of their ${output.name} (${listed(labels)}), which lowers the scores. Add more people or trials, or use a less strict --split.`,
     );
   }
 }
@@ -103,6 +106,7 @@ function predictFold(
   };
 }
 
+/** Trains a model on each fold's training windows, and predicts its held-out ones. */
 export async function runFolds(
   experiment: Experiment,
   folds: Fold[],

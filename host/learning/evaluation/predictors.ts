@@ -1,5 +1,6 @@
-// Trained heads as functions of held-out windows. Each gives a rating from 0 to 1, or a class, per
-// target. `enrolled` windows join the rows of every KNN, as they would on a board.
+// Runs trained heads on held-out windows, in floating point and in fixed point. A prediction is a
+// rating from 0 to 1, or a class, for each target. `enrolled` windows are added to the rows of
+// every KNN, as they would be on a board.
 
 import type { HeadPlan, ModelPlan, OfKind } from '../../../codegen/plan/plan.ts';
 import type { Example, Experiment } from '../experiments/experiment.ts';
@@ -15,8 +16,8 @@ import { baselineColumns, foldBaseline, relativeTo } from '../calibration/baseli
 import type { WearerBaseline } from '../experiments/baseline-finder.ts';
 
 /**
- * Joins each head's predictions for the windows. Smoothing starts afresh wherever those are not
- * consecutive ones of one stream.
+ * Merges the heads' predictions by target, and smooths them over time. Smoothing restarts wherever
+ * two windows are not consecutive in one stream.
  */
 function smoothed(
   { pipeline, targets }: Experiment,
@@ -28,19 +29,12 @@ function smoothed(
   let smooth: ReturnType<typeof smoother>;
   return examples.map((example, at) => {
     const before = at > 0 ? examples[at - 1] : undefined;
-    if (
-      example.startsStream ||
-      before?.trial !== example.trial ||
-      before.window + 1 !== example.window
-    ) {
+    const isConsecutive = before?.trial === example.trial && before.window + 1 === example.window;
+    if (example.startsStream || !isConsecutive) {
       smooth = smoother(targets, pipeline.plan.smoothingWindows, round);
     }
-    return smooth(
-      byTarget(
-        heads,
-        predictions.map((ofHead) => ofHead[at]),
-      ),
-    );
+    const ofHeads = predictions.map((ofHead) => ofHead[at]);
+    return smooth(byTarget(heads, ofHeads));
   });
 }
 
@@ -83,8 +77,8 @@ export function predictFloat(
 
 type Knn = OfKind<ModelPlan, 'knn'>;
 
-/** A KNN whose neighbours are always these rows. */
-function onlyRows(model: Knn, kept: number[]): Knn {
+/** The KNN cut down to these rows, all of which count as neighbours. */
+function knnWithRows(model: Knn, kept: number[]): Knn {
   const width = model.rows.length / model.answers[0].length;
   return {
     ...model,
@@ -94,7 +88,7 @@ function onlyRows(model: Knn, kept: number[]): Knn {
   };
 }
 
-/** What a board would say: the integer reference's model, on the module's features. */
+/** What a board would predict: the integer reference's model, on the module's features. */
 export function predictFixed(
   experiment: Experiment,
   heads: Head[],
@@ -124,7 +118,9 @@ export function predictFixed(
       );
     };
     const withoutSearch =
-      trained.model.kind === 'knn' ? { ...trained, model: onlyRows(trained.model, [0]) } : trained;
+      trained.model.kind === 'knn'
+        ? { ...trained, model: knnWithRows(trained.model, [0]) }
+        : trained;
     const inputsOf = (example: Example): Uint8Array => run(withoutSearch, example).modelInputs;
     const rows = enrolled.map((example) => ({
       inputs: inputsOf(example),
@@ -133,10 +129,12 @@ export function predictFixed(
     const head = applyWearerProfileToHead(trained, { rows });
     const { model } = head;
     if (model.kind !== 'knn') return test.map((example) => run(head, example).predictions);
-    // The reference would take hours to search a large table, so it is shown only the nearest rows.
+    // The integer reference would take hours to search a large table, so the fast search finds the
+    // nearest rows first, and the reference runs on those alone.
     return Array.from(
       nearestOfBytes(model.rows, test.map(inputsOf), model.k, model.metric),
-      (nearest, at) => run({ ...head, model: onlyRows(model, [...nearest]) }, test[at]).predictions,
+      (nearest, at) =>
+        run({ ...head, model: knnWithRows(model, [...nearest]) }, test[at]).predictions,
     );
   });
   return smoothed(experiment, heads, test, predictions, Math.round).map((answers) =>

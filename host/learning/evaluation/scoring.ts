@@ -1,4 +1,5 @@
-// Scores held-out windows, pooled over the folds, beside the guess that ignores the signal.
+// Scores the held-out windows of all folds together. Each score stands beside that of the trivial
+// guess: the training windows' mean rating or commonest class.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 import { QUADRANTS } from '../target-names.ts';
@@ -15,22 +16,22 @@ import type { Fold } from '../experiments/splits.ts';
 export type Scores = Partial<RatingScores> & ClassScores;
 export type TargetScores = Record<'float' | 'fixed' | 'trivial', Scores>;
 
-/** A fold, with both references' predictions for each of its held-out windows. */
+/** A fold, with the float and fixed-point predictions for each of its held-out windows. */
 export interface FoldOutcome extends Fold {
   float: number[][];
   fixed: number[][];
 }
 
-/** Reads one thing to be scored from a window's targets, true or predicted. */
+/** Something that gets scores. Its functions read it from a window's true or predicted targets. */
 interface ScoredOutput {
   name: string;
-  /** Of its classes. */
+  /** The names of its classes. */
   labels: string[];
   rating?(targets: number[]): number;
   class(targets: number[]): number;
 }
 
-/** Where high begins, on a scale of 0 to 1. */
+/** The threshold between low and high, on the 0 to 1 scale of predicted ratings. */
 export function normalizedThreshold({
   threshold,
   min,
@@ -39,17 +40,20 @@ export function normalizedThreshold({
   return (threshold - min) / (max - min);
 }
 
-/** A rating is also scored as high or low, and valence with arousal as a quadrant. */
+/**
+ * One for each target, in order; a rating is also scored as high or low. Valence and arousal
+ * together add a last one, the quadrant.
+ */
 export function scoredOutputs(targets: Target[]): ScoredOutput[] {
   const outputs = targets.map((target, index): ScoredOutput => {
     const read = (values: number[]): number => values[index];
     if (target.kind === 'class') return { name: target.name, labels: target.labels, class: read };
-    const cut = normalizedThreshold(target);
+    const threshold = normalizedThreshold(target);
     return {
       name: target.name,
       labels: ['low', 'high'],
       rating: read,
-      class: (values) => Number(values[index] > cut),
+      class: (values) => Number(values[index] > threshold),
     };
   });
   const [valence, arousal] = ['valence', 'arousal'].map((name) =>

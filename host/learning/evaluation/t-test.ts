@@ -1,3 +1,5 @@
+// Student's paired t-test, and Holm's correction for multiple comparisons.
+
 import { mean, variance } from '../../reference/float/statistics.ts';
 
 export interface PairedTest {
@@ -9,12 +11,12 @@ export interface PairedTest {
   p: number;
 }
 
-/** Below this, 1 less the rest of the series would have lost digits. */
+/** A smaller tail is summed directly, because subtracting from 1 would lose its digits. */
 const SMALL_TAIL = 1e-3;
 
 /**
- * The chance that Student's t lies further from 0 than this. For whole degrees of freedom it is the
- * end of a series in the cosine of atan(t / √degrees), whose terms add up to 1.
+ * The two-sided tail probability of Student's t. For whole degrees of freedom, a series in the
+ * cosine of atan(t / √degrees) sums to 1: its first terms give the centre, and the rest the tails.
  */
 export function studentTails(t: number, degrees: number): number {
   if (Math.abs(t) === Infinity) return 0;
@@ -39,7 +41,7 @@ export function studentTails(t: number, degrees: number): number {
   return beyond;
 }
 
-/** Of two or more pairs. Equal lists give a t of 0. */
+/** Needs two or more pairs. Equal lists give a t of 0. */
 export function pairedTest(a: number[], b: number[]): PairedTest {
   const differences = a.map((value, at) => value - b[at]);
   const meanDifference = mean(differences);

@@ -1,4 +1,5 @@
-// Which stretch of a dataset stands for a wearer's calibration.
+// Finds the baseline that calibrates each trial: the subject's baseline rows in the dataset, or
+// failing that, the start of their first trial.
 
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
 import type { Recipe } from '../recipes/recipe.ts';
@@ -11,24 +12,24 @@ import {
 } from '../calibration/baseline.ts';
 
 export interface FeatureWindow {
-  /** When it starts, from the start of its segment's first window. */
+  /** Its start time, counted from the first window of its segment. */
   seconds: number;
-  /** A stream starts here: it is the segment's first, or the first after a gap. */
+  /** True for the first window of a segment, and for the first after a gap. */
   startsStream: boolean;
   /** The features as the module computes them. */
   fixed: Int32Array;
-  /** The float reference's, in the same encoding. Only where they were asked for. */
+  /** The float reference's features, in the same encoding. Present with `withFloat`. */
   float?: Float64Array;
 }
 
-/** The baseline of each reference's features. */
+/** One wearer's baseline, measured on the fixed-point features and on the float ones. */
 export interface WearerBaseline {
   fixed: Baseline;
   float?: Baseline;
 }
 
 export class BaselineFinder {
-  private readonly known = new Map<string, WearerBaseline>();
+  private readonly cached = new Map<string, WearerBaseline>();
 
   constructor(
     private readonly recipe: Recipe,
@@ -37,7 +38,10 @@ export class BaselineFinder {
     private readonly reporter: Reporter,
   ) {}
 
-  /** Call it on the trials in order. `scored` is what calibration leaves of the trial's `windows`. */
+  /**
+   * Must be called on the trials in order. `scored` is the trial's `windows`, without any that were
+   * used for calibration.
+   */
   async find(
     trial: Trial,
     windows: FeatureWindow[],
@@ -45,36 +49,37 @@ export class BaselineFinder {
   ): Promise<{ baseline: WearerBaseline; scored: FeatureWindow[] }> {
     const rows = this.rowsFor(trial);
     const key = JSON.stringify([trial.subject, rows.map((row) => row.trial)]);
-    const known = this.known.get(key);
-    if (known) return { baseline: known, scored: windows };
+    const cached = this.cached.get(key);
+    if (cached) return { baseline: cached, scored: windows };
 
     const { windowSeconds } = this.recipe;
-    const most = windowsWithin(this.calibration.seconds, this.recipe);
+    const maxWindows = windowsWithin(this.calibration.seconds, this.recipe);
     const atRest: FeatureWindow[] = [];
     let scored = windows;
-    for (const row of rows) atRest.push(...(await windowsOf(row)).slice(0, most));
+    for (const row of rows) atRest.push(...(await windowsOf(row)).slice(0, maxWindows));
     if (rows.length === 0) {
       this.reporter.warn(
-        `Where a subject of ${this.dataset.path} has no baseline row, the start of their first trial calibrates, and is not scored.`,
+        `Where a subject of ${this.dataset.path} has no baseline row, the start of their first trial is used for calibration, and is not scored.`,
       );
-      atRest.push(...windows.slice(0, Math.min(most, Math.ceil(windows.length / 2))));
+      atRest.push(...windows.slice(0, Math.min(maxWindows, Math.ceil(windows.length / 2))));
       const end = atRest[atRest.length - 1].seconds + windowSeconds;
       scored = windows.filter(({ seconds }) => seconds >= end);
     }
     const { mode } = this.calibration;
-    const floats = atRest.flatMap(({ float }) => (float ? [float] : []));
+    const fixed = atRest.map((window) => window.fixed);
+    const float = atRest.flatMap((window) => (window.float ? [window.float] : []));
     const baseline = {
-      fixed: measureBaseline(
-        mode,
-        atRest.map(({ fixed }) => fixed),
-      ),
-      float: floats.length > 0 ? measureBaseline(mode, floats) : undefined,
+      fixed: measureBaseline(mode, fixed),
+      float: float.length > 0 ? measureBaseline(mode, float) : undefined,
     };
-    this.known.set(key, baseline);
+    this.cached.set(key, baseline);
     return { baseline, scored };
   }
 
-  /** A mean comes from the nearest rows there are. A range needs many windows, so it takes all. */
+  /**
+   * The baseline rows to measure. For a mean, these are the trial's own rows, or else the subject's
+   * rows with no trial. A range needs many windows, so it uses all of the subject's rows.
+   */
   private rowsFor({ subject, trial }: Trial): Segment[] {
     const own = this.dataset.baselines.filter((row) => row.subject === subject);
     const nearest = [trial, '']

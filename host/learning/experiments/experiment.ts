@@ -1,4 +1,5 @@
-// A dataset turned into labelled windows.
+// An experiment is a recipe applied to a dataset: the windows of every trial, each with its
+// features and its true targets.
 
 import { createHash } from 'node:crypto';
 import type { Target } from '../../../codegen/plan/plan.ts';
@@ -17,17 +18,19 @@ import { InputError } from '../../support/errors.ts';
 import { relativeTo } from '../calibration/baseline.ts';
 import { type FeatureWindow, type WearerBaseline, BaselineFinder } from './baseline-finder.ts';
 import { type DatasetTarget, labelsOf, targetsOf } from './targets.ts';
+import type { Kind } from '../../pipeline/extraction/feature-jobs.ts';
 
+/** A labelled window. */
 export interface Example extends FeatureWindow {
   trial: Trial;
-  /** Its place among the trial's windows, and their number. */
+  /** The window's index within its trial. */
   window: number;
   windowsInTrial: number;
   /** The wearer's baseline, where the recipe calibrates. */
   baseline?: WearerBaseline;
-  /** What models learn from: `fixed`, relative to `baseline` where there is one. */
+  /** What models learn from: `fixed`, made relative to `baseline` if there is one. */
   features: Int32Array | Float64Array;
-  /** One for each target. */
+  /** The true value of each target: a rating from 0 to 1, or a class index. */
   truth: number[];
 }
 
@@ -38,11 +41,12 @@ export interface Experiment {
   source: FeatureSource;
   targets: Target[];
   examples: Example[];
-  /** Of the samples and targets that were used, wherever their files lie. */
+  /** A hash of the samples and targets that were used. It does not depend on file paths. */
   dataHash: string;
 }
 
 export interface ExperimentOptions extends SourceOptions {
+  /** Also computes the float reference's features, which scoring needs and training does not. */
   withFloat?: boolean;
 }
 
@@ -66,11 +70,11 @@ export async function prepareExperiment(
   return {
     ...experiment,
     targets: targets.map(({ target }) => target),
-    ...(await collect(experiment, targets, options)),
+    ...(await collectExamples(experiment, targets, options)),
   };
 }
 
-/** The windows of other data, with this experiment's features and targets. */
+/** The windows of another dataset, with this experiment's features and targets. */
 export async function examplesFrom(
   experiment: Experiment,
   dataset: Dataset,
@@ -81,13 +85,13 @@ export async function examplesFrom(
     const match = offered.find(({ target }) => target.name === name);
     if (match) return match;
     throw new InputError(
-      `${dataset.path} has no ${name}, which ${experiment.dataset.path} trains. Add that column.`,
+      `${dataset.path} has no ${name}, which the model learns from ${experiment.dataset.path}. Add that column.`,
     );
   });
-  return (await collect({ ...experiment, dataset }, targets, options)).examples;
+  return (await collectExamples({ ...experiment, dataset }, targets, options)).examples;
 }
 
-async function collect(
+async function collectExamples(
   { recipe, dataset, source }: Pick<Experiment, 'recipe' | 'dataset' | 'source'>,
   targets: DatasetTarget[],
   { withFloat, reporter }: ExperimentOptions,
@@ -121,10 +125,8 @@ async function collect(
   let windowsFound = false;
   let done = 0;
   reporter.progress('Computing features', done, dataset.trials.length);
-  for await (const found of source.each(
-    dataset.trials,
-    withFloat ? ['fixed', 'float'] : ['fixed'],
-  )) {
+  const kinds: Kind[] = withFloat ? ['fixed', 'float'] : ['fixed'];
+  for await (const found of source.each(dataset.trials, kinds)) {
     const trial = dataset.trials[done++];
     reporter.progress('Computing features', done, dataset.trials.length);
     const truth = targets.map(({ truthOf }) => truthOf(trial));
@@ -133,17 +135,10 @@ async function collect(
     if (all.length === 0) continue;
     windowsFound = true;
     const { baseline, scored = all } = (await finder?.find(trial, all, baselineWindows)) ?? {};
+    const ofTrial = { trial, windowsInTrial: scored.length, baseline, truth };
     scored.forEach((found, window) => {
       const features = baseline ? relativeTo(baseline.fixed, found.fixed) : found.fixed;
-      examples.push({
-        ...found,
-        trial,
-        window,
-        windowsInTrial: scored.length,
-        baseline,
-        features,
-        truth,
-      });
+      examples.push({ ...found, ...ofTrial, window, features });
     });
   }
   if (!windowsFound) throw noWindowsError(plan, dataset.path);

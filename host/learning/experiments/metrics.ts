@@ -1,3 +1,5 @@
+// Regression and classification metrics.
+
 import { mean, variance } from '../../reference/float/statistics.ts';
 
 export interface RatingScores {
@@ -14,7 +16,7 @@ export interface ClassScores {
   f1: number;
 }
 
-/** Pearson's correlation. A constant correlates with nothing, so it gives 0. */
+/** Pearson's correlation (PCC). It is 0 if either side is constant. */
 export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
   const [meanA, meanB] = [mean(a), mean(b)];
   const [spreadA, spreadB] = [a, b].map((values) => Math.sqrt(variance(values)));
@@ -38,17 +40,21 @@ export function ratingScores(truth: number[], predicted: number[]): RatingScores
  * and F1 over those that occur or are predicted.
  */
 export function classScores(truth: number[], predicted: number[]): ClassScores {
-  const tallies = [...new Set([...truth, ...predicted])].map((label) => ({
-    occurred: truth.filter((value) => value === label).length,
-    claimed: predicted.filter((value) => value === label).length,
-    hits: truth.filter((value, i) => value === label && predicted[i] === label).length,
+  const counts = [...new Set([...truth, ...predicted])].map((label) => ({
+    support: truth.filter((value) => value === label).length,
+    predictions: predicted.filter((value) => value === label).length,
+    correct: truth.filter((value, i) => value === label && predicted[i] === label).length,
   }));
-  const recalls = tallies.map(({ hits, occurred }) => (occurred ? hits / occurred : 0));
+  const recalls = counts.map(({ correct, support }) => (support ? correct / support : 0));
   return {
-    accuracy: tallies.reduce((sum, { hits }) => sum + hits, 0) / truth.length,
-    balancedAccuracy: mean(recalls.filter((_, index) => tallies[index].occurred > 0)),
-    precision: mean(tallies.map(({ hits, claimed }) => (claimed ? hits / claimed : 0))),
+    accuracy: counts.reduce((sum, { correct }) => sum + correct, 0) / truth.length,
+    balancedAccuracy: mean(recalls.filter((_, index) => counts[index].support > 0)),
+    precision: mean(
+      counts.map(({ correct, predictions }) => (predictions ? correct / predictions : 0)),
+    ),
     recall: mean(recalls),
-    f1: mean(tallies.map(({ hits, occurred, claimed }) => (2 * hits) / (occurred + claimed))),
+    f1: mean(
+      counts.map(({ correct, support, predictions }) => (2 * correct) / (support + predictions)),
+    ),
   };
 }

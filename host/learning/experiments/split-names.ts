@@ -1,3 +1,5 @@
+// The names of the splits. They stand alone so that the command line can list them cheaply.
+
 /** From the most lenient to the strictest, each with what it holds out. */
 export const SPLITS = {
   shuffled: 'windows held out at random',

@@ -1,4 +1,4 @@
-// Ways to hold windows out. Each window is held out exactly once.
+// Splits an experiment's windows into cross-validation folds. Each window is held out exactly once.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Trial } from '../../data/datasets/dataset.ts';
@@ -14,11 +14,11 @@ export interface Fold {
 
 type Splittable = Pick<Experiment, 'examples' | 'dataset' | 'pipeline'>;
 
-const SHUFFLED_FOLDS = 10;
-const BLOCKS = 5;
+const RANDOM_FOLDS = 10;
+export const BLOCKS = 5;
 
-/** Up to this many subjects or trials are left out one at a time; more are dealt into ten folds. */
-const MAX_SINGLE_GROUPS = 40;
+/** Up to this many subjects or trials are left out one at a time; more are shuffled into folds. */
+const MAX_LEAVE_ONE_OUT = 40;
 
 const GROUP_KEYS = {
   subject: (trial: Trial) => trial.subject,
@@ -74,7 +74,10 @@ export function makeSubjectFolds(experiment: Splittable, split: SplitName, seed:
   });
 }
 
-/** A merged fold trains only on what all of its parts train on, so it holds out as strictly. */
+/**
+ * Merges folds until there are at most `most`. A merged fold trains only on the windows that all of
+ * its parts train on, so it leaks no more than they do.
+ */
 export function mergeFolds(folds: Fold[], most: number): Fold[] {
   return folds.slice(0, most).map((_, merged) =>
     folds
@@ -94,9 +97,9 @@ function byGroup(
   const keys: unknown[] =
     split === 'shuffled' ? examples : examples.map(({ trial }) => GROUP_KEYS[split](trial));
   const groups = [...new Set(keys)];
-  const dealt = split === 'shuffled' || groups.length > MAX_SINGLE_GROUPS;
-  if (dealt) new Random(seed).shuffle(groups);
-  const foldCount = dealt ? SHUFFLED_FOLDS : groups.length;
+  const shuffled = split === 'shuffled' || groups.length > MAX_LEAVE_ONE_OUT;
+  if (shuffled) new Random(seed).shuffle(groups);
+  const foldCount = shuffled ? RANDOM_FOLDS : groups.length;
   const foldOf = new Map(groups.map((group, index) => [group, index % foldCount]));
   return Array.from({ length: foldCount }, (_, fold) => ({
     train: examples.filter((_, row) => foldOf.get(keys[row]) !== fold),
@@ -104,11 +107,12 @@ function byGroup(
   }));
 }
 
-/** Windows this many hops apart, or fewer, share a sample, counting what the filters look back on. */
+/** Windows up to this many hops apart share samples, counting the filters' lead-in. */
 export function gapWindows({ windowSamples, leadSamples, hopSamples }: Plan): number {
   return Math.ceil((windowSamples + leadSamples) / hopSamples) - 1;
 }
 
+/** Holds out each fifth of every trial in turn. Windows that overlap it are not trained on. */
 function blocked({ examples, pipeline: { plan } }: Splittable): Fold[] {
   const gap = gapWindows(plan);
   return Array.from({ length: BLOCKS }, (_, block) => {

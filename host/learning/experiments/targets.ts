@@ -1,4 +1,4 @@
-// What a recipe predicts on a dataset, and the right answer for each trial.
+// What a recipe predicts on a dataset, and the true value for each trial.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 import {
@@ -20,7 +20,7 @@ export interface DatasetTarget {
   truthOf(trial: Trial): number;
 }
 
-/** `labels` fixes the classes, as when a model meets other data than it was trained on. */
+/** Pass `labels` to keep the classes of the training data when reading a test dataset. */
 export function targetsOf(
   recipe: Recipe,
   dataset: Dataset,
@@ -50,7 +50,7 @@ export function labelsOf(dataset: Dataset): string[] {
   return [...new Set(dataset.trials.flatMap(({ label }) => label ?? []))].sort();
 }
 
-/** The right answer to a target that is made of ratings: from 0 to 1, or a class index. */
+/** The true value of a target that derives from ratings: from 0 to 1, or a class index. */
 export function answerFromRatings(
   target: Target,
   ratings: Partial<Record<RatingName, number>>,
@@ -68,7 +68,7 @@ export function answerFromRatings(
 function ratingTargets(recipe: Recipe, dataset: Dataset): Target[] {
   const { min, max } = dataset.ratingScale;
   const names = RATING_NAMES.filter((name) => dataset.trials[0][name] !== undefined);
-  // Recipes give their cuts on a scale of 1 to 9, whatever the dataset's.
+  // Recipes give thresholds on a scale of 1 to 9, whatever the dataset's own scale is.
   const rescale = (cut: number): number => min + ((cut - 1) / 8) * (max - min);
   const classOf = (name: string, labels: string[], ratings: string[], cuts: number[]): Target => ({
     kind: 'class',

@@ -66,7 +66,7 @@ test.each([
 test('a held-out class that training lacks draws a warning', async () => {
   const { status, stderr } = await eegforge(['evaluate', 'two.csv'], { cwd });
   expect(stderr).toContain(
-    'For 2 held-out windows, training had no valence like theirs (low, high)',
+    'For 2 held-out windows, the training data had no example of their valence (low, high)',
   );
   expect(status).toBe(0);
 });
