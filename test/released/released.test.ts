@@ -1,71 +1,91 @@
-// What users stored with a release opens, whole, today. Each folder here holds what that release
-// wrote from the synthetic data below, and is never written again.
+// What users stored with a release opens, whole, today.
 
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
-import { findBoard } from '../../host/device/boards/board.ts';
-import { buildModel } from '../../host/device/bundles/build.ts';
+import { describe, expect, test } from 'vitest';
 import { readBundle } from '../../host/device/bundles/bundle.ts';
-import { writeSyntheticDataset } from '../../host/data/synthetic/dataset.ts';
-import { readModel } from '../../host/learning/models/model.ts';
+import { decodeLiveWindow } from '../../host/device/connection/live-windows.ts';
+import { FrameDecoder } from '../../host/device/protocol/framing.ts';
+import { FrameType } from '../../host/device/protocol/protocol.ts';
+import { quantizeModel, readModel } from '../../host/learning/models/model.ts';
 import { loadRecipe } from '../../host/learning/recipes/load.ts';
 import { runReference } from '../../host/reference/integer/run.ts';
 import { openTestSignals } from '../../host/tasks/verification/test-signals.ts';
-import { verifyBoard } from '../../host/tasks/verification/verify.ts';
-import { rig } from '../helpers/board/rig.ts';
-import { scratchFolder } from '../helpers/scratch.ts';
+import { readVectors, requireAnswers } from '../../host/tasks/verification/vectors.ts';
+import { jsonOf } from '../helpers/cli.ts';
 import { QUIET } from '../helpers/experiments.ts';
+import { scratchFolder } from '../helpers/scratch.ts';
+import { MODELS, MODELS_WITH_VECTORS, stored, trainingData } from './fixtures.ts';
 
-const native = findBoard('native');
-const stored = (name) => join(import.meta.dirname, '0.1.0', name);
-const [data, scratch] = [scratchFolder(), scratchFolder()];
-await writeSyntheticDataset(data, {
-  subjects: 2,
-  trialsPerSubject: 4,
-  seconds: 12,
-  channels: ['F3', 'F4'],
-});
-
-async function verified(device, bundle) {
-  const testSignals = await openTestSignals(bundle.plan, data, { ...QUIET, limit: 8 });
-  return verifyBoard(device, bundle, testSignals, { ...QUIET, source: 'the bundle' });
-}
+const data = await trainingData();
+const scratch = scratchFolder();
 
 async function predictions(plan) {
   const all = [];
   for await (const { counts } of await openTestSignals(plan, data, QUIET)) {
     all.push(...Array.from(runReference(plan, counts), (window) => window.predictions));
   }
+  expect(all.length).toBeGreaterThan(0);
   return all;
 }
 
-test.each(['mixed', 'svm', 'network'])(
-  'the recipe, model and bundle "%s" still work',
-  async (name) => {
-    const [model, bundle] = [
-      await readModel(stored(`${name}.model`)),
-      await readBundle(stored(`${name}.bundle`)),
-    ];
-    expect(await loadRecipe(stored(`${name}.json`))).toEqual(model.provenance.recipe);
-    const { bundle: rebuilt } = await buildModel(model, native, 'accelerated');
-    expect(await predictions(rebuilt.plan)).toEqual(await predictions(bundle.plan));
+test.each(MODELS)('%s: the recipe, model and bundle "%s" agree', async (release, name) => {
+  const model = await readModel(stored(release, `${name}.model`));
+  const { plan } = await readBundle(stored(release, `${name}.bundle`));
+  expect(await loadRecipe(stored(release, `${name}.json`))).toEqual(model.provenance.recipe);
+  expect(await predictions(quantizeModel(model))).toEqual(await predictions(plan));
+});
 
-    const { device } = await rig(native);
-    for (const each of [bundle, rebuilt]) {
-      await device.flash(each.image, name);
-      expect(await verified(device, each)).toMatchObject({ windows: 8, mismatches: 0 });
-    }
+test.each(MODELS_WITH_VECTORS)(
+  '%s: the recipe "%s", trained today, gives the stored records and predictions',
+  async (release, name) => {
+    const [recipe, output] = [stored(release, `${name}.json`), join(scratch, `${name}.model`)];
+    await jsonOf(['train', data, '--recipe', recipe, '--no-cache', '-o', output]);
+    const retrained = quantizeModel(await readModel(output));
+    const vectors = await readVectors(stored(release, `${name}.vectors`));
+    expect(() => requireAnswers(retrained, vectors, name)).not.toThrow();
+    const { plan } = await readBundle(stored(release, `${name}.bundle`));
+    expect(await predictions(retrained)).toEqual(await predictions(plan));
   },
 );
 
-test("a board's slots keep their model, calibration and enrolment", async () => {
-  const flashFile = join(scratch, 'native.flash');
-  writeFileSync(flashFile, gunzipSync(readFileSync(stored('native.flash.gz'))));
-  const { device } = await rig(native, { flashFile });
-  expect(await verified(device, await readBundle(stored('mixed.bundle')))).toMatchObject({
-    mismatches: 0,
-    profile: { calibrated: true, enrolledWindows: 4 },
+describe('0.2.0', () => {
+  const log = stored('0.2.0', 'field-log');
+
+  test('a signed bundle keeps its signer and its known answer', async () => {
+    expect(await jsonOf(['inspect', stored('0.2.0', 'signed.bundle')])).toMatchObject({
+      knownAnswer: true,
+      signedBy: '09155a0d23f667c4',
+    });
+  });
+
+  test('a log still proves its predictions', async () => {
+    expect(await jsonOf(['verify', stored('0.2.0', 'mixed.bundle'), log])).toMatchObject({
+      windows: 10,
+      mismatches: 0,
+      unproven: 0,
+    });
+  });
+
+  test('a log opens as a dataset, labelled by its marker', async () => {
+    expect(await jsonOf(['inspect', log])).toMatchObject({
+      channels: ['F3', 'F4'],
+      trials: [{ subject: 'synthetic-01', seconds: 21.5, label: 'eyes closed' }],
+    });
+  });
+
+  test("a board's live events are understood", () => {
+    const frames = new FrameDecoder().push(readFileSync(stored('0.2.0', 'live.capture')));
+    expect(frames).not.toContain('damaged');
+    const decoded = (event) =>
+      frames.filter(({ type }) => type === event).map(({ payload }) => decodeLiveWindow(payload));
+    const [whole, records] = [decoded(FrameType.eventPrediction), decoded(FrameType.eventRecord)];
+    // The host had asked for the first two words of each record.
+    expect(records).toHaveLength(3);
+    expect(records).toEqual(
+      whole.slice(-3).map((event) => ({ ...event, words: event.words.slice(0, 2) })),
+    );
+    expect(records[1].window - records[0].window).toBe(1);
+    expect(records[1].endFrame - records[0].endFrame).toBe(256);
   });
 });
