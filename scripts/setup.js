@@ -1,12 +1,15 @@
-// Makes a fresh clone ready: system packages, npm packages, and the bundled command line.
-// With --lint, --test or --bench it also wants the tools for those that npm does not carry.
+// Makes a fresh clone ready: installs the system packages and npm packages, and builds dist/.
+//   --all-boards, --no-boards   whose compilers and emulators to install (default: DEMO_BOARDS)
+//   --lint, --test, --bench     also install the system packages that this job needs
 
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { boardNeeds, ensureSystemPackages, program, pythonModules } from './system-packages.js';
 
 const TOOLCHAIN_TROUBLE = 3;
+/** Their Arm compiler builds the other Arm boards too. RISC-V's takes 1.4 GB, so it is left out. */
+const DEMO_BOARDS = ['mps2-an386', 'native'];
 const EXTRA_NEEDS = {
   '--lint': ['clang-format', 'shellcheck', 'pyflakes3'].map((name) => program(name, [name])),
   '--bench': [pythonModules(['scipy', 'pywt', 'sklearn'])],
@@ -16,6 +19,11 @@ const EXTRA_NEEDS = {
     ...['cmake', 'make', 'g++', 'git'].map((name) => program(name, [name])),
   ],
 };
+
+function chosenBoards() {
+  if (process.argv.includes('--no-boards')) return [];
+  return process.argv.includes('--all-boards') ? readdirSync('boards') : DEMO_BOARDS;
+}
 
 /** @param {string} path */
 function changedAt(path) {
@@ -32,9 +40,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const extras = Object.entries(EXTRA_NEEDS).flatMap(([flag, needs]) =>
   process.argv.includes(flag) ? needs : [],
 );
-// RISC-V's compiler takes 1.4 GB. The Arm compiler of these serves the other chips as well.
-const boards = process.argv.includes('--all-boards') ? undefined : ['mps2-an386', 'native'];
-if (!(await ensureSystemPackages([...boardNeeds(boards), ...extras]))) {
+if (!(await ensureSystemPackages([...boardNeeds(chosenBoards()), ...extras]))) {
   console.error('Install them, then run this again.');
   process.exit(TOOLCHAIN_TROUBLE);
 }

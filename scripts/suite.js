@@ -52,7 +52,7 @@ const { status } = spawnSync(
     'node_modules/vitest/vitest.mjs',
     'run',
     '--reporter=verbose',
-    'test/device/boards/suite.test.ts',
+    'test/device/boards/suite.slow.test.ts',
   ],
   {
     cwd: root,

@@ -2,10 +2,13 @@
 // `npm ci`, so it uses nothing but Node.
 
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
 
-/** @typedef {{ command: string[], input?: string, packages: string[] }} Need */
+/**
+ * A need is met if its command succeeds on `input`; `packages` are the Debian packages that meet it.
+ * @typedef {{ command: string[], input?: string, packages: string[] }} Need
+ */
 
 /** @param {string} command @param {string[]} packages @returns {Need} */
 export function program(command, packages) {
@@ -28,12 +31,12 @@ export function pythonModules(names) {
 }
 
 /**
- * What the descriptions of these boards ask for, or else of all. RISC-V's tools are large.
- * @param {string[]} [names] @returns {Need[]}
+ * The compiler, C library and emulator that each board's board.json names.
+ * @param {string[]} names @returns {Need[]}
  */
 export function boardNeeds(names) {
   const folder = new URL('../boards/', import.meta.url);
-  return (names ?? readdirSync(folder)).flatMap((name) => {
+  return names.flatMap((name) => {
     const { compiler, emulator } = JSON.parse(
       readFileSync(new URL(`${name}/board.json`, folder), 'utf8'),
     );
@@ -86,7 +89,7 @@ export async function ensureSystemPackages(needs) {
   if (!works({ command: ['apt-get', '--version'] }) || !(await mayInstall(isRoot))) return false;
 
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  // One stale source fails the update, and need not stop the install.
+  // Exit statuses are ignored: one stale source fails the update, yet the install may succeed.
   for (const [name, ...operands] of commands)
     spawnSync(name, operands, { stdio: ['inherit', 2, 2], env });
   return needs.every(works);

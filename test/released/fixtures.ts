@@ -4,7 +4,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { expect } from 'vitest';
 import { writeSyntheticDataset } from '../../host/data/synthetic/dataset.ts';
+import { runReference } from '../../host/reference/integer/run.ts';
+import { openTestSignals } from '../../host/tasks/verification/test-signals.ts';
+import { QUIET } from '../helpers/experiments.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
 
 export const stored = (...parts) => join(import.meta.dirname, ...parts);
@@ -26,6 +30,16 @@ export async function trainingData() {
     channels: ['F3', 'F4'],
   });
   return folder;
+}
+
+/** The integer reference's predictions for every window of the dataset. */
+export async function predictions(plan, data) {
+  const all = [];
+  for await (const { counts } of await openTestSignals(plan, data, QUIET)) {
+    all.push(...Array.from(runReference(plan, counts), (window) => window.predictions));
+  }
+  expect(all.length).toBeGreaterThan(0);
+  return all;
 }
 
 export function unpackFlashFile(release, folder) {

@@ -1,7 +1,6 @@
 // What users stored with a release opens, whole, today.
 
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readBundle } from '../../host/device/bundles/bundle.ts';
 import { decodeLiveWindow } from '../../host/device/connection/live-windows.ts';
@@ -9,45 +8,17 @@ import { FrameDecoder } from '../../host/device/protocol/framing.ts';
 import { FrameType } from '../../host/device/protocol/protocol.ts';
 import { quantizeModel, readModel } from '../../host/learning/models/model.ts';
 import { loadRecipe } from '../../host/learning/recipes/load.ts';
-import { runReference } from '../../host/reference/integer/run.ts';
-import { openTestSignals } from '../../host/tasks/verification/test-signals.ts';
-import { readVectors, requireAnswers } from '../../host/tasks/verification/vectors.ts';
 import { jsonOf } from '../helpers/cli.ts';
-import { QUIET } from '../helpers/experiments.ts';
-import { scratchFolder } from '../helpers/scratch.ts';
-import { MODELS, MODELS_WITH_VECTORS, stored, trainingData } from './fixtures.ts';
+import { MODELS, predictions, stored, trainingData } from './fixtures.ts';
 
 const data = await trainingData();
-const scratch = scratchFolder();
-
-async function predictions(plan) {
-  const all = [];
-  for await (const { counts } of await openTestSignals(plan, data, QUIET)) {
-    all.push(...Array.from(runReference(plan, counts), (window) => window.predictions));
-  }
-  expect(all.length).toBeGreaterThan(0);
-  return all;
-}
 
 test.each(MODELS)('%s: the recipe, model and bundle "%s" agree', async (release, name) => {
   const model = await readModel(stored(release, `${name}.model`));
   const { plan } = await readBundle(stored(release, `${name}.bundle`));
   expect(await loadRecipe(stored(release, `${name}.json`))).toEqual(model.provenance.recipe);
-  expect(await predictions(quantizeModel(model))).toEqual(await predictions(plan));
+  expect(await predictions(quantizeModel(model), data)).toEqual(await predictions(plan, data));
 });
-
-test.each(MODELS_WITH_VECTORS)(
-  '%s: the recipe "%s", trained today, gives the stored records and predictions',
-  async (release, name) => {
-    const [recipe, output] = [stored(release, `${name}.json`), join(scratch, `${name}.model`)];
-    await jsonOf(['train', data, '--recipe', recipe, '--no-cache', '-o', output]);
-    const retrained = quantizeModel(await readModel(output));
-    const vectors = await readVectors(stored(release, `${name}.vectors`));
-    expect(() => requireAnswers(retrained, vectors, name)).not.toThrow();
-    const { plan } = await readBundle(stored(release, `${name}.bundle`));
-    expect(await predictions(retrained)).toEqual(await predictions(plan));
-  },
-);
 
 describe('0.2.0', () => {
   const log = stored('0.2.0', 'field-log');

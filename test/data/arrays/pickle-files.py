@@ -1,4 +1,4 @@
-"""Writes the pickles of pickle.test.ts into the folder given."""
+"""Writes the pickles of pickle.slow.test.ts into the folder given."""
 
 import os
 import pickle

@@ -1,4 +1,4 @@
-"""Writes the MATLAB and EEGLAB files of matlab.test.ts into the folder given."""
+"""Writes the MATLAB and EEGLAB files of matlab.slow.test.ts into the folder given."""
 
 import os
 import struct

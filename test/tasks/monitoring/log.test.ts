@@ -10,21 +10,15 @@ import {
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { draftRows } from '../../../host/data/draft-manifest.ts';
 import { meaningOf } from '../../../host/data/layouts/monitor-markers.ts';
 import { isDataset, openDataset } from '../../../host/data/open-dataset.ts';
-import { MAX_COUNT, MIN_COUNT } from '../../../host/reference/samples.ts';
 import { framesPerRecord } from '../../../host/tasks/monitoring/log/bdf-header.ts';
 import { readLog } from '../../../host/data/logs/read.ts';
-import { LogWriter } from '../../../host/tasks/monitoring/log/writer.ts';
-import { markerText } from '../../../host/data/logs/markers.ts';
 import { readRecording } from '../../../host/data/formats/read.ts';
-import { Random } from '../../../host/support/random.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
-import { python } from '../../helpers/python.ts';
-import { scratchFolder } from '../../helpers/scratch.ts';
+import { marker, noise, scratch, SHAPE, signal, written } from './log-events.ts';
 
 vi.mock('node:fs', async (original) => {
   const real = await original();
@@ -32,79 +26,7 @@ vi.mock('node:fs', async (original) => {
 });
 const { writeSync: reallyWrite } = await vi.importActual('node:fs');
 
-const scratch = scratchFolder();
-const time = '2031-02-03T04:05:06.789Z';
-const SHAPE = {
-  channels: ['F3', 'O1'],
-  microvoltsPerCount: 1 / 32,
-  windowSeconds: 2,
-  hopSeconds: 1,
-};
 const SCALE = { min: 1, max: 9 };
-
-function noise(frames) {
-  const random = new Random(1);
-  const counts = Int32Array.from({ length: 2 * frames }, () => MIN_COUNT + random.below(2 ** 24));
-  counts.set([MIN_COUNT, MAX_COUNT, 0, -1]);
-  return counts;
-}
-
-const signal = (stretch, elapsed, counts) => ({
-  type: 'samples',
-  time,
-  stretch,
-  elapsed,
-  fromReset: true,
-  counts,
-});
-const marker = (elapsed, text) => ({ type: 'marker', time, elapsed, text });
-
-async function written(
-  events,
-  { sampleRate = 128, folder = mkdtempSync(join(scratch, 'log-')) } = {},
-) {
-  const log = new LogWriter(folder);
-  const board = { type: 'connected', board: 'native', recipe: 'r', imageCrc: 1, sampleRate };
-  try {
-    for (const event of [{ ...board, ...SHAPE }, ...events]) await log.write(event);
-  } finally {
-    await log.close();
-  }
-  return folder;
-}
-
-test('MNE and eegforge read every count of the 24 bits, and the markers', async () => {
-  const text = markerText(`ruhig\x14\n${'µ'.repeat(45)}`);
-  const cases = [];
-  for (const sampleRate of [128, 250, 127]) {
-    const counts = noise(3 * sampleRate);
-    const [first, rest] = [counts.subarray(0, 14), counts.subarray(14)];
-    const events = [signal(1, 10, first), marker(10.5, text), marker(11, 'b'), signal(1, 10, rest)];
-    const path = join(await written(events, { sampleRate }), 'log-001-001.bdf');
-    cases.push({ sampleRate, counts, path });
-  }
-  const script = fileURLToPath(new URL('read-bdf.py', import.meta.url));
-  const byMne = JSON.parse(python(script, ...cases.map(({ path }) => path)));
-  for (const [at, { sampleRate, counts, path }] of cases.entries()) {
-    const expected = [0, 1].map((channel) =>
-      [...counts.filter((_, i) => i % 2 === channel)].map((c) => c / 32),
-    );
-    const annotations = [
-      [0.5, text],
-      [1, 'b'],
-    ];
-    expect(byMne[at]).toMatchObject({ channels: SHAPE.channels, sampleRate, annotations });
-    expect(byMne[at].start).toBe('2031-02-03T04:05:06+00:00');
-    // MNE holds volts, so a value comes back within the rounding of a double.
-    const errors = byMne[at].microvolts
-      .flat()
-      .map((value, i) => Math.abs(value - expected.flat()[i]));
-    expect([errors.length, Math.max(...errors) < 1e-9]).toEqual([counts.length, true]);
-    const ours = await readRecording(path);
-    expect(ours.channels.map(({ microvolts }) => [...microvolts])).toEqual(expected);
-    expect(ours.annotations.map((note) => [note.onsetSeconds, note.text])).toEqual(annotations);
-  }
-});
 
 test("a record lasts at most a second, and the header's eight characters give the rate exactly", () => {
   fc.assert(

@@ -9,7 +9,6 @@ import {
   errorsByFeature,
   errorsByKind,
 } from '../../../host/tasks/reporting/analysis/feature-errors.ts';
-import { estimateMean } from '../../../host/tasks/reporting/analysis/interval.ts';
 import { planeOf } from '../../../host/tasks/reporting/analysis/plane.ts';
 import { scoreSubjects } from '../../../host/tasks/reporting/analysis/subjects.ts';
 import { linearAxis, logAxis } from '../../../host/tasks/reporting/page/axis.ts';
@@ -18,7 +17,6 @@ import { confusionSection } from '../../../host/tasks/reporting/sections/confusi
 import { planeSection } from '../../../host/tasks/reporting/sections/plane.ts';
 import { verdictOn } from '../../../host/tasks/reporting/sections/subjects.ts';
 import { summary } from '../../../host/tasks/reporting/sections/summary.ts';
-import { python } from '../../helpers/python.ts';
 
 const SCALE = { kind: 'rating', min: 1, max: 9, threshold: 4.5 };
 const RATINGS = ['valence', 'arousal'].map((name) => ({ ...SCALE, name }));
@@ -37,19 +35,6 @@ const folds = fc.array(
   fc.array(window, { minLength: 1 }).map((all) => fold(...all)),
   { minLength: 1 },
 );
-
-test("confidence intervals are SciPy's", () => {
-  const samples = [2, 3, 4, 5, 18, 33, 500].map((length) =>
-    Array.from({ length }, (_, at) => Math.sin(at * at + 1)),
-  );
-  const script = `import json, sys; from scipy import stats
-print(json.dumps([stats.t.interval(0.95, len(s) - 1, sum(s) / len(s), stats.sem(s)) for s in json.loads(sys.argv[1])]))`;
-  const expected = JSON.parse(python('-c', script, JSON.stringify(samples)));
-  expect(samples.map((values) => estimateMean(values).interval)).toEqual(
-    expected.map((ends) => ends.map((end) => expect.closeTo(end, 7))),
-  );
-  expect(estimateMean([0.4])).toEqual({ mean: 0.4 });
-});
 
 test.each([
   [[0.2, 0.25, 0.3], /Better than[^]*3 of 3/],

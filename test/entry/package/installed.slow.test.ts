@@ -19,7 +19,7 @@ const blocks = (page, language) =>
     .filter((match) => match[1] === language)
     .map((match) => match[2]);
 
-/** PackedFormat rebuilds dist/, which other tests are running, so it is done in a copy. */
+/** Packing rebuilds dist/, which other tests are running, so it is done in a copy. */
 async function copyOfSources() {
   const copy = join(scratch, 'sources');
   const unwanted = ['.git', 'node_modules', 'dist', 'build', 'prebuilt', 'test'].map((name) =>
