@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* From the board's linker script. The data's image is the last thing in the firmware. */
+/* From the board's linker script. The initial values of .data come last in the firmware. */
 extern uint8_t ef_code_start[], ef_data_image[], ef_data_start[], ef_data_end[], ef_bss_end[];
 extern uint8_t ef_ram_end[], ef_slots[];
 
@@ -41,11 +41,12 @@ static inline ef_board ef_describe_board(uint32_t sector_bytes, ef_cost_unit cos
 }
 
 /*
- * Waits until a wire can take a byte. A real UART always drains, but QEMU's stops when nobody
- * empties its pseudo-terminal. Then this gives up, and does not wait again until there was room.
+ * Waits until a wire can take a byte. A real UART always drains, but QEMU's stalls when nobody
+ * reads its pseudo-terminal. Then this returns false, and does not wait again until there has been
+ * room.
  */
 static inline bool ef_await_room(ef_wire wire, bool (*has_room)(ef_wire)) {
-    /* Far longer than a character takes: under QEMU, time for a host to empty a full terminal. */
+    /* Far longer than a character takes, so that QEMU's host has time to empty the terminal. */
     enum { PATIENT_POLLS = 4000000 };
     static bool blocked[2];
     uint32_t polls = blocked[wire] ? 1 : PATIENT_POLLS;

@@ -1,5 +1,4 @@
-/* For boards: a queue of bytes between an interrupt and the main loop. One adds, the other takes.
- */
+/* For boards: a lock-free byte queue between an interrupt and the main loop, in one direction. */
 #ifndef EF_BYTE_RING_H
 #define EF_BYTE_RING_H
 
@@ -8,7 +7,7 @@
 
 typedef struct {
     volatile uint8_t *bytes;
-    uint32_t size; /* A power of two, since both counts run on and wrap. */
+    uint32_t size; /* A power of two, because both counts wrap at 2^32. */
     volatile uint32_t added, taken;
 } ef_ring;
 

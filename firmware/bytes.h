@@ -1,4 +1,4 @@
-/* Little-endian fields at any alignment. */
+/* Spans of bytes, and little-endian fields at any alignment. */
 #ifndef EF_BYTES_H
 #define EF_BYTES_H
 

@@ -32,7 +32,7 @@ static inline void cortex_enable_interrupt(unsigned irq, unsigned priority) {
     NVIC_SET_ENABLE[irq / 32] = 1u << irq % 32;
 }
 
-/* Its handler does not start once this has returned. */
+/* The interrupt's handler cannot start once this has returned. */
 static inline void cortex_disable_interrupt(unsigned irq) {
     NVIC_CLEAR_ENABLE[irq / 32] = 1u << irq % 32;
     __asm volatile("dsb\n\tisb" ::: "memory");
@@ -72,10 +72,8 @@ typedef struct {
         __asm volatile("mov r0, sp\n\tpush {r0, lr}\n\tbl " #body "\n\tpop {r0, pc}");             \
     }
 
-/*
- * Only a return leaves handler mode, so a handler cannot longjmp. This makes it return into
- * `escape`, outside any IT block. The handler must have the least urgent priority.
- */
+/* A handler cannot longjmp, because only a return leaves handler mode. This makes it return into
+ * `escape`, outside any IT block. The handler must have the least urgent priority. */
 static inline void cortex_return_into(cortex_frame *interrupted, void (*escape)(void)) {
     interrupted->pc = (uintptr_t)escape & ~1u;
     interrupted->xpsr = (interrupted->xpsr & XPSR_STACK_PADDED) | XPSR_THUMB;

@@ -1,9 +1,10 @@
+/* Computes CRC-32 with a small table. */
 #include "crc32.h"
 
 #define STEP(value) ((value) >> 1 ^ ((value) % 2u ? 0xedb88320u : 0u))
 #define NIBBLE(value) STEP(STEP(STEP(STEP(value))))
 
-/* Four bits at a time: a sixteenth of the usual table, and still far faster than any UART. */
+/* A table for four bits at a time is a sixteenth of the usual size, and still outruns any UART. */
 static const uint32_t remainders[16] = {
     NIBBLE(0u),  NIBBLE(1u),  NIBBLE(2u),  NIBBLE(3u),  NIBBLE(4u),  NIBBLE(5u),
     NIBBLE(6u),  NIBBLE(7u),  NIBBLE(8u),  NIBBLE(9u),  NIBBLE(10u), NIBBLE(11u),

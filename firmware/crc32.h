@@ -1,3 +1,4 @@
+/* The checksum of frames, images and slots. */
 #ifndef EF_CRC32_H
 #define EF_CRC32_H
 

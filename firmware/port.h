@@ -17,10 +17,10 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const uint8_t *flash; /* Mapped for reading: two images and two profiles, plus a sector each. */
+    const uint8_t *flash;   /* Readable: two images and two wearer profiles, plus a sector each. */
     uint32_t sector_bytes;  /* The unit of erasing. */
     uint32_t slot_bytes;    /* The largest image; a whole number of sectors. */
-    uint32_t profile_bytes; /* The largest profile; likewise. */
+    uint32_t profile_bytes; /* The largest wearer profile; likewise. */
     ef_region arena;        /* Free RAM, for wasm3 and the module's memory. */
     ef_region stack;        /* The stack that ef_main runs on. It grows downwards. */
     uint32_t static_bytes;
@@ -37,10 +37,10 @@ const ef_board *ef_port_board(void);
 /* Returns the next byte that has arrived, or -1 if there is none yet. */
 int ef_port_read(ef_wire wire);
 
-/* Sends to the host. Drops what nobody takes rather than stall, and returns how much it sent. */
+/* Sends to the host, and returns how many bytes went. Drops bytes rather than wait for a reader. */
 size_t ef_port_write(const uint8_t *bytes, size_t count);
 
-/* Sends to the sample source, for one that takes commands. Drops what nobody takes. */
+/* Sends a command to the sample source. If nobody reads, it drops the bytes. */
 void ef_port_write_source(const uint8_t *bytes, size_t count);
 
 /* Since start-up, modulo 2^32. */
@@ -69,7 +69,7 @@ uint64_t ef_port_cost_stop(void);
 /* Between those calls: the cost so far, modulo 2^32. Every kernel call reads it, so it is quick. */
 uint32_t ef_port_cost_so_far(void);
 
-/* What the firmware gives the board. */
+/* The firmware provides these two. The second tells the host that the board is busy, not hung. */
 _Noreturn void ef_main(void);
 void ef_still_working(void);
 

@@ -4,7 +4,7 @@
 
 #define EF_PROTOCOL_VERSION 1u
 
-/* Each costs its size in RAM; the source's twice, since its declaration is kept. */
+/* The largest payloads. Each costs its size in RAM; the source's twice, to keep its declaration. */
 #define EF_HOST_PAYLOAD_BYTES 1544u
 #define EF_SOURCE_PAYLOAD_BYTES 768u
 

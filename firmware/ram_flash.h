@@ -1,4 +1,4 @@
-/* For boards whose slots lie in RAM: the rules of NOR flash, so that breaking them shows. */
+/* For boards whose slots are in RAM: emulates NOR flash, so that a missing erase shows in tests. */
 #ifndef EF_RAM_FLASH_H
 #define EF_RAM_FLASH_H
 
@@ -7,7 +7,7 @@
 
 #define EF_RAM_FLASH_SECTOR_BYTES 4096u
 
-/* Two images and two profiles, each after a sector for its record. */
+/* Two images and two wearer profiles, each after a sector for its commit record. */
 #define EF_RAM_FLASH_BYTES (2 * (2 * EF_RAM_FLASH_SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFILE_BYTES))
 
 static inline void ef_ram_flash_erase(uint8_t *sector) {

@@ -12,12 +12,12 @@
  */
 void ef_port_spi_open(void);
 
-/* Each of the two chips has a select of its own. Selecting takes it low. */
+/* Each of the two chips has its own chip select, which is active low. */
 void ef_port_spi_select(unsigned chip, bool selected);
 
 uint8_t ef_port_spi_exchange(uint8_t byte);
 
-/* The chips share RESET. Holding takes it low. */
+/* The chips share RESET, which is active low. */
 void ef_port_hold_reset(bool held);
 
 /* Waits at least this long. */

@@ -1,13 +1,14 @@
+/* Paints the free stack, and finds the deepest word that has been overwritten. */
 #include "stack.h"
 
 #include "port.h"
 
 #define PAINT 0x5aa5c33cu
 
-/* Left unpainted below the painter's frame address: its own frame, and x86-64's red zone. */
+/* Left unpainted below the frame address, for the function's own frame and x86-64's red zone. */
 #define SPARED_BYTES 256u
 
-/* Both functions go through memory that belongs to no frame, on purpose. */
+/* Both functions access free stack on purpose, which AddressSanitizer would report. */
 #define UNSANITIZED __attribute__((noinline, no_sanitize_address))
 
 UNSANITIZED void ef_stack_paint(void) {

@@ -1,4 +1,4 @@
-/* The board has no flash. One SRAM stands in for the firmware's, and the PSRAM for the slots'. */
+/* Memory map. The board has no flash: an SRAM holds the firmware, and the PSRAM holds the slots. */
 MEMORY
 {
     CODE  (rx)  : ORIGIN = 0x00000000, LENGTH = 4M

@@ -1,4 +1,4 @@
-/* From reset to ef_main, and the board's memory. */
+/* Start-up from reset to ef_main, and the slots, which are kept in RAM. */
 #include "bare_metal.h"
 #include "mps2.h"
 #include "ram_flash.h"
@@ -10,12 +10,12 @@ _Static_assert(EF_RAM_FLASH_BYTES <= 16u << 20, "The slots must fit the PSRAM.")
 
 static ef_board board;
 
-/* wasm3 calls this on an inner error. The C library's would bring in signals and a heap. */
+/* wasm3 calls this on an internal error. The C library's would link in signals and a heap. */
 _Noreturn void abort(void) {
     cortex_restart();
 }
 
-/* Peripherals' interrupts only ever end a sleep, while masked, so they need no vectors. */
+/* Peripheral interrupts need no vectors: they are enabled only while masked, to end a sleep. */
 __attribute__((section(".vectors"), used)) static const struct {
     void *stack_top;
     void (*reset)(void);

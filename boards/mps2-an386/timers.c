@@ -1,4 +1,4 @@
-/* The watchdog, on SysTick, the count of instructions, on timer 0, and the time. */
+/* Timers: the module's watchdog on SysTick, the instruction count on timer 0, and the clock. */
 #include "mps2.h"
 #include "port.h"
 
@@ -18,7 +18,7 @@ static _Noreturn void abandon(void) {
 }
 
 __attribute__((used)) static void tick(cortex_frame *interrupted) {
-    /* The link is no part of a module's cost. */
+    /* Timer 0 is restored below, so that sending the busy event is not counted as the module's. */
     const uint32_t count = TIMER0->value;
     if (++ticks <= EF_WATCHDOG_MS / TICK_MS) {
         ef_still_working();
@@ -43,7 +43,7 @@ bool ef_port_watch(void (*work)(void)) {
     return true;
 }
 
-/* Neither clock ever interrupts a module, so its count of instructions is the same each time. */
+/* Neither timer interrupts a running module, so its instruction count is repeatable. */
 void mps2_start_clocks(void) {
     FPGA_PRESCALE = EF_CLOCK_HZ / 1000u - 1;
     FPGA_COUNTER = 0;

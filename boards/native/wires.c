@@ -28,7 +28,7 @@ static terminal terminals[2];
 static int open_terminal(const char *label) {
     const int master = posix_openpt(O_RDWR | O_NOCTTY);
     native_require(master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0, "posix_openpt");
-    /* This end stays open for good. Otherwise the master would hang up between clients. */
+    /* The slave end is never closed, because the master would then hang up between clients. */
     const int slave = open(ptsname(master), O_RDWR | O_NOCTTY);
     struct termios settings;
     native_require(slave >= 0 && tcgetattr(slave, &settings) == 0, ptsname(master));
@@ -57,7 +57,8 @@ int ef_port_read(ef_wire wire) {
     return from->received[from->next++];
 }
 
-/* A record can be longer than a terminal holds, so a host gets time to read. A full one, once. */
+/* A record can be longer than the terminal's buffer, so wait for the host to read. After one wait
+ * has timed out, drop bytes without waiting until there is room again. */
 static size_t send(terminal *to, const uint8_t *bytes, size_t count) {
     struct pollfd room = {.fd = to->master, .events = POLLOUT};
     size_t sent = 0;

@@ -1,4 +1,4 @@
-/* The flash controller. While it works the core stands still, and interrupts wait. */
+/* Erases and programs flash through the NVMC. Meanwhile the core stalls, and interrupts wait. */
 #include "bare_metal.h"
 #include "bytes.h"
 #include "nrf.h"
@@ -35,7 +35,7 @@ void ef_port_program(uint32_t offset, const uint8_t *bytes, uint32_t count) {
     volatile uint32_t *words = (volatile uint32_t *)((uintptr_t)ef_slots + offset);
     for (uint32_t i = 0; i < count / 4; i++) {
         const uint32_t value = ef_get_u32(bytes + 4 * i);
-        /* A word may be written only twice between erasures, so a repeat must not count. */
+        /* A word may be programmed only twice between erasures, so skip one that is right. */
         if (words[i] != value)
             nrf_program_word(&words[i], value);
     }

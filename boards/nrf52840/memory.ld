@@ -1,7 +1,7 @@
 /*
- * One image suits a bare chip and one with Adafruit's UF2 boot loader. That keeps the first page
- * for itself, skips what a UF2 file has for it, and starts the program that follows it. It also
- * owns the flash from 0xf4000.
+ * Memory map. One image suits both a bare chip and one with Adafruit's UF2 boot loader. That boot
+ * loader owns the first page (it skips a UF2 file's blocks for it) and the flash from 0xf4000, and
+ * it starts the program at 0x1000.
  */
 MEMORY
 {

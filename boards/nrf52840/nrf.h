@@ -6,7 +6,7 @@
 #include "port.h"
 #include "registers.h"
 
-/* QEMU's nRF51 differs from the chip in these three ways, besides what it leaves out. */
+/* Apart from the peripherals that it lacks, QEMU's nRF51 differs from the chip in three ways. */
 #ifdef NRF51_STAND_IN
 enum { PAGE_BYTES = 1024, COST_UNIT = EF_COST_NONE, HAS_APPROTECT = false };
 #else
@@ -16,7 +16,7 @@ enum { PAGE_BYTES = 4096, COST_UNIT = EF_COST_CYCLES, HAS_APPROTECT = true };
 #define SECTOR_BYTES 4096
 #define TICK_MS 50u
 
-/* A UART holds only a few bytes, so it may interrupt the reading of a frame. */
+/* UARTs come first: their FIFOs hold only a few bytes, and cannot wait for an ADS1299 read. */
 enum { PRIORITY_UART = 1, PRIORITY_DATA_READY = 2, PRIORITY_TICK = 3 };
 
 /* Returns whether the event had happened, and clears it. */
@@ -24,7 +24,7 @@ static inline bool nrf_take_event(volatile uint32_t *event) {
     if (!*event)
         return false;
     *event = 0;
-    /* The write is buffered. Were the handler to end before it, the interrupt would come again. */
+    /* Read back to flush the buffered write, or the interrupt could fire a second time. */
     (void)*event;
     return true;
 }
@@ -40,7 +40,7 @@ void nrf_watch_tick(cortex_frame *interrupted);
 void nrf_start_timers(void);
 void nrf_open_uarts(void);
 
-/* The word lies in the flash or the UICR. */
+/* Programs one word of the flash or of the UICR. */
 void nrf_program_word(volatile uint32_t *word, uint32_t value);
 
 void nrf_set_pin(unsigned pin, bool high);

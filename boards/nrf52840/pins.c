@@ -38,7 +38,8 @@ void nrf_set_pin(unsigned pin, bool high) {
         GPIO_OUTCLR(pin) = 1u << pin % 32;
 }
 
-/* The level comes first, so that the pin never shows the other. SPI needs its input left on. */
+/* Sets the level before the direction, so that the pin does not glitch. The input buffer stays
+ * connected, which SPI requires. */
 void nrf_make_output(unsigned pin, bool high) {
     nrf_set_pin(pin, high);
     GPIO_PIN_CNF(pin) = PIN_OUTPUT;

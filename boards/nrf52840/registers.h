@@ -10,7 +10,7 @@
 /* A peripheral's interrupt has the number of its 4 KiB page. */
 #define IRQ_OF(base) ((base) >> 12 & 0x3f)
 
-/* Not in the header: the word by which Nordic's start-up code tells revisions apart. */
+/* The chip's revision. nrf52840.h omits this register, but Nordic's start-up code reads it. */
 #define FICR_REVISION REGISTER(0x10000000u, 0x134)
 enum { FICR_REVISION_3 = 5 };
 
@@ -22,7 +22,7 @@ enum { APPROTECT_ENABLED = 0, APPROTECT_HW_DISABLED = 0x5a, APPROTECT_ERASED = 0
 #define CLOCK_TASKS_HFCLKSTART REGISTER(0x40000000u, 0x000)
 #define CLOCK_EVENTS_HFCLKSTARTED REGISTER(0x40000000u, 0x100)
 
-/* Pins count on from port 0 into port 1, as the PSEL registers take them. */
+/* Pin P0.n has the number n, and P1.n has 32 + n, as in the PSEL registers. */
 #define GPIO(pin) (0x50000000u + (pin) / 32 * 0x300)
 #define GPIO_OUTSET(pin) REGISTER(GPIO(pin), 0x508)
 #define GPIO_OUTCLR(pin) REGISTER(GPIO(pin), 0x50c)

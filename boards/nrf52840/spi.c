@@ -7,14 +7,14 @@ static const uint8_t select_pins[] = {EF_SET_SELECT_PIN, EF_SET_SECOND_SELECT_PI
 static void (*volatile data_ready)(void);
 
 void ef_port_spi_open(void) {
-    /* Pins can be chosen only while it is off, and a front end that fails is opened again. */
+    /* Pins can be selected only while SPI is disabled, and it may have been opened before. */
     SPI_ENABLE = 0;
     nrf_make_output(select_pins[0], true);
     nrf_make_output(select_pins[1], true);
     nrf_make_output(EF_SET_RESET_PIN, false);
     nrf_make_output(EF_SET_SPI_CLOCK_PIN, false);
     nrf_make_output(EF_SET_SPI_MOSI_PIN, false);
-    /* An absent chip then reads as zeros, and is never ready. */
+    /* With these pulls, a missing chip reads as zeros and never signals data-ready. */
     nrf_make_input(EF_SET_SPI_MISO_PIN, PIN_PULL_DOWN);
     nrf_make_input(EF_SET_DATA_READY_PIN, PIN_PULL_UP);
     SPI_PSEL_SCK = EF_SET_SPI_CLOCK_PIN;

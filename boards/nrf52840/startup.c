@@ -1,4 +1,4 @@
-/* From reset to ef_main. */
+/* Start-up from reset to ef_main: the vectors, the debug port and the crystal. */
 #include "bare_metal.h"
 #include "nrf.h"
 
@@ -13,7 +13,7 @@ LINKER_SYMBOL(nrf_slots_bytes, 2 * (2 * SECTOR_BYTES + EF_SLOT_BYTES + EF_PROFIL
 
 static ef_board board;
 
-/* Follows a fault, or an inner error of wasm3. The stored model survives the reset. */
+/* Restarts after a fault, or an internal error of wasm3. The stored model survives. */
 _Noreturn void abort(void) {
     cortex_restart();
 }
@@ -30,7 +30,7 @@ typedef struct {
         }                                                                                          \
     }
 
-/* Takes the place of a boot loader, on a chip without one. */
+/* The vectors at address 0, which start the firmware on a chip that has no boot loader. */
 __attribute__((section(".boot"), used)) static const first_vectors boot = FIRST_VECTORS;
 
 /* A vector left empty raises a fault. */
@@ -46,8 +46,8 @@ __attribute__((section(".vectors"))) static const struct {
 };
 
 /*
- * From revision 3 the port locks at each reset, unless both the UICR and the firmware open it.
- * Earlier chips are open while the UICR is erased. A lock that is already there is left in force.
+ * From chip revision 3, the debug port locks at each reset unless both the UICR and the firmware
+ * open it. On earlier chips it is open while the UICR is erased. An existing lock is never lifted.
  */
 static void set_debug_port(void) {
     const bool locks_itself = FICR_REVISION >= FICR_REVISION_3;
@@ -57,7 +57,7 @@ static void set_debug_port(void) {
             APPROTECT_FORCEPROTECT = APPROTECT_ENABLED;
         if (stored != APPROTECT_ENABLED) {
             nrf_program_word(&UICR_APPROTECT, APPROTECT_ENABLED);
-            cortex_restart(); /* The UICR counts from the next reset. */
+            cortex_restart(); /* The UICR takes effect at a reset. */
         }
     } else if (locks_itself) {
         if (stored == APPROTECT_ERASED)
@@ -66,7 +66,7 @@ static void set_debug_port(void) {
     }
 }
 
-/* The core runs at 64 MHz either way, but the inner oscillator is too rough for a UART. */
+/* The core runs at 64 MHz either way, but the internal oscillator is too inexact for a UART. */
 static void start_crystal(void) {
     CLOCK_EVENTS_HFCLKSTARTED = 0;
     CLOCK_TASKS_HFCLKSTART = 1;

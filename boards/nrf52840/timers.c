@@ -1,8 +1,8 @@
-/* Time, the tick, sleep, and the count of cycles. */
+/* Timers: the clock, the watchdog's tick, sleep, and the cycle count. */
 #include "nrf.h"
 #include "spi_port.h"
 
-/* SysTick stops while the core sleeps, so both of these are timers. */
+/* SysTick stops while the core sleeps, so the clock and the tick both use peripheral timers. */
 #define CLOCK_TIMER TIMER0
 #define TICK_TIMER TIMER1
 
@@ -30,7 +30,7 @@ void nrf_start_timers(void) {
     cortex_enable_interrupt(IRQ_OF(TICK_TIMER), PRIORITY_TICK);
 }
 
-/* If an interrupt captures in between, this returns that later time, which has also passed. */
+/* An interrupt may capture again between these two lines. Its slightly later time is valid too. */
 uint32_t ef_port_microseconds(void) {
     TIMER_TASKS_CAPTURE0(CLOCK_TIMER) = 1;
     return TIMER_CC0(CLOCK_TIMER);
@@ -54,7 +54,7 @@ void ef_port_delay_microseconds(uint32_t microseconds) {
 __attribute__((used)) static void tick(cortex_frame *interrupted) {
     if (!nrf_take_event(&TIMER_EVENTS_COMPARE0(TICK_TIMER)))
         return;
-    ef_port_milliseconds(); /* So that no wrap of the microseconds goes unseen. */
+    ef_port_milliseconds(); /* Polled so that it never misses a wrap of the microsecond timer. */
     nrf_watch_tick(interrupted);
 }
 

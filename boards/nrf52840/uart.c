@@ -1,12 +1,13 @@
 /*
- * Interrupts move bytes between the serial ports and rings, also while a module runs. The host has
- * the plain UART, which QEMU models. The second port is only a UARTE, given one byte at a time.
+ * Both UARTs. Interrupts move bytes between them and ring buffers, also while a module runs. The
+ * host uses the plain UART, which QEMU models. The chip's second serial port exists only as a
+ * UARTE, so the sample source uses DMA, one byte at a time.
  */
 #include "bare_metal.h"
 #include "byte_ring.h"
 #include "nrf.h"
 
-/* Nordic's values for each rate. They follow no formula, and differ between the two kinds. */
+/* Nordic's BAUDRATE values. They follow no formula, and differ between UART and UARTE. */
 static const struct {
     uint32_t baud, uart, uarte;
 } rates[] = {
@@ -36,7 +37,7 @@ static void receive(wire_state *wire, uint8_t byte) {
     nrf_work_pending = true;
 }
 
-/* Returns the byte to send now, or -1. `sent` is the event that ends a byte. */
+/* Returns the next byte to send, or -1. `sent` is the event that signals the end of a byte. */
 static int next_to_send(wire_state *wire, volatile uint32_t *sent) {
     if (!nrf_take_event(sent) && wire->sending)
         return -1;
@@ -98,7 +99,7 @@ void nrf_open_uarts(void) {
     UART_TASKS_STARTRX(UARTE1) = 1;
 }
 
-/* The main loop always comes back here, which is what the hardware watchdog checks. */
+/* An empty ring feeds the hardware watchdog, since it shows that the main loop is keeping up. */
 int ef_port_read(ef_wire wire) {
     const int byte = ef_ring_take(&wires[wire].received);
     if (byte < 0)
@@ -115,7 +116,7 @@ static size_t send(ef_wire wire, const uint8_t *bytes, size_t count) {
     size_t sent = 0;
     while (sent < count && ef_await_room(wire, has_room)) {
         ef_ring_add(&wires[wire].unsent, bytes[sent++]);
-        /* Only the handler touches the transmitter, so one that rests is started through it. */
+        /* Only the interrupt handler touches the transmitter, so trigger it if that is idle. */
         if (!wires[wire].sending)
             NVIC_SET_PENDING[irq / 32] = 1u << irq % 32;
     }

@@ -1,22 +1,22 @@
-/* The tick ends a module that runs too long. The WDT resets the chip if the firmware hangs. */
+/* Two watchdogs: a timer tick aborts a module that hangs, and the WDT resets hung firmware. */
 #include "nrf.h"
 
 #include <setjmp.h>
 
-/* The longest that the firmware works without feeding it is the check of a signature. */
+/* Must exceed the longest stretch without feeding the WDT, which is a signature check. */
 #define HARDWARE_WATCHDOG_SECONDS 30u
 
 static jmp_buf abandoned;
 static volatile bool watching;
 static volatile uint32_t ticks;
 
-/* It pauses while a debugger holds the core, and starts its own 32 kHz oscillator. */
+/* The WDT pauses while a debugger halts the core. It starts its own 32 kHz oscillator. */
 void nrf_start_watchdog(void) {
     WDT_CONFIG = WDT_RUN_IN_SLEEP;
     WDT_CRV = HARDWARE_WATCHDOG_SECONDS * WDT_HZ;
     WDT_RREN = WDT_RR0_ENABLED;
     WDT_TASKS_START = 1;
-    /* After a reset by software it is still running. */
+    /* The WDT keeps running through a software reset, so it may be close to expiring. */
     nrf_feed_watchdog();
 }
 

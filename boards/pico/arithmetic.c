@@ -1,10 +1,12 @@
 /*
- * The core has neither a long multiply nor a divide, so the compiler calls these functions of Arm's
- * run-time ABI. They take the place of libgcc's, which would take a third of a window's cycles.
+ * Fast 64-bit multiplication and 32-bit division. The core has no instruction for either, so the
+ * compiler calls these functions of Arm's run-time ABI. They replace libgcc's, which would take a
+ * third of a window's cycles.
  */
 #include "pico.h"
 
-/* r1:r0 times r3:r2. The low words are multiplied in halves; the high ones only reach the top. */
+/* r1:r0 times r3:r2. The low words are multiplied in 16-bit halves. Products with a high word
+ * affect only the result's high word. */
 __attribute__((naked)) void __aeabi_lmul(void) {
     __asm volatile(".syntax unified\n"
                    "muls r1, r2\n"
@@ -14,12 +16,12 @@ __attribute__((naked)) void __aeabi_lmul(void) {
                    "lsrs r1, r0, #16\n"
                    "lsrs r3, r2, #16\n"
                    "muls r1, r3\n"
-                   "add ip, r1\n" /* All that lies wholly in the top word. */
+                   "add ip, r1\n" /* The terms that affect only the high word. */
                    "lsrs r1, r0, #16\n"
                    "uxth r0, r0\n"
                    "uxth r2, r2\n"
                    "muls r3, r0\n"
-                   "muls r1, r2\n" /* These two straddle both words. */
+                   "muls r1, r2\n" /* The two cross terms affect both words. */
                    "muls r0, r2\n"
                    "lsls r2, r1, #16\n"
                    "lsrs r1, r1, #16\n"
@@ -33,7 +35,8 @@ __attribute__((naked)) void __aeabi_lmul(void) {
                    "bx lr");
 }
 
-/* The quotient goes in r0 and the remainder in r1. A handler may divide too, so it has to wait. */
+/* Returns the quotient in r0 and the remainder in r1. Interrupts are masked meanwhile, because a
+ * handler may use the hardware divider too. */
 __attribute__((always_inline)) static inline uint64_t divide(rp_operands *operands,
                                                              uint32_t dividend, uint32_t divisor) {
     uint32_t mask;

@@ -1,7 +1,7 @@
 /*
- * The boot ROM copies this function to RAM, checks its CRC and jumps to it. It has 252 bytes, and
- * may call nothing. It maps the flash with the plain read command, which every chip knows;
- * flash.c changes to four data lines once it has seen which chip there is.
+ * The second boot stage. The boot ROM copies this function to RAM, checks its CRC and jumps to it.
+ * It must fit 252 bytes and call nothing. It maps the flash with the plain read command, which
+ * every chip supports; flash.c switches to four data lines once it has identified the chip.
  */
 #include "pico.h"
 

@@ -1,10 +1,9 @@
-/* From the ring oscillator to the crystal and the PLL, and the peripherals out of reset. */
+/* Switches the clocks from the ring oscillator to the crystal and PLL, and resets peripherals. */
 #include "pico.h"
 
 #define CRYSTAL_MHZ 12u
 
-/* Counted in 256 periods. The Pico's crystal needs about 1 ms; those of its copies may be slower.
- */
+/* 10 ms, in units of 256 periods. The Pico's crystal needs 1 ms, but a clone's may be slower. */
 #define CRYSTAL_STARTUP (10 * CRYSTAL_MHZ * 1000 / 256)
 
 /* The PLL's oscillator runs at 1500 MHz, within its range of 750 to 1600. */
@@ -12,7 +11,7 @@ enum { FEEDBACK = 125, FIRST_DIVIDER = 6, SECOND_DIVIDER = 2 };
 _Static_assert(CRYSTAL_MHZ * 1000000 * FEEDBACK / FIRST_DIVIDER / SECOND_DIVIDER == EF_CLOCK_HZ,
                "clockHz must be what the PLL makes.");
 
-/* After a debugger's reset the peripherals are as the last program left them. */
+/* Peripherals are reset explicitly, because a debugger's reset leaves them as they were. */
 IN_FLASH static void reset_afresh(uint32_t peripherals) {
     SET_BITS(RESETS->held, peripherals);
     CLEAR_BITS(RESETS->held, peripherals);
@@ -20,7 +19,7 @@ IN_FLASH static void reset_afresh(uint32_t peripherals) {
     }
 }
 
-/* Only the low two bits switch without a glitch, so the others change in a write of their own. */
+/* Changes only the low two bits of `control`: they alone switch the source without a glitch. */
 IN_FLASH static void switch_source(rp_clock *clock, uint32_t source) {
     clock->control = (clock->control & ~3u) | source;
     while (clock->selected != 1u << source) {
@@ -51,12 +50,12 @@ IN_FLASH void pico_start_clocks(void) {
     switch_source(CLOCK_SYSTEM, SYSTEM_FROM_REFERENCE);
     switch_source(CLOCK_REFERENCE, REFERENCE_FROM_CRYSTAL);
     CLOCK_PERIPHERALS->control = 0;
-    CLOCK_SYSTEM->control = 0; /* Its second input is now the PLL. */
+    CLOCK_SYSTEM->control = 0; /* Selects the PLL as its auxiliary source. */
     start_pll();
     switch_source(CLOCK_SYSTEM, SYSTEM_FROM_PLL);
     CLOCK_PERIPHERALS->control = PERIPHERALS_FROM_SYSTEM;
 
-    /* This microsecond drives the timer as well as the watchdog. */
+    /* This 1 MHz tick drives the timer as well as the watchdog. */
     WATCHDOG->tick = TICK_ENABLE | CRYSTAL_MHZ;
     reset_afresh(RESET_IO | RESET_PADS | RESET_TIMER | RESET_UARTS | RESET_SPIS);
 }

@@ -1,7 +1,5 @@
-/*
- * Erasing and programming, through the boot ROM. Meanwhile the flash cannot be read. Interrupts go
- * on, because their vectors, handlers and data are all in RAM.
- */
+/* Erases and programs flash through the boot ROM. Flash cannot be read meanwhile, but interrupts
+ * keep working, because their vectors, handlers and data are all in RAM. */
 #include "pico.h"
 #include "port.h"
 
@@ -12,7 +10,7 @@
 enum { ERASE_SECTOR = 0x20, READ_STATUS_2 = 0x35, READ_MAKER = 0x9f, READ_QUAD = 0xeb };
 enum { WINBOND = 0xef, STATUS_2_QUAD_ENABLED = 1 << 1 };
 
-/* Sent after an address, it lets the next read go without its command. */
+/* The mode byte that selects continuous reads, so that later reads need no command. */
 #define KEEP_READING 0xa0
 
 static struct {
@@ -26,7 +24,8 @@ static struct {
 
 static bool has_quad_reads;
 
-/* The ROM's header has 16-bit pointers, so low that the compiler must not see their addresses. */
+/* Reads a 16-bit pointer from the ROM's header. The empty asm hides the address from the compiler,
+ * which would take so low an address for an offset from a null pointer. */
 static uintptr_t rom_pointer(uintptr_t address) {
     __asm("" : "+r"(address));
     return *AT(const uint16_t, address);
@@ -37,7 +36,7 @@ static void *rom_function(const char code[2]) {
     return look_up(rom_pointer(0x14), code[0] | code[1] << 8);
 }
 
-/* The chip is deselected as soon as the queue runs dry, so nothing may come between the two. */
+/* Interrupts are masked between the two words, because an empty FIFO deselects the flash chip. */
 static void send_pair(uint32_t first, uint32_t second) {
     cortex_mask_interrupts();
     SSI->data = first;
@@ -53,7 +52,7 @@ static uint8_t ask(uint8_t command) {
     return (uint8_t)SSI->data;
 }
 
-/* At 62.5 MHz, for which the pads must be quick and the data sampled a cycle late. */
+/* Maps the flash for quad reads at 62.5 MHz, which needs fast pads and sampling a cycle late. */
 static void map_quad(void) {
     FLASH_CLOCK_PAD = PAD_8_MA | PAD_FAST;
     for (unsigned line = 0; line < 4; line++)
@@ -81,7 +80,7 @@ static void unmap(void) {
 }
 
 static void map(void) {
-    rom.flush_cache(); /* It also gives the chip select back to the interface. */
+    rom.flush_cache(); /* This also returns the chip select to the SSI's control. */
     if (has_quad_reads)
         map_quad();
     else
@@ -97,7 +96,7 @@ void pico_open_flash(void) {
     rom.flush_cache = rom_function("FC");
     rom.map_serial = rom_function("CX");
     unmap();
-    /* Other makers' chips take these commands differently. They are left on one data line. */
+    /* Other makers' chips treat these commands differently, so they stay on one data line. */
     has_quad_reads = ask(READ_MAKER) == WINBOND && (ask(READ_STATUS_2) & STATUS_2_QUAD_ENABLED);
     map();
 }
@@ -108,7 +107,7 @@ void ef_port_erase(uint32_t sector_offset) {
     map();
 }
 
-/* The ROM programs whole pages from RAM. Bytes of all ones leave their cells as they are. */
+/* The ROM programs only whole pages, from RAM. Padding with 0xff leaves the other bytes alone. */
 void ef_port_program(uint32_t offset, const uint8_t *bytes, uint32_t count) {
     while (count > 0) {
         const uint32_t skipped = offset % PAGE_BYTES;

@@ -1,7 +1,7 @@
 /*
- * Nearly all code runs from RAM: interrupts then go on while flash is written, and a model's tables
- * cannot push the kernels out of the flash cache. What runs only at start-up, or while a model is
- * checked and loaded, stays in flash.
+ * Memory map. Nearly all code runs from RAM, so that interrupts keep working while flash is
+ * written, and a model's tables cannot evict the kernels from the flash cache. Code that runs only
+ * at start-up, or while a model is checked and loaded, stays in flash.
  */
 MEMORY
 {
@@ -20,10 +20,10 @@ SECTIONS
         LONG(0) /* The checksum, which is filled in when an image is made. */
     } > BOOT
 
-    /* Nothing is mapped below it, so an overflow faults and damages nothing. */
+    /* The stack is at the bottom of RAM, so an overflow faults and corrupts nothing. */
     .stack (NOLOAD) : { *(.bss.pico_stack) } > RAM
 
-    /* The vectors come first, so the boot stage finds their image right behind itself. */
+    /* The vectors come first, because the boot stage expects them right after itself in flash. */
     .resident : ALIGN(256) {
         pico_resident_start = .;
         KEEP(*(.vectors))

@@ -7,15 +7,16 @@
 
 #include <stdbool.h>
 
-/* For what runs before the rest has been copied to RAM. It must call nothing else. */
+/* For code that runs before the firmware is copied to RAM. It may call only code so marked. */
 #define IN_FLASH __attribute__((section(".in_flash")))
 
-/* As in memory.ld. The slots have the rest. */
+/* FIRMWARE_BYTES must match memory.ld. The rest of the flash holds the slots. */
 #define FIRMWARE_BYTES (192u << 10)
 #define FLASH_BYTES (2u << 20)
 #define SECTOR_BYTES 4096u
 
-/* The watch's tick comes last, so it can wait for a UART, and only ever interrupts the module. */
+/* The watchdog's tick is the least urgent, so it can wait for a UART's interrupt while it sends,
+ * and never preempts another handler. */
 enum { PRIORITY_BRIEF, PRIORITY_SAMPLES, PRIORITY_WATCH };
 
 enum { ALARM_WATCH, ALARM_WAKE };
@@ -23,7 +24,7 @@ enum { ALARM_WATCH, ALARM_WAKE };
 /* Set when the main loop may have something to do. */
 extern volatile bool pico_work_pending;
 
-/* A handler's work is no part of a module's cost. These two go round it, and they nest. */
+/* Handlers call these two to keep their cycles out of a module's cost. The pairs may nest. */
 static inline uint32_t pico_pause_cost(void) {
     const uint32_t control = SYSTICK->control;
     SYSTICK->control = control & ~SYSTICK_ENABLE;

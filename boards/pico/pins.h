@@ -1,4 +1,4 @@
-/* Which peripheral the chosen pins lead to. A pin that cannot have its function stops the build. */
+/* Finds the UART or SPI that each pin setting implies, and stops the build at an impossible one. */
 #ifndef PINS_H
 #define PINS_H
 

@@ -92,7 +92,7 @@ enum { FUNCTION_SPI = 1, FUNCTION_UART = 2, FUNCTION_SOFTWARE = 5 };
 enum { PAD_FAST = 1 << 0, PAD_SCHMITT = 1 << 1, PAD_PULL_DOWN = 1 << 2, PAD_PULL_UP = 1 << 3 };
 enum { PAD_4_MA = 1 << 4, PAD_8_MA = 2 << 4, PAD_INPUT = 1 << 6 };
 
-/* The serial interface behind the flash's window. It takes settings only while it is disabled. */
+/* The SSI, which maps the flash into memory. It accepts settings only while it is disabled. */
 typedef struct {
     reg format, frames, enable, gap[2], divider, gap2[4], status, gap3[13], data, gap4[35],
         sample_delay, read_format;

@@ -1,4 +1,4 @@
-/* The wires to one or two ADS1299s. */
+/* The SPI bus and control pins for one or two ADS1299s. */
 #include "pico.h"
 #include "pins.h"
 #include "spi_port.h"
@@ -42,7 +42,7 @@ void ef_port_spi_select(unsigned chip, bool selected) {
     drive(chip == 0 ? EF_SET_SELECT_PIN : EF_SET_SECOND_SELECT_PIN, !selected);
 }
 
-/* It returns after the last edge of the clock, from which the driver times its pauses. */
+/* Returns only after the last clock edge, because the driver times its pauses from there. */
 uint8_t ef_port_spi_exchange(uint8_t byte) {
     BUS->data = byte;
     while ((BUS->status & (SPI_RECEIVED | SPI_BUSY)) != SPI_RECEIVED) {
@@ -64,7 +64,7 @@ void pico_on_pin(void) {
 }
 
 void ef_port_on_data_ready(void (*handler)(void)) {
-    /* The chip remembers an edge from before, whose frame may be long gone. */
+    /* Clear any edge that was latched earlier: its frame may have been overwritten long ago. */
     PIN_EVENTS_ENABLED(DATA_READY) = 0;
     PIN_EVENTS(DATA_READY) = PIN_FELL(DATA_READY);
     on_data_ready = handler;

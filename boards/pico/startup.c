@@ -1,4 +1,4 @@
-/* From the boot stage to ef_main, and the board's memory. */
+/* Start-up from the boot stage to ef_main: copies the firmware to RAM, and describes the board. */
 #include "pico.h"
 #include "pins.h"
 #include "port.h"
@@ -18,7 +18,7 @@ _Alignas(8) uint8_t pico_stack[EF_STACK_BYTES];
 
 static ef_board board;
 
-/* wasm3 calls this on an inner error. The C library's would bring in signals and a heap. */
+/* wasm3 calls this on an internal error. The C library's would link in signals and a heap. */
 _Noreturn void abort(void) {
     pico_restart();
 }

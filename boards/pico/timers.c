@@ -1,11 +1,11 @@
-/* Time and sleep, on the microsecond timer, and the count of cycles, on SysTick. */
+/* Timers: the clock and sleep on the microsecond timer, and the cycle count on SysTick. */
 #include "pico.h"
 #include "port.h"
 #include "spi_port.h"
 
 #define LONGEST_SLEEP_US 100000u
 
-/* An alarm fires when the time equals it, so it must not pass while it is being set. */
+/* An alarm fires only on an exact match, so one set sooner than this could be missed. */
 #define SHORTEST_SLEEP_US 50u
 
 #define SYSTICK_BITS 24
@@ -16,7 +16,7 @@ volatile bool pico_work_pending;
 static volatile uint32_t cost_wraps;
 
 void pico_start_timers(void) {
-    /* Left as it is, the timer stands still while a debugger holds either core. */
+    /* By default the timer stops while a debugger halts either core. */
     TIMER->pause_in_debug = 0;
     SET_BITS(TIMER->enabled, 1u << ALARM_WAKE);
     cortex_enable_interrupt(IRQ_ALARM0 + ALARM_WAKE, PRIORITY_BRIEF);
@@ -39,7 +39,7 @@ void pico_on_wake(void) {
     TIMER->raised = 1u << ALARM_WAKE;
 }
 
-/* Interrupts are masked, and any of them ends it early. */
+/* Call this with interrupts masked. Any pending interrupt ends the sleep early. */
 static void sleep_at_most(uint32_t microseconds) {
     TIMER->alarm[ALARM_WAKE] = TIMER->low + microseconds;
     cortex_await_interrupt();
@@ -88,7 +88,7 @@ uint32_t ef_port_cost_so_far(void) {
 
 uint64_t ef_port_cost_stop(void) {
     SYSTICK->control = SYSTICK_CORE_CLOCK;
-    /* A wrap in the last cycle is counted before the count is read. */
+    /* The barrier lets a pending SysTick interrupt count its wrap before the total is read. */
     __asm volatile("dsb\n\tisb" ::: "memory");
     return (uint64_t)cost_wraps << SYSTICK_BITS | ef_port_cost_so_far();
 }

@@ -9,7 +9,7 @@ typedef struct {
     ef_ring received, unsent;
 } wire_state;
 
-/* What comes while a window is computed: 2 s of a Cyton, or 1.5 s of 14 channels at 128 Hz. */
+/* Holds what arrives during a window's work: 2 s of a Cyton, or 1.5 s of 14 channels at 128 Hz. */
 #define SOURCE_BYTES (EF_SET_FRONT_END_CYTON ? 16384 : EF_SET_FRONT_END_STREAM ? 8192 : 64)
 
 static wire_state wires[] = {
@@ -17,7 +17,8 @@ static wire_state wires[] = {
     [EF_WIRE_SOURCE] = {UART(SOURCE_UART), EF_RING(SOURCE_BYTES), EF_RING(64)},
 };
 
-/* Bytes are left to send only when the FIFO is full, so its interrupt is sure to come. */
+/* Moves bytes between a UART's FIFOs and its rings. Bytes stay unsent only if the FIFO is full, so
+ * a transmit interrupt is sure to follow. */
 static void serve(wire_state *wire) {
     const uint32_t paused = pico_pause_cost();
     rp_uart *uart = wire->uart;
@@ -48,7 +49,7 @@ void pico_on_source_uart(void) {
 
 static void open_uart(unsigned number, uint32_t baud, unsigned tx_pin, unsigned rx_pin) {
     rp_uart *uart = UART(number);
-    /* A bit takes 16 periods of the divided clock. Writing `line` makes the divider count. */
+    /* A bit takes 16 periods of the divided clock. The divider takes effect when `line` is set. */
     const uint32_t divider_64ths = (4u * EF_CLOCK_HZ + baud / 2) / baud;
     uart->divider = divider_64ths / 64;
     uart->divider_64ths = divider_64ths % 64;
@@ -73,7 +74,7 @@ int ef_port_read(ef_wire from) {
         pico_feed_watchdog();
         return -1;
     }
-    /* If the ring was full, its interrupt is off. */
+    /* A full ring disables the receive interrupt, so enable it again now that there is room. */
     if (ef_ring_held(&wire->received) == wire->received.size - 1)
         serve_now(wire);
     pico_work_pending = true;

@@ -1,5 +1,4 @@
-/* Two watchdogs: a timer's tick abandons a module that hangs, and the chip's own restarts it all.
- */
+/* Two watchdogs: a timer tick aborts a module that hangs, and the chip's resets hung firmware. */
 #include "pico.h"
 #include "port.h"
 
@@ -25,7 +24,8 @@ void pico_start_watchdogs(void) {
     cortex_enable_interrupt(IRQ_ALARM0 + ALARM_WATCH, PRIORITY_WATCH);
 }
 
-/* After a fault nothing in RAM can be trusted. Arm's own reset request would restart one core. */
+/* After a fault nothing in RAM can be trusted, so reset the whole chip through its watchdog. Arm's
+ * own reset request would restart only one core. */
 _Noreturn void pico_restart(void) {
     WATCHDOG->control = WATCHDOG_TRIGGER;
     for (;;) {
@@ -59,7 +59,7 @@ __attribute__((used)) static void tick(cortex_frame *interrupted) {
 CORTEX_HANDLER_WITH_FRAME(pico_on_watch_tick, tick)
 
 static void stop_ticks(void) {
-    ticks_left = 0; /* A tick that is already on its way now does nothing. */
+    ticks_left = 0; /* So that a tick that is already pending does nothing. */
     TIMER->armed = 1u << ALARM_WATCH;
 }
 

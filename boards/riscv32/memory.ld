@@ -1,6 +1,6 @@
 /*
- * The machine has one memory of 32 MiB, and starts at its first address. Parts of it stand in for
- * the firmware's flash and the slots'. QEMU puts its device tree in the last 2 MiB.
+ * Memory map. The machine has one memory of 32 MiB, and starts at its first address. Parts of it
+ * stand in for the firmware's flash and for the slots. QEMU puts its device tree in the last 2 MiB.
  */
 MEMORY
 {
@@ -31,7 +31,7 @@ SECTIONS
         ef_bss_end = .;
     } > RAM
 
-    /* picolibc keeps errno there, and the start-up sets no thread pointer. */
+    /* picolibc keeps errno in thread-local storage, but the start-up sets no thread pointer. */
     .tls : { *(.tdata .tdata.* .tbss .tbss.*) } > RAM
     ASSERT(SIZEOF(.tls) == 0, "Thread-local storage is not supported.")
 

@@ -1,4 +1,4 @@
-/* From reset to ef_main, and the board's memory. */
+/* Start-up from reset to ef_main, and the slots, which are kept in RAM. */
 #include "bare_metal.h"
 #include "ram_flash.h"
 #include "virt.h"

@@ -1,4 +1,4 @@
-/* The time and the watchdog, on the machine timer, and the count of instructions, on minstret. */
+/* Timers: the clock and the watchdog on the machine timer, and instruction counts on minstret. */
 #include "port.h"
 #include "virt.h"
 
@@ -11,7 +11,7 @@ static volatile uint32_t ticks;
 static uint64_t started;
 static volatile uint32_t spent_in_ticks;
 
-/* The low word may wrap between the two reads, here and in `retired`. */
+/* This and `retired` read again if the low word wrapped while the two words were being read. */
 static uint64_t now(void) {
     uint32_t high, low;
     do {
@@ -48,12 +48,12 @@ __attribute__((interrupt("machine"), aligned(4))) static void on_trap(void) {
     CSR_READ(mcause, cause);
     if (cause != MCAUSE_TIMER)
         virt_restart();
-    /* A trap only turns interrupts off, as they are to stay, so it needs no return. */
+    /* No mret is needed: the trap has only turned interrupts off, and they are to stay off. */
     if (++ticks > EF_WATCHDOG_MS / TICK_MS)
         longjmp(abandoned, 1);
     ef_still_working();
     virt_set_alarm(TICK_MS);
-    /* The link is no part of a module's cost. */
+    /* Sending the busy event is not counted as the module's cost. */
     CSR_READ(minstret, after);
     spent_in_ticks += after - before;
 }
@@ -62,7 +62,7 @@ void virt_start_timers(void) {
     CSR_WRITE(mtvec, on_trap);
 }
 
-/* Interrupts are on only here. */
+/* Interrupts are enabled only while `work` runs. */
 bool ef_port_watch(void (*work)(void)) {
     if (setjmp(abandoned))
         return false;
@@ -80,7 +80,7 @@ void ef_port_cost_start(void) {
     started = retired();
 }
 
-/* Both read again if a tick comes in between. */
+/* This and ef_port_cost_stop read again if a tick changed `spent_in_ticks` meanwhile. */
 uint32_t ef_port_cost_so_far(void) {
     uint32_t count, spent;
     do {

@@ -1,4 +1,4 @@
-/* Two polled 16550s. QEMU holds bytes back until they are read, so none is lost meanwhile. */
+/* Two polled 16550 UARTs. QEMU holds bytes until they are read, so a busy module loses none. */
 #include "bare_metal.h"
 #include "virt.h"
 
@@ -49,7 +49,7 @@ void ef_port_write_source(const uint8_t *bytes, size_t count) {
 
 /* Interrupts are off, so one that is pending ends the sleep without a trap. */
 void ef_port_idle(void) {
-    /* The controller remembers a byte that has since been read, until that is claimed. */
+    /* The PLIC keeps an interrupt pending until it is claimed, even after its byte was read. */
     const uint32_t irq = PLIC_CLAIM;
     if (irq != 0)
         PLIC_CLAIM = irq;

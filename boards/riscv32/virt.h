@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-/* -march=rv32imc_zicsr would match none of the compiler's libraries, so Zicsr is named here. */
+/* -march=rv32imc_zicsr matches none of the compiler's libraries, so enable Zicsr where needed. */
 #define ZICSR(instruction) ".option push\n.option arch, +zicsr\n" instruction "\n.option pop"
 
 #define CSR_READ(name, into) __asm volatile(ZICSR("csrr %0, " #name) : "=r"(into)::"memory")

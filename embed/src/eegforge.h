@@ -34,11 +34,11 @@ typedef enum {
     EEGFORGE_ERROR_MEMORY = -3,   /* The memory is too small. */
     EEGFORGE_ERROR_DAMAGED = -4,  /* The model's bytes fail their checksum. */
     EEGFORGE_ERROR_FAULT = -5,    /* The model trapped. Did something overwrite its memory? */
-    EEGFORGE_ERROR_MISMATCH = -6, /* The self-test got another answer than the reference. */
+    EEGFORGE_ERROR_MISMATCH = -6, /* The self-test's result differs from the reference's. */
     EEGFORGE_ERROR_PROFILE = -7   /* The profile is damaged, or is for another model. */
 } eegforge_status;
 
-/* What may be wrong with a channel. These change no prediction; they say when to doubt one. */
+/* A channel's quality flags. They do not change a prediction, but say when not to trust it. */
 enum { EEGFORGE_FLAT = 1, EEGFORGE_RAILED = 2, EEGFORGE_MAINS = 4, EEGFORGE_MOVEMENT = 8 };
 
 /* Of the windows that the model was trained on, 99% have this novelty or less. */
@@ -84,9 +84,9 @@ eegforge_status eegforge_restart(void);
 eegforge_status eegforge_self_test(void (*keep_alive)(void));
 
 /*
- * Suits the model to a wearer, and starts a new stream. `profile` is a file of `eegforge baseline`,
- * on a multiple of 8 bytes; it is read in place from now on. Null returns to the average wearer.
- * A refused profile changes nothing.
+ * Adapts the model to a wearer, and starts a new stream. `profile` is a file written by `eegforge
+ * baseline`, aligned to 8 bytes; it is read in place from now on. Null returns to the average
+ * wearer. A refused profile changes nothing.
  */
 eegforge_status eegforge_set_profile(const void *profile, size_t bytes);
 

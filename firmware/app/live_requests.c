@@ -1,3 +1,4 @@
+/* Decodes the requests of docs/internals/live-protocol.md. */
 #include "app/live_requests.h"
 
 #include "app/model.h"

@@ -1,3 +1,4 @@
+/* Chooses the image to run at start-up, and installs new images and wearer profiles. */
 #include "app/model.h"
 
 #include "port.h"
@@ -14,7 +15,7 @@ static struct {
     ef_span profile;
 } active;
 
-/* There is RAM for one module only, so trying another displaces the one that ran. */
+/* RAM holds only one module, so the active one must be loaded again after trying another. */
 static void reload_active(void) {
     active.present = active.present && ef_runtime_load(&active.image, active.profile) == EF_OK;
 }
@@ -30,7 +31,7 @@ static bool restore_from(unsigned slot) {
     ef_image image;
     if (ef_image_parse(ef_slot_contents(slot), &image) != EF_OK)
         return false;
-    /* Without a key the hash adds nothing here to the checksums that have just passed. */
+    /* Firmware without a key skips the hash: the CRCs have just shown that the image is intact. */
     if (ef_signature_key().bytes > 0 && ef_signature_check(&image) != EF_OK)
         return false;
     const ef_span profile = ef_wearer_profile_for(ef_slot_read_record(slot).contents);
@@ -44,7 +45,7 @@ static bool restore_from(unsigned slot) {
 
 void ef_model_restore(void) {
     const unsigned newest = ef_slot_newest(EF_IMAGE_SLOTS);
-    /* An image that has failed is still better than none. */
+    /* An image that failed its probation is tried last, since it is still better than none. */
     const unsigned first = ef_probation_status(newest) == EF_OK ? newest : ef_slot_other(newest);
     if (!restore_from(first))
         restore_from(ef_slot_other(first));
@@ -78,7 +79,7 @@ unsigned ef_model_spare_slot(void) {
     return active.present ? ef_slot_other(active.slot) : EF_IMAGE_SLOTS;
 }
 
-static ef_status take_test(const ef_image *image) {
+static ef_status run_known_answer_test(const ef_image *image) {
     const ef_status status = ef_runtime_load(image, (ef_span){image->whole.start, 0});
     if (status != EF_OK)
         return status;
@@ -95,8 +96,8 @@ static ef_status take_test(const ef_image *image) {
 ef_status ef_model_install_image(const ef_image *image, ef_fingerprint contents, bool run_test) {
     const unsigned slot = ef_model_spare_slot();
     const ef_span profile = ef_wearer_profile_for(contents);
-    ef_status status = run_test && image->test.blocks > 0 ? take_test(image) : EF_OK;
-    /* Loaded afresh, so that it starts now as it will after a power cut. */
+    ef_status status = run_test && image->test.blocks > 0 ? run_known_answer_test(image) : EF_OK;
+    /* Load again after the test, so that the module starts just as it will after a power cut. */
     if (status == EF_OK)
         status = ef_runtime_load(image, profile);
     if (status == EF_OK && !ef_slot_commit(slot, contents, (ef_fingerprint){0, 0}))

@@ -1,4 +1,4 @@
-/* Which image runs with which profile, and how either is replaced without a moment of neither. */
+/* Tracks which image and wearer profile are active. Replacing either is safe against power cuts. */
 #ifndef EF_MODEL_H
 #define EF_MODEL_H
 
@@ -8,20 +8,18 @@
 /* Loads the newest stored image that still works. */
 void ef_model_restore(void);
 
-/* NULL if there is none. */
+/* The active image, or NULL if there is none. */
 const ef_image *ef_model(void);
 
-/* The profile in force, or no bytes. These two only while there is a model. */
+/* The active wearer profile (empty if none) and the image's slot. Only while there is a model. */
 ef_span ef_model_profile(void);
 unsigned ef_model_slot(void);
 
-/* Where the next image goes. */
+/* The slot that the next image is written to. */
 unsigned ef_model_spare_slot(void);
 
-/*
- * Each tries what has been written to a spare slot, and only then writes that slot's record.
- * Whatever the outcome, the module has lost its stream.
- */
+/* These load what was written to a spare slot, and commit the slot only if that works. Either way
+ * the module is reloaded, so its stream is lost. */
 ef_status ef_model_install_image(const ef_image *image, ef_fingerprint contents, bool run_test);
 ef_status ef_model_install_profile(unsigned slot, ef_fingerprint contents);
 

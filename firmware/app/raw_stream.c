@@ -1,21 +1,20 @@
+/* Batches the module's input into EF_EVENT_RAW events, for as long as the host keeps asking. */
 #include "app/raw_stream.h"
 
 #include "app/model.h"
 #include "app/stream.h"
 
-/*
- * An event goes once it has this many samples or frames. Sending holds the board up, here for about
- * 25 ms at 115,200 baud, and what waits on the board is lost if the host is killed.
- */
+/* An event is sent once it has this many samples or frames. Events are small because sending blocks
+ * the board (about 25 ms at 115,200 baud), and unsent samples are lost if the host is killed. */
 #define EVENT_SAMPLES 80u
 #define EVENT_FRAMES 32u
 
 static struct {
-    uint32_t lease_ms; /* 0 while the tap is closed. */
+    uint32_t lease_ms; /* How long after `asked_ms` to keep sending; 0 when off. */
     uint32_t asked_ms;
     uint32_t ticket;
     uint32_t stream;
-    uint32_t first_frame; /* Of those that wait, counted from the stream's start. */
+    uint32_t first_frame; /* The first unsent frame, counted from the stream's start. */
     uint8_t waiting_frames;
     bool with_samples;
 } raw;
@@ -30,8 +29,8 @@ ef_status ef_raw_stream_request(ef_span payload, ef_reply *reply) {
         return EF_BAD_REQUEST;
     const uint32_t lease_ms = ef_get_u32(payload.start);
     const uint32_t ticket = lease_ms > 0 ? ef_get_u32(payload.start + 8) : 0;
-    /* Filters remember, so only a stream seen from its start can be replayed. A repeated request
-     * has the ticket of the one before, and so restarts nothing. */
+    /* A new ticket restarts the stream: filters have state, so a recording can be replayed only
+     * from a stream's start. A repeated request has the same ticket, and restarts nothing. */
     if (ticket != 0 && ticket != raw.ticket)
         ef_stream_release_if_live();
     raw.lease_ms = lease_ms;

@@ -1,4 +1,4 @@
-/* Sends the host a copy of the samples that the module takes from the sample source. */
+/* The raw stream: sends the host a copy of the samples that the module takes from the source. */
 #ifndef EF_RAW_STREAM_H
 #define EF_RAW_STREAM_H
 
@@ -7,7 +7,7 @@
 ef_status ef_raw_stream_request(ef_span payload, ef_reply *reply);
 void ef_raw_stream_close(void);
 
-/* The module has been reset, and the sample source feeds it from here on. */
+/* Begins a new numbered stream. Call it when the module is reset for the sample source. */
 void ef_raw_stream_restart(void);
 
 /*

@@ -1,3 +1,4 @@
+/* Decodes and answers the requests of docs/internals/protocol.md. */
 #include "app/requests.h"
 
 #include "app/live_requests.h"
@@ -20,10 +21,10 @@
 
 #include <string.h>
 
-/* A flag of COMMIT. */
+/* A flag of the COMMIT request: install the image without running its known-answer test. */
 #define SKIP_TEST 1u
 
-/* A word that a request may end with, which is 0 if it does not. */
+/* Reads a request's optional last word, which defaults to 0. */
 static uint32_t optional_word(ef_span rest) {
     return rest.bytes >= 4 ? ef_get_u32(rest.start) : 0;
 }
@@ -98,7 +99,7 @@ static ef_status find_area(uint32_t area, ef_span *found) {
     }
 }
 
-/* `payload` is an area, an offset and a length, which is cut at the area's end. */
+/* `payload` holds an area, an offset and a length. The range is clipped to the area's end. */
 static ef_status find_range(ef_span payload, uint32_t max_length, ef_span *range) {
     if (payload.bytes < 12)
         return EF_BAD_REQUEST;
@@ -160,7 +161,7 @@ static ef_status take_samples(uint32_t position, ef_span samples, ef_reply *repl
     const ef_stream_state *stream = ef_stream();
     if (samples.bytes % EF_SAMPLE_BYTES != 0)
         return EF_BAD_REQUEST;
-    /* A repeated request names a position that has passed, and so feeds nothing. */
+    /* A repeated request names an earlier position, so its samples are not fed twice. */
     const uint32_t bytes = position == stream->samples ? samples.bytes : 0;
     for (uint32_t at = 0; at < bytes && host_stream_status() == EF_OK; at += EF_SAMPLE_BYTES) {
         ef_stream_put(ef_get_i24(samples.start + at));

@@ -1,3 +1,4 @@
+/* Takes the front end's frames, counts the lost ones, and converts the rest for the model. */
 #include "app/source.h"
 
 #include "app/model.h"
@@ -11,11 +12,11 @@
 #include "wire/frame.h"
 
 static struct {
-    ef_signal_format format; /* It has no channels until there is a declaration. */
+    ef_signal_format format; /* Has 0 channels until the front end declares a format. */
     ef_conversion conversion;
     ef_resampler resampler;
-    bool short_of_memory; /* For the resampler, at the latest start. */
-    bool counting;        /* Whether `next_frame` is known. */
+    bool short_of_memory; /* The resampler did not fit when the stream started. */
+    bool counting;        /* Whether `count.next_frame` is known. */
     ef_source_counters count;
 } source;
 
@@ -34,7 +35,7 @@ static void take_declaration(void) {
 static void count_frames(uint32_t first, uint32_t count) {
     const uint32_t gap = first - source.count.next_frame;
     if (source.counting && gap != 0) {
-        /* A step backwards is a source that has restarted. */
+        /* A step backwards means that the source restarted, not that frames were lost. */
         if (gap <= INT32_MAX)
             source.count.lost_frames += gap;
         /* No window may join samples from both sides of a gap. */
@@ -55,7 +56,7 @@ static void send_words(ef_frame_type type, uint32_t end_frame, uint32_t words) {
     ef_frame_end();
 }
 
-/* A record is one frame however long it is, so it arrives whole or not at all. */
+/* Reports a completed window. A record of any length is one frame, so it never arrives in part. */
 static void send_window(uint32_t end_frame) {
     if (ef_text_mode_is_on())
         ef_text_mode_print_window(source.count.windows, source.count.lost_frames, &source.format);
@@ -71,7 +72,7 @@ static bool resamples(void) {
     return source.conversion.stride != EF_STRIDE_ONE;
 }
 
-/* Starting may load the module afresh, so the resampler's memory is borrowed only afterwards. */
+/* Starting may reload the module and empty the arena, so the resampler borrows memory after it. */
 static void start_stream(void) {
     const ef_signal_format *wanted = &ef_model()->signal;
     source.short_of_memory = false;

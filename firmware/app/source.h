@@ -1,4 +1,4 @@
-/* Feeds the model from the front end. Its windows go to the host as predictions, unasked. */
+/* Feeds the model from the front end, and sends the host a prediction for each window. */
 #ifndef EF_SOURCE_H
 #define EF_SOURCE_H
 
@@ -8,7 +8,7 @@ typedef struct {
     uint32_t received_frames; /* A frame here is one sample of every channel. */
     uint32_t lost_frames;
     uint32_t windows;
-    uint32_t next_frame; /* The number that the source is expected to give it. */
+    uint32_t next_frame; /* The number that the next frame should have. */
 } ef_source_counters;
 
 void ef_source_open(void);
@@ -16,10 +16,8 @@ void ef_source_open(void);
 /* Handles at most one delivery. Returns false if the front end had no work. */
 bool ef_source_poll(void);
 
-/*
- * Also sends the first `words` of the record of each window that ends within the next `frames`
- * of the model. The host keeps asking, so the records end by themselves when it has gone.
- */
+/* Also sends the first `words` of each window's output record, for the next `frames` frames at the
+ * model's rate. The host keeps renewing this, so the records stop soon after it disconnects. */
 void ef_source_send_records(uint32_t words, uint32_t frames);
 
 /* NULL until the front end has declared its rate, scale and channels. */

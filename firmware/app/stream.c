@@ -1,3 +1,4 @@
+/* The state of the one stream that the module is processing. */
 #include "app/stream.h"
 
 #include "app/model.h"

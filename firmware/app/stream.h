@@ -1,4 +1,4 @@
-/* Gathers samples into blocks and steps the module, for one feeder at a time. */
+/* Gathers samples into blocks and runs the module on each. The host or the source feeds it. */
 #ifndef EF_STREAM_H
 #define EF_STREAM_H
 
@@ -14,7 +14,7 @@ typedef struct {
     ef_status status;     /* A failure stays until the next start. */
     uint32_t samples;     /* Taken so far, modulo 2^32. */
     uint32_t windows;     /* Completed so far. */
-    uint64_t window_cost; /* Of all steps of the latest window. */
+    uint64_t window_cost; /* The cost of all steps of the latest window. */
 } ef_stream_state;
 
 const ef_stream_state *ef_stream(void);

@@ -1,8 +1,8 @@
-/* Watches the model on live signal: confirms a new one, and replaces one that fails. */
+/* Supervises the model on live signal: ends a new one's probation, and replaces one that fails. */
 #ifndef EF_SUPERVISOR_H
 #define EF_SUPERVISOR_H
 
-/* To be called before each turn of the sample source. */
+/* Call this before each ef_source_poll. */
 void ef_supervise(void);
 
 #endif

@@ -1,3 +1,4 @@
+/* Formats text mode's lines, with names and scales from the image's description. */
 #include "app/text_mode.h"
 
 #include "app/model.h"
@@ -18,7 +19,7 @@ static struct {
     bool on;
     bool has_reported;
     uint8_t reported_status;
-    const uint8_t *reported_image; /* The board may fall back to the model before. */
+    const uint8_t *reported_image; /* Compared to notice a fallback to the previous model. */
     uint32_t checked_ms;
 } mode;
 
@@ -60,7 +61,7 @@ void ef_text_mode_print_status(ef_status status) {
     const uint8_t *image = ef_model() ? ef_model()->whole.start : NULL;
     if (mode.has_reported && status == mode.reported_status && image == mode.reported_image)
         return;
-    /* The terminal may be in the middle of a line, or of a frame. */
+    /* The first report starts a new line, since the terminal may show part of a line or frame. */
     ef_print(mode.has_reported ? "# " : "\r\n# ");
     ef_print(ef_port_board()->name);
     if (status == EF_OK) {
@@ -91,7 +92,7 @@ static int32_t output_word(uint32_t index) {
     return (int32_t)ef_get_u32(ef_runtime_output() + 4 * index);
 }
 
-/* A label, or a rating on its dataset's scale, or the bare word where the target gives neither. */
+/* Prints a label, or a rating on its dataset's scale, or else the raw output word. */
 static void print_prediction(ef_span target, int32_t word) {
     const ef_span label = ef_json_element(ef_json_member(target, "labels"), (uint32_t)word);
     int64_t min, max;
@@ -100,7 +101,7 @@ static void print_prediction(ef_span target, int32_t word) {
     } else if (word >= INT16_MIN && word <= INT16_MAX &&
                ef_json_number(ef_json_member(target, "min"), &min) &&
                ef_json_number(ef_json_member(target, "max"), &max)) {
-        /* The span is below 2^48 and the word has 16 bits, so their product fits. */
+        /* `max - min` is below 2^48 and the word has 16 bits, so their product fits. */
         const int64_t millionths = min + ((max - min) * word >> RATING_BITS);
         ef_print_number((millionths + (millionths < 0 ? -500 : 500)) / 1000, 3);
     } else {

@@ -1,4 +1,4 @@
-/* Predictions as lines that any serial terminal shows. See docs/reference/live-output.md. */
+/* Text mode: prints predictions as lines for a terminal. See docs/reference/live-output.md. */
 #ifndef EF_TEXT_MODE_H
 #define EF_TEXT_MODE_H
 

@@ -1,3 +1,4 @@
+/* The states of an upload, and the checks that it must pass to be committed. */
 #include "app/upload.h"
 
 #include "app/model.h"
@@ -27,7 +28,7 @@ ef_status ef_upload_begin_image(uint32_t bytes, uint32_t kept) {
         return EF_IMAGE_TOO_LARGE;
     if (bytes == 0 || bytes % 8 != 0)
         return EF_IMAGE_DAMAGED;
-    /* The rest of a sector may hold a torn write, and only erasing all of it mends that. */
+    /* Resume at a sector's start: a partly written sector may hold a torn write. */
     const uint32_t written = kept >= bytes ? bytes : kept - kept % ef_port_board()->sector_bytes;
     return begin(ef_model_spare_slot(), bytes, written);
 }
@@ -89,7 +90,7 @@ ef_status ef_upload_commit(uint32_t crc, bool run_test, const ef_signal_format *
                       : ef_model_install_profile(upload.slot, contents);
     if (status == EF_OK)
         upload.state = COMMITTED;
-    /* Without a model the spare slot is another, so a second COMMIT would mark the wrong one. */
+    /* Losing the model has changed the spare slot, so a retry would commit the wrong one. */
     else if (ef_model() == NULL && upload.slot != ef_model_spare_slot())
         ef_upload_cancel();
     return status;

@@ -1,4 +1,4 @@
-/* The front end `ads1299`. Its start-up waits between polls, so the host is answered meanwhile. */
+/* The front end `ads1299`. It starts up one step per poll, so the host is answered meanwhile. */
 #include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_ADS1299
@@ -16,7 +16,7 @@
 static struct {
     unsigned configured_chips;
     bool sampling;
-    uint32_t since_ms; /* The latest step of the start-up, or the latest frame. */
+    uint32_t since_ms; /* When the latest start-up step or frame happened. */
     uint32_t lead_off; /* A bit for each input. */
     ef_status status;
     uint32_t restarts;
@@ -38,7 +38,8 @@ static void give_up(ef_status status) {
     begin();
 }
 
-/* The second chip runs on the first's clock, so its power-up begins when the first is set. */
+/* Takes one start-up step. The second chip runs on the first chip's clock output, so it needs its
+ * own settling time after the first is configured. */
 static void take_next_step(void) {
     if (driver.configured_chips < EF_SET_CHIPS) {
         const ef_status status = ef_ads1299_configure(driver.configured_chips++);
@@ -47,7 +48,7 @@ static void take_next_step(void) {
         return;
     }
     ef_sampler_start();
-    /* The first chip starts last, so at its DRDY both have converted. */
+    /* Start the first chip last, so that both have a sample ready when its DRDY falls. */
     for (unsigned chip = EF_SET_CHIPS; chip-- > 0;)
         ef_ads1299_start(chip);
     driver.sampling = true;

@@ -1,3 +1,4 @@
+/* Configures and reads one ADS1299 over SPI. */
 #include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_ADS1299
@@ -29,11 +30,11 @@ enum { CONFIG3_REFERENCE = 0xe0, CONFIG3_BIAS = 0x0c, CONFIG3_BIAS_STATUS = 0x01
 enum { CHANNEL_UNUSED = 0x81, CHANNEL_SRB2 = 0x08 };
 enum { MISC1_SRB1 = 0x20, CONFIG4_COMPARATORS = 0x02, STATUS_MARK = 0xc };
 
-/* 4 and 18 periods of 2.048 MHz, with room for a slow oscillator. */
+/* The data sheet's 4 and 18 periods of 2.048 MHz, with a margin for a slow oscillator. */
 #define DECODE_MICROSECONDS 3u
 #define RESET_MICROSECONDS 12u
 
-/* The pauses let the chip decode each byte at any SPI rate, and the last before CS rises. */
+/* Returns the last byte read. The pauses give the chip time to decode each byte at any SPI rate. */
 static uint8_t transact(unsigned chip, const uint8_t *bytes, unsigned count) {
     uint8_t answer = 0;
     ef_port_spi_select(chip, true);
@@ -89,7 +90,7 @@ static bool set_registers(unsigned chip) {
 }
 
 ef_status ef_ads1299_configure(unsigned chip) {
-    /* It wakes reading continuously, from power-up and from a reset, and then takes only SDATAC. */
+    /* After power-up or a reset the chip is in continuous-read mode, and obeys only SDATAC. */
     command(chip, SDATAC);
     command(chip, RESET);
     ef_port_delay_microseconds(RESET_MICROSECONDS);
@@ -108,7 +109,7 @@ void ef_ads1299_start(unsigned chip) {
 }
 
 bool ef_ads1299_read(unsigned chip, uint8_t samples[EF_CHIP_BYTES], uint8_t *lead_off) {
-    /* 1100, the positive inputs that are off, the negative ones, and four pins. */
+    /* The status word: 1100, lead-off bits of the positive and the negative inputs, and 4 GPIOs. */
     uint32_t status = 0;
     ef_port_spi_select(chip, true);
     for (unsigned i = 0; i < EF_SAMPLE_BYTES; i++)
@@ -117,7 +118,7 @@ bool ef_ads1299_read(unsigned chip, uint8_t samples[EF_CHIP_BYTES], uint8_t *lea
         samples[i] = ef_port_spi_exchange(0);
     ef_port_delay_microseconds(DECODE_MICROSECONDS);
     ef_port_spi_select(chip, false);
-    /* The bits of inputs that are not sensed mean nothing. */
+    /* Lead-off bits are valid only for the side on which lead-off is sensed. */
     const uint32_t positive = EF_SET_REFERENCE_SRB2 ? 0 : status >> 12;
     const uint32_t negative = EF_SET_REFERENCE_SRB1 ? 0 : status >> 4;
     *lead_off = EF_SET_LEAD_OFF_ON ? (uint8_t)(positive | negative) : 0;

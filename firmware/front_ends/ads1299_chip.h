@@ -4,13 +4,13 @@
 
 #include "front_ends/amplifier.h"
 
-/* Resets the chip, checks that it is one, writes the settings and reads them back. */
+/* Resets the chip, checks its ID, writes the settings and reads them back. */
 ef_status ef_ads1299_configure(unsigned chip);
 
-/* Starts conversions, which are then read with no command. */
+/* Starts conversions in continuous-read mode. */
 void ef_ads1299_start(unsigned chip);
 
-/* Returns false if the status word is none. `lead_off` gets a bit for each input. */
+/* Reads one frame. Returns false if its status word is invalid. `lead_off` gets a bit per input. */
 bool ef_ads1299_read(unsigned chip, uint8_t samples[EF_CHIP_BYTES], uint8_t *lead_off);
 
 #endif

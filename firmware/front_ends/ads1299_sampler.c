@@ -1,3 +1,4 @@
+/* The ADS1299's data-ready interrupt: reads each frame, and numbers it by the clock. */
 #include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_ADS1299
@@ -14,7 +15,7 @@
 #define EARLY (PERIOD / 4)
 /* How much longer than PERIOD the chip's own oscillator may make a period. */
 #define DRIFT (PERIOD / 32)
-/* A read must end this soon after its edge. The next conversion overwrites it with no sign. */
+/* A read must end this soon after its edge, or the next conversion may silently overwrite it. */
 #define DEADLINE (PERIOD - PERIOD / 8)
 
 /* Only the interrupt writes `stored`, and only the main loop `taken`, so neither needs a lock. */
@@ -24,25 +25,24 @@ static volatile uint32_t damaged, overruns, missed;
 
 static struct {
     enum { NEVER, PAUSED, RUNNING } state;
-    uint32_t edge; /* When DRDY last fell, in microseconds, as far as is known. */
+    uint32_t edge; /* The best estimate of when DRDY last fell, in microseconds. */
     uint32_t next_number;
 } pace;
 
-/*
- * The chip does not number its frames, and edges that come while interrupts are off give one call
- * between them. So the clock tells how many periods have passed.
- */
+/* Returns how many sample periods have passed, by the clock. The chip does not number its frames,
+ * and several edges that come while interrupts are off raise only one interrupt. */
 static uint32_t count_periods(uint32_t now) {
     const uint32_t periods = (now - pace.edge + EARLY) / PERIOD;
     const int32_t late = (int32_t)(now - pace.edge - periods * PERIOD);
-    /* A call within the same period shows that the one before was late, and that this is not. */
+    /* A late interrupt must not drag the estimate with it. But a second one within a period shows
+     * that the first was late and this one is on time. */
     const bool delayed = periods > 0 && late > (int32_t)DRIFT;
     pace.edge = delayed ? pace.edge + periods * PERIOD + DRIFT : now;
     return periods;
 }
 
 static void resume(uint32_t now) {
-    /* At least one number is left out, so that no window spans the pause. */
+    /* Skip at least one frame number, so that no window spans the pause. */
     if (pace.state == PAUSED)
         pace.next_number += 1 + (now - pace.edge) / PERIOD;
     pace.state = RUNNING;

@@ -10,7 +10,7 @@ typedef struct {
     uint8_t lead_off[EF_SET_CHIPS];
 } ef_reading;
 
-/* Call it before the chips are started. Numbers go on from before, with a gap for the pause. */
+/* Call this before starting the chips. After a restart, frame numbers continue with a gap. */
 void ef_sampler_start(void);
 void ef_sampler_stop(void);
 

@@ -1,3 +1,4 @@
+/* Maps the ADS1299's inputs to channels, by the setting `electrodes`. */
 #include "front_ends/front_end.h"
 
 #if EF_SET_FRONT_END_CYTON || EF_SET_FRONT_END_ADS1299
@@ -10,7 +11,7 @@
 #define REFERENCE_MICROVOLTS 4500000u
 #define FULL_SCALE_COUNT 0x7fffffu
 
-/* Each name's length takes the place of its comma. */
+/* The signal format, as declared. It fits because each name's length byte replaces a comma. */
 static uint8_t declaration[RATIOS_BYTES + sizeof EF_SET_ELECTRODES];
 static uint32_t declaration_bytes;
 static uint32_t used_inputs;

@@ -1,4 +1,4 @@
-/* What the two front ends that are built on the ADS1299 share: its inputs, gain and samples. */
+/* What the `ads1299` and `cyton` front ends share: the ADS1299's inputs, gain and samples. */
 #ifndef EF_AMPLIFIER_H
 #define EF_AMPLIFIER_H
 
@@ -12,7 +12,7 @@
 /* The codes 0 to 6 stand for 1, 2, 4, 6, 8, 12 and 24. */
 #define EF_GAIN_CODE (EF_SET_GAIN == 24 ? 6 : EF_SET_GAIN == 12 ? 5 : EF_SET_GAIN / 2)
 
-/* Makes the declaration from the settings. */
+/* Builds the signal format that ef_front_end_declaration returns, from the settings. */
 void ef_amplifier_declare(uint32_t hertz);
 
 /* A bit for each input that has an electrode. */

@@ -8,15 +8,15 @@
 
 #include <string.h>
 
-/* It may be streaming still, and samples can spell anything. */
+/* Input is ignored this long after a stop command: late samples could look like a reply. */
 #define STOPPING_MS 200u
 #define REPLY_MS 3000u
-/* Less than the 1,024 ms after which its counter would hide a gap. */
+/* Below 1,024 ms, in which the 8-bit packet counter wraps and would hide a gap. */
 #define SILENCE_MS 800u
 #define BYTES_PER_POLL 256u
 #define DEFAULT_GAIN 24
 
-/* Counts a word in a stream of text. No word here starts again within itself, but for "$$$". */
+/* Counts a word in a stream of text. It never backtracks, which the words used here allow. */
 typedef struct {
     const char *word;
     uint32_t matched;
@@ -25,8 +25,8 @@ typedef struct {
 
 static struct {
     enum { STOPPING, RESETTING, SETTING, STREAMING } state;
-    uint32_t since_ms; /* The latest command, or the latest frame. */
-    uint32_t heard_ms; /* The latest frame. */
+    uint32_t since_ms; /* When the latest command was sent or frame received. */
+    uint32_t heard_ms; /* When the latest frame was received. */
     bool ever_heard;
     word_counter approval, end;
     uint32_t next_input;
@@ -43,7 +43,7 @@ static void count_word(word_counter *counter, char letter) {
     }
 }
 
-/* The dongle ends its own complaints with $$$ too, so a reply must also hold `approval`. */
+/* Sends a command. Its reply must contain `approval`, as the dongle's errors also end in $$$. */
 static void send(const char *command, const char *approval) {
     ef_port_write_source((const uint8_t *)command, strlen(command));
     driver.since_ms = ef_port_milliseconds();
@@ -83,7 +83,7 @@ static void set_next_input(void) {
     send("b", NULL);
 }
 
-/* The banner has a line for each ADS1299. */
+/* Handles the reply to a reset, which names each ADS1299 once. "c" turns off an unwanted Daisy. */
 static void take_banner(uint32_t chips) {
     driver.state = SETTING;
     driver.next_input = 0;
@@ -127,7 +127,7 @@ void ef_front_end_open(void) {
 bool ef_front_end_poll(ef_delivery *delivery) {
     for (uint32_t i = 0; i < BYTES_PER_POLL; i++) {
         const int byte = ef_port_read(EF_WIRE_SOURCE);
-        /* Only an empty wire is silence: bytes wait here for as long as a window takes. */
+        /* Check timeouts only when the wire is empty: bytes queue up while a window is computed. */
         if (byte < 0) {
             check_time();
             return false;

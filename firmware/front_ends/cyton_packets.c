@@ -1,7 +1,8 @@
 /*
- * A packet has no checksum, and its marks also occur among its samples. So it counts only when the
- * next one follows on its heels with the next counter, which also exposes two packets' halves that
- * a loss has joined. After a fault, several in a row must do so before any is believed.
+ * Finds packets in the Cyton's stream. They have no checksum, and their header and footer bytes
+ * also occur in samples. So a packet is accepted only if the next follows at once with the next
+ * counter, which also catches two halves joined by a loss. After a fault, several must pass in a
+ * row.
  */
 #include "front_ends/front_end.h"
 
@@ -21,7 +22,7 @@ static struct {
     uint8_t bytes[PACKET_BYTES + SAMPLES_AT]; /* A packet, and the next one's header and counter. */
     uint32_t length;
     uint32_t streak; /* Packets in a row, up to PACKETS_TO_TRUST. */
-    bool faulted;    /* Since the latest packet that was believed. */
+    bool faulted;    /* There was a fault since the latest accepted packet. */
     uint8_t next_counter;
     uint32_t next_number; /* Odd when `next_counter` is. */
     uint32_t damaged;
@@ -58,7 +59,7 @@ static void drop(uint32_t count) {
 static bool take_packet(ef_delivery *delivery) {
     const uint8_t counter = stream.bytes[COUNTER_AT];
     uint32_t gap = (uint8_t)(counter - stream.next_counter);
-    /* A fault costs packets, so a counter that seems to follow on has gone all the way round. */
+    /* A fault always loses packets, so a counter that shows no gap must have wrapped. */
     if (gap == 0 && stream.faulted)
         gap = COUNTER_PERIOD;
     const uint32_t number = stream.next_number + gap;
@@ -68,7 +69,7 @@ static bool take_packet(ef_delivery *delivery) {
 
     const bool is_daisy_half = EF_SET_CHIPS > 1 && counter % 2 == 0;
     const bool complete = EF_SET_CHIPS == 1 || (frame.has_daisy_half && gap == 0);
-    /* Its samples are means of two, and a stream's first packet has had only one. */
+    /* The first packet is dropped: a Daisy's samples average two readings, and it has had one. */
     frame.has_daisy_half = is_daisy_half && !frame.is_first_packet;
     frame.is_first_packet = false;
     memcpy(frame.samples + (is_daisy_half ? EF_CHIP_BYTES : 0), stream.bytes + SAMPLES_AT,

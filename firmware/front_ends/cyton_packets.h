@@ -6,13 +6,13 @@
 
 #define EF_CYTON_PACKETS_PER_SECOND 250u
 
-/* The next byte should begin a stream. Numbers go on from before, after this many packets. */
+/* Call this before the first byte of a stream. Frame numbers continue, after a gap of this size. */
 void ef_cyton_expect_stream(uint32_t skipped_packets);
 
-/* Returns true if the byte has made a frame certain, and puts that frame in `delivery`. */
+/* Returns true if the byte confirms a complete frame, and puts that frame in `delivery`. */
 bool ef_cyton_take_byte(uint8_t byte, ef_delivery *delivery);
 
-/* How often the stream has fallen out of step. */
+/* How often the stream has lost its packet boundaries. */
 uint32_t ef_cyton_damaged(void);
 
 #endif

@@ -14,7 +14,7 @@ static ef_receiver receiver = {.wire = EF_WIRE_SOURCE, .buffer = buffer, .capaci
 static uint8_t declaration[EF_SOURCE_PAYLOAD_BYTES];
 static uint32_t declaration_bytes;
 
-/* Returns whether the format is a sound one, and new. */
+/* Stores a declared format. Returns whether it is valid and differs from the one before. */
 static bool declare(ef_span payload) {
     ef_signal_format format;
     const bool repeated = payload.bytes == declaration_bytes &&

@@ -1,4 +1,4 @@
-/* Where samples come from. The setting `frontEnd` chooses which file here implements this. */
+/* The interface of a source of samples. The setting `frontEnd` chooses which driver is built. */
 #ifndef EF_FRONT_END_H
 #define EF_FRONT_END_H
 
@@ -23,7 +23,7 @@ typedef struct {
 /* The counts are since start-up. */
 typedef struct {
     ef_front_end_kind kind;
-    ef_status status;  /* Why the part was last given up on, until it delivers again. */
+    ef_status status;  /* Why the part was last restarted; EF_OK once it delivers again. */
     uint32_t damaged;  /* Packets or frames that failed their check. */
     uint32_t overruns; /* Frames dropped because the buffer was full. */
     uint32_t missed;   /* Frames that were not read in time. */

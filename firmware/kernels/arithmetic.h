@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* C leaves these two to the compiler. Every kernel relies on both. */
+/* C leaves both of these to the implementation, and every kernel relies on them. */
 _Static_assert((-3 >> 1) == -2, "a right shift must round down");
 _Static_assert((int32_t)UINT32_MAX == -1, "conversion to a signed type must wrap");
 
@@ -50,7 +50,7 @@ EF_INLINE int32_t ef_shift_left_wrap(int32_t value, uint32_t shift) {
     return (int32_t)((uint32_t)value << shift);
 }
 
-/* Of a value with 17 bits. Halves round up, and the result saturates. */
+/* Halves a 17-bit value. Halves round up, and the result saturates. */
 EF_INLINE int16_t ef_halve_round_saturate(int32_t value) {
     const int32_t rounded = (value + 1) >> 1;
     return (int16_t)(rounded - ((rounded + 32768) >> 16)); /* Only 32768 is too large. */

@@ -1,13 +1,11 @@
-/* A second-order section. Sums wrap; the planner picks coefficients with which they cannot. */
+/* A second-order IIR section. Its sums could wrap, but the planner's coefficients rule that out. */
 #include "kernels/compute.h"
 #include "kernels/multiply.h"
 
 #define FRACTION_BITS 29
 
-/*
- * Takes one sample. The new input and output replace the oldest, `x2` and `y2`, so a caller that
- * swaps the names for every other sample moves nothing between registers.
- */
+/* Filters one sample. The new input and output overwrite the oldest, `x2` and `y2`. The caller
+ * swaps the variables' roles for every other sample, which saves moving them between registers. */
 EF_INLINE void step(int32_t *sample, const ef_biquad_coefficients *c, int32_t x1, int32_t *x2,
                     int32_t y1, int32_t *y2, uint32_t *remainder) {
     /* Carrying the remainder forward keeps poles near 1 from amplifying the rounding. */

@@ -1,9 +1,9 @@
-/* The boundary between a module and the kernels that take a block of every channel at once. */
+/* Checks a module's arguments to the kernels that take a block of every channel at once. */
 #include "kernels/calls.h"
 #include "kernels/checks.h"
 #include "kernels/compute.h"
 
-/* The first four arguments of each. */
+/* Checks the four arguments that all of these kernels start with. */
 static ef_block checked_block(ef_checks *checks, const uint64_t *slots, uint32_t extra_rows) {
     const uint32_t count = EF_ARG(1), rows = EF_ARG(2), stride = EF_ARG(3);
     ef_require(checks, rows > 0 && rows <= EF_MAX_ROWS && count <= stride);
@@ -52,13 +52,13 @@ bool ef_call_watch(const ef_kernel_space *space, uint64_t *slots) {
     const ef_block block = checked_block(&checks, slots, 0);
     const int32_t *origins = EF_MEMORY(&checks, int32_t, EF_ARG(4), block.rows);
     ef_watch_state *states = EF_MEMORY(&checks, ef_watch_state, EF_ARG(5), block.rows);
-    const ef_watch_settings *given = EF_MEMORY(&checks, ef_watch_settings, EF_ARG(6), 1);
+    const ef_watch_settings *unchecked = EF_MEMORY(&checks, ef_watch_settings, EF_ARG(6), 1);
     uint8_t *flags = EF_MEMORY(&checks, uint8_t, EF_ARG(7), (block.rows + 1) / 2);
     if (!checks.valid) {
         return false;
     }
-    /* A copy, since an output that overlaps them could change the settings after their check. */
-    const ef_watch_settings settings = *given;
+    /* Check a copy, since an output that overlaps the settings could change them afterwards. */
+    const ef_watch_settings settings = *unchecked;
     if (settings.look_samples == 0 || settings.fast_bits > 30 || settings.slow_bits > 30) {
         return false;
     }

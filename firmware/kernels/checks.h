@@ -19,7 +19,7 @@ EF_INLINE void ef_require(ef_checks *checks, bool condition) {
     checks->valid &= condition;
 }
 
-/* Returns `address`, or 0 for a bad range, so that not even a pointer is formed outside. */
+/* Returns `address`, or 0 for a bad range, so that no out-of-bounds pointer is ever formed. */
 EF_INLINE uint32_t ef_checked_range(ef_checks *checks, uint32_t limit, uint32_t address,
                                     uint64_t count, uint32_t size, uint32_t alignment) {
     const bool inside =
@@ -49,7 +49,7 @@ EF_INLINE const void *ef_checked_table(ef_checks *checks, uint32_t offset, uint6
 #define EF_TABLE(checks, type, offset, count)                                                      \
     ((const type *)ef_checked_table((checks), (offset), (count), sizeof(type)))
 
-/* For ranges that have passed their checks. */
+/* Whether two checked ranges do not overlap. */
 EF_INLINE bool ef_disjoint(const void *a, size_t a_bytes, const void *b, size_t b_bytes) {
     return (const uint8_t *)a + a_bytes <= (const uint8_t *)b ||
            (const uint8_t *)b + b_bytes <= (const uint8_t *)a;

@@ -1,5 +1,4 @@
-/* The kernels' arithmetic, on plain pointers. The *_calls.c files have checked every range by this
- * point. */
+/* The kernels' arithmetic, on plain pointers that the *_calls.c files have already checked. */
 #ifndef EF_COMPUTE_H
 #define EF_COMPUTE_H
 
@@ -64,14 +63,14 @@ typedef struct {
     uint32_t count, rows, stride;
 } ef_block;
 
-/* codegen/stages/quality.ts says what each of these means. */
+/* The settings of the signal-quality kernel. codegen/stages/quality.ts describes each. */
 typedef struct {
     uint32_t look_samples, held_looks, fast_bits, slow_bits;
     int32_t tones[2]; /* 2 cos in Q29 */
     uint32_t mains, flat, rail, clip_range, clip_samples, movement;
 } ef_watch_settings;
 
-/* What is gathered over one look at one channel. */
+/* One channel's statistics over a look: the run of `look_samples` that is judged as a whole. */
 typedef struct {
     int32_t first, low, high;
     uint16_t lows, highs;
@@ -136,7 +135,7 @@ void ef_fir(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride, co
 void ef_fir32(int32_t *out, const int32_t *in, uint32_t count, const int32_t *taps,
               uint32_t tap_count);
 
-/* Writes tap_count - 1 samples before `in`, and as many after its end. */
+/* A wavelet step writes tap_count - 1 mirrored samples before `in`, and as many after its end. */
 static inline uint32_t ef_halved_count(uint32_t count, uint32_t tap_count) {
     return (count + tap_count - 1) / 2;
 }
@@ -155,20 +154,19 @@ int32_t ef_log2(uint64_t value);
 int32_t ef_scaled_log(uint64_t value, int32_t exponent, int32_t log_divisor);
 uint64_t ef_exp2(int32_t logarithm);
 
-/* Maxima and minima alternate, so each side has at most half of the samples, and both ends. */
+/* An envelope's most knots: half of the samples, as maxima and minima alternate, and both ends. */
 static inline uint32_t ef_knots_per_side(uint32_t count) {
     return count / 2 + 2;
 }
 
-/* Room for one side's knots, and then for the 16-bit positions of the other's. */
+/* Room for one envelope's knots, and then for the 16-bit positions of the other's. */
 static inline uint32_t ef_scratch_knots(uint32_t count) {
     return ef_knots_per_side(count) + ef_knots_per_side(count) / 6 + 1;
 }
 
 int32_t ef_mean_envelope(int32_t *out, const int32_t *in, uint32_t count, ef_knot *knots);
 
-/* These solve for the knots' slopes. The second leaves the mean of the spline and what was there.
- */
+/* Both draw the spline through the knots. The second averages it with what `out` already holds. */
 void ef_draw_spline(int32_t *out, ef_knot *first, ef_knot *last);
 void ef_average_spline(int32_t *out, ef_knot *first, ef_knot *last);
 

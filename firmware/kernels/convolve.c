@@ -1,9 +1,9 @@
-/* One layer of a network: 8-bit weights on 16-bit values. A dense layer is a map of one cell. */
+/* Network layers: 8-bit weights on 16-bit values. A dense layer is a convolution of one cell. */
 #include "kernels/compute.h"
 #include "kernels/multiply.h"
 
 #if EF_DSP
-/* The bytes of a word widen as 0 and 2, and 1 and 3, so the values are paired to match. */
+/* SXTB16 extracts bytes 0 and 2, or 1 and 3, so the values are paired in the same way. */
 EF_INLINE int32_t add_four_products(int32_t sum, const int16_t *x, const int8_t *weights) {
     const int32_t packed = ef_load_packed(weights);
     const int32_t first = ef_load_packed(x), second = ef_load_packed(x + 2);
@@ -31,7 +31,7 @@ EF_INLINE int32_t add_products(int32_t sum, const int16_t *x, const int8_t *weig
     return sum;
 }
 
-/* Along one side: which of a kernel's taps meet the map, and where the first of them does. */
+/* Along one axis: which of a filter's taps lie inside the map, and the cell under the first. */
 typedef struct {
     uint32_t first_tap, count, first_cell;
 } overlap;

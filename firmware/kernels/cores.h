@@ -1,7 +1,5 @@
-/*
- * What the core offers. Every kernel has a plain form, and EF_PLAIN_KERNELS selects it everywhere.
- * The tuned forms are in the *_dsp.h files and in multiply.h, and give the same bits.
- */
+/* Detects what the core offers. Every kernel has a plain C form, which EF_PLAIN_KERNELS forces. The
+ * tuned forms are in the *_dsp.h files and in multiply.h, and give the same bits. */
 #ifndef EF_CORES_H
 #define EF_CORES_H
 
@@ -13,7 +11,7 @@
 #define EF_DSP 0
 #endif
 
-/* No product wider than 32 bits, so that a 64-bit one is a library call: Cortex-M0+ and M23. */
+/* Cortex-M0+ and M23 multiply only to 32 bits, so a 64-bit product is a library call. */
 #if defined(__thumb__) && !defined(__thumb2__) && !defined(EF_PLAIN_KERNELS)
 #define EF_SHORT_MULTIPLIER 1
 #else
@@ -22,10 +20,10 @@
 
 #define EF_INLINE static inline __attribute__((always_inline))
 
-/* For a loop that needs every register to itself. */
+/* Keeps a hot loop in a function of its own, where it has every register to itself. */
 #define EF_NOINLINE static __attribute__((noinline))
 
-/* How many items a DSP loop has done. The plain loop after it does the rest, or all of them. */
+/* How many items the DSP loop has done, or 0 without one. A plain loop then does the rest. */
 #if EF_DSP
 #define EF_DSP_PART(call) (call)
 #else

@@ -1,6 +1,7 @@
 /*
- * Comparisons of two rows of bytes. A row has at most 2^15 bytes, so sums stay below 2^31. Its
- * width is a multiple of 4, and `b` lies on one. A sum "within" a limit may stop once it is beyond.
+ * Distances between two rows of bytes. A row has at most 2^15 bytes, so sums stay below 2^31.
+ * `width` is a multiple of 4, and `b` is word-aligned. A "within" function may stop once it exceeds
+ * `limit`.
  */
 #ifndef EF_DISTANCE_H
 #define EF_DISTANCE_H
@@ -34,7 +35,7 @@ static inline uint32_t ef_squared_euclidean_within(const uint8_t *a, const uint8
     return sum;
 }
 
-/* The dot product of bytes that stand for their value less 128. */
+/* The dot product of two rows, with 128 subtracted from each byte. */
 static inline int32_t ef_centred_dot(const uint8_t *a, const uint8_t *b, uint32_t width) {
     int32_t sum = 0;
     for (uint32_t i = 0; i < width; i++) {

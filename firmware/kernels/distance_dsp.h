@@ -1,4 +1,4 @@
-/* The twins of distance.h, four bytes an instruction. */
+/* The DSP forms of the functions in distance.h, which take four bytes per instruction. */
 #ifndef EF_DISTANCE_DSP_H
 #define EF_DISTANCE_DSP_H
 
@@ -11,12 +11,13 @@ EF_INLINE uint32_t ef_add_four_squares(uint32_t sum, int32_t a, int32_t b) {
     return (uint32_t)__smlad(odd, odd, __smlad(even, even, (int32_t)sum));
 }
 
-/* Loads of several words need `a` on a multiple of 4 too. Otherwise they get no part of a row. */
+/* The end of the whole runs of `run` bytes. Multi-word loads need alignment, so an unaligned
+ * `a` has no such runs. */
 EF_INLINE const uint8_t *ef_end_of_runs(const uint8_t *a, uint32_t width, uint32_t run) {
     return (uintptr_t)a % 4 ? a : a + width / run * run;
 }
 
-/* A multiple load wants its registers in order, so they are named. r7 may hold the frame. */
+/* LDM needs its registers in ascending order, so they are named. r7 may be the frame pointer. */
 #define EF_ADD_SIXTEEN_GAPS                                                                        \
     "    ldmia %[a]!, {r4, r5, r6, r8}\n"                                                          \
     "    ldmia %[b]!, {r9, r10, r11, r12}\n"                                                       \

@@ -7,7 +7,7 @@
 /* sum + power * logarithm, for a logarithm below 2^21. */
 EF_INLINE uint64_t add_weighted(uint64_t sum, uint32_t power, uint32_t logarithm) {
 #if EF_SHORT_MULTIPLIER
-    /* A power of 2^31 would turn negative, and its negation does not. */
+    /* Both factors are negated, because a power of 2^31 fits an int32_t only as -2^31. */
     return ef_mul_add_wide(sum, (int32_t)(0u - power), -(int32_t)logarithm);
 #else
     return sum + (uint64_t)power * logarithm;

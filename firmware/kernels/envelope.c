@@ -31,7 +31,7 @@ static const int32_t *last_extremum(const int32_t *in, uint32_t count) {
     return x;
 }
 
-/* The signal must turn before it ends, which spares this loop a test for the end. */
+/* An extremum must lie ahead, so that this loop needs no test for the end of the signal. */
 EF_INLINE const int32_t *next_extremum(const int32_t *x, bool rising) {
     for (;; x += 4) {
 #pragma GCC unroll 4
@@ -77,7 +77,8 @@ EF_INLINE int32_t smaller(int32_t a, int32_t b) {
     return a < b ? a : b;
 }
 
-/* The two envelopes take turns in the knots. Meanwhile only the minima's positions are kept. */
+/* To save memory, `knots` holds the upper envelope and then the lower. Until then, only the
+ * positions of the minima are kept. */
 int32_t ef_mean_envelope(int32_t *out, const int32_t *in, uint32_t count, ef_knot *knots) {
     uint16_t *const minima = (uint16_t *)(knots + ef_knots_per_side(count));
     uint16_t *minima_end = minima;

@@ -43,7 +43,7 @@ EF_INLINE void store(ef_complex *z, ef_complex value) {
 #endif
 }
 
-/* Counts with the bits in reverse order, below a power of two. */
+/* Increments a bit-reversed counter. `points` is a power of two. */
 EF_INLINE uint32_t next_reversed(uint32_t reversed, uint32_t points) {
     uint32_t bit = points / 2;
     for (; reversed & bit; bit >>= 1) {
@@ -57,7 +57,7 @@ EF_NOINLINE void load_reversed(ef_complex *out, const int16_t *in, uint32_t coun
                                uint32_t points) {
     const int32_t gain = (int32_t)(Q14_ONE / 2 / points);
     uint32_t reversed = 0, i = 0;
-    /* Of two points in a row, the second goes half-way along from the first. */
+    /* Consecutive points land `points / 2` apart, so one reversed index serves two. */
     for (; i + 4 <= count; i += 4, reversed = next_reversed(reversed, points / 2)) {
         store(out + reversed, (ef_complex){in[i] * gain, in[i + 1] * gain});
         store(out + reversed + points / 2, (ef_complex){in[i + 2] * gain, in[i + 3] * gain});
@@ -95,7 +95,7 @@ EF_INLINE void butterflies(ef_complex *z, uint32_t span, uint32_t count, ef_twid
 EF_NOINLINE void pass(ef_complex *z, uint32_t span, uint32_t count, const ef_twiddle *twiddles) {
     for (const ef_complex *end = z + span; z != end; z++, twiddles += 2 * count) {
         const ef_twiddle w = *twiddles;
-        /* Over a third of all rotations are by nothing or a quarter turn, and need no product. */
+        /* Over a third of the rotations are by 0 or 90 degrees, and need no multiplication. */
         if (__builtin_expect(w.sin == 0 && w.cos == Q14_ONE, 0)) {
             butterflies(z, span, count, w, keep);
         } else if (__builtin_expect(w.cos == 0 && w.sin == Q14_ONE, 0)) {

@@ -1,4 +1,4 @@
-/* The boundary between a module and the filters and transforms. */
+/* Checks a module's arguments to the filters and transforms. */
 #include "kernels/calls.h"
 #include "kernels/checks.h"
 #include "kernels/compute.h"
@@ -39,7 +39,7 @@ bool ef_call_mean_envelope(const ef_kernel_space *space, uint64_t *slots) {
     int32_t *out = EF_MEMORY(&checks, int32_t, EF_ARG_AFTER_RESULT(0), count);
     const int32_t *in = EF_MEMORY(&checks, int32_t, EF_ARG_AFTER_RESULT(1), count);
     ef_knot *knots = EF_MEMORY(&checks, ef_knot, EF_ARG_AFTER_RESULT(3), knot_count);
-    /* Knots hold indices, and their number depends on `in`: neither may change under the kernel. */
+    /* Knots hold indices into `in` and `out`, so an overlap could send the kernel out of bounds. */
     const size_t bytes = count * sizeof *in, knot_bytes = knot_count * sizeof *knots;
     if (!checks.valid || !ef_disjoint(knots, knot_bytes, out, bytes) ||
         !ef_disjoint(knots, knot_bytes, in, bytes)) {

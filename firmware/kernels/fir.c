@@ -1,11 +1,11 @@
-/* Finite filters. Sums wrap; the planner picks taps with which they cannot. */
+/* FIR filters on 16-bit samples. Their sums could wrap, but the planner's taps rule that out. */
 #include "kernels/compute.h"
 #include "kernels/fir_dsp.h"
 
 void ef_fir(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride, const int16_t *taps,
             uint32_t tap_count) {
     uint32_t i = EF_DSP_PART(fir_dsp(out, in, count, stride, taps, tap_count));
-    /* Two outputs a pass load each tap half as often. */
+    /* Computing two outputs per pass halves the loads of taps. */
     for (; i + 2 <= count; i += 2) {
         const int16_t *x = in + i * stride, *y = x + stride;
         int32_t first = 0, second = 0;

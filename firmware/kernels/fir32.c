@@ -1,4 +1,4 @@
-/* A finite filter on 32-bit samples, with Q31 taps and a 64-bit sum that wraps. */
+/* An FIR filter on 32-bit samples, with Q31 taps and a 64-bit sum that wraps. */
 #include "kernels/compute.h"
 #include "kernels/multiply.h"
 

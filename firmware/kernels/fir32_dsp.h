@@ -1,4 +1,4 @@
-/* The inner loop of fir32.c. It needs all fourteen registers, and GCC would spill some. */
+/* The inner loop of fir32.c, in assembly: it needs all 14 registers, and GCC would spill some. */
 #ifndef EF_FIR32_DSP_H
 #define EF_FIR32_DSP_H
 
@@ -6,10 +6,8 @@
 
 #define EF_IN_REGISTER __attribute__((unused))
 
-/*
- * Three outputs share each load. Their sums are r4 to r9. The samples under a tap take turns in
- * r10, r11 and r12, so that none is moved, and are back in their places after three taps.
- */
+/* Three outputs share each load. Their sums are in r4 to r9. The samples rotate through r10, r11
+ * and r12, so that none has to be moved; after three taps they are back in their places. */
 static __attribute__((naked, noinline)) void
 ef_sum_three_outputs(EF_IN_REGISTER uint64_t sums[3], EF_IN_REGISTER const int32_t *samples,
                      EF_IN_REGISTER const int32_t *taps, EF_IN_REGISTER uint32_t tap_count) {

@@ -1,7 +1,5 @@
-/*
- * FIR filters, two taps an instruction. Outputs that lie two samples apart meet the same pairs of
- * samples one step later, so four of them cost one load of taps and one of samples between them.
- */
+/* The DSP forms of fir.c, with two taps per instruction. Outputs two samples apart use the same
+ * pairs of samples one step later, so four such outputs share each load of taps and of samples. */
 #ifndef EF_FIR_DSP_H
 #define EF_FIR_DSP_H
 
@@ -65,7 +63,7 @@ EF_NOINLINE void fir_alternate(int32_t *out, uint32_t spacing, const int16_t *in
     }
 }
 
-/* A wavelet's eight taps stay in registers, which leaves one load an output. */
+/* For a wavelet's eight taps, which stay in registers and so leave one load per output. */
 EF_NOINLINE void fir_halving_eight(int32_t *out, const int16_t *in, uint32_t fours,
                                    const int16_t *taps) {
     const int32_t t0 = ef_load_packed(taps), t1 = ef_load_packed(taps + 2);

@@ -1,3 +1,4 @@
+/* The table of kernels that the runtime links a module's imports to. */
 #include "kernels/calls.h"
 
 #define ENTRY(name, signature, call) {name, signature, call},

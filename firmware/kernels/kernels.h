@@ -15,7 +15,7 @@
 /* Table offsets from here up address the wearer's profile. */
 #define EF_PROFILE_OFFSET 0x40000000u
 
-/* All that a kernel may touch. Each area starts on a multiple of 8 bytes. */
+/* The only memory that a kernel may touch. Each area starts on a multiple of 8 bytes. */
 typedef struct {
     uint8_t *memory;
     uint32_t memory_bytes;

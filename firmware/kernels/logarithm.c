@@ -1,7 +1,8 @@
+/* Base-2 logarithms and powers, in Q16. */
 #include "kernels/logarithm.h"
 #include "kernels/compute.h"
 
-/* Stands for zero, and for anything smaller than 2^-20. */
+/* The result for zero, and for anything smaller than 2^-20. */
 #define LOG_FLOOR (-20 * EF_Q16_ONE)
 
 int32_t ef_log2(uint64_t value) {

@@ -10,10 +10,10 @@
 EF_INLINE uint32_t ef_normalise(uint32_t *value) {
     uint32_t zeros = 0;
 #if EF_DSP
-    /* The instruction is defined for 0, where C's builtin is not. */
+    /* The CLZ instruction is defined for 0, whereas __builtin_clz is not. */
     __asm("clz %1, %2\n\tlsl %0, %2, %1" : "=r"(*value), "=&r"(zeros) : "r"(*value));
 #elif EF_SHORT_MULTIPLIER
-    /* Such a core has no instruction for this either, and the library's search would not shift. */
+    /* These cores lack CLZ. This binary search also shifts the value, which libgcc's would not. */
 #pragma GCC unroll 5
     for (uint32_t bits = 16; bits > 0; bits /= 2) {
         if (*value >> (32 - bits) == 0) {
@@ -38,7 +38,7 @@ EF_INLINE int32_t ef_log2_q16(uint32_t value) {
     sum = ef_mul_add_q16_floor(sum, u, 2377747);
     sum = ef_mul_add_q16_floor(sum, u, -5378994);
     sum = ef_mul_add_q16_floor(sum, u, 16136676);
-    /* The 128 rounds the shift below, and the 31 is the whole part where no zero leads. */
+    /* 128 rounds the shift below. 31 is the integer part for a value with no leading zeros. */
     sum = ef_mul_add_q16_floor(sum, u, 9814042 + 128 + (31 << 24));
     return (sum >> 8) - zeros * EF_Q16_ONE;
 }

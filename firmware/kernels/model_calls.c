@@ -1,4 +1,4 @@
-/* The boundary between a module and the model kernels: arguments are checked here, once a call. */
+/* Checks a module's arguments to the kernels that evaluate models. */
 #include "kernels/calls.h"
 #include "kernels/checks.h"
 #include "kernels/compute.h"
@@ -36,11 +36,11 @@ bool ef_call_nearest(const ef_kernel_space *space, uint64_t *slots) {
 
 bool ef_call_convolve(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
-    const ef_layer *given = EF_MEMORY(&checks, ef_layer, EF_ARG(2), 1);
+    const ef_layer *unchecked = EF_MEMORY(&checks, ef_layer, EF_ARG(2), 1);
     if (!checks.valid) {
         return false;
     }
-    const ef_layer layer = *given; /* A copy, which the output cannot overwrite. */
+    const ef_layer layer = *unchecked; /* A copy, which the output cannot overwrite. */
     ef_require(&checks, layer.height <= MAX_SIDE && layer.width <= MAX_SIDE);
     ef_require(&checks, layer.kernel_height > 0 && layer.kernel_height <= MAX_SIDE);
     ef_require(&checks, layer.kernel_width > 0 && layer.kernel_width <= MAX_SIDE);

@@ -1,7 +1,5 @@
-/*
- * Products wider than 32 bits. A core with a short multiplier would call a general 64-bit routine
- * for each, so there they are put together from as few 32-bit products as the operands allow.
- */
+/* Products wider than 32 bits. A core with a 32-bit multiplier would call a general 64-bit routine
+ * for each, so there they are built from as few 32-bit products as the operands allow. */
 #ifndef EF_MULTIPLY_H
 #define EF_MULTIPLY_H
 

@@ -1,7 +1,7 @@
 /*
- * Exact nearest rows of a table of bytes. A row is abandoned as soon as it is further than the k
- * found so far, so the search is quickest if near rows come early. Neighbouring rows are mostly
- * neighbouring windows, and alike: so a sample of rows from all over the table goes first.
+ * Finds the k nearest rows of a table of bytes, exactly. A row is abandoned once it is further than
+ * the k best so far, so it pays to meet near rows early. Adjacent rows mostly come from adjacent
+ * windows and are alike, so a sample of rows from the whole table is tried first.
  */
 #include "kernels/compute.h"
 #include "kernels/distance.h"
@@ -44,9 +44,9 @@ EF_INLINE void try_rows(const search *s, uint32_t first, uint32_t end, uint32_t 
     }
 }
 
-EF_NOINLINE void try_by_metric(const search *given, uint32_t first, uint32_t end, uint32_t spacing,
-                               ef_metric metric) {
-    const search s = *given;
+EF_NOINLINE void try_by_metric(const search *original, uint32_t first, uint32_t end,
+                               uint32_t spacing, ef_metric metric) {
+    const search s = *original;
     if (metric == EF_MANHATTAN) {
         try_rows(&s, first, end, spacing, ef_manhattan_within);
     } else {
@@ -54,7 +54,7 @@ EF_NOINLINE void try_by_metric(const search *given, uint32_t first, uint32_t end
     }
 }
 
-/* The rows between a sampled one and the next. */
+/* Tries the rows between one sampled row and the next. */
 static void try_gap(const search *s, uint32_t gap, ef_metric metric) {
     const uint32_t end = (gap + 1) * SAMPLE_SPACING;
     try_by_metric(s, gap * SAMPLE_SPACING + 1, end < s->row_count ? end : s->row_count, 1, metric);
@@ -67,7 +67,7 @@ void ef_nearest(ef_neighbour *out, uint32_t k, const uint8_t *query, const uint8
         out[rank] = (ef_neighbour){0, UINT32_MAX};
     }
     try_by_metric(&s, 0, row_count, SAMPLE_SPACING, metric);
-    /* Then the gaps, outwards from the best of the sample. */
+    /* Then try the remaining rows, moving outwards from the best sampled one. */
     const uint32_t gaps = (row_count - 1) / SAMPLE_SPACING + 1, best = out[0].row / SAMPLE_SPACING;
     for (uint32_t away = 0; best + away < gaps || away < best; away++) {
         if (best + away < gaps) {

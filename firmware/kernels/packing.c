@@ -1,7 +1,8 @@
 /*
- * A history in little more than half the memory. Narrowing a window to 16 bits reads only the top
- * 17 bits below its peak, and no part of a window has a higher peak than the whole. So a unit of
- * samples that keeps 17 bits below its own peak loses nothing that narrowing would have used.
+ * Packs the sample history into little more than half the memory. Narrowing a window to 16 bits
+ * reads only the 17 bits below its peak, and no part of a window has a higher peak than the whole.
+ * So a unit of samples that keeps 17 bits below its own peak loses nothing that narrowing would
+ * use.
  */
 #include "kernels/compute.h"
 #include "kernels/packing_dsp.h"
@@ -9,7 +10,7 @@
 /* The words of a unit. */
 enum { PEAK_BITS, LAST_BITS, SAMPLES };
 
-/* Where a sample's 17th bit is: even ones in the low half of the word, and odd ones in the high. */
+/* The position of a sample's 17th bit: even samples use the word's low half, odd ones the high. */
 EF_INLINE uint32_t last_bit_of(uint32_t sample) {
     return sample / 2 + sample % 2 * 16;
 }

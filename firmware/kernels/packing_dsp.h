@@ -1,4 +1,4 @@
-/* The loops of packing.c for a full unit, a pair of samples at a time. */
+/* The DSP forms of the loops in packing.c, for a full unit, two samples at a time. */
 #ifndef EF_PACKING_DSP_H
 #define EF_PACKING_DSP_H
 
@@ -35,7 +35,7 @@ EF_INLINE uint32_t unpack_dsp(int16_t *out, const int16_t *tops, uint32_t last_b
         }
         return count;
     }
-    /* The 17th bit now lies below the one that rounds, and a sum cannot overflow. */
+    /* With a drop, the 17th bit lies below the rounding bit, and rounding cannot overflow. */
 #pragma GCC unroll 16
     for (uint32_t i = 0; i < EF_MAX_UNIT_SAMPLES; i += 2) {
         const int32_t pair = ef_load_packed(tops + i);

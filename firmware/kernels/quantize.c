@@ -1,4 +1,4 @@
-/* A model's inputs: bytes in which 128 stands for zero. */
+/* Makes and converts a model's inputs, which are bytes in which 128 stands for zero. */
 #include "kernels/compute.h"
 #include "kernels/multiply.h"
 

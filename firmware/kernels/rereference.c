@@ -1,8 +1,8 @@
-/* Kernels that take from each channel what other channels say is not its own. */
+/* Removes from each channel the common average, or what a reference channel (ECG) predicts. */
 #include "kernels/compute.h"
 #include "kernels/multiply.h"
 
-/* The sum of real channels nearly always fits a word, which spares a long division. */
+/* The sum of real EEG nearly always fits 32 bits, which saves a 64-bit division. */
 EF_INLINE int32_t divide_towards_zero(int64_t sum, uint32_t rows) {
     return sum == (int32_t)sum ? (int32_t)sum / (int32_t)rows : (int32_t)(sum / rows);
 }
@@ -23,11 +23,10 @@ void ef_remove_mean(ef_block block) {
     }
 }
 
-/* Steps are taken as if the reference had at least 100 units RMS, so that silence makes none large.
- */
+/* A floor of 100 units RMS on the reference, so that a silent one cannot cause huge updates. */
 #define LEAST_POWER 10000u
 
-/* Shifts a sample into `recent`, and returns 2^48 over what the next step is divided by. */
+/* Shifts a sample into `recent`, and returns 2^48 divided by the update's normalising power. */
 static int32_t take_reference(int32_t sample, int16_t *recent, uint32_t *power, uint32_t taps,
                               uint32_t memory_bits) {
     const int32_t newest = EF_SATURATE(sample >> 9, 16);

@@ -15,7 +15,7 @@ uint32_t ef_count_turns(const int16_t *in, uint32_t count) {
     return turns;
 }
 
-/* Of every lag-th sample. There are under 2^13 steps, each under 2^16. */
+/* The length of the curve through every lag-th sample: under 2^13 steps, each under 2^16. */
 EF_INLINE uint32_t length_of(const int16_t *in, uint32_t steps, uint32_t lag) {
     uint32_t length = 0;
     int32_t previous = *in;
@@ -30,7 +30,7 @@ EF_INLINE uint32_t length_of(const int16_t *in, uint32_t steps, uint32_t lag) {
 
 /*
  * Taking every lag-th sample gives `lag` curves, of which the first count % lag have one step more.
- * Weighting each by the other kind's number of steps puts their mean steps over one denominator.
+ * Each length is multiplied by the other step count, so that all the means share one denominator.
  */
 uint64_t ef_curve_length(const int16_t *in, uint32_t count, uint32_t lag) {
     const uint32_t steps = count / lag - 1;

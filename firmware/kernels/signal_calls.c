@@ -1,4 +1,4 @@
-/* The boundary between a module and the kernels that move samples. */
+/* Checks a module's arguments to the kernels that move and convert samples. */
 #include "kernels/calls.h"
 #include "kernels/checks.h"
 #include "kernels/compute.h"

@@ -1,4 +1,5 @@
-/* Signal quality. Each channel is judged one look at a time, and a fault is held for some looks. */
+/* The signal-quality kernel, `watch`. It judges each channel in looks (runs of `look_samples`), and
+ * keeps a fault's flag up for `held_looks` of them. */
 #include "kernels/compute.h"
 #include "kernels/multiply.h"
 
@@ -12,7 +13,7 @@ EF_INLINE int32_t mul_q29_floor(int32_t value, int32_t factor) {
     return (int32_t)(ef_mul_wide(value, factor) >> 29);
 }
 
-/* This and the tones take a pass each, since no core has the registers for both at once. */
+/* Levels and tones are tracked in separate passes, as no core has enough registers for both. */
 EF_NOINLINE void track_levels(ef_watch_state *state, const int32_t *samples, uint32_t count,
                               const ef_watch_settings *settings) {
     ef_look *const look = &state->look;
@@ -49,7 +50,7 @@ EF_INLINE int32_t ripple_of(int32_t sample, int32_t first) {
     return EF_SATURATE(ef_sub_wrap(sample, first) >> 9, 16);
 }
 
-/* Two samples a turn, so that each new value can take the register of the one that it replaces. */
+/* Takes two samples per iteration, so that each new value can reuse the oldest one's register. */
 EF_NOINLINE void track_tones(ef_look *look, const int32_t *samples, uint32_t count,
                              const int32_t tones[2]) {
     const int32_t first = look->first, tone_a = tones[0], tone_b = tones[1];
@@ -70,8 +71,8 @@ EF_NOINLINE void track_tones(ef_look *look, const int32_t *samples, uint32_t cou
     look->resonators[1][1] = odd ? b0 : b1;
 }
 
-/* A tone of amplitude A leaves a power of (A n / 2)^2. */
-static bool hums(const int32_t state[2], int32_t tone, uint32_t amplitude, uint32_t samples) {
+/* Whether a tone exceeds `amplitude`. Over n samples, amplitude A gives a power of (A n / 2)^2. */
+static bool has_tone(const int32_t state[2], int32_t tone, uint32_t amplitude, uint32_t samples) {
     const int32_t rest = ef_sub_wrap(state[1], mul_q29_floor(state[0], tone));
     const uint64_t power =
         (uint64_t)((int64_t)state[0] * state[0]) + (uint64_t)((int64_t)state[1] * rest);
@@ -87,11 +88,11 @@ static uint32_t judge(const ef_look *look, int32_t origin, const ef_watch_settin
     }
     const uint32_t stuck = look->lows > look->highs ? look->lows : look->highs;
     uint32_t faults = range >= settings->clip_range && stuck >= settings->clip_samples ? RAILED : 0;
-    /* A jump rings at every frequency, but with much less than an eighth of its height. */
+    /* A step excites every frequency, so mains hum must also exceed an eighth of the range. */
     const uint32_t amplitude = settings->mains > range >> 12 ? settings->mains : range >> 12;
     for (uint32_t tone = 0; tone < 2; tone++) {
-        if (hums(look->resonators[tone], settings->tones[tone], amplitude,
-                 settings->look_samples)) {
+        if (has_tone(look->resonators[tone], settings->tones[tone], amplitude,
+                     settings->look_samples)) {
             faults |= MAINS;
         }
     }

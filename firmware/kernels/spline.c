@@ -53,7 +53,7 @@ EF_INLINE int32_t tangent(int32_t slope, int32_t width) {
     return ef_mul_short_saturate(slope, width) >> SLOPE_BITS;
 }
 
-/* Moves the argument a sample back, and says whether it is still within the segment. */
+/* Moves `u` one sample back, and returns whether it is still within the segment. */
 EF_INLINE bool step_back(int32_t *u, int32_t step) {
 #if EF_DSP
     /* A segment starts at INT32_MIN, so the subtraction's own overflow flag ends the loop. */
@@ -65,10 +65,8 @@ EF_INLINE bool step_back(int32_t *u, int32_t step) {
 #endif
 }
 
-/*
- * Substitutes backwards and draws each segment as it goes. A cubic is taken about its segment's
- * middle, so that the argument, -1/2 to 1/2, fills a signed halfword.
- */
+/* Does the back substitution, and draws each segment on the way. Each cubic is centred on its
+ * segment, so that its argument, -1/2 to 1/2, fills a signed halfword. */
 EF_INLINE void draw(int32_t *out, const ef_knot *first, const ef_knot *last, int average) {
     int32_t right_slope = last->slope;
     out += last->position;
@@ -84,7 +82,7 @@ EF_INLINE void draw(int32_t *out, const ef_knot *first, const ef_knot *last, int
         const int32_t c2 = (arriving - leaving) >> 1;
         const int32_t c1 = rise - (c3 >> 2);
         const int32_t c0 = ((left->value + right->value) >> 1) - (c2 >> 2);
-        /* A segment of one sample takes no step, and must not take its size for a negative one. */
+        /* For a width of 1 the quotient would be a negative int32_t, so clear its top bit. */
         const int32_t step = (int32_t)(UINT32_MAX / (uint32_t)width) & INT32_MAX;
         int32_t u = (int32_t)(0x80000000u + (uint32_t)step * (uint32_t)(width - 1));
         do {

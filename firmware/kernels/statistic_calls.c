@@ -1,4 +1,4 @@
-/* The boundary between a module and the kernels that reduce samples to a few numbers. */
+/* Checks a module's arguments to the kernels that reduce samples to a few numbers. */
 #include "kernels/calls.h"
 #include "kernels/checks.h"
 #include "kernels/compute.h"
@@ -89,7 +89,7 @@ bool ef_call_scaled_log(const ef_kernel_space *space, uint64_t *slots) {
     return true;
 }
 
-/* The arguments `in, count, exponent`, of samples that are each worth 2^exponent. */
+/* Checks the arguments `in, count, exponent`, where each sample is in units of 2^exponent. */
 EF_INLINE const int16_t *checked_scaled_samples(ef_checks *checks, const uint64_t *slots) {
     const uint32_t count = EF_ARG_AFTER_RESULT(1);
     const int32_t exponent = (int32_t)EF_ARG_AFTER_RESULT(2);

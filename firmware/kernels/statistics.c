@@ -42,10 +42,8 @@ static uint64_t scaled_variance(uint32_t count, int32_t sum, int64_t squares) {
     return (uint64_t)(count * squares - square(sum));
 }
 
-/*
- * Differences outgrow 16 bits, so their squares are expanded into products of the samples. That
- * counts the differences with zeros beyond each end too, which are then taken off again.
- */
+/* Differences do not fit 16 bits, so their sums of squares are computed from the autocorrelation.
+ * That includes differences with an imagined zero beyond each end, which are then subtracted. */
 void ef_moments(uint64_t out[3], const int16_t *in, uint32_t count) {
     const correlations c = correlate(in, count);
     const int32_t first = in[0], second = in[1], before = in[count - 2], last = in[count - 1];

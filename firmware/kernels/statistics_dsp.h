@@ -1,4 +1,4 @@
-/* The sums of statistics.c, two products an instruction. */
+/* The DSP forms of the sums in statistics.c, with two products per instruction. */
 #ifndef EF_STATISTICS_DSP_H
 #define EF_STATISTICS_DSP_H
 

@@ -1,7 +1,5 @@
-/*
- * The deepest level of an undecimated Haar transform. Coefficients above a threshold are turned
- * back into a signal, which is taken from the input. Where none is, the input is only delayed.
- */
+/* Removes large artefacts with the deepest level of an undecimated Haar transform. Coefficients
+ * above a threshold are transformed back and subtracted. Without any, the input is only delayed. */
 #include "kernels/arithmetic.h"
 #include "kernels/compute.h"
 

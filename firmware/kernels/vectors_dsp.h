@@ -1,4 +1,4 @@
-/* The loops of vectors.c, with two words a load and two halfwords a store. */
+/* The DSP forms of the loops in vectors.c, with two words per load and two halfwords per store. */
 #ifndef EF_VECTORS_DSP_H
 #define EF_VECTORS_DSP_H
 
@@ -30,7 +30,7 @@ EF_INLINE uint32_t gather_magnitudes_dsp(uint32_t *magnitudes, const int32_t *in
     return count & ~15u;
 }
 
-/* With the peak moved to the top of a word, one saturating sum both rounds and saturates. */
+/* With the peak shifted to the top of a word, one saturating addition rounds and saturates. */
 EF_INLINE uint32_t narrow_dsp(int16_t *out, const int32_t *in, uint32_t count, int32_t shift) {
     const uint32_t spare_bits = (uint32_t)(16 - shift);
     for (const int32_t *end = in + (count & ~15u); in != end; in += 16, out += 16) {

@@ -1,3 +1,4 @@
+/* A windowed-sinc resampler, which computes the weights of each output as it goes. */
 #include "signal/resampler.h"
 
 #include "signal/resampler_filter.h"
@@ -6,7 +7,7 @@
 #define BETWEEN_BITS (16u - EF_FILTER_STEP_BITS)
 #define LOW_BITS 12
 
-/* Frames of the source on either side of an output. */
+/* How many source frames the filter reaches on either side of an output. */
 static uint32_t reach_of(uint32_t stride) {
     const uint32_t period = stride > EF_STRIDE_ONE ? stride : EF_STRIDE_ONE;
     return (EF_FILTER_PERIODS * period + EF_STRIDE_ONE - 1) / EF_STRIDE_ONE;
@@ -36,7 +37,7 @@ static uint32_t oldest(const ef_resampler *resampler) {
 void ef_resampler_put(ef_resampler *resampler, uint32_t channel, int32_t sample) {
     int32_t *ring = resampler->history + channel * resampler->taps;
     ring[oldest(resampler)] = sample;
-    /* The first sample stands for all before it, so that an electrode's offset is no step. */
+    /* The first sample fills the history, so that an electrode's DC offset causes no step. */
     for (uint32_t i = 0; !resampler->primed && i < resampler->taps; i++)
         ring[i] = sample;
 }
@@ -47,7 +48,7 @@ void ef_resampler_advance(ef_resampler *resampler) {
     resampler->frames_wanted--;
 }
 
-/* `distance` is in frames of the source, in Q16. The table is read between its entries, to Q25. */
+/* `distance` is in source frames, in Q16. Interpolates the table to Q25, and returns Q16. */
 static int32_t weight_at(uint32_t distance, uint32_t shrink) {
     const uint32_t position = (uint32_t)((uint64_t)distance * shrink >> 16);
     const uint32_t step = position >> BETWEEN_BITS;
@@ -69,8 +70,8 @@ bool ef_resampler_next(ef_resampler *resampler) {
         const uint32_t distance = (uint32_t)(offset < 0 ? -offset : offset);
         sum += resampler->weights[tap] = weight_at(distance, resampler->shrink);
     }
-    /* With a sum that is one part in 65,536 off, an offset would leave a ripple as large as gamma.
-     */
+    /* Make the weights sum to exactly 1. An error of one part in 65,536 would turn an electrode's
+     * DC offset into a ripple as large as the gamma band. */
     resampler->weights[(time + Q16_ONE / 2) / Q16_ONE] += Q16_ONE - sum;
 
     resampler->phase += resampler->stride;

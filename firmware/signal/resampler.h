@@ -6,7 +6,7 @@
 
 typedef struct {
     uint32_t stride;
-    uint32_t shrink; /* Periods of the lower rate in one of the source, in Q16. */
+    uint32_t shrink; /* The lower rate over the source's rate, in Q16. */
     uint32_t taps;
     int32_t *weights; /* Q16, for the latest output, from the oldest frame to the newest. */
     int32_t *history; /* A ring of `taps` samples for each channel. */
@@ -16,7 +16,7 @@ typedef struct {
     uint32_t phase;         /* How far that output lies after a frame of the source, in Q24. */
 } ef_resampler;
 
-/* `stride` is an ef_conversion's, and not EF_STRIDE_ONE. */
+/* `stride` is as in ef_conversion. With EF_STRIDE_ONE no resampler is needed, or allowed. */
 uint32_t ef_resampler_bytes(uint32_t stride, uint32_t channels);
 void ef_resampler_start(ef_resampler *resampler, uint32_t stride, void *memory);
 

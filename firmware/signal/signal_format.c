@@ -1,3 +1,4 @@
+/* Parses signal formats, and matches a source's channels, rate and scale to a model's. */
 #include "signal/signal_format.h"
 
 #include <string.h>
@@ -7,7 +8,7 @@
 #define MIN_STRIDE (EF_STRIDE_ONE / 4)
 #define MAX_STRIDE (EF_STRIDE_ONE * 16)
 
-/* With factors below this, a 24-bit count times one plus half of the other fits 63 bits. */
+/* Keeps a scale's terms small enough that count * numerator + denominator / 2 fits 63 bits. */
 #define FACTOR_LIMIT (UINT64_C(1) << 39)
 
 static bool parse_ratio(const uint8_t *at, ef_ratio *ratio) {
@@ -91,8 +92,9 @@ ef_status ef_conversion_plan(const ef_signal_format *source, const ef_signal_for
 }
 
 /*
- * A 64-bit division would cost a Cortex-M0+ more than the resampler does. `fraction` is within
- * 2^-24 of its term, so the estimate is the rounded quotient or one less, and the rest tells which.
+ * Avoids a 64-bit division, which would cost a Cortex-M0+ more than resampling does. `fraction` is
+ * exact to 2^-24, so the estimate is the rounded quotient or one less, and the remainder tells
+ * which.
  */
 int32_t ef_conversion_scale(const ef_conversion *conversion, int32_t count) {
     const int64_t divisor = (int64_t)conversion->divisor;

@@ -1,4 +1,4 @@
-/* The rate, scale and channel names that an image needs, or that a sample source has. */
+/* Signal formats (rate, scale and channel names), and conversion from a source's to a model's. */
 #ifndef EF_SIGNAL_FORMAT_H
 #define EF_SIGNAL_FORMAT_H
 

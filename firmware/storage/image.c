@@ -1,3 +1,4 @@
+/* Parses an image's sections, and checks every size and version in them. */
 #include "storage/image.h"
 
 #include "crc32.h"
@@ -30,9 +31,9 @@ static ef_status check_header(ef_span bytes) {
     /* A later format may be checksummed in another way, so the version comes first. */
     if (ef_get_u16(at + 8) > EF_IMAGE_VERSION)
         return EF_NEWER_FORMAT;
-    const bool whole = ef_get_u16(at + 8) != 0 && ef_get_u32(at + 12) == bytes.bytes &&
-                       ef_get_u32(at + 4) == ef_crc32(0, at + 8, bytes.bytes - 8);
-    return whole ? EF_OK : EF_IMAGE_DAMAGED;
+    const bool intact = ef_get_u16(at + 8) != 0 && ef_get_u32(at + 12) == bytes.bytes &&
+                        ef_get_u32(at + 4) == ef_crc32(0, at + 8, bytes.bytes - 8);
+    return intact ? EF_OK : EF_IMAGE_DAMAGED;
 }
 
 static ef_status find_sections(ef_span bytes, ef_span sections[KNOWN_KINDS]) {
@@ -78,18 +79,18 @@ static ef_status parse_settings(ef_span settings, ef_image *image) {
     image->memory_bytes = ef_get_u32(at + 8);
     image->output_words = ef_get_u32(at + 12);
     image->prediction_words = ef_get_u32(at + 16);
-    const bool sound = from_one_to(MAX_BLOCK_FRAMES, image->block_frames) &&
+    const bool valid = from_one_to(MAX_BLOCK_FRAMES, image->block_frames) &&
                        from_one_to(MAX_OUTPUT_WORDS, image->output_words) &&
                        from_one_to(MAX_PREDICTION_WORDS, image->prediction_words) &&
                        image->prediction_words <= image->output_words && image->memory_bytes > 0;
-    return sound ? EF_OK : EF_IMAGE_DAMAGED;
+    return valid ? EF_OK : EF_IMAGE_DAMAGED;
 }
 
 static ef_status check_version(ef_span section, uint32_t version, uint32_t bytes) {
     if (section.bytes >= 4 && ef_get_u32(section.start) > version)
         return EF_NEWER_FORMAT;
-    const bool sound = section.bytes == bytes && ef_get_u32(section.start) == version;
-    return sound ? EF_OK : EF_IMAGE_DAMAGED;
+    const bool valid = section.bytes == bytes && ef_get_u32(section.start) == version;
+    return valid ? EF_OK : EF_IMAGE_DAMAGED;
 }
 
 static ef_status parse_test(ef_span section, ef_image *image) {
@@ -99,10 +100,10 @@ static ef_status parse_test(ef_span section, ef_image *image) {
     const uint8_t *at = section.start;
     image->test = (ef_known_answer){ef_get_u32(at + 4), ef_get_u32(at + 8), ef_get_u32(at + 12),
                                     ef_get_u32(at + 16), ef_get_u32(at + 20)};
-    const bool sound = from_one_to(MAX_TEST_BLOCKS, image->test.blocks) &&
+    const bool valid = from_one_to(MAX_TEST_BLOCKS, image->test.blocks) &&
                        from_one_to(8 * EF_SAMPLE_BYTES, image->test.sample_bits) &&
                        from_one_to(image->output_words, image->test.words);
-    return sound ? EF_OK : EF_IMAGE_DAMAGED;
+    return valid ? EF_OK : EF_IMAGE_DAMAGED;
 }
 
 static ef_status parse_signature(ef_span section, ef_image *image) {

@@ -1,4 +1,4 @@
-/* A model as it lies in flash. docs/internals/image.md gives the bytes. */
+/* An image: a model as it is stored in flash. docs/internals/image.md gives the format. */
 #ifndef EF_IMAGE_H
 #define EF_IMAGE_H
 
@@ -6,7 +6,7 @@
 
 #define EF_IMAGE_VERSION 1u
 
-/* docs/internals/image.md defines the test. */
+/* The parameters of an image's known-answer test, which docs/internals/image.md defines. */
 typedef struct {
     uint32_t blocks; /* 0 if the image has no test. */
     uint32_t seed;
@@ -20,7 +20,7 @@ typedef struct {
     ef_span description;
     ef_span module;
     ef_span tables;
-    ef_span signature; /* The image's last bytes, or none. Parsing does not check what they say. */
+    ef_span signature; /* The image's last section, or empty. Parsing does not verify it. */
     ef_known_answer test;
     ef_signal_format signal;
     uint32_t block_frames;
@@ -29,7 +29,7 @@ typedef struct {
     uint32_t prediction_words;
 } ef_image;
 
-/* Checks that `bytes` are a whole image that this firmware can run. `image` points into them. */
+/* Checks that `bytes` are an intact image that this firmware can run. `image` points into them. */
 ef_status ef_image_parse(ef_span bytes, ef_image *image);
 
 #endif

@@ -1,3 +1,4 @@
+/* A minimal JSON scanner, which splits text at commas and colons. */
 #include "storage/json.h"
 
 #include <string.h>

@@ -1,7 +1,5 @@
-/*
- * Finds values in JSON where it lies, with no memory and no recursion. It checks no syntax: any
- * bytes are safe, and a value that is not found has no bytes.
- */
+/* Looks up values in JSON, such as an image's description, in place and without recursion. It does
+ * not check the syntax, but any bytes are safe. A value that is not found is an empty span. */
 #ifndef EF_JSON_H
 #define EF_JSON_H
 

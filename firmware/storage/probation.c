@@ -1,8 +1,9 @@
+/* The marks of a probation: confirmed, rejected, and one for each start. */
 #include "storage/probation.h"
 
 #include "storage/slots.h"
 
-/* A power cut looks like a crash, so one unfinished start does not condemn a model. */
+/* The starts allowed before confirmation. More than one, since a power cut looks like a crash. */
 #define STARTS 3u
 
 enum { CONFIRMED, REJECTED, FIRST_START };
@@ -36,7 +37,7 @@ bool ef_probation_rejected(unsigned slot) {
 
 ef_status ef_probation_status(unsigned slot) {
     if (ef_probation_rejected(slot)) {
-        /* A mark that was torn still rejects, but may have lost its cause. */
+        /* A mark torn by a power cut still rejects the image, but its cause may be unreadable. */
         const uint32_t cause = ef_slot_read_mark(slot, REJECTED);
         return cause >= EF_TRAPPED && cause <= EF_KEPT_RESTARTING ? (ef_status)cause : EF_TRAPPED;
     }

@@ -1,3 +1,4 @@
+/* A compact SHA-256 of one span of bytes. */
 #include "storage/sha256.h"
 
 #include "port.h"

@@ -6,7 +6,7 @@
 
 #define EF_DIGEST_BYTES 32u
 
-/* Calls ef_still_working now and then, since a slot can take a small core a second. */
+/* Calls ef_still_working now and then, since hashing a slot can take a small core a second. */
 void ef_sha256(ef_span message, uint8_t digest[EF_DIGEST_BYTES]);
 
 #endif

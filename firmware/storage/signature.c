@@ -1,3 +1,4 @@
+/* Verifies an image's SHA-256 hash and, in firmware built with a key, its Ed25519 signature. */
 #include "storage/signature.h"
 
 #include "port.h"
@@ -5,16 +6,16 @@
 
 #include <string.h>
 
-/* Places in a block. */
+/* Offsets within the signature block. */
 enum { DIGEST = 8, KEY = 40, SIGNATURE = 72 };
 
-/* The image's checksum covers the seal, and so cannot be under it. */
-#define UNSIGNED_BYTES 8u
+/* The hash skips the image's magic number and CRC, because that CRC covers the signature itself. */
+#define UNHASHED_BYTES 8u
 
 #ifdef EF_PUBLIC_KEY
 #include <ed25519.h>
 
-/* Comes before the digest, so that nothing else that the key signs can pass for an image. */
+/* Signed along with the digest, so that nothing else signed with this key can pass for an image. */
 #define PURPOSE "eegforge image 1"
 
 static const uint8_t key[SIGNATURE - KEY] = {EF_PUBLIC_KEY};
@@ -47,7 +48,7 @@ ef_status ef_signature_check(const ef_image *image) {
     if (image->signature.bytes > 0) {
         const ef_span before = {image->whole.start, image->whole.bytes - image->signature.bytes};
         uint8_t digest[EF_DIGEST_BYTES];
-        ef_sha256(ef_span_after(before, UNSIGNED_BYTES), digest);
+        ef_sha256(ef_span_after(before, UNHASHED_BYTES), digest);
         if (memcmp(digest, image->signature.start + DIGEST, sizeof digest) != 0)
             return EF_IMAGE_DAMAGED;
     }

@@ -7,7 +7,7 @@
 /* The Ed25519 public key that this firmware was built with, or no bytes. */
 ef_span ef_signature_key(void);
 
-/* Without a key, an image needs no seal, and any signature is ignored. */
+/* Checks the image's hash, if it has one. Only firmware with a key requires a valid signature. */
 ef_status ef_signature_check(const ef_image *image);
 
 #endif

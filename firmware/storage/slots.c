@@ -1,3 +1,4 @@
+/* Lays out the slots in flash, and reads and writes their commit records and marks. */
 #include "storage/slots.h"
 
 #include "crc32.h"
@@ -74,7 +75,7 @@ void ef_slot_revoke(unsigned slot) {
 
 void ef_slot_wipe(unsigned slot) {
     for (uint32_t at = 0; at < ef_slot_capacity(slot); at += ef_port_board()->sector_bytes) {
-        /* On real flash the sectors together can outlast the host's patience. */
+        /* Erasing a whole slot of real flash can take longer than the host's timeout. */
         ef_still_working();
         ef_port_erase(contents_offset(slot) + at);
     }
@@ -93,7 +94,7 @@ bool ef_slot_commit(unsigned slot, ef_fingerprint contents, ef_fingerprint owner
     uint8_t record[RECORD_BYTES];
     ef_put_u32(record + MAGIC, RECORD_MAGIC);
     ef_put_u32(record + VERSION, RECORD_VERSION);
-    /* Flash wears out long before this can wrap. */
+    /* The generation cannot wrap: the flash would wear out long before. */
     ef_put_u32(record + GENERATION, ef_slot_read_record(ef_slot_other(slot)).generation + 1);
     put_fingerprint(record + CONTENTS, contents);
     put_fingerprint(record + OWNER, owner);
@@ -105,7 +106,7 @@ static uint32_t mark_offset(unsigned slot, unsigned mark) {
     return record_offset(slot) + RECORD_BYTES + MARK_BYTES * mark;
 }
 
-/* A mark holds its value twice, so any bit that a torn write has cleared shows. */
+/* A mark holds its value twice. ANDing the copies shows any bit that a torn write has cleared. */
 uint32_t ef_slot_read_mark(unsigned slot, unsigned mark) {
     const uint8_t *at = ef_port_board()->flash + mark_offset(slot, mark);
     return ef_get_u32(at) & ef_get_u32(at + 4);

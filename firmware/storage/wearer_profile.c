@@ -1,3 +1,4 @@
+/* Keeps the wearer profile in a pair of slots, of which only the newest is ever used. */
 #include "storage/wearer_profile.h"
 
 ef_span ef_wearer_profile_for(ef_fingerprint image) {
@@ -14,10 +15,10 @@ unsigned ef_wearer_profile_spare_slot(void) {
 bool ef_wearer_profile_commit(unsigned slot, ef_fingerprint contents, ef_fingerprint image) {
     if (!ef_slot_commit(slot, contents, image))
         return false;
-    /* The profile before may be another person's, so damage to this one must not bring it back. */
+    /* Revoke the previous profile: it may be another person's, so it must never be a fallback. */
     ef_slot_revoke(ef_slot_other(slot));
     if (contents.bytes == 0) {
-        /* Whoever erases a wearer's data means it to be gone, not just out of use. */
+        /* An empty profile is a request to erase. Wearers' data is personal, so really wipe it. */
         ef_slot_wipe(ef_slot_other(slot));
         ef_slot_wipe(slot);
     }

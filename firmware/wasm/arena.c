@@ -1,3 +1,4 @@
+/* Allocates blocks in order from the board's free RAM. */
 #include "wasm/arena.h"
 
 #include "port.h"
@@ -25,7 +26,7 @@ static struct {
     uint32_t used;
     uint32_t peak;
     uint8_t *newest;
-    uint32_t hole, hole_end; /* What is left of the largest place that a block has moved from. */
+    uint32_t hole, hole_end; /* The unused part of the largest gap that a realloc has left. */
     jmp_buf *ran_out;
 } arena;
 
@@ -45,7 +46,7 @@ static uint32_t offset_of(const void *block) {
     return (uint32_t)((const uint8_t *)block - arena.region.start);
 }
 
-/* The first place for a block after `offset`. */
+/* The first address after `offset` at which a block can start. */
 static uint32_t place_after(uint32_t offset, size_t aligned_at) {
     const uint32_t earliest = offset + GAP_BYTES + SIZE_BYTES;
     return earliest + (0u - earliest - (uint32_t)aligned_at) % 8u;
@@ -58,7 +59,7 @@ static uint8_t *mark_block(uint32_t offset, uint32_t size) {
     return block;
 }
 
-/* Makes the bytes from `offset` on the newest block. */
+/* Extends the arena to hold a block at `offset`, or jumps out of ef_arena_fill if it is full. */
 static uint8_t *claim(uint32_t offset, size_t bytes) {
     if (offset > arena.region.bytes || bytes > arena.region.bytes - offset)
         longjmp(*arena.ran_out, 1);
@@ -73,7 +74,7 @@ void *ef_arena_allocate(size_t bytes, size_t aligned_at) {
     return memset(claim(place_after(arena.used, aligned_at), bytes), 0, bytes);
 }
 
-/* wasm3 does not grow what it gets from here, so these blocks can fill the hole. */
+/* wasm3 never reallocates a block from calloc, so these blocks may reuse the hole. */
 void *ef_arena_calloc(size_t count, size_t size) {
     const size_t bytes = size != 0 && count > SIZE_MAX / size ? SIZE_MAX : count * size;
     const uint32_t offset = place_after(arena.hole, 0);

@@ -1,4 +1,4 @@
-/* wasm3's heap. Blocks are handed out in order and all given back at once, so none can leak. */
+/* wasm3's heap: a bump allocator. It is emptied as a whole for each module, so nothing can leak. */
 #ifndef EF_ARENA_H
 #define EF_ARENA_H
 
@@ -6,10 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/*
- * Empties the arena and runs `work`, which alone may allocate. If the room runs out, `work` is
- * abandoned and this returns false: wasm3 does not survive every allocation that fails.
- */
+/* Empties the arena and runs `work`, the only code that may allocate. If the arena fills up, `work`
+ * is aborted and this returns false, because wasm3 does not handle every failed allocation. */
 bool ef_arena_fill(void (*work)(void));
 
 /* Returns zeroed bytes, of which the one at `aligned_at` (a multiple of 4) is 8-byte aligned. */
@@ -20,10 +18,10 @@ void *ef_arena_calloc(size_t count, size_t size);
 void *ef_arena_realloc(void *block, size_t bytes);
 void ef_arena_free(void *block);
 
-/* Lends the room after the last block, until the next loan or emptying. NULL if short. */
+/* Lends the free space after the last block, until the next loan or fill. NULL if too small. */
 void *ef_arena_borrow(uint32_t bytes);
 
-/* Since it was last emptied. */
+/* The most bytes in use since the arena was last emptied. */
 uint32_t ef_arena_peak_bytes(void);
 
 #endif

@@ -1,3 +1,4 @@
+/* Runs the loaded module on the test's noise, and checksums its output. */
 #include "wasm/known_answer.h"
 
 #include "crc32.h"

@@ -1,4 +1,4 @@
-/* The test that an image carries: noise goes in, and the reference's record must come out. */
+/* An image's known-answer test: on seeded noise, the output must have the reference's CRC. */
 #ifndef EF_KNOWN_ANSWER_H
 #define EF_KNOWN_ANSWER_H
 

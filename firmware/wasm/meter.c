@@ -1,3 +1,4 @@
+/* Reads the board's cost counter around each kernel call. */
 #include "wasm/meter.h"
 
 #include "kernels/calls.h"
@@ -5,7 +6,7 @@
 
 #include <string.h>
 
-/* Sent as it lies. Costs wrap at 2^32, so a host reads and zeroes them after every window. */
+/* Sent to the host as is. Costs wrap at 2^32, so the host reads and zeroes them every window. */
 static struct {
     struct {
         uint32_t calls, cost;
@@ -35,7 +36,7 @@ static uint32_t announced_stage(const ef_kernel_space *space) {
 }
 
 bool ef_meter_call(const ef_kernel *kernel, const ef_kernel_space *space, uint64_t *slots) {
-    /* The first two readings show what a reading itself costs. */
+    /* Two readings in a row measure the cost of a reading, which is subtracted below. */
     const uint32_t paused_at = ef_port_cost_so_far();
     const uint32_t called_at = ef_port_cost_so_far();
     const bool accepted = kernel->call(space, slots);

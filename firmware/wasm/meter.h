@@ -1,5 +1,4 @@
-/* Divides a module's cost among its stages and the kernels.
- * docs/internals/cost-measurement.md gives the method. */
+/* Divides a module's cost among its stages and kernels. See docs/internals/cost-measurement.md. */
 #ifndef EF_METER_H
 #define EF_METER_H
 
@@ -9,10 +8,10 @@
 /* A stage numbered beyond these is counted as stage 0, like work outside any stage. */
 #define EF_METER_STAGES 32u
 
-/* A variable, so that a meter that is off costs each kernel call one test. */
+/* A variable, not a function, so that a kernel call pays only one test while the meter is off. */
 extern bool ef_metering;
 
-/* Both lie within the port's own measurement of a step. */
+/* Call both between ef_port_cost_start and ef_port_cost_stop. */
 void ef_meter_begin_step(void);
 void ef_meter_end_step(void);
 

@@ -1,3 +1,4 @@
+/* Bounds-checked reads of bytes, LEB128 numbers and types. */
 #include "wasm/reader.h"
 
 #define MORE 0x80u

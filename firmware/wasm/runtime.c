@@ -1,3 +1,4 @@
+/* Loads a module into wasm3, links its kernels, and calls it under the watchdog. */
 #include "wasm/wasm3_config.h"
 
 #include "wasm/runtime.h"
@@ -17,7 +18,7 @@
 /* wasm3 writes a call's arguments before it checks that the stack has room for them. */
 #define ARGUMENT_BYTES (8u * (EF_MAX_PARAMETERS + 2))
 
-/* The C stack that wasm3's compiler takes for each block that it is inside. */
+/* The C stack that wasm3's compiler takes for each level of nested blocks. */
 #define COMPILER_FRAME_BYTES (48u * sizeof(void *))
 
 /* The flags of a module's `reset`. */
@@ -25,7 +26,7 @@ enum { RESET_TRACE = 1, RESET_PROFILE = 2, RESET_METER = 4 };
 
 static struct {
     ef_image image;
-    bool sound; /* False once a failure may have left wasm3 or the module half-way. */
+    bool usable; /* False once a failure may have left wasm3 or the module inconsistent. */
     ef_kernel_space space;
     uintptr_t stack_floor;
     IM3Function reset;
@@ -34,7 +35,7 @@ static struct {
     const uint8_t *output;
 } loaded;
 
-/* What passes into and out of the functions that the watchdog runs. */
+/* Arguments and results of the functions run by ef_port_watch, which passes neither. */
 static struct {
     int32_t value;
     uint64_t cost;
@@ -44,9 +45,9 @@ static struct {
 
 static const char *failure = "";
 
-/* wasm3 asks this before every call. It checks its operand stack, but not the C stack. */
+/* wasm3 calls this hook before every call. It guards the C stack, which wasm3 itself does not. */
 M3Result m3_Yield(void) {
-    /* Unlike the frame's address, the caller's stack pointer takes no frame to find. */
+    /* The caller's stack pointer is cheaper to get than a frame address, which needs a frame. */
     if (__builtin_expect((uintptr_t)__builtin_dwarf_cfa() >= loaded.stack_floor, true))
         return NULL;
     return m3Err_trapStackOverflow;
@@ -74,7 +75,7 @@ static M3Result link_kernels(IM3Module module) {
     return m3Err_none;
 }
 
-/* wasm3 puts a 12-byte header before the memory. A block placed by us keeps the memory aligned. */
+/* Allocates the module's memory for wasm3, so that it is 8-byte aligned after wasm3's header. */
 static void reserve_memory(IM3Runtime runtime) {
     const ef_image *image = &loaded.image;
     const uint64_t bytes = (uint64_t)sizeof(M3MemoryHeader) + image->memory_bytes;
@@ -117,8 +118,8 @@ static M3Result find_buffer(IM3Runtime runtime, const char *name, uint32_t words
 }
 
 /*
- * In the place of m3_NewRuntime. A runtime starts with the compiler's tables, which are idle once
- * all is compiled, so the operand stack lies just below and grows into them.
+ * Replaces m3_NewRuntime, to save RAM. An M3Runtime starts with the compiler's tables, which are
+ * unused once the module is compiled. So the operand stack is put just below, and grows into them.
  */
 static IM3Runtime new_runtime(void) {
     _Static_assert(offsetof(M3Runtime, compilation) == 0, "The stack would reach other fields.");
@@ -152,7 +153,7 @@ static M3Result instantiate(const ef_image *image) {
     if (runtime->memory.mallocated->length != image->memory_bytes)
         return "the module has less memory than the image says";
     TRY(link_kernels(module));
-    /* Left alone, wasm3 would compile, and perhaps run out of RAM, in the middle of a stream. */
+    /* Compile now: by default wasm3 compiles lazily, and could run out of RAM in mid-stream. */
     TRY(m3_CompileModule(module));
     TRY(find_export(runtime, "reset", 1, &loaded.reset));
     TRY(find_export(runtime, "step", 0, &loaded.step));
@@ -188,11 +189,11 @@ static void run_step(void) {
         call.error = m3_GetResultsV(loaded.step, &call.value);
 }
 
-static ef_status watch(void (*work)(void), ef_status on_error) {
+static ef_status run_watched(void (*work)(void), ef_status on_error) {
     call.kernel_refused = false;
     const bool finished = ef_port_watch(work);
-    loaded.sound = finished && !call.error;
-    if (loaded.sound)
+    loaded.usable = finished && !call.error;
+    if (loaded.usable)
         return EF_OK;
     failure = finished ? call.error : "ended by the watchdog";
     if (!finished)
@@ -205,7 +206,7 @@ static ef_status load(void) {
     const ef_region stack = ef_port_board()->stack;
     loaded.stack_floor = (uintptr_t)stack.start + stack.bytes / 8;
     ef_stack_paint();
-    const ef_status status = watch(run_load, EF_BAD_MODULE);
+    const ef_status status = run_watched(run_load, EF_BAD_MODULE);
     return status == EF_BAD_MODULE && call.error == m3Err_mallocFailed ? EF_OUT_OF_MEMORY : status;
 }
 
@@ -217,21 +218,21 @@ ef_status ef_runtime_load(const ef_image *image, ef_span profile) {
         .profile = profile.start,
         .profile_bytes = profile.bytes,
     };
-    loaded.sound = false;
+    loaded.usable = false;
     return ef_runtime_reset(false);
 }
 
 ef_status ef_runtime_reset(bool trace) {
-    const ef_status status = loaded.sound ? EF_OK : load();
+    const ef_status status = loaded.usable ? EF_OK : load();
     if (status != EF_OK)
         return status;
     call.value = (trace ? RESET_TRACE : 0) | (loaded.space.profile_bytes > 0 ? RESET_PROFILE : 0) |
                  (ef_metering ? RESET_METER : 0);
-    return watch(run_reset, EF_TRAPPED);
+    return run_watched(run_reset, EF_TRAPPED);
 }
 
 ef_status ef_runtime_step(bool *window_done, uint64_t *cost) {
-    const ef_status status = watch(run_step, EF_TRAPPED);
+    const ef_status status = run_watched(run_step, EF_TRAPPED);
     *window_done = status == EF_OK && call.value != 0;
     *cost += call.cost;
     return status;

@@ -4,7 +4,7 @@
 
 #include "storage/image.h"
 
-/* Discards the module before it, even on failure. The bytes of both must stay where they are. */
+/* Discards the previous module, even on failure. The image and the profile are used in place. */
 ef_status ef_runtime_load(const ef_image *image, ef_span profile);
 
 /* Starts a new stream. After a failure the module is loaded afresh. */
@@ -16,8 +16,7 @@ ef_status ef_runtime_step(bool *window_done, uint64_t *cost);
 uint8_t *ef_runtime_input(void);
 const uint8_t *ef_runtime_output(void);
 
-/* The cause of the latest EF_BAD_MODULE, EF_TRAPPED or EF_HUNG, or the kernel of EF_KERNEL_REFUSED.
- */
+/* The cause of the latest EF_BAD_MODULE, EF_TRAPPED or EF_HUNG, or the kernel that refused. */
 const char *ef_runtime_failure(void);
 
 #endif

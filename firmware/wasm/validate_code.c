@@ -1,7 +1,5 @@
-/*
- * The validation algorithm of the WebAssembly specification's appendix, but for one thing: code
- * that cannot be reached is refused, since wasm3 miscounts its operands and no compiler needs it.
- */
+/* Validates code by the algorithm in the WebAssembly specification's appendix, with one change:
+ * unreachable code is refused, since wasm3 miscounts its operands and no compiler needs it. */
 #include "wasm/wasm3_config.h"
 
 #include "wasm/validate_code.h"
@@ -25,7 +23,7 @@ enum {
     LAST_STORE = 0x3e, NO_RESULT = 0x40, I32_CONST, I64_CONST,
 };
 
-/* Runs of opcodes that only take and give values: loads, stores, comparisons and arithmetic. */
+/* Ranges of opcodes that only pop and push values: loads, stores, comparisons and arithmetic. */
 static const struct {
     uint8_t first, last, under, top, result;
 } operators[] = {
@@ -41,26 +39,26 @@ static const struct {
 typedef struct {
     uint8_t opcode;
     uint8_t result;
-    uint8_t height; /* Of the values when it began. */
+    uint8_t height; /* The height of the value stack when the block began. */
 } block;
 
 typedef struct {
     ef_wasm_reader code;
     const M3Module *module;
-    uint32_t locals; /* They are the lowest of the values. */
+    uint32_t locals; /* How many; they lie at the bottom of `values`. */
     uint32_t height;
     uint32_t depth;
     uint32_t max_depth;
     bool unreachable;
     uint8_t values[MAX_VALUES];
-    block blocks[MAX_DEPTH + 1]; /* The first is the function. */
+    block blocks[MAX_DEPTH + 1]; /* The first is the function's body. */
 } checker;
 
 static bool expect(checker *c, bool condition) {
     return ef_wasm_expect(&c->code, condition);
 }
 
-/* The next number if it is below `count`. Otherwise the code is faulty, and this is 0. */
+/* Reads an index. One that is not below `count` marks the code as faulty, and reads as 0. */
 static uint32_t read_index(checker *c, uint32_t count) {
     const uint32_t index = ef_wasm_number(&c->code);
     return expect(c, index < count) ? index : 0;
@@ -102,7 +100,7 @@ static void close_branch(checker *c) {
     c->unreachable = false;
 }
 
-/* The type that a branch to the next label carries. */
+/* Reads a label, and returns the type that a branch to it carries. */
 static uint8_t read_label(checker *c) {
     const block *target = &c->blocks[c->depth - read_index(c, c->depth + 1)];
     return target->opcode == LOOP ? NONE : target->result;

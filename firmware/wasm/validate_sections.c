@@ -1,3 +1,4 @@
+/* Walks a module's sections, and checks each entry that wasm3's parser will read. */
 #include "wasm/validate_sections.h"
 
 #include "wasm/reader.h"
@@ -40,7 +41,7 @@ static void read_entry(ef_wasm_reader *reader, uint8_t section) {
     case IMPORTS:
         ef_wasm_part(reader);
         ef_wasm_part(reader);
-        expect_byte(reader, 0); /* A function. */
+        expect_byte(reader, 0); /* Only functions may be imported. */
         ef_wasm_number(reader);
         break;
     case FUNCTIONS:
@@ -66,7 +67,7 @@ static void read_entry(ef_wasm_reader *reader, uint8_t section) {
         ef_wasm_expect(reader, ef_wasm_part(reader).left.bytes > 0);
         break;
     case DATA:
-        expect_byte(reader, 0); /* For the one memory. */
+        expect_byte(reader, 0); /* The index of the only memory. */
         read_constant(reader, EF_WASM_I32);
         ef_wasm_part(reader);
         break;
@@ -84,7 +85,7 @@ bool ef_validate_sections(ef_span module) {
         ef_wasm_reader reader = ef_wasm_part(&file);
         ef_wasm_expect(&file, section > previous && section <= DATA);
         previous = section;
-        /* Compilers leave these in. Only an indirect call would read them, and none passes. */
+        /* Compilers emit these two, but only indirect calls use them, and those are refused. */
         if (section == TABLE || section == ELEMENTS)
             continue;
         const uint32_t count = ef_wasm_number(&reader);

@@ -1,4 +1,4 @@
-/* Comes first in every file that sees wasm3's structures, so that all agree on their layout. */
+/* Configures wasm3. Include it first wherever wasm3's structures are used: it sets their layout. */
 #ifndef EF_WASM3_CONFIG_H
 #define EF_WASM3_CONFIG_H
 
@@ -18,7 +18,7 @@
 #include "wasm/wasm3_trampoline.h"
 #endif
 
-/* wasm3's own fixed heap cannot be emptied, so its calls to the C library come to the arena. */
+/* wasm3's own fixed heap cannot be emptied, so its allocations are redirected to the arena. */
 #include "wasm/arena.h"
 
 #include <stdlib.h>
@@ -27,7 +27,7 @@
 #define realloc ef_arena_realloc
 #define free ef_arena_free
 
-/* Every call zeroes a few words of locals, which a small C library would do byte by byte. */
+/* wasm3 zeroes a few words of locals at each call, and a small C library's memset goes bytewise. */
 #include <string.h>
 
 static inline void *ef_fill(void *start, int value, size_t bytes) {

@@ -1,9 +1,10 @@
+/* Encodes and decodes SLIP frames, and buffers all output to the host. */
 #include "wire/frame.h"
 
 #include "crc32.h"
 #include "protocol.h"
 
-/* RFC 1055. END occurs nowhere inside a frame, so the frame after a fault is always found. */
+/* SLIP's bytes (RFC 1055). END never occurs inside a frame, so a receiver always resynchronises. */
 enum { END = 0xc0, ESCAPE = 0xdb, ESCAPED_END = 0xdc, ESCAPED_ESCAPE = 0xdd };
 
 static struct {
@@ -12,7 +13,7 @@ static struct {
     uint32_t crc;
     uint32_t unsent_bytes;
     bool muted;
-    bool dropping; /* The frame in hand. */
+    bool dropping; /* The current frame is a muted event. */
 } sender;
 
 static void take(ef_receiver *receiver, uint8_t byte) {

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     ef_wire wire;
-    void (*observe)(uint8_t byte); /* Is shown every byte, unless it is NULL. */
+    void (*observe)(uint8_t byte); /* Called with every byte received; may be NULL. */
     uint8_t *buffer;
     uint32_t capacity;
     uint32_t length;
@@ -31,16 +31,16 @@ typedef enum { EF_FRAME_NONE, EF_FRAME_WHOLE, EF_FRAME_DAMAGED } ef_frame_result
 /* Reads what has arrived, up to the end of one frame. Never waits. */
 ef_frame_result ef_frame_poll(ef_receiver *receiver, ef_frame *frame);
 
-/* A frame goes to the host piece by piece, so that it needs no buffer of its size. */
+/* Sends a frame to the host piece by piece, so that no buffer has to hold all of it. */
 void ef_frame_begin(uint8_t type, uint16_t sequence);
 void ef_frame_add(const uint8_t *bytes, uint32_t count);
 void ef_frame_add_u32(uint32_t value);
 void ef_frame_end(void);
 
-/* Drops the events that belong to no request, which a terminal would show as rubbish. */
+/* While muted, unsolicited events are dropped, since a terminal would show them as garbage. */
 void ef_frame_mute_events(bool muted);
 
-/* Plain text goes through the same buffer, and leaves it at the end of each line. */
+/* Sends plain text through the same buffer as frames, and flushes it at the end of each line. */
 void ef_frame_put_text(char letter);
 
 /* Bytes that were dropped because nobody read the port. */

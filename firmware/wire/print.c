@@ -1,3 +1,4 @@
+/* Prints numbers and users' names, without printf. */
 #include "wire/print.h"
 
 #include "wire/frame.h"
@@ -21,11 +22,11 @@ static uint32_t printable_bytes(ef_span text) {
             return 0;
         code = code << 6 | (text.start[i] & 0x3f);
     }
-    /* Below these lie the second set of controls, and long spellings of short characters. */
+    /* Smaller codes are C1 control characters, or overlong encodings. */
     return code >= (length == 2 ? 0xa0u : length == 3 ? 0x800u : 0x10000u) ? length : 0;
 }
 
-/* The host escapes only quotes, backslashes and what cannot be shown. Returns the bytes used. */
+/* Prints a JSON escape and returns its length. Only \" and \\ stand for printable characters. */
 static uint32_t print_escape(ef_span text) {
     const char letter = text.bytes > 1 ? (char)text.start[1] : '?';
     ef_frame_put_text(letter == '"' || letter == '\\' ? letter : '?');

@@ -1,4 +1,4 @@
-/* Plain text for the host's wire. Nothing that it prints can command a terminal. */
+/* Prints plain text to the host's wire, without ever passing on a terminal's control codes. */
 #ifndef EF_PRINT_H
 #define EF_PRINT_H
 
@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-/* For the firmware's own words. A line is sent when it ends. */
+/* Prints trusted text, such as a literal. A line is sent when it ends. */
 void ef_print(const char *text);
 
 /* For a user's UTF-8. A control character or a malformed byte becomes a question mark. */

@@ -1,7 +1,5 @@
-/*
- * Every frame holds bytes that no key makes, and noise soon does. One of those spoils all that
- * comes with it, before or after, until the wire has been quiet.
- */
+/* Tells typed text from binary data. Frames and noise contain bytes that no key produces. One such
+ * byte cancels all input around it, until the wire has been quiet for QUIET_MS. */
 #include "wire/text_command.h"
 
 #include "port.h"
@@ -16,10 +14,10 @@ static const char WORD[] = {'t', 'e', 'x', 't'};
 
 static struct {
     char line[sizeof WORD];
-    uint8_t length; /* It stops at its largest value. */
+    uint8_t length; /* Saturates at UINT8_MAX. */
     bool entered;
-    bool corrupt;
-    bool heard; /* Since the latest look at the clock. */
+    bool saw_binary;
+    bool heard; /* A byte has come since the latest check. */
     uint32_t heard_ms;
 } typed;
 
@@ -37,7 +35,7 @@ void ef_text_command_take_byte(uint8_t byte) {
             typed.line[typed.length] = (char)(byte | LOWER_CASE);
         typed.length += typed.length < UINT8_MAX;
     } else {
-        typed.corrupt = true;
+        typed.saw_binary = true;
     }
 }
 
@@ -45,11 +43,11 @@ bool ef_text_command_entered(void) {
     if (typed.heard)
         typed.heard_ms = ef_port_milliseconds();
     typed.heard = false;
-    if (!(typed.entered || typed.corrupt) || ef_port_milliseconds() - typed.heard_ms < QUIET_MS)
+    if (!(typed.entered || typed.saw_binary) || ef_port_milliseconds() - typed.heard_ms < QUIET_MS)
         return false;
-    const bool asked = !typed.corrupt;
-    if (typed.corrupt)
+    const bool asked = !typed.saw_binary;
+    if (typed.saw_binary)
         typed.length = 0;
-    typed.entered = typed.corrupt = false;
+    typed.entered = typed.saw_binary = false;
     return asked;
 }

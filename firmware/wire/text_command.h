@@ -1,4 +1,4 @@
-/* Notices a person who types "text" and Enter on the host's wire. */
+/* Detects the command that turns on text mode: "text" and Enter, typed on the host's wire. */
 #ifndef EF_TEXT_COMMAND_H
 #define EF_TEXT_COMMAND_H
 
@@ -7,7 +7,7 @@
 
 void ef_text_command_take_byte(uint8_t byte);
 
-/* Call it after each read of the wire. It is true once, shortly after Enter. */
+/* Call this after each read of the wire. It returns true once, shortly after Enter. */
 bool ef_text_command_entered(void);
 
 #endif

@@ -1,3 +1,4 @@
+/* The library's public functions: loads the exported model, and feeds it frames. */
 #include "library_port.h"
 #include "results.h"
 #include "signal/resampler.h"
@@ -28,7 +29,7 @@ static eegforge_status stop(eegforge_status cause) {
     return cause;
 }
 
-/* Takes the outcome of loading or resetting the module. */
+/* Starts a new stream, given the status of loading or resetting the module. */
 static eegforge_status begin_stream(ef_status status) {
     if (status != EF_OK)
         return stop(status == EF_OUT_OF_MEMORY ? EEGFORGE_ERROR_MEMORY : EEGFORGE_ERROR_FAULT);
@@ -65,7 +66,7 @@ static eegforge_status feed(const int32_t *frame, eegforge_prediction *predictio
     return EEGFORGE_PREDICTED;
 }
 
-/* `export` refuses a rate at which one frame could complete two windows. */
+/* One prediction is enough: `export` refuses a rate at which a frame could complete two windows. */
 static eegforge_status resample(const int32_t *frame, eegforge_prediction *prediction) {
     for (uint32_t i = 0; i < EEGFORGE_CHANNEL_COUNT; i++)
         ef_resampler_put(&model.resampler, i, ef_saturate_sample(frame[i]));

@@ -1,4 +1,4 @@
-/* What `eegforge export` writes into exported.c. */
+/* The model's data, which `eegforge export` writes into exported.c. */
 #ifndef EF_EXPORTED_H
 #define EF_EXPORTED_H
 
@@ -19,8 +19,8 @@ typedef struct {
 } ef_target;
 
 typedef struct {
-    const char *board; /* The one that the image names. */
-    ef_span image;     /* It has a known-answer test. */
+    const char *board; /* The board that the image was built for. */
+    ef_span image;     /* Always has a known-answer test. */
     uint32_t stride;   /* Frames pushed for each of the model's, in Q24. */
     const char *channels[EEGFORGE_CHANNEL_COUNT];
     ef_target targets[EEGFORGE_TARGET_COUNT];

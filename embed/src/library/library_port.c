@@ -1,10 +1,11 @@
+/* Implements port.h on the caller's memory, with no hardware. */
 #include "library_port.h"
 
 #include "exported.h"
 #include "port.h"
 #include "wasm/arena.h"
 
-/* Its stack stays empty: no bounds are known, since each call may come from another task. */
+/* `board.stack` stays empty: its bounds are unknown, as each call may come from another task. */
 static ef_board board;
 static size_t skipped_bytes;
 
@@ -27,7 +28,7 @@ const ef_board *ef_port_board(void) {
     return &board;
 }
 
-/* The watchdog and the timers belong to the firmware around us. */
+/* The library has no watchdog and measures no cost: timers belong to the enclosing firmware. */
 bool ef_port_watch(void (*work)(void)) {
     work();
     return true;

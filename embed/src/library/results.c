@@ -1,4 +1,4 @@
-/* From the module's words to what a person reads. */
+/* Turns the module's output record into a prediction, and names channels and statuses. */
 #include "results.h"
 
 #define RATING_BITS 14

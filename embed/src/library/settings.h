@@ -1,4 +1,4 @@
-/* Comes first in every copied file, in place of the compiler flags that Arduino cannot pass. */
+/* Included first in every copied file, in place of compiler flags, which Arduino cannot pass. */
 #ifndef EF_SETTINGS_H
 #define EF_SETTINGS_H
 
@@ -6,7 +6,7 @@
 #error "eegforge needs GCC or Clang, and a little-endian core of 32 or 64 bits."
 #endif
 
-/* wasm3 would change these where it sees ARDUINO and the like, and with them its use of memory. */
+/* Pins wasm3's defaults, which would change its use of memory where ARDUINO or the like is set. */
 #define d_m3CascadedOpcodes 1
 #define d_m3FixedHeap 0
 #define d_m3MaxConstantTableSize 120

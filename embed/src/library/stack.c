@@ -1,4 +1,4 @@
-/* Takes the place of the firmware's file of this name: the stack is not ours to paint. */
+/* Replaces the firmware's stack.c, because a library must not write to its caller's free stack. */
 #include "stack.h"
 
 void ef_stack_paint(void) {

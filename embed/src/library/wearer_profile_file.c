@@ -1,3 +1,4 @@
+/* Checks the header and the CRC of a wearer profile's file. */
 #include "wearer_profile_file.h"
 
 #include "crc32.h"

@@ -1,6 +1,6 @@
 /*
- * Spoils valid kernel calls and makes them, with the memory, the tables and the profile each in a
- * block of its own, so that AddressSanitizer sees any access beyond one. Usage: bounds ROUNDS
+ * Fuzzes the kernels with corrupted calls. The memory, the tables and the profile are each in a
+ * block of their own, so that AddressSanitizer sees any access beyond one. Usage: bounds ROUNDS
  *
  * Standard input is 32-bit words: the tables' length in bytes, the tables, the memory's length, the
  * address of the settings, and then calls. For each kernel it prints how many were done and
@@ -29,7 +29,7 @@ static uint32_t below(uint32_t limit) {
     return next_random() % limit;
 }
 
-static uint32_t hostile(uint32_t valid, const ef_kernel_space *space) {
+static uint32_t corrupted(uint32_t valid, const ef_kernel_space *space) {
     const uint32_t ends[] = {space->memory_bytes, space->table_bytes,
                              EF_PROFILE_OFFSET + space->profile_bytes};
     switch (below(8)) {
@@ -70,9 +70,9 @@ static bool try_call(const valid_call *call, const ef_kernel_space *space, uint3
     uint32_t words[OPERANDS + SETTINGS];
     memcpy(words, call->operands, 4 * call->operand_count);
     memcpy(words + call->operand_count, call->settings, 4 * call->setting_count);
-    for (uint32_t spoiled = below(4); spoiled > 0; spoiled--) {
+    for (uint32_t left = below(4); left > 0; left--) {
         uint32_t *word = &words[below(count)];
-        *word = hostile(*word, space);
+        *word = corrupted(*word, space);
     }
     memcpy(space->memory + settings_at, words + call->operand_count, 4 * call->setting_count);
 
@@ -92,7 +92,7 @@ int main(int argc, char **argv) {
     space.memory_bytes = read_word();
     space.memory = malloc(space.memory_bytes);
     const uint32_t settings_at = read_word();
-    /* The profile is the tables again, but spoiled, so that indices in it lead anywhere. */
+    /* The profile is the tables again, but corrupted, so that its indices lead anywhere. */
     uint32_t *profile = malloc(space.profile_bytes = space.table_bytes);
     space.profile = (const uint8_t *)profile;
 
@@ -103,7 +103,7 @@ int main(int argc, char **argv) {
             ((int32_t *)(void *)space.memory)[at] = (int32_t)next_random() >> shift;
         memcpy(profile, space.tables, space.table_bytes);
         for (uint32_t at = below(16); at < space.profile_bytes / 4; at += 1 + below(16))
-            profile[at] = hostile(profile[at], &space);
+            profile[at] = corrupted(profile[at], &space);
         ef_kernel_space swapped = space;
         swapped.tables = space.profile;
         swapped.profile = space.tables;
