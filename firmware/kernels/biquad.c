@@ -18,9 +18,8 @@ EF_INLINE void step(int32_t *sample, const ef_biquad_coefficients *c, int32_t x1
     const uint32_t low = (uint32_t)sum;
     const int32_t high = (int32_t)(sum >> 32);
     *y2 = (int32_t)((uint32_t)high << (32 - FRACTION_BITS) | low >> FRACTION_BITS);
-    if (__builtin_expect(*y2 >> (32 - FRACTION_BITS) != high, 0)) {
+    if (__builtin_expect(*y2 >> (32 - FRACTION_BITS) != high, 0))
         *y2 = INT32_MAX ^ (high >> 31);
-    }
     *sample = *y2;
     *remainder = low & ((1u << FRACTION_BITS) - 1);
 }

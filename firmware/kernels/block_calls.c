@@ -14,9 +14,8 @@ static ef_block checked_block(ef_checks *checks, const uint64_t *slots, uint32_t
 bool ef_call_remove_mean(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const ef_block block = checked_block(&checks, slots, 0);
-    if (checks.valid) {
+    if (checks.valid)
         ef_remove_mean(block);
-    }
     return checks.valid;
 }
 
@@ -26,9 +25,8 @@ bool ef_call_cancel_reference(const ef_kernel_space *space, uint64_t *slots) {
     const uint32_t taps = EF_ARG(5), memory_bits = EF_ARG(6);
     ef_require(&checks, taps >= 1 && taps <= 32 && memory_bits >= 5 && memory_bits <= 20);
     int32_t *state = EF_MEMORY(&checks, int32_t, EF_ARG(4), ef_canceller_words(block.rows, taps));
-    if (checks.valid) {
+    if (checks.valid)
         ef_cancel_reference(block, state, taps, memory_bits);
-    }
     return checks.valid;
 }
 
@@ -36,14 +34,12 @@ bool ef_call_threshold_wavelet(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const ef_block block = checked_block(&checks, slots, 0);
     const uint32_t span_bits = EF_ARG(5);
-    if (span_bits > 8) {
+    if (span_bits > 8)
         return false;
-    }
     int32_t *states =
         EF_MEMORY(&checks, int32_t, EF_ARG(4), block.rows * ef_threshold_words(span_bits));
-    if (checks.valid) {
+    if (checks.valid)
         ef_threshold_wavelet(block, states, span_bits, EF_ARG(6));
-    }
     return checks.valid;
 }
 
@@ -54,14 +50,12 @@ bool ef_call_watch(const ef_kernel_space *space, uint64_t *slots) {
     ef_watch_state *states = EF_MEMORY(&checks, ef_watch_state, EF_ARG(5), block.rows);
     const ef_watch_settings *unchecked = EF_MEMORY(&checks, ef_watch_settings, EF_ARG(6), 1);
     uint8_t *flags = EF_MEMORY(&checks, uint8_t, EF_ARG(7), (block.rows + 1) / 2);
-    if (!checks.valid) {
+    if (!checks.valid)
         return false;
-    }
     /* Check a copy, since an output that overlaps the settings could change them afterwards. */
     const ef_watch_settings settings = *unchecked;
-    if (settings.look_samples == 0 || settings.fast_bits > 30 || settings.slow_bits > 30) {
+    if (settings.look_samples == 0 || settings.fast_bits > 30 || settings.slow_bits > 30)
         return false;
-    }
     ef_watch(block, origins, states, &settings, flags);
     return true;
 }
@@ -85,9 +79,8 @@ bool ef_call_biquad_block(const ef_kernel_space *space, uint64_t *slots) {
     const ef_biquad_coefficients *section =
         EF_MEMORY(&checks, ef_biquad_coefficients, EF_ARG(4), 1);
     ef_biquad_state *states = EF_MEMORY(&checks, ef_biquad_state, EF_ARG(5), block.rows);
-    for (uint32_t row = 0; checks.valid && row < block.rows; row++) {
+    for (uint32_t row = 0; checks.valid && row < block.rows; row++)
         ef_biquad(block.samples + row * block.stride, block.count, section, states + row);
-    }
     return checks.valid;
 }
 
@@ -98,8 +91,7 @@ bool ef_call_pack_block(const ef_kernel_space *space, uint64_t *slots) {
     ef_require(&checks, block.count <= EF_MAX_UNIT_SAMPLES);
     const uint64_t words = (uint64_t)(block.rows - 1) * spacing + ef_unit_words(block.count);
     uint32_t *units = EF_MEMORY(&checks, uint32_t, EF_ARG(4), words);
-    for (uint32_t row = 0; checks.valid && row < block.rows; row++) {
+    for (uint32_t row = 0; checks.valid && row < block.rows; row++)
         ef_pack(units + row * spacing, block.samples + row * block.stride, block.count);
-    }
     return checks.valid;
 }

@@ -16,18 +16,16 @@ EF_INLINE int32_t add_products(int32_t sum, const int16_t *x, const int8_t *weig
                                uint32_t count) {
     const int16_t *const end = x + count;
 #if EF_DSP
-    for (const int16_t *last = end - count % 8; x != last; x += 8, weights += 8) {
+    for (const int16_t *last = end - count % 8; x != last; x += 8, weights += 8)
         sum = add_four_products(add_four_products(sum, x, weights), x + 4, weights + 4);
-    }
     if (count & 4) {
         sum = add_four_products(sum, x, weights);
         x += 4;
         weights += 4;
     }
 #endif
-    while (x != end) {
+    while (x != end)
         sum = ef_add_wrap(sum, *x++ * *weights++);
-    }
     return sum;
 }
 

@@ -41,13 +41,11 @@ EF_INLINE uint32_t ef_manhattan_within(const uint8_t *a, const uint8_t *b, uint3
               : [sum] "+&r"(sum), [a] "+&r"(a), [b] "+&r"(b)
               : [limit] "r"(limit), [last] "r"(last)
               : "r4", "r5", "r6", "r8", "r9", "r10", "r11", "r12", "cc", "memory");
-        if (sum > limit) {
+        if (sum > limit)
             return sum;
-        }
     }
-    for (; a != end; a += 4, b += 4) {
+    for (; a != end; a += 4, b += 4)
         sum = __usada8((uint32_t)ef_load_packed(a), (uint32_t)ef_load_packed(b), sum);
-    }
     return sum;
 }
 
@@ -62,13 +60,11 @@ EF_INLINE uint32_t ef_squared_euclidean_within(const uint8_t *a, const uint8_t *
             sum = ef_add_four_squares(sum, x.first, y.first);
             sum = ef_add_four_squares(sum, x.second, y.second);
         }
-        if (sum > limit) {
+        if (sum > limit)
             return sum;
-        }
     }
-    for (; a != end; a += 4, b += 4) {
+    for (; a != end; a += 4, b += 4)
         sum = ef_add_four_squares(sum, ef_load_packed(a), ef_load_packed(b));
-    }
     return sum;
 }
 

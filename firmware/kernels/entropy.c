@@ -18,9 +18,8 @@ EF_INLINE uint64_t weighted_logs(const int16_t *in, uint32_t count, uint32_t wid
     uint64_t sum = 0;
     for (const int16_t *end = in + count * width; in != end; in += width) {
         uint32_t power = (uint32_t)(in[0] * in[0]);
-        if (width == 2) {
+        if (width == 2)
             power += (uint32_t)(in[1] * in[1]);
-        }
         sum = add_weighted(sum, power, (uint32_t)ef_log2_q16(power));
     }
     return sum;
@@ -46,14 +45,12 @@ int32_t ef_entropy(const int16_t *in, uint32_t count, uint32_t width) {
  */
 int32_t ef_raw_entropy(const int16_t *in, uint32_t count, int32_t exponent) {
     const uint64_t total = ef_energy16(in, count);
-    if (total == 0) {
+    if (total == 0)
         return 0;
-    }
     const int32_t log_energy = ef_scaled_log(total, 2 * exponent, 0);
     const int32_t gap = entropy_given(total, in, count, 1) - log_energy;
-    if (gap == 0) {
+    if (gap == 0)
         return 0;
-    }
     const uint64_t size = ef_exp2(log_energy + ef_log2(ef_magnitude(gap)) + LOG_OF_LN_2);
     const int32_t magnitude = ef_log2(size + EF_Q16_ONE) - 16 * EF_Q16_ONE;
     return gap < 0 ? -magnitude : magnitude;

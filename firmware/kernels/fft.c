@@ -46,9 +46,8 @@ EF_INLINE void store(ef_complex *z, ef_complex value) {
 /* Increments a bit-reversed counter. `points` is a power of two. */
 EF_INLINE uint32_t next_reversed(uint32_t reversed, uint32_t points) {
     uint32_t bit = points / 2;
-    for (; reversed & bit; bit >>= 1) {
+    for (; reversed & bit; bit >>= 1)
         reversed ^= bit;
-    }
     return reversed | bit;
 }
 
@@ -86,9 +85,8 @@ EF_INLINE void butterflies(ef_complex *z, uint32_t span, uint32_t count, ef_twid
         const ef_complex kept = load(z);
         store(z, add(kept, turned));
         store(z + span, sub(kept, turned));
-        if (--count == 0) {
+        if (--count == 0)
             return;
-        }
     }
 }
 
@@ -123,8 +121,7 @@ void ef_real_fft(ef_complex *out, const int16_t *in, uint32_t count, uint32_t si
                  const ef_twiddle *twiddles) {
     const uint32_t points = size / 2;
     load_reversed(out, in, count, points);
-    for (uint32_t span = 1, groups = points / 2; groups > 0; span *= 2, groups /= 2) {
+    for (uint32_t span = 1, groups = points / 2; groups > 0; span *= 2, groups /= 2)
         pass(out, span, groups, twiddles);
-    }
     untangle(out, points, twiddles);
 }

@@ -12,9 +12,8 @@ bool ef_call_biquad(const ef_kernel_space *space, uint64_t *slots) {
     const ef_biquad_coefficients *section =
         EF_MEMORY(&checks, ef_biquad_coefficients, EF_ARG(2), 1);
     ef_biquad_state *state = EF_MEMORY(&checks, ef_biquad_state, EF_ARG(3), 1);
-    if (checks.valid) {
+    if (checks.valid)
         ef_biquad(samples, count, section, state);
-    }
     return checks.valid;
 }
 
@@ -26,9 +25,8 @@ bool ef_call_fir(const ef_kernel_space *space, uint64_t *slots) {
     const int16_t *in =
         EF_MEMORY(&checks, int16_t, EF_ARG(1), (uint64_t)(count - 1) * stride + tap_count);
     const int16_t *taps = EF_MEMORY(&checks, int16_t, EF_ARG(4), tap_count);
-    if (checks.valid) {
+    if (checks.valid)
         ef_fir(out, in, count, stride, taps, tap_count);
-    }
     return checks.valid;
 }
 
@@ -57,9 +55,8 @@ bool ef_call_real_fft(const ef_kernel_space *space, uint64_t *slots) {
     ef_complex *out = EF_MEMORY(&checks, ef_complex, EF_ARG(0), size / 2 + 1);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), count);
     const ef_twiddle *twiddles = EF_TABLE(&checks, ef_twiddle, EF_ARG(4), size / 2);
-    if (checks.valid) {
+    if (checks.valid)
         ef_real_fft(out, in, count, size, twiddles);
-    }
     return checks.valid;
 }
 
@@ -83,9 +80,8 @@ bool ef_call_fir32(const ef_kernel_space *space, uint64_t *slots) {
     int32_t *out = EF_MEMORY(&checks, int32_t, EF_ARG(0), count);
     const int32_t *in = EF_MEMORY(&checks, int32_t, EF_ARG(1), (uint64_t)count + tap_count - 1);
     const int32_t *taps = EF_MEMORY(&checks, int32_t, EF_ARG(3), tap_count);
-    if (checks.valid) {
+    if (checks.valid)
         ef_fir32(out, in, count, taps, tap_count);
-    }
     return checks.valid;
 }
 
@@ -100,8 +96,7 @@ bool ef_call_wavelet_step(const ef_kernel_space *space, uint64_t *slots) {
         EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(1) - 2 * margin, count + 2 * margin);
     const int16_t *taps = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(3), tap_count);
     int32_t *sums = EF_MEMORY(&checks, int32_t, EF_ARG_AFTER_RESULT(5), halved);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = (uint32_t)ef_wavelet_step(out, extended + margin, count, taps, tap_count, sums);
-    }
     return checks.valid;
 }

@@ -19,9 +19,8 @@ void ef_fir(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride, co
     }
     if (i < count) {
         int32_t sum = 0;
-        for (uint32_t k = 0; k < tap_count; k++) {
+        for (uint32_t k = 0; k < tap_count; k++)
             sum = ef_add_wrap(sum, in[i * stride + k] * taps[k]);
-        }
         out[i] = sum;
     }
 }

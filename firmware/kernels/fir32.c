@@ -27,9 +27,8 @@ void ef_fir32(int32_t *out, const int32_t *in, uint32_t count, const int32_t *ta
               uint32_t tap_count) {
     for (uint32_t i = EF_DSP_PART(fir32_dsp(out, in, count, taps, tap_count)); i < count; i++) {
         uint64_t sum = 0;
-        for (uint32_t k = 0; k < tap_count; k++) {
+        for (uint32_t k = 0; k < tap_count; k++)
             sum = ef_mul_add_wide(sum, in[i + k], taps[k]);
-        }
         out[i] = rescale(sum);
     }
 }

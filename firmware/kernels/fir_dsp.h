@@ -18,9 +18,8 @@ EF_INLINE void add_tap_pairs(four_outputs *f, const int16_t *x, const int16_t *t
         const int32_t two_taps = ef_load_packed(taps + 2 * k);
         f->pairs[(k + 3) % 4] = ef_load_packed(x + 2 * k + 6);
 #pragma GCC unroll 4
-        for (uint32_t j = 0; j < 4; j++) {
+        for (uint32_t j = 0; j < 4; j++)
             f->sums[j] = __smlad(f->pairs[(k + j) % 4], two_taps, f->sums[j]);
-        }
     }
 }
 
@@ -28,13 +27,11 @@ EF_INLINE void add_tap_pairs(four_outputs *f, const int16_t *x, const int16_t *t
 EF_INLINE void fir_four(int32_t *out, uint32_t spacing, const int16_t *x, const int16_t *taps,
                         uint32_t tap_count) {
     four_outputs f = {{0}, {ef_load_packed(x), ef_load_packed(x + 2), ef_load_packed(x + 4)}};
-    for (const int16_t *end = taps + (tap_count & ~31u); taps != end; taps += 32, x += 32) {
+    for (const int16_t *end = taps + (tap_count & ~31u); taps != end; taps += 32, x += 32)
         add_tap_pairs(&f, x, taps, 16);
-    }
     if (__builtin_expect(tap_count & 30u, 0)) {
-        for (const int16_t *end = taps + (tap_count & 24u); taps != end; taps += 8, x += 8) {
+        for (const int16_t *end = taps + (tap_count & 24u); taps != end; taps += 8, x += 8)
             add_tap_pairs(&f, x, taps, 4);
-        }
         for (const int16_t *end = taps + (tap_count & 6u); taps != end; taps += 2, x += 2) {
             add_tap_pairs(&f, x, taps, 1);
             f.pairs[0] = f.pairs[1];
@@ -45,22 +42,19 @@ EF_INLINE void fir_four(int32_t *out, uint32_t spacing, const int16_t *x, const 
     if (tap_count & 1u) {
         f.pairs[3] = x[6];
 #pragma GCC unroll 4
-        for (uint32_t j = 0; j < 4; j++) {
+        for (uint32_t j = 0; j < 4; j++)
             f.sums[j] = __smlabb(f.pairs[j], *taps, f.sums[j]);
-        }
     }
 #pragma GCC unroll 4
-    for (uint32_t j = 0; j < 4; j++) {
+    for (uint32_t j = 0; j < 4; j++)
         out[j * spacing] = f.sums[j];
-    }
 }
 
 /* Every other output of a filter, four at a time. */
 EF_NOINLINE void fir_alternate(int32_t *out, uint32_t spacing, const int16_t *in, uint32_t fours,
                                const int16_t *taps, uint32_t tap_count) {
-    for (const int16_t *end = in + 8 * fours; in != end; in += 8, out += 4 * spacing) {
+    for (const int16_t *end = in + 8 * fours; in != end; in += 8, out += 4 * spacing)
         fir_four(out, spacing, in, taps, tap_count);
-    }
 }
 
 /* For a wavelet's eight taps, which stay in registers and so leave one load per output. */
@@ -81,17 +75,15 @@ EF_NOINLINE void fir_halving_eight(int32_t *out, const int16_t *in, uint32_t fou
 
 EF_INLINE uint32_t fir_dsp(int32_t *out, const int16_t *in, uint32_t count, uint32_t stride,
                            const int16_t *taps, uint32_t tap_count) {
-    if (tap_count < 2 || count < 4) {
+    if (tap_count < 2 || count < 4)
         return 0;
-    }
     if (stride == 1) {
         fir_alternate(out, 2, in, count / 8, taps, tap_count);
         fir_alternate(out + 1, 2, in + 1, count / 8, taps, tap_count);
         return count & ~7u;
     }
-    if (stride != 2) {
+    if (stride != 2)
         return 0;
-    }
     /* The last four outputs may overlap those before, which is cheaper than the plain loop. */
     for (uint32_t at = 0, fours = count / 4; at < count;) {
         if (tap_count == 8) {

@@ -28,18 +28,16 @@ bool ef_call_nearest(const ef_kernel_space *space, uint64_t *slots) {
     ef_neighbour *out = EF_MEMORY(&checks, ef_neighbour, EF_ARG(0), k);
     const uint8_t *query = EF_MEMORY(&checks, uint8_t, EF_ARG(2), width);
     const uint8_t *rows = EF_TABLE(&checks, uint8_t, EF_ARG(3), (uint64_t)row_count * width);
-    if (checks.valid) {
+    if (checks.valid)
         ef_nearest(out, k, query, rows, row_count, width, (ef_metric)metric);
-    }
     return checks.valid;
 }
 
 bool ef_call_convolve(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const ef_layer *unchecked = EF_MEMORY(&checks, ef_layer, EF_ARG(2), 1);
-    if (!checks.valid) {
+    if (!checks.valid)
         return false;
-    }
     const ef_layer layer = *unchecked; /* A copy, which the output cannot overwrite. */
     ef_require(&checks, layer.height <= MAX_SIDE && layer.width <= MAX_SIDE);
     ef_require(&checks, layer.kernel_height > 0 && layer.kernel_height <= MAX_SIDE);
@@ -50,9 +48,8 @@ bool ef_call_convolve(const ef_kernel_space *space, uint64_t *slots) {
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), cells * layer.depth);
     const int32_t *filters =
         EF_TABLE(&checks, int32_t, EF_ARG(3), (uint64_t)layer.outputs * ef_filter_words(&layer));
-    if (checks.valid) {
+    if (checks.valid)
         ef_convolve(out, in, &layer, filters);
-    }
     return checks.valid;
 }
 
@@ -78,9 +75,8 @@ bool ef_call_sum_similarities(const ef_kernel_space *space, uint64_t *slots) {
     const int16_t *coefficients =
         EF_TABLE(&checks, int16_t, EF_ARG(6), (uint64_t)vector_count * sum_count);
     const ef_similarity *similarity = EF_MEMORY(&checks, ef_similarity, EF_ARG(7), 1);
-    if (!checks.valid || similarity->degree > MAX_DEGREE || similarity->gain < 0) {
+    if (!checks.valid || similarity->degree > MAX_DEGREE || similarity->gain < 0)
         return false;
-    }
     ef_sum_similarities(sums, sum_count, query, width, vectors, vector_count, coefficients,
                         *similarity);
     return true;
@@ -90,9 +86,8 @@ bool ef_call_reach(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const uint32_t count = EF_ARG_AFTER_RESULT(1);
     const uint8_t *in = EF_MEMORY(&checks, uint8_t, EF_ARG_AFTER_RESULT(0), count);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = ef_reach(in, count);
-    }
     return checks.valid;
 }
 
@@ -101,9 +96,8 @@ bool ef_call_centre_bytes(const ef_kernel_space *space, uint64_t *slots) {
     const uint32_t count = EF_ARG(2);
     int16_t *out = EF_MEMORY(&checks, int16_t, EF_ARG(0), count);
     const uint8_t *in = EF_MEMORY(&checks, uint8_t, EF_ARG(1), count);
-    if (checks.valid) {
+    if (checks.valid)
         ef_centre_bytes(out, in, count);
-    }
     return checks.valid;
 }
 
@@ -112,9 +106,8 @@ bool ef_call_store_bytes(const ef_kernel_space *space, uint64_t *slots) {
     const uint32_t count = EF_ARG(2);
     uint8_t *out = EF_MEMORY(&checks, uint8_t, EF_ARG(0), count);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), count);
-    if (checks.valid) {
+    if (checks.valid)
         ef_store_bytes(out, in, count);
-    }
     return checks.valid;
 }
 
@@ -124,8 +117,7 @@ bool ef_call_max_pool(const ef_kernel_space *space, uint64_t *slots) {
     ef_require(&checks, height <= MAX_SIDE && width <= MAX_SIDE && depth <= MAX_DEPTH);
     int16_t *out = EF_MEMORY(&checks, int16_t, EF_ARG(0), (height / 2) * (width / 2) * depth);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), height * width * depth);
-    if (checks.valid) {
+    if (checks.valid)
         ef_max_pool(out, in, height, width, depth);
-    }
     return checks.valid;
 }

@@ -15,9 +15,8 @@ EF_INLINE bool is_nearer(ef_neighbour a, ef_neighbour b) {
 
 static void insert(ef_neighbour *out, uint32_t k, ef_neighbour found) {
     for (uint32_t rank = k; rank > 0 && is_nearer(found, out[rank - 1]); rank--) {
-        if (rank < k) {
+        if (rank < k)
             out[rank] = out[rank - 1];
-        }
         out[rank - 1] = found;
     }
 }
@@ -63,18 +62,15 @@ static void try_gap(const search *s, uint32_t gap, ef_metric metric) {
 void ef_nearest(ef_neighbour *out, uint32_t k, const uint8_t *query, const uint8_t *rows,
                 uint32_t row_count, uint32_t width, ef_metric metric) {
     const search s = {out, k, query, rows, row_count, width};
-    for (uint32_t rank = 0; rank < k; rank++) {
+    for (uint32_t rank = 0; rank < k; rank++)
         out[rank] = (ef_neighbour){0, UINT32_MAX};
-    }
     try_by_metric(&s, 0, row_count, SAMPLE_SPACING, metric);
     /* Then try the remaining rows, moving outwards from the best sampled one. */
     const uint32_t gaps = (row_count - 1) / SAMPLE_SPACING + 1, best = out[0].row / SAMPLE_SPACING;
     for (uint32_t away = 0; best + away < gaps || away < best; away++) {
-        if (best + away < gaps) {
+        if (best + away < gaps)
             try_gap(&s, best + away, metric);
-        }
-        if (away < best) {
+        if (away < best)
             try_gap(&s, best - away - 1, metric);
-        }
     }
 }

@@ -43,9 +43,8 @@ int32_t ef_unpack_ring(int16_t *out, const uint32_t *ring, uint32_t unit_count, 
     const uint32_t words = ef_unit_words(unit_samples);
     const uint32_t *const end = ring + unit_count * words;
     uint32_t peak_bits = 0;
-    for (const uint32_t *unit = ring; unit != end; unit += words) {
+    for (const uint32_t *unit = ring; unit != end; unit += words)
         peak_bits = unit[PEAK_BITS] % 32 > peak_bits ? unit[PEAK_BITS] % 32 : peak_bits;
-    }
     for (const uint32_t *unit = ring + first * words; unit_count > 0; unit_count--) {
         unpack(out, unit, unit_samples, (peak_bits - unit[PEAK_BITS]) % 32);
         out += unit_samples;

@@ -8,9 +8,8 @@
 #if EF_DSP
 EF_INLINE uint32_t pack_dsp(int16_t *tops, uint32_t *last_bits, const int32_t *in, uint32_t count,
                             uint32_t spare) {
-    if (count != EF_MAX_UNIT_SAMPLES) {
+    if (count != EF_MAX_UNIT_SAMPLES)
         return 0;
-    }
 #pragma GCC unroll 16
     for (uint32_t i = 0; i < EF_MAX_UNIT_SAMPLES; i += 2) {
         const ef_pair x = ef_load_pair(in + i);
@@ -24,9 +23,8 @@ EF_INLINE uint32_t pack_dsp(int16_t *tops, uint32_t *last_bits, const int32_t *i
 
 EF_INLINE uint32_t unpack_dsp(int16_t *out, const int16_t *tops, uint32_t last_bits, uint32_t count,
                               uint32_t drop) {
-    if (count != EF_MAX_UNIT_SAMPLES) {
+    if (count != EF_MAX_UNIT_SAMPLES)
         return 0;
-    }
     if (drop == 0) {
 #pragma GCC unroll 16
         for (uint32_t i = 0; i < EF_MAX_UNIT_SAMPLES; i += 2) {

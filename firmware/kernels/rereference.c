@@ -12,14 +12,12 @@ void ef_remove_mean(ef_block block) {
         int32_t *const frame = block.samples + i;
         int64_t sum = 0;
 #pragma GCC unroll 2
-        for (uint32_t row = 0; row < block.rows; row++) {
+        for (uint32_t row = 0; row < block.rows; row++)
             sum += frame[row * block.stride];
-        }
         const int32_t mean = divide_towards_zero(sum, block.rows);
 #pragma GCC unroll 2
-        for (uint32_t row = 0; row < block.rows; row++) {
+        for (uint32_t row = 0; row < block.rows; row++)
             frame[row * block.stride] = ef_sub_saturate(frame[row * block.stride], mean);
-        }
     }
 }
 
@@ -30,9 +28,8 @@ void ef_remove_mean(ef_block block) {
 static int32_t take_reference(int32_t sample, int16_t *recent, uint32_t *power, uint32_t taps,
                               uint32_t memory_bits) {
     const int32_t newest = EF_SATURATE(sample >> 9, 16);
-    for (uint32_t k = taps - 1; k > 0; k--) {
+    for (uint32_t k = taps - 1; k > 0; k--)
         recent[k] = recent[k - 1];
-    }
     recent[0] = (int16_t)newest;
     *power += (uint32_t)(((int64_t)newest * newest - *power) >> memory_bits);
     const uint64_t usual = (uint64_t)(*power > LEAST_POWER ? *power : LEAST_POWER) * taps;
@@ -52,9 +49,8 @@ void ef_cancel_reference(ef_block block, int32_t *state, uint32_t taps, uint32_t
         for (uint32_t row = 0; row < block.rows; row++, weights += taps) {
             int32_t *const sample = block.samples + row * block.stride + i;
             int64_t estimate = 0;
-            for (uint32_t k = 0; k < taps; k++) {
+            for (uint32_t k = 0; k < taps; k++)
                 estimate += ef_mul_wide(weights[k], recent[k]);
-            }
             *sample = ef_saturate_to_32(*sample - (estimate >> 15));
             const int32_t step = (int32_t)(ef_mul_wide(EF_SATURATE(*sample, 17), gain) >> 17);
             for (uint32_t k = 0; k < taps; k++) {

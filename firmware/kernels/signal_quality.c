@@ -33,9 +33,8 @@ EF_NOINLINE void track_levels(ef_watch_state *state, const int32_t *samples, uin
         fast = follow(fast, sample, fast_bits);
         slow = follow(slow, fast, slow_bits);
         const uint32_t swing = ef_magnitude(ef_sub_wrap(fast, slow));
-        if (__builtin_expect(swing > most, 0)) {
+        if (__builtin_expect(swing > most, 0))
             look->swing = most = swing;
-        }
     }
     state->fast = fast;
     state->slow = slow;
@@ -119,9 +118,8 @@ void ef_watch(ef_block block, const int32_t *origins, ef_watch_state *states,
         const int32_t *samples = block.samples + row * block.stride;
         uint32_t seen = state->seen % settings->look_samples;
         for (uint32_t left = block.count, run; left > 0; left -= run, samples += run) {
-            if (seen == 0) {
+            if (seen == 0)
                 state->look = (ef_look){.first = *samples, .low = *samples, .high = *samples};
-            }
             run = left < settings->look_samples - seen ? left : settings->look_samples - seen;
             track_levels(state, samples, run, settings);
             track_tones(&state->look, samples, run, settings->tones);

@@ -15,26 +15,23 @@ static int32_t gaussian(uint32_t squared_distance, int32_t gain) {
 static int32_t polynomial(int32_t dot, ef_similarity similarity) {
     const int32_t base = ef_saturate_to_32(mul_q16_round(dot, similarity.gain) + similarity.offset);
     int32_t power = base;
-    for (uint32_t degree = 1; degree < similarity.degree; degree++) {
+    for (uint32_t degree = 1; degree < similarity.degree; degree++)
         power = ef_saturate_to_32(ef_mul_wide(power, base) >> 16);
-    }
     return power;
 }
 
 void ef_sum_similarities(uint64_t *sums, uint32_t sum_count, const uint8_t *query, uint32_t width,
                          const uint8_t *vectors, uint32_t vector_count, const int16_t *coefficients,
                          ef_similarity similarity) {
-    for (uint32_t i = 0; i < sum_count; i++) {
+    for (uint32_t i = 0; i < sum_count; i++)
         sums[i] = 0;
-    }
     for (uint32_t row = 0; row < vector_count; row++, vectors += width) {
         const int32_t likeness =
             similarity.degree == 0
                 ? gaussian(ef_squared_euclidean_within(query, vectors, width, UINT32_MAX),
                            similarity.gain)
                 : polynomial(ef_centred_dot(query, vectors, width), similarity);
-        for (uint32_t i = 0; i < sum_count; i++) {
+        for (uint32_t i = 0; i < sum_count; i++)
             sums[i] = ef_mul_add_wide(sums[i], likeness, *coefficients++);
-        }
     }
 }

@@ -9,9 +9,8 @@ bool ef_call_energy16(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const uint32_t count = EF_ARG_AFTER_RESULT(1);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = ef_energy16(in, count);
-    }
     return checks.valid;
 }
 
@@ -19,9 +18,8 @@ bool ef_call_energy32(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const uint32_t count = EF_ARG_AFTER_RESULT(1);
     const int32_t *in = EF_MEMORY(&checks, int32_t, EF_ARG_AFTER_RESULT(0), count);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = ef_energy32(in, count);
-    }
     return checks.valid;
 }
 
@@ -31,9 +29,8 @@ bool ef_call_moments(const ef_kernel_space *space, uint64_t *slots) {
     ef_require(&checks, count >= 3 && count <= EF_MAX_SAMPLES);
     uint64_t *out = EF_MEMORY(&checks, uint64_t, EF_ARG(0), 3);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG(1), count);
-    if (checks.valid) {
+    if (checks.valid)
         ef_moments(out, in, count);
-    }
     return checks.valid;
 }
 
@@ -43,9 +40,8 @@ bool ef_call_entropy(const ef_kernel_space *space, uint64_t *slots) {
     ef_require(&checks, (width == 1 && count <= EF_MAX_SAMPLES) ||
                             (width == 2 && count <= EF_MAX_SAMPLES / 2 + 1));
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count * width);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = (uint32_t)ef_entropy(in, count, width);
-    }
     return checks.valid;
 }
 
@@ -53,9 +49,8 @@ bool ef_call_count_turns(const ef_kernel_space *space, uint64_t *slots) {
     ef_checks checks = {space, true};
     const uint32_t count = EF_ARG_AFTER_RESULT(1);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = ef_count_turns(in, count);
-    }
     return checks.valid;
 }
 
@@ -64,9 +59,8 @@ bool ef_call_curve_length(const ef_kernel_space *space, uint64_t *slots) {
     const uint32_t count = EF_ARG_AFTER_RESULT(1), lag = EF_ARG_AFTER_RESULT(2);
     ef_require(&checks, count <= EF_MAX_SAMPLES && lag > 0 && lag <= count / 2);
     const int16_t *in = EF_MEMORY(&checks, int16_t, EF_ARG_AFTER_RESULT(0), count);
-    if (checks.valid) {
+    if (checks.valid)
         slots[0] = ef_curve_length(in, count, lag);
-    }
     return checks.valid;
 }
 
@@ -127,9 +121,8 @@ bool ef_call_add_energies(const ef_kernel_space *space, uint64_t *slots) {
     for (uint32_t i = 0; checks.valid && i < span_count; i++) {
         const uint32_t first = spans[2 * i], count = spans[2 * i + 1];
         const ef_complex *bins = EF_MEMORY(&checks, ef_complex, EF_ARG(1), first + count);
-        if (checks.valid) {
+        if (checks.valid)
             sums[i] += ef_energy32((const int32_t *)(bins + first), 2 * count) >> shift;
-        }
     }
     return checks.valid;
 }

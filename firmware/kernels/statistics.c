@@ -4,17 +4,15 @@
 
 uint64_t ef_energy16(const int16_t *in, uint32_t count) {
     uint64_t sum = 0;
-    for (uint32_t i = EF_DSP_PART(energy16_dsp(&sum, in, count)); i < count; i++) {
+    for (uint32_t i = EF_DSP_PART(energy16_dsp(&sum, in, count)); i < count; i++)
         sum += (uint32_t)(in[i] * in[i]);
-    }
     return sum;
 }
 
 uint64_t ef_energy32(const int32_t *in, uint32_t count) {
     uint64_t sum = 0;
-    for (uint32_t i = EF_DSP_PART(energy32_dsp(&sum, in, count)); i < count; i++) {
+    for (uint32_t i = EF_DSP_PART(energy32_dsp(&sum, in, count)); i < count; i++)
         sum = ef_mul_add_wide(sum, in[i], in[i]);
-    }
     return sum;
 }
 

@@ -5,9 +5,8 @@
 
 static int64_t sum_ring(const int32_t *ring, uint32_t first, uint32_t count, uint32_t mask) {
     int64_t sum = 0;
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < count; i++)
         sum += ring[(first + i) & mask];
-    }
     return sum;
 }
 
