@@ -40,8 +40,9 @@ export async function quickBundle(dataset: Dataset, changes: object = {}): Promi
   return (await buildModel(model, findBoard('native'), 'accelerated')).bundle;
 }
 
-export function firstTrial({ trials }: Dataset, { plan }: Bundle): Promise<Signal> {
-  return new SegmentReader().read(trials[0], plan.channels, plan.sampleRate);
+export async function firstTrial({ trials }: Dataset, { plan }: Bundle): Promise<Signal> {
+  const [signal] = await new SegmentReader().readRuns(trials[0], plan.channels, plan.sampleRate);
+  return signal;
 }
 
 /** A `native` board whose port is a link, as udev makes them. Unplugged, it keeps only its flash. */

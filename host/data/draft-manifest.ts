@@ -1,10 +1,9 @@
 // Drafts the manifest of a folder of recordings.
 
 import { parse, relative, sep } from 'node:path';
-import { clockSeconds } from './recordings/gaps.ts';
 import { readRecording } from './formats/read.ts';
 import type { Recording } from './recordings/recording.ts';
-import { eegChannels } from './recordings/signal.ts';
+import { durationOf } from './recordings/signal.ts';
 import { InputError } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { csvLine } from '../support/text/csv-writer.ts';
@@ -15,7 +14,7 @@ import { readEvents, Sidecars } from './layouts/bids-sidecars.ts';
 import { bids } from './layouts/bids.ts';
 import { monitorLogs } from './layouts/monitor-logs.ts';
 import { findLayout } from './layouts/find.ts';
-import { gameemo, GAMEEMO_RATE, playIn } from './layouts/gameemo.ts';
+import { gameemo, GAMEEMO_RATE, trialIdOfFile } from './layouts/gameemo.ts';
 import { isDataset } from './open-dataset.ts';
 import { listFiles } from '../support/list-files.ts';
 
@@ -32,7 +31,7 @@ const COLUMNS = [
   'label',
 ] as const;
 /** Any rate shows whether a rate is all that a file lacks. */
-const TRIAL_RATE = 256;
+const PLACEHOLDER_RATE = 256;
 
 export type DraftRow = Partial<Record<(typeof COLUMNS)[number], string | number>>;
 
@@ -48,11 +47,12 @@ async function readForDraft(
         throw error;
       },
     );
-  const unaided = await attempt();
-  if (!(unaided instanceof InputError)) return { recording: unaided };
-  const aided = await attempt(options.sampleRate ?? TRIAL_RATE);
-  if (!(aided instanceof InputError)) return { recording: aided, rate: options.sampleRate ?? '' };
-  options.reporter.warn(`Left out: ${(options.sampleRate ? aided : unaided).message}`);
+  const withoutRate = await attempt();
+  if (!(withoutRate instanceof InputError)) return { recording: withoutRate };
+  const withRate = await attempt(options.sampleRate ?? PLACEHOLDER_RATE);
+  if (!(withRate instanceof InputError))
+    return { recording: withRate, rate: options.sampleRate ?? '' };
+  options.reporter.warn(`Left out: ${(options.sampleRate ? withRate : withoutRate).message}`);
   return undefined;
 }
 
@@ -64,7 +64,7 @@ function eventsIn({ annotations = [] }: Recording): Event[] {
 
 /** One row without times, where the events give no trial. */
 function rowsOfEvents(recording: Recording, events: Event[], reporter: Reporter): DraftRow[] {
-  const trials = guessTrials(events, clockSeconds(recording, eegChannels(recording.channels)[0]));
+  const trials = guessTrials(events, durationOf(recording));
   const unused = events.filter((event) => !isHousekeeping(event)).length - trials.length;
   if (unused > 0) {
     reporter.warn(
@@ -109,11 +109,8 @@ export async function draftRows(
     const events = table ? await readEvents(table, reporter) : eventsIn(read.recording);
     const { subject, trial: name } =
       layout === gameemo
-        ? playIn(path)
-        : {
-            subject: guessSubject(portablePath(folder, path)),
-            trial: parse(path).name,
-          };
+        ? trialIdOfFile(path)
+        : { subject: guessSubject(portablePath(folder, path)), trial: parse(path).name };
     // A leading sign would make a formula of the cell, or a comment of the row.
     const file = portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
     for (const row of rowsOfEvents(read.recording, events, reporter)) {

@@ -1,5 +1,5 @@
-import { readdir, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
 import { readHead } from './arrays/bytes.ts';
 import { logsAmong } from './logs/read.ts';
 import { InputError } from '../support/errors.ts';
@@ -13,7 +13,7 @@ import type { Dataset, DatasetOptions, ResolvedOptions, Segment } from './datase
 import { findLayout, isArrayFile, LAYOUT_NAMES, layoutOfFile } from './layouts/find.ts';
 import { namesFiles, scoreManifestHeader } from './manifests/columns.ts';
 import { MANIFEST_NAME, readManifest } from './manifests/manifest.ts';
-import { listFiles } from '../support/list-files.ts';
+import { findInFolder, listFiles, namesIn } from '../support/list-files.ts';
 
 export type { DatasetOptions };
 
@@ -35,10 +35,8 @@ export async function isDataset(path: string): Promise<boolean> {
 }
 
 /** A folder's own manifest, in any letter case. */
-export async function findManifest(folder: string): Promise<string | undefined> {
-  const names = (await readdir(folder).catch((): string[] => [])).filter(isManifestName);
-  if (names.length === 0) return undefined;
-  return join(folder, names.includes(MANIFEST_NAME) ? MANIFEST_NAME : names[0]);
+export function findManifest(folder: string): Promise<string | undefined> {
+  return findInFolder(folder, MANIFEST_NAME);
 }
 
 async function readFolder(folder: string, options: ResolvedOptions): Promise<Dataset> {
@@ -112,7 +110,7 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
     Object.assign(segment, channelNames && { channelNames }, unit && { unit });
   }
   if (dataset.layout !== 'manifest') for (const trial of dataset.trials) trial.skippable = true;
-  const neighbours = await readdir(dirname(dataset.trials[0].file)).catch((): string[] => []);
+  const neighbours = await namesIn(dirname(dataset.trials[0].file));
   dataset.synthetic ||= neighbours.includes(SYNTHETIC_MARKER);
   return dataset;
 }

@@ -7,7 +7,7 @@ export interface Neighbour {
 }
 
 /** How many columns are summed between checks of whether a row can still qualify. */
-const STRETCH = 32;
+const COLUMNS_PER_CHECK = 32;
 
 export type Metric = 'manhattan' | 'euclidean';
 
@@ -31,7 +31,7 @@ export function nearestRows<Numbers extends Uint8Array | Float32Array>(
     const start = row * width;
     let distance = 0;
     for (let column = 0; column < width && distance < toBeat;) {
-      for (const end = Math.min(column + STRETCH, width); column < end; column++) {
+      for (const end = Math.min(column + COLUMNS_PER_CHECK, width); column < end; column++) {
         const gap = rows[start + column] - query[column];
         distance += squared ? gap * gap : Math.abs(gap);
       }

@@ -9,14 +9,12 @@ import { readFileWithin, writeFileAtomically } from './files.ts';
 import { refuseLfsPointer } from './lfs.ts';
 
 const FORMATS = {
-  model: { magic: 'EFMD', version: 1, madeBy: 'eegforge train' },
-  bundle: { magic: 'EFBN', version: 1, madeBy: 'eegforge build' },
-  vectors: { magic: 'EFVC', version: 1, madeBy: 'eegforge vectors' },
+  model: { magic: 'EFMD', version: 1, noun: 'model', madeBy: 'eegforge train' },
+  bundle: { magic: 'EFBN', version: 1, noun: 'bundle', madeBy: 'eegforge build' },
+  vectors: { magic: 'EFVC', version: 1, noun: 'file of vectors', madeBy: 'eegforge vectors' },
 };
 
 export type ContainerKind = keyof typeof FORMATS;
-
-const NOUNS = { model: 'model', bundle: 'bundle', vectors: 'file of vectors' };
 
 const ARRAYS = {
   u8: Uint8Array,
@@ -43,20 +41,16 @@ function sha256(bytes: Uint8Array): Buffer {
 export function encodeContainer(kind: ContainerKind, content: object): Buffer {
   const arrays: Uint8Array[] = [];
   let offset = 0;
-  // `this[key]` is the value before a Buffer's toJSON has had its way with it.
-  const json = JSON.stringify(
-    content,
-    function (this: Record<string, unknown>, key, value: unknown) {
-      const array = this[key];
-      if (!ArrayBuffer.isView(array)) return value;
-      const [type] = Object.entries(ARRAYS).filter(
-        ([, constructor]) => array instanceof constructor,
-      )[0];
-      arrays.push(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
-      offset += array.byteLength;
-      return { $array: type, offset: offset - array.byteLength, bytes: array.byteLength };
-    },
-  );
+  function moveArrayOut(this: Record<string, unknown>, key: string, value: unknown): unknown {
+    // `value` has already been through a Buffer's toJSON; `this[key]` is the original.
+    const array = this[key];
+    if (!ArrayBuffer.isView(array)) return value;
+    const [[type]] = Object.entries(ARRAYS).filter(([, Type]) => array instanceof Type);
+    arrays.push(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+    offset += array.byteLength;
+    return { $array: type, offset: offset - array.byteLength, bytes: array.byteLength };
+  }
+  const json = JSON.stringify(content, moveArrayOut);
   const header = Buffer.alloc(HEADER_BYTES);
   header.write(FORMATS[kind].magic);
   header.writeUInt32LE(FORMATS[kind].version, 4);
@@ -83,14 +77,14 @@ export function decodeContainer<Content>(
   source: string,
   schema: z.ZodType<Content>,
 ): Content {
-  const { version, madeBy } = FORMATS[kind];
+  const { version, noun, madeBy } = FORMATS[kind];
   const found = kindOf(file);
   if (found !== kind) {
-    const wanted = `not an eegforge ${NOUNS[kind]}`;
+    const wanted = `not an eegforge ${noun}`;
     refuseLfsPointer(file, source);
     throw new InputError(
       found
-        ? `${source} is a ${NOUNS[found]}, ${wanted}. Check the order of the arguments, or make one with \`${madeBy}\`.`
+        ? `${source} is a ${FORMATS[found].noun}, ${wanted}. Check the order of the arguments, or make one with \`${madeBy}\`.`
         : `${source} is damaged, or ${wanted}. Make one with \`${madeBy}\`.`,
     );
   }
@@ -100,7 +94,7 @@ export function decodeContainer<Content>(
   }
   if (body.readUInt32LE(4) > version) {
     throw new InputError(
-      `${source} is a version ${body.readUInt32LE(4)} ${NOUNS[kind]}, and this eegforge reads up to ${version}. Update eegforge.`,
+      `${source} is a version ${body.readUInt32LE(4)} ${noun}, and this eegforge reads up to ${version}. Update eegforge.`,
     );
   }
   const jsonEnd = HEADER_BYTES + body.readUInt32LE(8);
@@ -123,7 +117,7 @@ export function decodeContainer<Content>(
   const result = schema.safeParse(content);
   if (result.success) return result.data;
   throw new InputError(
-    `${source} holds something that this eegforge does not know, at ${result.error.issues[0].path.join('.') || 'its top'}. ` +
+    `${source} holds something that this eegforge does not know, at ${result.error.issues[0].path.join('.') || 'the top level'}. ` +
       `Update eegforge, or make it anew with \`${madeBy}\`.`,
   );
 }

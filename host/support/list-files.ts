@@ -42,3 +42,16 @@ export async function listFiles(root: string): Promise<string[]> {
   await visit(root, 0);
   return files;
 }
+
+/** The names in a folder, or none if it cannot be read. */
+export function namesIn(folder: string): Promise<string[]> {
+  return readdir(folder).catch(() => []);
+}
+
+/** The path of the file `name` in a folder. An exact match comes before one in another letter case. */
+export async function findInFolder(folder: string, name: string): Promise<string | undefined> {
+  const names = await namesIn(folder);
+  const folded = (text: string): string => text.normalize().toLowerCase();
+  const found = names.includes(name) ? name : names.find((other) => folded(other) === folded(name));
+  return found && join(folder, found);
+}

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { envelopeKnots } from '../../host/reference/integer/envelope-knots.ts';
+import { envelopeKnots } from '../../host/reference/integer/emd.ts';
 import { Envelopes } from '../../host/reference/float/envelopes.ts';
 import { variance } from '../../host/reference/float/statistics.ts';
 import { powerSpectrum } from '../../host/reference/float/simd/fourier.ts';
@@ -141,7 +141,7 @@ test("envelopes pass through the integer reference's knots, plateaus and all", (
       (levels, still) => {
         const signal = Float64Array.from(levels).fill(1, 0, still);
         const knots = envelopeKnots(signal);
-        expect(envelopes.drawMean(signal)).toBe(knots !== undefined);
+        expect(envelopes.computeMean(signal)).toBe(knots !== undefined);
         if (!knots) return;
         const [upper, lower] = knots.map((side) => plainSpline(side, [...signal.keys()]));
         expect([...envelopes.mean]).toEqual(

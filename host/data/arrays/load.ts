@@ -20,7 +20,7 @@ export class ArrayLoader {
 
   bytes(extent: Extent): Promise<Buffer> {
     // Loads take turns, since they share the cursor.
-    const turn = this.queue.then(async () => {
+    const loading = this.queue.then(async () => {
       const key = JSON.stringify(extent);
       if (this.held?.key !== key) {
         this.held = undefined;
@@ -28,11 +28,11 @@ export class ArrayLoader {
       }
       return this.held.bytes;
     });
-    this.queue = turn.then(
+    this.queue = loading.then(
       () => undefined,
       () => (this.cursor = undefined),
     );
-    return turn;
+    return loading;
   }
 
   /** The first `count` channels. They share no memory with the loader. */
@@ -60,7 +60,7 @@ export class ArrayLoader {
     const { offset, length } = extent;
     const file = await FileBytes.open(this.path);
     if (extent.store === 'plain') return file.read(offset, length);
-    if (extent.store === 'utf8') return narrow(await file.read(offset, length));
+    if (extent.store === 'utf8') return utf8ToLatin1(await file.read(offset, length));
 
     const { start, inflatedLength } = extent.stream;
     if (this.cursor?.start !== start || this.cursor.source.position > offset) {
@@ -74,7 +74,7 @@ export class ArrayLoader {
 }
 
 /** Turns UTF-8 into Latin-1 in place, where a string between them would triple the memory. */
-function narrow(bytes: Buffer): Buffer {
+function utf8ToLatin1(bytes: Buffer): Buffer {
   let length = 0;
   for (let at = 0; at < bytes.length; at++) {
     const lead = bytes[at];

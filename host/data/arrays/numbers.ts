@@ -6,7 +6,7 @@ import { InputError } from '../../support/errors.ts';
 const MAX_ARRAY_VALUES = 125_000_000;
 
 /** NumPy's codes: float, signed or unsigned, then the size in bytes. */
-const GETTERS = {
+export const NUMBER_READERS = {
   f8: (view, at, little) => view.getFloat64(at, little),
   f4: (view, at, little) => view.getFloat32(at, little),
   i1: (view, at) => view.getInt8(at),
@@ -19,7 +19,7 @@ const GETTERS = {
   u8: (view, at, little) => Number(view.getBigUint64(at, little)),
 } satisfies Record<string, (view: DataView, at: number, littleEndian: boolean) => number>;
 
-export type NumberType = keyof typeof GETTERS;
+export type NumberType = keyof typeof NUMBER_READERS;
 
 export interface Encoding {
   type: NumberType;
@@ -61,7 +61,7 @@ export interface StoredMatrix extends Encoding {
 }
 
 export function isNumberType(code: string): code is NumberType {
-  return Object.hasOwn(GETTERS, code);
+  return Object.hasOwn(NUMBER_READERS, code);
 }
 
 export function bytesOf(type: NumberType): number {
@@ -100,7 +100,7 @@ export function decodeInto(
     }
     return;
   }
-  const get = GETTERS[type];
+  const get = NUMBER_READERS[type];
   for (let index = 0; index < values.length; index++) {
     values[index] = get(view, first + index * step, littleEndian);
   }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../support/errors.ts';
+import { groupBy } from '../../support/group-by.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { quoted } from '../../support/text/hints.ts';
 import type { Dataset, Segment, Trial } from './dataset.ts';
@@ -37,16 +38,6 @@ function refuseRepeats(segments: Segment[], key: (segment: Segment) => string, w
   }
 }
 
-function groupByFile(segments: Segment[]): Segment[][] {
-  const groups = new Map<string, Segment[]>();
-  for (const segment of segments) {
-    const group = groups.get(resolve(segment.file)) ?? [];
-    groups.set(resolve(segment.file), group);
-    group.push(segment);
-  }
-  return [...groups.values()];
-}
-
 /** A file has one rate, so a row that gives it gives it for all of that file's rows. */
 function shareRate(rowsOfFile: Segment[]): void {
   const first = rowsOfFile.find(({ sampleRate }) => sampleRate !== undefined);
@@ -81,7 +72,7 @@ function checkOverlaps(rowsOfFile: Segment[], trials: Set<Segment>, reporter: Re
     if (other) {
       reporter.warn(
         `${row.origin} overlaps ${other.origin}: a baseline that shares samples with a trial ` +
-          'flatters calibration.',
+          'makes the calibrated scores look better than they are.',
       );
     }
     if (scored) trial = row;
@@ -102,7 +93,8 @@ export function reconcile({ trials, baselines }: Dataset, reporter: Reporter): v
   );
 
   const scored = new Set<Segment>(trials);
-  for (const rowsOfFile of groupByFile(segments.filter(({ stored }) => !stored))) {
+  const wholeFiles = segments.filter(({ stored }) => !stored);
+  for (const rowsOfFile of groupBy(wholeFiles, ({ file }) => resolve(file)).values()) {
     shareRate(rowsOfFile);
     checkOverlaps(rowsOfFile, scored, reporter);
   }

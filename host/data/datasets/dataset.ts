@@ -1,5 +1,7 @@
 import type { StoredMatrix } from '../arrays/numbers.ts';
 import type { Reporter } from '../../support/reporter.ts';
+import { InputError } from '../../support/errors.ts';
+import type { ReadOptions } from '../recordings/format.ts';
 
 export const RATING_NAMES = ['valence', 'arousal', 'dominance'] as const;
 export type RatingName = (typeof RATING_NAMES)[number];
@@ -25,7 +27,7 @@ export interface StoredSignal {
 }
 
 /** A stretch of a recording: one row of a manifest. */
-export interface Segment {
+export interface Segment extends Omit<ReadOptions, 'reporter'> {
   /** The recording's path, ready to open. */
   file: string;
   /** Where a file holds many recordings, the one that is meant. */
@@ -35,12 +37,6 @@ export interface Segment {
   trial: string;
   startSeconds?: number;
   endSeconds?: number;
-  /** For a recording that does not state its own. */
-  sampleRate?: number;
-  /** For a recording that does not name its channels. */
-  channelNames?: string[];
-  /** For a recording that states none. */
-  unit?: string;
   /** A known layout's trial. No manifest can leave it out, so whatever of it is unusable is skipped. */
   skippable?: boolean;
   /** Where the segment was declared, for messages: "data/trials.csv line 4". */
@@ -52,7 +48,7 @@ export interface Trial extends Segment, Ratings {
   label?: string;
 }
 
-export interface SkippedTrial {
+interface SkippedTrial {
   subject: string;
   trial: string;
   reason: string;
@@ -76,17 +72,11 @@ export interface Dataset {
   unlabelled?: string;
 }
 
-export interface DatasetOptions {
-  /** For rows that give no rate. */
-  sampleRate?: number;
-  /** For recordings that do not name their channels. */
-  channelNames?: string[];
-  /** For recordings that state none. */
-  unit?: string;
+/** The options for reading apply to each recording whose row does not say otherwise. */
+export interface DatasetOptions extends ReadOptions {
   ratingScale?: RatingScale;
   /** The path of a table of ratings, for GAMEEMO. */
   ratings?: string;
-  reporter?: Reporter;
 }
 
 /** The options, with the reporter filled in. */
@@ -100,4 +90,15 @@ export function emptyDataset(path: string, layout: string, ratingScale = DEFAULT
 /** Every table and recording. */
 export function filesOf({ tables, trials, baselines }: Dataset): string[] {
   return [...tables, ...[...trials, ...baselines].map(({ file }) => file)];
+}
+
+/** Runs `work`, and puts the manifest's line in front of any complaint about the input. */
+export async function atOrigin<T>(origin: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    // A lone recording is its own origin, and its messages name it already.
+    if (!(error instanceof InputError) || error.message.includes(origin)) throw error;
+    throw new InputError(`${origin}: ${error.message}`, { cause: error });
+  }
 }

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { fileError } from '../../support/files.ts';
-import { linkedFilesOf } from '../formats/linked-files.ts';
+import { linkedFilesOf } from '../formats/read.ts';
 import type { Segment } from './dataset.ts';
-import { cachedForFile } from '../../support/file-cache.ts';
+import { cachedForFile } from '../../support/cache.ts';
 
 const CHUNK_BYTES = 1 << 20;
 

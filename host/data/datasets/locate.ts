@@ -1,7 +1,8 @@
-import { readdir, stat } from 'node:fs/promises';
-import { dirname, isAbsolute, join, parse, win32 } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { isAbsolute, join, parse, win32 } from 'node:path';
 import { InputError, systemErrorCode } from '../../support/errors.ts';
 import { fileError } from '../../support/files.ts';
+import { namesIn } from '../../support/list-files.ts';
 import { didYouMean } from '../../support/text/hints.ts';
 
 function folded(name: string): string {
@@ -31,7 +32,7 @@ export async function locateFile(folder: string, written: string, remedy: string
       path = join(path, part);
       continue;
     }
-    const names = await readdir(path).catch(() => []);
+    const names = await namesIn(path);
     const matches = names.filter((name) => folded(name) === folded(part));
     if (matches.length !== 1 || !(await exists(join(path, matches[0])))) {
       if (win32.isAbsolute(portable) && !isAbsolute(portable)) {
@@ -46,9 +47,4 @@ export async function locateFile(folder: string, written: string, remedy: string
   }
   if (!(await stat(path)).isFile()) throw new InputError(`${path} is not a file. ${remedy}`);
   return path;
-}
-
-/** The recording that a manifest's cell names. */
-export function locateRecording(manifest: string, written: string): Promise<string> {
-  return locateFile(dirname(manifest), written, "Give a path from the manifest's folder.");
 }

@@ -1,17 +1,10 @@
 import { ArrayLoader } from '../arrays/load.ts';
 import { readRecording } from '../formats/read.ts';
-import type { Recording, Run, Signal } from '../recordings/recording.ts';
-import {
-  eegChannelNames,
-  eegChannels,
-  durationOf,
-  selectRuns,
-  selectSignal,
-} from '../recordings/signal.ts';
+import type { Recording, Run } from '../recordings/recording.ts';
+import { eegChannelNames, eegChannels, durationOf, selectRuns } from '../recordings/signal.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
-import type { Segment, StoredSignal } from './dataset.ts';
+import { atOrigin, type Segment, type StoredSignal } from './dataset.ts';
 import { Fingerprinter } from './fingerprint.ts';
-import { atOrigin } from './origin.ts';
 
 /** Reads the samples of segments. It holds one recording, so memory does not grow with a dataset. */
 export class SegmentReader {
@@ -29,17 +22,9 @@ export class SegmentReader {
   }
 
   /**
-   * The segment in one piece: a gap in it is an error. The result may share memory with the
-   * recording that is held, so copy it before changing it.
+   * The segment's unbroken stretches, which may be none. They may share memory with the cached
+   * recording, so copy them before changing them.
    */
-  read(segment: Segment, channels: string[], sampleRate: number): Promise<Signal> {
-    const { origin, startSeconds, endSeconds } = segment;
-    return atOrigin(origin, async () =>
-      selectSignal(await this.open(segment), { channels, sampleRate, startSeconds, endSeconds }),
-    );
-  }
-
-  /** As `read`, but gives the stretches between gaps, which may be none. */
   readRuns(segment: Segment, channels: string[], sampleRate: number): Promise<Run[]> {
     return atOrigin(segment.origin, async () => {
       const recording = await this.open(segment);

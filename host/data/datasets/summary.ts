@@ -22,15 +22,8 @@ export async function summariseTrials(
     const names = await reader.channelNames(segment);
     channels = channels.filter((name) => names.includes(name));
     const { subject, trial, valence, arousal, dominance, label } = segment;
-    trials.push({
-      subject,
-      trial,
-      seconds: await reader.seconds(segment),
-      valence,
-      arousal,
-      dominance,
-      label,
-    });
+    const seconds = await reader.seconds(segment);
+    trials.push({ subject, trial, seconds, valence, arousal, dominance, label });
   }
   return { trials, channels };
 }

@@ -43,7 +43,7 @@ export async function readTable(path: string, reporter: Reporter, kind: TableKin
 }
 
 /** Where each column stands. Of the headings that it may have, an earlier one is preferred. */
-export function matchColumns<Column extends string>(
+function matchColumns<Column extends string>(
   header: string[],
   headings: Record<Column, string[]>,
 ): Map<Column, number> {
@@ -61,7 +61,7 @@ export function matchColumns<Column extends string>(
 }
 
 /** A table whose columns have been found. */
-export interface Sheet<Column> {
+interface Sheet<Column> {
   table: Table;
   columns: Map<Column, number>;
   rows: Row[];
@@ -137,4 +137,27 @@ export class NullableRow<Column extends string> extends SheetRow<Column> {
   override text(column: Column): string {
     return super.text(column).replace(/^(?:#?n\/a|na|nan)$/i, '');
   }
+}
+
+interface NamedColumns<Column extends string> extends Omit<TableKind, 'score'> {
+  /** The headings that each column may have, in lower case and without separators. */
+  headings: Record<Column, string[]>;
+  numeric: readonly NoInfer<Column>[];
+  /** Whether a header with these columns is enough. By default, any one of them is. */
+  isComplete?: (columns: Map<Column, number>) => boolean;
+}
+
+/** Reads a table that another tool or person wrote, and finds its columns by their headings. */
+export async function readNamedColumns<Column extends string>(
+  path: string,
+  reporter: Reporter,
+  { headings, numeric, isComplete = () => true, ...kind }: NamedColumns<Column>,
+): Promise<NullableRow<Column>[]> {
+  const score = (cells: string[]): number => {
+    const columns = matchColumns(cells, headings);
+    return isComplete(columns) ? columns.size : 0;
+  };
+  const table = await readTable(path, reporter, { ...kind, score });
+  const sheet = sheetOf(table, matchColumns(table.header, headings), numeric);
+  return sheet.rows.map((row) => new NullableRow(sheet, row));
 }

@@ -2,6 +2,7 @@ import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
 import { refuseLfsPointer } from '../../support/lfs.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
+import { textHead } from '../../support/text/decode.ts';
 import { listed } from '../../support/text/hints.ts';
 import { brainVisionFormat } from './brainvision/format.ts';
 import { describeGaps, warnOfGaps, warnOfScale } from '../recordings/warnings.ts';
@@ -11,6 +12,7 @@ import {
   isSampleRate,
   MAX_RECORDING_BYTES,
   MAX_SAMPLE_RATE,
+  type ReadOptions,
   type RecordingFormat,
 } from '../recordings/format.ts';
 import { applyNames, applyUnit } from '../recordings/names-and-units.ts';
@@ -21,6 +23,7 @@ import { csvFormat } from './tables/csv.ts';
 import { emotivFormat, mindMonitorFormat, museLslFormat } from './tables/headsets.ts';
 import { openBciFormat } from './tables/openbci.ts';
 import { xdfFormat } from './xdf/format.ts';
+import { readHead } from '../arrays/bytes.ts';
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
 const FORMATS: RecordingFormat[] = [
@@ -36,28 +39,26 @@ const FORMATS: RecordingFormat[] = [
   csvFormat,
 ];
 
-export interface ReadOptions {
-  /** For a file that states none. One that contradicts the file is an error. */
-  sampleRate?: number;
-  /** For channels that the file does not name, in its order. `-` leaves one out. */
-  channelNames?: string[];
-  /** For channels that state none: `uV`, `mV`, `V`, or a number of µV per count. */
-  unit?: string;
-  reporter?: Reporter;
-}
+/** A JSON object with a recipe's list of features. */
+const RECIPE = /^\s*\{.*"features"\s*:/s;
 
 function findFormat(path: string, bytes: Buffer): RecordingFormat {
   if (bytes.length === 0) throw new InputError(`${path} is empty. Copy or export it again.`);
   refuseLfsPointer(bytes, path);
   const format = FORMATS.find((candidate) => candidate.recognises(bytes));
-  // Some foreign formats are text too, and must not be taken for a table.
-  const foreign = identifyFileType(bytes);
-  if (format && !(foreign && format === csvFormat)) return format;
+  // Some type formats are text too, and must not be taken for a table.
+  const type = identifyFileType(bytes);
+  if (format && !(type && format === csvFormat)) return format;
+  if (RECIPE.test(textHead(bytes))) {
+    throw new InputError(
+      `${path} is a recipe, not a recording. Use it with --recipe, or see it with "eegforge recipes FILE".`,
+    );
+  }
   const remedy = /\.(?:eeg|vmrk|fdt)$/i.test(path)
     ? 'If a .vhdr or .set file lies beside it, name that one.'
     : 'Export the recording as EDF or CSV.';
   throw new InputError(
-    `${path} is ${foreign ?? 'binary data, or damaged text'}, which eegforge does not read. ${remedy}`,
+    `${path} is ${type ?? 'binary data, or damaged text'}, which eegforge does not read. ${remedy}`,
   );
 }
 
@@ -92,4 +93,11 @@ export async function readRecording(path: string, options: ReadOptions = {}): Pr
   warnOfGaps(recording, reporter);
   warnOfScale(recording, reporter);
   return recording;
+}
+
+/** The files beside a recording that hold its samples or its markers. */
+export async function linkedFilesOf(path: string): Promise<string[]> {
+  const head = await readHead(path);
+  const format = FORMATS.find((candidate) => candidate.linkedFiles && candidate.recognises(head));
+  return format?.linkedFiles?.(path) ?? [];
 }

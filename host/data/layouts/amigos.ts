@@ -15,13 +15,13 @@ export const amigos: PackedFormat = {
   fileName: /^Data_Preprocessed_P\d+\.mat$/i,
   channels: EMOTIV_CHANNELS,
   sampleRate: 128,
-  surveyed: true,
+  scansSignals: true,
 
   recognises: (shapes) => VARIABLES.every((name) => shapes.has(name)),
 
   async list(file) {
     const wanted = ([name]: string[]): boolean => VARIABLES.includes(name);
-    const variables = await readMatFile(file, { wanted, survey: true });
+    const variables = await readMatFile(file, { wanted, findMissing: true });
     const [signals, ratings] = VARIABLES.map((name) => cellsOf(variables.get(name)));
     return Array.from({ length: Math.max(signals.length, ratings.length) }, (_, index) => {
       // Arousal comes first, the reverse of DEAP.

@@ -4,17 +4,12 @@ import { basename, dirname } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
+import { groupBy } from '../../support/group-by.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { decodeText } from '../../support/text/decode.ts';
 import { RATING_NAMES, type RatingName, type RatingScale } from '../datasets/dataset.ts';
 import type { Event } from '../datasets/events.ts';
-import {
-  matchColumns,
-  MAX_TABLE_BYTES,
-  readTable,
-  sheetOf,
-  NullableRow,
-} from '../datasets/tables.ts';
+import { MAX_TABLE_BYTES, readNamedColumns, type NullableRow } from '../datasets/tables.ts';
 
 const EVENT_HEADINGS = {
   onset: ['onset'],
@@ -35,14 +30,10 @@ const COLUMN = z.object({
 export const entitiesOf = (file: string): string[] => basename(file).split('_').slice(0, -1);
 
 export class Sidecars {
-  private readonly byFolder = new Map<string, string[]>();
+  private readonly byFolder: Map<string, string[]>;
 
   constructor(files: string[]) {
-    for (const file of files) {
-      const neighbours = this.byFolder.get(dirname(file)) ?? [];
-      this.byFolder.set(dirname(file), neighbours);
-      neighbours.push(file);
-    }
+    this.byFolder = groupBy(files, dirname);
   }
 
   /** By inheritance, the nearest file with this suffix whose entities the recording has too. */
@@ -68,18 +59,14 @@ export interface ListedEvent extends Event {
 
 /** An event whose onset is not known starts at NaN. */
 export async function readEvents(path: string, reporter: Reporter): Promise<ListedEvent[]> {
-  const table = await readTable(path, reporter, {
+  const rows = await readNamedColumns(path, reporter, {
     name: 'a table of events',
     header: 'onset,duration,trial_type',
-    score(cells) {
-      const columns = matchColumns(cells, EVENT_HEADINGS);
-      return columns.has('onset') && columns.has('duration') ? columns.size : 0;
-    },
+    headings: EVENT_HEADINGS,
+    numeric: ['onset', 'duration', ...RATING_NAMES],
+    isComplete: (columns) => columns.has('onset') && columns.has('duration'),
   });
-  const numeric = ['onset', 'duration', ...RATING_NAMES] as const;
-  const sheet = sheetOf(table, matchColumns(table.header, EVENT_HEADINGS), numeric);
-  return sheet.rows.map((cells, index) => {
-    const row = new NullableRow(sheet, cells);
+  return rows.map((row, index) => {
     const start = row.number('onset') ?? NaN;
     const rated = RATING_NAMES.filter((name) => row.text(name) !== '');
     const ratings = Object.fromEntries(rated.map((name) => [name, row.number(name)]));
@@ -110,13 +97,11 @@ export async function readScales(path: string, names: RatingName[]): Promise<Rat
 }
 
 export async function readBadChannels(path: string, reporter: Reporter): Promise<string[]> {
-  const headings = { name: ['name'], status: ['status'] };
-  const table = await readTable(path, reporter, {
+  const rows = await readNamedColumns(path, reporter, {
     name: 'a table of channels',
     header: 'name,type,units',
-    score: (cells) => matchColumns(cells, headings).size,
+    headings: { name: ['name'], status: ['status'] },
+    numeric: [],
   });
-  const sheet = sheetOf(table, matchColumns(table.header, headings), []);
-  const rows = sheet.rows.map((row) => new NullableRow(sheet, row));
   return rows.filter((row) => /^bad$/i.test(row.text('status'))).map((row) => row.text('name'));
 }

@@ -16,14 +16,12 @@ const RECORDING = /^sub-[^_]+_(?:.*_)?eeg\.(?:edf|bdf|vhdr|set)$/i;
 const OTHER_STAGES = ['derivatives', 'sourcedata'];
 
 async function findScale(
-  { recordings, sidecars }: { recordings: string[]; sidecars: Sidecars },
+  sidecars: string[],
   names: RatingName[],
 ): Promise<RatingScale | undefined> {
   if (names.length === 0) return undefined;
   let scale: RatingScale | undefined;
-  for (const path of new Set(
-    recordings.flatMap((file) => sidecars.find(file, 'events.json') ?? []),
-  )) {
+  for (const path of sidecars) {
     for (const { min, max } of await readScales(path, names)) {
       scale ??= { min, max };
       if (scale.min === min && scale.max === max) continue;
@@ -68,14 +66,8 @@ function addRecording(
   for (const event of dropped) skip(event, 'overlaps another event');
   for (const event of kept) {
     const { start: startSeconds, end: endSeconds, label, row } = event;
-    const segment: Segment = {
-      file,
-      subject,
-      trial: '',
-      startSeconds,
-      endSeconds,
-      origin: row.origin,
-    };
+    const { origin } = row;
+    const segment: Segment = { file, subject, trial: '', startSeconds, endSeconds, origin };
     if (isBaseline(event)) {
       dataset.baselines.push(segment);
       continue;
@@ -89,7 +81,7 @@ function addRecording(
 
 async function warnOfBadChannels(paths: string[], reporter: Reporter): Promise<void> {
   const bad = new Map<string, string>();
-  for (const path of new Set(paths)) {
+  for (const path of paths) {
     for (const name of await readBadChannels(path, reporter)) bad.set(name, path);
   }
   if (bad.size === 0) return;
@@ -119,20 +111,23 @@ export const bids: Layout = {
 
   async read({ path, files, recordings }, { ratingScale, reporter }) {
     const sidecars = new Sidecars(files);
+    const sidecarsOf = (suffix: string): string[] => [
+      ...new Set(recordings.flatMap((file) => sidecars.find(file, suffix) ?? [])),
+    ];
     const tableOf = (file: string): string => sidecars.find(file, 'events.tsv') ?? '';
     const tables = new Map<string, ListedEvent[]>();
-    for (const table of new Set(recordings.map(tableOf).filter(Boolean))) {
+    for (const table of sidecarsOf('events.tsv')) {
       tables.set(table, (await readEvents(table, reporter)).filter(isCandidate));
     }
     const all = [...tables.values()].flat();
     if (!all.some(lasts)) {
       throw new InputError(
-        `${path} has no events.tsv with an event that lasts, so its trials are not known. ` +
+        `${path} has no events.tsv with an event that has a duration, so its trials are not known. ` +
           'Draft a trials.csv with "eegforge manifest FOLDER".',
       );
     }
     const names = RATING_NAMES.filter((name) => all.some(({ ratings }) => name in ratings));
-    const scale = ratingScale ?? (await findScale({ recordings, sidecars }, names));
+    const scale = ratingScale ?? (await findScale(sidecarsOf('events.json'), names));
     const dataset = { ...emptyDataset(path, this.name, scale), tables: [...tables.keys()] };
     for (const file of recordings) addRecording(dataset, file, tables.get(tableOf(file)), names);
 
@@ -141,10 +136,7 @@ export const bids: Layout = {
     if (names.length > 0 && (labels.size < 2 || labels.has(''))) {
       for (const trial of dataset.trials) delete trial.label;
     }
-    await warnOfBadChannels(
-      recordings.flatMap((file) => sidecars.find(file, 'channels.tsv') ?? []),
-      reporter,
-    );
+    await warnOfBadChannels(sidecarsOf('channels.tsv'), reporter);
     return dataset;
   },
 };

@@ -65,13 +65,13 @@ export const dreamer: PackedFormat = {
   channels: EMOTIV_CHANNELS,
   sampleRate: SAMPLE_RATE,
   ratingScale: { min: 1, max: 5 },
-  surveyed: true,
+  scansSignals: true,
 
   recognises: (shapes) => shapes.has('DREAMER'),
 
   async list(file) {
     const wanted = (names: string[]): boolean => names[0] === 'DREAMER' && !names.includes('ECG');
-    const root = fieldsOf((await readMatFile(file, { wanted, survey: true })).get('DREAMER'));
+    const root = fieldsOf((await readMatFile(file, { wanted, findMissing: true })).get('DREAMER'));
     checkRecorder(file, root);
     const data = root.get('Data');
     const people = data?.kind === 'struct' ? data.items : cellsOf(data).map(fieldsOf);

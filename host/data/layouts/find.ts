@@ -13,7 +13,7 @@ import type { Layout } from './layout.ts';
 import { listShapes, PackedLayout } from './packed.ts';
 import { seed } from './seed.ts';
 
-const PACKED = [deap, seed, dreamer, amigos].map((packing) => new PackedLayout(packing));
+const PACKED = [deap, seed, dreamer, amigos].map((format) => new PackedLayout(format));
 const LAYOUTS: Layout[] = [...PACKED, gameemo, bids, monitorLogs];
 
 export const LAYOUT_NAMES = LAYOUTS.map(({ name }) => name);
@@ -24,7 +24,7 @@ export const isArrayFile = (head: Buffer): boolean => isMatFile(head) || isPickl
 export async function layoutOfFile(path: string): Promise<Layout | undefined> {
   if ((await logsAmong([path])).length > 0) return monitorLogs;
   const shapes = await listShapes(path);
-  const layout = PACKED.find(({ packing }) => packing.recognises(shapes));
+  const layout = PACKED.find(({ format }) => format.recognises(shapes));
   if (layout || !isPickle(await readHead(path))) return layout;
   throw new InputError(
     `${path} is a pickle, but not one of DEAP's, which hold data (trials×40×8064) and labels ` +

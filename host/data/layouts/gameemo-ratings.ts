@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { quoted } from '../../support/text/hints.ts';
 import { RATING_NAMES, type Ratings, type RatingScale } from '../datasets/dataset.ts';
-import { matchColumns, readTable, sheetOf, NullableRow } from '../datasets/tables.ts';
+import { readNamedColumns, type NullableRow } from '../datasets/tables.ts';
 
 /** What the games G1 to G4 were chosen to be. */
 export const GAMES = ['boring', 'calm', 'horror', 'funny'];
@@ -19,35 +19,29 @@ const HEADINGS = {
 };
 type Column = keyof typeof HEADINGS;
 
-export interface Play {
+export interface TrialId {
   subject: string;
   trial: string;
 }
 
-export const keyOf = ({ subject, trial }: Play): string => subject + trial;
+export const keyOf = ({ subject, trial }: TrialId): string => subject + trial;
 
-export function playOf(subject: string, game: string | number): Play {
+export function trialIdOf(subject: string, game: string | number): TrialId {
   return { subject: `S${String(Number(subject)).padStart(2, '0')}`, trial: `G${game}` };
 }
 
-function playInRow(row: NullableRow<Column>): Play {
+function trialIdInRow(row: NullableRow<Column>): TrialId {
   const unclear = (column: Column, example: string): never =>
     row.refuse(column, `${quoted(row.text(column))} is unclear. Write it as in ${example}.`);
   if (!row.has('subject') || !row.has('game')) {
     const match = /S(\d+)G([1-4])(?!\d)/i.exec(row.text('file'));
-    return match ? playOf(match[1], match[2]) : unclear('file', 'S05G2AllRawChannels.csv');
+    return match ? trialIdOf(match[1], match[2]) : unclear('file', 'S05G2AllRawChannels.csv');
   }
   const subject = /^\(?(?:s|subject)? ?(\d+)(?:[.,]0+)?\)?$/i.exec(row.text('subject'))?.[1];
   const game =
     /^(?:g|game)? ?0?([1-4])(?:[.,]0+)?$/i.exec(row.text('game'))?.[1] ??
     GAMES.indexOf(row.text('game').toLowerCase()) + 1;
-  return playOf(subject ?? unclear('subject', 'S05'), game || unclear('game', 'G2'));
-}
-
-function scoreHeader(cells: string[]): number {
-  const columns = matchColumns(cells, HEADINGS);
-  const keyed = columns.has('file') || (columns.has('subject') && columns.has('game'));
-  return keyed && RATING_NAMES.some((name) => columns.has(name)) ? columns.size : 0;
+  return trialIdOf(subject ?? unclear('subject', 'S05'), game || unclear('game', 'G2'));
 }
 
 /** By `keyOf`, the ratings of each play that has all those which any has. */
@@ -56,10 +50,15 @@ export async function readRatings(
   scale: RatingScale,
   reporter: Reporter,
 ): Promise<Map<string, Ratings>> {
-  const kind = { name: 'a table of ratings', header: 'subject,game,valence,arousal' };
-  const table = await readTable(path, reporter, { ...kind, score: scoreHeader });
-  const sheet = sheetOf(table, matchColumns(table.header, HEADINGS), RATING_NAMES);
-  const rows = sheet.rows.map((row) => new NullableRow(sheet, row));
+  const rows = await readNamedColumns(path, reporter, {
+    name: 'a table of ratings',
+    header: 'subject,game,valence,arousal',
+    headings: HEADINGS,
+    numeric: RATING_NAMES,
+    isComplete: (columns) =>
+      (columns.has('file') || (columns.has('subject') && columns.has('game'))) &&
+      RATING_NAMES.some((name) => columns.has(name)),
+  });
   const names = RATING_NAMES.filter((name) => rows.some((row) => row.text(name) !== ''));
   if (names.length === 0) throw new InputError(`${path} gives no ratings. Fill them in.`);
   for (const name of ['valence', 'arousal'] as const) {
@@ -70,7 +69,7 @@ export async function readRatings(
   const ratings = new Map<string, Ratings>();
   const origins = new Map<string, string>();
   for (const row of rows) {
-    const key = keyOf(playInRow(row));
+    const key = keyOf(trialIdInRow(row));
     if (origins.has(key)) {
       throw new InputError(`${row.origin} rates ${key}, as ${origins.get(key)} does. Remove one.`);
     }

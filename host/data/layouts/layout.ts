@@ -1,6 +1,6 @@
 import type { Dataset, ResolvedOptions } from '../datasets/dataset.ts';
 
-export interface Tree {
+export interface DatasetFiles {
   /** The folder or file that the user named. */
   path: string;
   files: string[];
@@ -13,5 +13,5 @@ export interface Layout {
   name: string;
   /** Which of a folder's files hold its signals. None, if the folder is of another layout. */
   select(files: string[], folder: string): string[] | Promise<string[]>;
-  read(tree: Tree, options: ResolvedOptions): Promise<Dataset>;
+  read(files: DatasetFiles, options: ResolvedOptions): Promise<Dataset>;
 }

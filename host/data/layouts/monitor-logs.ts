@@ -117,9 +117,9 @@ export const monitorLogs: Layout = {
       logs.flatMap(({ markers }) => markers).filter((marker) => marker.kind === kind);
     const [rated, labels] = [ofKind('ratings').length > 0, ofKind('label')];
     if (rated && labels.length > 0) {
-      const strays = labels.map(({ text, origin }) => `${quoted(text)} (${origin})`);
+      const examples = labels.map(({ text, origin }) => `${quoted(text)} (${origin})`);
       reporter.warn(
-        `${path} has ratings, so the trial before goes on through these other markers: ${listed(strays, 3)}. ` +
+        `${path} has ratings, so these markers without any start no trial, and the trial before each goes on: ${listed(examples, 3)}. ` +
           'If one was meant as ratings, correct it to the form "valence=7 arousal=3".',
       );
     }
@@ -131,10 +131,12 @@ export const monitorLogs: Layout = {
     }
     for (const { log, markers } of logs) {
       const signals = await signalsOf(log, reporter);
-      const telling = markers.filter(({ kind }) => kind !== 'note' && !(rated && kind === 'label'));
+      const boundaries = markers.filter(
+        ({ kind }) => kind !== 'note' && !(rated && kind === 'label'),
+      );
       if (dataset.unlabelled) addUnmarked(dataset, log, signals);
-      else addMarked(dataset, log, signals, telling);
-      if (!dataset.unlabelled && telling.length === 0)
+      else addMarked(dataset, log, signals, boundaries);
+      if (!dataset.unlabelled && boundaries.length === 0)
         dataset.skipped.push({ subject: log.subject, trial: log.name, reason: 'no markers' });
     }
     return dataset;

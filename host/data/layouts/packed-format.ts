@@ -33,7 +33,7 @@ export interface PackedFormat {
   sampleRate: number;
   ratingScale?: RatingScale;
   /** Listing its trials takes a pass through every signal, and needs no other file. */
-  surveyed?: boolean;
+  scansSignals?: boolean;
   recognises(shapes: Shapes): boolean;
   list(file: string, reporter: Reporter): Promise<PackedTrial[]>;
 }

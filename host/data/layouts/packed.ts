@@ -9,8 +9,8 @@ import type { Reporter } from '../../support/reporter.ts';
 import { looksLikeText } from '../../support/text/decode.ts';
 import { emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
 import type { Dataset, RatingScale, ResolvedOptions, Segment } from '../datasets/dataset.ts';
-import { cachedForFile } from '../../support/file-cache.ts';
-import type { Layout, Tree } from './layout.ts';
+import { cachedForFile } from '../../support/cache.ts';
+import type { Layout, DatasetFiles } from './layout.ts';
 import type { PackedTrial, PackedFormat, Shapes } from './packed-format.ts';
 
 /** Reads only headings. A file that is neither MATLAB's nor a pickle has no variables. */
@@ -34,7 +34,10 @@ function withoutCopies(files: string[], reporter: Reporter): string[] {
     chosen.set(key, kept);
     if (copy) example ||= `${copy} is taken to be a copy of ${kept}`;
   }
-  if (example) reporter.warn(`${example}. Of files with one name, only one is read.`);
+  if (example)
+    reporter.warn(
+      `${example}. Of files that differ only in their folder or extension, one is read.`,
+    );
   return [...chosen.values()];
 }
 
@@ -50,16 +53,16 @@ function faultOfRatings({ targets }: PackedTrial, { min, max }: RatingScale): st
 export class PackedLayout implements Layout {
   readonly name: string;
 
-  constructor(readonly packing: PackedFormat) {
-    this.name = packing.name;
+  constructor(readonly format: PackedFormat) {
+    this.name = format.name;
   }
 
   async select(files: string[]): Promise<string[]> {
-    const named = files.filter((file) => this.packing.fileName.test(basename(file)));
+    const named = files.filter((file) => this.format.fileName.test(basename(file)));
     const selected: string[] = [];
     for (const file of named) {
-      if (this.packing.recognises(await listShapes(file))) selected.push(file);
-      else await this.refuseStandIn(file);
+      if (this.format.recognises(await listShapes(file))) selected.push(file);
+      else await this.refuseFailedDownload(file);
     }
     // A damaged file must not pass for a dataset with one subject fewer.
     const folders = new Set(selected.map(dirname));
@@ -71,18 +74,18 @@ export class PackedLayout implements Layout {
     );
   }
 
-  async read({ path, recordings }: Tree, options: ResolvedOptions): Promise<Dataset> {
-    const { packing } = this;
+  async read({ path, recordings }: DatasetFiles, options: ResolvedOptions): Promise<Dataset> {
+    const { format } = this;
     const { reporter } = options;
-    const dataset = emptyDataset(path, this.name, packing.ratingScale);
+    const dataset = emptyDataset(path, this.name, format.ratingScale);
     this.warnOfUnused(dataset, options);
     const files = withoutCopies(recordings, reporter);
     for (const [done, file] of files.entries()) {
       const list = (): Promise<PackedTrial[]> => {
-        if (packing.surveyed) reporter.progress(`Checking ${this.name}`, done, files.length);
-        return packing.list(file, reporter);
+        if (format.scansSignals) reporter.progress(`Checking ${this.name}`, done, files.length);
+        return format.list(file, reporter);
       };
-      const trials = await (packing.surveyed ? cachedForFile('survey1', file, list) : list());
+      const trials = await (format.scansSignals ? cachedForFile('survey1', file, list) : list());
       if (trials.length === 0) {
         throw new InputError(`${file} holds no trials of ${this.name}. Copy or download it again.`);
       }
@@ -92,7 +95,7 @@ export class PackedLayout implements Layout {
   }
 
   /** What a failed download leaves under the file's name. */
-  private async refuseStandIn(file: string): Promise<void> {
+  private async refuseFailedDownload(file: string): Promise<void> {
     const head = await readHead(file);
     const kind =
       head.length === 0
@@ -106,7 +109,7 @@ export class PackedLayout implements Layout {
 
   private add(dataset: Dataset, file: string, packed: PackedTrial): void {
     const { subject, trial, targets, signal, baseline } = packed;
-    const { channels, sampleRate } = this.packing;
+    const { channels, sampleRate } = this.format;
     const skip = (reason: string): void => void dataset.skipped.push({ subject, trial, reason });
     const origin = `${file} (subject ${subject}, trial ${trial})`;
     const segment = (matrix: StoredMatrix): Segment => {
@@ -128,9 +131,9 @@ export class PackedLayout implements Layout {
   }
 
   private warnOfUnused({ path, ratingScale: own }: Dataset, options: ResolvedOptions): void {
-    const { sampleRate = this.packing.sampleRate, ratingScale = own, channelNames, unit } = options;
+    const { sampleRate = this.format.sampleRate, ratingScale = own, channelNames, unit } = options;
     const unused = {
-      '--rate': sampleRate !== this.packing.sampleRate,
+      '--rate': sampleRate !== this.format.sampleRate,
       '--rating-scale': ratingScale.min !== own.min || ratingScale.max !== own.max,
       '--channel-names': channelNames,
       '--unit': unit,

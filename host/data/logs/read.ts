@@ -107,7 +107,7 @@ export async function readLog(path: string): Promise<Log> {
     how,
     ...{ boards: [], stretches: [], predictions: [], markers: [], gaps: [] },
   };
-  let due: number | undefined;
+  let nextWindow: number | undefined;
   for (const [line, origin] of lines) {
     switch (String(line?.type).toLowerCase()) {
       case 'connected':
@@ -122,12 +122,12 @@ export async function readLog(path: string): Promise<Log> {
       case 'prediction': {
         const prediction = parsed(LINE_SCHEMAS.prediction, line, origin);
         const { window, lost } = prediction;
-        if (due !== undefined && window !== due + lost)
+        if (nextWindow !== undefined && window !== nextWindow + lost)
           throw damaged(
             origin,
-            `it has window ${window} where ${due + lost} is due, so lines are missing or repeated`,
+            `it has window ${window} where ${nextWindow + lost} is due, so lines are missing or repeated`,
           );
-        due = window + 1;
+        nextWindow = window + 1;
         log.predictions.push(prediction);
         break;
       }
@@ -137,7 +137,7 @@ export async function readLog(path: string): Promise<Log> {
       case 'gap':
         log.gaps.push(parsed(LINE_SCHEMAS.gap, line, origin));
         // The board may have started again.
-        due = undefined;
+        nextWindow = undefined;
     }
   }
   log.markers.sort((a, b) => a.elapsed - b.elapsed);

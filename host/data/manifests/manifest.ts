@@ -1,11 +1,11 @@
+import { dirname } from 'node:path';
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import { emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
+import { atOrigin, emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
 import type { Dataset, RatingScale, ResolvedOptions, Segment, Trial } from '../datasets/dataset.ts';
-import { locateRecording } from '../datasets/locate.ts';
+import { locateFile } from '../datasets/locate.ts';
 import { findColumns, scoreManifestHeader, TARGETS } from './columns.ts';
 import { ManifestRow } from './row.ts';
-import { atOrigin } from '../datasets/origin.ts';
 import { readTable, sheetOf } from '../datasets/tables.ts';
 
 export const MANIFEST_NAME = 'trials.csv';
@@ -23,8 +23,9 @@ async function readRows(path: string, reporter: Reporter): Promise<ManifestRow[]
 
 async function readSegment(manifest: string, row: ManifestRow): Promise<Segment> {
   const { origin } = row;
+  const remedy = "Give a path from the manifest's folder.";
   return {
-    file: await atOrigin(origin, () => locateRecording(manifest, row.required('file'))),
+    file: await atOrigin(origin, () => locateFile(dirname(manifest), row.required('file'), remedy)),
     subject: row.required('subject'),
     trial: row.isBaseline ? row.text('trial') : row.required('trial'),
     ...row.timing(),

@@ -3,15 +3,21 @@ import type { Reporter } from '../../support/reporter.ts';
 import { rounded } from '../../support/text/format.ts';
 import type { Recording } from './recording.ts';
 
-export interface Source {
+/** What the user says of a recording. None of it overrides what the file itself states. */
+export interface ReadOptions {
+  /** For a file that states no rate. A rate that contradicts the file is an error. */
+  sampleRate?: number;
+  /** For channels that the file does not name, in its order. `-` leaves one out. */
+  channelNames?: string[];
+  /** For channels without a unit: `uV`, `mV`, `V`, or a number of µV per count. */
+  unit?: string;
+  reporter?: Reporter;
+}
+
+/** A file that is being read. `readRecording` applies the user's names and unit, not the format. */
+export interface Source extends ReadOptions {
   path: string;
   bytes: Buffer;
-  /** The user's rate, for a file that states none. */
-  sampleRate?: number;
-  /** The user's names. A format needs them only to tell its layout: `readRecording` applies them. */
-  channelNames?: string[];
-  /** The user's unit, which `readRecording` applies too. */
-  unit?: string;
   reporter: Reporter;
 }
 
@@ -21,6 +27,8 @@ export interface RecordingFormat {
   recognises(bytes: Buffer): boolean;
   /** May read files beside `source.path`. No channels means that the file holds no EEG. */
   read(source: Source): Recording | Promise<Recording>;
+  /** The other files that `read` opens, for a format that is split over several. */
+  linkedFiles?(path: string): Promise<string[]>;
 }
 
 /** Just under the longest string that V8 can hold. */
@@ -51,8 +59,12 @@ export function resolveSampleRate(source: Source, stated: number | undefined): n
   if (stated !== undefined) checkUserRate(source, stated);
   const rate = stated ?? source.sampleRate;
   if (rate !== undefined) return rate;
-  throw new InputError(
-    `${source.path} does not state its sample rate. ` +
+  throw missingRate(source);
+}
+
+export function missingRate({ path }: Source, detail = ''): InputError {
+  return new InputError(
+    `${path} does not state its sample rate${detail}. ` +
       'Give it with --rate HZ, or in the rate column of a manifest if you name a whole dataset.',
   );
 }

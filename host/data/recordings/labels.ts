@@ -64,7 +64,7 @@ export function findVoltages(labels: Label[]): boolean[] {
 }
 
 /** Warns of electrodes in units that are no voltage, which would vanish or mislead unseen. */
-export function warnOfUnits({ path, reporter, unit: given }: Source, labels: Label[]): void {
+export function warnOfUnits({ path, reporter, unit: userUnit }: Source, labels: Label[]): void {
   const electrodesIn = (test: (unit: string) => boolean): string =>
     listed(
       labels.flatMap(({ name, unit }) =>
@@ -73,7 +73,7 @@ export function warnOfUnits({ path, reporter, unit: given }: Source, labels: Lab
     );
   const [odd, counted] = [electrodesIn(isOtherUnit), electrodesIn((unit) => COUNTS.test(unit))];
   if (odd) reporter.warn(`${path}: left out ${odd}, since the unit is not nV, µV, mV or V.`);
-  if (counted && given === undefined) {
+  if (counted && userUnit === undefined) {
     reporter.warn(`${path}: took ${counted} as µV. Give the µV of one count with --unit.`);
   }
 }
@@ -85,18 +85,23 @@ export function channelOf(
   values: Float64Array,
   range?: [number, number],
 ): Channel {
-  const known = microvoltsPer(label.unit);
-  const name = canonicalChannelName(label.name);
-  const channel = {
-    name,
-    label: label.name,
-    sampleRate,
-    microvolts: values,
-    range,
-    unitless: !known,
-  };
-  if (known) scaleChannel(channel, known);
+  const scale = microvoltsPer(label.unit);
+  const naming = { name: canonicalChannelName(label.name), label: label.name };
+  const channel = { ...naming, sampleRate, microvolts: values, range, unitless: !scale };
+  if (scale) scaleChannel(channel, scale);
   return channel;
+}
+
+/** Reads the signals that are voltages as channels, and names the others. */
+export function readVoltages<Signal extends Label>(
+  signals: Signal[],
+  read: (signal: Signal, index: number) => Channel,
+  isVoltage = findVoltages(signals),
+): { channels: Channel[]; ignored: string[] } {
+  return {
+    channels: signals.flatMap((signal, index) => (isVoltage[index] ? [read(signal, index)] : [])),
+    ignored: signals.filter((_, index) => !isVoltage[index]).map(({ name }) => name),
+  };
 }
 
 export function scaleChannel(channel: Channel, scale: number): void {

@@ -19,11 +19,11 @@ function nameable(channels: Channel[]): Channel[] {
 
 export function applyNames(
   recording: Recording,
-  given: string[] | undefined,
+  userNames: string[] | undefined,
   reporter: Reporter,
 ): void {
   const { path, channels } = recording;
-  if (!given) {
+  if (!userNames) {
     if (!channels.some(({ name, unnamed }) => unnamed && !isElectrode(name))) return;
     (recording.assumptions ??= []).push(
       'The channels are known only by number. Name their electrodes with --channel-names.',
@@ -34,7 +34,7 @@ export function applyNames(
   if (targets.length === 0) {
     return reporter.warn(`${path} names its electrodes, so --channel-names was not used.`);
   }
-  const names = given.map(canonicalChannelName);
+  const names = userNames.map(canonicalChannelName);
   if (names.length !== targets.length) {
     throw new InputError(
       `${path} has ${targets.length} channels to name (${listed(targets.map(({ name }) => name))}), ` +
@@ -44,7 +44,7 @@ export function applyNames(
   const kept = names.filter((name) => name !== LEAVE_OUT);
   if (kept.length === 0 || kept.includes('') || new Set(kept).size < kept.length) {
     throw new InputError(
-      `--channel-names cannot name the channels of ${path} ${quoted(given.join(','))}. ` +
+      `--channel-names cannot name the channels of ${path} ${quoted(userNames.join(','))}. ` +
         'Give at least one name, none empty and none twice.',
     );
   }

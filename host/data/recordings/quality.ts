@@ -1,6 +1,6 @@
 // Signs of a bad electrode or a wrong unit. They inform the user, and change no sample.
 
-import { powerSpectrum } from '../../reference/float/spectrum.ts';
+import { hann, powerSpectrum } from '../../reference/float/spectrum.ts';
 import { mean, variance, median } from '../../reference/float/statistics.ts';
 import { splitAtGaps } from './gaps.ts';
 import type { Channel, Recording } from './recording.ts';
@@ -16,7 +16,7 @@ const MAINS_WIDTH_HZ = 2;
 const LEAST_MAINS_SHARE = 0.5;
 /** Below this lie the electrode's offset and drift. */
 const LOWEST_HZ = 2;
-const SURVEYED_SECONDS = 60;
+const SAMPLED_SECONDS = 60;
 
 /** Each is present only if it is bad enough to mention. */
 export interface Faults {
@@ -61,13 +61,11 @@ function railedShare({ microvolts, range }: Channel): number {
 
 function findMains(seconds: Float64Array[], rate: number): Faults['mains'] {
   const size = 2 ** Math.ceil(Math.log2(rate));
+  const taper = hann(Math.ceil(rate));
   const spectra = seconds.map((second) => {
     const offset = mean(second);
-    const hann = (index: number): number => Math.sin((Math.PI * index) / second.length) ** 2;
-    return powerSpectrum(
-      second.map((value, index) => (value - offset) * hann(index)),
-      size,
-    );
+    const tapered = second.map((value, index) => (value - offset) * taper[index]);
+    return powerSpectrum(tapered, size);
   });
   const power = (spectrum: Float64Array, from: number, to: number): number =>
     spectrum
@@ -95,7 +93,7 @@ export function findFaults(recording: Recording, channel: Channel): Faults {
     flat: flat >= LEAST_FLAT_SHARE ? flat : undefined,
     railed: railed >= LEAST_RAILED_SHARE ? railed : undefined,
     mains: showsMains
-      ? findMains(oneSecondEpochs(recording, channel, SURVEYED_SECONDS), sampleRate)
+      ? findMains(oneSecondEpochs(recording, channel, SAMPLED_SECONDS), sampleRate)
       : undefined,
   };
 }

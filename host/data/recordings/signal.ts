@@ -10,7 +10,7 @@ import { resampler, type Resampler } from '../../reference/resampling/resample.t
 const MAX_UPSAMPLING = 8;
 const MAX_DOWNSAMPLING = 1000;
 
-export interface Selection {
+interface Selection {
   channels: string[];
   sampleRate: number;
   startSeconds?: number;

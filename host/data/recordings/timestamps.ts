@@ -14,7 +14,7 @@ export const STEP_TOLERANCE = 0.6;
 
 const ARRIVAL_JITTER_SECONDS = 0.1;
 /** Beside a counter, stamps need only show its whole turns, which last about a second. */
-const HALF_TURN_SECONDS = 0.5;
+const HALF_COUNTER_CYCLE_SECONDS = 0.5;
 /** A longer jump is a clock that was set, not a pause. */
 const MAX_PAUSE_SECONDS = 86_400;
 const SPAN_TOLERANCE_SECONDS = 1.5;
@@ -42,9 +42,9 @@ function tolerances(times: Float64Array, period: number): [number, number] {
   const tick = median(steps.filter((step) => step > 0)) || period;
   const jitter = Math.max(ARRIVAL_JITTER_SECONDS, 1.5 * tick);
   // Stamps that come from the device's own clock step by whole periods, so they show a single loss.
-  const isOffBeat = (step: number): boolean =>
+  const isIrregular = (step: number): boolean =>
     Math.abs(step / period - Math.max(1, Math.round(step / period))) > STEP_TOLERANCE / 2;
-  const wanders = steps.some((step) => Math.abs(step) < jitter && isOffBeat(step));
+  const wanders = steps.some((step) => Math.abs(step) < jitter && isIrregular(step));
   const even = !wanders && Math.round(tick / period) === 1;
   return [even ? STEP_TOLERANCE * period : jitter, jitter];
 }
@@ -68,7 +68,7 @@ export function findBreaks(
   const period = 1 / rate;
   const drift = CLOCK_TOLERANCE * period;
   const [forwards, backwards] = tolerances(times, period).map((seconds) =>
-    Math.max(seconds, counted ? HALF_TURN_SECONDS : 0),
+    Math.max(seconds, counted ? HALF_COUNTER_CYCLE_SECONDS : 0),
   );
   const lost = new Map(counted?.map(({ sample, seconds }) => [sample, seconds]));
   const lags = lagsOf(times, period, lost);

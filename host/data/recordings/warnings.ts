@@ -12,34 +12,34 @@ import { eegChannels } from './signal.ts';
 const LEAST_MICROVOLTS = 0.2;
 /** Far above EEG, but not above a converter's counts. A stated unit gets the benefit of more doubt. */
 const MOST_MICROVOLTS = { assumed: 500, stated: 5000 };
-const SURVEYED_SECONDS = 15;
+const SAMPLED_SECONDS = 15;
 
 /** The standard deviation within a typical second that is not flat. */
-function typicalSwing({ microvolts, sampleRate }: Channel): number {
+function typicalDeviation({ microvolts, sampleRate }: Channel): number {
   const length = Math.max(2, Math.ceil(sampleRate));
-  const stride = Math.max(length, Math.ceil(microvolts.length / SURVEYED_SECONDS));
-  const swings = Float64Array.from(
+  const stride = Math.max(length, Math.ceil(microvolts.length / SAMPLED_SECONDS));
+  const deviations = Float64Array.from(
     { length: Math.ceil(microvolts.length / stride) },
     (_, index) => {
       const second = microvolts.subarray(index * stride, index * stride + length);
       return second.every((value) => value === second[0]) ? 0 : Math.sqrt(variance(second));
     },
   );
-  return median(swings.filter((swing) => swing > 0));
+  return median(deviations.filter((deviation) => deviation > 0));
 }
 
 export function warnOfScale({ path, channels }: Recording, reporter: Reporter): void {
   const eeg = eegChannels(channels);
-  const swing = median(Float64Array.from(eeg, typicalSwing).filter(Number.isFinite));
+  const deviation = median(Float64Array.from(eeg, typicalDeviation).filter(Number.isFinite));
   const [{ unitless, microvolts, sampleRate }] = eeg;
   const most = MOST_MICROVOLTS[unitless ? 'assumed' : 'stated'];
-  const tooLarge = swing > most && microvolts.length >= sampleRate;
-  if (!tooLarge && !(swing < LEAST_MICROVOLTS)) return;
+  const tooLarge = deviation > most && microvolts.length >= sampleRate;
+  if (!tooLarge && !(deviation < LEAST_MICROVOLTS)) return;
   const remedy = tooLarge
     ? "If its values are a converter's counts, give the µV of one count with --unit."
     : 'If its values are volts or millivolts, say so with --unit V or --unit mV.';
   reporter.warn(
-    `${path} varies by ${Number(swing.toPrecision(2))} µV in a typical second, which is too ` +
+    `${path} varies by ${Number(deviation.toPrecision(2))} µV in a typical second, which is too ` +
       `${tooLarge ? 'much' : 'little'} for EEG. ${unitless ? remedy : 'Check its unit and its electrodes.'}`,
   );
 }
@@ -66,12 +66,14 @@ export function countMissing({ microvolts }: Channel): number {
 
 export function warnOfGaps({ path, channels, gaps = [] }: Recording, reporter: Reporter): void {
   if (gaps.length > 0) reporter.warn(`${path} has ${describeGaps(gaps)}. No window spans a gap.`);
-  const holed = channels.flatMap((channel) => {
+  const incomplete = channels.flatMap((channel) => {
     const missing = countMissing(channel);
     return missing > 0 ? [`${channel.name} (${missing})`] : [];
   });
-  if (holed.length === 0) return;
-  reporter.warn(`${path} has samples with no value in ${listed(holed, 8)}. No window spans one.`);
+  if (incomplete.length === 0) return;
+  reporter.warn(
+    `${path} has samples with no value in ${listed(incomplete, 8)}. No window spans one.`,
+  );
 }
 
 /** For text that is not Unicode. Only annotations can differ, since the rest is ASCII or µ. */

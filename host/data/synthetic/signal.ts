@@ -52,9 +52,9 @@ function addRhythm(
   let real = rms * random.normal();
   let imaginary = rms * random.normal();
   for (let index = 0; index < samples.length; index++) {
-    const turned = cos * real - sin * imaginary + drive * (random.uniform() - 0.5);
+    const rotated = cos * real - sin * imaginary + drive * (random.uniform() - 0.5);
     imaginary = sin * real + cos * imaginary + drive * (random.uniform() - 0.5);
-    samples[index] += real = turned;
+    samples[index] += real = rotated;
   }
 }
 

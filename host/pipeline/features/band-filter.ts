@@ -2,8 +2,11 @@ import { MAX_WINDOW_SAMPLES } from '../../../codegen/plan/fields.ts';
 import { quantizeSection, quantizeTaps } from '../coefficients.ts';
 import type { Source } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
-import { butterworthBandPass, settlingSamples } from '../../reference/float/butterworth.ts';
-import { hammingBandPass } from '../../reference/float/filter-design.ts';
+import {
+  butterworthBandPass,
+  hammingBandPass,
+  settlingSamples,
+} from '../../reference/float/filter-design.ts';
 import { convolveTail, filterSections } from '../../reference/float/filters.ts';
 import type { Band, Part } from './feature.ts';
 

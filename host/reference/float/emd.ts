@@ -20,7 +20,7 @@ function takeMode(residue: Float64Array, maxSifts: number, stopRatio: number): F
   const mode = newSignal(residue.length);
   mode.set(residue);
   let sifts = 0;
-  for (let settled = false; sifts < maxSifts && !settled && envelopes.drawMean(mode); sifts++) {
+  for (let settled = false; sifts < maxSifts && !settled && envelopes.computeMean(mode); sifts++) {
     settled = sift(mode, envelopes.mean, stopRatio);
   }
   if (sifts === 0) return mode.fill(0);

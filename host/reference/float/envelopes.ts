@@ -72,7 +72,7 @@ export class Envelopes {
    * Sets `mean`, unless the signal has under two maxima or minima. A plateau's extremum is its last
    * sample.
    */
-  drawMean(signal: Float64Array): boolean {
+  computeMean(signal: Float64Array): boolean {
     const [maxima, minima] = [this.upper.positions, this.lower.positions];
     let nextMaximum = 1;
     let nextMinimum = 1;

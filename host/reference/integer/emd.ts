@@ -1,10 +1,9 @@
-import { envelopeKnots } from './envelope-knots.ts';
 import { divideFloor, narrow, saturate, type Scaled, sumOfSquares } from './arithmetic.ts';
 import { spline } from './spline.ts';
 
 const EXTRA_BITS = 3;
 
-export function meanEnvelope(signal: Int32Array): Int32Array | undefined {
+function meanEnvelope(signal: Int32Array): Int32Array | undefined {
   const knots = envelopeKnots(signal);
   if (!knots) return undefined;
   const [upper, lower] = knots.map(({ positions, values }) => spline(positions, values));
@@ -41,4 +40,41 @@ export function* intrinsicModes(
     yield narrow({ samples: mode, exponent: window.exponent - EXTRA_BITS });
     residue = subtract(residue, mode);
   }
+}
+
+interface Knots {
+  positions: number[];
+  values: number[];
+}
+
+/**
+ * The maxima and the minima, each with a knot at both ends, or nothing if either has fewer than
+ * two. A plateau's extremum is its last sample. An end lies level with the nearest extremum,
+ * unless the signal there is beyond it.
+ */
+export function envelopeKnots(signal: ArrayLike<number>): [Knots, Knots] | undefined {
+  const maxima: number[] = [];
+  const minima: number[] = [];
+  let direction = 0;
+  for (let i = 0; i + 1 < signal.length; i++) {
+    const step = Math.sign(signal[i + 1] - signal[i]);
+    if (step === 0) continue;
+    if (step === -direction) (direction > 0 ? maxima : minima).push(i);
+    direction = step;
+  }
+  if (maxima.length < 2 || minima.length < 2) return undefined;
+
+  const end = signal.length - 1;
+  const withEnds = (extrema: number[], outermost: (a: number, b: number) => number): Knots => {
+    const values = extrema.map((position) => signal[position]);
+    return {
+      positions: [0, ...extrema, end],
+      values: [
+        outermost(signal[0], values[0]),
+        ...values,
+        outermost(signal[end], values[values.length - 1]),
+      ],
+    };
+  };
+  return [withEnds(maxima, Math.max), withEnds(minima, Math.min)];
 }

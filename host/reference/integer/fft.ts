@@ -21,9 +21,9 @@ function transform(
   const odd = transform(points, first + stride, 2 * stride, twiddles);
   const bins = new Array<Complex>(2 * even.length);
   even.forEach(([re, im], k) => {
-    const turned = rotate(odd[k], twiddles, 2 * stride * k);
-    bins[k] = [re + turned[0], im + turned[1]];
-    bins[k + even.length] = [re - turned[0], im - turned[1]];
+    const rotated = rotate(odd[k], twiddles, 2 * stride * k);
+    bins[k] = [re + rotated[0], im + rotated[1]];
+    bins[k + even.length] = [re - rotated[0], im - rotated[1]];
   });
   return bins;
 }

@@ -1,5 +1,5 @@
 import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
-import { saturate } from './arithmetic.ts';
+import { divideRound, saturate } from './arithmetic.ts';
 import { project } from './network.ts';
 import { MODELS, stageOf } from './registry.ts';
 import type { ModelOutput } from './scores.ts';
@@ -17,18 +17,14 @@ export function runHead(head: HeadPlan, targets: Target[], values: ArrayLike<num
   const inputs = new Uint8Array(head.scalings.length / 3);
   let saturated = 0;
   for (let i = 0; i < inputs.length; i++) {
-    const [source, centre, gain] = [
-      head.scalings[3 * i],
-      head.scalings[3 * i + 1],
-      head.scalings[3 * i + 2],
-    ];
+    const [source, centre, gain] = head.scalings.subarray(3 * i, 3 * i + 3);
     // A product too large to be exact saturates either way.
-    const level = Math.floor(((values[source] - centre) * gain) / 2 ** 24 + 0.5);
+    const level = divideRound((values[source] - centre) * gain, 24);
     if (saturate(level, 8) !== level) saturated++;
     inputs[i] = saturate(level, 8) + 128;
   }
-  const reach = inputs.reduce((sum, input) => sum + Math.abs(input - 128), 0);
-  const novelty = Math.floor((reach * 256) / head.usualReach);
+  const distance = inputs.reduce((sum, input) => sum + Math.abs(input - 128), 0);
+  const novelty = Math.floor((distance * 256) / head.usualReach);
   const modelInputs = head.projection ? project(head.projection, inputs) : inputs;
   const classCounts = head.targets.map((index) => {
     const target = targets[index];

@@ -1,6 +1,6 @@
 import type { OfKind } from '../../../codegen/plan/plan.ts';
 import type { LayerPlan, NetworkPlan } from '../../../codegen/stages/models/network-plan.ts';
-import { clamp } from './arithmetic.ts';
+import { clamp, divideRound } from './arithmetic.ts';
 import { type ModelOutput, fromScores } from './scores.ts';
 
 interface FeatureMap {
@@ -15,35 +15,33 @@ function convolve(
 ): FeatureMap {
   const { kernelHeight, kernelWidth, weights, biases, gains } = layer;
   const depth = values.length / height / width;
+  const [padTop, padLeft] = [kernelHeight, kernelWidth].map((size) => Math.floor((size - 1) / 2));
   const result = new Int32Array(height * width * biases.length);
   const patch = new Int32Array(kernelHeight * kernelWidth * depth);
   for (let cell = 0; cell < height * width; cell++) {
     patch.fill(0);
     for (let tap = 0; tap < kernelHeight * kernelWidth; tap++) {
-      const row =
-        Math.floor(cell / width) +
-        Math.floor(tap / kernelWidth) -
-        Math.floor((kernelHeight - 1) / 2);
-      const column = (cell % width) + (tap % kernelWidth) - Math.floor((kernelWidth - 1) / 2);
+      const row = Math.floor(cell / width) + Math.floor(tap / kernelWidth) - padTop;
+      const column = (cell % width) + (tap % kernelWidth) - padLeft;
       if (row < 0 || row >= height || column < 0 || column >= width) continue;
-      patch.set(
-        values.subarray((row * width + column) * depth, (row * width + column + 1) * depth),
-        tap * depth,
-      );
+      const start = (row * width + column) * depth;
+      patch.set(values.subarray(start, start + depth), tap * depth);
     }
     for (let output = 0; output < biases.length; output++) {
       let sum = biases[output];
       for (let i = 0, at = output * patch.length; i < patch.length; i++, at++)
         sum += patch[i] * weights[at];
       // A product too large to be exact is clamped either way.
-      result[cell * biases.length + output] = clamp(
-        Math.floor((sum * gains[output]) / 2 ** 24 + 0.5),
-        layer.low,
-        layer.high,
-      );
+      const scaled = divideRound(sum * gains[output], 24);
+      result[cell * biases.length + output] = clamp(scaled, layer.low, layer.high);
     }
   }
   return { height, width, values: result };
+}
+
+/** A dense layer is a 1×1 convolution of a single cell that holds every value. */
+function dense(values: Int32Array, layer: Omit<OfKind<LayerPlan, 'dense'>, 'kind'>): FeatureMap {
+  return convolve({ height: 1, width: 1, values }, { ...layer, kernelHeight: 1, kernelWidth: 1 });
 }
 
 function maxPool(map: FeatureMap): FeatureMap {
@@ -65,14 +63,8 @@ export function project(
   layer: Pick<OfKind<LayerPlan, 'dense'>, 'weights' | 'biases' | 'gains'>,
   inputs: Uint8Array,
 ): Uint8Array {
-  const map = { height: 1, width: 1, values: Int32Array.from(inputs, (input) => input - 128) };
-  const { values } = convolve(map, {
-    ...layer,
-    kernelHeight: 1,
-    kernelWidth: 1,
-    low: -128,
-    high: 127,
-  });
+  const signed = Int32Array.from(inputs, (input) => input - 128);
+  const { values } = dense(signed, { ...layer, low: -128, high: 127 });
   return Uint8Array.from(values, (value) => value + 128);
 }
 
@@ -89,11 +81,7 @@ export function network(
   for (const layer of layers) {
     if (layer.kind === 'maxPool') map = maxPool(map);
     else if (layer.kind === 'convolution') map = convolve(map, layer);
-    else
-      map = convolve(
-        { ...map, height: 1, width: 1 },
-        { ...layer, kernelHeight: 1, kernelWidth: 1 },
-      );
+    else map = dense(map.values, layer);
   }
   return fromScores([...map.values], classCounts, (score) => score);
 }

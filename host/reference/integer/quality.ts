@@ -5,39 +5,39 @@ type Quality = Plan['quality'];
 
 const [FLAT, RAILED, MAINS, MOVEMENT] = [1, 2, 4, 8];
 
-function follow(samples: Int32Array, bits: number): Int32Array {
-  let follower = 0;
-  return samples.map((sample) => (follower += divideFloor(sample - follower, bits)));
+function lowPass(samples: Int32Array, bits: number): Int32Array {
+  let level = 0;
+  return samples.map((sample) => (level += divideFloor(sample - level, bits)));
 }
 
 /** By Goertzel's recurrence. A tone of amplitude A gives (A n / 2)². */
 function tonePower(samples: Int32Array, tone: number): bigint {
-  const turned = (value: bigint): bigint => (value * BigInt(tone)) >> 29n;
+  const scaled = (value: bigint): bigint => (value * BigInt(tone)) >> 29n;
   let [latest, before] = [0n, 0n];
   for (const sample of samples)
-    [latest, before] = [BigInt(sample) + turned(latest) - before, latest];
-  return latest ** 2n + before ** 2n - turned(latest) * before;
+    [latest, before] = [BigInt(sample) + scaled(latest) - before, latest];
+  return latest ** 2n + before ** 2n - scaled(latest) * before;
 }
 
-/** The faults of each whole look at one channel. `origin` is what was taken from its samples. */
-export function faultsByInterval(quality: Quality, samples: Int32Array, origin: number): number[] {
+/** The faults of each whole interval at one channel. `offset` is what was taken from its samples. */
+export function faultsByInterval(quality: Quality, samples: Int32Array, offset: number): number[] {
   const { lookSamples } = quality;
-  const fast = follow(samples, quality.fastBits);
-  const slow = follow(fast, quality.slowBits);
+  const fast = lowPass(samples, quality.fastBits);
+  const slow = lowPass(fast, quality.slowBits);
   return Array.from({ length: Math.floor(samples.length / lookSamples) }, (_, index) => {
     const first = index * lookSamples;
-    const look = samples.subarray(first, first + lookSamples);
-    const [low, high] = [Math.min(...look), Math.max(...look)];
-    if (high - low <= quality.flat) return Math.abs(high + origin) >= quality.rail ? RAILED : FLAT;
+    const interval = samples.subarray(first, first + lookSamples);
+    const [low, high] = [Math.min(...interval), Math.max(...interval)];
+    if (high - low <= quality.flat) return Math.abs(high + offset) >= quality.rail ? RAILED : FLAT;
 
     const isStuckAt = (level: number): boolean =>
-      look.filter((sample) => sample === level).length >= quality.clipSamples;
+      interval.filter((sample) => sample === level).length >= quality.clipSamples;
     const clipped = high - low >= quality.clipRange && (isStuckAt(low) || isStuckAt(high));
-    const ripple = look.map((sample) => saturate(divideFloor(sample - look[0], 9), 16));
+    const ripple = interval.map((sample) => saturate(divideFloor(sample - interval[0], 9), 16));
     const amplitude = Math.max(quality.mains, divideFloor(high - low, 12));
     const limit = BigInt(Math.floor((amplitude * lookSamples) / 2)) ** 2n;
     const hums = quality.tones.some((tone) => tonePower(ripple, tone) > limit);
-    const moved = look.some(
+    const moved = interval.some(
       (_, i) => Math.abs(fast[first + i] - slow[first + i]) > quality.movement,
     );
     return (clipped ? RAILED : 0) | (hums ? MAINS : 0) | (moved ? MOVEMENT : 0);
@@ -50,10 +50,10 @@ export function qualityWords(
   faults: number[][],
   end: number,
 ): Int32Array {
-  const looks = Math.floor(end / quality.lookSamples);
+  const intervals = Math.floor(end / quality.lookSamples);
   const words = new Int32Array(Math.ceil(channels.length / 8));
-  faults.forEach((byLook, channel) => {
-    for (const fault of byLook.slice(Math.max(looks - quality.heldLooks, 0), looks))
+  faults.forEach((byInterval, channel) => {
+    for (const fault of byInterval.slice(Math.max(intervals - quality.heldLooks, 0), intervals))
       words[Math.floor(channel / 8)] |= fault << (4 * (channel % 8));
   });
   return words;

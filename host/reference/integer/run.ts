@@ -4,7 +4,6 @@
 import type { GroupPlan, Plan } from '../../../codegen/plan/plan.ts';
 import { smoother } from '../smoothing.ts';
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
-import { extendDigest } from './digest.ts';
 import { byTarget, type HeadOutput, runHead } from './heads.ts';
 import { faultsByInterval, qualityWords } from './quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
@@ -47,53 +46,33 @@ export function* runReference(
     })),
   );
   const conditioned = stages[stages.length - 1].channels;
-  const faults = stages[0].channels
-    .slice(0, plan.quality.electrodes)
-    .map((samples, channel) =>
-      faultsByInterval(
-        plan.quality,
-        samples,
-        saturate(counts[channel][0], 24) * 2 ** HISTORY_FRACTION_BITS,
-      ),
-    );
+  const faults = stages[0].channels.slice(0, plan.quality.electrodes).map((samples, channel) => {
+    const offset = saturate(counts[channel][0], 24) * 2 ** HISTORY_FRACTION_BITS;
+    return faultsByInterval(plan.quality, samples, offset);
+  });
   const smooth = smoother(plan.targets, plan.smoothingWindows, Math.round);
 
-  for (
-    let from = 0, end = plan.windowSamples;
-    end <= counts[0].length;
-    from = end, end += plan.hopSamples
-  ) {
+  let from = 0;
+  for (let end = plan.windowSamples; end <= counts[0].length; from = end, end += plan.hopSamples) {
     const probes: Probe[] = [];
     for (const probe of trace ? streamProbes : []) {
       probe.digest = extendDigest(probe.digest, probe.samples.subarray(from, end));
       probes.push({ stage: probe.stage, channel: probe.channel, digest: probe.digest });
     }
     const values = plan.groups.flatMap((group) =>
-      group.channels.flatMap((channel) =>
-        analyse(
-          plan,
-          group,
-          historyUpTo(plan, conditioned[channel], end),
-          (stage, { samples, exponent }) => {
-            if (trace)
-              probes.push({
-                stage,
-                channel: plan.channels[channel],
-                digest: extendDigest(exponent, samples),
-              });
-          },
-        ),
-      ),
+      group.channels.flatMap((index) => {
+        const channel = plan.channels[index];
+        const observe: Observe = (stage, { samples, exponent }) => {
+          if (trace) probes.push({ stage, channel, digest: extendDigest(exponent, samples) });
+        };
+        return analyse(plan, group, historyUpTo(plan, conditioned[index], end), observe);
+      }),
     );
     for (const stage of plan.derived) values.push(...stageOf(DERIVED, stage)(stage, values));
 
     const heads = plan.heads.map((head) => runHead(head, plan.targets, values));
-    const predictions = smooth(
-      byTarget(
-        plan.heads,
-        heads.map((head) => head.predictions),
-      ),
-    );
+    const byHead = heads.map((head) => head.predictions);
+    const predictions = smooth(byTarget(plan.heads, byHead));
     const saturated = heads.reduce((sum, head) => sum + head.saturated, 0);
     const novelty = Math.max(0, ...heads.map((head) => head.novelty));
     const quality = qualityWords(plan, faults, end);
@@ -142,4 +121,13 @@ function analyse(plan: Plan, group: GroupPlan, history: Scaled, observe: Observe
     });
   }
   return values;
+}
+
+/** The digest that a tracing module keeps of a stage's samples: xor, multiply, rotate. */
+function extendDigest(digest: number, samples: Int32Array): number {
+  for (const sample of samples) {
+    const mixed = Math.imul(digest ^ sample, 0x01000193);
+    digest = (mixed << 13) | (mixed >>> 19);
+  }
+  return digest;
 }

@@ -5,7 +5,7 @@ import { type ModelOutput, asRating } from './scores.ts';
 import { exp2 } from './logarithm.ts';
 
 /** In Q16. A product too large to be exact saturates either way. */
-function likeness(
+function kernelValue(
   similarity: SvmPlan['similarity'],
   inputs: Uint8Array,
   vector: Uint8Array,
@@ -29,12 +29,16 @@ export function svm(
   inputs: Uint8Array,
   classCounts: number[],
 ): ModelOutput {
-  const likenesses = Array.from({ length: vectors.length / inputs.length }, (_, row) =>
-    likeness(similarity, inputs, vectors.subarray(row * inputs.length, (row + 1) * inputs.length)),
+  const kernelValues = Array.from({ length: vectors.length / inputs.length }, (_, row) =>
+    kernelValue(
+      similarity,
+      inputs,
+      vectors.subarray(row * inputs.length, (row + 1) * inputs.length),
+    ),
   );
   const decided = machines.map(({ coefficients, shift, bias, ...machine }) => {
     const sum = new ExactSum();
-    likenesses.forEach((value, row) => sum.add(value * coefficients[row]));
+    kernelValues.forEach((value, row) => sum.add(value * coefficients[row]));
     return { ...machine, decision: saturate(Number(sum.total >> BigInt(shift)) + bias, 32) };
   });
   return {

@@ -2,7 +2,7 @@ import { narrow, type Scaled } from './arithmetic.ts';
 import { correlate } from './filters.ts';
 
 /** Filters at half the rate, after mirroring both ends. */
-export function halve({ samples, exponent }: Scaled, taps: Int16Array): Scaled {
+function halve({ samples, exponent }: Scaled, taps: Int16Array): Scaled {
   const extended = Int32Array.from([
     ...samples.slice(0, taps.length - 2).reverse(),
     ...samples,

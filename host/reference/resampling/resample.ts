@@ -1,21 +1,11 @@
+import { convergents } from './signal-format.ts';
+
 /** The filter of scipy.signal.resample_poly: a sinc of ten lobes a side under a Kaiser window. */
 const LOBES = 10;
 const KAISER_BETA = 5;
 
 /** Bounds the filter's size. A ratio that needs larger terms is met to 50 parts in a million. */
 const MAX_TERM = 20_000;
-
-/** `to / from` as a fraction: the last convergent of its continued fraction that is small enough. */
-function rationalRatio(from: number, to: number): { up: number; down: number } {
-  let previous = { up: 0, down: 1 };
-  let current = { up: 1, down: 0 };
-  for (let rest = to / from; ; rest = 1 / (rest - Math.floor(rest))) {
-    const term = Math.floor(rest);
-    const next = { up: term * current.up + previous.up, down: term * current.down + previous.down };
-    if (!(Math.max(next.up, next.down) <= MAX_TERM)) return current;
-    [previous, current] = [current, next];
-  }
-}
 
 /** The modified Bessel function of order zero, by its power series. */
 export function besselI0(x: number): number {
@@ -58,7 +48,7 @@ export type Resampler = (samples: Float64Array) => Float64Array;
 
 /** An anti-aliased change of rate with no delay. At equal rates it returns its input. */
 export function resampler(fromRate: number, toRate: number): Resampler {
-  const { up, down } = rationalRatio(fromRate, toRate);
+  const [up, down] = [...convergents(toRate / fromRate, MAX_TERM)].at(-1) ?? [1, 0];
   if (up === down) return (samples) => samples;
   const phases = designPhases(up, down);
   const margin = 1 - phases[0].offset;

@@ -26,7 +26,7 @@ test.each([
 ])('%s gives its samples and ratings', async (name) => {
   const { trials, warnings } = await opened(pathOf(name));
   expect(trials[1]).toMatchObject({ valence: 5, arousal: 6, dominance: 7 });
-  const [samples] = (await new SegmentReader().read(trials[1], ['O2'], 128)).microvolts;
+  const [samples] = (await new SegmentReader().readRuns(trials[1], ['O2'], 128))[0].microvolts;
   expect([...samples]).toEqual(Array.from({ length: 16 }, (_, n) => 131_384 + n));
   expect(warnings).toEqual([expect.stringMatching(/trials of 3.125 s.*first 3 s/)]);
 });

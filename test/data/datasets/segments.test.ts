@@ -28,9 +28,9 @@ test('holds the last recording only, warns once, and names the origin', async ()
   expect(reporter.warnings).toHaveLength(2);
 
   for (const { file } of [a, b]) rmSync(file);
-  expect([...(await reader.read(a, ['F3'], 128)).microvolts[0]]).toEqual([1, 3]);
-  await expect(reader.read(a, ['C4'], 128)).rejects.toThrow(/^m.csv line 2: .*no channel C4/);
-  await expect(reader.read(b, ['F3'], 128)).rejects.toThrow(/^m.csv line 2: .*does not exist/);
+  expect([...(await reader.readRuns(a, ['F3'], 128))[0].microvolts[0]]).toEqual([1, 3]);
+  await expect(reader.readRuns(a, ['C4'], 128)).rejects.toThrow(/^m.csv line 2: .*no channel C4/);
+  await expect(reader.readRuns(b, ['F3'], 128)).rejects.toThrow(/^m.csv line 2: .*does not exist/);
 });
 
 /** The logarithm of the power in a band, from one-second Fourier transforms at 128 Hz. */
@@ -63,7 +63,7 @@ test('synthetic EEG is marked, and follows its ratings', async () => {
   const reader = new SegmentReader();
   const [byValence, byArousal]: number[][][] = [[], []];
   for (const trial of dataset.trials) {
-    const [left, right] = (await reader.read(trial, ['F3', 'F4'], 128)).microvolts;
+    const [left, right] = (await reader.readRuns(trial, ['F3', 'F4'], 128))[0].microvolts;
     expect(Math.abs(left[0] - 4200)).toBeLessThan(300);
     byValence.push([Number(trial.valence), logPower(right, 8, 12) - logPower(left, 8, 12)]);
     byArousal.push([Number(trial.arousal), logPower(left, 16, 42)]);
@@ -93,7 +93,7 @@ test.skipIf(data.absent).each([
   const lengths = [];
   for (const trial of dataset.trials) {
     expect(await reader.channelNames(trial)).toHaveLength(known.channels);
-    lengths.push((await reader.read(trial, ['T7', 'P8'], 128)).microvolts[0].length);
+    lengths.push((await reader.readRuns(trial, ['T7', 'P8'], 128))[0].microvolts[0].length);
   }
   expect(lengths[0]).toBe(known.samples);
   expect(reporter.warnings).toEqual([]);

@@ -30,6 +30,8 @@ test.each([
   ['big-endian', { INT_16: 'INT_16\nUseBigEndianOrder=YES' }, bytesOf(Int16Array).swap16()],
   ['by channel', { MULTIPLEXED: 'VECTORIZED' }, bytesOf(Int16Array, [1, 3, 5, -2, -4, -6])],
   ['text', { ...ASCII, MULTIPLEXED: 'VECTORIZED' }, 'Fp1 1,0 3 5\r\nO1 -2 -4,0 -6\r\n'],
+  ['a comment before the first line', { Brain: '; exported\nBrain' }, bytesOf(Int16Array)],
+  ['a first line that is commented out', { Brain: '; Brain' }, bytesOf(Int16Array)],
   ['a placeholder for the name', { 'a.eeg': '$b.eeg' }, bytesOf(Int16Array)],
   ["another computer's path", { 'a.eeg': 'C:\\Raw\\A.EEG' }, bytesOf(Int16Array)],
 ])('reads %s', async (_, edits, data) => {

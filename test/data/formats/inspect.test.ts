@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { packagePath } from '../../../codegen/package-root.ts';
 import { findFaults } from '../../../host/data/recordings/quality.ts';
 import { eegforge, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
@@ -93,4 +95,10 @@ test('a channel that says it is in counts draws a warning', async () => {
   expect((await open(csv({ 'F3 (counts)': alpha }))).warnings).toEqual([
     expect.stringMatching(/took F3 \(counts\) as µV/),
   ]);
+});
+
+test('a recipe is named as one, and other JSON is not', async () => {
+  const recipe = readFileSync(packagePath('host/learning/recipes/builtin/wearable.json'));
+  await expect(open(recipe)).rejects.toThrow(/is a recipe, not a recording.*--recipe/);
+  await expect(open('{"samples": [1, 2]}')).rejects.toThrow(/is a JSON file/);
 });

@@ -77,7 +77,7 @@ test.each(['within', 'flat', 'hdf5', 'beside'])(
 test('a dataset that was saved again as version 7.3 keeps its axes', async () => {
   const [, trial] = (await openDataset(join(folder, 'deap73.mat'))).trials;
   expect(trial).toMatchObject({ valence: 5, arousal: 6, dominance: 7 });
-  const [samples] = (await new SegmentReader().read(trial, ['AF3'], 128)).microvolts;
+  const [samples] = (await new SegmentReader().readRuns(trial, ['AF3'], 128))[0].microvolts;
   expect([samples[0], samples[15]]).toEqual([41 * 400 + 384, 41 * 400 + 399]);
 });
 

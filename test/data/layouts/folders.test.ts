@@ -97,7 +97,7 @@ describe('BIDS', () => {
       'ses-a_task-rest: no events.tsv',
     ]);
     expect(warnings[0]).toMatch(/marks channels as bad: F3\./);
-    const [samples] = (await new SegmentReader().read(trials[1], ['F3'], 16)).microvolts;
+    const [samples] = (await new SegmentReader().readRuns(trials[1], ['F3'], 16))[0].microvolts;
     expect([samples[0], samples.length]).toEqual([240, 160]);
   });
 

@@ -53,7 +53,9 @@ test.each(Object.entries(LAYOUTS))('%s gives what was written', async (name, { r
   const channels = await reader.channelNames(trials[0]);
   expect({ ...channels }).toMatchObject(names);
   const sumsOf = async (segment) =>
-    (await reader.read(segment, channels, rate)).microvolts.map((x) => x.reduce((a, b) => a + b));
+    (await reader.readRuns(segment, channels, rate))[0].microvolts.map((x) =>
+      x.reduce((a, b) => a + b),
+    );
   const near = (sums: number[]) => sums.map((sum) => expect.closeTo(sum, 4));
 
   for (const [index, { seconds, sums, restSums, ...facts }] of expected.entries()) {
@@ -97,7 +99,7 @@ test('DREAMER has its own scale, under any name', async () => {
   expect(await isDataset(at('seed', 'label.mat'))).toBe(false);
 });
 
-test('a survey is remembered until its file changes', async () => {
+test('the list of trials is cached until its file changes', async () => {
   const file = join(copyOf('dreamer', 'surveyed'), 'DREAMER.mat');
   rmSync(at('cache'), { recursive: true, force: true });
   const first = await opened(file);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { butterworthBandPass } from '../../../host/reference/float/butterworth.ts';
+import { butterworthBandPass } from '../../../host/reference/float/filter-design.ts';
 import { filterSections } from '../../../host/reference/float/filters.ts';
 import { mean, variance } from '../../../host/reference/float/statistics.ts';
 import expected from '../../reference/expected/features.json';

@@ -56,12 +56,12 @@ export class Machine {
   }
 
   take(count: number): Pickled[] {
-    if (count < 0 || count > this.stack.length) throw this.disorder();
+    if (count < 0 || count > this.stack.length) throw this.malformed();
     return this.stack.splice(this.stack.length - count);
   }
 
   get top(): Pickled {
-    if (this.stack.length === 0) throw this.disorder();
+    if (this.stack.length === 0) throw this.malformed();
     return this.stack[this.stack.length - 1];
   }
 
@@ -75,27 +75,27 @@ export class Machine {
 
   recall(key: number): Pickled {
     const value = this.memo.get(key);
-    if (value === undefined) throw this.disorder();
+    if (value === undefined) throw this.malformed();
     return value;
   }
 
   append(items: Pickled[]): void {
     const list = ofKind(this.top, 'sequence');
-    if (!list) throw this.disorder();
+    if (!list) throw this.malformed();
     for (const item of items) list.items.push(item);
   }
 
   /** Keys and values in turn. Only entries under text are kept. */
   setEntries(items: Pickled[]): void {
     const dict = ofKind(this.top, 'dict');
-    if (!dict || items.length % 2 !== 0) throw this.disorder();
+    if (!dict || items.length % 2 !== 0) throw this.malformed();
     for (let at = 0; at < items.length; at += 2) {
       const key = textOf(items[at]);
       if (key !== undefined) dict.entries.set(key, items[at + 1]);
     }
   }
 
-  private disorder(): InputError {
-    return damaged(this.path, `the pickle makes no sense at byte ${this.offset}`);
+  private malformed(): InputError {
+    return damaged(this.path, `the pickle is malformed at byte ${this.offset}`);
   }
 }

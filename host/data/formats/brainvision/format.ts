@@ -6,7 +6,6 @@ import { quoted } from '../../../support/text/hints.ts';
 import { warnOfCodePage } from '../../recordings/warnings.ts';
 import {
   checkUserRate,
-  damaged,
   isSampleRate,
   MAX_CHANNELS,
   MAX_RECORDING_BYTES,
@@ -15,13 +14,13 @@ import {
 } from '../../recordings/format.ts';
 import {
   channelOf,
-  findVoltages,
+  readVoltages,
   scaleChannel,
   warnOfUnits,
   type Label,
 } from '../../recordings/labels.ts';
 import type { Recording } from '../../recordings/recording.ts';
-import { BRAINVISION_KIND, fieldsOf, findLinkedFile, Settings } from './header.ts';
+import { fieldsOf, findLinkedFiles, Settings } from './header.ts';
 import { readMarkers } from './markers.ts';
 import { readSamples } from './samples.ts';
 
@@ -38,17 +37,9 @@ function readLabels(header: Settings): (Label & { resolution: number })[] {
     const [name, , step, unit] = fieldsOf(entry ?? '');
     const resolution = Number(step || 1);
     // A decimal comma would move the fraction into the unit's field.
-    if (
-      entry === undefined ||
-      !Number.isFinite(resolution) ||
-      resolution === 0 ||
-      /^\d+$/.test(unit)
-    ) {
-      throw damaged(
-        header.path,
-        BRAINVISION_KIND,
-        `its Ch${index + 1} is ${entry ? quoted(entry) : 'missing'}`,
-      );
+    const isValid = Number.isFinite(resolution) && resolution !== 0 && !/^\d+$/.test(unit);
+    if (entry === undefined || !isValid) {
+      throw header.damaged(`its Ch${index + 1} is ${entry ? quoted(entry) : 'missing'}`);
     }
     return { name: name || `channel ${index + 1}`, unit: unit || 'µV', resolution };
   });
@@ -68,20 +59,14 @@ async function readBrainVision(source: Source): Promise<Recording> {
   const labels = readLabels(header);
   warnOfUnits(source, labels);
 
-  const [data, markers] = await Promise.all(
-    ['DataFile', 'MarkerFile'].map((key) => findLinkedFile(header, key)),
-  );
+  const [data, markers] = await findLinkedFiles(header);
   if (!data.path) {
     throw new InputError(
       `${path} keeps its samples in ${quoted(data.written)}, which is not beside it. Copy that file too.`,
     );
   }
-  const samples = readSamples(
-    source,
-    header,
-    await readFileWithin(data.path, MAX_RECORDING_BYTES),
-    labels.length,
-  );
+  const stored = await readFileWithin(data.path, MAX_RECORDING_BYTES);
+  const samples = readSamples(source, header, stored, labels.length);
   const markerFile = markers.path ? await readSettings(markers.path) : undefined;
   const events = markerFile && readMarkers(markerFile, rate, samples.length);
   if (markers.written && !markerFile?.has('marker')) {
@@ -90,17 +75,14 @@ async function readBrainVision(source: Source): Promise<Recording> {
     );
   }
   if (markerFile?.codePageAssumed) warnOfCodePage(source, events?.annotations);
-  const voltage = findVoltages(labels);
-  const channels = labels.flatMap((label, index) => {
-    if (!voltage[index]) return [];
+  const voltages = readVoltages(labels, (label, index) => {
     const channel = channelOf(label, rate, samples.channel(index), samples.range);
     scaleChannel(channel, label.resolution);
-    return [channel];
+    return channel;
   });
   return {
     path,
-    channels,
-    ignored: labels.filter((_, index) => !voltage[index]).map(({ name }) => name),
+    ...voltages,
     assumptions: [data, markers].flatMap(({ written, path = '', renamed }) =>
       renamed ? [`${basename(path)} is the file that the header calls ${quoted(written)}.`] : [],
     ),
@@ -108,8 +90,16 @@ async function readBrainVision(source: Source): Promise<Recording> {
   };
 }
 
+/** The identifying first line may have been pushed down or replaced by a comment. */
+function isHeader(head: string): boolean {
+  const hasSettings = /^\[Common Infos\]/im.test(head) && /^NumberOfChannels *=/im.test(head);
+  return hasSettings || /^\s*Brain ?Vision .{0,40}Header File/i.test(head);
+}
+
 export const brainVisionFormat: RecordingFormat = {
   name: 'BrainVision',
-  recognises: (bytes) => /^\s*Brain ?Vision .{0,40}Header File/i.test(textHead(bytes)),
+  recognises: (bytes) => isHeader(textHead(bytes)),
   read: readBrainVision,
+  linkedFiles: async (header) =>
+    (await findLinkedFiles(await readSettings(header))).flatMap(({ path }) => path ?? []),
 };

@@ -1,8 +1,8 @@
 // A BrainVision recording is three files: a header and markers in INI form, and bare samples.
 
-import { readdir } from 'node:fs/promises';
-import { dirname, join, parse, win32 } from 'node:path';
+import { dirname, parse, win32 } from 'node:path';
 import { InputError } from '../../../support/errors.ts';
+import { findInFolder } from '../../../support/list-files.ts';
 import { decodeText } from '../../../support/text/decode.ts';
 import { quoted } from '../../../support/text/hints.ts';
 import { damaged } from '../../recordings/format.ts';
@@ -62,7 +62,11 @@ export class Settings {
     const text = this.text(section, key);
     const value = text ? Number(text.replace(',', '.')) : fallback;
     if (isValid(value)) return value;
-    throw damaged(this.path, BRAINVISION_KIND, `its ${key} is ${text ? quoted(text) : 'missing'}`);
+    throw this.damaged(`its ${key} is ${text ? quoted(text) : 'missing'}`);
+  }
+
+  damaged(cause: string): InputError {
+    return damaged(this.path, BRAINVISION_KIND, cause);
   }
 }
 
@@ -71,7 +75,7 @@ export function fieldsOf(entry: string): string[] {
   return entry.split(',').map((field) => field.replaceAll('\\1', ',').trim());
 }
 
-export interface LinkedFile {
+interface LinkedFile {
   written: string;
   /** Undefined if there is no such file. */
   path?: string;
@@ -80,15 +84,18 @@ export interface LinkedFile {
 }
 
 /** Finds a file that the header names. It is looked for only beside the header. */
-export async function findLinkedFile(header: Settings, key: string): Promise<LinkedFile> {
+async function findLinkedFile(header: Settings, key: string): Promise<LinkedFile> {
   const stem = parse(header.path).name;
   const written = win32.basename(header.text('common', key) ?? '').replace('$b', () => stem);
   const folder = dirname(header.path);
-  const names = await readdir(folder).catch((): string[] => []);
-  const folded = (name: string): string => name.normalize().toLowerCase();
-  const find = (wanted: string): string | undefined =>
-    names.includes(wanted) ? wanted : names.find((name) => folded(name) === folded(wanted));
-  const named = find(written);
-  const name = named ?? (written ? find(stem + parse(written).ext) : undefined);
-  return { written, path: name && join(folder, name), renamed: name !== named };
+  const named = await findInFolder(folder, written);
+  const path =
+    named ?? (written ? await findInFolder(folder, stem + parse(written).ext) : undefined);
+  return { written, path, renamed: path !== named };
+}
+
+export function findLinkedFiles(
+  header: Settings,
+): Promise<[data: LinkedFile, markers: LinkedFile]> {
+  return Promise.all([findLinkedFile(header, 'DataFile'), findLinkedFile(header, 'MarkerFile')]);
 }

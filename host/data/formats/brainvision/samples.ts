@@ -1,6 +1,7 @@
 import { decodeText } from '../../../support/text/decode.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
-import { checkTruncation, damaged, type Source } from '../../recordings/format.ts';
+import { bytesOf, NUMBER_READERS, viewOf, type NumberType } from '../../arrays/numbers.ts';
+import { checkTruncation, type Source } from '../../recordings/format.ts';
 import { GrowableArray } from '../../../support/growable-array.ts';
 import { BRAINVISION_KIND, type Settings } from './header.ts';
 
@@ -13,18 +14,18 @@ interface Values {
   range?: [number, number];
 }
 
-export interface Samples {
+interface Samples {
   length: number;
   range?: [number, number];
   channel(index: number): Float64Array;
 }
 
-const BINARY_FORMATS = {
-  INT_16: { bytes: 2, get: 'getInt16', range: [-32_768, 32_767] },
-  UINT_16: { bytes: 2, get: 'getUint16', range: [0, 65_535] },
-  INT_32: { bytes: 4, get: 'getInt32', range: undefined },
-  IEEE_FLOAT_32: { bytes: 4, get: 'getFloat32', range: undefined },
-} as const;
+const BINARY_FORMATS: Record<string, { type: NumberType; range?: [number, number] }> = {
+  INT_16: { type: 'i2', range: [-32_768, 32_767] },
+  UINT_16: { type: 'u2', range: [0, 65_535] },
+  INT_32: { type: 'i4' },
+  IEEE_FLOAT_32: { type: 'f4' },
+};
 
 function isCount(value: number): boolean {
   return Number.isInteger(value) && value >= 0;
@@ -32,21 +33,21 @@ function isCount(value: number): boolean {
 
 function binaryValues(header: Settings, data: Buffer): Values {
   const name = header.choice('binary', 'BinaryFormat', Object.keys(BINARY_FORMATS));
-  const { bytes, get, range } = BINARY_FORMATS[name as keyof typeof BINARY_FORMATS];
+  const { type, range } = BINARY_FORMATS[name];
   // The setting covers whole numbers only.
   const isLittleEndian =
-    get === 'getFloat32' || header.choice('binary', 'UseBigEndianOrder', ['NO', 'YES']) === 'NO';
+    type === 'f4' || header.choice('binary', 'UseBigEndianOrder', ['NO', 'YES']) === 'NO';
   const start = header.number('binary', 'DataOffset', isCount, 0);
   const trailer = header.number('binary', 'TrailerSize', isCount, 0);
   header.choice('binary', 'SegmentHeaderSize', ['0']);
   header.choice('binary', 'ChannelOffset', ['0']);
   const body = data.subarray(start, Math.max(0, data.length - trailer));
-  const view = new DataView(body.buffer, body.byteOffset, body.length);
+  const [view, read, bytes] = [viewOf(body), NUMBER_READERS[type], bytesOf(type)];
   return {
     length: Math.floor(body.length / bytes),
-    at: (index) => view[get](index * bytes, isLittleEndian),
+    at: (index) => read(view, index * bytes, isLittleEndian),
     ragged: body.length % bytes > 0,
-    range: range && [...range],
+    range,
   };
 }
 
@@ -62,11 +63,7 @@ function textValues(header: Settings, data: Buffer): Values {
     for (const cell of text.split(separator).filter(Boolean).slice(skipColumns)) {
       const value = parseNumber(cell, mark);
       if (Number.isNaN(value) && !/^nan$/i.test(cell)) {
-        throw damaged(
-          header.path,
-          BRAINVISION_KIND,
-          `on line ${line} of its data, ${whyNotANumber(cell)}`,
-        );
+        throw header.damaged(`on line ${line} of its data, ${whyNotANumber(cell)}`);
       }
       numbers.push(value);
     }
@@ -91,14 +88,10 @@ export function readSamples(
   const claimed = header.number('common', 'DataPoints', isCount, 0) || held;
   const ragged = values.ragged === true || values.length % channels > 0;
 
-  if (held === 0) throw damaged(path, BRAINVISION_KIND, 'its data file holds no whole sample');
+  if (held === 0) throw header.damaged('its data file holds no whole sample');
   // With one channel after another, a wrong length would shift samples between the channels.
   if (byChannel && (ragged || held !== claimed)) {
-    throw damaged(
-      path,
-      BRAINVISION_KIND,
-      `its data file does not hold ${channels} channels of ${claimed} samples`,
-    );
+    throw header.damaged(`its data file does not hold ${channels} channels of ${claimed} samples`);
   }
   checkTruncation(source, BRAINVISION_KIND, claimed, held, 'samples');
   if (held > claimed) {

@@ -79,11 +79,8 @@ export function readEvents(records: Records): { gaps: Gap[]; annotations: Annota
       const onsetSeconds = onset - (starts[0] || 0);
       const durationSeconds = duration >= 0 && duration < Infinity ? duration : undefined;
       for (const text of texts) {
-        checkEventCount(
-          source,
-          annotations.push({ onsetSeconds, durationSeconds, text }),
-          'annotations',
-        );
+        const annotation = { onsetSeconds, durationSeconds, text };
+        checkEventCount(source, annotations.push(annotation), 'annotations');
       }
     }
   }

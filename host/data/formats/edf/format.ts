@@ -10,6 +10,7 @@ import {
   channelOf,
   findVoltages,
   isInterpolationFlag,
+  readVoltages,
   warnOfInterpolation,
   warnOfUnits,
 } from '../../recordings/labels.ts';
@@ -60,9 +61,11 @@ function readEdf(source: Source): Recording {
     (is, index) => is && (!flags || isElectrode(signals[index].name)),
   );
   warnOfUnits(source, signals);
-  const channels = signals
-    .filter((_, index) => voltage[index])
-    .map((signal) => readChannel(records, signal));
+  const { channels, ignored } = readVoltages(
+    signals,
+    (signal) => readChannel(records, signal),
+    voltage,
+  );
   if (channels.length > 0) checkUserRate(source, eegChannels(channels)[0].sampleRate);
 
   // The format has a field for the unit, so one that is blank is a fault worth a warning.
@@ -75,7 +78,6 @@ function readEdf(source: Source): Recording {
     );
   }
   if (flags) warnOfInterpolation(source, physicalValues(records, flags));
-  const ignored = signals.filter((_, index) => !voltage[index]).map(({ name }) => name);
   return { path, format: header.variant, channels, ignored, ...readEvents(records) };
 }
 

@@ -1,9 +1,9 @@
 // EEGLAB's .set: a MATLAB file with the struct EEG, or its fields as variables. The samples are
 // within it, or in a file of 32-bit floats beside it.
 
-import { readdir } from 'node:fs/promises';
-import { dirname, join, parse, win32 } from 'node:path';
+import { dirname, parse, win32 } from 'node:path';
 import { InputError } from '../../../support/errors.ts';
+import { findInFolder } from '../../../support/list-files.ts';
 import { MAX_CHANNELS, resolveSampleRate, type Source } from '../../recordings/format.ts';
 import { rounded } from '../../../support/text/format.ts';
 import type { Annotation, Gap, Recording } from '../../recordings/recording.ts';
@@ -39,18 +39,17 @@ export async function readEeglabFields(
  * The file of samples, where there is one. A pair that was renamed still holds the old name, which
  * may by now be another recording's, so the file with the .set's own name comes first.
  */
-export async function findSampleFile(path: string, fields: MatFields): Promise<string | undefined> {
+async function findSampleFile(path: string, fields: MatFields): Promise<string | undefined> {
   const [written] = textsOf(fields.get('data'));
   if (written === undefined) return undefined;
   const { base, ext } = win32.parse(written);
-  const names = await readdir(dirname(path)).catch((): string[] => []);
-  for (const wanted of [parse(path).name + ext, base]) {
-    const name = names.includes(wanted)
-      ? wanted
-      : names.find((other) => other.toLowerCase() === wanted.toLowerCase());
-    if (name) return join(dirname(path), name);
-  }
-  throw new InputError(`${path} keeps its samples in ${base}, which is missing. Put it beside it.`);
+  const folder = dirname(path);
+  const file =
+    (await findInFolder(folder, parse(path).name + ext)) ?? (await findInFolder(folder, base));
+  if (file) return file;
+  throw new InputError(
+    `${path} keeps its samples in ${base}, which is missing. Copy that file too.`,
+  );
 }
 
 /** Whole samples of a file that was cut short are kept. */
@@ -150,8 +149,9 @@ export async function readEeglab(source: Source, fields: MatFields): Promise<Rec
 }
 
 /** The file that holds the samples of a .set, or undefined for any other MATLAB file. */
-export async function eeglabSampleFile(path: string): Promise<string | undefined> {
+export async function eeglabSampleFiles(path: string): Promise<string[]> {
   const variables = await readMatFile(path, { wanted: () => false });
   const fields = await readEeglabFields(path, variables, /^data$/);
-  return fields && findSampleFile(path, fields);
+  const file = fields && (await findSampleFile(path, fields));
+  return file ? [file] : [];
 }

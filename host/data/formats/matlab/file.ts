@@ -35,8 +35,8 @@ export async function readMatFile(path: string, options: MatOptions = {}): Promi
   }
   const signature = SIGNATURES.get(signatureOf(head));
   if (!signature) throw damaged(path, 'its header is incomplete');
-  const { wanted = () => true, survey = false } = options;
+  const { wanted = () => true, findMissing = false } = options;
   return signature.version === '5'
-    ? readVersion5(file, signature.littleEndian, { wanted, survey })
-    : readVersion73(file, { wanted, survey });
+    ? readVersion5(file, signature.littleEndian, { wanted, findMissing })
+    : readVersion73(file, { wanted, findMissing });
 }

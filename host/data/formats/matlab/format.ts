@@ -1,11 +1,12 @@
 import type { RecordingFormat } from '../../recordings/format.ts';
-import { readEeglab, readEeglabFields } from './eeglab.ts';
+import { eeglabSampleFiles, readEeglab, readEeglabFields } from './eeglab.ts';
 import { isMatFile, matVersion, readMatFile } from './file.ts';
 import { readWorkspace } from './workspace.ts';
 
 export const matlabFormat: RecordingFormat = {
   name: 'MATLAB',
   recognises: isMatFile,
+  linkedFiles: eeglabSampleFiles,
   async read(source) {
     const { path, bytes } = source;
     const eeglab = await readEeglabFields(path, await readMatFile(path, { wanted: () => false }));

@@ -1,4 +1,3 @@
-import { checkArraySize } from '../../arrays/numbers.ts';
 import { InputError } from '../../../support/errors.ts';
 
 export const MAX_DEPTH = 32;
@@ -15,16 +14,12 @@ export class Limits {
   private bytes = 0;
 
   constructor(
-    private readonly path: string,
+    readonly path: string,
     private readonly fileBytes: number,
   ) {}
 
   checkDepth(depth: number): void {
     if (depth > MAX_DEPTH) this.refuse(`nests cells and structs over ${MAX_DEPTH} deep`);
-  }
-
-  checkArray(values: number): void {
-    checkArraySize(this.path, values);
   }
 
   addVariable(): void {

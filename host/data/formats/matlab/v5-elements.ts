@@ -23,9 +23,9 @@ const NUMBER_TYPES: Partial<Record<number, NumberType>> = {
 };
 
 /** Flags, dimensions and names are far smaller than this. */
-const MAX_HEADING_BYTES = 1 << 20;
+const MAX_HEADER_BYTES = 1 << 20;
 
-export interface Element {
+interface Element {
   type: number;
   /** Of its data. */
   offset: number;
@@ -84,18 +84,18 @@ export class Elements {
   }
 
   async nextBytes(): Promise<Buffer> {
-    return this.bytesOf(await this.nextHeading());
+    return this.bytesOf(await this.nextHeader());
   }
 
   async nextNumbers(): Promise<number[]> {
-    const element = await this.nextHeading();
+    const element = await this.nextHeader();
     return [...decodeNumbers(await this.bytesOf(element), this.encodingOf(element))];
   }
 
-  private async nextHeading(): Promise<Element> {
+  private async nextHeader(): Promise<Element> {
     const element = await this.next();
-    if (element.length <= MAX_HEADING_BYTES) return element;
-    throw damaged(this.path, `the heading of an array claims ${element.length} bytes`);
+    if (element.length <= MAX_HEADER_BYTES) return element;
+    throw damaged(this.path, `the header of an array claims ${element.length} bytes`);
   }
 
   private require(end: number): void {

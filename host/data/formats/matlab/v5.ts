@@ -4,6 +4,7 @@ import { damaged, InflatedBytes, type FileBytes } from '../../arrays/bytes.ts';
 import { Limits, MAX_DEPTH } from './limits.ts';
 import {
   bytesOf,
+  checkArraySize,
   decodeNumbers,
   sizeOf,
   type Extent,
@@ -32,7 +33,7 @@ interface Context extends Required<MatOptions> {
   stream?: ZlibStream;
 }
 
-interface Heading {
+interface ArrayHeader {
   flags: number;
   shape: number[];
   name: string;
@@ -46,7 +47,7 @@ interface Place {
 
 const nameOf = (bytes: Buffer): string => bytes.toString('latin1').split('\0', 1)[0];
 
-async function readHeading(parts: Elements): Promise<Heading> {
+async function readArrayHeader(parts: Elements): Promise<ArrayHeader> {
   if (parts.done) return { flags: CLASS.double, shape: [0, 0], name: '' };
   const [flags] = await parts.nextNumbers();
   // Strings, tables and other objects have no dimensions here.
@@ -67,13 +68,13 @@ async function readNumbers(parts: Elements, shape: number[], context: Context): 
   if (length !== count * bytesOf(encoding.type)) {
     throw damaged(parts.path, `an array of ${count} values has ${length} bytes`);
   }
-  context.limits.checkArray(count);
-  const { stream, survey } = context;
+  checkArraySize(parts.path, count);
+  const { stream, findMissing } = context;
   const extent: Extent = stream
     ? { store: 'zlib', offset, length, stream }
     : { store: 'plain', offset, length };
   const numbers: MatNumbers = { kind: 'numbers', shape, ...encoding, extent };
-  if (count > SMALL_ARRAY_VALUES && !survey) return numbers;
+  if (count > SMALL_ARRAY_VALUES && !findMissing) return numbers;
   const values = decodeNumbers(await parts.bytesOf(element), encoding);
   if (count <= SMALL_ARRAY_VALUES) numbers.values = values;
   return { ...numbers, firstMissing: firstMissingOf(values) };
@@ -101,7 +102,7 @@ async function readFieldNames(parts: Elements): Promise<string[]> {
 
 async function readValue(
   parts: Elements,
-  { flags, shape }: Heading,
+  { flags, shape }: ArrayHeader,
   { names, depth }: Place,
   context: Context,
 ): Promise<MatValue> {
@@ -115,7 +116,12 @@ async function readValue(
   context.limits.checkDepth(depth + 1);
   const readMember = async (path: string[]): Promise<MatValue> => {
     const member = parts.inside(await parts.next());
-    return readValue(member, await readHeading(member), { names: path, depth: depth + 1 }, context);
+    return readValue(
+      member,
+      await readArrayHeader(member),
+      { names: path, depth: depth + 1 },
+      context,
+    );
   };
   if (kind === CLASS.cell) {
     context.limits.addElements(count);
@@ -135,12 +141,12 @@ async function readValue(
 }
 
 async function readVariable(parts: Elements, context: Context): Promise<[string, MatValue]> {
-  const heading = await readHeading(parts);
-  const names = [heading.name];
+  const header = await readArrayHeader(parts);
+  const names = [header.name];
   if (context.stream && context.wanted(names)) {
     context.limits.addInflated(context.stream.inflatedLength);
   }
-  return [heading.name, await readValue(parts, heading, { names, depth: 0 }, context)];
+  return [header.name, await readValue(parts, header, { names, depth: 0 }, context)];
 }
 
 async function readCompressed(

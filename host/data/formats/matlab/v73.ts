@@ -4,7 +4,13 @@ import type { Dataset, Group, Reference } from 'h5wasm/node';
 import type { FileBytes } from '../../arrays/bytes.ts';
 import { withHdf5, type Hdf5File, type Hdf5Node } from '../../arrays/hdf5.ts';
 import { Limits } from './limits.ts';
-import { bytesOf, decodeNumbers, isNumberType, sizeOf } from '../../arrays/numbers.ts';
+import {
+  bytesOf,
+  checkArraySize,
+  decodeNumbers,
+  isNumberType,
+  sizeOf,
+} from '../../arrays/numbers.ts';
 import {
   charactersOf,
   firstMissingOf,
@@ -74,12 +80,12 @@ class Version73Reader {
       return { kind: 'unread', shape };
     }
     const count = sizeOf(shape);
-    this.limits.checkArray(count);
+    checkArraySize(this.limits.path, count);
     this.limits.addInflated(count * bytesOf(type));
     const extent = { store: 'hdf5', name: node.path } as const;
     const numbers: MatNumbers = { kind: 'numbers', shape, type, littleEndian: true, extent };
     if (count <= SMALL_ARRAY_VALUES) numbers.values = this.load(numbers, node);
-    if (this.options.survey) numbers.firstMissing = firstMissingOf(this.load(numbers, node));
+    if (this.options.findMissing) numbers.firstMissing = firstMissingOf(this.load(numbers, node));
     return numbers;
   }
 

@@ -11,7 +11,7 @@ export interface MatNumbers extends StoredArray {
   kind: 'numbers';
   /** Column by column, for a small array. */
   values?: Float64Array;
-  /** The index of the first value that is not finite, where a survey found one. */
+  /** The index of the first value that is not finite, where a findMissing found one. */
   firstMissing?: number;
 }
 
@@ -30,7 +30,7 @@ export interface MatOptions {
   /** Chooses variables and fields by their names, outermost first. By default, all are read. */
   wanted?: (names: string[]) => boolean;
   /** Looks through every wanted array for values that are not finite. */
-  survey?: boolean;
+  findMissing?: boolean;
 }
 
 /** A character matrix, stored column by column and padded with spaces. */

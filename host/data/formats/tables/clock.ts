@@ -44,19 +44,22 @@ export class Clock {
   }
 }
 
-export interface Beat {
+export interface SteadyStep {
   period: number;
-  /** The share of `period` that the rounding of the times leaves in doubt. */
-  doubt: number;
+  /** The share of `period` that the rounding of the times leaves in uncertainty. */
+  uncertainty: number;
 }
 
 /** The steady step of a clock. One that stamps packets, or has unreadable times, has none. */
-export function findBeat(times: Float64Array): Beat | undefined {
+export function findSteadyStep(times: Float64Array): SteadyStep | undefined {
   const steps = stepsOf(times).filter(Number.isFinite);
   const middle = median(steps);
   if (!(middle > 0) || steps.length < times.length / 2) return undefined;
   const steady = steps.filter((step) => Math.abs(step / middle - 1) < STEP_TOLERANCE).sort();
   if (steps.length - steady.length > Math.max(1, 0.01 * steps.length)) return undefined;
   const span = steady.reduce((sum, step) => sum + step, 0);
-  return { period: span / steady.length, doubt: (steady[steady.length - 1] - steady[0]) / span };
+  return {
+    period: span / steady.length,
+    uncertainty: (steady[steady.length - 1] - steady[0]) / span,
+  };
 }

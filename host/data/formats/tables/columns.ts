@@ -7,7 +7,7 @@ import { isInterpolationFlag } from '../../recordings/labels.ts';
 import { Clock } from './clock.ts';
 import type { TableLayout } from './layout.ts';
 import { Markers } from './markers.ts';
-import type { Stamps } from './rate.ts';
+import type { Timestamps } from './rate.ts';
 import { forEachSample } from './rows.ts';
 
 /** How Python, R, MATLAB, databases and spreadsheets write that a value is missing. */
@@ -18,7 +18,7 @@ export interface Columns {
   length: number;
   voltages: Float64Array[];
   markers: Markers;
-  stamps?: Stamps;
+  stamps?: Timestamps;
   counter?: Float64Array;
   interpolated?: Float64Array;
 }

@@ -4,14 +4,14 @@ import { stepsOf } from '../../recordings/timestamps.ts';
 import { median } from '../../../reference/float/statistics.ts';
 
 /** A counter that goes back from above this has been restarted, and has not merely wrapped. */
-const MAX_TURN = 1024;
+const MAX_CYCLE = 1024;
 /** A column that skips more often than this counts something other than samples. */
 const MAX_SKIPPING_SHARE = 0.25;
 /** The Ganglion numbers packets of two samples, and adds this when its accelerometer is off. */
 const GANGLION_OFFSET = 100;
 
 /**
- * The samples that a counter shows to be lost. Its step and its turn differ between devices, so
+ * The samples that a counter shows to be lost. Its step and its cycle differ between devices, so
  * they are taken from the column. Undefined if the column does not count samples.
  */
 export function countLosses(
@@ -30,12 +30,12 @@ export function countLosses(
   if (stride !== 1 && stride !== 2) return undefined;
   const least = counts.reduce((a, b) => (b < a ? b : a), Infinity);
   const most = counts.reduce((a, b) => (b > a ? b : a), -Infinity);
-  const turn = most - least + stride;
+  const cycle = most - least + stride;
 
   const breaks: Break[] = [];
   steps.forEach((step, index) => {
-    const restarted = step < 0 && turn > MAX_TURN;
-    const skipped = (step < 0 ? step + turn : step) / stride - 1;
+    const restarted = step < 0 && cycle > MAX_CYCLE;
+    const skipped = (step < 0 ? step + cycle : step) / stride - 1;
     if (!restarted && !(skipped > 0)) return;
     const samples = restarted ? 0 : Math.ceil(skipped) * (paired ? 2 : 1);
     checkEventCount(source, breaks.push({ sample: index + 1, seconds: samples / rate }), 'gaps');

@@ -13,7 +13,7 @@ import type { Channel } from '../../recordings/recording.ts';
 import { Clock } from './clock.ts';
 
 /** Rows that decide which columns hold numbers, and with which decimal mark. */
-const SURVEYED_ROWS = 500;
+const SAMPLED_ROWS = 500;
 
 export interface TableLayout {
   table: Table;
@@ -82,7 +82,7 @@ function unitsIn(row: Row | undefined): string[] | undefined {
 
 /** Decides what each column holds. `isChannel` is for a program whose names are known. */
 export function layoutOf(table: Table, isChannel?: (name: string) => boolean): TableLayout {
-  const rows = table.rows(SURVEYED_ROWS);
+  const rows = table.rows(SAMPLED_ROWS);
   const units = unitsIn(rows[0]);
   const unitsLine = units && rows[0].line;
   const labels = table.header

@@ -1,8 +1,8 @@
 import { InputError } from '../../../support/errors.ts';
-import { checkUserRate, isSampleRate, type Source } from '../../recordings/format.ts';
+import { checkUserRate, isSampleRate, missingRate, type Source } from '../../recordings/format.ts';
 import { rounded } from '../../../support/text/format.ts';
 import { CLOCK_TOLERANCE, typicalStep } from '../../recordings/timestamps.ts';
-import { findBeat, type Beat } from './clock.ts';
+import { findSteadyStep, type SteadyStep } from './clock.ts';
 import type { TableLayout } from './layout.ts';
 
 /** A bare "rate" counts only at the start of a line, or a heart rate would. */
@@ -18,7 +18,7 @@ const USUAL_RATES = { min: 32, max: 20_000 };
 const MAX_LOST_SHARE = 0.25;
 
 /** The times of a table's rows. */
-export interface Stamps {
+export interface Timestamps {
   times: Float64Array;
   /** They are in seconds. */
   unitKnown: boolean;
@@ -32,10 +32,10 @@ export interface Timing {
 }
 
 /** Devices run at whole rates, so one within the clock's error is the likelier truth. */
-function rateOf({ period, doubt }: Beat, unitKnown: boolean): number | undefined {
+function rateOf({ period, uncertainty }: SteadyStep, unitKnown: boolean): number | undefined {
   const measured = 1 / period;
   const whole = Math.round(measured);
-  const rate = Math.abs(whole * period - 1) <= Math.max(doubt, 0.001) ? whole : measured;
+  const rate = Math.abs(whole * period - 1) <= Math.max(uncertainty, 0.001) ? whole : measured;
   const usual = rate >= USUAL_RATES.min && rate <= USUAL_RATES.max;
   return isSampleRate(rate) && (unitKnown || usual) ? rate : undefined;
 }
@@ -48,7 +48,7 @@ function statedRate(preamble: string[]): number | undefined {
 }
 
 /** The one of a device's rates that its stamps bear out. */
-function deviceRate({ path }: Source, rates: number[], stamps: Stamps): number | undefined {
+function deviceRate({ path }: Source, rates: number[], stamps: Timestamps): number | undefined {
   const step = typicalStep(stamps.times);
   if (stamps.unitKnown && step > 1 / USUAL_RATES.min) {
     throw new InputError(
@@ -62,17 +62,26 @@ function deviceRate({ path }: Source, rates: number[], stamps: Stamps): number |
 }
 
 /** Times with no unit may count milliseconds, microseconds, nanoseconds or samples. */
-function inSeconds({ times, unitKnown }: Stamps, rate: number, beat?: Beat): Timing['seconds'] {
-  const step = beat?.period ?? typicalStep(times);
+function inSeconds(
+  { times, unitKnown }: Timestamps,
+  rate: number,
+  steady?: SteadyStep,
+): Timing['seconds'] {
+  const step = steady?.period ?? typicalStep(times);
   if (Number.isNaN(step)) return undefined;
   if (unitKnown) return times;
-  const scale = beat ? 1 / (step * rate) : 1000 ** -Math.round(Math.log10(step * rate) / 3);
+  const scale = steady ? 1 / (step * rate) : 1000 ** -Math.round(Math.log10(step * rate) / 3);
   return times.map((time) => time * scale);
 }
 
-function checkAgreement(source: Source, rate: number, timed: number, { doubt }: Beat): void {
-  checkUserRate(source, timed, CLOCK_TOLERANCE + doubt);
-  if (Math.abs(rate / timed - 1) <= CLOCK_TOLERANCE + doubt) return;
+function checkAgreement(
+  source: Source,
+  rate: number,
+  timed: number,
+  { uncertainty }: SteadyStep,
+): void {
+  checkUserRate(source, timed, CLOCK_TOLERANCE + uncertainty);
+  if (Math.abs(rate / timed - 1) <= CLOCK_TOLERANCE + uncertainty) return;
   throw new InputError(
     `${source.path} states a sample rate of ${rate} Hz, but its time column runs at ` +
       `${rounded(timed)} Hz. Remove the one that is wrong.`,
@@ -80,27 +89,23 @@ function checkAgreement(source: Source, rate: number, timed: number, { doubt }: 
 }
 
 /** A table's rate: from above its header, the user, its device, or its clock. They must agree. */
-export function settleTiming(source: Source, layout: TableLayout, stamps?: Stamps): Timing {
+export function resolveTiming(source: Source, layout: TableLayout, stamps?: Timestamps): Timing {
   const stated = statedRate(layout.table.preamble);
-  const beat = stamps && findBeat(stamps.times);
-  const timed = beat && rateOf(beat, stamps.unitKnown);
+  const steady = stamps && findSteadyStep(stamps.times);
+  const timed = steady && rateOf(steady, stamps.unitKnown);
   const usual = stamps && layout.deviceRates && deviceRate(source, layout.deviceRates, stamps);
-  const told = stated ?? source.sampleRate;
+  const declared = stated ?? source.sampleRate;
   const isUsual = usual && (!timed || Math.abs(usual / timed - 1) <= CLOCK_TOLERANCE);
-  const rate = told ?? (isUsual ? usual : timed);
+  const rate = declared ?? (isUsual ? usual : timed);
   if (rate === undefined) {
-    throw new InputError(
-      `${source.path} does not state its sample rate` +
-        (stamps ? ', and its time column is uneven or has no clear unit' : '') +
-        '. Give it with --rate HZ, or in the rate column of a manifest if you name a whole dataset.',
-    );
+    throw missingRate(source, stamps && ', and its time column is uneven or has no clear unit');
   }
   if (stated) checkUserRate(source, stated);
-  if (beat && timed) checkAgreement(source, rate, timed, beat);
+  if (steady && timed) checkAgreement(source, rate, timed, steady);
   const origin = isUsual ? "the device's, and the time stamps fit it" : 'that of the time column';
   return {
     rate,
-    seconds: stamps && inSeconds(stamps, rate, beat),
-    assumption: told ? undefined : `The file states no rate. ${rounded(rate)} Hz is ${origin}.`,
+    seconds: stamps && inSeconds(stamps, rate, steady),
+    assumption: declared ? undefined : `The file states no rate. ${rounded(rate)} Hz is ${origin}.`,
   };
 }

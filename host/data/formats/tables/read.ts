@@ -9,10 +9,10 @@ import { checkSpan, findBreaks } from '../../recordings/timestamps.ts';
 import { readColumns } from './columns.ts';
 import { countLosses } from './counter.ts';
 import { missingHeader, type TableLayout } from './layout.ts';
-import { settleTiming } from './rate.ts';
+import { resolveTiming } from './rate.ts';
 
 /** One program's way of writing a row a sample. */
-export interface Dialect {
+interface Dialect {
   name: string;
   /** Given the start of the text. */
   recognises(head: string): boolean;
@@ -30,7 +30,7 @@ function readTable(source: Source, layout: TableLayout): Recording {
 
   const { length, voltages, markers, stamps, counter, interpolated } = readColumns(source, layout);
   if (length === 0) throw new InputError(`${path} has a header but no samples. Export it again.`);
-  const { rate, seconds, assumption } = settleTiming(source, layout, stamps);
+  const { rate, seconds, assumption } = resolveTiming(source, layout, stamps);
   const counted = counter && countLosses(source, counter, rate);
   const breaks = seconds ? findBreaks(source, seconds, rate, counted) : (counted ?? []);
   if (seconds) checkSpan(source, seconds, rate, breaks);

@@ -1,23 +1,19 @@
 import { parseXml, XmlElement } from '@rgrove/parse-xml';
 import { messageOf } from '../../../support/errors.ts';
 import { quoted } from '../../../support/text/hints.ts';
+import type { NumberType } from '../../arrays/numbers.ts';
 import type { Label } from '../../recordings/labels.ts';
 import { damagedXdf, type Cursor } from './chunks.ts';
 
 const MAX_HEADER_BYTES = 4_000_000;
 
-export interface Encoding {
-  bytes: number;
-  read(bytes: Buffer, at: number): number;
-}
-
-const ENCODINGS = new Map<string, Encoding>([
-  ['int8', { bytes: 1, read: (bytes, at) => bytes.readInt8(at) }],
-  ['int16', { bytes: 2, read: (bytes, at) => bytes.readInt16LE(at) }],
-  ['int32', { bytes: 4, read: (bytes, at) => bytes.readInt32LE(at) }],
-  ['int64', { bytes: 8, read: (bytes, at) => Number(bytes.readBigInt64LE(at)) }],
-  ['float32', { bytes: 4, read: (bytes, at) => bytes.readFloatLE(at) }],
-  ['double64', { bytes: 8, read: (bytes, at) => bytes.readDoubleLE(at) }],
+const NUMBER_TYPES = new Map<string, NumberType>([
+  ['int8', 'i1'],
+  ['int16', 'i2'],
+  ['int32', 'i4'],
+  ['int64', 'i8'],
+  ['float32', 'f4'],
+  ['double64', 'f8'],
 ]);
 
 export interface StreamHeader {
@@ -26,7 +22,7 @@ export interface StreamHeader {
   /** Zero for a stream of events. */
   rate: number;
   /** Undefined for text. */
-  encoding?: Encoding;
+  numberType?: NumberType;
   channelCount: number;
   /** None unless the stream describes each of its channels. */
   labels: Label[];
@@ -54,14 +50,14 @@ function parseHeader(xml: string): StreamHeader {
   const format = textOf(info, 'channel_format');
   const rate = Number(textOf(info, 'nominal_srate'));
   const channelCount = Number(textOf(info, 'channel_count'));
-  if (format !== 'string' && !ENCODINGS.has(format)) throw wrong('channel_format');
+  if (format !== 'string' && !NUMBER_TYPES.has(format)) throw wrong('channel_format');
   if (!(rate >= 0)) throw wrong('nominal_srate');
   if (!Number.isInteger(channelCount) || channelCount < 1) throw wrong('channel_count');
   return {
     name: textOf(info, 'name'),
     type: textOf(info, 'type'),
     rate,
-    encoding: ENCODINGS.get(format),
+    numberType: NUMBER_TYPES.get(format),
     channelCount,
     labels: labels.length === channelCount ? labels : [],
   };

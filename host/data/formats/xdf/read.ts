@@ -1,4 +1,5 @@
 import { listed, quoted } from '../../../support/text/hints.ts';
+import { bytesOf, NUMBER_READERS, viewOf, type NumberType } from '../../arrays/numbers.ts';
 import { lastAtMost, Timeline } from '../../recordings/timeline.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import {
@@ -11,17 +12,16 @@ import {
   type Source,
 } from '../../recordings/format.ts';
 import { GrowableArray } from '../../../support/growable-array.ts';
-import { channelOf, findVoltages, warnOfUnits } from '../../recordings/labels.ts';
+import { channelOf, readVoltages, warnOfUnits } from '../../recordings/labels.ts';
 import type { Annotation, Channel, Recording } from '../../recordings/recording.ts';
 import { checkSpan, findBreaks } from '../../recordings/timestamps.ts';
 import { damagedXdf, type Cursor } from './chunks.ts';
-import type { Encoding } from './header.ts';
 import { readSamples, readStreams, type Stream } from './streams.ts';
 
-type NumericStream = Stream & { encoding: Encoding };
+type NumericStream = Stream & { numberType: NumberType };
 
-function holdsMarkers({ encoding, type, rate }: Stream): boolean {
-  return !encoding || (rate === 0 && /marker|event|trigger/i.test(type));
+function holdsMarkers({ numberType, type, rate }: Stream): boolean {
+  return !numberType || (rate === 0 && /marker|event|trigger/i.test(type));
 }
 
 /** The likeliest first. Streams of contact quality name electrodes too, so the type counts most. */
@@ -41,11 +41,14 @@ function readChannels(
   source: Source,
   stream: NumericStream,
 ): { channels: Channel[]; ignored: string[]; times: Float64Array } {
-  const { encoding, channelCount, rate } = stream;
+  const { numberType, channelCount, rate } = stream;
+  const [view, read, bytes] = [
+    viewOf(source.bytes),
+    NUMBER_READERS[numberType],
+    bytesOf(numberType),
+  ];
   const starts = new GrowableArray();
-  const times = readSamples(stream, (content) =>
-    starts.push(content.skip(channelCount * encoding.bytes)),
-  );
+  const times = readSamples(stream, (content) => starts.push(content.skip(channelCount * bytes)));
   if (times.length === 0) throw damagedXdf(source.path, 'its EEG stream has no samples');
   if (
     channelCount > MAX_CHANNELS ||
@@ -62,20 +65,12 @@ function readChannels(
     unit: stream.labels[index]?.unit ?? '',
   }));
   warnOfUnits(source, labels);
-  const voltage = findVoltages(labels);
-  const places = starts.finish();
-  const channels = labels.flatMap((label, index) => {
-    if (!voltage[index]) return [];
-    const values = places.map((start) =>
-      encoding.read(source.bytes, start + index * encoding.bytes),
-    );
-    return [{ ...channelOf(label, rate, values), unnamed: !stream.labels[index]?.name }];
+  const offsets = starts.finish();
+  const voltages = readVoltages(labels, (label, index) => {
+    const values = offsets.map((offset) => read(view, offset + index * bytes, true));
+    return { ...channelOf(label, rate, values), unnamed: !stream.labels[index]?.name };
   });
-  return {
-    channels,
-    ignored: labels.filter((_, index) => !voltage[index]).map(({ name }) => name),
-    times,
-  };
+  return { ...voltages, times };
 }
 
 function readMarkers(
@@ -84,11 +79,12 @@ function readMarkers(
   place: (time: number) => number,
 ): Annotation[] {
   const annotations: Annotation[] = [];
+  const view = viewOf(source.bytes);
   for (const stream of streams) {
-    const { encoding, channelCount } = stream;
+    const { numberType, channelCount } = stream;
     const readValue = (content: Cursor): string =>
-      encoding
-        ? String(encoding.read(source.bytes, content.skip(encoding.bytes)))
+      numberType
+        ? String(NUMBER_READERS[numberType](view, content.skip(bytesOf(numberType)), true))
         : content.text(content.length());
     const texts: string[] = [];
     const times = readSamples(stream, (content) => {
@@ -107,7 +103,7 @@ function readMarkers(
 export function readXdf(source: Source): Recording {
   const { path, reporter } = source;
   const streams = readStreams(source);
-  const [eeg, ...rivals] = findEegStreams(streams);
+  const [eeg, ...otherEeg] = findEegStreams(streams);
   const markers = streams.filter(
     (stream) => holdsMarkers(stream) && stream.channelCount <= MAX_CHANNELS,
   );
@@ -115,9 +111,9 @@ export function readXdf(source: Source): Recording {
     .filter((stream) => stream !== eeg && !holdsMarkers(stream))
     .map(({ name }) => `stream ${quoted(name)}`);
   if (!eeg) return { path, channels: [], ignored: others };
-  if (rivals.length > 0) {
+  if (otherEeg.length > 0) {
     reporter.warn(
-      `${path} has more than one EEG stream. Read ${quoted(eeg.name)}, and left out ${listed(rivals.map(({ name }) => quoted(name)))}.`,
+      `${path} has more than one EEG stream. Read ${quoted(eeg.name)}, and left out ${listed(otherEeg.map(({ name }) => quoted(name)))}.`,
     );
   }
   const { channels, ignored, times } = readChannels(source, eeg);

@@ -10,29 +10,23 @@ import {
 } from './scratch.ts';
 
 /** For the kernels of the same names. */
-type Turns = Record<'butterflies' | 'separate', Float64Array>;
+type Twiddles = Record<'butterflies' | 'separate', Float64Array>;
 
-const turnsBySize = new Map<number, Turns>();
+const twiddlesBySize = new Map<number, Twiddles>();
 
-function turnTable(count: number, angleOf: (index: number) => number): Float64Array {
+function twiddleTable(count: number, angleOf: (index: number) => number): Float64Array {
   const angles = Array.from({ length: count }, (_, index) => angleOf(index));
-  return Float64Array.from(
-    angles.flatMap((angle) => [
-      Math.cos(angle),
-      Math.cos(angle),
-      -Math.sin(angle),
-      Math.sin(angle),
-    ]),
-  );
+  const pairs = angles.map((angle) => [Math.cos(angle), Math.sin(angle)]);
+  return Float64Array.from(pairs.flatMap(([cos, sin]) => [cos, cos, -sin, sin]));
 }
 
-function turnsFor(size: number): Turns {
-  const turns = turnsBySize.get(size) ?? {
-    butterflies: turnTable(size >> 2, (k) => (-4 * Math.PI * k) / size),
-    separate: turnTable((size >> 2) + 1, (k) => (-2 * Math.PI * k) / size - Math.PI / 2),
+function twiddlesFor(size: number): Twiddles {
+  const twiddles = twiddlesBySize.get(size) ?? {
+    butterflies: twiddleTable(size >> 2, (k) => (-4 * Math.PI * k) / size),
+    separate: twiddleTable((size >> 2) + 1, (k) => (-2 * Math.PI * k) / size - Math.PI / 2),
   };
-  turnsBySize.set(size, turns);
-  return turns;
+  twiddlesBySize.set(size, twiddles);
+  return twiddles;
 }
 
 function padded(signal: Float64Array, size: number): Float64Array {
@@ -45,17 +39,17 @@ function padded(signal: Float64Array, size: number): Float64Array {
 /** Squared magnitudes of bins 0 to size / 2, after padding with zeros to `size`, a power of two. */
 export function powerSpectrum(signal: Float64Array, size: number): Float64Array {
   if (!inScratch()) return withScratch(() => powerSpectrum(signal, size).slice());
-  const { butterflies, separate } = turnsFor(size);
+  const { butterflies, separate } = twiddlesFor(size);
   const kernels = kernelsWithRoom(6 * size);
   const powers = newSignal(size / 2 + 1);
   withScratch(() => {
-    const turns = addressOfTable(butterflies);
+    const twiddles = addressOfTable(butterflies);
     const even = newSignal(size).byteOffset;
     const odd = newSignal(size).byteOffset;
     let bins = addressOf(padded(signal, size));
     for (let stride = 16; stride < 8 * size; stride *= 2) {
       const out = bins === even ? odd : even;
-      kernels.butterflies(out, bins, 4 * size, stride, turns);
+      kernels.butterflies(out, bins, 4 * size, stride, twiddles);
       bins = out;
     }
     kernels.separate(powers.byteOffset, bins, 8 * size, addressOfTable(separate));

@@ -30,9 +30,9 @@ export interface Kernels {
   /** The same, where p is a sample's square over the total. */
   sumSquaresInformation(at: number, bytes: number, total: number): number;
   /** One pass of Stockham's FFT on complex samples. `bytes` is of half of them. */
-  butterflies(out: number, at: number, bytes: number, stride: number, turns: number): void;
+  butterflies(out: number, at: number, bytes: number, stride: number, twiddles: number): void;
   /** A real signal's powers, from the `bytes` of the transform of its samples taken in pairs. */
-  separate(out: number, at: number, bytes: number, turns: number): void;
+  separate(out: number, at: number, bytes: number, twiddles: number): void;
 }
 
 /** A kernel may read so far past its input, and a convolution may write so far past its output. */

@@ -18,13 +18,8 @@ export function convolve(input: Float64Array, taps: Float64Array): Float64Array 
   const weights = addressOf(taps);
   // It comes last, since the kernel writes past its end.
   const output = newSignal(input.length - taps.length + 1);
-  kernels.convolve(
-    output.byteOffset,
-    output.byteLength,
-    newest,
-    weights,
-    weights + taps.byteLength,
-  );
+  const weightsEnd = weights + taps.byteLength;
+  kernels.convolve(output.byteOffset, output.byteLength, newest, weights, weightsEnd);
   return output;
 }
 

@@ -25,11 +25,11 @@ function filtering(name: string, moreParameters: string, outBytes: number, pass:
 function everyOtherTap(first: 0 | 1): string {
   const input = (index: number): string => `x${(index + SUMS) % SUMS}`;
   const load = (index: number): string => set(input(index), pairAt('at', 2 * (SUMS + index)));
-  const tap = (turn: number): string => `
-    (br_if $done (i32.le_s ${get('left')} ${constant(16 * turn)}))
-    ${load(-turn)}
-    ${set('weight', `(v128.load64_splat offset=${16 * turn} ${get('tap')})`)}
-    ${repeat(SUMS, (sum) => addTo(sum, mul(get('weight'), get(input(sum - turn)))))}`;
+  const tap = (step: number): string => `
+    (br_if $done (i32.le_s ${get('left')} ${constant(16 * step)}))
+    ${load(-step)}
+    ${set('weight', `(v128.load64_splat offset=${16 * step} ${get('tap')})`)}
+    ${repeat(SUMS, (sum) => addTo(sum, mul(get('weight'), get(input(sum - step)))))}`;
   return `
     ${set('at', plus(get('newest'), constant(-8 * first - PASS_BYTES)))}
     ${set('tap', plus(get('taps'), constant(8 * first)))}

@@ -3,14 +3,14 @@
 import { constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { add, addTo, both, bothBits, div, mul, pairAt, squared, sub, SUM_LOCALS } from './pairs.ts';
 
-/** Sums a term of each sample, which may use the function's third operand as `given`. */
+/** Sums a term of each sample, which may use the function's third operand as `operands`. */
 function summing(name: string, sums: number, termAt: (sample: number) => string): string {
   const pass = repeat(sums, (sum) => addTo(sum, termAt(2 * sum)));
   const firstOnly = `(f64x2.replace_lane 1 ${termAt(0)} (f64.const 0))`;
   return `(func (export "${name}") (param $at i32) (param $bytes i32) (param $operand f64) (result f64)
-    (local $end i32) (local $x v128) (local $given v128) ${SUM_LOCALS}
+    (local $end i32) (local $x v128) (local $operands v128) ${SUM_LOCALS}
     ${set('end', plus(get('at'), get('bytes')))}
-    ${set('given', `(f64x2.splat ${get('operand')})`)}
+    ${set('operands', `(f64x2.splat ${get('operand')})`)}
     ${inSteps('at', 16 * sums, 'end', pass)}
     ${inSteps('at', 8, 'end', addTo(0, firstOnly))}
     ${repeat(sums - 1, (sum) => addTo(0, get(`sum${sum + 1}`)))}
@@ -29,7 +29,7 @@ function reduction(power: string): string {
   const scale = `(i64x2.sub (i64x2.shl ${get('exponent')} ${constant(52)}) ${bothBits(ONE_BITS)})`;
   const shifted = `(v128.or ${get('exponent')} ${bothBits(TWO_TO_52_BITS)})`;
   return `
-    ${set('x', div(power, get('given')))}
+    ${set('x', div(power, get('operands')))}
     ${set('exponent', `(i64x2.shr_u ${raised} ${constant(52)})`)}
     ${set('s', `(i64x2.sub ${get('x')} ${scale})`)}
     ${set('s', div(sub(get('s'), both(1)), add(get('s'), both(1))))}
@@ -51,21 +51,21 @@ function accumulation(): string {
     ${addTo(0, mul(get('x'), add(get('exponent'), mul(get('s'), series))))}`;
 }
 
-/** A pair is added a turn after it is reduced, so that the series need not wait for the divisions. */
+/** A pair is added a iteration after it is reduced, so that the series need not wait for the divisions. */
 function information(name: string, powerOf: (samples: string) => string): string {
-  const turn = (samples: string): string => accumulation() + reduction(powerOf(samples));
+  const iteration = (samples: string): string => accumulation() + reduction(powerOf(samples));
   return `(func (export "${name}") (param $at i32) (param $bytes i32) (param $total f64) (result f64)
-    (local $end i32) (local $x v128) (local $given v128) (local $sum0 v128)
+    (local $end i32) (local $x v128) (local $operands v128) (local $sum0 v128)
     (local $exponent v128) (local $s v128) (local $square v128) (local $fourth v128)
     ${set('end', plus(get('at'), get('bytes')))}
-    ${set('given', `(f64x2.splat ${get('total')})`)}
-    ${inSteps('at', 16, 'end', turn(pairAt('at', 0)))}
-    ${inSteps('at', 8, 'end', turn(`(v128.load64_zero ${get('at')})`))}
+    ${set('operands', `(f64x2.splat ${get('total')})`)}
+    ${inSteps('at', 16, 'end', iteration(pairAt('at', 0)))}
+    ${inSteps('at', 8, 'end', iteration(`(v128.load64_zero ${get('at')})`))}
     ${accumulation()}
     (f64.add (f64x2.extract_lane 0 ${get('sum0')}) (f64x2.extract_lane 1 ${get('sum0')})))`;
 }
 
-const deviation = (value: string): string => squared(sub(value, get('given')));
+const deviation = (value: string): string => squared(sub(value, get('operands')));
 const samples = (at: number): string => pairAt('at', at);
 const slopes = (at: number): string => sub(samples(at + 1), samples(at));
 const bends = (at: number): string => sub(slopes(at + 1), slopes(at));
