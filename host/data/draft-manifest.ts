@@ -30,12 +30,14 @@ const COLUMNS = [
   ...RATING_NAMES,
   'label',
 ] as const;
-/** Any rate shows whether a rate is all that a file lacks. */
+/** Tried on a file that fails to read, to learn whether a rate is all that it lacks. */
 const PLACEHOLDER_RATE = 256;
 
 export type DraftRow = Partial<Record<(typeof COLUMNS)[number], string | number>>;
 
-/** With the cell for its rate: none where the file has its own, and empty where nobody gave one. */
+/**
+ * `rate` is for the manifest: absent if the file states one, and '' if the user must fill it in.
+ */
 async function readForDraft(
   file: string,
   options: ResolvedOptions,
@@ -62,7 +64,7 @@ function eventsIn({ annotations = [] }: Recording): Event[] {
   });
 }
 
-/** One row without times, where the events give no trial. */
+/** A row for each trial among the events, or one for the whole recording if there is none. */
 function rowsOfEvents(recording: Recording, events: Event[], reporter: Reporter): DraftRow[] {
   const trials = guessTrials(events, durationOf(recording));
   const unused = events.filter((event) => !isHousekeeping(event)).length - trials.length;
@@ -91,7 +93,7 @@ export async function draftRows(
   const { reporter } = options;
   const files = await listFiles(folder);
   const found = await findLayout(folder, files);
-  // A field log's signal files are recordings like any other.
+  // A monitor log's signal files are drafted like any other recordings.
   const { layout, recordings = files.filter((file) => RECORDING_NAME.test(file)) } =
     (found?.layout === monitorLogs ? undefined : found) ?? {};
   if (layout && layout !== bids && layout !== gameemo) {
@@ -111,7 +113,7 @@ export async function draftRows(
       layout === gameemo
         ? trialIdOfFile(path)
         : { subject: guessSubject(portablePath(folder, path)), trial: parse(path).name };
-    // A leading sign would make a formula of the cell, or a comment of the row.
+    // Prefix ./ where a spreadsheet would read the path as a formula, or the row as a comment.
     const file = portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
     for (const row of rowsOfEvents(read.recording, events, reporter)) {
       const key = JSON.stringify([subject.toLowerCase(), name]);
@@ -125,7 +127,7 @@ export async function draftRows(
   throw new InputError(`${folder} holds no recording that can be read. Check the path.`);
 }
 
-/** Has the columns that are in use, and empty ones for targets where a trial has none. */
+/** The manifest as CSV: the columns in use, and empty target columns if any trial has no label. */
 export function draftText(rows: DraftRow[]): string {
   const blank = rows.every((row) => row.label !== undefined || row.role)
     ? []

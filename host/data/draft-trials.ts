@@ -1,4 +1,4 @@
-// Guesses, for a person to check: whose a recording is, and which stretches of it are trials.
+// Guesses a recording's subject and trials for a draft manifest, which a person then checks.
 
 import { parse } from 'node:path';
 import {
@@ -11,7 +11,7 @@ import {
 
 const BIDS_SUBJECT = /(?<![a-z])sub-[a-z\d]+/i;
 const NUMBERED_SUBJECT = /(?<![a-z\d])(?:sub(?:j|ject)?|participant|s|p)[-_ ]?\d+/i;
-/** A marker that closes a stretch, and opens none. */
+/** A marker such as "task end", which ends a trial and starts none. */
 const ENDING = /(?<![a-z])(?:end|stop)$|^(?:end|stop)(?![a-z])/i;
 
 /** `path` runs from the dataset's folder, with forward slashes. */

@@ -1,3 +1,5 @@
+// Opens a dataset: a manifest, a folder with one, or a published layout.
+
 import { stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { readHead } from './arrays/bytes.ts';
@@ -17,7 +19,9 @@ import { findInFolder, listFiles, namesIn } from '../support/list-files.ts';
 
 export type { DatasetOptions };
 
-/** A known layout has no column in which to say so. */
+/**
+ * A file of this name marks a published layout as synthetic, since it has no manifest to say so.
+ */
 const SYNTHETIC_MARKER = 'SYNTHETIC.txt';
 
 const isManifestName = (name: string): boolean => name.toLowerCase() === MANIFEST_NAME;
@@ -29,7 +33,7 @@ export async function isDataset(path: string): Promise<boolean> {
   const head = await readHead(path).catch(() => undefined);
   if (!head) return false;
   if ((await logsAmong([path])).length > 0) return true;
-  // One that is damaged counts, so that opening it tells how.
+  // A damaged array file counts as a dataset, so that opening it reports the damage.
   if (isArrayFile(head)) return layoutOfFile(path).then(Boolean, () => true);
   return namesFiles(Table.find(decodeText(head).text, path, scoreManifestHeader)?.header ?? []);
 }
@@ -79,7 +83,7 @@ function reportSkipped({ path, trials, skipped }: Dataset, reporter: Reporter): 
   reporter.warn(`${path}: skipped ${share} trials: ${some}. "eegforge inspect" lists them.`);
 }
 
-/** The manifest knows each file, so its rates stand above one rate given for all. */
+/** A row's own rate takes precedence over --rate. */
 function applyDefaultRate(segments: Segment[], rate: number, reporter: Reporter): void {
   const other = segments.find(({ sampleRate }) => (sampleRate ?? rate) !== rate);
   if (other) {
@@ -91,7 +95,7 @@ function applyDefaultRate(segments: Segment[], rate: number, reporter: Reporter)
   for (const segment of segments) segment.sampleRate ??= rate;
 }
 
-/** Lists the trials of a manifest, a folder with `trials.csv`, or a known layout. It holds no signal. */
+/** Lists a dataset's trials. It loads no signal: `SegmentReader` does that. */
 export async function openDataset(path: string, options: DatasetOptions = {}): Promise<Dataset> {
   const { sampleRate, channelNames, unit, ratings, reporter = silentReporter } = options;
   const { min, max } = options.ratingScale ?? DEFAULT_SCALE;

@@ -1,4 +1,5 @@
-/** The number of maxima and minima. A level stretch counts once, if the curve turns there. */
+// Counts a signal's local maxima and minima. A plateau counts once, if the signal turns there.
+
 export function countExtrema(samples: ArrayLike<number>): number {
   let [extrema, direction] = [0, 0];
   for (let i = 1; i < samples.length; i++) {

@@ -1,4 +1,4 @@
-// Exact nearest neighbours, for both references: on bytes, every sum here is a whole number.
+// Exact nearest neighbours and voting. Both references use them: on bytes, every sum is exact.
 
 export interface Neighbour {
   row: number;
@@ -12,8 +12,8 @@ const COLUMNS_PER_CHECK = 32;
 export type Metric = 'manhattan' | 'euclidean';
 
 /**
- * The `k` nearest of rows that are each as long as the query. The lower row wins a tie. With
- * `among`, which must rise, only those rows are tried.
+ * The `k` rows nearest to the query. The lower row wins a tie. `among`, in ascending order,
+ * restricts the search to those rows.
  */
 export function nearestRows<Numbers extends Uint8Array | Float32Array>(
   rows: Numbers,

@@ -4,7 +4,7 @@ export const SAMPLE_BYTES = 3;
 export const MAX_COUNT = 2 ** 23 - 1;
 export const MIN_COUNT = -(2 ** 23);
 
-/** Samples `from` up to `to` of the channels interleaved, 24 bits each. */
+/** Interleaves the channels as 24-bit samples. `from` and `to` index the interleaved stream. */
 export function packSamples(counts: Int32Array[], from: number, to: number): Buffer {
   const bytes = Buffer.alloc(SAMPLE_BYTES * (to - from));
   for (let at = from; at < to; at++) {

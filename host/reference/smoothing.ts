@@ -1,7 +1,9 @@
+// Smooths predictions over the latest windows: a moving mean for ratings, a vote for classes.
+
 import type { Target } from '../../codegen/plan/plan.ts';
 import { vote } from './neighbours.ts';
 
-/** For one stream: takes each window's predictions in turn, and gives the smoothed ones. */
+/** Make one for each stream, and call it with each window's predictions in turn. */
 export function smoother(
   targets: Target[],
   span: number,

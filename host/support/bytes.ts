@@ -1,9 +1,11 @@
+// Converts between bytes and little-endian 32-bit words.
+
 /** The same memory as a Buffer, for its little-endian accessors. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-/** Unsigned 32-bit words, then bytes. */
+/** The words as unsigned 32-bit integers, followed by the bytes of `tail`. */
 export function pack(words: number[], tail: Uint8Array = new Uint8Array()): Buffer {
   const bytes = Buffer.alloc(4 * words.length + tail.length);
   words.forEach((word, index) => bytes.writeUInt32LE(word, 4 * index));

@@ -1,3 +1,5 @@
+// The user's cache folder, for results that are slow to compute.
+
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
@@ -15,8 +17,8 @@ export function cacheFolder(): string {
 }
 
 /**
- * The folder that `make` fills from `inputs`, which must be all that its contents depend on. It
- * appears in one step, so that no process ever sees half of it; of several makers, the first wins.
+ * A cached folder that `make` fills once. `inputs` must be all that its contents depend on. It is
+ * renamed into place, so no process sees it half made; if several race, the first wins.
  */
 export async function cached(
   name: string,
@@ -46,16 +48,16 @@ export async function cached(
   return folder;
 }
 
-/** A pass through a smaller file takes a blink. */
+/** Smaller files are read too quickly to be worth caching. */
 const LEAST_BYTES = 4_000_000;
-/** The coarsest tick of a file system's clock. A second write within one would go unseen. */
+/** The coarsest timestamps of a file system (FAT's). Two writes within a tick look like one. */
 const TICK_MS = 2000;
 const ENTRY = 'result.json';
 
 /**
- * What a pass through a file gives, from the cache while the file is untouched. Any write moves a
- * file's change time, even one that restores its size and its modification time. `name` must change
- * with the form of the result, which is kept as JSON.
+ * Caches a result computed from a file, until the file changes. The key includes the ctime, which
+ * any write moves, even one that restores the size and the mtime. The result is stored as JSON:
+ * change `name` whenever its shape changes.
  */
 export async function cachedForFile<Result>(
   name: string,
@@ -76,7 +78,7 @@ export async function cachedForFile<Result>(
     return result ?? (JSON.parse(await readFile(join(folder, ENTRY), 'utf8')) as Result);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    // A cache that is unwritable or damaged costs time, and nothing else.
+    // An unwritable or damaged cache is no error: the result is simply computed.
     return result ?? compute();
   }
 }

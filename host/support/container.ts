@@ -138,7 +138,7 @@ export async function writeContainer(
   await writeFileAtomically(path, encodeContainer(kind, content));
 }
 
-/** What a file claims to be, by its first bytes. A path that cannot be read is neither. */
+/** The kind that a file's magic number names. Undefined for other or unreadable files. */
 export async function containerKind(path: string): Promise<ContainerKind | undefined> {
   const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK).catch(() => undefined);
   const start = await file?.read(Buffer.alloc(4), 0, 4, 0).catch(() => undefined);

@@ -1,4 +1,5 @@
-/** Numbers whose count is not known until the last is read. */
+// A Float64Array that can be appended to, for values whose count is not known in advance.
+
 export class GrowableArray {
   private length = 0;
   private buffer = new Float64Array(256);
@@ -12,7 +13,7 @@ export class GrowableArray {
     this.buffer[this.length++] = value;
   }
 
-  /** Gives up the spare room. */
+  /** The values in an array of their exact length. This one is left empty. */
   finish(): Float64Array {
     const values = this.buffer.slice(0, this.length);
     [this.buffer, this.length] = [new Float64Array(1), 0];

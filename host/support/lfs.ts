@@ -1,6 +1,7 @@
+// Detects a Git LFS pointer, which a checkout without LFS leaves in the place of a large file.
+
 import { InputError } from './errors.ts';
 
-/** A checkout without Git LFS leaves a few lines of text in the place of each large file. */
 export function refuseLfsPointer(bytes: Buffer, path: string): void {
   if (!/^version \S+git-lfs/.test(bytes.toString('latin1', 0, 64))) return;
   throw new InputError(

@@ -1,3 +1,5 @@
+// Lists and finds the files in folders.
+
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from './errors.ts';
@@ -5,14 +7,16 @@ import { fileError } from './files.ts';
 
 const MAX_DEPTH = 8;
 const MAX_ENTRIES = 200_000;
-/** What tools leave behind. Not every name with a dot: GAMEEMO has a folder ".csv format". */
+/** Files that tools leave behind. Not every dotted name: GAMEEMO has a folder ".csv format". */
 const LITTER =
   /^(?:\._.*|\.(?:git|datalad|venv|ipynb_checkpoints|Trash.*)|__MACOSX|node_modules|lost\+found)$/;
 
 /** Puts s2 before s10. */
 const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
 
-/** The files within a folder, in natural order. Links are followed, to each folder once. */
+/**
+ * Every file below a folder, in natural order. Links are followed, but to each folder only once.
+ */
 export async function listFiles(root: string): Promise<string[]> {
   const files: string[] = [];
   const visited = new Set<string>();
@@ -33,7 +37,7 @@ export async function listFiles(root: string): Promise<string[]> {
       if (LITTER.test(entry.name)) continue;
       const path = join(folder, entry.name);
       const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
-      // A link that leads nowhere is kept, so that a recording never fetched is reported.
+      // A broken link is listed, so that a recording that was never fetched gives an error.
       if (!target || target.isFile()) files.push(path);
       else if (target.isDirectory() && depth < MAX_DEPTH) await visit(path, depth + 1);
     }

@@ -1,4 +1,6 @@
-/** A seeded generator (a Weyl sequence through MurmurHash3's finaliser), the same everywhere. */
+// Seeded random numbers, the same on every machine: a Weyl sequence through MurmurHash3's
+// finaliser.
+
 export class Random {
   private state: number;
 

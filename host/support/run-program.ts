@@ -1,8 +1,10 @@
+// Runs an external program, such as a compiler, without a shell.
+
 import { execFile } from 'node:child_process';
 import { basename } from 'node:path';
 import { DeviceError } from './errors.ts';
 
-/** Runs a program without a shell and gives what it prints. A failure quotes its complaints. */
+/** Resolves to the program's stdout. A failure quotes the start of its stderr. */
 export function run(command: string, args: string[], input = '', cwd?: string): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = execFile(command, args, { maxBuffer: 2 ** 26, cwd }, (error, stdout, stderr) => {
@@ -10,7 +12,7 @@ export function run(command: string, args: string[], input = '', cwd?: string): 
       const complaint = stderr.trim().split('\n').slice(0, 20).join('\n') || error.message;
       reject(new DeviceError(`${basename(command)} failed:\n${complaint}`, { cause: error }));
     });
-    // A program that ends without reading its input has not failed for that.
+    // Ignore EPIPE: a program may succeed without reading its input.
     child.stdin?.on('error', () => undefined).end(input);
   });
 }

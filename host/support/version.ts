@@ -1,3 +1,5 @@
+// The version of eegforge, from package.json.
+
 import manifest from '../../package.json' with { type: 'json' };
 
 export const TOOL_VERSION: string = manifest.version;

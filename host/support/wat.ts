@@ -1,4 +1,4 @@
-// Pieces of WebAssembly's text format, for loops in 128-bit vectors, which JavaScript lacks.
+// Helpers that write WebAssembly text (WAT), for hot loops that need SIMD, which JavaScript lacks.
 
 import { compile } from 'watr';
 
@@ -11,7 +11,7 @@ export const advance = (local: string, by: string): string => set(local, plus(ge
 export const repeat = (count: number, line: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
-/** Runs `body` for as long as a whole step of `counter` stays within `limit`. */
+/** A loop that runs `body` and adds `step` to `counter`, while `counter + step <= limit`. */
 export function inSteps(counter: string, step: number, limit: string, body: string): string {
   return `(block $${counter}sDone (loop $${counter}Next
     (br_if $${counter}sDone (i32.gt_u ${plus(get(counter), constant(step))} ${get(limit)}))
@@ -22,7 +22,7 @@ export function inSteps(counter: string, step: number, limit: string, body: stri
 
 export const PAGE_BYTES = 65_536;
 
-/** Assembles the functions on first use, and gives them to work on any memory. */
+/** Compiles the functions on first use. The result instantiates them on a given memory. */
 export function assembled<Exports>(functions: () => string): (on: WebAssembly.Memory) => Exports {
   let module: WebAssembly.Module | undefined;
   return (memory) => {

@@ -1,4 +1,4 @@
-// Reads parts of a file that is too large to hold. No file stays open between reads.
+// Reads parts of files too large to hold in memory, plain or compressed. No file stays open.
 
 import { open, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
@@ -39,7 +39,7 @@ export class FileBytes implements ByteSource {
     return this.read(0, Math.min(this.size, HEAD_BYTES));
   }
 
-  /** Refuses a part that the file claims to have and does not. */
+  /** Throws if the range runs past the end of the file. */
   require(offset: number, length: number): void {
     if (offset + length <= this.size) return;
     throw damaged(this.path, `it has ${this.size} bytes, and needs at least ${offset + length}`);
@@ -84,7 +84,7 @@ export async function readHead(path: string): Promise<Buffer> {
   return (await FileBytes.open(path)).head();
 }
 
-/** What a zlib stream within a file inflates to. It only moves forward, and keeps one chunk. */
+/** Inflates a zlib stream within a file. It reads forwards only, and holds one chunk. */
 export class InflatedBytes implements ByteSource {
   /** The lowest offset that can still be read. */
   position = 0;
@@ -98,7 +98,7 @@ export class InflatedBytes implements ByteSource {
     length: number,
   ) {
     async function* compressed(): AsyncGenerator<Buffer> {
-      // Chunks start small, since often only a heading is wanted.
+      // Chunks start small, since often only an array's header is wanted.
       for (let done = 0; done < length;) {
         const size = Math.min(FIRST_CHUNK_BYTES + done, CHUNK_BYTES, length - done);
         yield await file.read(start + done, size);
@@ -127,7 +127,7 @@ export class InflatedBytes implements ByteSource {
     }
   }
 
-  /** Runs on to the stream's checksum, which alone shows a flipped bit among samples. */
+  /** Inflates to the end, where the stream's checksum reveals any corrupted sample. */
   async finish(inflatedLength: number): Promise<void> {
     while (await this.advance()) {
       if (this.position <= inflatedLength) continue;

@@ -1,4 +1,4 @@
-// The little of HDF5 that MATLAB 7.3 files need, through h5wasm.
+// The parts of HDF5 that MATLAB 7.3 files need, through h5wasm.
 
 import { resolve } from 'node:path';
 import type { Dataset, File, Group, Reference } from 'h5wasm/node';
@@ -17,13 +17,17 @@ export class Hdf5File {
 
   constructor(readonly root: File) {}
 
-  /** Undefined for anything else, so that a link to another file is never followed. */
+  /**
+   * The dataset or group of this name. Links are left out, so that no other file is ever opened.
+   */
   node(name: string): Hdf5Node | undefined {
     const entity = this.root.get(name);
     return entity && ('shape' in entity || 'keys' in entity) ? entity : undefined;
   }
 
-  /** The library searches the whole file for each reference, so they are indexed once instead. */
+  /**
+   * Resolves a reference. h5wasm would search the whole file each time, so they are indexed once.
+   */
   follow(reference: Reference): Hdf5Node | undefined {
     if (!this.referenced) {
       this.referenced = new Map();
@@ -46,7 +50,7 @@ export class Hdf5File {
 export async function withHdf5<T>(path: string, work: (file: Hdf5File) => T): Promise<T> {
   // The library is 4 MB of code, so it loads only when a file needs it.
   const { default: h5wasm } = await import('h5wasm/node');
-  // Otherwise it prints its errors and carries on.
+  // By default h5wasm prints its errors and carries on.
   (await h5wasm.ready).activate_throwing_error_handler();
   try {
     const root = new h5wasm.File(resolve(path), 'r');

@@ -1,3 +1,5 @@
+// Loads the values of an array whose place in a file is known.
+
 import { damaged, FileBytes, InflatedBytes } from './bytes.ts';
 import { withHdf5 } from './hdf5.ts';
 import { bytesOf, decodeInto, viewOf, type Extent, type StoredMatrix } from './numbers.ts';
@@ -8,8 +10,8 @@ const PADDING = 8;
 const BLOCK_SAMPLES = 512;
 
 /**
- * Loads located arrays from one file, and holds the last extent. A compressed variable is
- * inflated once if its extents are asked for in order, and from its start for each step back.
+ * Caches the last extent. A compressed variable is inflated once if its extents are loaded in
+ * order, and again from its start for each step back.
  */
 export class ArrayLoader {
   private held?: { key: string; bytes: Buffer };
@@ -19,7 +21,7 @@ export class ArrayLoader {
   constructor(readonly path: string) {}
 
   bytes(extent: Extent): Promise<Buffer> {
-    // Loads take turns, since they share the cursor.
+    // Loads are queued, since they share the cursor.
     const loading = this.queue.then(async () => {
       const key = JSON.stringify(extent);
       if (this.held?.key !== key) {
@@ -73,7 +75,7 @@ export class ArrayLoader {
   }
 }
 
-/** Turns UTF-8 into Latin-1 in place, where a string between them would triple the memory. */
+/** Converts in place, since going through a string would triple the memory. */
 function utf8ToLatin1(bytes: Buffer): Buffer {
   let length = 0;
   for (let at = 0; at < bytes.length; at++) {

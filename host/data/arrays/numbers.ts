@@ -1,4 +1,4 @@
-// Numbers as files store them: where they lie, and how to turn them into doubles.
+// Describes where a file stores an array of numbers, and decodes them to doubles.
 
 import { InputError } from '../../support/errors.ts';
 
@@ -36,7 +36,9 @@ export interface ZlibStream {
 /** A run of bytes that is loaded as one. */
 export type Extent =
   | { store: 'plain'; offset: number; length: number }
-  /** Text in which each character stands for one byte. */
+  /**
+   * UTF-8 text in which each character stands for one byte, as in Python 3's protocol 2 pickles.
+   */
   | { store: 'utf8'; offset: number; length: number }
   | { store: 'zlib'; offset: number; length: number; stream: ZlibStream }
   | { store: 'hdf5'; name: string };
@@ -55,7 +57,7 @@ export interface StoredMatrix extends Encoding {
   /** Bytes from the start of the extent to the first sample. */
   firstByte: number;
   samples: number;
-  /** In values. */
+  /** The strides count values, not bytes. */
   channelStride: number;
   sampleStride: number;
 }
@@ -80,7 +82,7 @@ export function checkArraySize(path: string, values: number): void {
   );
 }
 
-/** For each dimension, the values from one index to the next. */
+/** The stride of each dimension, in values. */
 export function stridesOf({ shape, rowMajor }: StoredArray): number[] {
   return shape.map((_, axis) => sizeOf(rowMajor ? shape.slice(axis + 1) : shape.slice(0, axis)));
 }
@@ -94,7 +96,7 @@ export function decodeInto(
 ): void {
   const step = stride * bytesOf(type);
   if (type === 'f8') {
-    // The datasets' gigabytes are doubles, and V8 cannot inline a getter that varies.
+    // A fast path: the large datasets hold doubles, and V8 cannot inline a reader that varies.
     for (let index = 0; index < values.length; index++) {
       values[index] = view.getFloat64(first + index * step, littleEndian);
     }
@@ -116,7 +118,7 @@ export function decodeNumbers(bytes: Buffer, encoding: Encoding): Float64Array {
   return values;
 }
 
-/** A column-major array, whose further dimensions continue its columns. */
+/** A column-major array as channels. With channels in rows, further dimensions extend time. */
 export function matrixOf(array: StoredArray, channelsIn: 'rows' | 'columns'): StoredMatrix {
   const { type, littleEndian, extent, shape } = array;
   const axes =

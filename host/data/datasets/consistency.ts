@@ -1,3 +1,5 @@
+// Checks a dataset's rows against each other: spelling, repeats, rates and overlaps.
+
 import { resolve } from 'node:path';
 import { InputError } from '../../support/errors.ts';
 import { groupBy } from '../../support/group-by.ts';
@@ -9,7 +11,7 @@ const startOf = (segment: Segment): number => segment.startSeconds ?? 0;
 const endOf = (segment: Segment): number => segment.endSeconds ?? Infinity;
 const trialKey = ({ subject, trial }: Segment): string => JSON.stringify([subject, trial]);
 
-/** "Rest" beside "rest" would make two classes, and "s01" beside "S01" would leak a person. */
+/** Otherwise "Rest" and "rest" are two classes, and "s01" and "S01" one person in two folds. */
 function unifyCase(rows: Trial[], field: 'subject' | 'label', reporter: Reporter): void {
   const spellings = new Map<string, string>();
   const reported = new Set<string>();
@@ -80,7 +82,7 @@ function checkOverlaps(rowsOfFile: Segment[], trials: Set<Segment>, reporter: Re
   }
 }
 
-/** Checks the rows of a dataset against each other, and evens out their spelling and rates. */
+/** Changes the rows in place, to unify their spelling and share their rates. */
 export function reconcile({ trials, baselines }: Dataset, reporter: Reporter): void {
   const segments = [...trials, ...baselines];
   unifyCase(segments, 'subject', reporter);

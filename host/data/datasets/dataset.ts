@@ -1,3 +1,5 @@
+// What a dataset is, whatever its layout: trials and baselines that point into recordings.
+
 import type { StoredMatrix } from '../arrays/numbers.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { InputError } from '../../support/errors.ts';
@@ -37,7 +39,7 @@ export interface Segment extends Omit<ReadOptions, 'reporter'> {
   trial: string;
   startSeconds?: number;
   endSeconds?: number;
-  /** A known layout's trial. No manifest can leave it out, so whatever of it is unusable is skipped. */
+  /** Skip what is unusable instead of failing, since the user has no manifest row to remove. */
   skippable?: boolean;
   /** Where the segment was declared, for messages: "data/trials.csv line 4". */
   origin: string;
@@ -61,7 +63,7 @@ export interface Dataset {
   /** The manifest, or the files of ratings and events that stand in for one. */
   tables: string[];
   trials: Trial[];
-  /** Unscored rest. */
+  /** Recordings at rest, for calibration. They are not scored. */
   baselines: Segment[];
   /** Trials that cannot be used, and so are not among `trials`. */
   skipped: SkippedTrial[];
@@ -87,12 +89,12 @@ export function emptyDataset(path: string, layout: string, ratingScale = DEFAULT
   return { path, layout, ...lists, ratingScale, synthetic: false };
 }
 
-/** Every table and recording. */
+/** The paths of every table and recording. */
 export function filesOf({ tables, trials, baselines }: Dataset): string[] {
   return [...tables, ...[...trials, ...baselines].map(({ file }) => file)];
 }
 
-/** Runs `work`, and puts the manifest's line in front of any complaint about the input. */
+/** Runs `work`, and prefixes any InputError with `origin`, such as a manifest's line. */
 export async function atOrigin<T>(origin: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();

@@ -1,3 +1,5 @@
+// Timed events, from annotations or BIDS tables, and the choice of those that become trials.
+
 import type { Ratings } from './dataset.ts';
 
 /** Something that happened during a recording. An instant ends as it starts. */
@@ -11,22 +13,22 @@ export interface Event {
 
 /** Shorter stretches are not made into trials. */
 export const LEAST_TRIAL_SECONDS = 1;
-/** A marker lasts a sample or two in some formats. */
+/** Up to this long, an event is an instant: some formats give a marker a sample or two. */
 const LONGEST_INSTANT_SECONDS = 0.1;
-/** Onsets and durations are rounded apart, so neighbours may overlap by this much. */
+/** Onsets and durations are rounded separately, so neighbours may overlap by this much. */
 const ROUNDING_SECONDS = 0.05;
 
 export const lasts = ({ start, end }: Event): boolean => end - start > LONGEST_INSTANT_SECONDS;
 export const isBaseline = ({ label }: Event): boolean => /^baseline$/i.test(label);
 
-/** What recorders, EEGLAB and MNE note of the recording itself. */
+/** Markers about the recording itself, from recorders, EEGLAB and MNE. */
 export function isHousekeeping({ label }: Event): boolean {
   return /^(?:bad_|(?:bad |edge )?boundary$|new segment|recording (?:starts|ends)$)/i.test(label);
 }
 
 /**
- * Chooses events that share no time, in order. A block that spans several others gives way to
- * them; otherwise the earlier of two stays.
+ * Chooses events that do not overlap, in order. An event that contains several others is dropped;
+ * otherwise the earlier of two is kept.
  */
 export function withoutOverlaps<E extends Event>(events: E[]): { kept: E[]; dropped: E[] } {
   const sorted = events.toSorted((a, b) => a.start - b.start || b.end - a.end);

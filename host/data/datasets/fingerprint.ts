@@ -1,3 +1,5 @@
+// Hashes a segment's content, as the key of the feature cache.
+
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { fileError } from '../../support/files.ts';
@@ -27,7 +29,7 @@ async function hashRecording(file: string): Promise<string[]> {
   return [own, ...(await Promise.all((await linkedFilesOf(file)).map(hashFile)))];
 }
 
-/** Hashes whatever decides a segment's samples, and nothing of where its files lie. */
+/** The hash covers all that decides the samples, but no path, so a moved dataset stays cached. */
 export class Fingerprinter {
   private readonly contents = new Map<string, Promise<string | string[]>>();
 

@@ -1,3 +1,5 @@
+// Finds a file that a manifest names, and explains a path that is wrong.
+
 import { stat } from 'node:fs/promises';
 import { isAbsolute, join, parse, win32 } from 'node:path';
 import { InputError, systemErrorCode } from '../../support/errors.ts';

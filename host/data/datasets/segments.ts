@@ -1,3 +1,5 @@
+// Reads the samples of a dataset's trials and baselines.
+
 import { ArrayLoader } from '../arrays/load.ts';
 import { readRecording } from '../formats/read.ts';
 import type { Recording, Run } from '../recordings/recording.ts';
@@ -6,7 +8,7 @@ import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { atOrigin, type Segment, type StoredSignal } from './dataset.ts';
 import { Fingerprinter } from './fingerprint.ts';
 
-/** Reads the samples of segments. It holds one recording, so memory does not grow with a dataset. */
+/** Caches only the last recording, so memory does not grow with the dataset. */
 export class SegmentReader {
   private last?: { key: string; recording: Promise<Recording> };
   private loader?: ArrayLoader;
@@ -79,7 +81,7 @@ export class SegmentReader {
     };
   }
 
-  /** A file is read again whenever its rows are not neighbours. */
+  /** A file is read again whenever its rows are not adjacent, and would repeat its warnings. */
   warnOnce(message: string): void {
     if (!this.warned.has(message)) this.reporter.warn(message);
     this.warned.add(message);

@@ -1,3 +1,5 @@
+// Summarises a dataset's trials and channels, for `inspect`.
+
 import type { Reporter } from '../../support/reporter.ts';
 import type { Dataset, Trial } from './dataset.ts';
 import { SegmentReader } from './segments.ts';

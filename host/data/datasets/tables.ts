@@ -42,7 +42,7 @@ export async function readTable(path: string, reporter: Reporter, kind: TableKin
   return table;
 }
 
-/** Where each column stands. Of the headings that it may have, an earlier one is preferred. */
+/** The index of each column. Of a column's possible headings, the earliest listed wins. */
 function matchColumns<Column extends string>(
   header: string[],
   headings: Record<Column, string[]>,
@@ -132,7 +132,7 @@ export class SheetRow<Column extends string> {
   }
 }
 
-/** A row of a table that others wrote, in which a cell may say that it has no value. */
+/** A row in which "n/a" and "NaN" count as empty cells. */
 export class NullableRow<Column extends string> extends SheetRow<Column> {
   override text(column: Column): string {
     return super.text(column).replace(/^(?:#?n\/a|na|nan)$/i, '');

@@ -1,3 +1,5 @@
+// Reads a recording of any supported format, which is told from its content.
+
 import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
 import { refuseLfsPointer } from '../../support/lfs.ts';
@@ -46,7 +48,7 @@ function findFormat(path: string, bytes: Buffer): RecordingFormat {
   if (bytes.length === 0) throw new InputError(`${path} is empty. Copy or export it again.`);
   refuseLfsPointer(bytes, path);
   const format = FORMATS.find((candidate) => candidate.recognises(bytes));
-  // Some type formats are text too, and must not be taken for a table.
+  // CSV accepts any text, so text of another known type must be ruled out here.
   const type = identifyFileType(bytes);
   if (format && !(type && format === csvFormat)) return format;
   if (RECIPE.test(textHead(bytes))) {

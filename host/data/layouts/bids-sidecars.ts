@@ -1,4 +1,4 @@
-// The files that BIDS keeps beside and above a recording.
+// Finds and reads BIDS sidecar files: events.tsv, events.json and channels.tsv.
 
 import { basename, dirname } from 'node:path';
 import { z } from 'zod';
@@ -36,7 +36,9 @@ export class Sidecars {
     this.byFolder = groupBy(files, dirname);
   }
 
-  /** By inheritance, the nearest file with this suffix whose entities the recording has too. */
+  /**
+   * By BIDS inheritance: the nearest file with this suffix whose entities the recording has too.
+   */
   find(recording: string, suffix: string): string | undefined {
     const entities = entitiesOf(recording);
     const applies = (file: string): boolean =>

@@ -1,4 +1,4 @@
-// BIDS EEG: each lasting event of an events.tsv is a trial.
+// The BIDS EEG layout: each event with a duration in an events.tsv is a trial.
 
 import { basename, relative, sep } from 'node:path';
 import { InputError } from '../../support/errors.ts';
@@ -12,7 +12,7 @@ import type { ListedEvent } from './bids-sidecars.ts';
 import type { Layout } from './layout.ts';
 
 const RECORDING = /^sub-[^_]+_(?:.*_)?eeg\.(?:edf|bdf|vhdr|set)$/i;
-/** These hold the same recordings again, before or after processing. */
+/** Folders that hold the same recordings again, before or after processing. */
 const OTHER_STAGES = ['derivatives', 'sourcedata'];
 
 async function findScale(

@@ -12,8 +12,8 @@ import type { PackedTrial, PackedFormat, Unusable } from './packed-format.ts';
 const SAMPLE_RATE = 128;
 
 /**
- * Makes the signals load as one. The stream cannot go back, and each trial lies far after its
- * baseline, so that loading them singly would inflate the file from its start for each pair.
+ * Gives a subject's signals one shared extent. A zlib stream cannot seek back, and each trial lies
+ * far after its baseline, so loading them singly would inflate the file anew for each pair.
  */
 function loadTogether(signals: (StoredMatrix | Unusable)[]): void {
   const parts = signals.flatMap((matrix) =>

@@ -1,3 +1,5 @@
+// Recognises which published layout a folder or file has.
+
 import { readHead } from '../arrays/bytes.ts';
 import { isPickle } from '../arrays/pickle/read.ts';
 import { logsAmong } from '../logs/read.ts';

@@ -44,7 +44,7 @@ function trialIdInRow(row: NullableRow<Column>): TrialId {
   return trialIdOf(subject ?? unclear('subject', 'S05'), game || unclear('game', 'G2'));
 }
 
-/** By `keyOf`, the ratings of each play that has all those which any has. */
+/** The ratings by `keyOf`. A trial that lacks one which other trials have is left out. */
 export async function readRatings(
   path: string,
   scale: RatingScale,

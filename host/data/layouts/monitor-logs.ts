@@ -1,4 +1,4 @@
-// What `monitor --record` writes. A marker names the signal from its own time to the next one's.
+// Reads the logs of `monitor --record` as a dataset. A marker labels the signal up to the next.
 
 import { relative } from 'node:path';
 import { type Log, logsAmong, readLog, requireDistinct } from '../logs/read.ts';
@@ -30,7 +30,7 @@ interface Signal {
 async function signalsOf(log: Log, reporter: Reporter): Promise<Signal[]> {
   const signals: Signal[] = [];
   for (const stretch of log.stretches) {
-    // Whatever is doubtful about the file itself is told when its samples are read.
+    // Silent here: the file's warnings are given when its samples are read.
     const whole = await openSignal(stretch.path, silentReporter);
     const seconds = loggedSeconds(log, stretch, whole.seconds, reporter);
     signals.push({ file: stretch.path, from: stretch.elapsed, seconds });
@@ -83,7 +83,7 @@ function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Marke
   });
 }
 
-/** Such a log can still be inspected, and its features computed. */
+/** Without markers each stretch is an unlabelled trial, which `inspect` and `features` can use. */
 function addUnmarked(dataset: Dataset, { name, subject, path }: Log, signals: Signal[]): void {
   signals.forEach(({ file }, index) =>
     dataset.trials.push({ file, subject, trial: `${name}/${index + 1}`, origin: path }),

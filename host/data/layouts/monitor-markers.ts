@@ -1,4 +1,4 @@
-// What the markers of a field log mean for training.
+// Parses the markers of a monitor log as labels, ratings, baselines or ends of trials.
 
 import { PLAIN_MARKER } from '../logs/markers.ts';
 import { InputError } from '../../support/errors.ts';

@@ -1,4 +1,4 @@
-// What describes a dataset that packs many trials into each MATLAB file or pickle.
+// Describes a dataset that packs many trials into each MAT-file or pickle.
 
 import { matrixOf, type StoredMatrix } from '../arrays/numbers.ts';
 import { shapeText, type MatValue } from '../formats/matlab/value.ts';
@@ -20,7 +20,7 @@ export interface PackedTrial {
   trial: string;
   targets: Ratings & { label?: string };
   signal: StoredMatrix | Unusable;
-  /** Rest in an array of its own, or the seconds of it with which the signal starts. */
+  /** The baseline as an array of its own, or as the number of seconds at the signal's start. */
   baseline?: StoredMatrix | Unusable | number;
 }
 
@@ -32,13 +32,13 @@ export interface PackedFormat {
   channels: string[];
   sampleRate: number;
   ratingScale?: RatingScale;
-  /** Listing its trials takes a pass through every signal, and needs no other file. */
+  /** `list` reads every signal and no other file, so its result is cached. */
   scansSignals?: boolean;
   recognises(shapes: Shapes): boolean;
   list(file: string, reporter: Reporter): Promise<PackedTrial[]>;
 }
 
-/** A MATLAB matrix as a signal. Of its `width` channels, the first `eeg` must be whole. */
+/** A MATLAB matrix as a signal. Of its `width` channels, the first `eeg` must have no NaN. */
 export function signalIn(
   value: MatValue | undefined,
   channelsIn: 'rows' | 'columns',

@@ -1,3 +1,5 @@
+// Reads the datasets that pack many trials into each file: DEAP, SEED, DREAMER and AMIGOS.
+
 import { basename, dirname, parse } from 'node:path';
 import { readHead } from '../arrays/bytes.ts';
 import type { StoredMatrix } from '../arrays/numbers.ts';
@@ -13,7 +15,7 @@ import { cachedForFile } from '../../support/cache.ts';
 import type { Layout, DatasetFiles } from './layout.ts';
 import type { PackedTrial, PackedFormat, Shapes } from './packed-format.ts';
 
-/** Reads only headings. A file that is neither MATLAB's nor a pickle has no variables. */
+/** Reads only the arrays' headers. A file that is no MAT-file or pickle has no variables. */
 export async function listShapes(path: string): Promise<Shapes> {
   const head = await readHead(path);
   if (!isPickle(head) && !isMatFile(head)) return new Map();
@@ -23,7 +25,7 @@ export async function listShapes(path: string): Promise<Shapes> {
   return new Map([...variables].map(([name, { shape }]) => [name, shape]));
 }
 
-/** DEAP comes in two forms, and the pickles are the quicker to read. */
+/** Keeps one file of each name. DEAP comes as MAT-files and as pickles, which read faster. */
 function withoutCopies(files: string[], reporter: Reporter): string[] {
   const chosen = new Map<string, string>();
   let example = '';
@@ -94,7 +96,7 @@ export class PackedLayout implements Layout {
     return dataset;
   }
 
-  /** What a failed download leaves under the file's name. */
+  /** A failed download leaves an empty file, a web page or an LFS pointer under the right name. */
   private async refuseFailedDownload(file: string): Promise<void> {
     const head = await readHead(file);
     const kind =

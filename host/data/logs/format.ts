@@ -1,4 +1,4 @@
-// The lines of a log. docs/reference/logs.md gives the format.
+// The schemas of a monitor log's lines. docs/reference/logs.md gives the format.
 
 import { z } from 'zod';
 
@@ -7,7 +7,7 @@ export const LOG_VERSION = 1;
 
 const count = z.int().min(0);
 
-/** None is strict, and lines of other types are passed over: a later eegforge may add to them. */
+/** Unknown keys and line types are ignored, so that a later eegforge may add them. */
 export const headerSchema = z.object({
   format: z.literal(LOG_FORMAT),
   version: z.int(),
@@ -27,7 +27,7 @@ export const LINE_SCHEMAS = {
   }),
   stretch: z.object({
     stretch: count,
-    /** Beside the log. */
+    /** The name of the signal file, in the log's folder. */
     file: z.string().regex(/^[^/\\]+$/),
     elapsed: z.number(),
     fromReset: z.boolean(),

@@ -1,6 +1,8 @@
+// The text of the markers that a user types while recording.
+
 import { InputError } from '../../support/errors.ts';
 
-/** What a bare key press says. It notes a moment, and labels nothing. */
+/** The text of a marker made by a bare key press. It notes a moment, and labels nothing. */
 export const PLAIN_MARKER = 'mark';
 
 /** A marker must fit one record of a signal file. */

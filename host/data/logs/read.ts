@@ -1,4 +1,4 @@
-// Finds logs, and reads one as far as it was written.
+// Finds monitor logs, and reads one as far as it was written.
 
 import { stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
@@ -36,7 +36,7 @@ export interface Log {
   gaps: Line<'gap'>[];
 }
 
-/** Those of the files that are logs, whatever they have been renamed to, or were logs until edited. */
+/** The files that are logs, by their first line or, since an edit may spoil that, by their name. */
 export async function logsAmong(files: string[]): Promise<string[]> {
   const logs: string[] = [];
   for (const file of files.filter((name) => /\.jsonl$/i.test(name))) {

@@ -1,3 +1,5 @@
+// Reads the BDF files that hold a monitor log's signal.
+
 import { existsSync } from 'node:fs';
 import { readEdfHeader } from '../formats/edf/header.ts';
 import { isAnnotationSignal } from '../formats/edf/events.ts';
@@ -8,10 +10,10 @@ import { readFileWithin } from '../../support/files.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import type { Log, Stretch } from './read.ts';
 
-/** What a power cut may take from the lines and leave of the signal. */
+/** After a power cut, the signal file may run this much longer than the log. */
 const UNSYNCHRONISED_SECONDS = 2;
 
-/** A stretch's file. Its samples are as stored, which is as the module took them. */
+/** Opens a stretch's file. `counts` gives the samples unscaled, exactly as the module took them. */
 export async function openSignal(
   path: string,
   reporter: Reporter,
@@ -30,7 +32,7 @@ export async function openSignal(
   };
 }
 
-/** How much of a stretch's `seconds` the lines cover. Were they cut short, markers may be missing. */
+/** How much of a stretch's `seconds` the log covers. Beyond that, markers may be missing. */
 export function loggedSeconds(
   log: Log,
   { path, elapsed, board }: Stretch,

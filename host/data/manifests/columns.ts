@@ -1,3 +1,5 @@
+// Matches a manifest's headings to its columns, with hints for those that look mistaken.
+
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed, nearestChoice, quoted } from '../../support/text/hints.ts';
@@ -16,7 +18,7 @@ const UNITS: Partial<Record<ColumnName, [RegExp, string]>> = {
   rate: [/^(?:hz|sps)?$/i, 'Hz'],
 };
 
-/** Other words for a column. They earn a hint, and are never taken for it. */
+/** Other words for a column. They produce a hint, but are never read as that column. */
 const SYNONYMS: Partial<Record<ColumnName, string[]>> = {
   file: ['filename', 'filepath', 'path', 'recording'],
   subject: ['participant', 'person'],
@@ -36,7 +38,7 @@ function resembles(heading: string, column: ColumnName): boolean {
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .split(/[^a-z]+/);
-  // A slip rarely hits the first letter, and "date" is no misspelling of "rate".
+  // A typo rarely changes the first letter, and "date" is not a misspelling of "rate".
   const misspelt = (word: string): boolean =>
     word[0] === column[0] && nearestChoice(word, [column]) !== undefined;
   return words.some((word) => misspelt(word) || SYNONYMS[column]?.includes(word));
@@ -47,7 +49,9 @@ export function scoreManifestHeader(cells: string[]): number {
   return known >= 2 ? known : 0;
 }
 
-/** A recording may have subject, trial and label columns too, but it has none for files. */
+/**
+ * Tells a manifest from a recording, which may have subject and label columns but none of files.
+ */
 export function namesFiles(header: string[]): boolean {
   return header.some((heading) => resembles(heading, 'file'));
 }

@@ -1,3 +1,5 @@
+// Reads a manifest: the table that lists a dataset's trials and their targets.
+
 import { dirname } from 'node:path';
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
@@ -45,7 +47,7 @@ function findTargets(manifest: string, rows: ManifestRow[], reporter: Reporter):
   if (targets.length === 0) {
     throw new InputError(`${manifest} gives no trial a rating or a label. Fill them in.`);
   }
-  // A draft offers both ratings and a label, so only a rating that is left out beside others is odd.
+  // A draft has empty columns for ratings and a label, so warn only if other ratings are filled in.
   const empty = RATING_NAMES.filter((name) => scored[0].has(name) && !targets.includes(name));
   for (const target of targets.some((name) => name !== 'label') ? empty : []) {
     reporter.warn(`${manifest}: the column ${target} is empty, so it will not be predicted.`);

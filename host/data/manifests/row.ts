@@ -1,3 +1,5 @@
+// Reads and checks the cells of one manifest row.
+
 import { isSampleRate, MAX_SAMPLE_RATE } from '../recordings/format.ts';
 import { didYouMean, quoted } from '../../support/text/hints.ts';
 import type { Segment } from '../datasets/dataset.ts';

@@ -1,3 +1,5 @@
+// Recognises the electrode names of the 10-10 and 10-5 systems, in any spelling.
+
 /** Rows of the 10-10 system, front to back, with their common extensions. */
 const ROWS_10_10 = 'Fp AF F FC FT C T CP TP P PO O I CB'.split(' ');
 /** Rows that the 10-5 system adds between those. */

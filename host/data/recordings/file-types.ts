@@ -1,4 +1,6 @@
-/** The first bytes, as Latin-1, of files that messages can name when they are out of place. */
+// Names a file's type from its first bytes, for the message about a file that is out of place.
+
+/** Matched against the first bytes, read as Latin-1. */
 const SIGNATURES: [RegExp, string][] = [
   [/^\xffBIOSEMI/, 'a BDF file'],
   [/^MATLAB \d/, 'a MATLAB or EEGLAB file'],

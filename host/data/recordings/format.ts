@@ -1,3 +1,5 @@
+// The interface of a recording format, and the limits and checks that all formats share.
+
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { rounded } from '../../support/text/format.ts';
@@ -34,7 +36,7 @@ export interface RecordingFormat {
 /** Just under the longest string that V8 can hold. */
 export const MAX_RECORDING_BYTES = 500_000_000;
 export const MAX_CHANNELS = 4096;
-/** Of all channels together: 2 GB in memory. */
+/** Samples of all channels together: 2 GB in memory. */
 export const MAX_SAMPLES = 250_000_000;
 const MAX_EVENTS = 1_000_000;
 
@@ -86,7 +88,7 @@ export function damaged(path: string, kind: string, cause: string): InputError {
   return new InputError(`${path} is a damaged ${kind}: ${cause}. Copy or export it again.`);
 }
 
-/** A file that holds less of what its header claims has a false header, not an early end. */
+/** A file with less than this share of what its header claims has a wrong header. */
 const LEAST_SHARE_HELD = 0.1;
 
 /** Warns of a recording that ends before its header says, and refuses one that falls far short. */

@@ -1,5 +1,5 @@
-// Samples are stored back to back, so a time on the recording's clock is ahead of the same
-// sample's stored time by the length of all the gaps before it.
+// Splits a recording at its gaps and missing values. Samples are stored back to back, so a time on
+// the recording's clock is the stored time plus the length of all earlier gaps (the lag).
 
 import type { Channel, Gap, Recording } from './recording.ts';
 
@@ -42,7 +42,7 @@ function findHoles(channels: Channel[], span: Span): Span[] {
   return merged;
 }
 
-/** Divides a span of the clock into what the channels all have, and what any of them lacks. */
+/** Divides a span of the clock into stretches where every channel has values, and gaps. */
 export function splitAtGaps(
   recording: Recording,
   channels: Channel[],

@@ -1,3 +1,5 @@
+// Decides from names and units which signals are voltages, and scales those to µV.
+
 import { listed } from '../../support/text/hints.ts';
 import { canonicalChannelName, hasElectrode, isElectrode } from './channels.ts';
 import type { Source } from './format.ts';
@@ -42,7 +44,7 @@ function isBookkeeping(name: string): boolean {
   );
 }
 
-/** A converter's steps have no size of their own, so they are as good as no unit. */
+/** Units that mean ADC counts or nothing. They give no scale, so they count as no unit. */
 const COUNTS = /^(?:counts?|adc|adu|lsb|raw|a\.?u\.?|n\/?a|none|unknown)$/i;
 
 function isOtherUnit(unit: string): boolean {
@@ -63,7 +65,7 @@ export function findVoltages(labels: Label[]): boolean[] {
   });
 }
 
-/** Warns of electrodes in units that are no voltage, which would vanish or mislead unseen. */
+/** Warns of electrodes whose unit is no voltage, since they are left out or assumed to be µV. */
 export function warnOfUnits({ path, reporter, unit: userUnit }: Source, labels: Label[]): void {
   const electrodesIn = (test: (unit: string) => boolean): string =>
     listed(

@@ -1,4 +1,4 @@
-// What the user supplies where a file is silent. Neither overrides what a file does say.
+// Applies --channel-names and --unit. Neither overrides what a file itself states.
 
 import { InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
@@ -10,7 +10,7 @@ import { eegChannels } from './signal.ts';
 
 const LEAVE_OUT = '-';
 
-/** Labels such as `ch1` or `A17` tell no more of a position than no label does. */
+/** The channels that the user may name. A label such as `ch1` or `A17` gives no position. */
 function nameable(channels: Channel[]): Channel[] {
   const unnamed = channels.filter((channel) => channel.unnamed);
   if (unnamed.length > 0) return unnamed;

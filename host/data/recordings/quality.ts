@@ -43,7 +43,7 @@ function oneSecondEpochs(recording: Recording, channel: Channel, most = Infinity
   return seconds.filter((_, index) => index % stride === 0);
 }
 
-/** A clipped signal also shows itself, by resting on its highest or lowest value. */
+/** Counts samples near the recorder's limits, and runs that rest on the signal's own extremes. */
 function railedShare({ microvolts, range }: Channel): number {
   const lowest = microvolts.reduce((a, b) => (b < a ? b : a), Infinity);
   const highest = microvolts.reduce((a, b) => (b > a ? b : a), -Infinity);

@@ -1,3 +1,5 @@
+// What a recording is, whatever its file format: channels in µV, gaps and annotations.
+
 export interface Channel {
   /** The usual spelling of an electrode's name (`Fp1`, `T7`); any other name as in the file. */
   name: string;
@@ -34,7 +36,7 @@ export interface Recording {
   ignored?: string[];
   /** As users know it, such as "EDF+D". `readRecording` fills in the format's own name. */
   format?: string;
-  /** What the file left unsaid and was taken as so, a sentence each. */
+  /** What the reader had to assume, a sentence each. */
   assumptions?: string[];
   /** In order of time, and common to all channels. */
   gaps?: Gap[];

@@ -1,3 +1,5 @@
+// Selects channels and a span from a recording, and resamples them.
+
 import { InputError } from '../../support/errors.ts';
 import { listed } from '../../support/text/hints.ts';
 import { canonicalChannelName, hasElectrode, isElectrode } from './channels.ts';
@@ -52,7 +54,7 @@ function findChannels({ path, channels }: Recording, names: string[]): Channel[]
   });
 }
 
-/** Gaps included. */
+/** The recording's length in seconds, gaps included. */
 export function durationOf(recording: Recording): number {
   return clockSeconds(recording, eegChannels(recording.channels)[0]);
 }

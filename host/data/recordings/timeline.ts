@@ -1,15 +1,15 @@
-// Readers find breaks and events by sample. A recording gives them in seconds on its clock.
+// Converts sample indices to seconds on the recording's clock, across breaks.
 
 import type { Gap } from './recording.ts';
 
 export interface Break {
-  /** The first sample after it. */
+  /** The first sample after the break. */
   sample: number;
   /** Zero where the length is unknown. */
   seconds: number;
 }
 
-/** The last index whose value is at most `limit`, or -1. The values rise. */
+/** A binary search of ascending values for the last that is at most `limit`. -1 if none is. */
 export function lastAtMost(values: ArrayLike<number>, limit: number): number {
   let [low, high] = [0, values.length];
   while (low < high) {
@@ -23,7 +23,7 @@ export function lastAtMost(values: ArrayLike<number>, limit: number): number {
 export class Timeline {
   readonly gaps: Gap[] = [];
   private readonly samples: number[] = [];
-  /** The length of each break and all before it. */
+  /** For each break, its length plus that of all earlier ones. */
   private readonly lags: number[] = [];
 
   /** `breaks` are in order. */

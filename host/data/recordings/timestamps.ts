@@ -1,6 +1,6 @@
-// Most recorders stamp a sample when it reaches the computer, so stamps bunch and wander. A sample's
-// lag is its stamp less the time that the rate gives it. Lateness raises the lag for a moment; only
-// a loss raises it for good. So a gap is a lasting rise of the least lag.
+// Finds gaps from timestamps. Most recorders stamp a sample when it reaches the computer, so the
+// stamps jitter. A sample's lag is its stamp minus its nominal time. A late packet raises the lag
+// briefly, and a loss raises it for good, so a gap is a lasting rise of the minimum lag.
 
 import { median } from '../../reference/float/statistics.ts';
 import type { Break } from './timeline.ts';
@@ -9,11 +9,11 @@ import { rounded } from '../../support/text/format.ts';
 
 /** A crystal is far better than this, but times are rounded, and computers adjust their clocks. */
 export const CLOCK_TOLERANCE = 0.01;
-/** A step that is within this share of the period keeps the beat. */
+/** A step within this share of the period counts as regular. */
 export const STEP_TOLERANCE = 0.6;
 
 const ARRIVAL_JITTER_SECONDS = 0.1;
-/** Beside a counter, stamps need only show its whole turns, which last about a second. */
+/** A counter finds short losses, so stamps need only find its whole cycles, of about a second. */
 const HALF_COUNTER_CYCLE_SECONDS = 0.5;
 /** A longer jump is a clock that was set, not a pause. */
 const MAX_PAUSE_SECONDS = 86_400;
@@ -31,7 +31,9 @@ export function typicalStep(times: Float64Array): number {
   return median(spans.filter((span) => span > 0)) / stride;
 }
 
-/** A pause in whole samples. Zero, for unknown, if the clock's account of it is not credible. */
+/**
+ * A pause rounded to whole samples. Zero, for unknown, if it is negative or too long to believe.
+ */
 export function pauseOf(seconds: number, rate: number): number {
   return seconds > 0 && seconds <= MAX_PAUSE_SECONDS ? Math.round(seconds * rate) / rate : 0;
 }
@@ -58,7 +60,7 @@ function lagsOf(times: Float64Array, period: number, lost: Map<number, number>):
   });
 }
 
-/** The breaks that times in seconds show, with those that a counter has shown, if there is one. */
+/** The breaks that the timestamps (in seconds) show, merged with those that a counter found. */
 export function findBreaks(
   source: Source,
   times: Float64Array,

@@ -1,4 +1,4 @@
-// Warnings that hold for a recording of any format.
+// Warnings for a recording of any format: an unlikely scale, gaps and a guessed encoding.
 
 import { variance, median } from '../../reference/float/statistics.ts';
 import type { Reporter } from '../../support/reporter.ts';
@@ -10,7 +10,7 @@ import { eegChannels } from './signal.ts';
 
 /** No amplifier is this quiet, while EEG in volts or millivolts stays below it. */
 const LEAST_MICROVOLTS = 0.2;
-/** Far above EEG, but not above a converter's counts. A stated unit gets the benefit of more doubt. */
+/** Far above EEG, but below raw ADC counts. The limit is higher if the file states its unit. */
 const MOST_MICROVOLTS = { assumed: 500, stated: 5000 };
 const SAMPLED_SECONDS = 15;
 
@@ -76,7 +76,9 @@ export function warnOfGaps({ path, channels, gaps = [] }: Recording, reporter: R
   );
 }
 
-/** For text that is not Unicode. Only annotations can differ, since the rest is ASCII or µ. */
+/**
+ * Warns if text was decoded by a guess. Only annotations can be affected: the rest is ASCII or µ.
+ */
 export function warnOfCodePage({ path, reporter }: Source, annotations: Annotation[] = []): void {
   const guessed = annotations.find(({ text }) => /\P{ASCII}/u.test(text));
   if (!guessed) return;

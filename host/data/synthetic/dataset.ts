@@ -1,3 +1,5 @@
+// Writes a synthetic dataset, for the demo and for tests.
+
 import { join } from 'node:path';
 import { canonicalChannelName } from '../recordings/channels.ts';
 import { writeFileAtomically } from '../../support/files.ts';

@@ -1,3 +1,5 @@
+// Generates synthetic EEG whose alpha asymmetry follows valence, and whose beta follows arousal.
+
 import { mirrorElectrode } from '../recordings/channels.ts';
 import type { Random } from '../../support/random.ts';
 
@@ -42,7 +44,7 @@ function addRhythm(
   random: Random,
   { centre, halfWidth, rms }: { centre: number; halfWidth: number; rms: number },
 ): void {
-  // Frequencies are in cycles a sample. What the rate cannot hold is left out, as a filter would.
+  // Frequencies are in cycles per sample. A rhythm above the Nyquist frequency is left out.
   if (Math.max(centre, halfWidth) >= 0.5) return;
   const radius = Math.exp(-2 * Math.PI * halfWidth);
   const cos = radius * Math.cos(2 * Math.PI * centre);

@@ -1,3 +1,5 @@
+// Artefact removal in floating point: common average, adaptive cancelling and wavelet thresholds.
+
 import { convolveTail } from './filters.ts';
 import { energy } from './statistics.ts';
 
@@ -8,10 +10,10 @@ export function removeMean(channels: Float64Array[]): Float64Array[] {
   return channels.map((samples) => samples.map((sample, i) => sample - means[i]));
 }
 
-/** A weaker reference adapts as slowly as one of this power, in µV², so silence cannot mislead. */
+/** A floor on the reference's power, in µV², so that a silent reference cannot cause huge steps. */
 const LEAST_POWER = 100 ** 2;
 
-/** A blink or a jolt moves the weights no further than this many µV would. */
+/** The error is clipped to this many µV, so that a blink or a jolt cannot upset the weights. */
 const LARGEST_ERROR = 128;
 
 /**

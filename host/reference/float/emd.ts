@@ -1,9 +1,11 @@
+// Empirical mode decomposition (EMD) in floating point.
+
 import { Envelopes } from './envelopes.ts';
 import { newSignal } from './simd/scratch.ts';
 
 let envelopes = new Envelopes(0);
 
-/** Takes the mean of its envelopes from the mode, and says if that was under 1 / stopRatio of it. */
+/** Subtracts the envelopes' mean. True once its energy is under 1 / stopRatio of the mode's. */
 function sift(mode: Float64Array, mean: Float64Array, stopRatio: number): boolean {
   let meanEnergy = 0;
   let modeEnergy = 0;

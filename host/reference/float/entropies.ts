@@ -1,3 +1,5 @@
+// Entropy features in floating point.
+
 import { energyEntropy, mean, squares, variance } from './statistics.ts';
 
 /** In nats, of a Gaussian with the signal's variance, or with `leastVariance` if that is more. */

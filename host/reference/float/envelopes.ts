@@ -1,8 +1,8 @@
-// The envelopes of a sift. Most of the float reference's time goes here, so nothing is allocated.
+// The upper and lower envelopes for EMD sifting. This is a hot path, so its buffers are reused.
 
 /** A natural cubic spline through a signal's maxima, or through its minima. */
 class Envelope {
-  /** The first and the last are the signal's ends, and the extrema lie between. */
+  /** The knots: the signal's first sample, its extrema, and its last sample. */
   readonly positions: Int32Array;
   private readonly values: Float64Array;
   private readonly chords: Float64Array;
@@ -22,7 +22,7 @@ class Envelope {
     this.bends = new Float64Array(length + 2);
   }
 
-  /** Adds half of the spline, whose knot number `last` is to be the signal's end. */
+  /** Adds half the spline to `sum`. Knot number `last` is placed on the signal's last sample. */
   addHalf(sum: Float64Array, signal: Float64Array, last: number): void {
     const { positions, values, chords, couplings, bends, side } = this;
     positions[last] = signal.length - 1;
@@ -56,7 +56,7 @@ class Envelope {
   }
 }
 
-/** For signals of one length. */
+/** The mean of both envelopes, for signals of one length. */
 export class Envelopes {
   readonly mean: Float64Array;
   private readonly upper: Envelope;
@@ -76,7 +76,7 @@ export class Envelopes {
     const [maxima, minima] = [this.upper.positions, this.lower.positions];
     let nextMaximum = 1;
     let nextMinimum = 1;
-    // Every sample is written, and only an extremum is kept: no processor could predict a branch.
+    // Branch-free, since extrema are unpredictable: write each index, and advance at an extremum.
     for (let i = 0, rising = 0, falling = 0; i + 1 < signal.length; i++) {
       const rises = Number(signal[i + 1] > signal[i]);
       const falls = Number(signal[i + 1] < signal[i]);

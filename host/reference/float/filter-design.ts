@@ -1,4 +1,4 @@
-// Frequencies here are in cycles per sample.
+// Designs IIR and FIR filters as SciPy does. Frequencies are in cycles per sample.
 
 import type { Section } from './filters.ts';
 

@@ -1,12 +1,14 @@
+// Waveform features in floating point: oscillation and Higuchi's fractal dimension.
+
 import { countExtrema } from '../extrema.ts';
 import { mean, variance } from './statistics.ts';
 
-/** Samples for each maximum or minimum. */
+/** The number of samples per local extremum. */
 export function oscillation(signal: Float64Array): number {
   return signal.length / Math.max(countExtrema(signal), 1);
 }
 
-/** Weights whose sum with log2 of a length at each lag is its slope against log2(1 / lag). */
+/** Least-squares weights that give the slope of log2(curve length) against log2(1 / lag). */
 export function slopeWeights(maxLag: number): number[] {
   const places = Array.from({ length: maxLag }, (_, at) => -Math.log2(at + 1));
   const [centre, spread] = [mean(places), variance(places) * maxLag];

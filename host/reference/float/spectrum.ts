@@ -1,3 +1,5 @@
+// Power spectra by Welch's method, in floating point.
+
 import { powerSpectrum } from './simd/fourier.ts';
 import { newSignal } from './simd/scratch.ts';
 import { energy } from './statistics.ts';

@@ -1,3 +1,5 @@
+// Means, variances and Hjorth's parameters in floating point.
+
 import { newSignal } from './simd/scratch.ts';
 import { variancesOfDifferences } from './simd/loops.ts';
 
@@ -9,12 +11,12 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-/** The lower of two middle values. NaN if there are none. */
+/** Of an even count, the lower of the two middle values. NaN if there are none. */
 export function median(values: Float64Array): number {
   return values.toSorted()[(values.length - 1) >> 1] ?? NaN;
 }
 
-/** Of the population. */
+/** The population variance. */
 export function variance(values: ArrayLike<number>): number {
   const centre = mean(values);
   let sum = 0;

@@ -1,3 +1,5 @@
+// The discrete wavelet transform with db4, in floating point.
+
 import { newSignal } from './simd/scratch.ts';
 import { split } from './simd/loops.ts';
 
@@ -15,7 +17,7 @@ export const DB4_LOW_PASS = Float64Array.of(
 export const DB4_HIGH_PASS = DB4_LOW_PASS.toReversed().map((tap, i) => (i % 2 ? tap : -tap));
 const DB4_PAIRS = Float64Array.from([...DB4_LOW_PASS].flatMap((tap, i) => [tap, DB4_HIGH_PASS[i]]));
 
-/** The signal with so many samples of its mirror image before and after it. */
+/** Symmetric extension: the signal with mirrored samples before and after it. */
 function extended(signal: Float64Array, before: number, after: number): Float64Array {
   const { length } = signal;
   const longer = newSignal(before + length + after);

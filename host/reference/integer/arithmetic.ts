@@ -3,7 +3,7 @@
 
 export const ONE = 2 ** 16;
 
-/** Samples with a common scale: each is worth 2^exponent µV. */
+/** Block floating point: each unit of a sample is worth 2^exponent µV. */
 export interface Scaled {
   samples: Int32Array;
   exponent: number;
@@ -49,7 +49,7 @@ export function narrow({ samples, exponent }: Scaled): Scaled {
   return { samples: narrowed, exponent: exponent + excess };
 }
 
-/** Adds whole numbers of up to 2^52 without losing a bit, and seldom touches a bigint. */
+/** An exact sum of whole numbers up to 2^52. For speed it spills into a bigint only when needed. */
 export class ExactSum {
   private settled = 0n;
   private pending = 0;

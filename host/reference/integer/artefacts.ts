@@ -1,6 +1,8 @@
+// Artefact removal in fixed point: common average, adaptive cancelling and wavelet thresholds.
+
 import { divideFloor, divideRound, saturate } from './arithmetic.ts';
 
-/** In µV². */
+/** A floor on the reference's power, in µV², so that a silent reference cannot cause huge steps. */
 const LEAST_POWER = 100 ** 2;
 
 /** The mean is rounded towards zero. */
@@ -33,7 +35,7 @@ export function cancelReference(
   });
 }
 
-/** The input, delayed by two spans less a sample, less what its large coefficients stand for. */
+/** Subtracts the signal rebuilt from large Haar coefficients. The delay is 2 spans - 1 samples. */
 export function thresholdWavelet(
   samples: Int32Array,
   { spanBits, threshold }: { spanBits: number; threshold: number },

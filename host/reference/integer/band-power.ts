@@ -1,3 +1,5 @@
+// Log band powers by Welch's method, in fixed point.
+
 import type { MeasurePlan, OfKind } from '../../../codegen/plan/plan.ts';
 import { divideRound, ONE, saturate, type Scaled } from './arithmetic.ts';
 import { realFft } from './fft.ts';

@@ -1,3 +1,5 @@
+// Empirical mode decomposition (EMD) in fixed point.
+
 import { divideFloor, narrow, saturate, type Scaled, sumOfSquares } from './arithmetic.ts';
 import { spline } from './spline.ts';
 
@@ -48,9 +50,9 @@ interface Knots {
 }
 
 /**
- * The maxima and the minima, each with a knot at both ends, or nothing if either has fewer than
- * two. A plateau's extremum is its last sample. An end lies level with the nearest extremum,
- * unless the signal there is beyond it.
+ * The knots of the upper and the lower envelope: the maxima or minima, and both ends. Undefined if
+ * either has under two extrema. A plateau's extremum is its last sample. An end takes the value of
+ * the nearest extremum, unless the signal there is beyond it.
  */
 export function envelopeKnots(signal: ArrayLike<number>): [Knots, Knots] | undefined {
   const maxima: number[] = [];

@@ -1,3 +1,5 @@
+// Entropy features in fixed point.
+
 import { divideFloor, ONE, type Scaled } from './arithmetic.ts';
 import { fromLog, log2Small, scaledLog, signedLog } from './logarithm.ts';
 import { entropy, logEnergy, variance } from './statistics.ts';

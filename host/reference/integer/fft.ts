@@ -1,3 +1,5 @@
+// The FFT of a real signal, in fixed point.
+
 import { divideFloor } from './arithmetic.ts';
 
 type Complex = [re: number, im: number];

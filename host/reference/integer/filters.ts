@@ -1,8 +1,10 @@
+// IIR and FIR filters in fixed point.
+
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 
 const RECURSIVE_EXTRA_BITS = 12;
 
-/** One Q29 section from rest. What each output's rounding drops is added to the next sum. */
+/** One Q29 section with zero initial state. Each rounding error is fed into the next sum. */
 export function biquad(input: Int32Array, section: Int32Array): Int32Array {
   const [b0, b1, b2, minusA1, minusA2] = Array.from(section, BigInt);
   const output = new Int32Array(input.length);
@@ -21,7 +23,9 @@ export function biquad(input: Int32Array, section: Int32Array): Int32Array {
   return output;
 }
 
-/** Runs sections from rest, and gives what follows the first `lead` samples. */
+/**
+ * Runs the sections with zero initial state, and drops the first `lead` samples while they settle.
+ */
 export function cascade({ samples, exponent }: Scaled, sections: Int32Array, lead: number): Scaled {
   let signal: Int32Array = samples.map((sample) => sample * 2 ** RECURSIVE_EXTRA_BITS);
   for (let at = 0; at < sections.length; at += 5)

@@ -1,3 +1,5 @@
+// Runs one head of a plan: scales its features to bytes, projects them, and applies its model.
+
 import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
 import { divideRound, saturate } from './arithmetic.ts';
 import { project } from './network.ts';
@@ -9,7 +11,7 @@ export interface HeadOutput extends ModelOutput {
   /** The inputs again, unless the head projects them. */
   modelInputs: Uint8Array;
   saturated: number;
-  /** Q8. */
+  /** The inputs' distance from the training mean, relative to the usual distance, in Q8. */
   novelty: number;
 }
 

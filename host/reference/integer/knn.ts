@@ -1,3 +1,5 @@
+// Inference with k nearest neighbours, in fixed point.
+
 import type { ModelPlan, OfKind } from '../../../codegen/plan/plan.ts';
 import { nearestRows, vote } from '../neighbours.ts';
 import type { ModelOutput } from './scores.ts';

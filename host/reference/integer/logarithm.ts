@@ -30,7 +30,7 @@ export function exp2(logarithm: number): bigint {
   return (mantissa * 2n ** BigInt(octave) + 2n ** 23n) / 2n ** 24n;
 }
 
-/** The logarithm of value * 2^exponent / divisor, or the floor. */
+/** log2(value * 2^exponent / divisor), and at least LOG_FLOOR. */
 export function scaledLog(value: bigint, exponent: number, divisor = 1n): number {
   return value === 0n
     ? LOG_FLOOR
@@ -52,13 +52,13 @@ export function signedLog(value: bigint): number {
   return value < 0n ? 16 * ONE - log2(one - value) : log2(one + value) - 16 * ONE;
 }
 
-/** The number that a signed logarithm stands for, in Q16, and at most 2^45. */
+/** The inverse of `signedLog`, which is sign(x) log2(1 + |x|). In Q16, and at most 2^45. */
 export function fromSignedLog(code: number): bigint {
   const magnitude = fromLog(Math.min(Math.abs(code), 45 * ONE)) - BigInt(ONE);
   return code < 0 ? -magnitude : magnitude;
 }
 
-/** In Q16, by way of logarithms. It is 0 where either number is. */
+/** top / bottom in Q16, by way of logarithms. Zero if either is zero. */
 export function ratio(top: bigint, bottom: bigint): number {
   if (top < 0n) return 0 - ratio(-top, bottom);
   if (bottom < 0n) return 0 - ratio(top, -bottom);

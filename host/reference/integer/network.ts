@@ -1,3 +1,5 @@
+// Inference with dense and convolutional networks, in fixed point.
+
 import type { OfKind } from '../../../codegen/plan/plan.ts';
 import type { LayerPlan, NetworkPlan } from '../../../codegen/stages/models/network-plan.ts';
 import { clamp, divideRound } from './arithmetic.ts';

@@ -1,3 +1,5 @@
+// The signal-quality flags: flat, railed, mains hum and movement, judged over short intervals.
+
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { divideFloor, saturate } from './arithmetic.ts';
 
@@ -10,7 +12,7 @@ function lowPass(samples: Int32Array, bits: number): Int32Array {
   return samples.map((sample) => (level += divideFloor(sample - level, bits)));
 }
 
-/** By Goertzel's recurrence. A tone of amplitude A gives (A n / 2)². */
+/** The power at one frequency, by Goertzel's algorithm. A tone of amplitude A gives (A n / 2)². */
 function tonePower(samples: Int32Array, tone: number): bigint {
   const scaled = (value: bigint): bigint => (value * BigInt(tone)) >> 29n;
   let [latest, before] = [0n, 0n];
@@ -19,7 +21,7 @@ function tonePower(samples: Int32Array, tone: number): bigint {
   return latest ** 2n + before ** 2n - scaled(latest) * before;
 }
 
-/** The faults of each whole interval at one channel. `offset` is what was taken from its samples. */
+/** One channel's flags in each whole interval. `offset` was subtracted from its samples. */
 export function faultsByInterval(quality: Quality, samples: Int32Array, offset: number): number[] {
   const { lookSamples } = quality;
   const fast = lowPass(samples, quality.fastBits);
@@ -44,7 +46,7 @@ export function faultsByInterval(quality: Quality, samples: Int32Array, offset: 
   });
 }
 
-/** The record's words for a window that ends after `end` samples, from each electrode's faults. */
+/** Packs the flags of the window that ends at sample `end`, four bits an electrode. */
 export function qualityWords(
   { quality, channels }: Plan,
   faults: number[][],

@@ -1,4 +1,4 @@
-// What each kind of stage in a plan means. The types demand an entry for every kind.
+// Maps each kind of stage in a plan to its implementation. The types demand one for every kind.
 
 import type {
   ConditioningPlan,
@@ -36,7 +36,9 @@ export function stageOf<Stage extends { kind: string }, Inputs extends unknown[]
   return stages[stage.kind as Stage['kind']] as (stage: Stage, ...inputs: Inputs) => Output;
 }
 
-/** A channel's window, alone and with the lead before it. */
+/**
+ * A channel's window, alone and with the earlier samples (the lead) that filters need to settle.
+ */
 export interface Window {
   window: Scaled;
   withLead: Scaled;

@@ -80,7 +80,7 @@ export function* runReference(
   }
 }
 
-/** The whole signal after each stage. */
+/** The whole signal after each conditioning stage. */
 function condition(plan: Plan, counts: Int32Array[]): { name: string; channels: Int32Array[] }[] {
   let channels: Int32Array[] = counts.map((samples) =>
     samples.map(
@@ -95,7 +95,9 @@ function condition(plan: Plan, counts: Int32Array[]): { name: string; channels: 
   return stages;
 }
 
-/** The lead and the window that end here. Before the stream began there is silence. */
+/**
+ * The lead and the window that end at sample `end`, padded with zeros before the stream's start.
+ */
 function historyUpTo(plan: Plan, conditioned: Int32Array, end: number): Scaled {
   const samples = new Int32Array(plan.leadSamples + plan.windowSamples);
   const known = conditioned.subarray(Math.max(end - samples.length, 0), end);

@@ -1,3 +1,5 @@
+// Turns a model's scores into predictions.
+
 import { clamp } from './arithmetic.ts';
 
 export interface ModelOutput {
@@ -15,7 +17,7 @@ export function scaleRound(value: number, gain: number, bits: number): number {
   return Number((BigInt(value) * BigInt(gain) + 2n ** BigInt(bits - 1)) >> BigInt(bits));
 }
 
-/** Scores stand target by target: one for a rating, one for each class. */
+/** The scores are in the order of the targets: one for a rating, or one for each class. */
 export function fromScores(
   scores: number[],
   classCounts: number[],

@@ -1,3 +1,5 @@
+// Waveform features in fixed point: oscillation and Higuchi's fractal dimension.
+
 import { countExtrema } from '../extrema.ts';
 import { divideFloor, ONE } from './arithmetic.ts';
 import { log2 } from './logarithm.ts';

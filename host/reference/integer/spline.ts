@@ -1,3 +1,5 @@
+// Natural cubic splines in fixed point, for the envelopes of EMD.
+
 import { divideFloor, ONE, polynomial, saturate } from './arithmetic.ts';
 
 const Q15_ONE = 2 ** 15;

@@ -1,3 +1,5 @@
+// Variance, energy, entropy and Hjorth's parameters in fixed point.
+
 import { divideFloor, ExactSum, type Scaled, sumOfSquares } from './arithmetic.ts';
 import { fromLogWithinWord, log2, log2Small, scaledLog } from './logarithm.ts';
 
@@ -33,7 +35,7 @@ export function logEnergy({ samples, exponent }: Scaled): number {
   return scaledLog(sumOfSquares(samples), 2 * exponent);
 }
 
-/** Of powers that are each the sum of `width` consecutive squares. */
+/** Shannon entropy in Q16 bits, of powers that are each the sum of `width` consecutive squares. */
 export function entropy(samples: Int32Array, width: number): number {
   const total = sumOfSquares(samples);
   if (total === 0n) return 0;

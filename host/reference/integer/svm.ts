@@ -1,3 +1,5 @@
+// Inference with support vector machines, in fixed point.
+
 import type { SvmPlan } from '../../../codegen/stages/models/svm-plan.ts';
 import { vote } from '../neighbours.ts';
 import { divideFloor, divideRound, ExactSum, ONE, saturate } from './arithmetic.ts';

@@ -1,3 +1,5 @@
+// Inference with tree ensembles, in fixed point.
+
 import type { TreesPlan } from '../../../codegen/stages/models/trees-plan.ts';
 import { type ModelOutput, fromScores, scaleRound } from './scores.ts';
 

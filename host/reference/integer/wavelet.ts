@@ -1,7 +1,9 @@
+// The discrete wavelet transform in fixed point.
+
 import { narrow, type Scaled } from './arithmetic.ts';
 import { correlate } from './filters.ts';
 
-/** Filters at half the rate, after mirroring both ends. */
+/** Mirrors both ends, filters, and keeps every second sample. */
 function halve({ samples, exponent }: Scaled, taps: Int16Array): Scaled {
   const extended = Int32Array.from([
     ...samples.slice(0, taps.length - 2).reverse(),

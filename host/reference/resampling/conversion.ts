@@ -1,5 +1,5 @@
-// What a board makes of a source's samples before its model sees them: the order of the channels,
-// the scale and the rate. Written for clarity, and apart from the firmware's arithmetic.
+// The reference for a board's conversion of its source to the model's channels, scale and rate. It
+// is written for clarity, and shares no arithmetic with the firmware.
 
 import { MAX_COUNT, MIN_COUNT } from '../samples.ts';
 import { type SignalFormat, toRatio } from './signal-format.ts';
@@ -20,7 +20,7 @@ const FILTER = Array.from({ length: PERIODS * STEPS_PER_PERIOD + 1 }, (_, step) 
 
 const saturated = (value: number): number => Math.min(MAX_COUNT, Math.max(MIN_COUNT, value));
 
-/** Multiplies by `a / b`, as a board reads the two, and rounds halves up. */
+/** Multiplies by `a / b`, each as the fraction that a board is sent, and rounds halves up. */
 function multiplier(a: number, b: number, what: string): (value: number) => number {
   const [[aAbove, aBelow], [bAbove, bBelow]] = [a, b].map((x) => toRatio(x, what).map(BigInt));
   const [above, below] = [aAbove * bBelow, aBelow * bAbove];
@@ -30,7 +30,7 @@ function multiplier(a: number, b: number, what: string): (value: number) => numb
   };
 }
 
-/** Frames of the source for each of the model's, in Q24. */
+/** Source frames per output frame, in Q24. */
 export function strideOf(sourceRate: number, modelRate: number): number {
   return multiplier(sourceRate, modelRate, 'sample rate')(Q24);
 }
@@ -40,7 +40,7 @@ export function reachOf(stride: number): number {
   return stride === Q24 ? 0 : Math.ceil(PERIODS * Math.max(1, stride / Q24));
 }
 
-/** In Q16, for the frames from `1 - reach` to `reach`, of an output at `phase` (0 to 1). */
+/** The Q16 weights of the frames `1 - reach` to `reach`, for an output at `phase` (0 to 1). */
 export function weightsAt(phase: number, stride: number): number[] {
   const reach = reachOf(stride);
   const shrink = Math.min(1, Math.round((Q16 * Q24) / stride) / Q16);
@@ -56,7 +56,9 @@ export function weightsAt(phase: number, stride: number): number[] {
   return weights;
 }
 
-/** Every output whose frames have all come. Sums stay below 2^42, so doubles hold them exactly. */
+/**
+ * The outputs whose inputs have all arrived. Sums stay below 2^42, so doubles hold them exactly.
+ */
 function resample(channels: Int32Array[], stride: number): Int32Array[] {
   const reach = reachOf(stride);
   if (reach === 0) return channels;

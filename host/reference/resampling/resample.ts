@@ -1,10 +1,12 @@
+// Polyphase resampling of recordings on the host.
+
 import { convergents } from './signal-format.ts';
 
 /** The filter of scipy.signal.resample_poly: a sinc of ten lobes a side under a Kaiser window. */
 const LOBES = 10;
 const KAISER_BETA = 5;
 
-/** Bounds the filter's size. A ratio that needs larger terms is met to 50 parts in a million. */
+/** Bounds the terms of the rates' ratio, and so the filter's size. The error is under 50 ppm. */
 const MAX_TERM = 20_000;
 
 /** The modified Bessel function of order zero, by its power series. */
@@ -54,7 +56,7 @@ export function resampler(fromRate: number, toRate: number): Resampler {
   const margin = 1 - phases[0].offset;
 
   return (samples) => {
-    // Holding the end values, where zeros are usual, keeps an offset from ringing at the edges.
+    // Pad with the end values, not zeros, so that a DC offset does not ring at the edges.
     const padded = new Float64Array(samples.length + 2 * margin);
     padded.fill(samples[0], 0, margin).fill(samples[samples.length - 1], margin + samples.length);
     padded.set(samples, margin);

@@ -1,6 +1,8 @@
+// A signal's rate, scale and channels, and the fractions in which a board is sent them.
+
 import { InputError } from '../../support/errors.ts';
 
-/** What an image needs of a signal, or what a sample source has. */
+/** The format that a model expects, or that a sample source delivers. */
 export interface SignalFormat {
   sampleRate: number;
   microvoltsPerCount: number;
@@ -23,8 +25,8 @@ export function* convergents(value: number, limit: number): Generator<Ratio> {
 }
 
 /**
- * The first convergent of the continued fraction that gives `value` back, or else the last whose
- * terms fit 32 bits. Boards have no floats, and a converter's scale is a ratio to begin with.
+ * `value` as a fraction of 32-bit terms, since boards have no floats: the first convergent that
+ * equals it, or else the closest.
  */
 export function toRatio(value: number, what: string): Ratio {
   const ratios = [...convergents(value, 2 ** 32 - 1)];

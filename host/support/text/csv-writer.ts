@@ -1,3 +1,5 @@
+// Writes CSV that is safe to open in a spreadsheet.
+
 /** Spreadsheets run a cell that starts with one of these, even inside quotes. */
 const FORMULA_START = /^(?:\s*[=+\-@]|[\t\r])/;
 const PLAIN_NUMBER = /^[+-]?\d+(?:\.\d+)?$/;

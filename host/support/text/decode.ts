@@ -1,3 +1,5 @@
+// Decodes a text file as UTF-8, UTF-16 or Windows-1252, and normalises its line ends.
+
 import { isUtf8 } from 'node:buffer';
 
 export interface DecodedText {
@@ -12,7 +14,7 @@ const HEAD_BYTES = 8192;
 /** Python on Windows doubles the carriage return. */
 const LINE_END = /\r\r\n|\r\n?/g;
 
-/** Recognises UTF-16 by its mark, or by the zero high bytes of Latin letters and digits. */
+/** Recognises UTF-16 by its byte order mark, or by the zero high bytes of ASCII characters. */
 function utf16Encoding(head: Uint8Array): string | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';

@@ -1,4 +1,4 @@
-// Plain-text pieces of output and messages.
+// Formats tables, counts and JSON as plain text.
 
 /** Columns of numbers are aligned right, and the others left. */
 export function table(rows: (string | number)[][], indent = '  '): string[] {
@@ -19,7 +19,7 @@ export function grouped(count: number): string {
   return count.toLocaleString('en-US');
 }
 
-/** A rate or a time as messages show it. */
+/** A rate or a time to three decimals, for messages. */
 export function rounded(value: number): number {
   return Number(value.toFixed(3));
 }

@@ -1,7 +1,9 @@
+// Finds a table of numbers that has no header row.
+
 import { isNumber } from './numbers.ts';
 import { HEADER_SEARCH_LINES, isComment, splitLine, Table } from './table.ts';
 
-/** With no header to go by, a comma comes late, since it may be the decimal mark. */
+/** In order of preference. A comma comes late, since it may be the decimal mark. */
 const DELIMITERS = ['\t', ';', '|', ', ', ',', ' '];
 
 function isValue(cell: string): boolean {
@@ -17,7 +19,7 @@ function delimiterOfNumbers(line: string): string | undefined {
   return delimiter ?? (isNumber(line) ? '\t' : undefined);
 }
 
-/** Rows of numbers with no header. `name` makes one from the first rows, or rules them out. */
+/** `name` makes a header from the first rows, or returns undefined to reject the table. */
 export function headerlessTable(
   text: string,
   path: string,
@@ -29,7 +31,7 @@ export function headerlessTable(
   if (!delimiter) return undefined;
   const rows = lines.map((line) => splitLine(line, delimiter));
   const cleanRow = splitLine(clean, delimiter);
-  // A row with a bad cell is a row all the same, and must not pass for a title.
+  // Start at the first mostly numeric row, so that one with a bad cell is not taken for a title.
   const index = rows.findIndex(
     (cells) => cells.length === cleanRow.length && 2 * cells.filter(isValue).length > cells.length,
   );

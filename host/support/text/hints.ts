@@ -1,3 +1,5 @@
+// Pieces of error messages: quoted text, short lists and "did you mean" suggestions.
+
 /** Insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
   const costs = [Array.from({ length: b.length + 1 }, (_, j) => j)];

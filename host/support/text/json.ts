@@ -1,6 +1,8 @@
+// Explains a JSON syntax error.
+
 import { messageOf } from '../errors.ts';
 
-/** What `JSON.parse` complained of, with a line in the place of its count of characters. */
+/** The message of `JSON.parse`, with a line number in the place of its character position. */
 export function jsonFault(error: unknown, text: string): string {
   return messageOf(error).replace(
     /(?: in JSON)? at position (\d+).*/,

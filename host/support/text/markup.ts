@@ -1,5 +1,4 @@
-// Markup that is safe by construction: whatever is put into a template is text, unless it came
-// from a template itself.
+// HTML and XML templates that escape every value, unless it came from a template itself.
 
 export class Markup {
   constructor(readonly source: string) {}
@@ -7,7 +6,7 @@ export class Markup {
 
 export type Content = Markup | string | number | false | undefined | Content[];
 
-/** Control characters, and the marks that would turn the text after them round. */
+/** Control characters, and the bidirectional marks that would reverse the text after them. */
 const UNPRINTABLE = /[^\P{Cc}\n\t]|\p{Bidi_Control}/gu;
 
 function sourceOf(content: Content): string {

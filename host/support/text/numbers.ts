@@ -1,3 +1,5 @@
+// Parses numbers as spreadsheets write them, with either decimal mark and thousands separators.
+
 import { quoted } from './hints.ts';
 
 export type DecimalMark = '.' | ',';
@@ -12,7 +14,9 @@ const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 const [MINUS, ZERO] = ['-', '0'].map((character) => character.charCodeAt(0));
 
-/** The common case, `-12.345`, without a regular expression. One division rounds correctly. */
+/**
+ * A fast path for the likes of `-12.345`. Both operands are exact, so the division rounds right.
+ */
 function parseShortDecimal(cell: string, markCode: number): number {
   const negative = cell.charCodeAt(0) === MINUS;
   let mantissa = 0;
@@ -59,7 +63,7 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell, '.')) || !Number.isNaN(parseNumber(cell, ','));
 }
 
-/** The mark of the first cell that leaves no doubt; failing that, the delimiter's usual one. */
+/** The decimal mark of the first unambiguous cell, or else the usual one for the delimiter. */
 export function detectDecimalMark(cells: string[], delimiter: string): DecimalMark {
   for (const cell of cells) {
     const text = tidy(cell);

@@ -1,3 +1,5 @@
+// Parses delimited text (CSV, TSV): finds the header and the delimiter, then streams the rows.
+
 import Papa from 'papaparse';
 import { InputError } from '../errors.ts';
 import { quoted } from './hints.ts';
@@ -13,10 +15,12 @@ export interface Row {
   line: number;
 }
 
-/** How much a line looks like the header, given the next that has content. Zero rules it out. */
+/** How much a line looks like the header, given the next non-empty line. Zero rules it out. */
 export type HeaderScore = (cells: string[], next: string[]) => number;
 
-/** Text without its padding, or the quotes that a space before them kept from the parser. */
+/**
+ * A cell's trimmed text. Papa Parse leaves the quotes on if a space precedes them, so they go here.
+ */
 export function cellText(cell = ''): string {
   const text = cell
     .replace(/[\u200b\ufeff]/g, '')
@@ -79,7 +83,7 @@ export class Table {
     this.body = text.slice(above.reduce((length, line) => length + line.length + 1, 0));
   }
 
-  /** Picks the delimiter and the line that score best together; the first, among equals. */
+  /** Picks the delimiter and header line with the best score. The first wins a tie. */
   static find(text: string, path: string, score: HeaderScore): Table | undefined {
     const lines = text.split('\n', HEADER_SEARCH_LINES);
     const declared = /^"?sep=(.)/i.exec(lines[0])?.[1];
@@ -117,7 +121,8 @@ export class Table {
     Papa.parse<string[]>(this.body, {
       delimiter: this.delimiter,
       newline: '\n',
-      // Its fast mode splits the whole text into lines first.
+      // Papa Parse's fast mode would split the whole text into lines first, which doubles the
+      // memory.
       fastMode: false,
       step: ({ data: cells, errors, meta }, parser) => {
         if (errors.length > 0) {

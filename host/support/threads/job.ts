@@ -1,5 +1,6 @@
-// Work on many items, shared among threads. The calling thread starts alone, so a small job pays for
-// no other. It also does whatever a worker fails to, so errors and results are as without workers.
+// Runs a job's items on worker threads. The calling thread starts alone, so a short job starts no
+// worker. It also redoes any item that a worker fails, so results and errors are the same as on one
+// thread.
 
 import {
   type WorkerThread,
@@ -9,9 +10,9 @@ import {
   threadCount,
 } from './workers.ts';
 
-/** All three types can be cloned. A result depends on nothing but the setup and its item. */
+/** Setup, item and result must be cloneable, and a result may depend only on the other two. */
 export interface JobDefinition<Setup, Item, Result> {
-  /** `worker.ts` must list the task. */
+  /** The entry point of the workers, `worker.ts`, must list the definition. */
   name: string;
   start(setup: Setup): (item: Item) => Result;
 }
@@ -22,20 +23,20 @@ export interface Pending<Result> {
   take(): Result;
 }
 
-/** How long a job runs alone: about what it costs to start threads, or to brief running ones. */
+/** How long a job runs alone: about the cost of starting workers, or of sending them the setup. */
 const ALONE_MS = { cold: 300, warm: 20 };
 
-/** Enough to keep a worker busy while the calling thread does an item of its own. */
+/** Items queued per worker: enough to keep it busy while the calling thread does one itself. */
 const MOST_BACKLOG = 3;
 
-/** A worker that is silent for so many times the longest item may have died. */
+/** A worker that is silent for this many times the slowest item is presumed dead. */
 const PATIENCE = 10;
 const LEAST_PATIENCE_MS = 2000;
 
 let jobCount = 0;
 
 export class Job<Setup, Item, Result> {
-  /** How many results came from other threads. */
+  /** How many results came from workers. */
   delegated = 0;
   private readonly id = jobCount++;
   private readonly threads = threadCount();
@@ -50,7 +51,7 @@ export class Job<Setup, Item, Result> {
     this.run = task.start(setup);
   }
 
-  /** Hands the item to a worker that has room for it, or else does it now. */
+  /** Sends the item to a worker with room in its queue, or else computes it now. */
   submit(item: Item): Pending<Result> {
     const worker = this.freeWorker();
     return worker ? this.delegate(worker, item) : settled(this.runHere(item));
@@ -108,7 +109,7 @@ function settled<Result>(result: Result): Pending<Result> {
   return { isReady: () => true, take: () => result };
 }
 
-/** Removes from the front of a queue what is ready, and what must be waited for to bound its length. */
+/** Takes the finished entries from a queue's front, and any more that bound its length. */
 export function takeDue<Entry extends Pick<Pending<unknown>, 'isReady'>>(queue: Entry[]): Entry[] {
   const excess = queue.length - 2 * MOST_BACKLOG * threadCount();
   const waiting = queue.findIndex((entry, at) => at >= excess && !entry.isReady());

@@ -1,5 +1,5 @@
-// The threads that help with jobs. They are reached without the event loop, so that learning can
-// stay synchronous, and they never keep a process alive.
+// The pool of worker threads. Replies are polled, not awaited, so that learning can stay
+// synchronous. A worker never keeps the process alive.
 
 import { availableParallelism } from 'node:os';
 import {
@@ -15,10 +15,10 @@ import { InputError } from '../errors.ts';
 const USUAL_MOST_THREADS = 8;
 const MOST_THREADS = 256;
 
-/** A task's setup, which lasts until the next of that task, or an item for it. */
+/** A job's setup, which the worker keeps until the next of that name, or an item of that job. */
 export type WorkerRequest = { task: string; setup: unknown } | { task: string; item: unknown };
 
-/** Without a result where the task threw. The first reply only says that the thread has started. */
+/** `result` is absent if the job threw. The first reply only says that the thread has started. */
 export interface WorkerReply {
   result?: unknown;
 }
@@ -29,7 +29,7 @@ export interface WorkerData {
   replies: Int32Array;
 }
 
-/** The calling thread included. */
+/** How many threads a job may use, the calling thread included. */
 export function threadCount(): number {
   const given = process.env.EEGFORGE_THREADS?.trim();
   if (!given) return Math.min(availableParallelism(), USUAL_MOST_THREADS);
@@ -41,11 +41,11 @@ export function threadCount(): number {
 }
 
 export class WorkerThread {
-  /** For each task, the job whose setup the thread holds. */
+  /** For each job name, the id of the job whose setup the thread holds. */
   readonly jobs = new Map<string, number>();
   private readonly port: MessagePort;
   private readonly replies = new Int32Array(new SharedArrayBuffer(4));
-  /** The thread replies in the order that it was asked. */
+  /** Callbacks for the outstanding replies, which come in the order of the requests. */
   private readonly awaited: ((reply: WorkerReply) => void)[] = [() => (this.started = true)];
   private started = false;
   private received = 0;
@@ -64,11 +64,11 @@ export class WorkerThread {
         .on('error', () => (this.started = false))
         .unref();
     } catch {
-      // Where threads are forbidden or have run out, this one never starts, and is given nothing.
+      // If threads are forbidden or exhausted, this worker never starts and is sent nothing.
     }
   }
 
-  /** How many items it has yet to answer. Until the thread has started, that counts as endless. */
+  /** Collects replies, and counts the unanswered items. Infinity until the thread has started. */
   backlog(): number {
     for (let mail; (mail = receiveMessageOnPort(this.port)); this.received++) {
       this.awaited.shift()?.(mail.message as WorkerReply);

@@ -120,7 +120,10 @@ describe('BIDS', () => {
   });
 
   test.each([
-    [tsv('onset duration trial_type', '1 0 go', '9 n/a go'), /event that lasts.*eegforge manifest/],
+    [
+      tsv('onset duration trial_type', '1 0 go', '9 n/a go'),
+      /event that has a duration.*eegforge manifest/,
+    ],
     [tsv('onset duration valence', '1 5 50'), /line 2, column valence: 50 is outside/],
     [tsv('onset duration trial_type', 'soon 5 a'), /"soon" is not a number/],
     [tsv('time trial_type', '1 a'), /not a table of events/],
@@ -139,7 +142,7 @@ describe('BIDS', () => {
       );
       if (result instanceof Error) {
         expect(result).toBeInstanceOf(InputError);
-        return void expect(result.message).toMatch(/no usable trial|event that lasts/);
+        return void expect(result.message).toMatch(/no usable trial|event that has a duration/);
       }
       result.trials.forEach(({ startSeconds, endSeconds }, index) => {
         expect(startSeconds).toBeGreaterThanOrEqual(result.trials[index - 1]?.endSeconds ?? 0);
@@ -157,7 +160,8 @@ test('a folder of datasets names them, and a loop of links ends', async () => {
 });
 
 test('a fingerprint covers the files that a header names', async () => {
-  const header = 'Brain Vision Data Exchange Header File Version 1.0\nDataFile=Old.eeg\n';
+  const header =
+    'Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nDataFile=Old.eeg\n';
   const printWith = (samples: string) => {
     const file = join(tree({ 'new.vhdr': header, 'old.eeg': samples }), 'new.vhdr');
     return new SegmentReader().fingerprint({ file, subject: '', trial: '', origin: file });

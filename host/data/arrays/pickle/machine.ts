@@ -1,10 +1,11 @@
+// The state of Python's unpickler: a file offset, a stack with marks, and a memo.
+
 import type { InputError } from '../../../support/errors.ts';
 import { damaged, type FileBytes } from '../bytes.ts';
 import { ofKind, textOf, type Pickled, type PickledString } from './values.ts';
 
 const MAX_TEXT_BYTES = 256;
 
-/** The state of Python's unpickler: a place in the file, a stack with marks, and a memo. */
 export class Machine {
   readonly memo = new Map<number, Pickled>();
   private readonly stack: Pickled[] = [];
@@ -26,7 +27,7 @@ export class Machine {
     return (await this.bytes(size)).reduceRight((value, byte) => value * 256 + byte, 0);
   }
 
-  /** Integers beyond 48 bits are no sizes of anything, so their value is dropped. */
+  /** NaN beyond 48 bits: no shape or size is that large, so the value is never needed. */
   async signed(size: number): Promise<number> {
     const bytes = await this.bytes(size);
     return size === 0 ? 0 : size <= 6 ? bytes.readIntLE(0, size) : NaN;
@@ -39,7 +40,9 @@ export class Machine {
     return (await this.bytes(end + 1)).toString('latin1', 0, end);
   }
 
-  /** Steps over a long string, which is how arrays are found without being read. */
+  /**
+   * A long string is skipped and only its place is noted, so arrays are found without being read.
+   */
   async string(lengthSize: number, store: 'plain' | 'utf8'): Promise<PickledString> {
     const length = await this.unsigned(lengthSize);
     const extent = { store, offset: this.offset, length };
@@ -85,7 +88,7 @@ export class Machine {
     for (const item of items) list.items.push(item);
   }
 
-  /** Keys and values in turn. Only entries under text are kept. */
+  /** `items` alternates keys and values. Entries whose key is not text are dropped. */
   setEntries(items: Pickled[]): void {
     const dict = ofKind(this.top, 'dict');
     if (!dict || items.length % 2 !== 0) throw this.malformed();

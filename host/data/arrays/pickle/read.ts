@@ -7,7 +7,7 @@ import { Machine } from './machine.ts';
 import { applyState, describeCall, knownName, notPlainData, ofKind, textOf } from './values.ts';
 import type { Pickled } from './values.ts';
 
-/** A dictionary of two arrays takes about 90. Nothing recurses, so this limits nesting too. */
+/** DEAP's files take about 90. The reader does not recurse, so this limits nesting too. */
 const MAX_OPCODES = 100_000;
 const STOP = '.';
 const TEXT_PROTOCOL = /^\(dp\d\n/;
@@ -73,7 +73,7 @@ const STEPS: Partial<Record<string, Step>> = {
   },
 };
 
-/** By the opcodes that a container or an object starts with. */
+/** Recognises a pickle by the opcodes that a container or an object starts with. */
 export function isPickle(head: Buffer): boolean {
   const text = head.toString('latin1', 0, 8);
   const binary = text[0] === '\x80' && head[1] >= 2 && head[1] <= 5 && /[\x95}\]c(]/.test(text[2]);

@@ -1,5 +1,5 @@
-// What a pickle may hold. The names that NumPy's pickles call are never looked up: each is matched
-// against a fixed list, and its arguments only describe where an array lies.
+// The values that a pickle may hold. Nothing in it is ever run: the NumPy functions that it names
+// are matched against a fixed list, and their arguments only describe where an array lies.
 
 import { InputError } from '../../../support/errors.ts';
 import { quoted } from '../../../support/text/hints.ts';
@@ -61,7 +61,7 @@ function arrayOf(path: string, [lengths, dtype, data]: Pickled[], rowMajor: bool
   }
   const { type, littleEndian } = encoding;
   const needed = sizeOf(shape) * bytesOf(type);
-  // As UTF-8, a byte takes one or two.
+  // Stored as UTF-8 text, each byte takes one or two.
   const most = extent.store === 'utf8' ? 2 * needed : needed;
   if (!(extent.length >= needed && extent.length <= most)) {
     throw damaged(path, `an array of ${sizeOf(shape)} values has ${extent.length} bytes`);
@@ -85,7 +85,7 @@ export function describeCall(path: string, callee: Pickled, operands: Pickled): 
       throw notPlainData(path, `an array of the type ${quoted(type)}`);
     }
     case 'encode':
-      // Under protocol 2, Python 3 writes bytes as the text that has them as its Latin-1.
+      // Under protocol 2, Python 3 writes bytes as a call that encodes text as Latin-1.
       if (ofKind(first, 'string') && textOf(others[0]) === 'latin1') return first;
   }
   throw notPlainData(path, 'a call that builds no array');

@@ -1,3 +1,5 @@
+// Reads a BrainVision recording: a .vhdr header, a .vmrk marker file and a data file.
+
 import { basename } from 'node:path';
 import { InputError } from '../../../support/errors.ts';
 import { readFileWithin } from '../../../support/files.ts';
@@ -24,10 +26,10 @@ import { fieldsOf, findLinkedFiles, Settings } from './header.ts';
 import { readMarkers } from './markers.ts';
 import { readSamples } from './samples.ts';
 
-/** Of the header, and of the marker file. */
+/** The limit for the header, and for the marker file. */
 const MAX_SETTINGS_BYTES = 20_000_000;
 
-/** The format fixes what an empty field means: a step of one, in µV. */
+/** By the specification, an empty resolution is 1 and an empty unit is µV. */
 function readLabels(header: Settings): (Label & { resolution: number })[] {
   const isCount = (count: number): boolean =>
     Number.isInteger(count) && count > 0 && count <= MAX_CHANNELS;

@@ -1,4 +1,4 @@
-// A BrainVision recording is three files: a header and markers in INI form, and bare samples.
+// Parses BrainVision's INI files, and finds the data and marker files that the header names.
 
 import { dirname, parse, win32 } from 'node:path';
 import { InputError } from '../../../support/errors.ts';
@@ -79,7 +79,7 @@ interface LinkedFile {
   written: string;
   /** Undefined if there is no such file. */
   path?: string;
-  /** People rename the three files, and the header goes on naming the old ones. */
+  /** It was found by the header's own name: people rename the files without editing the header. */
   renamed: boolean;
 }
 

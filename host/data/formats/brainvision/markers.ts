@@ -1,3 +1,5 @@
+// Reads BrainVision markers as annotations and gaps.
+
 import { Timeline, type Break } from '../../recordings/timeline.ts';
 import type { Annotation, Gap } from '../../recordings/recording.ts';
 import { pauseOf } from '../../recordings/timestamps.ts';

@@ -1,3 +1,5 @@
+// Reads a BrainVision data file, binary or text.
+
 import { decodeText } from '../../../support/text/decode.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
 import { bytesOf, NUMBER_READERS, viewOf, type NumberType } from '../../arrays/numbers.ts';
@@ -9,7 +11,7 @@ import { BRAINVISION_KIND, type Settings } from './header.ts';
 interface Values {
   length: number;
   at(index: number): number;
-  /** It ends inside a number. */
+  /** The file ends in the middle of a number. */
   ragged?: boolean;
   range?: [number, number];
 }
@@ -34,7 +36,7 @@ function isCount(value: number): boolean {
 function binaryValues(header: Settings, data: Buffer): Values {
   const name = header.choice('binary', 'BinaryFormat', Object.keys(BINARY_FORMATS));
   const { type, range } = BINARY_FORMATS[name];
-  // The setting covers whole numbers only.
+  // UseBigEndianOrder applies to integers only.
   const isLittleEndian =
     type === 'f4' || header.choice('binary', 'UseBigEndianOrder', ['NO', 'YES']) === 'NO';
   const start = header.number('binary', 'DataOffset', isCount, 0);

@@ -1,5 +1,6 @@
-// EDF+ keeps events in signals of text. Each list there is "+onset", perhaps byte 21 and a duration,
-// then texts that each stand between bytes 20, then a zero. A record's first list gives its start.
+// Reads EDF+ annotations and gaps, and BioSemi's triggers. An annotation list (TAL) is "+onset",
+// optionally 0x15 and a duration, then texts between 0x14 bytes, then a zero. The first list of a
+// record gives the record's start time.
 
 import { isUtf8 } from 'node:buffer';
 import { checkEventCount } from '../../recordings/format.ts';

@@ -1,3 +1,5 @@
+// Reads EDF, EDF+, BDF and BDF+ recordings.
+
 import { listed } from '../../../support/text/hints.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import {

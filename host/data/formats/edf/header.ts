@@ -1,3 +1,5 @@
+// Parses the header of an EDF or BDF file.
+
 import type { InputError } from '../../../support/errors.ts';
 import { quoted } from '../../../support/text/hints.ts';
 import { parseNumber } from '../../../support/text/numbers.ts';
@@ -18,7 +20,7 @@ const FILE_FIELDS = {
   'signal count': [252, 4],
 } as const;
 
-/** The same for one signal. Each field is stored for all signals before the next field starts. */
+/** Offset and width for one signal. A field is stored for all signals before the next starts. */
 const SIGNAL_FIELDS = {
   label: [0, 16],
   unit: [96, 8],
@@ -44,7 +46,7 @@ export interface EdfHeader {
   byteLength: number;
   sampleBytes: number;
   recordBytes: number;
-  /** -1 where the recorder never closed the file. */
+  /** -1 if the recorder never closed the file. */
   records: number;
   recordSeconds: number;
   signals: EdfSignal[];

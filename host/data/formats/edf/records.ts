@@ -1,3 +1,5 @@
+// Reads the data records of an EDF or BDF file.
+
 import { checkTruncation, type Source } from '../../recordings/format.ts';
 import { damagedEdf, EDF_KIND, type EdfHeader, type EdfSignal } from './header.ts';
 
@@ -20,7 +22,7 @@ function countRecords(source: Source, header: EdfHeader): number {
   return Math.min(header.records, held);
 }
 
-/** The whole records of a file. Each holds a stretch of every signal in turn. */
+/** The complete records of a file. Each holds a stretch of every signal in turn. */
 export class Records {
   readonly count: number;
 

@@ -52,7 +52,7 @@ async function findSampleFile(path: string, fields: MatFields): Promise<string |
   );
 }
 
-/** Whole samples of a file that was cut short are kept. */
+/** Locates the samples in a .fdt or .dat file. A truncated .fdt keeps its complete samples. */
 async function locateInFile(
   source: Source,
   file: string,

@@ -1,3 +1,5 @@
+// Reads a MAT-file as a recording: an EEGLAB dataset, or any matrix of samples.
+
 import type { RecordingFormat } from '../../recordings/format.ts';
 import { eeglabSampleFiles, readEeglab, readEeglabFields } from './eeglab.ts';
 import { isMatFile, matVersion, readMatFile } from './file.ts';

@@ -1,3 +1,5 @@
+// Limits on a MAT-file's nesting, variables and inflated size.
+
 import { InputError } from '../../../support/errors.ts';
 
 export const MAX_DEPTH = 32;
@@ -7,7 +9,7 @@ const MAX_ELEMENTS = 1_000_000;
 const MAX_INFLATION = 200;
 const INFLATION_ALLOWANCE_BYTES = 256_000_000;
 
-/** Counts what a file claims to hold, and refuses it before the work is done. */
+/** Counts what a file claims to hold, so that an excess is refused before it is read. */
 export class Limits {
   private variables = 0;
   private elements = 0;

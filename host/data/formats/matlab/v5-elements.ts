@@ -27,7 +27,7 @@ const MAX_HEADER_BYTES = 1 << 20;
 
 interface Element {
   type: number;
-  /** Of its data. */
+  /** The offset and length of the element's data. */
   offset: number;
   length: number;
   /** Up to four bytes of data are packed into the tag. */

@@ -29,7 +29,7 @@ const COMPLEX_FLAG = 0x800;
 
 interface Context extends Required<MatOptions> {
   limits: Limits;
-  /** Where the variable is compressed. */
+  /** Present if the variable is compressed. */
   stream?: ZlibStream;
 }
 
@@ -39,7 +39,7 @@ interface ArrayHeader {
   name: string;
 }
 
-/** The variables and fields that lead to a value, and the count of cells and structs round it. */
+/** The names that lead to a value, and how many cells and structs enclose it. */
 interface Place {
   names: string[];
   depth: number;
@@ -161,7 +161,7 @@ async function readCompressed(
     const matrix = await elements.next();
     const stream = { start, length, inflatedLength: TAG_BYTES + matrix.length };
     const [name, value] = await readVariable(elements.inside(matrix), { ...context, stream });
-    // A large array by itself has its checksum checked when it is loaded.
+    // A large top-level array is not inflated here; its checksum is checked when it is loaded.
     const deferred = value.kind === 'numbers' ? !value.values : /unread|empty/.test(value.kind);
     if (!deferred) await source.finish(stream.inflatedLength);
     return [name, value];
@@ -185,7 +185,7 @@ export async function readVersion5(
       element.type === MI_COMPRESSED
         ? await readCompressed(file, littleEndian, element, context)
         : await readVariable(elements.inside(element), context);
-    // The variable without a name holds the insides of objects.
+    // The unnamed variable holds MATLAB's internal data for objects.
     if (name !== '') variables.set(name, value);
   }
   return variables;

@@ -4,14 +4,14 @@ import type { StoredArray } from '../../arrays/numbers.ts';
 
 /** Arrays up to this size are loaded as they are found. */
 export const SMALL_ARRAY_VALUES = 256;
-/** Longer text is passed over. */
+/** Longer text is not read. */
 export const MAX_TEXT_LENGTH = 65_536;
 
 export interface MatNumbers extends StoredArray {
   kind: 'numbers';
   /** Column by column, for a small array. */
   values?: Float64Array;
-  /** The index of the first value that is not finite, where a findMissing found one. */
+  /** The index of the first value that is not finite, if `findMissing` found one. */
   firstMissing?: number;
 }
 

@@ -30,7 +30,7 @@ interface Variable<Value = MatValue> {
   value: Value;
 }
 
-/** Looks inside single structs, and single cells other than of text. */
+/** Lists the variables, unwrapping any struct or cell array that has a single element. */
 function flatten(fields: MatFields, prefix = ''): Variable[] {
   return [...fields].flatMap(([name, outer]) => {
     const only = outer.kind === 'cell' && outer.items.length === 1 ? outer.items[0] : outer;

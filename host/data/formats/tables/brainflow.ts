@@ -1,5 +1,5 @@
-// BrainFlow writes bare rows: a counter, the channels, other sensors, a time and a marker.
-// Nothing names the board, so the number of columns has to.
+// Reads BrainFlow's files. They have no header: a counter, the channels, other sensors, a time and
+// a marker. The board is inferred from the number of columns.
 
 import { headerlessTable } from '../../../support/text/headerless.ts';
 import { parseNumber } from '../../../support/text/numbers.ts';

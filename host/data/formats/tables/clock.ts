@@ -1,3 +1,5 @@
+// Reads a table's time column, and measures its step.
+
 import { parseNumber, type DecimalMark } from '../../../support/text/numbers.ts';
 import type { Label } from '../../recordings/labels.ts';
 import { STEP_TOLERANCE, stepsOf } from '../../recordings/timestamps.ts';
@@ -5,7 +7,7 @@ import { median } from '../../../reference/float/statistics.ts';
 
 const TIME_NAME = /^(?:t|times?|time[ _]?stamps?|(?=sec))[ _]?(s|secs?|seconds|ms|msec|[uµ]s)?$/i;
 const DATE_TIME = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/;
-/** A date before it is passed over, since 01/02 is one day here and another there. */
+/** A date before the time is ignored, since 01/02 is a different day in different countries. */
 const TIME_OF_DAY = /(?:^| )(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)$/;
 const DAY_SECONDS = 86_400;
 
@@ -46,11 +48,11 @@ export class Clock {
 
 export interface SteadyStep {
   period: number;
-  /** The share of `period` that the rounding of the times leaves in uncertainty. */
+  /** The relative error of `period` that the rounding of the times may cause. */
   uncertainty: number;
 }
 
-/** The steady step of a clock. One that stamps packets, or has unreadable times, has none. */
+/** Undefined if the times are unreadable or uneven, as when whole packets share a timestamp. */
 export function findSteadyStep(times: Float64Array): SteadyStep | undefined {
   const steps = stepsOf(times).filter(Number.isFinite);
   const middle = median(steps);

@@ -1,3 +1,5 @@
+// Reads a table's voltages, times, counter and markers, in one pass over its rows.
+
 import { InputError } from '../../../support/errors.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
 import { cellText, type Row } from '../../../support/text/table.ts';
@@ -39,7 +41,6 @@ function voltageIn(
   );
 }
 
-/** Reads the columns that matter, in one pass over the rows. */
 export function readColumns(source: Source, layout: TableLayout): Columns {
   const { labels, voltageColumns, decimalMark } = layout;
   const voltages = voltageColumns.map(() => new GrowableArray());

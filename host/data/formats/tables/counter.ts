@@ -1,9 +1,11 @@
+// Finds lost samples from a table's sample counter.
+
 import type { Break } from '../../recordings/timeline.ts';
 import { checkEventCount, type Source } from '../../recordings/format.ts';
 import { stepsOf } from '../../recordings/timestamps.ts';
 import { median } from '../../../reference/float/statistics.ts';
 
-/** A counter that goes back from above this has been restarted, and has not merely wrapped. */
+/** A counter with a longer cycle than this does not wrap: a step back is a restart. */
 const MAX_CYCLE = 1024;
 /** A column that skips more often than this counts something other than samples. */
 const MAX_SKIPPING_SHARE = 0.25;
@@ -11,8 +13,8 @@ const MAX_SKIPPING_SHARE = 0.25;
 const GANGLION_OFFSET = 100;
 
 /**
- * The samples that a counter shows to be lost. Its step and its cycle differ between devices, so
- * they are taken from the column. Undefined if the column does not count samples.
+ * The breaks that the counter shows. Its step and its cycle differ between devices, so they are
+ * inferred from the column. Undefined if the column does not count samples.
  */
 export function countLosses(
   source: Source,

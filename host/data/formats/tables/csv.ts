@@ -1,3 +1,5 @@
+// Reads any delimited text with a column for each channel.
+
 import { headerlessTable } from '../../../support/text/headerless.ts';
 import { findHeadedTable, layoutOf, numberedColumns } from './layout.ts';
 import { tableFormat } from './read.ts';

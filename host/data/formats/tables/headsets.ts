@@ -1,4 +1,4 @@
-// Programs for headsets with fixed electrodes. They write µV, beside many columns that are not EEG.
+// Reads the CSV of muse-lsl, Mind Monitor and EmotivPRO: µV, beside many columns that are not EEG.
 
 import { headerlessTable } from '../../../support/text/headerless.ts';
 import type { Table } from '../../../support/text/table.ts';
@@ -6,7 +6,7 @@ import { isElectrode } from '../../recordings/channels.ts';
 import { findHeadedTable, layoutOf, type TableLayout } from './layout.ts';
 import { tableFormat } from './read.ts';
 
-/** The Muse of 2014 ran at the second. */
+/** The Muse of 2014 ran at 220 Hz. */
 const MUSE_RATES = [256, 220];
 const MUSE_ELECTRODES = 'AF7,AF8,TP10,TP9';
 

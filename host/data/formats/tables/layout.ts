@@ -1,3 +1,5 @@
+// Finds the header of a table of samples, and decides what each column holds.
+
 import { InputError } from '../../../support/errors.ts';
 import { detectDecimalMark, isNumber, type DecimalMark } from '../../../support/text/numbers.ts';
 import {
@@ -44,7 +46,7 @@ function count(cells: string[], test: (cell: string) => boolean): number {
   return cells.filter(test).length;
 }
 
-/** Electrodes' names weigh most. Without any, a header is text that spans the numbers below it. */
+/** Electrode names score highest. Failing those, a header is text above a row of numbers. */
 function scoreHeader(cells: string[], next: string[]): number {
   const numbers = count(cells, isNumber);
   const electrodes = count(cells, (cell) => isElectrode(parseLabel(cell).name));
@@ -57,7 +59,7 @@ function scoreHeader(cells: string[], next: string[]): number {
 /** The table under a row of names, if there is one. */
 export function findHeadedTable(text: string, path: string): Table | undefined {
   const table = Table.find(text, path, scoreHeader);
-  // Text among unnamed samples is no header, and taking it for one would lose the rows above.
+  // A line of text below rows of samples is no header: taking it for one would lose those rows.
   const samplesAbove = table?.preamble.some((line) => {
     const cells = line.split(table.delimiter).filter((cell) => cell.trim() !== '');
     return cells.length >= table.header.length && cells.every(isNumber);

@@ -1,3 +1,5 @@
+// Collects annotations from a table's marker and label columns.
+
 import { parseNumber } from '../../../support/text/numbers.ts';
 import { cellText } from '../../../support/text/table.ts';
 import type { Timeline } from '../../recordings/timeline.ts';
@@ -17,7 +19,7 @@ interface Marker {
   end: number;
 }
 
-/** Collects annotations from a table's columns. A value that is held over rows is one annotation. */
+/** A value that repeats over consecutive rows is one annotation. */
 export class Markers {
   private readonly found: Marker[] = [];
   private readonly columns: { column: number; keepsZero: boolean; cell?: string; open?: Marker }[];

@@ -1,5 +1,5 @@
-// The OpenBCI GUI's text. Remarks that start with % come first. From version 5 a row of names
-// follows. Before that the columns are a counter, the channels, auxiliary values, and times.
+// Reads the OpenBCI GUI's text files, which start with % comments. From version 5 a header row
+// follows. Before that, the columns are a counter, the channels, auxiliary values and times.
 
 import { headerlessTable } from '../../../support/text/headerless.ts';
 import { isNumber } from '../../../support/text/numbers.ts';
@@ -8,7 +8,7 @@ import { isElectrode } from '../../recordings/channels.ts';
 import { layoutOf, numberedColumns, type TableLayout } from './layout.ts';
 import { tableFormat } from './read.ts';
 
-/** Of the Daisy, the Cyton and the Ganglion. */
+/** The channels of the Cyton with Daisy, the Cyton and the Ganglion. */
 const CHANNEL_COUNTS = [16, 8, 4];
 const NUMBERED = /^EXG Channel \d+$/i;
 /** The time of day, or milliseconds since 1970. */

@@ -1,3 +1,5 @@
+// Works out the sample rate of a table.
+
 import { InputError } from '../../../support/errors.ts';
 import { checkUserRate, isSampleRate, missingRate, type Source } from '../../recordings/format.ts';
 import { rounded } from '../../../support/text/format.ts';
@@ -20,7 +22,7 @@ const MAX_LOST_SHARE = 0.25;
 /** The times of a table's rows. */
 export interface Timestamps {
   times: Float64Array;
-  /** They are in seconds. */
+  /** The times are known to be in seconds. */
   unitKnown: boolean;
 }
 
@@ -31,7 +33,7 @@ export interface Timing {
   assumption?: string;
 }
 
-/** Devices run at whole rates, so one within the clock's error is the likelier truth. */
+/** Prefers a whole number of Hz that is within the clock's error, since devices run at those. */
 function rateOf({ period, uncertainty }: SteadyStep, unitKnown: boolean): number | undefined {
   const measured = 1 / period;
   const whole = Math.round(measured);
@@ -47,7 +49,7 @@ function statedRate(preamble: string[]): number | undefined {
   return rate >= USUAL_RATES.min && isSampleRate(rate) ? rate : undefined;
 }
 
-/** The one of a device's rates that its stamps bear out. */
+/** The device's rate that matches the timestamps, if any does. */
 function deviceRate({ path }: Source, rates: number[], stamps: Timestamps): number | undefined {
   const step = typicalStep(stamps.times);
   if (stamps.unitKnown && step > 1 / USUAL_RATES.min) {

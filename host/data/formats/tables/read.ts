@@ -1,3 +1,5 @@
+// Turns a table with a row for each sample into a recording. Every text format uses it.
+
 import { InputError } from '../../../support/errors.ts';
 import { decodeText, textHead } from '../../../support/text/decode.ts';
 import { Timeline } from '../../recordings/timeline.ts';
@@ -11,10 +13,10 @@ import { countLosses } from './counter.ts';
 import { missingHeader, type TableLayout } from './layout.ts';
 import { resolveTiming } from './rate.ts';
 
-/** One program's way of writing a row a sample. */
+/** How one program lays out its table. */
 interface Dialect {
   name: string;
-  /** Given the start of the text. */
+  /** `head` is the start of the text. */
   recognises(head: string): boolean;
   /** Undefined if the text has no table. */
   layout(text: string, source: Source): TableLayout | undefined;

@@ -1,12 +1,14 @@
+// Sorts a table's rows into samples, events, blank rows and a truncated last row.
+
 import { InputError } from '../../../support/errors.ts';
 import { cellText, isBlank, isComment, type Row } from '../../../support/text/table.ts';
 import type { Source } from '../../recordings/format.ts';
 import type { TableLayout } from './layout.ts';
 
-/** A few empty rows together are layout. More are how programs write a stretch of lost samples. */
+/** Up to this many empty rows in a row are skipped. A longer run stands for lost samples. */
 const MAX_EMPTY_RUN = 3;
 
-/** What a spreadsheet's user adds below the samples. */
+/** A summary row that a spreadsheet's user added below the samples. */
 const SUMMARY = /^(?:totals?|sum|mean|average):?$/i;
 
 export interface RowVisitor {
@@ -23,7 +25,7 @@ export function forEachSample(
 ): void {
   const { table, unitsLine, voltageColumns, hasEventRows } = layout;
   const lastVoltage = Math.max(...voltageColumns);
-  // Each row waits for the next, since only the last may be cut short.
+  // Each row is held until the next is seen, since only the last may be cut short.
   let waiting: Row | undefined;
   let short: Row | undefined;
   let narrowest = Infinity;

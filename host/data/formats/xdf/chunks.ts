@@ -1,5 +1,5 @@
-// An XDF file is a mark, then chunks: a length, a tag, and content. Most content starts with the
-// number of the stream that it belongs to. All numbers are little-endian.
+// Splits an XDF file into chunks. After the magic number, each has a length, a tag and content,
+// which mostly starts with the id of its stream. All numbers are little-endian.
 
 import type { InputError } from '../../../support/errors.ts';
 import { damaged, type Source } from '../../recordings/format.ts';
@@ -28,7 +28,7 @@ export class Cursor {
     return this.end - this.at;
   }
 
-  /** Passes `count` bytes, and gives their place in the file. */
+  /** Skips `count` bytes, and returns the offset of the first. */
   skip(count: number): number {
     if (count > this.left) {
       throw damagedXdf(
@@ -60,7 +60,7 @@ export class Cursor {
   }
 }
 
-/** The whole chunks of a file. One that its recorder never finished ends in part of one, or zeros. */
+/** The complete chunks. An unfinished file ends in a partial chunk, or in zeros. */
 export function* chunksOf(source: Source): Generator<{ tag: number; content: Cursor }> {
   const { path, bytes, reporter } = source;
   const file = new Cursor(source, XDF_MARK.length, bytes.length);

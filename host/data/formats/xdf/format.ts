@@ -1,9 +1,11 @@
+// Recognises XDF, the recording format of Lab Streaming Layer.
+
 import type { RecordingFormat } from '../../recordings/format.ts';
 import { XDF_MARK } from './chunks.ts';
 
 export const xdfFormat: RecordingFormat = {
   name: 'XDF',
   recognises: (bytes) => bytes.toString('latin1', 0, XDF_MARK.length) === XDF_MARK,
-  // Only this format needs the XML parser, so only it waits for that to load.
+  // Imported on demand, so that other formats do not pay for loading the XML parser.
   read: async (source) => (await import('./read.ts')).readXdf(source),
 };

@@ -1,3 +1,5 @@
+// Parses the XML header of an XDF stream.
+
 import { parseXml, XmlElement } from '@rgrove/parse-xml';
 import { messageOf } from '../../../support/errors.ts';
 import { quoted } from '../../../support/text/hints.ts';
@@ -21,7 +23,7 @@ export interface StreamHeader {
   type: string;
   /** Zero for a stream of events. */
   rate: number;
-  /** Undefined for text. */
+  /** Undefined for a stream of strings. */
   numberType?: NumberType;
   channelCount: number;
   /** None unless the stream describes each of its channels. */

@@ -1,3 +1,5 @@
+// Reads the EEG stream and the marker streams of an XDF file.
+
 import { listed, quoted } from '../../../support/text/hints.ts';
 import { bytesOf, NUMBER_READERS, viewOf, type NumberType } from '../../arrays/numbers.ts';
 import { lastAtMost, Timeline } from '../../recordings/timeline.ts';
@@ -24,7 +26,7 @@ function holdsMarkers({ numberType, type, rate }: Stream): boolean {
   return !numberType || (rate === 0 && /marker|event|trigger/i.test(type));
 }
 
-/** The likeliest first. Streams of contact quality name electrodes too, so the type counts most. */
+/** The likeliest first. The type counts most, since contact-quality streams name electrodes too. */
 function findEegStreams(streams: Stream[]): NumericStream[] {
   const regular = streams.filter(
     (stream): stream is NumericStream =>

@@ -1,3 +1,5 @@
+// Groups an XDF file's chunks by stream, and puts their timestamps on the recorder's clock.
+
 import { lastAtMost } from '../../recordings/timeline.ts';
 import type { Source } from '../../recordings/format.ts';
 import { GrowableArray } from '../../../support/growable-array.ts';
@@ -9,7 +11,7 @@ const MAX_STREAMS = 1000;
 const RESET_SECONDS = 1;
 
 export interface Stream extends StreamHeader {
-  /** Of samples. They are decoded only for the streams that are used. */
+  /** The chunks of samples, which are decoded only if the stream is used. */
   chunks: Cursor[];
   /** What to add to the sender's clock to get the recorder's, as measured now and then. */
   offsets: { time: number; value: number }[];
@@ -55,7 +57,7 @@ function onRecordersClock({ offsets }: Stream, stamps: Float64Array): Float64Arr
   });
 }
 
-/** Has `readValues` read each sample, and gives the samples' times on the recorder's clock. */
+/** Calls `readValues` for each sample, and returns their times on the recorder's clock. */
 export function readSamples(stream: Stream, readValues: (content: Cursor) => void): Float64Array {
   const stamps = new GrowableArray();
   const period = stream.rate > 0 ? 1 / stream.rate : 0;

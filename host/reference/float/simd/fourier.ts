@@ -1,4 +1,4 @@
-// The transform of a real signal, as one of half as many complex samples.
+// The FFT of a real signal, computed as a complex FFT of half the length.
 
 import {
   addressOf,
@@ -9,7 +9,7 @@ import {
   withScratch,
 } from './scratch.ts';
 
-/** For the kernels of the same names. */
+/** The twiddle factors of the two kernels of these names. */
 type Twiddles = Record<'butterflies' | 'separate', Float64Array>;
 
 const twiddlesBySize = new Map<number, Twiddles>();

@@ -11,7 +11,7 @@ type SumAbout = (at: number, bytes: number, centre: number) => number;
 
 export interface Kernels {
   convolve(out: number, bytes: number, newest: number, taps: number, tapsEnd: number): void;
-  /** Every second output of two filters whose taps alternate. The second's lie `gap` further on. */
+  /** Two filters with interleaved taps, decimated by 2. The second's output starts `gap` later. */
   split(
     out: number,
     bytes: number,
@@ -21,24 +21,24 @@ export interface Kernels {
     gap: number,
   ): void;
   sum(at: number, bytes: number): number;
-  /** Of the squared deviations of the samples, of their differences, and of those differences'. */
+  /** Sums of squared deviations: of the samples, their first differences and their second. */
   sumDeviations: SumAbout;
   sumSlopeDeviations: SumAbout;
   sumBendDeviations: SumAbout;
-  /** Of p log2 p, where p is a sample over the total. */
+  /** The sum of p log2 p, where p is a sample divided by the total. */
   sumInformation(at: number, bytes: number, total: number): number;
   /** The same, where p is a sample's square over the total. */
   sumSquaresInformation(at: number, bytes: number, total: number): number;
-  /** One pass of Stockham's FFT on complex samples. `bytes` is of half of them. */
+  /** One pass of Stockham's FFT on complex samples. `bytes` is half of their size. */
   butterflies(out: number, at: number, bytes: number, stride: number, twiddles: number): void;
-  /** A real signal's powers, from the `bytes` of the transform of its samples taken in pairs. */
+  /** A real signal's power spectrum, from the complex FFT of its samples taken in pairs. */
   separate(out: number, at: number, bytes: number, twiddles: number): void;
 }
 
-/** A kernel may read so far past its input, and a convolution may write so far past its output. */
+/** A kernel may read this far past its input, and a convolution write this far past its output. */
 export const OVERRUN_BYTES = 4 * PASS_BYTES;
 
-// The constants come last, since writing the kernels gathers them.
+// The data segment comes last, since generating the kernels is what collects the constants.
 export const kernelsOn = assembled<Kernels>(() =>
   [...filterKernels(), ...sumKernels(), ...transformKernels(), constantsSegment()].join('\n'),
 );

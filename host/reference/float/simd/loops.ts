@@ -1,4 +1,4 @@
-// The vector kernels, as functions of signals.
+// Wraps the SIMD kernels as functions of arrays.
 
 import { SPLIT_OVERRUN } from './kernels/filters.ts';
 import {
@@ -16,14 +16,14 @@ export function convolve(input: Float64Array, taps: Float64Array): Float64Array 
   const kernels = kernelsWithRoom(2 * input.length + taps.length);
   const newest = addressOf(input) + taps.byteLength - 8;
   const weights = addressOf(taps);
-  // It comes last, since the kernel writes past its end.
+  // The output is allocated last, since the kernel writes past its end.
   const output = newSignal(input.length - taps.length + 1);
   const weightsEnd = weights + taps.byteLength;
   kernels.convolve(output.byteOffset, output.byteLength, newest, weights, weightsEnd);
   return output;
 }
 
-/** Every second output of `convolve`, for two filters whose taps alternate in a table that is kept. */
+/** `convolve` decimated by 2, for two filters whose taps are interleaved in a constant table. */
 export function split(input: Float64Array, tapPairs: Float64Array): Float64Array[] {
   if (!inScratch()) return withScratch(() => split(input, tapPairs).map((band) => band.slice()));
   const taps = tapPairs.length / 2;
@@ -38,7 +38,7 @@ export function split(input: Float64Array, tapPairs: Float64Array): Float64Array
   return [first, second];
 }
 
-/** The variances of the signal, of its differences, and of theirs. */
+/** The variances of the signal, of its first differences and of its second differences. */
 export function variancesOfDifferences(signal: Float64Array): number[] {
   const { length } = signal;
   const last = length - 1;
@@ -57,7 +57,7 @@ export function variancesOfDifferences(signal: Float64Array): number[] {
   });
 }
 
-/** Shannon's, in bits, of the powers once they are normalised: -Σ p log2 p. Of no power, it is 0. */
+/** Shannon entropy in bits, -Σ p log2 p, of the normalised powers. Zero if all are zero. */
 export function entropy(powers: Float64Array): number {
   return withScratch(() => {
     const kernels = kernelsWithRoom(powers.length);

@@ -1,5 +1,5 @@
-// Passing results lie in the vector kernels' own memory, where they need no copying, and cost next
-// to nothing to allocate. An array of JavaScript's own would take longer to make than to filter.
+// A stack allocator for temporary signals, inside the SIMD kernels' memory. It spares a copy, and
+// allocating an ordinary Float64Array would take longer than filtering it.
 
 import { PAGE_BYTES } from '../../../support/wat.ts';
 import { type Kernels, kernelsOn, OVERRUN_BYTES } from './kernels.ts';
@@ -20,7 +20,7 @@ let space: Space | undefined;
 let usedBytes = CONSTANTS_BYTES;
 let depth = 0;
 
-/** Signals made during `work` are gone after it, so it must give back only numbers or copies. */
+/** Frees the signals that `work` allocates, so it must return only numbers or copies. */
 export function withScratch<Result>(work: () => Result): Result {
   const mark = usedBytes;
   depth++;
@@ -32,7 +32,7 @@ export function withScratch<Result>(work: () => Result): Result {
   }
 }
 
-/** Growing a memory would empty every array in it, so a larger one takes over from the same address. */
+/** Growing a memory would detach its arrays, so a larger one is made and the old one left alone. */
 function spaceFor(bytes: number): Space {
   if (space && usedBytes + bytes + OVERRUN_BYTES <= space.tablesAt) return space;
   const initial = LEAST_PAGES + Math.ceil((2 * (usedBytes + bytes)) / PAGE_BYTES);
@@ -54,7 +54,7 @@ export function inScratch(): boolean {
 }
 
 /**
- * Its samples are arbitrary until written, and a kernel may spoil `spareAfter` more. Outside
+ * An uninitialised signal, with `spareAfter` samples behind it for a kernel to overwrite. Outside
  * `withScratch` it is an ordinary array.
  */
 export function newSignal(length: number, spareAfter = 0): Float64Array {
@@ -65,7 +65,7 @@ export function newSignal(length: number, spareAfter = 0): Float64Array {
   return signal;
 }
 
-/** The kernels, with room made for so many more samples, so that no address changes meanwhile. */
+/** The kernels, after reserving room for `samples` more, so that no address moves during a call. */
 export function kernelsWithRoom(samples: number): Kernels {
   return spaceFor(8 * samples + OVERRUN_BYTES).kernels;
 }

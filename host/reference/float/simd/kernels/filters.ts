@@ -1,4 +1,4 @@
-// FIR filters.
+// SIMD kernels for FIR filters.
 
 import { advance, constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { addTo, mul, pairAt, PASS_BYTES, SUM_LOCALS, SUMS } from './pairs.ts';
@@ -21,7 +21,9 @@ function filtering(name: string, moreParameters: string, outBytes: number, pass:
     ${inSteps('out', outBytes, 'end', step)})`;
 }
 
-/** The taps from `first` on, two apart, meet the same pairs of inputs. So each loads only one more. */
+/**
+ * Applies taps `first`, `first + 2`, ... They share input pairs, so each loads only one new pair.
+ */
 function everyOtherTap(first: 0 | 1): string {
   const input = (index: number): string => `x${(index + SUMS) % SUMS}`;
   const load = (index: number): string => set(input(index), pairAt('at', 2 * (SUMS + index)));

@@ -2,11 +2,11 @@
 
 import { constant, get, repeat, set } from '../../../../support/wat.ts';
 
-/** Several sums hide the time that each addition takes. More would not stay in registers. */
+/** Independent accumulators hide the latency of addition. More would not fit in registers. */
 export const SUMS = 6;
 export const PASS_BYTES = 16 * SUMS;
 
-/** Constants lie at the start of the memory: V8 would build each anew in every turn of a loop. */
+/** Constants are loaded from the start of memory: V8 would rebuild a literal in every iteration. */
 export const CONSTANTS_BYTES = 512;
 const constants: bigint[] = [];
 

@@ -1,9 +1,9 @@
-// Sums over a signal: for variances, energies and entropies.
+// SIMD kernels that sum over a signal: for variances, energies and entropies.
 
 import { constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { add, addTo, both, bothBits, div, mul, pairAt, squared, sub, SUM_LOCALS } from './pairs.ts';
 
-/** Sums a term of each sample, which may use the function's third operand as `operands`. */
+/** Sums a term over the samples. `operands` holds the function's third argument in both lanes. */
 function summing(name: string, sums: number, termAt: (sample: number) => string): string {
   const pass = repeat(sums, (sum) => addTo(sum, termAt(2 * sum)));
   const firstOnly = `(f64x2.replace_lane 1 ${termAt(0)} (f64.const 0))`;
@@ -51,7 +51,9 @@ function accumulation(): string {
     ${addTo(0, mul(get('x'), add(get('exponent'), mul(get('s'), series))))}`;
 }
 
-/** A pair is added a iteration after it is reduced, so that the series need not wait for the divisions. */
+/**
+ * Pipelined: a pair is summed one iteration after its reduction, to hide the divisions' latency.
+ */
 function information(name: string, powerOf: (samples: string) => string): string {
   const iteration = (samples: string): string => accumulation() + reduction(powerOf(samples));
   return `(func (export "${name}") (param $at i32) (param $bytes i32) (param $total f64) (result f64)

@@ -1,4 +1,4 @@
-// The passes of the FFT.
+// SIMD kernels for the passes of the FFT.
 
 import { advance, constant, get, inSteps, plus, set } from '../../../../support/wat.ts';
 import { add, both, mul, pairAt, shuffled, squared, sub } from './pairs.ts';
@@ -27,7 +27,7 @@ function butterflies(): string {
     ${inSteps('i', 16, 'bytes', butterfly)})`;
 }
 
-/** A bin and its mirror image both come from those two of the complex transform. */
+/** Computes bins k and N/2 - k together, since both need the same two complex bins. */
 function separation(): string {
   const mirror = `(i32.and (i32.sub ${constant(0)} ${get('i')}) ${plus(get('bytes'), constant(-1))})`;
   const lanes = (lane: number): string => shuffled(lane, lane + 2, get('a'), get('b'));
