@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { ModelPlan } from '../../codegen/plan/plan.ts';
 import type { Reporter } from '../support/reporter.ts';
 
@@ -52,4 +52,11 @@ export function defineLearner<Settings extends KindSchema, Learned extends KindS
 export function inputByte(zScore: number): number {
   // Math.round branches, which makes it several times slower on a table of real features.
   return Math.min(Math.floor(zScore * INPUT_LEVELS_PER_UNIT + 0.5) + 128, 255);
+}
+
+export const float32s = z.custom<Float32Array>((value) => value instanceof Float32Array);
+export const float64s = z.custom<Float64Array>((value) => value instanceof Float64Array);
+
+export function classCountsOf(targets: TargetColumn[]): number[] {
+  return targets.map(({ classCount }) => classCount);
 }

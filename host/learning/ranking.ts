@@ -1,7 +1,7 @@
 /** The items from the highest merit to the lowest. The lower index wins a tie. */
-export function ranked<Item>(items: Item[], merits: ArrayLike<number>): Item[] {
+export function ranked<Item>(items: Item[], scores: ArrayLike<number>): Item[] {
   return [...items.keys()]
-    .sort((a, b) => (merits[a] === merits[b] ? a - b : merits[b] - merits[a]))
+    .sort((a, b) => (scores[a] === scores[b] ? a - b : scores[b] - scores[a]))
     .map((index) => items[index]);
 }
 
@@ -11,11 +11,11 @@ export function ranked<Item>(items: Item[], merits: ArrayLike<number>): Item[] {
  */
 export function survivors<Item>(
   items: Item[],
-  merits: ArrayLike<number>,
+  scores: ArrayLike<number>,
   step: number,
   keep: number,
 ): Item[] {
   const removed = Math.max(Math.floor(step * items.length), 1);
-  const best = new Set(ranked(items, merits).slice(0, Math.max(items.length - removed, keep)));
+  const best = new Set(ranked(items, scores).slice(0, Math.max(items.length - removed, keep)));
   return items.filter((item) => best.has(item));
 }

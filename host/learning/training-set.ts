@@ -1,12 +1,6 @@
 import type { TrainingSet } from './learner.ts';
 import { Random } from '../support/random.ts';
 
-/** All rows, or `most` of them drawn at random, in their order. */
-export function sampledRows(rowCount: number, most: number, seed: number): number[] {
-  const drawn = new Random(seed).shuffle([...Array(rowCount).keys()]).slice(0, most);
-  return drawn.sort((a, b) => a - b);
-}
-
 export function subsetOf(
   data: TrainingSet,
   columns: number[],
@@ -32,9 +26,9 @@ export function subsetOf(
 
 /** At most so many of the items, drawn at random and left in their order. */
 export function sampleOf<Item>(items: Item[], most: number, seed: number): Item[] {
-  return items.length <= most
-    ? items
-    : sampledRows(items.length, most, seed).map((at) => items[at]);
+  if (items.length <= most) return items;
+  const drawn = new Random(seed).shuffle([...items.keys()]).slice(0, most);
+  return drawn.sort((a, b) => a - b).map((at) => items[at]);
 }
 
 export function onlyRows(data: TrainingSet, rows: number[]): TrainingSet {
@@ -43,5 +37,5 @@ export function onlyRows(data: TrainingSet, rows: number[]): TrainingSet {
 
 export function sampleRows(data: TrainingSet, most: number): TrainingSet {
   if (data.rowCount <= most) return data;
-  return onlyRows(data, sampledRows(data.rowCount, most, data.seed));
+  return onlyRows(data, sampleOf([...Array(data.rowCount).keys()], most, data.seed));
 }

@@ -27,3 +27,10 @@ export function rowsOf(values: Float32Array, width: number): Float32Array[] {
     values.subarray(row * width, (row + 1) * width),
   );
 }
+
+/** The index of the largest value. The lowest index wins a tie. */
+export function argmax(values: ArrayLike<number>, start = 0, end = values.length): number {
+  let best = start;
+  for (let i = start + 1; i < end; i++) if (values[i] > values[best]) best = i;
+  return best;
+}

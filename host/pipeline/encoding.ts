@@ -1,6 +1,7 @@
 // Between physical units and the integers of a module.
 
 import type { Encoding, Plan, ValuePlan } from '../../codegen/plan/plan.ts';
+import { clamp } from '../reference/integer/arithmetic.ts';
 
 /** 1/32 µV a count: 24 bits then span ±262 mV, which is more than an ADS1299 at gain 24. */
 export const COUNT_EXPONENT = -5;
@@ -12,10 +13,10 @@ export const VALUE_ONE = 2 ** 16;
 /** Predicted ratings are Q14, on a scale of 0 to 1. */
 export const RATING_ONE = 2 ** 14;
 
-/** A logarithm is never below this, which also stands for zero. */
 /** Novelty is Q8. */
 export const NOVELTY_ONE = 2 ** 8;
 
+/** The lowest base-2 logarithm that a module outputs. It also stands for a value of zero. */
 export const LOG_FLOOR = -20;
 
 /** What a converter would deliver: rounded, and stuck at the rail beyond its range. */
@@ -24,10 +25,7 @@ export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
   return microvolts.map((samples) => {
     const counts = new Int32Array(samples.length);
     for (let i = 0; i < counts.length; i++) {
-      counts[i] = Math.min(
-        Math.max(Math.round(samples[i] * scale), -LARGEST_COUNT - 1),
-        LARGEST_COUNT,
-      );
+      counts[i] = clamp(Math.round(samples[i] * scale), -LARGEST_COUNT - 1, LARGEST_COUNT);
     }
     return counts;
   });

@@ -2,8 +2,7 @@
 
 import { z } from 'zod';
 import type { HeadPlan } from '../../../codegen/plan/plan.ts';
-import { float64s } from '../fields.ts';
-import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
+import { float64s, INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
 import { dot } from '../vectors.ts';
 import { denseLayer, quantizeUnit } from './networks/integer-units.ts';
 import { withinByte } from '../scaling.ts';
@@ -24,10 +23,8 @@ export function projectRows(projection: Projection, data: TrainingSet): Training
   const [width, components] = [data.features.length, projection.weights.length];
   const inputs = new Float32Array(data.rowCount * components);
   for (let row = 0; row < data.rowCount; row++) {
-    inputs.set(
-      project(projection, data.inputs.subarray(row * width, (row + 1) * width)),
-      row * components,
-    );
+    const scores = data.inputs.subarray(row * width, (row + 1) * width);
+    inputs.set(project(projection, scores), row * components);
   }
   return { ...data, inputs, features: projection.weights.map((_, at) => `component ${at + 1}`) };
 }

@@ -20,11 +20,11 @@ import { assemble, type SizedHead, smallestHeads } from './smallest.ts';
 import { innerFolds, innerSplit } from '../experiments/inner-folds.ts';
 
 /** An unshrunk model that is estimated at this many times the budget is not trained at all. */
-const HOPELESS = 2;
+const SKIP_FACTOR = 2;
 /** Below this share of the budget, all features' weight stands for any set's, to spare compiling. */
-const SLIGHT = 1 / 4;
+const SMALL_SHARE = 1 / 4;
 /** A model that overshoots is fitted again with this much less than would just do. */
-const RETREAT_BYTES = 16;
+const RETRY_MARGIN_BYTES = 16;
 
 export interface BudgetOptions extends FitOptions {
   flashBudget: number;
@@ -47,12 +47,12 @@ export async function fitToBudget(
   const meter = new FlashMeter(experiment, sizeOf);
   const specs = headSpecs(experiment);
   const selected = prepareSelectedHeads(experiment, examples, specs, options);
-  const wholes = specs.map(({ model }, at) => {
+  const unshrunk = specs.map(({ model }, at) => {
     const estimate = shrinkerFor(model).unshrunkBytes?.(model, selected[at].data) ?? 0;
-    return estimate > HOPELESS * flashBudget ? undefined : finishHead(selected[at], model);
+    return estimate > SKIP_FACTOR * flashBudget ? undefined : finishHead(selected[at], model);
   });
-  if (wholes.every((head) => head !== undefined)) {
-    if (await fitsWithin(meter.plan(wholes), flashBudget, sizeOf)) return { heads: wholes };
+  if (unshrunk.every((head) => head !== undefined)) {
+    if (await fitsWithin(meter.plan(unshrunk), flashBudget, sizeOf)) return { heads: unshrunk };
   }
 
   reporter.progress('Fitting to the budget');
@@ -64,14 +64,12 @@ export async function fitToBudget(
   let targetsLeft = experiment.targets.length;
 
   // The lightest go first, so that what they leave of their shares passes to the others.
-  const weights = wholes.map((head) =>
+  const tableBytes = unshrunk.map((head) =>
     head ? uncompiledSize(meter.plan([head])).tableBytes : Infinity,
   );
-  for (const at of ranked(
-    [...specs.keys()],
-    weights.map((weight) => -weight),
-  )) {
-    const [spec, whole] = [specs[at], wholes[at]];
+  const smallness = tableBytes.map((bytes) => -bytes);
+  for (const at of ranked([...specs.keys()], smallness)) {
+    const [spec, whole] = [specs[at], unshrunk[at]];
     const limit = bytes + Math.floor(((flashBudget - bytes) * spec.targets.length) / targetsLeft);
     targetsLeft -= spec.targets.length;
 
@@ -81,19 +79,23 @@ export async function fitToBudget(
       if (total <= limit) [current[at], bytes] = [offered, total];
       return total - limit;
     };
-    const mayFit = whole && specs.length > 1 && weights[at] <= limit;
+    const mayFit = whole && specs.length > 1 && tableBytes[at] <= limit;
     if (mayFit && (await offer({ head: whole, summary: 'unshrunk' })) <= 0) continue;
 
     const others = current.flatMap(({ head }, index) => (index === at ? [] : head.features));
-    const weigh = (features: string[]): Promise<number> => meter.features([...others, ...features]);
-    const ofAll = await weigh(spec.features);
-    const freed = smallest.heads[at].modelBytes + (await weigh(current[at].head.features));
+    const featureBytes = (features: string[]): Promise<number> =>
+      meter.features([...others, ...features]);
+    const allFeatureBytes = await featureBytes(spec.features);
+    const freed = smallest.heads[at].modelBytes + (await featureBytes(current[at].head.features));
     const candidates = await searchHead({
       ...{ experiment, examples, folds, spec, selected: selected[at], seed, reporter },
       bytes: limit - bytes + freed,
-      featureBytes: async (features) => (ofAll < SLIGHT * limit ? ofAll : weigh(features)),
+      featureBytes: async (features) =>
+        allFeatureBytes < SMALL_SHARE * limit ? allFeatureBytes : featureBytes(features),
     });
-    await offerInTurn(candidates, (untrained, model) => offer(assemble(untrained, spec, model)));
+    await takeFirstThatFits(candidates, (untrained, model) =>
+      offer(assemble(untrained, spec, model)),
+    );
   }
 
   const method = current.map(({ head, summary }) => {
@@ -107,7 +109,7 @@ export async function fitToBudget(
 }
 
 /** Stops at the first candidate that is taken, with fewer bytes if need be. */
-async function offerInTurn(
+async function takeFirstThatFits(
   candidates: Candidate[],
   offer: (untrained: PreparedHead['untrained'], model: SmallModel) => Promise<number>,
 ): Promise<void> {
@@ -115,10 +117,10 @@ async function offerInTurn(
     const { variant } = candidate;
     const { untrained, data } = candidate.prepare();
     // A model that leaves bytes unused does not shrink until they are gone, so the steps double.
-    for (let { bytes } = candidate, haste = 1; bytes >= variant.minBytes; haste *= 2) {
+    for (let { bytes } = candidate, multiplier = 1; bytes >= variant.minBytes; multiplier *= 2) {
       const excess = await offer(untrained, variant.fit(data, bytes, false));
       if (excess <= 0) return;
-      bytes -= haste * (excess + RETREAT_BYTES);
+      bytes -= multiplier * (excess + RETRY_MARGIN_BYTES);
     }
   }
 }

@@ -8,6 +8,7 @@ import { mean } from '../../reference/float/statistics.ts';
 import { ranked } from '../ranking.ts';
 import { subsetOf, sampleRows } from '../training-set.ts';
 import { answerGroupings, groupMeans } from '../shrinking/groupings.ts';
+import { kindOf } from '../selection/forward.ts';
 
 const MAX_ROWS = 8192;
 
@@ -27,18 +28,13 @@ function relevances(all: TrainingSet): number[] {
 export function* featureSets(data: TrainingSet, columns: Map<string, Column>): Generator<string[]> {
   const { features } = data;
   const merits = relevances(data);
-  const kindOf = features.map((feature) => {
-    const { suffix, asymmetry } = columns.get(feature) as Column;
-    return `${asymmetry} ${suffix}`;
-  });
-  const kinds = [...new Set(kindOf)].map((kind) =>
-    [...features.keys()].filter((column) => kindOf[column] === kind),
+  const kindAt = features.map((feature) => kindOf(columns.get(feature) as Column));
+  const kinds = [...new Set(kindAt)].map((kind) =>
+    [...features.keys()].filter((column) => kindAt[column] === kind),
   );
   const meritsOf = (members: number[]): number[] => members.map((column) => merits[column]);
-  const [best, ...others] = ranked(
-    kinds,
-    kinds.map((members) => mean(meritsOf(members))),
-  );
+  const kindMerits = kinds.map((members) => mean(meritsOf(members)));
+  const [best, ...others] = ranked(kinds, kindMerits);
   const steps = [...ranked(best, meritsOf(best)).map((column) => [column]), ...others];
   for (let count = steps.length; count > 0; count--) {
     const kept = new Set(steps.slice(0, count).flat());

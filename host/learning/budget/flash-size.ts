@@ -21,14 +21,17 @@ export type SizeOfPlan = (plan: Plan) => Promise<number>;
 const MAX_LIBRARY_BYTES = 128 * 1024;
 const MAX_BYTES_PER_CHARACTER = 4;
 
-function gaugeOf(flavour: Flavour): SizeOfPlan {
+function compiledSize(flavour: Flavour): SizeOfPlan {
   return async (plan) => {
     const { wasm, tables } = await generateModule(plan, flavour);
     return wasm.length + tables.length;
   };
 }
 
-export const COMPILED_SIZE = { accelerated: gaugeOf('accelerated'), portable: gaugeOf('portable') };
+export const COMPILED_SIZE = {
+  accelerated: compiledSize('accelerated'),
+  portable: compiledSize('portable'),
+};
 
 /** What can be known without the compiler: the tables exactly, and a bound on the module. */
 export function uncompiledSize(plan: Plan): { tableBytes: number; mostModuleBytes: number } {
@@ -47,21 +50,22 @@ export async function fitsWithin(plan: Plan, budget: number, sizeOf: SizeOfPlan)
   return tableBytes + mostModuleBytes <= budget || (await sizeOf(plan)) <= budget;
 }
 
-/** What features weigh depends on no window, so every fold and every budget shares it. */
-const remembered = new WeakMap<Pipeline, WeakMap<SizeOfPlan, Map<string, Promise<number>>>>();
+type Sizes = Map<string, Promise<number>>;
 
+/** What features weigh depends on no window, so every fold and every budget shares it. */
+const featureSizes = new WeakMap<Pipeline, Map<SizeOfPlan, Sizes>>();
+
+/** Measures the flash that heads, or features alone, take in the module of one experiment. */
 export class FlashMeter {
-  private readonly known: Map<string, Promise<number>>;
+  private readonly known: Sizes;
 
   constructor(
     private readonly experiment: Experiment,
     readonly sizeOf: SizeOfPlan,
   ) {
-    const byGauge =
-      remembered.get(experiment.pipeline) ??
-      new WeakMap<SizeOfPlan, Map<string, Promise<number>>>();
-    this.known = byGauge.get(sizeOf) ?? new Map<string, Promise<number>>();
-    remembered.set(experiment.pipeline, byGauge.set(sizeOf, this.known));
+    const byMeasure = featureSizes.get(experiment.pipeline) ?? new Map<SizeOfPlan, Sizes>();
+    this.known = byMeasure.get(sizeOf) ?? new Map<string, Promise<number>>();
+    featureSizes.set(experiment.pipeline, byMeasure.set(sizeOf, this.known));
   }
 
   plan(heads: Head[]): Plan {

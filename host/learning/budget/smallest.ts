@@ -19,7 +19,7 @@ import { sampleRows } from '../training-set.ts';
 import type { FlashMeter } from './flash-size.ts';
 
 /** Constants in the module take a few bytes more or less with other windows, as in another fold. */
-const MARGIN = 32;
+const MARGIN_BYTES = 32;
 
 export interface SizedHead {
   head: Head;
@@ -49,36 +49,32 @@ export async function smallestHeads(
   const fitOn = async (features: string[]): ReturnType<typeof smallestHeads> => {
     const heads = specs.map((spec, at) => {
       const only = { ...spec, features: [features[at]] };
-      const { untrained, data } = prepareHead(experiment, examples, only, {
-        seed,
-        reporter: silentReporter,
-      });
+      const quiet = { seed, reporter: silentReporter };
+      const { untrained, data } = prepareHead(experiment, examples, only, quiet);
       const method = shrinkerFor(spec.model);
       const variants = method.variants(spec.model, shapeOf(data), 0);
-      const [least] = ranked(
-        variants,
-        variants.map(({ minBytes }) => -minBytes),
-      );
+      const smallness = variants.map(({ minBytes }) => -minBytes);
+      const [least] = ranked(variants, smallness);
       const model = least.fit(sampleRows(data, method.validationRows), least.minBytes, false);
       return { ...assemble(untrained, spec, model), modelBytes: least.minBytes };
     });
     return { heads, bytes: await meter.heads(heads.map(({ head }) => head)) };
   };
-  // Any feature will do for a budget with room to spare, and finding the lightest takes seconds.
-  const handy = await fitOn(specs.map(({ features }) => features[0]));
-  if (handy.bytes <= flashBudget) return handy;
+  // Any feature will do for a budget with room to spare, and finding the cheapest takes seconds.
+  const first = await fitOn(specs.map(({ features }) => features[0]));
+  if (first.bytes <= flashBudget) return first;
   const features: string[] = [];
-  for (const spec of specs) features.push(await lightestFeature(experiment, spec, features, meter));
-  const lightest = await fitOn(features);
-  if (lightest.bytes <= flashBudget) return lightest;
-  const least = Math.ceil(lightest.bytes / MARGIN + 1) * MARGIN;
+  for (const spec of specs) features.push(await cheapestFeature(experiment, spec, features, meter));
+  const cheapest = await fitOn(features);
+  if (cheapest.bytes <= flashBudget) return cheapest;
+  const least = Math.ceil(cheapest.bytes / MARGIN_BYTES + 1) * MARGIN_BYTES;
   throw new CheckError(
     `No model of the recipe ${experiment.recipe.name} fits a budget of ${flashBudget} bytes, even ` +
       `with one feature. The least that would do is --flash-budget ${least}.`,
   );
 }
 
-async function lightestFeature(
+async function cheapestFeature(
   experiment: Experiment,
   { features }: HeadSpec,
   alongside: string[],

@@ -6,6 +6,7 @@ import { int32s } from '../../../codegen/plan/fields.ts';
 import type { Scaling } from '../scaling.ts';
 import { VALUE_ONE } from '../../pipeline/encoding.ts';
 import { clamp, saturate } from '../../reference/integer/arithmetic.ts';
+import { mean } from '../../reference/float/statistics.ts';
 
 export const calibrationSchema = z
   .strictObject({
@@ -33,7 +34,6 @@ function byColumn(rows: ArrayLike<number>[], reduce: (values: number[]) => numbe
   );
 }
 
-const average = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
 const lowest = (values: number[]): number => values.reduce((a, b) => Math.min(a, b));
 const highest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b));
 
@@ -41,7 +41,7 @@ const highest = (values: number[]): number => values.reduce((a, b) => Math.max(a
 export function measureBaseline(mode: Calibration['mode'], rest: ArrayLike<number>[]): Baseline {
   // One window has no range, so it is only subtracted.
   if (mode === 'mean' || rest.length === 1) {
-    return { origins: byColumn(rest, average), spans: byColumn(rest, () => VALUE_ONE) };
+    return { origins: byColumn(rest, mean), spans: byColumn(rest, () => VALUE_ONE) };
   }
   return {
     origins: byColumn(rest, lowest),
@@ -51,16 +51,9 @@ export function measureBaseline(mode: Calibration['mode'], rest: ArrayLike<numbe
 
 /** What stands in until a wearer has calibrated. */
 export function typicalBaseline(baselines: Baseline[]): Baseline {
-  return {
-    origins: byColumn(
-      baselines.map(({ origins }) => origins),
-      average,
-    ),
-    spans: byColumn(
-      baselines.map(({ spans }) => spans),
-      average,
-    ),
-  };
+  const origins = baselines.map((baseline) => baseline.origins);
+  const spans = baselines.map((baseline) => baseline.spans);
+  return { origins: byColumn(origins, mean), spans: byColumn(spans, mean) };
 }
 
 export function baselineColumns({ origins, spans }: Baseline, columns: number[]): Baseline {

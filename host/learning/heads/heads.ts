@@ -11,12 +11,7 @@ import { baselineColumns, baselineSchema, typicalBaseline } from '../calibration
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
 import { project, projectionSchema, projectRows } from '../algorithms/projection.ts';
-import {
-  type Learned,
-  learnedSchema,
-  learnerFor,
-  type ModelSettings,
-} from '../learners/registry.ts';
+import { learnedSchema, type ModelSettings, learn } from '../learners/registry.ts';
 import { fitScaling, zScores } from '../scaling.ts';
 
 export const headSchema = z.strictObject({
@@ -104,10 +99,8 @@ export function prepareHead(
   { seed, reporter }: FitOptions,
 ): PreparedHead {
   const columns = columnsIn(experiment.pipeline.plan, { features });
-  const scaling = fitScaling(
-    examples.map((example) => example.features),
-    columns,
-  );
+  const rows = examples.map((example) => example.features);
+  const scaling = fitScaling(rows, columns);
   const inputs = new Float32Array(examples.length * columns.length);
   const norms = Float64Array.from(examples, (example, row) => {
     const scores = inputs.subarray(row * columns.length, (row + 1) * columns.length);
@@ -132,7 +125,7 @@ export function prepareHead(
 }
 
 export function finishHead({ untrained, data }: PreparedHead, model: ModelSettings): Head {
-  return { ...untrained, learned: learnerFor(model).fit(model, data) as Learned };
+  return { ...untrained, learned: learn(model, data) };
 }
 
 /** The names of the features that any of the heads reads. */

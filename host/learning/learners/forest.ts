@@ -50,7 +50,9 @@ export const forest = defineLearner({
     }
     const { inputs, rowCount, features, targets } = data;
     const draws = targets.map((target) =>
-      featuresPerSplit === 'auto' ? usualDraw(target, features.length) : featuresPerSplit,
+      featuresPerSplit === 'auto'
+        ? defaultFeaturesPerSplit(target, features.length)
+        : featuresPerSplit,
     );
     const job = new Job(FOREST_TREE, {
       table: { inputs, rowCount, features, targets },
@@ -60,20 +62,20 @@ export const forest = defineLearner({
     });
     const random = new Random(data.seed);
     let grownCount = 0;
-    let stuntedCount = 0;
+    let truncatedCount = 0;
     const ensembles = targets.map(({ classCount }, target) => {
-      const orders = Array.from({ length: treeCount }, () => ({
+      const items = Array.from({ length: treeCount }, () => ({
         target,
         seed: random.below(2 ** 31),
       }));
-      const trees = Array.from(job.map(orders), ({ tree, stunted }) => {
-        if (stunted) stuntedCount++;
+      const trees = Array.from(job.map(items), ({ tree, truncated }) => {
+        if (truncated) truncatedCount++;
         data.reporter.progress('Growing trees', ++grownCount, total);
         return tree;
       });
       return { classCount, base: 0, trees };
     });
-    if (stuntedCount > total / 2) {
+    if (truncatedCount > total / 2) {
       data.reporter.warn(
         `Most trees stopped at ${maxLeaves} leaves, their share of maxLeaves. For deeper trees, lower trees, or raise maxLeaves if the board has room.`,
       );
@@ -85,6 +87,6 @@ export const forest = defineLearner({
   quantize: quantizeEnsembles,
 });
 
-function usualDraw({ classCount }: TargetColumn, featureCount: number): number {
+function defaultFeaturesPerSplit({ classCount }: TargetColumn, featureCount: number): number {
   return Math.max(Math.floor(classCount ? Math.sqrt(featureCount) : featureCount / 3), 1);
 }

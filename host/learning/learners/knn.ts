@@ -3,8 +3,7 @@ import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import { nearestRows, type Neighbour, vote } from '../../reference/neighbours.ts';
 import { InputError } from '../../support/errors.ts';
-import { float32s, float64s } from '../fields.ts';
-import { defineLearner, inputByte, type TargetColumn } from '../learner.ts';
+import { float32s, float64s, defineLearner, inputByte, type TargetColumn } from '../learner.ts';
 import { nearestOfScores } from '../algorithms/nearest/search.ts';
 
 const settings = z.strictObject({

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { count } from '../../../codegen/plan/fields.ts';
 import { mean } from '../../reference/float/statistics.ts';
-import { float64s } from '../fields.ts';
-import { defineLearner } from '../learner.ts';
+import { float64s, defineLearner, classCountsOf } from '../learner.ts';
 import { affinePlan } from '../algorithms/networks/affine.ts';
 import { type AffineFunction, DesignMatrix } from '../algorithms/linear/design-matrix.ts';
 import { dot } from '../vectors.ts';
@@ -57,7 +56,7 @@ export const linear = defineLearner({
     });
     return {
       kind,
-      classCounts: data.targets.map(({ classCount }) => classCount),
+      classCounts: classCountsOf(data.targets),
       weights: outputs.map(({ weights }) => weights),
       biases: Float64Array.from(outputs, ({ bias }) => bias),
     };

@@ -37,9 +37,9 @@ export function eliminateElectrodes(
   let best = { electrodes: left, score: scoreOf(left) };
   while (left.length > fewest) {
     reporter.progress('Eliminating electrodes', total - left.length, total - fewest);
-    const merits = left.map((one) => -scoreOf(left.filter((other) => other !== one)));
+    const scores = left.map((one) => -scoreOf(left.filter((other) => other !== one)));
     const next = [STEP, 0]
-      .map((step) => survivors(left, merits, step, fewest))
+      .map((step) => survivors(left, scores, step, fewest))
       .find((some) => candidates.every(({ data }) => data.features.some(givenBy(some))));
     // A head that reads only asymmetries needs its last pair.
     if (!next) break;

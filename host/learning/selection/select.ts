@@ -2,7 +2,7 @@
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { Projection } from '../algorithms/projection.ts';
-import { type Column, columnsOf } from '../../pipeline/design/columns.ts';
+import { type Column, allColumns } from '../../pipeline/design/columns.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
 import { ELECTRODE_SEARCH_WINDOWS, eliminateElectrodes } from './electrodes.ts';
@@ -20,8 +20,7 @@ export interface Choice {
 
 /** Every column that the experiment computes, by name. */
 export function columnsByName({ recipe, pipeline }: Experiment): Map<string, Column> {
-  const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
-  const columns = columnsOf(recipe, pipeline.plan.channels, groups);
+  const columns = allColumns(recipe, pipeline.plan.channels);
   return new Map(columns.map((column) => [column.name, column]));
 }
 
@@ -38,14 +37,9 @@ export function chooseFeatures(
   if (selection.method === 'rfe') {
     return candidates.map(({ data }) => ({ features: eliminateFeatures(data, selection) }));
   }
-  const most = selection.method === 'electrodes' ? ELECTRODE_SEARCH_WINDOWS : undefined;
-  const folds = validationFolds(
-    experiment,
-    examples,
-    selection.split,
-    candidates[0].data.seed,
-    most,
-  );
+  const maxWindows = selection.method === 'electrodes' ? ELECTRODE_SEARCH_WINDOWS : undefined;
+  const { seed } = candidates[0].data;
+  const folds = validationFolds(experiment, examples, selection.split, seed, maxWindows);
   const columns = columnsByName(experiment);
   if (selection.method === 'forward') {
     return candidates.map((candidate) => ({

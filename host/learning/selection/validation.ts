@@ -23,7 +23,7 @@ export interface HeadData {
 /** A search fits hundreds of models, so a forest is scored with only this many trees. */
 const MAX_TREES = 16;
 
-function standIn(model: ModelSettings, rowCount: number): ModelSettings {
+function quickProxy(model: ModelSettings, rowCount: number): ModelSettings {
   if (model.kind === 'forest') return { ...model, trees: Math.min(model.trees, MAX_TREES) };
   if (model.kind === 'knn') return { ...model, k: Math.min(model.k, rowCount) };
   const isNetwork = model.kind === 'mlp' || model.kind === 'cnn';
@@ -40,7 +40,7 @@ export function validate(
   if (columns.length === 0) return data.targets.map(() => -Infinity);
   const results = crossValidate(data, folds, (train, test) => {
     const training = { ...subsetOf(data, columns, train), reporter: silentReporter };
-    const learned = learn(standIn(model, train.length), training);
+    const learned = learn(quickProxy(model, train.length), training);
     return predictAll(learned, rowsOf(subsetOf(data, columns, test).inputs, columns.length));
   });
   return results.map(({ classCount, truth, predicted }) =>

@@ -1,4 +1,4 @@
-import type { TrainingSet } from '../learner.ts';
+import { type TrainingSet, classCountsOf } from '../learner.ts';
 import type { Projection } from '../algorithms/projection.ts';
 import type { Learned, ModelSettings } from '../learners/registry.ts';
 
@@ -38,7 +38,7 @@ export interface Shrinker<Settings = ModelSettings> {
 export type SettingsOf<Kind> = Extract<ModelSettings, { kind: Kind }>;
 
 export function shapeOf({ features, rowCount, targets }: TrainingSet): DataShape {
-  return { features, rowCount, classCounts: targets.map(({ classCount }) => classCount) };
+  return { features, rowCount, classCounts: classCountsOf(targets) };
 }
 
 /** The largest whole number from `least` to `most` that passes, or `least` if none does. */

@@ -1,6 +1,6 @@
 // Expands a recipe's feature groups into named columns.
 
-import { type Band, type FeatureSite } from '../features/feature.ts';
+import type { Band, FeatureSite } from '../features/feature.ts';
 import { ASYMMETRIES } from '../features/asymmetry.ts';
 import {
   type AsymmetryName,
@@ -25,6 +25,12 @@ export interface Column {
   asymmetry?: AsymmetryName;
 }
 
+/** The columns of the recipe's own feature groups, and of its overrides'. */
+export function allColumns(recipe: FeatureRecipe, channels: string[]): Column[] {
+  const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
+  return columnsOf(recipe, channels, groups);
+}
+
 export function columnsOf(
   recipe: FeatureRecipe,
   channels: string[],
@@ -40,20 +46,14 @@ export function columnsOf(
         site: FEATURES[name](band, recipe),
       })),
     );
+    const { asymmetry } = group;
     const offered: string[] = [];
     for (const { place, indices } of placesOf(group, electrodes)) {
       for (const { suffix, site } of sites) {
         const name = `${place}.${suffix}`;
         offered.push(name);
         if (group.keep && !group.keep.includes(name)) continue;
-        columns.set(name, {
-          name,
-          place,
-          suffix,
-          site,
-          channels: indices,
-          asymmetry: group.asymmetry,
-        });
+        columns.set(name, { name, place, suffix, site, channels: indices, asymmetry });
       }
     }
     const missing = group.keep?.find((name) => !offered.includes(name));

@@ -1,10 +1,10 @@
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { planQuality } from '../features/quality.ts';
 import { splitChannels } from '../preprocessing/ecg.ts';
-import { conditionerFor } from '../preprocessing/registry.ts';
+import { conditionerFor } from '../preprocessing/conditioners.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { hopSamples, windowSamples } from '../recipe/timing.ts';
-import { columnsOf } from './columns.ts';
+import { allColumns } from './columns.ts';
 import { COUNT_EXPONENT } from '../encoding.ts';
 import type { Pipeline } from '../pipeline.ts';
 import { schedule } from './schedule.ts';
@@ -25,8 +25,7 @@ export function designPipeline(
   const conditioners = recipe.preprocessing.map((step) =>
     conditionerFor(step, recipe, electrodes.length),
   );
-  const groups = [recipe, ...(recipe.overrides ?? [])].flatMap(({ features = [] }) => features);
-  const columns = columnsOf(recipe, channels, groups).filter(({ name }) => only?.has(name) ?? true);
+  const columns = allColumns(recipe, channels).filter(({ name }) => only?.has(name) ?? true);
   if (columns.length === 0) {
     throw new RecipeError(
       recipe,
@@ -54,11 +53,7 @@ export function designPipeline(
     windowSamples: window,
     hopSamples: hop,
     leadSamples: lead + (lead % 2),
-    quality: planQuality(recipe.quality, {
-      sampleRate: recipe.sampleRate,
-      windowSamples: window,
-      electrodes: electrodes.length,
-    }),
+    quality: planQuality(recipe, window, electrodes.length),
     conditioning: conditioners.map((conditioner) => conditioner.plan),
     sources: sources.map((source) => source.plan),
     measures: measures.map((measure) => measure.plan),

@@ -1,20 +1,13 @@
 // Decides what to compute for each channel: only what the columns need, and each thing once.
 
-import type { DerivedPlan, GroupPlan, ValuePlan } from '../../../codegen/plan/plan.ts';
+import type { DerivedPlan, GroupPlan, ValuePlan, Plan } from '../../../codegen/plan/plan.ts';
 import { ASYMMETRIES } from '../features/asymmetry.ts';
 import type { FeatureSite } from '../features/feature.ts';
 import type { Column } from './columns.ts';
-import type { Combiner, Measure, Source } from '../pipeline.ts';
+import type { Combiner, Measure, Source, Pipeline } from '../pipeline.ts';
 
-export interface Schedule {
-  sources: Source[];
-  measures: Measure[];
-  combiners: Combiner[];
-  groups: GroupPlan[];
-  derived: DerivedPlan[];
-  values: ValuePlan[];
-  features: number[];
-}
+type Schedule = Pick<Pipeline, 'sources' | 'measures' | 'combiners'> &
+  Pick<Plan, 'groups' | 'derived' | 'values' | 'features'>;
 
 function distinct<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {
   return [...new Map(items.map((item) => [keyOf(item), item])).values()];

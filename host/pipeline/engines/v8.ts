@@ -54,11 +54,8 @@ export class V8Engine implements Engine {
     const input = new Int32Array(module.memory.buffer, module.inputAddress());
     const output = new Int32Array(module.memory.buffer, module.outputAddress(), options.words);
     module.reset(this.flags | (options.trace ? RESET_TRACE : 0));
-    for (
-      let start = 0, window = 0;
-      start + blockSamples <= counts[0].length;
-      start += blockSamples
-    ) {
+    let window = 0;
+    for (let start = 0; start + blockSamples <= counts[0].length; start += blockSamples) {
       counts.forEach((samples, channel) => {
         for (let frame = 0; frame < blockSamples; frame++)
           input[frame * counts.length + channel] = samples[start + frame];

@@ -17,12 +17,8 @@ export async function* featureLines(
   const decode = (code: number, column: number): number =>
     decodeValue(code, plan.values[plan.features[column]]);
   const ofDataset = segments[0].subject !== '';
-  yield csvLine([
-    ...(ofDataset ? ['subject', 'trial'] : []),
-    'window',
-    'start',
-    ...featureNames(plan),
-  ]);
+  const origin = ofDataset ? ['subject', 'trial'] : [];
+  yield csvLine([...origin, 'window', 'start', ...featureNames(plan)]);
   let windows = 0;
   let done = 0;
   const kind = fixed ? 'fixed' : 'float';

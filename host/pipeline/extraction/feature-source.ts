@@ -128,25 +128,23 @@ export class FeatureSource {
     for (const run of runs) pendings.push(await this.jobs.submit(kind, run));
     const runStarts = runs.map(({ startSeconds }) => startSeconds);
     const take = async (): Promise<Windows<Rows[K]>> => {
-      const windows: Windows<Rows[K]> = {
-        rows: [],
-        starts: [],
-        places: [],
-        signalHash,
-        warnings: [],
-      };
+      const rows: Rows[K][] = [];
+      const starts: number[] = [];
+      const places: number[] = [];
       pendings.forEach((pending, run) => {
-        const { rows, lost } = pending.take();
-        if (lost.length > 0) this.log.warn(lostWarning(segment, lost, asBaseline));
-        rows.forEach((row, place) => {
-          windows.rows.push(row);
-          windows.starts.push(runStarts[run] + (place * plan.hopSamples) / sampleRate);
-          windows.places.push(place);
+        const extracted = pending.take();
+        if (extracted.lost.length > 0)
+          this.log.warn(lostWarning(segment, extracted.lost, asBaseline));
+        extracted.rows.forEach((row, place) => {
+          rows.push(row);
+          starts.push(runStarts[run] + (place * plan.hopSamples) / sampleRate);
+          places.push(place);
         });
       });
-      windows.warnings = this.log.warnings
+      const warnings = this.log.warnings
         .filter((warning) => warning.includes(segment.file))
         .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
+      const windows = { rows, starts, places, signalHash, warnings };
       await cache?.write(key, windows);
       return windows;
     };

@@ -11,7 +11,7 @@ import { convolveTail, filterSections } from '../../reference/float/filters.ts';
 import type { Band, Part } from './feature.ts';
 
 /** A recursive filter starts so early that only this share of its start is left in the window. */
-const START_LEFT = 1e-3;
+const TRANSIENT_LEFT = 1e-3;
 
 export const WHOLE_WINDOW: Part = {
   part: 0,
@@ -34,7 +34,7 @@ function fir(band: Band, { sampleRate }: FeatureRecipe, taps: number): Source {
 function butterworth({ name, lowHz, highHz }: Band, recipe: FeatureRecipe, order: number): Source {
   const { sampleRate } = recipe;
   const sections = butterworthBandPass(lowHz / sampleRate, highHz / sampleRate, order);
-  const lead = settlingSamples(sections, START_LEFT);
+  const lead = settlingSamples(sections, TRANSIENT_LEFT);
   if (lead > MAX_WINDOW_SAMPLES) {
     throw new RecipeError(
       recipe,

@@ -4,6 +4,14 @@ import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { powerSpectrum } from '../../reference/float/spectrum.ts';
 import { energy, energyEntropy, entropy, hjorth } from '../../reference/float/statistics.ts';
+import { LOG_FLOOR, VALUE_ONE } from '../encoding.ts';
+import {
+  differentialEntropy,
+  piecewiseEntropy,
+  rawEntropy,
+} from '../../reference/float/entropies.ts';
+import { requireWindow } from './feature.ts';
+import { higuchi, oscillation, slopeWeights } from '../../reference/float/shape.ts';
 
 export const HJORTH: Measure = {
   name: 'hjorth',
@@ -37,5 +45,62 @@ export function spectralEntropy(recipe: FeatureRecipe): Measure {
     plan: { kind: 'spectralEntropy', twiddles: twiddles(size) },
     outputs: [{ name: 'spectralEntropy', encoding: 'linear' }],
     float: (part) => [entropy(powerSpectrum(part, size))],
+  };
+}
+
+/** As in Khateeb 2021. */
+const TIME_ENTROPY_PIECES = 10;
+
+export const DIFFERENTIAL_ENTROPY: Measure = {
+  name: 'differential entropy',
+  plan: { kind: 'differentialEntropy' },
+  outputs: [{ name: 'differentialEntropy', encoding: 'linear' }],
+  float: (part) => [differentialEntropy(part, 2 ** LOG_FLOOR)],
+};
+
+export const RAW_ENTROPY: Measure = {
+  name: 'raw entropy',
+  plan: { kind: 'rawEntropy' },
+  outputs: [{ name: 'rawEntropy', encoding: 'signedLog' }],
+  float: (part) => [rawEntropy(part)],
+};
+
+export function timeEntropy(recipe: FeatureRecipe): Measure {
+  requireWindow(2 * TIME_ENTROPY_PIECES, recipe, 'timeEntropy');
+  return {
+    name: 'time entropy',
+    plan: { kind: 'piecewiseEntropy', pieces: TIME_ENTROPY_PIECES },
+    outputs: [{ name: 'timeEntropy', encoding: 'linear' }],
+    float: (part) => [piecewiseEntropy(part, TIME_ENTROPY_PIECES)],
+  };
+}
+
+/** Higuchi's kmax, as in Dadebayev 2021. */
+const MAX_LAG = 32;
+
+export const OSCILLATION: Measure = {
+  name: 'oscillation',
+  plan: { kind: 'oscillation' },
+  outputs: [{ name: 'oscillation', encoding: 'linear' }],
+  float: (part) => [oscillation(part)],
+};
+
+export function higuchiDimension(recipe: FeatureRecipe): Measure {
+  requireWindow(2 * MAX_LAG, recipe, 'higuchi');
+  const weights = slopeWeights(MAX_LAG);
+  // The kernel gives lag³ n (n + 1) times Higuchi's length, but for a factor that all lags share.
+  const offset = weights.reduce((sum, weight, at) => {
+    const steps = Math.floor(windowSamples(recipe) / (at + 1)) - 1;
+    return sum - weight * Math.log2((at + 1) ** 3 * steps * (steps + 1));
+  }, 0);
+  return {
+    name: 'higuchi',
+    plan: {
+      kind: 'higuchi',
+      weights: Int32Array.from(weights, (weight) => Math.round(weight * 2 ** 24)),
+      offset: Math.round(offset * VALUE_ONE),
+    },
+    outputs: [{ name: 'higuchi', encoding: 'linear' }],
+    float: (part) => [higuchi(part, weights)],
   };
 }

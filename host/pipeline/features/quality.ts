@@ -1,9 +1,9 @@
 // Signal quality: four flags for each electrode and window, judged on the input before any filter.
 
-import type { z } from 'zod';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { toHistoryUnits } from '../encoding.ts';
 import { qualitySettings } from '../recipe/quality.ts';
+import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 
 /** In the order of their bits. */
 export const QUALITY_FLAGS = ['flat', 'railed', 'mains', 'movement'];
@@ -12,7 +12,7 @@ export const QUALITY_FLAGS = ['flat', 'railed', 'mains', 'movement'];
 const SIGNAL_LOST = ['flat', 'railed'];
 
 /** Holds whole cycles of both mains frequencies, so that neither leaks into the other. */
-const LOOK_SECONDS = 0.5;
+const INTERVAL_SECONDS = 0.5;
 const MAINS_HZ = [50, 60];
 
 /** Movement is what lies between these two time constants: about 0.6 to 6 Hz. */
@@ -28,15 +28,12 @@ const MIN_CLIP_SAMPLES = 4;
 const UNREACHABLE_HUM = 2 ** 20;
 
 export function planQuality(
-  given: z.infer<typeof qualitySettings> | undefined,
-  {
-    sampleRate,
-    windowSamples,
-    electrodes,
-  }: { sampleRate: number; windowSamples: number; electrodes: number },
+  { quality, sampleRate }: FeatureRecipe,
+  windowSamples: number,
+  electrodes: number,
 ): Plan['quality'] {
-  const settings = given ?? qualitySettings.parse({});
-  const lookSamples = Math.round(LOOK_SECONDS * sampleRate);
+  const settings = quality ?? qualitySettings.parse({});
+  const lookSamples = Math.round(INTERVAL_SECONDS * sampleRate);
   const bitsFor = (seconds: number): number =>
     Math.max(Math.round(Math.log2(seconds * sampleRate)), 0);
   const tones = MAINS_HZ.filter((hz) => hz < sampleRate / 2).map((hz) =>

@@ -1,11 +1,19 @@
 import type { FeatureName } from '../recipe/feature-recipe.ts';
 import { filteredBand } from './band-filter.ts';
 import { STFT_POWER, WELCH_POWER } from './band-power.ts';
-import { DIFFERENTIAL_ENTROPY, RAW_ENTROPY, timeEntropy } from './entropies.ts';
+import {
+  DIFFERENTIAL_ENTROPY,
+  RAW_ENTROPY,
+  timeEntropy,
+  ENERGY,
+  ENTROPY,
+  HJORTH,
+  spectralEntropy,
+  higuchiDimension,
+  OSCILLATION,
+} from './measures.ts';
 import { type Feature, feature } from './feature.ts';
-import { ENERGY, ENTROPY, HJORTH, spectralEntropy } from './measures.ts';
 import { intrinsicMode } from './emd.ts';
-import { higuchiDimension, OSCILLATION } from './shape.ts';
 import { waveletLevel } from './wavelet.ts';
 
 /** How to compute each feature that a recipe may name. */

@@ -1,10 +1,7 @@
-import type { Conditioner } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
-import { cancelReference } from '../../reference/float/artefacts.ts';
 import { InputError } from '../../support/errors.ts';
 import { quoted } from '../../support/text/hints.ts';
-import { comesAfter, requireDetrended } from './filters.ts';
 import { type StepOf, stepSchema } from '../recipe/steps.ts';
 
 function ecgStep({ preprocessing }: FeatureRecipe): StepOf<'cancelEcg'> | undefined {
@@ -44,31 +41,4 @@ export function splitChannels(
     );
   }
   return { electrodes, channels: [...electrodes, ecg] };
-}
-
-export function ecgCanceller(
-  step: StepOf<'cancelEcg'>,
-  recipe: FeatureRecipe,
-  electrodes: number,
-): Conditioner {
-  requireDetrended(step, recipe);
-  if (comesAfter(step, 'cancelEcg', recipe))
-    throw new RecipeError(recipe, 'it has cancelEcg twice. Keep one.');
-  if (comesAfter(step, 'removeBlinks', recipe)) {
-    throw new RecipeError(
-      recipe,
-      'removeBlinks delays the electrodes against the ECG. Put cancelEcg before it.',
-    );
-  }
-  const { taps } = step;
-  const memoryBits = Math.round(Math.log2(step.adaptSeconds * recipe.sampleRate));
-  return {
-    plan: { kind: 'cancel', name: 'ECG cancelling', electrodes, taps, memoryBits },
-    float: (channels) =>
-      channels.map((samples, at) =>
-        at < electrodes
-          ? cancelReference(samples, channels[electrodes], taps, 2 ** memoryBits)
-          : samples,
-      ),
-  };
 }

@@ -28,14 +28,7 @@ describe('the matrix multiply', () => {
             }
           }
         }
-        workspace[transposed ? 'addTransposedProduct' : 'addProduct'](
-          c,
-          a,
-          b,
-          rows,
-          columns,
-          inner,
-        );
+        workspace.addProduct(c, a, b, { rows, columns, inner, transposeA: transposed });
         expect([...c.values]).toEqual([...expected]);
       }),
     );

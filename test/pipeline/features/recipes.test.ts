@@ -39,7 +39,7 @@ test.each([
   [{ ...asking('higuchi'), windowSeconds: 0.25, hopSeconds: 0.25 }, /needs a window of 64/],
   [{ ...asking('timeEntropy'), windowSeconds: 0.125, hopSeconds: 0.125 }, /needs a window of 20/],
   [{ ...asking('activity', [10, 10.01]), bandFilter: { kind: 'butterworth' } }, /to settle/],
-  [{ preprocessing: [{ step: 'averageReference' }] }, /one electrode less its own average/],
+  [{ preprocessing: [{ step: 'averageReference' }] }, /average reference of a single electrode/],
 ])('%j is refused', async (changes, reason) => {
   await expect(pipelineWith(changes, ['Cz'])).rejects.toThrow(reason);
 });

@@ -12,8 +12,9 @@ export interface AffineFunction {
 export class DesignMatrix {
   readonly rowCount: number;
   readonly columns: Float64Array[];
-  private readonly means: Float64Array;
-  private readonly gram: Matrix;
+  readonly means: Float64Array;
+  /** XᵀX. */
+  readonly gram: Matrix;
 
   constructor({ inputs, rowCount, features }: TrainingSet) {
     const width = features.length;

@@ -24,10 +24,8 @@ export function* nearestOfBytes(
 ): Generator<Int32Array> {
   if (queries.length === 0) return;
   const table = { rows, width: queries[0].length, k, metric };
-  yield* shortlists(
-    table,
-    queries.map((bytes) => ({ bytes })),
-  );
+  const exact = queries.map((bytes) => ({ bytes }));
+  yield* shortlists(table, exact);
 }
 
 /** Rounds z-scores to bytes, and gives the distance that this moves them, in levels of a byte. */

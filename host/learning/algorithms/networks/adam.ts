@@ -6,7 +6,7 @@ const SQUARE_DECAY = 0.999;
 const EPSILON = 1e-7;
 
 /** Keeps the moments of a dead unit from decaying into subnormal numbers, which are slow. */
-const TRICKLE = 1e-100;
+const TINY_GRADIENT = 1e-100;
 
 /** Adam for one layer, with decoupled decay of its first `weightCount` parameters. */
 export class Adam {
@@ -30,7 +30,7 @@ export class Adam {
       (learningRate * Math.sqrt(1 - SQUARE_DECAY ** this.steps)) / (1 - MEAN_DECAY ** this.steps);
     const kept = 1 - learningRate * weightDecay;
     for (let i = 0; i < values.length; i++) {
-      const slope = gradient[i] + TRICKLE;
+      const slope = gradient[i] + TINY_GRADIENT;
       const mean = (means[i] = MEAN_DECAY * means[i] + (1 - MEAN_DECAY) * slope);
       const square = (squares[i] = SQUARE_DECAY * squares[i] + (1 - SQUARE_DECAY) * slope * slope);
       values[i] =

@@ -25,13 +25,13 @@ export function affinePlan(
   biases: number[],
   classCounts: number[],
 ): NetworkPlan {
-  const reaches = weights.map((row, output) =>
+  const bounds = weights.map((row, output) =>
     biases[output] === NEVER ? 0 : LARGEST_INPUT * sumOfMagnitudes(row) + Math.abs(biases[output]),
   );
   const parts: IntegerUnit[] = [];
   const totals: IntegerUnit[] = [];
   for (const { start, end, isRating } of outputSpans(classCounts)) {
-    const step = (Math.max(...reaches.slice(start, end)) || 1) / LEVELS;
+    const step = (Math.max(...bounds.slice(start, end)) || 1) / LEVELS;
     for (let output = start; output < end; output++) {
       const row = biases[output] === NEVER ? weights[output].map(() => 0) : weights[output];
       parts.push(...coarseAndFine(row, step));

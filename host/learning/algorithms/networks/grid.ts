@@ -39,23 +39,23 @@ export function layOutOnGrid(features: string[]): Omit<Architecture, 'layers'> {
   const suffixes = features.map((feature, input) => feature.slice(electrodes[input].length));
   const planes = [...new Set(suffixes)];
   const cells = new Int16Array(HEIGHT * WIDTH * planes.length).fill(-1);
-  const strays = new Set<string>();
+  const unplaced = new Set<string>();
   electrodes.forEach((electrode, input) => {
     const place = gridPlace(electrode);
-    if (!place) strays.add(electrode);
+    if (!place) unplaced.add(electrode);
     else
       cells[(place.row * WIDTH + place.column) * planes.length + planes.indexOf(suffixes[input])] =
         input;
   });
-  if (strays.size > 0) throw strayError([...strays]);
+  if (unplaced.size > 0) throw unplacedError([...unplaced]);
   return { height: HEIGHT, width: WIDTH, cells };
 }
 
-function strayError(strays: string[]): InputError {
-  const pairs = strays.some((name) => name.includes('-'))
+function unplacedError(unplaced: string[]): InputError {
+  const pairs = unplaced.some((name) => name.includes('-'))
     ? ' A pair has no single place, so the recipe can have no asymmetry features.'
     : '';
   return new InputError(
-    `The CNN's ${HEIGHT} x ${WIDTH} electrode grid has no place for ${strays.join(', ')}.${pairs} Choose electrodes of the 10-10 system with --channels, or use the mlp model.`,
+    `The CNN's ${HEIGHT} x ${WIDTH} electrode grid has no place for ${unplaced.join(', ')}.${pairs} Choose electrodes of the 10-10 system with --channels, or use the mlp model.`,
   );
 }

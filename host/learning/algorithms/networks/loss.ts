@@ -1,4 +1,4 @@
-import type { TargetColumn } from '../../learner.ts';
+import { type TargetColumn, classCountsOf } from '../../learner.ts';
 import { outputCount, outputSpans } from './outputs.ts';
 import type { Tensor } from './passes.ts';
 
@@ -25,7 +25,7 @@ export function batchLoss(
   targets: TargetColumn[],
   rows: number[],
 ): number {
-  const classCounts = targets.map(({ classCount }) => classCount);
+  const classCounts = classCountsOf(targets);
   const width = outputCount(classCounts);
   let loss = 0;
   outputSpans(classCounts).forEach(({ start, end, isRating }, target) => {

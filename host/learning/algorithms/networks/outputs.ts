@@ -1,5 +1,8 @@
 // A model's outputs come target by target: one for a rating, or a score for each class.
 
+import { argmax } from '../../vectors.ts';
+import { clamp } from '../../../reference/integer/arithmetic.ts';
+
 export interface OutputSpan {
   start: number;
   end: number;
@@ -25,12 +28,7 @@ export function outputCount(classCounts: number[]): number {
 /** A rating within 0 to 1, or the first class with the highest score, for each target. */
 export function answersFrom(outputs: ArrayLike<number>, classCounts: number[]): number[] {
   return outputSpans(classCounts).map(({ start, end, isRating }) => {
-    if (isRating) return Math.min(Math.max(outputs[start], 0), 1);
-    let best = start;
-    for (let output = start + 1; output < end; output++) {
-      if (outputs[output] > outputs[best]) best = output;
-    }
-    return best - start;
+    return isRating ? clamp(outputs[start], 0, 1) : argmax(outputs, start, end) - start;
   });
 }
 

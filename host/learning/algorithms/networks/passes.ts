@@ -1,7 +1,7 @@
 // The forward and backward pass of each kind of layer, over a batch of rows.
 
 import { type SizedLayer, sizeOf } from './architecture.ts';
-import type { Matrix, Workspace } from './workspace.ts';
+import { type Matrix, type Workspace, matrix } from './workspace.ts';
 
 /** Values, row after row, and the gradient of the loss with respect to them. */
 export interface Tensor {
@@ -16,7 +16,7 @@ export interface Pass {
 }
 
 /** Adjacent inputs that meet adjacent weights in one cell of the output. */
-interface Run {
+interface Strip {
   input: number;
   weight: number;
   output: number;
@@ -24,20 +24,20 @@ interface Run {
 }
 
 /**
- * A dense layer is one run. A convolution has one for each kernel row at each position, less the
+ * A dense layer is one strip. A convolution has one for each kernel row at each position, less the
  * part over the padding. Each is a matrix product across the batch, so no patches are copied.
  */
-function runsOf({ layer, input, output, fanIn }: SizedLayer): Run[] {
+function stripsOf({ layer, input, output, fanIn }: SizedLayer): Strip[] {
   if (layer.kind !== 'convolution') return [{ input: 0, weight: 0, output: 0, length: fanIn }];
   const { height, width, depth } = input;
   const padding = (layer.kernel - 1) >> 1;
-  const runs: Run[] = [];
+  const strips: Strip[] = [];
   for (let cell = 0; cell < height * width; cell++) {
     const top = Math.floor(cell / width) - padding;
     const left = (cell % width) - padding;
     const x = Math.max(left, 0);
     for (let y = Math.max(top, 0); y < Math.min(top + layer.kernel, height); y++) {
-      runs.push({
+      strips.push({
         input: (y * width + x) * depth,
         weight: ((y - top) * layer.kernel + x - left) * depth,
         output: cell * output.depth,
@@ -45,7 +45,7 @@ function runsOf({ layer, input, output, fanIn }: SizedLayer): Run[] {
       });
     }
   }
-  return runs;
+  return strips;
 }
 
 export function weightedPass(
@@ -59,37 +59,26 @@ export function weightedPass(
   const { fanIn, rectified } = sized;
   const [inputSize, outputSize] = [sizeOf(sized.input), sizeOf(sized.output)];
   const units = sized.output.depth;
-  const runs = runsOf(sized);
+  const strips = stripsOf(sized);
   const biases = parameters.values.subarray(fanIn * units);
   const biasGradient = parameters.gradient.subarray(fanIn * units);
-  const inputsOf = (values: Float32Array, run: Run): Matrix => ({
-    values,
-    start: run.input,
-    stride: inputSize,
-  });
-  const outputsOf = (values: Float32Array, run: Run): Matrix => ({
-    values,
-    start: run.output,
-    stride: outputSize,
-  });
-  const weightsOf = (values: Float32Array, run: Run): Matrix => ({
-    values,
-    start: run.weight * units,
-    stride: units,
-  });
+  const inputsOf = (values: Float32Array, strip: Strip): Matrix =>
+    matrix(values, inputSize, strip.input);
+  const outputsOf = (values: Float32Array, strip: Strip): Matrix =>
+    matrix(values, outputSize, strip.output);
+  const weightsOf = (values: Float32Array, strip: Strip): Matrix =>
+    matrix(values, units, strip.weight * units);
 
   return {
     forward(rows) {
       for (let start = 0; start < rows * outputSize; start += units)
         output.values.set(biases, start);
-      for (const run of runs) {
+      for (const strip of strips) {
         workspace.addProduct(
-          outputsOf(output.values, run),
-          inputsOf(input.values, run),
-          weightsOf(parameters.values, run),
-          rows,
-          units,
-          run.length,
+          outputsOf(output.values, strip),
+          inputsOf(input.values, strip),
+          weightsOf(parameters.values, strip),
+          { rows, columns: units, inner: strip.length },
         );
       }
       if (rectified) rectify(output.values, rows * outputSize);
@@ -99,28 +88,23 @@ export function weightedPass(
       if (rectified) gateGradient(output, rows * outputSize);
       parameters.gradient.fill(0);
       addRows(biasGradient, output.gradient, rows * outputSize);
-      for (const run of runs) {
-        workspace.addTransposedProduct(
-          weightsOf(parameters.gradient, run),
-          inputsOf(input.values, run),
-          outputsOf(output.gradient, run),
-          run.length,
-          units,
-          rows,
+      for (const strip of strips) {
+        workspace.addProduct(
+          weightsOf(parameters.gradient, strip),
+          inputsOf(input.values, strip),
+          outputsOf(output.gradient, strip),
+          { rows: strip.length, columns: units, inner: rows, transposeA: true },
         );
       }
       if (!wantsInputGradient) return;
       transpose(scratch, parameters.values, fanIn, units);
       input.gradient.fill(0);
-      for (const run of runs) {
-        const transposed = { values: scratch, start: run.weight, stride: fanIn };
+      for (const strip of strips) {
         workspace.addProduct(
-          inputsOf(input.gradient, run),
-          outputsOf(output.gradient, run),
-          transposed,
-          rows,
-          run.length,
-          units,
+          inputsOf(input.gradient, strip),
+          outputsOf(output.gradient, strip),
+          matrix(scratch, fanIn, strip.weight),
+          { rows, columns: strip.length, inner: units },
         );
       }
     },

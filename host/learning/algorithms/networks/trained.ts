@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { count } from '../../../../codegen/plan/fields.ts';
-import { float32s, float64s } from '../../fields.ts';
+import { float32s, float64s } from '../../learner.ts';
 import { architectureSchema, sizeLayers, sizeOf } from './architecture.ts';
 import { Network } from './network.ts';
 import { answersFrom, outputCount } from './outputs.ts';

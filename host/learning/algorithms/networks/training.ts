@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { mean, variance } from '../../../reference/float/statistics.ts';
 import { InputError } from '../../../support/errors.ts';
 import { Random } from '../../../support/random.ts';
-import type { TargetColumn, TrainingSet } from '../../learner.ts';
+import { type TargetColumn, type TrainingSet, classCountsOf } from '../../learner.ts';
 import { Adam } from './adam.ts';
 import { type Architecture, sizeOf } from './architecture.ts';
 import { batchLoss } from './loss.ts';
@@ -38,7 +38,7 @@ export function trainNetwork(
   settings: TrainingSettings,
   data: TrainingSet,
 ): TrainedNetwork {
-  const classCounts = data.targets.map(({ classCount }) => classCount);
+  const classCounts = classCountsOf(data.targets);
   const architecture: Architecture = {
     ...body,
     layers: [...body.layers, { kind: 'dense', units: outputCount(classCounts) }],
@@ -107,38 +107,33 @@ function standardize(target: TargetColumn): TargetColumn {
   return { ...target, values: target.values.map((value) => (value - centre) / (spread || 1)) };
 }
 
-function lastLayer({ layers, parameters }: Network): {
-  weights: Float32Array;
-  biases: Float32Array;
-} {
+function lastLayer({ layers, parameters }: Network): Record<'weights' | 'biases', Float32Array> {
   const { values } = parameters[layers.length - 1];
   const units = layers[layers.length - 1].output.depth;
   return { weights: values.subarray(0, -units), biases: values.subarray(-units) };
 }
 
+/** Gives each class that no training window has a bias at which it can never win. */
 function ruleOutAbsentClasses(network: Network, targets: TargetColumn[]): void {
   const { biases } = lastLayer(network);
-  outputSpans(targets.map(({ classCount }) => classCount)).forEach(
-    ({ start, isRating }, target) => {
-      if (isRating) return;
-      classSizes(targets[target].values, targets[target].classCount).forEach((size, index) => {
-        if (size === 0) biases[start + index] = NEVER;
-      });
-    },
-  );
+  for (const [target, { start, isRating }] of outputSpans(classCountsOf(targets)).entries()) {
+    if (isRating) continue;
+    classSizes(targets[target].values, targets[target].classCount).forEach((size, index) => {
+      if (size === 0) biases[start + index] = NEVER;
+    });
+  }
 }
 
+/** Undoes `standardize` in the last layer, so that the network outputs ratings from 0 to 1. */
 function restoreRatingScales(network: Network, targets: TargetColumn[]): void {
   const { weights, biases } = lastLayer(network);
-  outputSpans(targets.map(({ classCount }) => classCount)).forEach(
-    ({ start, isRating }, target) => {
-      if (!isRating) return;
-      const { values } = targets[target];
-      const spread = Math.sqrt(variance(values));
-      for (let i = start; i < weights.length; i += biases.length) weights[i] *= spread;
-      biases[start] = biases[start] * spread + mean(values);
-    },
-  );
+  for (const [target, { start, isRating }] of outputSpans(classCountsOf(targets)).entries()) {
+    if (!isRating) continue;
+    const { values } = targets[target];
+    const spread = Math.sqrt(variance(values));
+    for (let i = start; i < weights.length; i += biases.length) weights[i] *= spread;
+    biases[start] = biases[start] * spread + mean(values);
+  }
 }
 
 function measureRanges(network: Network, data: TrainingSet): Float64Array[] {

@@ -12,6 +12,18 @@ export interface Matrix {
   stride: number;
 }
 
+export function matrix(values: Float32Array, stride: number, start = 0): Matrix {
+  return { values, start, stride };
+}
+
+interface Product {
+  rows: number;
+  columns: number;
+  inner: number;
+  /** `a` is stored transposed, as inner x rows. */
+  transposeA?: boolean;
+}
+
 /** Arrays of the given lengths, in memory that the multiply kernel can reach. */
 export class Workspace {
   readonly arrays: Float32Array[];
@@ -35,42 +47,10 @@ export class Workspace {
   }
 
   /** c (rows x columns) += a (rows x inner) times b (inner x columns). */
-  addProduct(c: Matrix, a: Matrix, b: Matrix, rows: number, columns: number, inner: number): void {
-    this.kernel(
-      rows,
-      columns,
-      inner,
-      address(a),
-      pitch(a),
-      FLOAT_BYTES,
-      address(b),
-      pitch(b),
-      address(c),
-      pitch(c),
-    );
-  }
-
-  /** The same, with the transpose of a (inner x rows). */
-  addTransposedProduct(
-    c: Matrix,
-    a: Matrix,
-    b: Matrix,
-    rows: number,
-    columns: number,
-    inner: number,
-  ): void {
-    this.kernel(
-      rows,
-      columns,
-      inner,
-      address(a),
-      FLOAT_BYTES,
-      pitch(a),
-      address(b),
-      pitch(b),
-      address(c),
-      pitch(c),
-    );
+  addProduct(c: Matrix, a: Matrix, b: Matrix, { rows, columns, inner, transposeA }: Product): void {
+    const [aRow, aColumn] = transposeA ? [FLOAT_BYTES, pitch(a)] : [pitch(a), FLOAT_BYTES];
+    const [aAt, bAt, cAt] = [address(a), address(b), address(c)];
+    this.kernel(rows, columns, inner, aAt, aRow, aColumn, bAt, pitch(b), cAt, pitch(c));
   }
 }
 

@@ -3,7 +3,7 @@
 import { mean } from '../../../reference/float/statistics.ts';
 import { Random } from '../../../support/random.ts';
 import type { TrainingSet } from '../../learner.ts';
-import { rowsOf } from '../../vectors.ts';
+import { rowsOf, dot } from '../../vectors.ts';
 import { DEFAULT_EPSILON, type Problem, problemsOf } from './problems.ts';
 
 const TOLERANCE = 0.01;
@@ -14,16 +14,13 @@ const MAX_PASSES = 100;
 export function linearSvmWeights(data: TrainingSet, c: number): Float64Array {
   const points = rowsOf(data.inputs, data.features.length);
   const random = new Random(data.seed);
+  const costs = { c, epsilon: DEFAULT_EPSILON, classWeight: 'equal' } as const;
   const squares = new Float64Array(data.features.length);
   for (const { classCount, values } of data.targets) {
     // The bias is penalized like a weight here, so ratings are centred to need little of it.
     const centre = classCount ? 0 : mean(values);
     const target = { classCount, values: values.map((value) => value - centre) };
-    for (const problem of problemsOf(target, {
-      c,
-      epsilon: DEFAULT_EPSILON,
-      classWeight: 'equal',
-    })) {
+    for (const problem of problemsOf(target, costs)) {
       descend(problem, points, random).forEach((weight, input) => (squares[input] += weight ** 2));
     }
   }
@@ -32,7 +29,7 @@ export function linearSvmWeights(data: TrainingSet, c: number): Float64Array {
 
 /** The bias is the weight of a constant input, which frees the variables from summing to zero. */
 function descend(
-  { rows, aims, limits }: Problem,
+  { rows, linearTerms, limits }: Problem,
   points: Float32Array[],
   random: Random,
 ): Float64Array {
@@ -50,7 +47,7 @@ function descend(
     let worst = 0;
     for (const i of random.shuffle(active)) {
       const point = points[rows[i]];
-      const slope = aims[i] - bias - weigh(weights, point);
+      const slope = linearTerms[i] - bias - dot(weights, point);
       const ideal = coefficients[i] + slope / curvatures[i];
       const next = Math.min(Math.max(ideal, Math.min(limits[i], 0)), Math.max(limits[i], 0));
       const change = next - coefficients[i];
@@ -69,10 +66,4 @@ function descend(
     previousWorst = settled ? Infinity : worst;
   }
   return weights;
-}
-
-function weigh(weights: Float64Array, point: Float32Array): number {
-  let sum = 0;
-  for (let input = 0; input < weights.length; input++) sum += weights[input] * point[input];
-  return sum;
 }

@@ -4,12 +4,12 @@ import { z } from 'zod';
 import { count } from '../../../../codegen/plan/fields.ts';
 import { vote } from '../../../reference/neighbours.ts';
 import { InputError } from '../../../support/errors.ts';
-import { float32s, float64s } from '../../fields.ts';
-import type { TrainingSet } from '../../learner.ts';
+import { float32s, float64s, type TrainingSet, classCountsOf } from '../../learner.ts';
 import { type Kernel, KernelCache, kernelSchema, onByteGrid, similarity } from './kernel.ts';
 import { rowsOf } from '../../vectors.ts';
 import { type Costs, problemsOf } from './problems.ts';
 import { solve } from './smo.ts';
+import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 const MAX_MACHINES = 1024;
 const MAX_VECTORS = 65_535;
@@ -36,7 +36,8 @@ export type Machine = z.infer<typeof machine>;
 export type Machines = z.infer<typeof machinesSchema>;
 
 export function trainMachines(kernel: Kernel, costs: Costs, data: TrainingSet): Machines {
-  checkMachineCount(data);
+  const classCounts = classCountsOf(data.targets);
+  checkMachineCount(machineCount(classCounts));
   const width = data.features.length;
   const points = rowsOf(onByteGrid(data.inputs), width);
   const cache = new KernelCache(kernel, points);
@@ -67,7 +68,7 @@ export function trainMachines(kernel: Kernel, costs: Costs, data: TrainingSet): 
   support.forEach((row, place) => vectors.set(points[row], place * width));
   return {
     kernel,
-    classCounts: data.targets.map(({ classCount }) => classCount),
+    classCounts,
     vectors,
     machines: machines.map((machine) => ({
       ...machine,
@@ -93,18 +94,17 @@ export function predictMachines(model: Machines, input: Float32Array): number[] 
   const answers = model.classCounts.map((): number[] => []);
   model.machines.forEach(({ target, classes }, index) => {
     const decision = decisions[index];
-    answers[target].push(
-      classes ? classes[decision > 0 ? 0 : 1] : Math.min(Math.max(decision, 0), 1),
-    );
+    answers[target].push(classes ? classes[decision > 0 ? 0 : 1] : clamp(decision, 0, 1));
   });
   return answers.map((given, target) => (model.classCounts[target] ? vote(given) : given[0]));
 }
 
-function checkMachineCount({ targets }: TrainingSet): void {
-  const total = targets.reduce(
-    (sum, { classCount }) => sum + Math.max((classCount * (classCount - 1)) / 2, 1),
-    0,
-  );
+/** One for a rating, and one for each pair of a target's classes. */
+export function machineCount(classCounts: number[]): number {
+  return classCounts.reduce((sum, count) => sum + Math.max((count * (count - 1)) / 2, 1), 0);
+}
+
+function checkMachineCount(total: number): void {
   if (total <= MAX_MACHINES) return;
   throw new InputError(
     `An SVM needs a machine for each pair of classes: ${total} here, and the limit is ${MAX_MACHINES}. Merge some classes, or choose another model.`,

@@ -5,7 +5,7 @@ import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
 import { affinePlan } from '../networks/affine.ts';
 import { NEVER } from '../networks/outputs.ts';
 import type { Kernel } from './kernel.ts';
-import { rowsOf } from '../../vectors.ts';
+import { rowsOf, largestMagnitude, sumOfMagnitudes } from '../../vectors.ts';
 import type { Machine, Machines } from './machines.ts';
 import {
   compensatedRounding,
@@ -60,14 +60,7 @@ function gaussian({ gamma }: Kernel): ScaledSimilarity {
 
 /** The base is stretched as far as it can be without any input saturating its power. */
 function polynomial({ gamma, coef0, degree }: Kernel, vectors: Float32Array[]): ScaledSimilarity {
-  const longest = vectors.reduce(
-    (most, vector) =>
-      Math.max(
-        most,
-        vector.reduce((sum, value) => sum + Math.abs(value), 0),
-      ),
-    0,
-  );
+  const longest = largestMagnitude(vectors.map(sumOfMagnitudes));
   const largestBase = gamma * LARGEST_INPUT * longest + Math.abs(coef0);
   const room = LARGEST_SIMILARITY ** (1 / degree) / largestBase;
   const gain = Math.min(Math.floor(room * gamma * UNIT_GAIN), INT32_MAX);
@@ -83,17 +76,13 @@ function quantizeMachine(
   round: Rounding,
 ): SvmPlan['machines'][number] {
   const { coefficients } = machine;
-  const largest = coefficients.reduce((most, value) => Math.max(most, Math.abs(value)), 0) / scale;
+  const largest = largestMagnitude(coefficients) / scale;
   const shift = Math.min(Math.floor(Math.log2(LARGEST_COEFFICIENT / largest)), MAX_SHIFT);
   const bias = Math.round(machine.bias * Q16_ONE);
   if (shift < 0 || Math.abs(bias) > INT32_MAX) throw tooLarge();
   const factor = 2 ** shift / scale;
-  return {
-    ...machine,
-    coefficients: round(coefficients.map((value) => value * factor)),
-    shift,
-    bias,
-  };
+  const rounded = round(coefficients.map((value) => value * factor));
+  return { ...machine, coefficients: rounded, shift, bias };
 }
 
 function tooLarge(): InputError {

@@ -3,6 +3,7 @@
 // Other coefficients are therefore moved to make up for it.
 
 import { type Kernel, KernelCache, similarity } from './kernel.ts';
+import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 export const LARGEST_COEFFICIENT = 2 ** 15 - 1;
 
@@ -39,7 +40,7 @@ export function compensatedRounding(kernel: Kernel, vectors: Float32Array[]): Ro
     for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
       chosen.forEach((vector, place) => {
         const wanted = Math.round(rounded[vector] - errors[place] / lengths[vector]);
-        const next = Math.min(Math.max(wanted, -LARGEST_COEFFICIENT), LARGEST_COEFFICIENT);
+        const next = clamp(wanted, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT);
         account(place, next - rounded[vector]);
         rounded[vector] = next;
       });

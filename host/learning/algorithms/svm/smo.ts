@@ -42,23 +42,23 @@ class Solver {
     this.lows = problem.limits.map((limit) => Math.min(limit, 0));
     this.highs = problem.limits.map((limit) => Math.max(limit, 0));
     this.coefficients = new Float64Array(problem.rows.length);
-    this.slopes = problem.aims.slice();
+    this.slopes = problem.linearTerms.slice();
     this.active = Int32Array.from(problem.rows.keys());
   }
 
   solve(): Solution {
     let steps = 0;
-    this.survey();
+    this.findExtremes();
     while (this.gap() > TOLERANCE && steps < MAX_STEPS) {
       // Variables that were set aside get another look whenever the gap has fallen tenfold.
       const goal = Math.max(this.gap() / 10, TOLERANCE);
       while (this.gap() > goal && steps < MAX_STEPS) {
         if (++steps % STEPS_BETWEEN_SHRINKS === 0) this.shrink();
         this.step(this.riser, this.bestFaller());
-        this.survey();
+        this.findExtremes();
       }
       this.restore();
-      this.survey();
+      this.findExtremes();
     }
     const converged = this.gap() <= TOLERANCE;
     return { coefficients: this.coefficients, bias: this.bias(), converged };
@@ -68,7 +68,7 @@ class Solver {
     return this.top - this.bottom;
   }
 
-  private survey(): void {
+  private findExtremes(): void {
     const { active, slopes, coefficients, lows, highs } = this;
     let riser = -1;
     let top = -Infinity;
@@ -142,13 +142,13 @@ class Solver {
   /** Brings back what was set aside, with its slopes worked out afresh. */
   private restore(): void {
     const { slopes, coefficients } = this;
-    const { rows, aims } = this.problem;
+    const { rows, linearTerms } = this.problem;
     const all = Int32Array.from(rows.keys());
     const kept = new Set(this.active);
     const stale = all.filter((i) => !kept.has(i));
     this.active = all;
     if (!stale.length) return;
-    for (const i of stale) slopes[i] = aims[i];
+    for (const i of stale) slopes[i] = linearTerms[i];
     coefficients.forEach((coefficient, j) => {
       if (coefficient === 0) return;
       const similarities = this.cache.row(rows[j]);

@@ -1,5 +1,5 @@
 import { PAGE_BYTES } from '../../../support/wat.ts';
-import { inputByte, type TrainingSet } from '../../learner.ts';
+import { inputByte, type TrainingSet, classCountsOf } from '../../learner.ts';
 import { fixedBytes, RECORD_BYTES, type SplitKernel, splitKernelOn } from './split-kernel.ts';
 
 export type Table = Pick<TrainingSet, 'inputs' | 'rowCount' | 'features' | 'targets'>;
@@ -19,7 +19,7 @@ const BLOCK_ROWS = 64;
 
 export function byteColumns({ inputs, rowCount, features, targets }: Table): Columns {
   const width = features.length;
-  const recordsAt = fixedBytes(Math.max(1, ...targets.map(({ classCount }) => classCount)));
+  const recordsAt = fixedBytes(Math.max(1, ...classCountsOf(targets)));
   const columnsAt = recordsAt + rowCount * RECORD_BYTES;
   const initial = Math.ceil((columnsAt + rowCount * width) / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial });

@@ -3,9 +3,10 @@
 import { z } from 'zod';
 import { count, int32s } from '../../../../codegen/plan/fields.ts';
 import { InputError } from '../../../support/errors.ts';
-import { float32s } from '../../fields.ts';
-import { inputByte, type TargetColumn } from '../../learner.ts';
+import { float32s, inputByte, type TargetColumn } from '../../learner.ts';
 import { meanOf, type TreeNode } from './grow.ts';
+import { argmax } from '../../vectors.ts';
+import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 /** So many 16-bit leaves still add up within 32 bits. */
 const MAX_TREES = 65_535;
@@ -55,7 +56,7 @@ export function checkTreeCount(total: number, setting: string): void {
 /** A vote for the node's commonest class, or its share of a mean over `treeCount` trees. */
 export function averagedLeaf(node: TreeNode, target: TargetColumn, treeCount: number): Leaf {
   return target.classCount
-    ? { sum: indexOfLargest(node.totals), value: 1 }
+    ? { sum: argmax(node.totals), value: 1 }
     : { sum: 0, value: meanOf(node) / treeCount };
 }
 
@@ -103,10 +104,6 @@ export function predictEnsembles(
       }
       sums[~tests[node]] += values[node];
     }
-    return classCount ? indexOfLargest(sums) : Math.min(Math.max(base + sums[0], 0), 1);
+    return classCount ? argmax(sums) : clamp(base + sums[0], 0, 1);
   });
-}
-
-function indexOfLargest(values: Float64Array): number {
-  return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
 }

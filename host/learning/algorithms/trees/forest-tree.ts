@@ -17,7 +17,7 @@ interface Forest {
 export const FOREST_TREE: JobDefinition<
   Forest,
   { target: number; seed: number },
-  { tree: Tree; stunted: boolean }
+  { tree: Tree; truncated: boolean }
 > = {
   name: 'forest tree',
   start({ table, rules, draws, treeCount }) {
@@ -25,14 +25,10 @@ export const FOREST_TREE: JobDefinition<
     return ({ target, seed }) => {
       const [column, random] = [table.targets[target], new Random(seed)];
       const draw = { count: draws[target], random };
-      const grown = growTree(
-        columns,
-        column,
-        { ...rules, draw },
-        bootstrap(table.rowCount, random),
-      );
+      const drawn = bootstrap(table.rowCount, random);
+      const grown = growTree(columns, column, { ...rules, draw }, drawn);
       const tree = storeTree(grown, (node) => averagedLeaf(node, column, treeCount));
-      return { tree, stunted: grown.stunted };
+      return { tree, truncated: grown.truncated };
     };
   },
 };

@@ -24,7 +24,7 @@ export interface GrownTree {
   /** A node's rows are those from its start to its end. */
   rows: Int32Array;
   /** Whether `maxLeaves` stopped it. */
-  stunted: boolean;
+  truncated: boolean;
 }
 
 /** `draws` says how many times each row counts: once, unless given. */
@@ -63,7 +63,7 @@ export function growTree(
     node.branch = { input, threshold, gain, left, right };
   }
   for (const { node } of waiting) leaves.push(node);
-  return { root, leaves, rows: sample.rows, stunted: waiting.length > 0 };
+  return { root, leaves, rows: sample.rows, truncated: waiting.length > 0 };
 }
 
 export function meanOf({ totals, weight }: TreeNode): number {

@@ -1,6 +1,7 @@
 import type { TreesPlan } from '../../../../codegen/stages/models/trees-plan.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import type { Ensemble, Tree } from './ensemble.ts';
+import { largestMagnitude } from '../../vectors.ts';
 
 const LARGEST_LEAF = 2 ** 15 - 1;
 const LEAF_FLAG = 1 << 31;
@@ -35,10 +36,7 @@ function wordCount({ tests }: Tree): number {
 
 /** The least gain at which every leaf fits. The step follows from it, so its rounding costs nothing. */
 function gainOf({ trees }: Ensemble): number {
-  let largest = 0;
-  for (const { values } of trees) {
-    for (const value of values) largest = Math.max(largest, Math.abs(value));
-  }
+  const largest = largestMagnitude(trees.map(({ values }) => largestMagnitude(values)));
   return Math.max(Math.ceil((largest / LARGEST_LEAF) * UNIT_GAIN), 1);
 }
 

@@ -2,7 +2,7 @@
 
 import type { TrainingSet } from '../../learner.ts';
 import type { Tensor } from '../../algorithms/networks/passes.ts';
-import { type Matrix, Workspace } from '../../algorithms/networks/workspace.ts';
+import { type Matrix, Workspace, matrix } from '../../algorithms/networks/workspace.ts';
 import type { Projection } from '../../algorithms/projection.ts';
 import { variance } from '../../../reference/float/statistics.ts';
 import type { Random } from '../../../support/random.ts';
@@ -16,8 +16,6 @@ const NOISE_POOL = 4096;
 const SHARPNESS = 1.5;
 /** A prototype whose exponent is this much above the nearest's has too little chance to matter. */
 const NEGLIGIBLE = 5;
-
-const matrix = (values: Float32Array, stride: number): Matrix => ({ values, start: 0, stride });
 
 export class PrototypeLoss {
   /** Input by input, prototype by prototype, and target by target. */
@@ -43,11 +41,9 @@ export class PrototypeLoss {
     centres: TrainingSet,
     private readonly random: Random,
   ) {
-    const [inputs, width, count] = [
-      data.features.length,
-      centres.features.length,
-      centres.rowCount,
-    ];
+    const inputs = data.features.length;
+    const width = centres.features.length;
+    const count = centres.rowCount;
     const weightCount = projection ? inputs * width : 0;
     const batched = [inputs, width, width, count].map((columns) => BATCH_ROWS * columns);
     this.space = new Workspace([...batched, width * count, weightCount, weightCount]);
@@ -84,14 +80,8 @@ export class PrototypeLoss {
     this.drawBatch(NOISE).forEach((row, at) => this.addRow(row, at));
     if (!this.projection) return;
     const gradient = matrix(weights.gradient, slopes.stride);
-    this.space.addTransposedProduct(
-      gradient,
-      batch,
-      slopes,
-      batch.stride,
-      slopes.stride,
-      BATCH_ROWS,
-    );
+    const product = { rows: batch.stride, columns: slopes.stride, inner: BATCH_ROWS };
+    this.space.addProduct(gradient, batch, slopes, { ...product, transposeA: true });
   }
 
   /** Draws rows, and works out their points and distances. */
@@ -109,7 +99,8 @@ export class PrototypeLoss {
     });
     if (projection) {
       const weights = matrix(this.weights.values, width);
-      this.space.addProduct(points, batch, weights, BATCH_ROWS, width, inputs);
+      const product = { rows: BATCH_ROWS, columns: width, inner: inputs };
+      this.space.addProduct(points, batch, weights, product);
     }
     for (let prototype = 0; prototype < count; prototype++) {
       let square = 0;
@@ -121,7 +112,8 @@ export class PrototypeLoss {
       distances.values[prototype] = square;
     }
     for (let at = 1; at < BATCH_ROWS; at++) distances.values.copyWithin(at * count, 0, count);
-    this.space.addProduct(distances, points, transposed, BATCH_ROWS, count, width);
+    const product = { rows: BATCH_ROWS, columns: count, inner: width };
+    this.space.addProduct(distances, points, transposed, product);
     return rows;
   }
 

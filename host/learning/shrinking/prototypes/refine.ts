@@ -11,6 +11,7 @@ import type { Projection } from '../../algorithms/projection.ts';
 import { withinByte } from '../../scaling.ts';
 import { Random } from '../../../support/random.ts';
 import { BATCH_ROWS, PrototypeLoss } from './loss.ts';
+import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 const EPOCHS = 4;
 /** Few windows get more epochs, up to this many, to reach the least number of steps. */
@@ -25,7 +26,7 @@ const POSITION_RATE = 0.02;
 const RATING_RATE = 0.003;
 
 /** The z-score of the furthest prototype, which leaves room for windows that lie beyond it. */
-const REACH = 2.5;
+const FURTHEST_Z_SCORE = 2.5;
 
 /** Without a projection, the prototypes lie among the inputs themselves. */
 export function refinePrototypes(
@@ -51,13 +52,13 @@ export function refinePrototypes(
     for (const { adam, rate } of descents) adam.step(rate * (1 - step / steps), 0);
   }
 
-  const scale = projection ? REACH / (largestMagnitude(positions.values) || 1) : 1;
+  const scale = projection ? FURTHEST_Z_SCORE / (largestMagnitude(positions.values) || 1) : 1;
   const count = centres.rowCount;
   const targets = centres.targets.map(({ classCount }, target) => ({
     classCount,
     values: Float64Array.from(
       answers.values.subarray(target * count, (target + 1) * count),
-      (value) => (classCount ? Math.round(value) : Math.min(Math.max(value, 0), 1)),
+      (value) => (classCount ? Math.round(value) : clamp(value, 0, 1)),
     ),
   }));
   return {

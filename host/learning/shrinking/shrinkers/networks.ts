@@ -17,7 +17,7 @@ import { learn } from '../../learners/registry.ts';
 /** With fewer, a few dead units would cut the outputs off from the inputs. */
 const MIN_UNITS = 4;
 /** A narrow network learns less from each step, so it is also tried with longer steps. */
-const BOLD_LEARNING_RATE = 0.01;
+const HIGH_LEARNING_RATE = 0.01;
 const WIDTH_STEPS = 64;
 
 /** Two units for each output, and a second layer that adds them. */
@@ -65,7 +65,7 @@ export const mlp: Shrinker<SettingsOf<'mlp'>> = {
       };
     };
     const rates = new Set([
-      Math.max(BOLD_LEARNING_RATE, settings.learningRate),
+      Math.max(HIGH_LEARNING_RATE, settings.learningRate),
       settings.learningRate,
     ]);
     const depths = new Set([Math.min(2, settings.hidden.length), 1, settings.hidden.length]);

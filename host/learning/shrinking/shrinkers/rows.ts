@@ -16,6 +16,7 @@ import { discriminants } from '../prototypes/discriminants.ts';
 import { refinePrototypes } from '../prototypes/refine.ts';
 import { affineBytes } from './networks.ts';
 import { learn } from '../../learners/registry.ts';
+import { machineCount } from '../../algorithms/svm/machines.ts';
 
 const DIMENSIONS = [16, 12, 8, 4, 32, 64];
 /** Rows up to this wide are also tried as they are, since a projection costs code and weights. */
@@ -45,7 +46,7 @@ function spacesOf({ features: { length: inputs } }: DataShape, bytes: number): S
   return [...projected.filter(isCheap), ...plain, ...projected.filter((one) => !isCheap(one))];
 }
 
-function enter(space: Space, data: TrainingSet): { projection?: Projection; rows: TrainingSet } {
+function mapInto(space: Space, data: TrainingSet): { projection?: Projection; rows: TrainingSet } {
   if (!space.projects) return { rows: data };
   const projection = discriminants(data, space.width);
   return { projection, rows: projectRows(projection, data) };
@@ -55,7 +56,7 @@ function summarise(rows: string, { projects, width }: Space): string {
   return projects ? `${rows} in ${width} learned dimensions` : rows;
 }
 
-function leastRows({ classCounts }: DataShape): number {
+function minRows({ classCounts }: DataShape): number {
   return Math.max(...classCounts, 2);
 }
 
@@ -69,19 +70,19 @@ export const knn: Shrinker<SettingsOf<'knn'>> = {
       minBytes: bytesOf(space, shape.rowCount),
       projects: space.projects,
       fit(data) {
-        const { projection, rows } = enter(space, data);
+        const { projection, rows } = mapInto(space, data);
         const learned = learn({ ...settings, k: Math.min(settings.k, rows.rowCount) }, rows);
         return { projection, learned, summary: summarise('every window', space) };
       },
     });
     const prototypes = (space: Space, share = 1): Variant => ({
-      minBytes: bytesOf(space, leastRows(shape) / share),
+      minBytes: bytesOf(space, minRows(shape) / share),
       projects: space.projects,
       fit(data, bytes) {
         const most = Math.min(Math.floor(data.rowCount / MIN_MEMBERS), MAX_PROTOTYPES);
         const room = largestPassing(1, most, (count) => bytesOf(space, count) <= bytes);
-        const start = enter(space, data);
-        const centres = clusterRows(start.rows, Math.max(room * share, leastRows(shape)));
+        const start = mapInto(space, data);
+        const centres = clusterRows(start.rows, Math.max(room * share, minRows(shape)));
         const { projection, rows } = refinePrototypes(data, start.projection, centres);
         return {
           projection,
@@ -107,7 +108,7 @@ export const svm: Shrinker<SettingsOf<'svm'>> = {
 
   variants(settings, shape, bytes) {
     const { classCounts, features } = shape;
-    const machines = classCounts.reduce((sum, n) => sum + Math.max((n * (n - 1)) / 2, 1), 0);
+    const machines = machineCount(classCounts);
     const { kernel, degree } = settings;
     const isLinear = kernel === 'linear' || (kernel === 'polynomial' && degree === 1);
     // Such a model is stored as weights, with no vectors.
@@ -124,10 +125,10 @@ export const svm: Shrinker<SettingsOf<'svm'>> = {
       const bytesOf = (rows: number): number =>
         space.bytes + rows * inWords(space.width) + inWords(2 * rows * machines);
       return {
-        minBytes: bytesOf(leastRows(shape)),
+        minBytes: bytesOf(minRows(shape)),
         projects: space.projects,
         fit(data, bytes) {
-          const { projection, rows } = enter(space, data);
+          const { projection, rows } = mapInto(space, data);
           const most = Math.min(rows.rowCount, MAX_PROTOTYPES);
           const count = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
           const centres = count < rows.rowCount ? clusterRows(rows, count) : rows;

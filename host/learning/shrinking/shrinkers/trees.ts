@@ -9,9 +9,9 @@ import { learn } from '../../learners/registry.ts';
 const VALIDATION_ROWS = 4096;
 
 /** More trees than this hardly change which size of tree is best. */
-const ROUGH_TREES = 48;
+const VALIDATION_TREES = 48;
 /** Fewer trees than this leave much of the noise that a forest is there to average out. */
-const AMPLE_TREES = 24;
+const ENOUGH_TREES = 24;
 const SAMPLED_TREES = 2;
 const LARGEST_SHRINKAGE = 0.5;
 
@@ -44,7 +44,7 @@ export const forest: Shrinker<SettingsOf<'forest'>> = {
   validationRows: VALIDATION_ROWS,
 
   variants(settings, { classCounts: { length: targetCount }, rowCount }, bytes) {
-    const likeliest = leavesWithin(bytes / targetCount / Math.min(AMPLE_TREES, settings.trees));
+    const likeliest = leavesWithin(bytes / targetCount / Math.min(ENOUGH_TREES, settings.trees));
     const usual = Math.max(Math.min(likeliest, rowCount), 8);
     const sizes = [1, 1 / 4, 1 / 2, 2, 4].map((factor) => Math.floor(usual * factor));
     const useful = sizes.filter((leaves) => leaves === usual || leaves <= rowCount);
@@ -52,7 +52,7 @@ export const forest: Shrinker<SettingsOf<'forest'>> = {
       minBytes: targetCount * treeBytes(leaves),
       fit(data, bytes, forValidation) {
         const room = Math.floor(bytes / targetCount / treeBytes(leaves));
-        const trees = Math.min(room, settings.trees, forValidation ? ROUGH_TREES : Infinity);
+        const trees = Math.min(room, settings.trees, forValidation ? VALIDATION_TREES : Infinity);
         const maxLeaves = trees * targetCount * leaves;
         // The forest would warn of stunted trees, which here are the aim.
         const quiet = { ...data, reporter: silentReporter };
@@ -89,7 +89,7 @@ export const additive: Shrinker<SettingsOf<'additive'>> = {
       return {
         minBytes: bytesOf(1),
         fit(data, bytes, forValidation) {
-          const most = Math.min(settings.rounds, forValidation ? ROUGH_TREES : Infinity);
+          const most = Math.min(settings.rounds, forValidation ? VALIDATION_TREES : Infinity);
           const rounds = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
           // Fewer rounds must each go further.
           const stretched = (settings.shrinkage * settings.rounds) / rounds;
