@@ -1,3 +1,5 @@
+// The interface of a learner (one kind of model), and the training set that it learns from.
+
 import { z } from 'zod';
 import type { ModelPlan } from '../../codegen/plan/plan.ts';
 import type { Reporter } from '../support/reporter.ts';
@@ -13,7 +15,7 @@ export interface TargetColumn {
 }
 
 export interface TrainingSet {
-  /** Row after row. */
+  /** The z-scores of all windows, in row-major order. */
   inputs: Float32Array;
   rowCount: number;
   /** The columns' names, such as `F3.alpha.activity`. */
@@ -36,7 +38,7 @@ export interface Learner<
   learned: Learned;
   /** Throws an InputError for settings that cannot work on this data. */
   fit(settings: z.infer<Settings>, data: TrainingSet): z.infer<Learned>;
-  /** The float reference: a rating or a class index for each target. */
+  /** Predicts in floating point: a rating or a class index for each target. */
   predict(learned: z.infer<Learned>, input: Float32Array): number[];
   /** The same for many inputs, where that is faster than one at a time. */
   predictAll?(learned: z.infer<Learned>, inputs: Float32Array[]): number[][];
@@ -49,11 +51,13 @@ export function defineLearner<Settings extends KindSchema, Learned extends KindS
   return learner;
 }
 
+/** The byte that a board's model sees for a z-score. */
 export function inputByte(zScore: number): number {
-  // Math.round branches, which makes it several times slower on a table of real features.
+  // Math.floor, because Math.round branches and is several times slower on real features.
   return Math.min(Math.floor(zScore * INPUT_LEVELS_PER_UNIT + 0.5) + 128, 255);
 }
 
+/** Schemas for the typed arrays of a model file. */
 export const float32s = z.custom<Float32Array>((value) => value instanceof Float32Array);
 export const float64s = z.custom<Float64Array>((value) => value instanceof Float64Array);
 

@@ -1,4 +1,6 @@
-/** The items from the highest merit to the lowest. The lower index wins a tie. */
+// Sorts items by a score, for selection and elimination.
+
+/** The items from the highest score to the lowest. The lower index wins a tie. */
 export function ranked<Item>(items: Item[], scores: ArrayLike<number>): Item[] {
   return [...items.keys()]
     .sort((a, b) => (scores[a] === scores[b] ? a - b : scores[b] - scores[a]))
@@ -6,8 +8,8 @@ export function ranked<Item>(items: Item[], scores: ArrayLike<number>): Item[] {
 }
 
 /**
- * One round of an elimination: the items, in their order, without those of least merit. It takes
- * the share `step` of them, but at least one, and leaves at least `keep`.
+ * One round of backward elimination: the items, in their order, without the lowest scorers. It
+ * removes the share `step` of them, but at least one, and leaves at least `keep`.
  */
 export function survivors<Item>(
   items: Item[],

@@ -1,4 +1,4 @@
-// Z-scores, fitted on training windows alone.
+// Standardizes features to z-scores, with means and deviations from the training windows alone.
 
 import { INPUT_LEVELS_PER_UNIT } from './learner.ts';
 
@@ -12,15 +12,18 @@ const GAIN_ONE = 2 ** 24;
 const LOWEST = -128 / INPUT_LEVELS_PER_UNIT;
 const HIGHEST = 127 / INPUT_LEVELS_PER_UNIT;
 
-/** A feature that varies by less than this many codes shows only rounding, and counts as constant. */
+/**
+ * A standard deviation below this many integer steps is rounding noise: the feature is constant.
+ */
 const MIN_SPREAD = 4;
 
+/** Clips a z-score to the range that a board's input byte can hold. */
 export function withinByte(zScore: number): number {
   return Math.min(Math.max(zScore, LOWEST), HIGHEST);
 }
 
 export function fitScaling(rows: ArrayLike<number>[], columns: number[]): Scaling {
-  // Row by row, as they lie in memory: by columns, every value of a large table misses the cache.
+  // Summed row by row, because going by columns misses the CPU cache on a large table.
   const sums = new Float64Array(columns.length);
   for (const row of rows) {
     for (let input = 0; input < sums.length; input++) sums[input] += row[columns[input]];
@@ -42,7 +45,7 @@ export function fitScaling(rows: ArrayLike<number>[], columns: number[]): Scalin
   };
 }
 
-/** Unrounded, but limited to what a byte can hold, since the limit is part of the model. */
+/** The z-scores are not rounded, but they are clipped to a byte's range, as on a board. */
 export function zScores(
   { centres, gains }: Scaling,
   row: ArrayLike<number>,

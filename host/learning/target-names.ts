@@ -1,3 +1,5 @@
+// The class labels of the targets that combine valence and arousal.
+
 /** Low and high valence, each with low and high arousal. */
 export const QUADRANTS = ['LVLA', 'LVHA', 'HVLA', 'HVHA'];
 

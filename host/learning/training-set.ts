@@ -1,3 +1,5 @@
+// Takes subsets of a training set: some of its features, some of its rows, or a random sample.
+
 import type { TrainingSet } from './learner.ts';
 import { Random } from '../support/random.ts';
 
@@ -24,7 +26,7 @@ export function subsetOf(
   };
 }
 
-/** At most so many of the items, drawn at random and left in their order. */
+/** At most `most` of the items, drawn at random and left in their order. */
 export function sampleOf<Item>(items: Item[], most: number, seed: number): Item[] {
   if (items.length <= most) return items;
   const drawn = new Random(seed).shuffle([...items.keys()]).slice(0, most);

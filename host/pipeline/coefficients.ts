@@ -1,8 +1,8 @@
-// Rounds filters to integers with which the kernels' sums cannot overflow.
+// Quantizes filter coefficients, to integers small enough that the kernels' sums cannot overflow.
 
 import type { Section } from '../reference/float/filters.ts';
 
-/** Q29. A zero at 0 Hz stays exact, so that nothing of an offset leaks through. */
+/** A biquad in Q29. A filter that blocks 0 Hz still does so exactly, so no DC offset leaks. */
 export function quantizeSection([b0, b1, b2, a1, a2]: Section): Int32Array {
   const rounded = Int32Array.from([b0, b1, b2, -a1, -a2], (value) => Math.round(value * 2 ** 29));
   if (Math.abs(b0 + b1 + b2) < 1e-12) rounded[1] = -rounded[0] - rounded[2];
@@ -10,8 +10,8 @@ export function quantizeSection([b0, b1, b2, a1, a2]: Section): Int32Array {
 }
 
 /**
- * Taps for 16-bit samples, oldest first, with as many fraction bits as will keep each within 16
- * bits and their magnitudes below 2^16 in all. A sum is then below 2^31.
+ * FIR taps for 16-bit samples, oldest first. They get as many fraction bits as keep each tap within
+ * 16 bits and the sum of their magnitudes below 2^16, so that an output stays below 2^31.
  */
 export function quantizeTaps(
   impulse: Float64Array,
@@ -26,7 +26,7 @@ export function quantizeTaps(
   }
 }
 
-/** Cosine and sine in Q14, for the first half of a turn in `size` steps. */
+/** FFT twiddle factors: cosine and sine in Q14, for half a circle of `size` steps. */
 export function twiddles(size: number): Int16Array {
   return Int16Array.from({ length: size }, (_, i) => {
     const angle = (2 * Math.PI * Math.floor(i / 2)) / size;

@@ -1,13 +1,13 @@
-// Between physical units and the integers of a module.
+// Converts between physical units and the integers that a generated module works in.
 
 import type { Encoding, Plan, ValuePlan } from '../../codegen/plan/plan.ts';
 import { clamp } from '../reference/integer/arithmetic.ts';
 
-/** 1/32 µV a count: 24 bits then span ±262 mV, which is more than an ADS1299 at gain 24. */
+/** An input count is 1/32 µV, so 24 bits span ±262 mV: more than an ADS1299 at gain 24. */
 export const COUNT_EXPONENT = -5;
 const LARGEST_COUNT = 2 ** 23 - 1;
 
-/** Values are Q16. */
+/** Feature values are Q16. */
 export const VALUE_ONE = 2 ** 16;
 
 /** Predicted ratings are Q14, on a scale of 0 to 1. */
@@ -19,7 +19,7 @@ export const NOVELTY_ONE = 2 ** 8;
 /** The lowest base-2 logarithm that a module outputs. It also stands for a value of zero. */
 export const LOG_FLOOR = -20;
 
-/** What a converter would deliver: rounded, and stuck at the rail beyond its range. */
+/** Microvolts as an ADC would deliver them: rounded, and clipped to 24 bits. */
 export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
   const scale = 2 ** -plan.countExponent;
   return microvolts.map((samples) => {
@@ -31,7 +31,7 @@ export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
   });
 }
 
-/** Samples on their way through the filters have four more fraction bits than counts. */
+/** Microvolts in the units of filtered samples, which have four more fraction bits than counts. */
 export function toHistoryUnits(microvolts: number): number {
   return Math.round(microvolts * 2 ** (4 - COUNT_EXPONENT));
 }

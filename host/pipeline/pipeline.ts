@@ -1,5 +1,7 @@
-// A pipeline is a recipe worked out for a set of channels. Each stage of it is there twice: as a
-// float computation, and as integer data in the plan.
+// A pipeline is a recipe worked out for a set of channels. Samples pass through conditioners; each
+// window is split into parts by sources; measures reduce the parts to values; and combiners compare
+// left with right. Every stage has two forms: `float`, which computes it in floating point, and
+// `plan`, the integer data from which its code is generated.
 
 import type {
   ConditioningPlan,
@@ -21,7 +23,7 @@ export interface Conditioner {
 export interface Source {
   /** Sources with one name are the same source, and are computed once. */
   plan: SourcePlan;
-  /** How far before the window it looks. */
+  /** How many samples before the window it needs, such as a filter's lead-in. */
   leadSamples: number;
   float(window: Float64Array, withLead: Float64Array): Iterable<Float64Array>;
 }
@@ -42,7 +44,7 @@ export interface Measure {
   float(part: Float64Array): number[];
 }
 
-/** Makes a value of a left one and a right one. */
+/** Combines a left electrode's value with a right one's into an asymmetry. */
 export interface Combiner {
   plan(pairs: [number, number][]): DerivedPlan;
   encoding: Encoding;
@@ -50,7 +52,7 @@ export interface Combiner {
   float(left: number, right: number): number;
 }
 
-/** The lists are in the order of their twins in the plan. The plan has no models yet. */
+/** The lists are in the same order as their counterparts in the plan, which has no models yet. */
 export interface Pipeline {
   plan: Plan;
   conditioners: Conditioner[];

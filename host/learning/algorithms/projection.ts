@@ -1,4 +1,5 @@
-// A linear map from a head's z-scores to fewer inputs, on the same scale and within the same limits.
+// A linear map from a head's z-scores to fewer inputs. Its outputs are scaled and clipped like
+// z-scores, so any model can read them.
 
 import { z } from 'zod';
 import type { HeadPlan } from '../../../codegen/plan/plan.ts';

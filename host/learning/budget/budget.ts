@@ -1,5 +1,5 @@
-// Fits heads to a budget of flash. Every head starts as its smallest model, and each in turn is then
-// replaced by the best that the compiler shows to fit its share. So the heads fit at every step.
+// Fits a model to a flash budget. Every head starts as its smallest possible model. Each in turn is
+// then replaced by the best model that compiles within its share, so the total fits at every step.
 
 import type { SplitName } from '../experiments/split-names.ts';
 import type { Example, Experiment } from '../experiments/experiment.ts';
@@ -19,11 +19,14 @@ import { type Candidate, searchHead } from './search.ts';
 import { assemble, type SizedHead, smallestHeads } from './smallest.ts';
 import { innerFolds, innerSplit } from '../experiments/inner-folds.ts';
 
-/** An unshrunk model that is estimated at this many times the budget is not trained at all. */
+/** An unshrunk model is not even trained if its estimated size is this many times the budget. */
 const SKIP_FACTOR = 2;
-/** Below this share of the budget, all features' weight stands for any set's, to spare compiling. */
+/**
+ * If all the features together take under this share of the budget, their size is used for every
+ * subset of them, which saves compiling each.
+ */
 const SMALL_SHARE = 1 / 4;
-/** A model that overshoots is fitted again with this much less than would just do. */
+/** A model that comes out too large is refitted smaller by its excess plus this margin. */
 const RETRY_MARGIN_BYTES = 16;
 
 export interface BudgetOptions extends FitOptions {
@@ -63,7 +66,7 @@ export async function fitToBudget(
   let { bytes } = smallest;
   let targetsLeft = experiment.targets.length;
 
-  // The lightest go first, so that what they leave of their shares passes to the others.
+  // The smallest heads go first, so that what they leave of their shares passes to the others.
   const tableBytes = unshrunk.map((head) =>
     head ? uncompiledSize(meter.plan([head])).tableBytes : Infinity,
   );
@@ -73,7 +76,9 @@ export async function fitToBudget(
     const limit = bytes + Math.floor(((flashBudget - bytes) * spec.targets.length) / targetsLeft);
     targetsLeft -= spec.targets.length;
 
-    /** Takes the head if it fits. Returns the bytes by which it does not. */
+    /**
+     * Keeps the head if the module still fits. Returns the bytes over the limit: 0 or less if kept.
+     */
     const offer = async (offered: SizedHead): Promise<number> => {
       const total = await meter.heads(current.with(at, offered).map(({ head }) => head));
       if (total <= limit) [current[at], bytes] = [offered, total];
@@ -108,7 +113,7 @@ export async function fitToBudget(
   };
 }
 
-/** Stops at the first candidate that is taken, with fewer bytes if need be. */
+/** Offers the candidates in order, each at ever smaller sizes, until one fits. */
 async function takeFirstThatFits(
   candidates: Candidate[],
   offer: (untrained: PreparedHead['untrained'], model: SmallModel) => Promise<number>,
@@ -116,7 +121,7 @@ async function takeFirstThatFits(
   for (const candidate of candidates) {
     const { variant } = candidate;
     const { untrained, data } = candidate.prepare();
-    // A model that leaves bytes unused does not shrink until they are gone, so the steps double.
+    // A model may not use all of its allowance, so a small cut can change nothing. The cuts double.
     for (let { bytes } = candidate, multiplier = 1; bytes >= variant.minBytes; multiplier *= 2) {
       const excess = await offer(untrained, variant.fit(data, bytes, false));
       if (excess <= 0) return;

@@ -1,5 +1,6 @@
-// Ever smaller sets of features. A kind of feature goes from all electrodes at once: electrodes with
-// the same features share their code, so a scattered choice would cost more in code than it saves.
+// Nested sets of features, from which a small model chooses. A kind of feature is dropped from all
+// electrodes at once: electrodes with the same features share generated code, so a scattered choice
+// would add more code than it saves.
 
 import type { TrainingSet } from '../learner.ts';
 import { dot } from '../vectors.ts';
@@ -12,7 +13,7 @@ import { kindOf } from '../selection/forward.ts';
 
 const MAX_ROWS = 8192;
 
-/** For each feature, the share of its variance that lies between windows of unlike answers. */
+/** For each feature, the share of its variance that the targets explain (the correlation ratio). */
 function relevances(all: TrainingSet): number[] {
   const data = sampleRows(all, MAX_ROWS);
   const groupings = answerGroupings(data);
@@ -24,7 +25,10 @@ function relevances(all: TrainingSet): number[] {
   });
 }
 
-/** From all of the features down to the most relevant of the most relevant kind. */
+/**
+ * Yields all the features, then drops the least relevant kind each time. The last kind is then
+ * thinned one feature at a time.
+ */
 export function* featureSets(data: TrainingSet, columns: Map<string, Column>): Generator<string[]> {
   const { features } = data;
   const merits = relevances(data);

@@ -1,4 +1,5 @@
-// What heads take of flash. The sizes come from the code generator and the compiler, as `build`'s do.
+// Measures how much flash a model takes. The sizes come from the code generator and the compiler,
+// so they equal those that `build` reports.
 
 import { ModuleWriter } from '../../../codegen/generate/module-writer.ts';
 import { writePipeline } from '../../../codegen/generate/pipeline.ts';
@@ -13,11 +14,11 @@ import { inWords } from '../shrinking/shrinker.ts';
 import type { Experiment } from '../experiments/experiment.ts';
 import type { Pipeline } from '../../pipeline/pipeline.ts';
 
-/** The bytes of a plan's module and tables together. */
+/** Gives the bytes of a plan's module and tables together. */
 export type SizeOfPlan = (plan: Plan) => Promise<number>;
 
-// The whole portable library compiles to a small part of the first, and no character of generated
-// text to as much as the second.
+// Generous upper bounds on the compiled size of the kernel library, and of each character of
+// generated source. They let a model that is far below its budget pass without being compiled.
 const MAX_LIBRARY_BYTES = 128 * 1024;
 const MAX_BYTES_PER_CHARACTER = 4;
 
@@ -52,7 +53,7 @@ export async function fitsWithin(plan: Plan, budget: number, sizeOf: SizeOfPlan)
 
 type Sizes = Map<string, Promise<number>>;
 
-/** What features weigh depends on no window, so every fold and every budget shares it. */
+/** The size of a set of features does not depend on the data, so all folds and budgets share it. */
 const featureSizes = new WeakMap<Pipeline, Map<SizeOfPlan, Sizes>>();
 
 /** Measures the flash that heads, or features alone, take in the module of one experiment. */
@@ -77,7 +78,7 @@ export class FlashMeter {
     return this.sizeOf(this.plan(heads));
   }
 
-  /** A module that computes these features and has no model, with its tables. */
+  /** The bytes of a module that computes these features and has no model, with its tables. */
   features(features: string[]): Promise<number> {
     const { recipe, pipeline } = this.experiment;
     const only = new Set(features);

@@ -1,16 +1,16 @@
-// Looks for the best small model of one head: first the set of features, each with its likeliest
-// variant, and then the other variants on the best set.
+// Searches for the best small model of one head. It first picks the set of features, trying each
+// set with its most promising variant, and then tries the other variants on the best set.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { type FitOptions, type HeadSpec, type PreparedHead, prepareHead } from '../heads/heads.ts';
 import { ranked } from '../ranking.ts';
 import { columnsByName } from '../selection/select.ts';
-import type { RowFold } from '../experiments/inner-folds.ts';
+
 import { featureSets } from './feature-sets.ts';
 import { type Variant, shapeOf, layerBytes } from '../shrinking/shrinker.ts';
 import { shrinkerFor } from '../shrinking/shrinkers/registry.ts';
 import { sampleOf, onlyRows } from '../training-set.ts';
-import { crossValidate } from '../experiments/inner-folds.ts';
+import { crossValidate, type RowFold } from '../experiments/inner-folds.ts';
 import type { TrainingSet } from '../learner.ts';
 import { projectRows } from '../algorithms/projection.ts';
 import { predictAll } from '../learners/registry.ts';
@@ -23,7 +23,7 @@ import { silentReporter } from '../../support/reporter.ts';
 const THINNING = 0.6;
 const MAX_SETS = 5;
 const SCALING_BYTES = 12;
-/** About the code that runs a projection. The finished module is measured. */
+/** An estimate of the code that applies a projection. The finished module is measured exactly. */
 const PROJECTION_CODE_BYTES = 200;
 
 export interface Search extends FitOptions {
@@ -31,19 +31,19 @@ export interface Search extends FitOptions {
   examples: Example[];
   folds: RowFold[];
   spec: HeadSpec;
-  /** With the recipe's own selection applied. */
+  /** The head with the recipe's own selection applied. */
   selected: PreparedHead;
-  /** What the head may take, apart from computing its features. */
+  /** The bytes that the head may take, including the computation of its features. */
   bytes: number;
-  /** The code and tables that compute these features. */
+  /** The bytes of the code and tables that compute these features. */
   featureBytes(features: string[]): Promise<number>;
 }
 
 export interface Candidate {
-  /** Rows take much memory, so they are made again when they are needed. */
+  /** Builds the training set. It is large, so it is built on demand and not kept. */
   prepare(): PreparedHead;
   variant: Variant;
-  /** For the variant's tables. */
+  /** The bytes allowed for the variant's tables. */
   bytes: number;
 }
 
@@ -97,7 +97,7 @@ async function candidatesBySet(search: Search): Promise<Candidate[][]> {
         })
         .filter(({ variant, bytes }) => variant.minBytes <= bytes);
     const room = search.bytes - SCALING_BYTES * features.length - projectionBytes;
-    // Weighing the features takes a compiler, which a set that fails without them can be spared.
+    // Measuring the features means compiling, so it is skipped if nothing fits even without them.
     return within(room).length > 0 ? within(room - (await search.featureBytes(features))) : [];
   };
 

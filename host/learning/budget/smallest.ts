@@ -1,4 +1,4 @@
-// The smallest model of a recipe: for each head one feature, and the least variant of its kind.
+// The smallest model that a recipe allows: for each head, one feature and the smallest variant.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import {
@@ -18,7 +18,10 @@ import { shrinkerFor } from '../shrinking/shrinkers/registry.ts';
 import { sampleRows } from '../training-set.ts';
 import type { FlashMeter } from './flash-size.ts';
 
-/** Constants in the module take a few bytes more or less with other windows, as in another fold. */
+/**
+ * Added to the budget that the error suggests, because a module's size varies by a few bytes with
+ * the training windows, such as from fold to fold.
+ */
 const MARGIN_BYTES = 32;
 
 export interface SizedHead {
@@ -38,7 +41,7 @@ export function assemble(
   };
 }
 
-/** Heads that fit, with their bytes and each model's share of them. Throws if none can. */
+/** The smallest heads, with their total size and each model's part. Throws if they do not fit. */
 export async function smallestHeads(
   experiment: Experiment,
   examples: Example[],
@@ -60,7 +63,7 @@ export async function smallestHeads(
     });
     return { heads, bytes: await meter.heads(heads.map(({ head }) => head)) };
   };
-  // Any feature will do for a budget with room to spare, and finding the cheapest takes seconds.
+  // Finding the cheapest feature takes seconds of compiling, so the first feature is tried first.
   const first = await fitOn(specs.map(({ features }) => features[0]));
   if (first.bytes <= flashBudget) return first;
   const features: string[] = [];
@@ -74,6 +77,9 @@ export async function smallestHeads(
   );
 }
 
+/**
+ * The feature that adds least flash to those `alongside`. Of those that share code, one is tried.
+ */
 async function cheapestFeature(
   experiment: Experiment,
   { features }: HeadSpec,

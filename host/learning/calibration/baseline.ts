@@ -1,5 +1,5 @@
-// Calibration takes features relative to the wearer at rest. That is an affine map of each feature,
-// so it folds into the scaling table, and costs a board nothing.
+// Calibration makes each feature relative to the wearer's baseline. That is an affine map of each
+// feature, so it folds into the scaling table and costs a board nothing at run time.
 
 import { z } from 'zod';
 import { int32s } from '../../../codegen/plan/fields.ts';
@@ -14,7 +14,12 @@ export const calibrationSchema = z
       .enum(['mean', 'range'])
       .default('mean')
       .describe('Subtracts the mean at rest, or maps the range at rest to 0..1.'),
-    seconds: z.number().positive().max(600).default(30).describe('How much rest is used.'),
+    seconds: z
+      .number()
+      .positive()
+      .max(600)
+      .default(30)
+      .describe('How many seconds of the baseline are used.'),
   })
   .describe('Takes each feature relative to the wearer at rest.');
 
@@ -25,7 +30,7 @@ export const baselineSchema = z.strictObject({ origins: int32s, spans: int32s })
 
 export type Baseline = z.infer<typeof baselineSchema>;
 
-/** A narrower range at rest is an accident of few windows, and would magnify noise. */
+/** The smallest span. A narrower one comes from having few windows, and would magnify noise. */
 const MIN_SPAN = VALUE_ONE / 64;
 
 function byColumn(rows: ArrayLike<number>[], reduce: (values: number[]) => number): Int32Array {
@@ -49,7 +54,7 @@ export function measureBaseline(mode: Calibration['mode'], rest: ArrayLike<numbe
   };
 }
 
-/** What stands in until a wearer has calibrated. */
+/** The mean of the training wearers' baselines, used until a new wearer has calibrated. */
 export function typicalBaseline(baselines: Baseline[]): Baseline {
   const origins = baselines.map((baseline) => baseline.origins);
   const spans = baselines.map((baseline) => baseline.spans);
@@ -72,7 +77,10 @@ export function relativeTo(
   );
 }
 
-/** The scaling that does to plain features what `relative` does to calibrated ones. */
+/**
+ * Folds a baseline into a scaling. The result, applied to uncalibrated features, gives what
+ * `relative` gives on calibrated ones.
+ */
 export function foldBaseline(relative: Scaling, { origins, spans }: Baseline): Scaling {
   return {
     centres: relative.centres.map((centre, input) =>

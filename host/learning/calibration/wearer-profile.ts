@@ -1,4 +1,5 @@
-// What a wearer's profile means: a plan with other scalings, and more rows for its KNN.
+// Applies a wearer profile to a plan: the wearer's own scalings, and their enrolled windows as
+// extra KNN rows.
 
 import type { HeadPlan, Plan } from '../../../codegen/plan/plan.ts';
 

@@ -16,10 +16,11 @@ import { fitScaling, zScores } from '../scaling.ts';
 
 export const headSchema = z.strictObject({
   features: z.array(name),
-  /** Of calibrated features, where the recipe calibrates. */
+  /** If the recipe calibrates, this scaling applies to the calibrated features. */
   scaling: z.strictObject({ centres: int32s, gains: int32s }),
-  /** Of the training wearers. It serves until a new one calibrates. */
+  /** The training wearers' mean baseline, used until a new wearer calibrates. */
   baseline: baselineSchema.optional(),
+  /** The L1 norm, in input bytes, of a scaled window whose novelty is 1. */
   usualReach: positive,
   projection: projectionSchema.optional(),
   targets: z.array(count),
@@ -49,6 +50,7 @@ export interface PreparedHead {
 /** This share of the training windows has a novelty of 1 or less. */
 const USUAL_SHARE = 0.99;
 
+/** The heads that a recipe asks for: one for its own model, and one for each override in use. */
 export function headSpecs({ recipe, pipeline, targets }: Experiment): HeadSpec[] {
   const overrides = recipe.overrides ?? [];
   const choiceFor = (target: string): object =>
@@ -72,6 +74,7 @@ export function fitHeads(experiment: Experiment, examples: Example[], options: F
   );
 }
 
+/** Prepares the heads, with the recipe's selection applied: fewer features, or a projection. */
 export function prepareSelectedHeads(
   experiment: Experiment,
   examples: Example[],
@@ -92,6 +95,7 @@ export function prepareSelectedHeads(
   );
 }
 
+/** Fits a head's scaling to the windows, and turns them into a training set. */
 export function prepareHead(
   experiment: Experiment,
   examples: Example[],
@@ -139,7 +143,7 @@ export function columnsIn(plan: Plan, head: Pick<Head, 'features'>): number[] {
   return head.features.map((feature) => positions.get(feature) ?? -1);
 }
 
-/** What a head's model reads of a window, in floating point. */
+/** The inputs of a head's model for one window, in floating point. */
 export function modelInputs(
   { scaling, projection }: PreparedHead['untrained'],
   features: ArrayLike<number>,

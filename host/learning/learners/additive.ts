@@ -1,3 +1,5 @@
+// Gradient boosting of regression trees, which Galvão 2021 calls additive regression.
+
 import { z } from 'zod';
 import { mean } from '../../reference/float/statistics.ts';
 import { defineLearner } from '../learner.ts';
@@ -48,7 +50,7 @@ export const additive = defineLearner({
         return { classCount, base: mean(values), trees: boost(settings, columns, values, 0) };
       }
       const trees = Array.from({ length: classCount }, (_, sum) => {
-        // A class that was never seen must lose even where all the others score below zero.
+        // A class that is absent from training scores -1, so that it loses even to negative scores.
         if (!values.includes(sum)) return [constantTree({ sum, value: -1 })];
         const members = values.map((value) => Number(value === sum));
         return [
@@ -65,7 +67,7 @@ export const additive = defineLearner({
   quantize: quantizeEnsembles,
 });
 
-/** Trees that add up to the values less their mean. */
+/** Boosted trees whose sum approximates the values minus their mean. */
 function boost(settings: Settings, columns: Columns, values: Float64Array, sum: number): Tree[] {
   const { rounds, shrinkage } = settings;
   const centre = mean(values);

@@ -1,3 +1,5 @@
+// The convolutional network of Kumar 2022, over features laid out on a grid of electrodes.
+
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
 import type { Architecture, Layer } from '../algorithms/networks/architecture.ts';
@@ -6,9 +8,9 @@ import { quantizeNetwork } from '../algorithms/networks/quantize.ts';
 import { predictWithNetwork, trainedNetworkSchema } from '../algorithms/networks/trained.ts';
 import { epochsSetting, optimizerSettings, trainNetwork } from '../algorithms/networks/training.ts';
 
-/** Layers come in whole tiles of the matrix multiply, where it is fastest. */
+/** Layer sizes are multiples of the matrix multiply's tile, at which it is fastest. */
 const UNIT_MULTIPLE = 8;
-/** With fewer, a few dead units would cut the outputs off from the filters. */
+/** In a smaller dense layer, a few dead ReLUs could cut the outputs off from the filters. */
 const MIN_DENSE_UNITS = 16;
 
 const settings = z.strictObject({

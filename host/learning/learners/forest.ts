@@ -1,3 +1,5 @@
+// Random forests.
+
 import { z } from 'zod';
 import { Job } from '../../support/threads/job.ts';
 import { InputError } from '../../support/errors.ts';
@@ -22,7 +24,7 @@ const settings = z.strictObject({
     .union([z.literal('auto'), z.int().min(1)])
     .default('auto')
     .describe(
-      'How many features each split draws from. "auto" is a third of them for a rating, and their square root for classes.',
+      'How many randomly drawn features each split chooses among. "auto" is a third of them for a rating, and their square root for classes.',
     ),
   maxLeaves: z
     .int()

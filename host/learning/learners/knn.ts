@@ -1,3 +1,5 @@
+// k-nearest neighbours. The model is the training windows themselves.
+
 import { z } from 'zod';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { mean } from '../../reference/float/statistics.ts';

@@ -1,3 +1,5 @@
+// Linear models: ridge regression for a rating, and logistic regression for classes.
+
 import { z } from 'zod';
 import { count } from '../../../codegen/plan/fields.ts';
 import { mean } from '../../reference/float/statistics.ts';

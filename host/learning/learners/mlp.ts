@@ -1,3 +1,5 @@
+// The multilayer perceptron.
+
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
 import type { Architecture } from '../algorithms/networks/architecture.ts';

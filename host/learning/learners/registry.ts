@@ -1,3 +1,5 @@
+// The list of learners, from which the model sections of recipes and model files get their schemas.
+
 import { z } from 'zod';
 import type { Learner, TrainingSet } from '../learner.ts';
 import { additive } from './additive.ts';

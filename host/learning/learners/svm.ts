@@ -1,3 +1,5 @@
+// Support vector machines.
+
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
 import type { Kernel } from '../algorithms/svm/kernel.ts';
@@ -18,8 +20,10 @@ const settings = z.strictObject({
     .positive()
     .max(10_000)
     .default(1)
-    .describe('The cost of a training error. More fits closer, and trains slower.'),
-  // A higher power spans more than the board's 32 bits can follow.
+    .describe(
+      'The cost of a training error. A higher one fits the training data more closely, and trains more slowly.',
+    ),
+  // A higher degree has a wider range than the board's 32-bit arithmetic can hold.
   degree: z.int().min(1).max(5).default(3).describe('The power of the polynomial kernel.'),
   gamma: z
     .union([z.literal('auto'), z.number().min(1e-5).max(100)])
@@ -45,7 +49,7 @@ const settings = z.strictObject({
     .describe('"balanced" makes an error cost more the rarer its class is.'),
 });
 
-/** A machine for each pair of classes, and epsilon-SVR for a rating. */
+/** One-against-one classifiers for classes, and epsilon-SVR for a rating. */
 export const svm = defineLearner({
   settings,
   learned: machinesSchema.extend({ kind: settings.shape.kind }),

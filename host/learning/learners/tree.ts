@@ -1,3 +1,5 @@
+// A single decision tree for each target.
+
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
 import { byteColumns } from '../algorithms/trees/columns.ts';
@@ -23,7 +25,6 @@ const settings = z.strictObject({
     .describe('The most leaves in each tree. The splits that gain most are made first.'),
 });
 
-/** One tree for each target. */
 export const tree = defineLearner({
   settings,
   learned: z.strictObject({ kind: settings.shape.kind, ensembles }),

@@ -1,3 +1,6 @@
+// Fits the heads of a model, within a flash budget if there is one. Cross-validation and training
+// both use it, so a score describes the model that is deployed.
+
 import type { Flavour } from '../../../codegen/generate/sources.ts';
 import { fitToBudget } from '../budget/budget.ts';
 import { COMPILED_SIZE } from '../budget/flash-size.ts';
@@ -9,9 +12,9 @@ import { fitHeads, type FitOptions, type Head } from '../heads/heads.ts';
 export interface ModelOptions extends FitOptions {
   /** The most bytes that the module and its tables may take. */
   flashBudget?: number;
-  /** Of the module that the budget counts: accelerated, unless given. */
+  /** Which module the budget applies to. The default is the accelerated one. */
   flavour?: Flavour;
-  /** The split that the model is to be judged by. Shrinking validates in the same way. */
+  /** The split that will score the model. Shrinking validates with the same kind of split. */
   split?: SplitName;
 }
 

@@ -24,7 +24,8 @@ export async function trainModel(experiment: Experiment, options: ModelOptions):
   const { recipe, dataHash, dataset, examples, pipeline, targets } = experiment;
   options.reporter.progress('Training');
   const { heads, shrunk } = await fitModel(experiment, examples, options);
-  // Parsing puts keys in one order, so that a model gives one bundle whether or not it was stored.
+  // Parsing puts the keys in a fixed order, so the bundle is the same whether or not the model was
+  // saved and read back first.
   return modelSchema.parse({
     provenance: {
       toolVersion: TOOL_VERSION,

@@ -1,8 +1,9 @@
+// Where a model came from. It holds no path and no time, so that builds are reproducible.
+
 import { z } from 'zod';
 import { count, name } from '../../../codegen/plan/fields.ts';
 import { recipeSchema } from '../recipes/recipe.ts';
 
-/** Where a model came from. It holds no path and no time, so that builds repeat. */
 export const provenanceSchema = z.strictObject({
   toolVersion: name,
   recipe: recipeSchema,
@@ -14,7 +15,7 @@ export const provenanceSchema = z.strictObject({
   shrunk: z
     .strictObject({
       flashBudget: count,
-      /** Of the module that the budget and the bytes count. */
+      /** The module that `flashBudget` and `bytes` apply to. */
       flavour: z.enum(['accelerated', 'portable']),
       bytes: count,
       method: z.string(),

@@ -1,3 +1,5 @@
+// The recipes that ship with eegforge.
+
 import dadebayevSvm from './builtin/dadebayev-svm.json' with { type: 'json' };
 import galvaoForest from './builtin/galvao-forest.json' with { type: 'json' };
 import galvaoKnn from './builtin/galvao-knn.json' with { type: 'json' };

@@ -1,4 +1,4 @@
-// Puts a schema's complaint about a recipe in the user's terms.
+// Turns a recipe's schema violations into a message that names the key and suggests a correction.
 
 import { z } from 'zod';
 import { didYouMean, listed, quoted } from '../../support/text/hints.ts';
@@ -8,7 +8,7 @@ export function recipeJsonSchema(): object {
   return z.toJSONSchema(recipeSchema, { io: 'input', target: 'draft-7' });
 }
 
-/** Every key and every fixed word that the schema knows, at any depth. */
+/** Every key and every literal value in the schema, at any depth, for "did you mean" hints. */
 function vocabulary(
   node: unknown,
   keys = new Set<string>(),
@@ -24,7 +24,7 @@ function vocabulary(
 }
 
 export function explainIssues(issues: z.core.$ZodIssue[], content: unknown): string {
-  // A misspelt key also makes the right one go missing. The misspelling is the cause.
+  // A misspelt key is reported as both unknown and missing. The unknown key is the cause.
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   const where = z.core.toDotPath(issue.path) || 'the recipe';
   const found = issue.path.reduce(

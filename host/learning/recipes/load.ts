@@ -1,3 +1,5 @@
+// Loads and validates a recipe, built in or from a file.
+
 import { existsSync } from 'node:fs';
 import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';

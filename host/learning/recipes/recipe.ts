@@ -13,7 +13,9 @@ const override = z.strictObject({
   targets: z
     .array(z.enum(['valence', 'arousal', 'dominance', 'quadrant', 'state', 'label']))
     .min(1),
-  features: featureGroups.optional().describe("By default, the recipe's."),
+  features: featureGroups
+    .optional()
+    .describe("The features for these targets. By default, the recipe's own."),
   model: modelSettingsSchema,
 });
 
@@ -33,7 +35,9 @@ export const recipeSchema = z.strictObject({
     .array(override)
     .max(4)
     .optional()
-    .describe('Gives some targets a model of their own. The first that names a target has it.'),
+    .describe(
+      'Gives some targets a model of their own. If several overrides name a target, the first applies.',
+    ),
   targets: z
     .strictObject({
       as: z.enum(['exact', 'highLow', 'quadrant', 'states']).default('exact'),

@@ -7,15 +7,15 @@ import { countToKeep } from '../recipes/selection.ts';
 import { type HeadData, validate } from './validation.ts';
 import type { RowFold } from '../experiments/inner-folds.ts';
 
-/** Below 16 electrodes, this share is one at a time. */
+/** The share of the electrodes that a round removes. Below 16 electrodes, that is one. */
 const STEP = 1 / 8;
 
-/** Each of its many models reads nearly every feature, so this search takes fewer windows. */
+/** This search fits many models on nearly all of the features, so it samples fewer windows. */
 export const ELECTRODE_SEARCH_WINDOWS = 400;
 
 /**
- * The features that the electrodes left can give. All heads choose together, since they share a
- * headset. Without `keep`, the best set on the way down stays, and the smaller one wins a tie.
+ * Returns the features of the electrodes that remain. All heads choose together, since they share
+ * one headset. Without `keep`, the best-scoring set is kept, and the smaller set wins a tie.
  */
 export function eliminateElectrodes(
   candidates: HeadData[],
@@ -41,7 +41,7 @@ export function eliminateElectrodes(
     const next = [STEP, 0]
       .map((step) => survivors(left, scores, step, fewest))
       .find((some) => candidates.every(({ data }) => data.features.some(givenBy(some))));
-    // A head that reads only asymmetries needs its last pair.
+    // Stops where a head would be left with no feature, such as on losing its last asymmetry pair.
     if (!next) break;
     left = next;
     const score = keep ? best.score : scoreOf(left);

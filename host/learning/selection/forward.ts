@@ -1,4 +1,4 @@
-// Forward selection, as in Galvão 2021. It takes or leaves a kind of feature on every electrode.
+// Forward selection, as in Galvão 2021. It adds a kind of feature on all electrodes at once.
 
 import type { Column } from '../../pipeline/design/columns.ts';
 import { mean } from '../../reference/float/statistics.ts';
@@ -7,6 +7,7 @@ import { countToKeep } from '../recipes/selection.ts';
 import { type HeadData, validate } from './validation.ts';
 import type { RowFold } from '../experiments/inner-folds.ts';
 
+/** A feature's name without its electrode, such as `alpha.activity (differential)`. */
 export function kindOf({ suffix, asymmetry }: Column): string {
   return asymmetry ? `${suffix} (${asymmetry})` : suffix;
 }

@@ -1,4 +1,4 @@
-// Writes a selection down as a recipe that asks for nothing else.
+// Writes the result of a selection as a new recipe, which computes only the selected features.
 
 import type { Experiment } from '../experiments/experiment.ts';
 import { columnsOf } from '../../pipeline/design/columns.ts';
@@ -12,7 +12,7 @@ interface SelectedHead {
   targets: number[];
 }
 
-/** How many electrodes an average reference takes in. None where the recipe has no such step. */
+/** How many electrodes the average reference is taken over, or 0 if the recipe has none. */
 export function averagedElectrodes({ pipeline }: Experiment): number {
   return pipeline.plan.conditioning.find((step) => step.kind === 'average')?.electrodes ?? 0;
 }
@@ -33,7 +33,7 @@ export function narrowedRecipe(
   const { recipe, pipeline, targets } = experiment;
   const averaged = pipeline.plan.channels.slice(0, averagedElectrodes(experiment));
   const channels = averaged.length > 0 ? averaged : electrodesRead(experiment, heads);
-  // A projection is fitted with the model, so it stays a setting. Any other selection is now done.
+  // PCA is fitted with the model, so it stays in the recipe. Any other selection is finished.
   const selection = recipe.selection?.method === 'pca' ? recipe.selection : undefined;
   if (selection) return { ...recipe, channels };
 
@@ -57,7 +57,8 @@ export function narrowedRecipe(
       return [owner, groups.flatMap((group) => narrowed(group, head.features))];
     }),
   );
-  // A model with no target in this data borrows another's features, so that it adds none.
+  // If the recipe's own model has no target in this dataset, it gets another head's features, so
+  // that it adds nothing to compute.
   return {
     ...recipe,
     selection,

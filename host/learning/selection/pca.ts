@@ -8,10 +8,10 @@ import { ranked } from '../ranking.ts';
 import { countToKeep } from '../recipes/selection.ts';
 import { DesignMatrix } from '../algorithms/linear/design-matrix.ts';
 
-/** The work grows with the cube of this. */
+/** The eigendecomposition takes time in the cube of the number of features. */
 export const MAX_PCA_FEATURES = 2048;
 
-/** No component is magnified more than this, or it would show the rounding of a board's bytes. */
+/** The most that a component is amplified. More would bring out the rounding of the input bytes. */
 const LARGEST_GAIN = 4;
 
 export function principalComponents(data: TrainingSet, keep: number): Projection {
@@ -23,7 +23,7 @@ export function principalComponents(data: TrainingSet, keep: number): Projection
     .slice(0, Math.min(countToKeep(keep, means.length), degrees))
     .map((component) => {
       const axis = axes.getColumn(component);
-      // An axis has no sign of its own. Its largest weight is made positive.
+      // An eigenvector's sign is arbitrary, so its largest weight is made positive.
       const sign = Math.sign(ranked(axis, axis.map(Math.abs))[0]);
       const spread = Math.sqrt(Math.max(variances[component], LARGEST_GAIN ** -2));
       return Float64Array.from(axis, (weight) => (sign * weight) / spread);

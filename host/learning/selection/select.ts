@@ -1,4 +1,5 @@
-// Applies a recipe's selection to training windows. Nothing here sees any other window.
+// Runs a recipe's feature selection. It sees only training windows, so it cannot leak held-out
+// ones.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { Projection } from '../algorithms/projection.ts';
@@ -24,7 +25,7 @@ export function columnsByName({ recipe, pipeline }: Experiment): Map<string, Col
   return new Map(columns.map((column) => [column.name, column]));
 }
 
-/** A choice for each candidate, whose rows are `examples`. */
+/** A choice for each head. The rows of each head's data are `examples`. */
 export function chooseFeatures(
   experiment: Experiment,
   examples: Example[],

@@ -1,4 +1,4 @@
-// Scores a choice of features on groups that are held out of the training windows.
+// Scores a set of features by cross-validation within the training windows.
 
 import { correlation } from '../experiments/metrics.ts';
 import type { TrainingSet } from '../learner.ts';
@@ -23,6 +23,7 @@ export interface HeadData {
 /** A search fits hundreds of models, so a forest is scored with only this many trees. */
 const MAX_TREES = 16;
 
+/** A model like the recipe's that is quick to fit. A linear model stands in for a network. */
 function quickProxy(model: ModelSettings, rowCount: number): ModelSettings {
   if (model.kind === 'forest') return { ...model, trees: Math.min(model.trees, MAX_TREES) };
   if (model.kind === 'knn') return { ...model, k: Math.min(model.k, rowCount) };

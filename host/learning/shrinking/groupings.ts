@@ -1,11 +1,12 @@
-// The groups of windows that a model has to tell apart.
+// Groups training windows by their targets, as discriminant analysis needs classes even for
+// ratings.
 
 import type { TrainingSet } from '../learner.ts';
 
 /** For each row, the index of its group. */
 export type Grouping = Int32Array;
 
-/** Ratings are grouped as a scale of 1 to 9 would have them. */
+/** A rating is rounded to the nearest step of a scale of 1 to 9. */
 const RATING_STEPS = 8;
 
 function groupingOf(keys: ArrayLike<unknown>): Grouping {
@@ -13,7 +14,7 @@ function groupingOf(keys: ArrayLike<unknown>): Grouping {
   return Int32Array.from(keys, (key) => indices.get(key) as number);
 }
 
-/** One for each target, and one for all together, which tells apart trials of unlike answers. */
+/** A grouping by each target, and a last one by the exact values of all targets together. */
 export function answerGroupings({ targets, rowCount }: TrainingSet): Grouping[] {
   const each = targets.map(({ classCount, values }) =>
     groupingOf(classCount ? values : values.map((value) => Math.round(value * RATING_STEPS))),

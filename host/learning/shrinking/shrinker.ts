@@ -1,3 +1,5 @@
+// The interface of a shrinker, which makes one kind of model fit a given number of bytes.
+
 import { type TrainingSet, classCountsOf } from '../learner.ts';
 import type { Projection } from '../algorithms/projection.ts';
 import type { Learned, ModelSettings } from '../learners/registry.ts';
@@ -17,21 +19,21 @@ export interface SmallModel {
   summary: string;
 }
 
-/** One way to spend bytes. They count the tables of the model and of its projection. */
+/** One way to make the model small. Its bytes count the tables of the model and any projection. */
 export interface Variant {
   minBytes: number;
+  /** Whether it learns a projection of the inputs. */
   projects?: boolean;
-  /** With `forValidation`, the model is only to be validated, and may stop short of costly sizes. */
+  /** With `forValidation`, the model is only to be scored, and may be made smaller to save time. */
   fit(data: TrainingSet, bytes: number, forValidation: boolean): SmallModel;
 }
 
-/** How one kind of model is made small. */
 export interface Shrinker<Settings = ModelSettings> {
-  /** The likeliest first. `bytes` may guide their order; some may need more than that. */
+  /** The most promising first. `bytes` may guide the order, but some variants may need more. */
   variants(settings: Settings, shape: DataShape, bytes: number): Variant[];
   /** Validation fits dozens of models, so each learns from at most this many windows. */
   validationRows: number;
-  /** Roughly the unshrunk model's tables, where training it only to weigh it would take long. */
+  /** Estimates the unshrunk model's tables, for models that are slow to train just to measure. */
   unshrunkBytes?(settings: Settings, data: TrainingSet): number;
 }
 
@@ -41,7 +43,7 @@ export function shapeOf({ features, rowCount, targets }: TrainingSet): DataShape
   return { features, rowCount, classCounts: classCountsOf(targets) };
 }
 
-/** The largest whole number from `least` to `most` that passes, or `least` if none does. */
+/** Binary search for the largest integer from `least` to `most` that passes; else `least`. */
 export function largestPassing(
   least: number,
   most: number,
@@ -55,12 +57,12 @@ export function largestPassing(
   return least;
 }
 
-/** Tables, and the rows within them, are filled out to whole words. */
+/** Rounds up to whole 32-bit words, to which tables and their rows are padded. */
 export function inWords(bytes: number): number {
   return Math.ceil(bytes / 4) * 4;
 }
 
-/** Each unit has a bias, a gain and a byte for each weight. */
+/** The table of a dense layer: each unit has a 32-bit bias and gain, and a byte for each weight. */
 export function layerBytes(units: number, fanIn: number): number {
   return units * (8 + inWords(fanIn));
 }

@@ -1,3 +1,5 @@
+// Decides which channels a pipeline reads.
+
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
 import { InputError } from '../../support/errors.ts';
@@ -19,8 +21,8 @@ function expand(name: string): string[] {
 }
 
 /**
- * The user's choice, else the recipe's, else all that the data has. Those are sorted, so that the
- * order of a file's columns changes nothing.
+ * The channels that the user asked for, or else the recipe's, or else all that the data has. The
+ * last are sorted, so that the order of a file's columns does not affect the model.
  */
 export function chooseChannels(
   recipe: FeatureRecipe,

@@ -1,4 +1,5 @@
-// Expands a recipe's feature groups into named columns.
+// Expands a recipe's feature groups into columns: one named feature each, such as
+// F3.alpha.activity.
 
 import type { Band, FeatureSite } from '../features/feature.ts';
 import { ASYMMETRIES } from '../features/asymmetry.ts';
@@ -15,7 +16,7 @@ import { didYouMean } from '../../support/text/hints.ts';
 
 export interface Column {
   name: string;
-  /** The electrode or the pair, as in the name. */
+  /** The electrode or pair that starts the name: `F3` or `F3-F4`. */
   place: string;
   /** The name without the place: `alpha.activity`. */
   suffix: string;

@@ -1,3 +1,5 @@
+// Designs the pipeline of a recipe for a set of channels: its stages, sizes and integer plan.
+
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { planQuality } from '../features/quality.ts';
 import { splitChannels } from '../preprocessing/ecg.ts';
@@ -9,12 +11,12 @@ import { COUNT_EXPONENT } from '../encoding.ts';
 import type { Pipeline } from '../pipeline.ts';
 import { schedule } from './schedule.ts';
 
-/** Long enough to spread the cost of a kernel call, short enough to take little RAM. */
+/** Samples in a block: enough to spread the cost of a kernel call, few enough to save RAM. */
 const LONGEST_BLOCK = 32;
 const MAX_CHANNELS = 128;
 const MAX_FEATURES = 8192;
 
-/** With `only`, it computes no more than the features of those names need. */
+/** With `only`, the pipeline computes just the features of those names. */
 export function designPipeline(
   recipe: FeatureRecipe,
   wanted: string[],

@@ -120,7 +120,7 @@ function groupChannels(
   return [...groups.values()];
 }
 
-/** Every value that a channel of this group yields, in order. */
+/** Every value that a channel of this group yields, in the order that the module stores them. */
 function* sitesOf(
   group: GroupPlan,
   sources: Source[],

@@ -1,10 +1,10 @@
-// The float reference: the same causal pipeline in double precision, from microvolts.
+// Runs a pipeline as the float reference: the module's causal computation, in double precision.
 
 import type { GroupPlan } from '../../../codegen/plan/plan.ts';
 import { type Pipeline, windowCount } from '../pipeline.ts';
 import { newSignal, withScratch } from '../../reference/float/simd/scratch.ts';
 
-/** So many windows are computed together, which bounds the memory that a long recording takes. */
+/** Windows are computed in batches of this many, which bounds the memory for a long recording. */
 const BATCH_WINDOWS = 64;
 
 /** Yields the features of each window, in physical units. */
@@ -34,6 +34,9 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
   }
 }
 
+/**
+ * Subtracts the first sample, as the module does, so that a DC offset does not ring the filters.
+ */
 function fromFirstSample(samples: Float64Array): Float64Array {
   const moved = new Float64Array(samples.length);
   const first = samples[0];
@@ -41,7 +44,7 @@ function fromFirstSample(samples: Float64Array): Float64Array {
   return moved;
 }
 
-/** Before the signal's start there is silence. */
+/** The samples from `start` to `end`, with zeros for any before the signal begins. */
 function stretchOf(samples: Float64Array, start: number, end: number): Float64Array {
   const silent = Math.max(-start, 0);
   const stretch = newSignal(end - start).fill(0, 0, silent);
@@ -49,7 +52,10 @@ function stretchOf(samples: Float64Array, start: number, end: number): Float64Ar
   return stretch;
 }
 
-/** Adds values to the row of each window of a channel's stretch, which starts with the first's lead. */
+/**
+ * Runs one source and its measures on each window of `stretch`, and appends the values to that
+ * window's row. `stretch` begins with the lead-in of the first window.
+ */
 function analyse(
   { plan, sources, measures }: Pipeline,
   analysis: GroupPlan['analyses'][number],

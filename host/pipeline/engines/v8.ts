@@ -1,3 +1,5 @@
+// Runs a generated module on Node's own WebAssembly engine.
+
 import { PROFILE_BASE, RESET_PROFILE, RESET_TRACE } from '../../../codegen/plan/profile.ts';
 import type { Engine, WindowResult } from './engine.ts';
 
@@ -15,7 +17,7 @@ export type KernelFactory = (
   tableWord: (offset: number) => number,
 ) => WebAssembly.Exports;
 
-/** Runs a module in Node. A portable module needs no `makeKernels`. */
+/** Only an accelerated module needs `makeKernels`; a portable one has its kernels built in. */
 export class V8Engine implements Engine {
   private readonly module: ModuleExports;
   private readonly flags: number;

@@ -1,4 +1,4 @@
-// The features of one unbroken run of signal, as tasks that any thread can do.
+// The jobs that compute the features of one gapless run of signal. Any worker thread can run them.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
@@ -16,7 +16,7 @@ export interface Extracted<Row> {
   lost: string[];
 }
 
-/** Models learn from what a board computes, so this runs the generated module, on counts. */
+/** Runs the generated module on ADC counts, since models must learn from what a board computes. */
 export const FIXED_FEATURES: JobDefinition<
   { plan: Plan; wasm: Uint8Array; tables: Uint8Array },
   Int32Array[],

@@ -1,5 +1,5 @@
-// Features on disk, by a hash of all that they depend on. It only saves time, so no fault of its own
-// stops a command: a damaged entry is computed again.
+// Caches computed features on disk, keyed by a hash of everything that they depend on. The cache
+// only saves time, so its failures never stop a command: a damaged entry is computed again.
 
 import { createHash } from 'node:crypto';
 import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
@@ -11,7 +11,10 @@ import type { Reporter } from '../../support/reporter.ts';
 
 const DIGEST_BYTES = 32;
 
-/** Past this, the entries unused for longest go. DEAP takes 0.35 GB for each recipe of 770 features. */
+/**
+ * The cache's size limit. Beyond it, the least recently used entries are deleted. DEAP takes 0.35
+ * GB for each recipe of 770 features.
+ */
 const MAX_BYTES = 2 * 2 ** 30;
 
 function sha256(content: string | Uint8Array): Buffer {

@@ -1,3 +1,5 @@
+// Writes the features of a recording or dataset as CSV.
+
 import { dirname } from 'node:path';
 import type { Segment } from '../../data/datasets/dataset.ts';
 import type { Reporter } from '../../support/reporter.ts';

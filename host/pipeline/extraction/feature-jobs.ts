@@ -1,3 +1,5 @@
+// Submits runs of signal to the fixed-point and the float feature jobs.
+
 import { generateDesktopModule } from '../../../codegen/desktop-module.ts';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
@@ -15,7 +17,7 @@ export interface Rows {
 export type Kind = keyof Rows;
 export type CountedRun = Run & { counts: Int32Array[] };
 
-/** A job for each kind of feature, started when it is first needed, since one takes compiling. */
+/** Each job starts when it is first needed, because the fixed-point one must compile a module. */
 export class FeatureJobs {
   private fixed?: Promise<Job<unknown, Int32Array[], Extracted<Rows['fixed']>>>;
   private float?: Job<unknown, Float64Array[], Extracted<Rows['float']>>;
@@ -36,7 +38,7 @@ export class FeatureJobs {
       return (await this.fixed).submit(run.counts);
     }
     this.float ??= new Job(FLOAT_FEATURES, { recipe, channels });
-    // A view would take its whole recording along to another thread.
+    // Copied, because sending a view to a worker would clone the whole recording behind it.
     return this.float.submit(run.microvolts.map((samples) => samples.slice()));
   }
 }

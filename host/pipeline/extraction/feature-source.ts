@@ -1,4 +1,5 @@
-// The features of a segment's windows, computed once for each content and pipeline.
+// Gives the features of a segment's windows, from the cache or by reading the segment and computing
+// them.
 
 import { createHash } from 'node:crypto';
 import type { Segment } from '../../data/datasets/dataset.ts';
@@ -19,13 +20,13 @@ import { readRuns } from './signals.ts';
 export interface Windows<Row> {
   /** One for each window. */
   rows: Row[];
-  /** When each starts, on the recording's clock. */
+  /** The start of each window, in seconds on the recording's clock. */
   starts: number[];
-  /** The place of each in its run. A gap starts them from 0 again. */
+  /** The index of each window within its run. It restarts from 0 after a gap. */
   places: number[];
-  /** Of the samples as a board would get them. */
+  /** A hash of the samples, as a board would get them. */
   signalHash: string;
-  /** What reading the segment warned of, so that a cached one warns again. */
+  /** The warnings from reading the segment, kept so that a cache hit repeats them. */
   warnings: string[];
 }
 
@@ -35,7 +36,7 @@ export interface SourceOptions {
   reporter: Reporter;
 }
 
-/** Stands for the file's path in a stored warning, since the same content may lie elsewhere. */
+/** Replaces the file's path in a cached warning, since the same content may have another path. */
 const PATH_MARK = '\0';
 
 type Request<Row> = Pending<Promise<Windows<Row>>>;
@@ -52,7 +53,7 @@ export class FeatureSource {
     private readonly options: SourceOptions,
   ) {}
 
-  /** Unless they are named, the channels are those of the `first` segment. */
+  /** Unless the options or the recipe name channels, those of the `first` segment are used. */
   static async open(
     recipe: FeatureRecipe,
     first: Segment,

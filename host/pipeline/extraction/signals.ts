@@ -30,7 +30,7 @@ export function segmentName({ file, subject, trial }: Segment): string {
   return subject ? `${basename(file)} (${subject}, ${trial || 'baseline'})` : basename(file);
 }
 
-/** Repeats a signal forwards and backwards in turn, so that it has no step, up to this length. */
+/** Extends a signal to this length by reflecting it at its ends, which adds no discontinuity. */
 function mirrored(samples: Float64Array, length: number): Float64Array {
   return Float64Array.from({ length }, (_, i) => {
     const phase = i % (2 * samples.length);
@@ -39,8 +39,9 @@ function mirrored(samples: Float64Array, length: number): Float64Array {
 }
 
 /**
- * The plan's channels at the plan's rate: each stretch between gaps that holds a window. With
- * `asBaseline`, a second or more that holds none is mirrored until it does.
+ * Reads the plan's channels at the plan's rate, as the gapless runs that are at least a window
+ * long. With `asBaseline`, a shorter run of a second or more is extended to one window by
+ * reflection.
  */
 export async function readRuns(
   reader: SegmentReader,

@@ -1,3 +1,5 @@
+// Hemispheric asymmetry: the difference or the ratio of a feature at a left and a right electrode.
+
 import { LOG_FLOOR } from '../encoding.ts';
 import type { Combiner, Output } from '../pipeline.ts';
 import type { AsymmetryName } from '../recipe/feature-recipe.ts';
@@ -14,8 +16,8 @@ function difference({ encoding, summed }: Output, windowSamples: number): Combin
     const kind = encoding === 'linear' ? 'difference' : 'signedDifference';
     return { plan: (pairs) => ({ kind, pairs }), encoding, unitExponent: 0, float };
   }
-  // A signed logarithm is straight below its unit. About 1 µV² a sample keeps it from magnifying
-  // the sign of a difference that is only noise.
+  // The signed logarithm is nearly linear below its unit. A unit of about 1 µV² a sample keeps it
+  // from magnifying small differences, whose sign is only noise.
   const unitExponent = summed ? Math.round(Math.log2(windowSamples)) : 0;
   return {
     plan: (pairs) => ({ kind: 'expandedDifference', pairs, unitExponent }),

@@ -1,3 +1,5 @@
+// The band-pass filters, FIR or Butterworth, that give a band's signal to time-domain features.
+
 import { MAX_WINDOW_SAMPLES } from '../../../codegen/plan/fields.ts';
 import { quantizeSection, quantizeTaps } from '../coefficients.ts';
 import type { Source } from '../pipeline.ts';
@@ -10,7 +12,7 @@ import {
 import { convolveTail, filterSections } from '../../reference/float/filters.ts';
 import type { Band, Part } from './feature.ts';
 
-/** A recursive filter starts so early that only this share of its start is left in the window. */
+/** An IIR filter restarts before each window, early enough for its transient to decay to this. */
 const TRANSIENT_LEFT = 1e-3;
 
 export const WHOLE_WINDOW: Part = {

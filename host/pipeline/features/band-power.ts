@@ -1,3 +1,5 @@
+// Band power from averaged spectra: by short-time Fourier transform, or by Welch's method.
+
 import { twiddles } from '../coefficients.ts';
 import { VALUE_ONE } from '../encoding.ts';
 import type { Measure } from '../pipeline.ts';
@@ -14,7 +16,7 @@ interface Method {
   overlap: number;
 }
 
-/** The bins from `first` up to, but without, `end`. */
+/** The FFT bins from `first` up to, but not including, `end`. */
 interface BinRange {
   band: string;
   first: number;
@@ -34,7 +36,7 @@ function binRanges({ bands, sampleRate }: FeatureRecipe, size: number): BinRange
     .filter(({ first, end }) => first < end);
 }
 
-/** It gives every band that the recipe defines: next to the spectra, the sums cost nothing. */
+/** Outputs every band of the recipe, since summing bins costs little beside the FFTs. */
 function measureOf(method: Method, ranges: BinRange[], size: number, samples: number): Measure {
   const taper = hann(size);
   const hop = size * (1 - method.overlap);

@@ -1,3 +1,6 @@
+// What a feature is (one output of a measure, taken on one part of a source), and helpers for
+// defining one.
+
 import type { Measure, Source } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
@@ -8,7 +11,7 @@ export interface Band {
   highHz: number;
 }
 
-/** A part of a source. */
+/** One of the signals that a source makes of a window, such as one wavelet level. */
 export interface Part {
   source: Source;
   part: number;
@@ -50,7 +53,7 @@ export function requireWindow(samples: number, recipe: FeatureRecipe, what: stri
   );
 }
 
-/** Counts octaves down from half the rate, from 0, to the one that holds the band's middle. */
+/** The octave that holds the band's centre. Octave 0 is the one just below half the sample rate. */
 export function octaveOf({ lowHz, highHz }: Band, sampleRate: number): number {
   return Math.floor(Math.log2(sampleRate / 2 / Math.sqrt(lowHz * highHz)));
 }

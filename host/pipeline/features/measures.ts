@@ -1,3 +1,5 @@
+// The measures: each reduces a window, or a band of it, to one value or a few.
+
 import { twiddles } from '../coefficients.ts';
 import type { Measure } from '../pipeline.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
@@ -48,7 +50,7 @@ export function spectralEntropy(recipe: FeatureRecipe): Measure {
   };
 }
 
-/** As in Khateeb 2021. */
+/** Time entropy cuts the window into this many pieces, as in Khateeb 2021. */
 const TIME_ENTROPY_PIECES = 10;
 
 export const DIFFERENTIAL_ENTROPY: Measure = {
@@ -88,7 +90,8 @@ export const OSCILLATION: Measure = {
 export function higuchiDimension(recipe: FeatureRecipe): Measure {
   requireWindow(2 * MAX_LAG, recipe, 'higuchi');
   const weights = slopeWeights(MAX_LAG);
-  // The kernel gives lag³ n (n + 1) times Higuchi's length, but for a factor that all lags share.
+  // Up to a constant factor, the kernel's sum for a lag is Higuchi's curve length times lag³ n (n +
+  // 1), for n steps. This offset removes the effect of that term from the fitted slope.
   const offset = weights.reduce((sum, weight, at) => {
     const steps = Math.floor(windowSamples(recipe) / (at + 1)) - 1;
     return sum - weight * Math.log2((at + 1) ** 3 * steps * (steps + 1));

@@ -8,25 +8,32 @@ import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 /** In the order of their bits. */
 export const QUALITY_FLAGS = ['flat', 'railed', 'mains', 'movement'];
 
-/** With one of these, an electrode gives no EEG at all. */
+/** The flags that mean an electrode gives no EEG at all. */
 const SIGNAL_LOST = ['flat', 'railed'];
 
-/** Holds whole cycles of both mains frequencies, so that neither leaks into the other. */
+/**
+ * Quality is judged on intervals of this length (a "look" in the plan). It holds whole cycles of
+ * both 50 and 60 Hz, so that neither frequency leaks into the other's measurement.
+ */
 const INTERVAL_SECONDS = 0.5;
 const MAINS_HZ = [50, 60];
 
-/** Movement is what lies between these two time constants: about 0.6 to 6 Hz. */
+/** Movement is measured in the band between these two time constants: about 0.6 to 6 Hz. */
 const FAST_SECONDS = 1 / 32;
 const SLOW_SECONDS = 1 / 4;
 
-/** A quiet signal on a coarse converter repeats its extremes too, but spans less than this. */
+/**
+ * Clipping is recognised by samples that repeat an extreme value. A quiet signal on a coarse ADC
+ * does that too, so the signal must also span this much.
+ */
 const CLIP_MICROVOLTS = 50;
 const CLIP_SHARE = 1 / 8;
 const MIN_CLIP_SAMPLES = 4;
 
-/** In µV. The resonators' input saturates far below it. */
+/** A mains threshold, in µV, that no signal can reach: for rates too low to hold 50 Hz. */
 const UNREACHABLE_HUM = 2 ** 20;
 
+/** The integer settings of the module's quality stage. */
 export function planQuality(
   { quality, sampleRate }: FeatureRecipe,
   windowSamples: number,

@@ -1,3 +1,5 @@
+// How to compute each feature that a recipe may name.
+
 import type { FeatureName } from '../recipe/feature-recipe.ts';
 import { filteredBand } from './band-filter.ts';
 import { STFT_POWER, WELCH_POWER } from './band-power.ts';
@@ -16,7 +18,6 @@ import { type Feature, feature } from './feature.ts';
 import { intrinsicMode } from './emd.ts';
 import { waveletLevel } from './wavelet.ts';
 
-/** How to compute each feature that a recipe may name. */
 export const FEATURES: Record<FeatureName, Feature> = {
   activity: feature(filteredBand, HJORTH, 0),
   mobility: feature(filteredBand, HJORTH, 1),

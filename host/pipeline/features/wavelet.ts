@@ -1,3 +1,5 @@
+// The db4 discrete wavelet transform, whose detail levels stand for frequency bands.
+
 import { quantizeTaps } from '../coefficients.ts';
 import type { Source } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
@@ -19,7 +21,8 @@ const db4: Source = {
 export function waveletLevel(wanted: Band | undefined, recipe: FeatureRecipe): Part {
   const band = requireBand(wanted, recipe, 'a wavelet feature');
   const part = octaveOf(band, recipe.sampleRate);
-  // Any shorter, and every coefficient would feel the window's ends: PyWavelets' rule too.
+  // In a shorter window, every coefficient of the level has edge effects. PyWavelets has the same
+  // limit.
   const shortest = (DB4_LOW_PASS.length - 1) * 2 ** (part + 1);
   if (windowSamples(recipe) < shortest) {
     throw new RecipeError(

@@ -1,3 +1,6 @@
+// Turns each preprocessing step of a recipe into a conditioner, which cleans the stream before it
+// is cut into windows.
+
 import type { Conditioner } from '../pipeline.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { butterworthHighPass, notchSection } from '../../reference/float/filter-design.ts';
@@ -41,7 +44,10 @@ function averageReference(recipe: FeatureRecipe, electrodes: number): Conditione
   };
 }
 
-/** The approximation then holds about 0 to 4 Hz, and the detail 4 to 8 Hz: most of a blink. */
+/**
+ * The span of the blink wavelet. Its approximation holds about 0 to 4 Hz, and its detail 4 to 8 Hz,
+ * which is most of a blink.
+ */
 const SPAN_SECONDS = 1 / 16;
 
 function blinkRemover(
@@ -63,7 +69,7 @@ function blinkRemover(
   };
 }
 
-/** A one-section filter at a frequency that the rate must be able to hold. */
+/** A single biquad at `hz`, which must be below half the sample rate. */
 function sectionFilter(
   name: string,
   hz: number,
@@ -89,7 +95,7 @@ function comesAfter(step: Step, earlier: Step['step'], { preprocessing }: Featur
     .some((other) => other.step === earlier);
 }
 
-/** For steps that would take an electrode's offset for an artefact. */
+/** For steps that would mistake an electrode's DC offset for an artefact. */
 function requireDetrended(step: Step, recipe: FeatureRecipe): void {
   if (comesAfter(step, 'detrend', recipe)) return;
   throw new RecipeError(

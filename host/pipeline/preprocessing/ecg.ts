@@ -1,3 +1,6 @@
+// The ECG channel of a recipe: it is read so that the heartbeat can be cancelled, and gives no
+// features.
+
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
 import { InputError } from '../../support/errors.ts';
@@ -8,7 +11,7 @@ function ecgStep({ preprocessing }: FeatureRecipe): StepOf<'cancelEcg'> | undefi
   return preprocessing.find((step) => step.step === 'cancelEcg');
 }
 
-/** The recipe, cancelling what this channel predicts. A step that it has keeps its other settings. */
+/** The recipe with a cancelEcg step for this channel. An existing step keeps its other settings. */
 export function withEcg<Recipe extends FeatureRecipe>(recipe: Recipe, channel: string): Recipe {
   const present = ecgStep(recipe);
   const { data: step } = stepSchema.safeParse({ ...present, step: 'cancelEcg', channel });
@@ -25,7 +28,7 @@ export function withEcg<Recipe extends FeatureRecipe>(recipe: Recipe, channel: s
   };
 }
 
-/** The channels that yield features, and all that a plan reads: those, and then the ECG. */
+/** `electrodes` give features. `channels` are all that the plan reads: those, and then the ECG. */
 export function splitChannels(
   recipe: FeatureRecipe,
   wanted: string[],

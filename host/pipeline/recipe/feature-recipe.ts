@@ -35,7 +35,7 @@ const featureGroup = z.strictObject({
     .array(bandName)
     .min(1)
     .optional()
-    .describe('Without any, the features are of the unfiltered window.'),
+    .describe('The bands to compute the features in. Without any, they use the unfiltered window.'),
   names: z.array(z.enum(FEATURE_NAMES)).min(1),
   asymmetry: z
     .enum(ASYMMETRY_NAMES)
@@ -45,7 +45,9 @@ const featureGroup = z.strictObject({
     .array(z.string())
     .min(1)
     .optional()
-    .describe('Only these of the columns, by their full names, such as F3.alpha.activity.'),
+    .describe(
+      'Keeps only these features of the group, by their full names, such as F3.alpha.activity.',
+    ),
 });
 
 export const featureGroups = z.array(featureGroup).min(1).max(64);
@@ -63,7 +65,7 @@ export const featureSettings = {
     .record(bandName, z.tuple([z.number().min(0.05), z.number().positive()]))
     .refine((bands) => Object.keys(bands).length <= MAX_BANDS, `at most ${MAX_BANDS} bands`)
     .default({})
-    .describe('Edges in Hz.'),
+    .describe('The lower and upper edge of each named band, in Hz.'),
   bandFilter: z
     .discriminatedUnion('kind', [
       z.strictObject({ kind: z.literal('fir'), taps: z.int().min(9).max(1025) }),

@@ -15,7 +15,7 @@ export const stepSchema = z.discriminatedUnion('step', [
     .describe('Removes mains hum. The notch is hz / quality wide.'),
   z
     .strictObject({ step: z.literal('averageReference') })
-    .describe('Takes the mean of the electrodes from each of them.'),
+    .describe('Subtracts the mean of all electrodes from each of them.'),
   z
     .strictObject({
       step: z.literal('cancelEcg'),
@@ -26,15 +26,19 @@ export const stepSchema = z.discriminatedUnion('step', [
         .min(2)
         .max(120)
         .default(8)
-        .describe('Longer disturbs the EEG less, and learns slower.'),
+        .describe(
+          'The time constant of the filter. A longer one distorts the EEG less, but adapts more slowly.',
+        ),
     })
-    .describe('Takes from each electrode what an adaptive filter predicts from the ECG.'),
+    .describe(
+      'Subtracts from each electrode the heartbeat that an adaptive filter predicts from the ECG.',
+    ),
   z
     .strictObject({
       step: z.literal('removeBlinks'),
       thresholdMicrovolts: z.number().min(1).max(10_000).default(35),
     })
-    .describe('Removes waves below about 8 Hz whose wavelet coefficients pass the threshold.'),
+    .describe('Removes waves below about 8 Hz whose wavelet coefficients exceed the threshold.'),
 ]);
 
 export type Step = z.infer<typeof stepSchema>;

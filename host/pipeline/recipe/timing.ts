@@ -1,3 +1,5 @@
+// A recipe's window and hop in samples, checked against their limits.
+
 import { MAX_WINDOW_SAMPLES } from '../../../codegen/plan/fields.ts';
 import { type FeatureRecipe, RecipeError } from './feature-recipe.ts';
 

@@ -1,3 +1,5 @@
+// The design matrix X of a linear model, with the products and the ridge solver that fitting needs.
+
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { mean } from '../../../reference/float/statistics.ts';
 import type { TrainingSet } from '../../learner.ts';
@@ -8,7 +10,7 @@ export interface AffineFunction {
   bias: number;
 }
 
-/** The inputs of a linear model, centred, which separates the intercept from the weights. */
+/** The columns are centred, so that the intercept can be fitted apart from the weights. */
 export class DesignMatrix {
   readonly rowCount: number;
   readonly columns: Float64Array[];
@@ -35,7 +37,7 @@ export class DesignMatrix {
     });
   }
 
-  /** result = Xᵀ values, for as many columns as `result` holds. Four at a time share the loads. */
+  /** result = Xᵀ values, for as many columns as `result` holds. Taking four at once saves loads. */
   correlate(values: Float64Array, result: Float64Array): void {
     const { columns } = this;
     let index = 0;
@@ -71,11 +73,11 @@ export class DesignMatrix {
     for (; index < weights.length; index++) addScaled(result, columns[index], weights[index]);
   }
 
-  /** Solves (XᵀX + penalty I) w = b. A positive penalty makes constant and twin columns harmless. */
+  /** Solves (XᵀX + penalty I) w = b. A positive penalty allows constant and duplicate columns. */
   solver(penalty: number): (b: Float64Array) => Float64Array {
     const system = Matrix.eye(this.gram.rows, this.gram.rows, penalty).add(this.gram);
     const lower = new CholeskyDecomposition(system).lowerTriangularMatrix;
-    // Substitution runs at each step of a search, and the library's own is several times slower.
+    // This substitution runs at every step of L-BFGS, and ml-matrix's own is several times slower.
     const rows = this.columns.map((_, i) => Float64Array.from(lower.getRow(i).slice(0, i)));
     return (b) => {
       const w = b.slice();
@@ -88,7 +90,7 @@ export class DesignMatrix {
     };
   }
 
-  /** The same function, of the inputs as they were given. */
+  /** Converts a function of the centred inputs to the same function of the original ones. */
   uncentre(weights: Float64Array, bias: number): AffineFunction {
     return { weights, bias: bias - dot(weights, this.means) };
   }

@@ -5,9 +5,9 @@ import { addScaled, dot } from '../../vectors.ts';
 const MEMORY = 20;
 const MAX_ITERATIONS = 500;
 const MAX_HALVINGS = 40;
-/** Armijo's condition: a step must deliver this share of the fall that its slope promises. */
+/** Armijo's condition: a step must achieve this share of the decrease that its slope predicts. */
 const SUFFICIENT_FALL = 1e-4;
-/** The search ends when a whole step promises less than this share of the value. */
+/** The search ends when a full step is predicted to lower the value by less than this share. */
 const TOLERANCE = 1e-10;
 
 export interface Objective {
@@ -23,7 +23,7 @@ interface Curvature {
   product: number;
 }
 
-/** Starts at zero. */
+/** Minimizes over `size` variables, starting from zero. */
 export function minimize(
   objective: Objective,
   size: number,
@@ -50,7 +50,7 @@ export function minimize(
     const step = difference(next, point);
     const change = difference(nextGradient, gradient);
     const product = dot(step, change);
-    // On a convex function, only rounding can fail these: the minimum is as near as it can be.
+    // On a convex function these fail only through rounding, so no further progress is possible.
     if (!(nextValue < value && product > 0)) return { point, converged: true };
 
     if (history.push({ step, change, product }) > MEMORY) history.shift();

@@ -1,10 +1,12 @@
+// Multinomial logistic regression with an L2 penalty.
+
 import type { TargetColumn } from '../../learner.ts';
 import type { AffineFunction, DesignMatrix } from './design-matrix.ts';
 import { softmax } from '../networks/loss.ts';
 import { minimize, type Objective } from './lbfgs.ts';
 import { classSizes, NEVER } from '../networks/outputs.ts';
 
-/** A typical p (1 - p) near the solution. It affects only how soon the search ends. */
+/** A typical p (1 - p) near the solution, for the preconditioner. It affects only the speed. */
 const TYPICAL_CURVATURE = 0.05;
 
 interface Problem {
@@ -13,7 +15,7 @@ interface Problem {
   truths: Float64Array;
   /** How much a row of each class counts. */
   rowWeights: number[];
-  /** The last this many classes have a score to learn. Any other scores zero. */
+  /** How many classes have a score to learn. They are the last ones; any other scores zero. */
   freeCount: number;
   l2: number;
 }
@@ -62,7 +64,7 @@ function objectiveOf(problem: Problem): Objective {
   const { design, freeCount, l2 } = problem;
   const width = design.columns.length;
   const columns = Array.from({ length: freeCount }, () => new Float64Array(design.rowCount));
-  // EEG features are strongly correlated. Undoing that saves most of the iterations.
+  // EEG features are strongly correlated. Preconditioning for that saves most of the iterations.
   const solve = design.solver(l2 / TYPICAL_CURVATURE);
 
   return {

@@ -1,6 +1,7 @@
-// Distances between rows of bytes, sixteen columns at a time. WebAssembly has no sum of absolute
-// differences, but |a - b| = a + b - 2 min(a, b), as (a - b)² = a² + b² - 2ab. So a distance is the
-// overlap of each row with itself, less twice their overlap with each other.
+// A SIMD kernel for distances between rows of bytes, sixteen columns at a time. WebAssembly has no
+// sum of absolute differences, but |a - b| = a + b - 2 min(a, b), just as (a - b)² = a² + b² - 2ab.
+// The kernel computes the "overlap" of two rows: the sum of min(a, b), or of ab. Their distance is
+// the overlap of each with itself, minus twice their overlap with each other.
 
 import type { Metric } from '../../../reference/neighbours.ts';
 import {
@@ -28,12 +29,12 @@ export type Overlaps = (
 /** Counts and the width must be whole multiples of these. The sums of a tile stay in registers. */
 export const TILE = { rows: 4, queries: 2, columns: 16 };
 
-/** A 16-bit sum of pairs of bytes cannot overflow within so many columns. */
+/** Columns are summed in stretches of this many, within which a 16-bit sum cannot overflow. */
 const STRETCH = 128 * TILE.columns;
 
 interface Arithmetic {
   accumulate(sum: string, row: string, query: string): string;
-  /** To four lanes of 32 bits. */
+  /** Widens a sum to four lanes of 32 bits. */
   widen(sum: string): string;
 }
 

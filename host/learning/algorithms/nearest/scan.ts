@@ -1,4 +1,5 @@
-// A full scan of a table of bytes, for a few queries at a time. It costs the same on any data.
+// A brute-force neighbour search in a table of bytes, for a batch of queries at a time. Unlike a
+// search tree, it takes the same time on any data.
 
 import type { Metric } from '../../../reference/neighbours.ts';
 import type { JobDefinition } from '../../../support/threads/job.ts';
@@ -16,7 +17,7 @@ export interface Table {
 
 export interface Query {
   bytes: Uint8Array;
-  /** Asks for every row up to this much further than the k-th nearest, in place of just k rows. */
+  /** If given, the result is every row within this distance beyond the k-th nearest, not just k. */
   margin?: number;
 }
 
@@ -55,7 +56,7 @@ function within(distances: Int32Array, limit: number): number[] {
   return rows;
 }
 
-/** For each of up to BATCH_QUERIES queries, its rows in rising order. */
+/** For each of up to BATCH_QUERIES queries, the indices of its nearest rows, in ascending order. */
 export const SHORTLIST: JobDefinition<Table, Query[], Int32Array[]> = {
   name: 'shortlist',
   start({ rows, width, k, metric }) {

@@ -5,7 +5,7 @@ import { Job } from '../../../support/threads/job.ts';
 import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
 import { BATCH_QUERIES, type Query, SHORTLIST, type Table } from './scan.ts';
 
-/** In levels of a byte. It is far above the rounding of any sum of doubles here. */
+/** Added to the margin, in byte levels, to cover floating-point rounding with much to spare. */
 const ROUNDING_ALLOWANCE = 1e-3;
 
 function* shortlists(table: Table, queries: Query[]): Generator<Int32Array> {
@@ -41,9 +41,9 @@ function roundInto(bytes: Uint8Array, scores: Float32Array, metric: Metric): num
 }
 
 /**
- * The same of unrounded z-scores. By the triangle inequality, rounding changes a distance by no more
- * than it moves the row and the query. A true neighbour is therefore, in bytes, within twice that of
- * the k-th nearest, and only such rows need be measured in floating point.
+ * The nearest rows for unrounded z-scores. By the triangle inequality, rounding to bytes changes a
+ * distance by no more than it moves the row and the query. So a true neighbour is, in bytes, within
+ * twice that amount of the k-th nearest, and only those rows are measured in floating point.
  */
 export function* nearestOfScores(
   rows: Float32Array,

@@ -1,3 +1,5 @@
+// The Adam optimizer.
+
 import type { Tensor } from './passes.ts';
 
 // Keras's defaults.
@@ -5,7 +7,7 @@ const MEAN_DECAY = 0.9;
 const SQUARE_DECAY = 0.999;
 const EPSILON = 1e-7;
 
-/** Keeps the moments of a dead unit from decaying into subnormal numbers, which are slow. */
+/** Added to every gradient, so that a dead unit's moments never become subnormal, which is slow. */
 const TINY_GRADIENT = 1e-100;
 
 /** Adam for one layer, with decoupled decay of its first `weightCount` parameters. */

@@ -1,3 +1,5 @@
+// Quantizes a linear model, as an integer network of two dense layers.
+
 import type { NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';

@@ -1,4 +1,5 @@
-// The shape of a network. Maps are height x width x depth, depth fastest, as in the integer form.
+// The shape of a network. Feature maps are height x width x depth, with depth varying fastest, as
+// in the integer form.
 
 import { z } from 'zod';
 import { int16s, positive } from '../../../../codegen/plan/fields.ts';

@@ -1,4 +1,4 @@
-// The scalp as an image of 8 x 9 cells, seen from above with the nose at the top.
+// Lays features out as an image for the CNN: the scalp in 8 x 9 cells, from above, nose at the top.
 
 import { InputError } from '../../../support/errors.ts';
 import type { Architecture } from './architecture.ts';

@@ -1,4 +1,5 @@
-// A unit is one output of a layer. A step is the real value of one integer level.
+// Quantizes the units of a layer to 8-bit weights, a bias and a gain. A unit is one output of a
+// layer, and a step is the real value of one integer level.
 
 import type { LayerPlan } from '../../../../codegen/stages/models/network-plan.ts';
 import { NEVER } from './outputs.ts';
@@ -24,7 +25,7 @@ export function roundWeights(weights: Float64Array, step: number): Int8Array {
   return Int8Array.from(weights, (weight) => (step ? Math.round(weight / step) : 0));
 }
 
-/** The finest integer form of `weights · input + bias`, between values of the given steps. */
+/** The most precise integer form of `weights · input + bias`, for these input and output steps. */
 export function quantizeUnit(
   weights: Float64Array,
   bias: number,
@@ -38,7 +39,7 @@ export function quantizeUnit(
     (largestMagnitude(weights) / LARGEST_WEIGHT) * inputStep,
     Math.abs(bias) / HALF_ACCUMULATOR,
   );
-  // The gain is settled first and the step follows from it, so that its rounding costs nothing.
+  // The gain is rounded first and the step derived from it, so rounding the gain adds no error.
   const gain = Math.max(Math.ceil((finestSumStep / outputStep) * GAIN_ONE), 1);
   const sumStep = (gain / GAIN_ONE) * outputStep;
   return {

@@ -1,8 +1,10 @@
+// The training loss of a network: squared error for ratings, and cross-entropy for classes.
+
 import { type TargetColumn, classCountsOf } from '../../learner.ts';
 import { outputCount, outputSpans } from './outputs.ts';
 import type { Tensor } from './passes.ts';
 
-/** Smaller slopes teach nothing, and their products would be subnormal, which is slow. */
+/** Smaller gradients are zeroed: they have no effect, and their subnormal products are slow. */
 const MIN_SLOPE = 1e-12;
 
 /** Turns scores into probabilities, in place. Returns the cross-entropy of the true class. */

@@ -1,5 +1,5 @@
-// C += A B in WebAssembly's 128-bit vectors, which JavaScript lacks. Nearly all of the time of
-// training a network goes here. The text is assembled on first use.
+// Matrix multiplication (C += A B) in WebAssembly SIMD, which JavaScript lacks. Training a network
+// spends nearly all of its time here. The WebAssembly text is assembled on first use.
 
 import {
   advance,

@@ -1,13 +1,15 @@
+// Runs a network forwards and backwards in 32-bit floats.
+
 import { type Architecture, type SizedLayer, sizeLayers, sizeOf } from './architecture.ts';
 import { maxPoolPass, type Pass, type Tensor, weightedPass } from './passes.ts';
 import { Workspace } from './workspace.ts';
 
-/** A network in 32-bit floats, with room for a batch of up to `capacity` rows. */
+/** Its buffers hold a batch of up to `capacity` rows. */
 export class Network {
   readonly layers: SizedLayer[];
   /** By layer. A pooling layer's are empty. */
   readonly parameters: Tensor[];
-  /** What each layer gives. */
+  /** The output of each layer. */
   readonly maps: Tensor[];
   readonly output: Tensor;
   private readonly input: Tensor;

@@ -15,7 +15,7 @@ export interface Pass {
   backward(rows: number, wantsInputGradient: boolean): void;
 }
 
-/** Adjacent inputs that meet adjacent weights in one cell of the output. */
+/** Consecutive inputs that are multiplied by consecutive weights, for one cell of the output. */
 interface Strip {
   input: number;
   weight: number;
@@ -24,8 +24,8 @@ interface Strip {
 }
 
 /**
- * A dense layer is one strip. A convolution has one for each kernel row at each position, less the
- * part over the padding. Each is a matrix product across the batch, so no patches are copied.
+ * A dense layer is one strip. A convolution has one for each kernel row at each position, without
+ * the part over the padding. Each is a matrix product across the batch, so no patches are copied.
  */
 function stripsOf({ layer, input, output, fanIn }: SizedLayer): Strip[] {
   if (layer.kind !== 'convolution') return [{ input: 0, weight: 0, output: 0, length: fanIn }];
@@ -121,7 +121,7 @@ export function maxPoolPass(sized: SizedLayer, input: Tensor, output: Tensor): P
   });
   const winners = new Int32Array(output.values.length);
   const { values } = input;
-  // Arithmetic in place of a branch, which the processor could not predict.
+  // Uses arithmetic in place of a branch, which the processor could not predict.
   const larger = (first: number, second: number): number =>
     first + (second - first) * Number(values[second] > values[first]);
 

@@ -1,3 +1,5 @@
+// Quantizes a trained network to 8-bit weights and 16-bit activations.
+
 import type { LayerPlan, NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';
@@ -24,10 +26,10 @@ interface Unit {
 }
 
 /**
- * Each unit has its own scale for its 8-bit weights, and each hidden map has one for its 16-bit
- * values. A map's highest level is lowered until no sum of the next layer can pass 2^30, which
- * leaves as much again for the bias. The first layer needs no such care: its inputs are bytes, and
- * each of the 32,767 at most meets a unit once.
+ * Each unit has its own scale for its 8-bit weights, and each hidden layer has one scale for its
+ * 16-bit outputs. A layer's highest output level is lowered until no sum in the next layer can
+ * exceed 2^30, which leaves as much again for the bias. The first layer's sums cannot overflow: its
+ * inputs are bytes, there are at most 32,767, and a unit reads each once.
  */
 export function quantizeNetwork(trained: TrainedNetwork): NetworkPlan {
   const { height, width, cells } = trained.architecture;
@@ -65,7 +67,10 @@ function unitsOf({ fanIn, output: { depth } }: SizedLayer, parameters: Float32Ar
   });
 }
 
-/** The unit's weights are never rounded more finely than here, so their levels are never larger. */
+/**
+ * The highest input level at which the unit's sum cannot overflow. It assumes the finest rounding
+ * of the weights, so the integer weights that are finally used are no larger.
+ */
 function highestSafeInput({ weights }: Unit): number {
   const levels = roundWeights(weights, largestMagnitude(weights) / LARGEST_WEIGHT);
   return Math.floor(HALF_ACCUMULATOR / sumOfMagnitudes(levels));
@@ -75,7 +80,7 @@ function stepFor(ranges: Float64Array, high: number): number {
   return (HEADROOM * (largestMagnitude(ranges) || 1)) / high;
 }
 
-/** The scores of one target are compared, so they share a step. */
+/** The class scores of one target are compared with each other, so they share a step. */
 function outputSteps(ranges: Float64Array, classCounts: number[]): number[] {
   return outputSpans(classCounts).flatMap(({ start, end, isRating }) =>
     new Array<number>(end - start).fill(

@@ -1,4 +1,4 @@
-// What the perceptron and the convolutional network have in common once they are trained.
+// A trained MLP or CNN as a model file stores it, and its predictions in floating point.
 
 import { z } from 'zod';
 import { count } from '../../../../codegen/plan/fields.ts';

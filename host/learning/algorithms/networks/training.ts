@@ -1,3 +1,5 @@
+// Trains a network by mini-batch gradient descent with Adam.
+
 import { z } from 'zod';
 import { mean, variance } from '../../../reference/float/statistics.ts';
 import { InputError } from '../../../support/errors.ts';
@@ -57,7 +59,7 @@ export function trainNetwork(
   };
 }
 
-/** Glorot's uniform weights and zero biases, as Keras starts. */
+/** Glorot's uniform weights and zero biases, which are Keras's defaults. */
 function initialize({ layers, parameters }: Network, random: Random): void {
   layers.forEach(({ layer, fanIn, output }, index) => {
     const fanOut = output.depth * (layer.kind === 'convolution' ? layer.kernel ** 2 : 1);
@@ -93,7 +95,7 @@ function descend(
   }
 }
 
-/** Of nearly equal size, since a last batch of a few rows would end training on a noisy step. */
+/** Cuts batches of nearly equal size, since a small last batch would make a noisy final step. */
 function batches(rows: number[], largest: number): number[][] {
   const count = Math.ceil(rows.length / largest);
   const edge = (index: number): number => Math.floor((index * rows.length) / count);
@@ -136,6 +138,7 @@ function restoreRatingScales(network: Network, targets: TargetColumn[]): void {
   }
 }
 
+/** The largest magnitude of each unit on the training windows, which quantization scales by. */
 function measureRanges(network: Network, data: TrainingSet): Float64Array[] {
   const ranges = network.layers.map(({ output }) => new Float64Array(output.depth));
   for (const rows of batches([...Array(data.rowCount).keys()], network.capacity)) {

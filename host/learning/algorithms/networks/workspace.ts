@@ -1,3 +1,5 @@
+// Float arrays in WebAssembly memory, where the SIMD kernel can multiply them.
+
 import { PAGE_BYTES } from '../../../support/wat.ts';
 import { InputError } from '../../../support/errors.ts';
 import { multiplyKernel, type MultiplyKernel } from './multiply-kernel.ts';
@@ -24,7 +26,7 @@ interface Product {
   transposeA?: boolean;
 }
 
-/** Arrays of the given lengths, in memory that the multiply kernel can reach. */
+/** Allocates arrays of the given lengths in one memory. */
 export class Workspace {
   readonly arrays: Float32Array[];
   private readonly kernel: MultiplyKernel;

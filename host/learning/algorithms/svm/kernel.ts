@@ -1,3 +1,5 @@
+// The kernel functions of an SVM, and a cache of the kernel matrix for training.
+
 import { z } from 'zod';
 import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
 
@@ -13,7 +15,7 @@ export const kernelSchema = z.strictObject({
 
 export type Kernel = z.infer<typeof kernelSchema>;
 
-/** The z-scores that a board's bytes can hold, so that a support vector is stored without loss. */
+/** Rounds z-scores to those that a byte can hold, so that support vectors quantize without loss. */
 export function onByteGrid(inputs: Float32Array): Float32Array {
   return inputs.map((score) => (inputByte(score) - 128) / INPUT_LEVELS_PER_UNIT);
 }
@@ -23,7 +25,7 @@ export function similarity(kernel: Kernel, a: Float32Array, b: Float32Array): nu
   return (kernel.gamma * dot(a, b) + kernel.coef0) ** kernel.degree;
 }
 
-// Both sums run in two halves, so that one addition need not wait for the other.
+// Both sums use two accumulators, so that one addition need not wait for the previous one.
 function dot(a: Float32Array, b: Float32Array): number {
   let even = 0;
   let odd = 0;
@@ -48,7 +50,7 @@ export function squaredDistance(a: Float32Array, b: Float32Array): number {
   return even + odd + (i < a.length ? (a[i] - b[i]) ** 2 : 0);
 }
 
-/** The kernel matrix, a row at a time. Every machine of a model trains from the same one. */
+/** The kernel matrix, computed by rows on demand. All machines of a model share one. */
 export class KernelCache {
   readonly diagonal: Float32Array;
   private readonly kernel: Kernel;
@@ -68,7 +70,7 @@ export class KernelCache {
     this.diagonal = Float32Array.from(points, (point) => similarity(kernel, point, point));
   }
 
-  /** Its memory may be reused once two other rows have been asked for. */
+  /** The returned array may be overwritten once two other rows have been requested. */
   row(index: number): Float32Array {
     this.lastUses[index] = ++this.clock;
     return this.rows[index] ?? this.compute(index);

@@ -1,4 +1,5 @@
-// Linear SVMs by dual coordinate descent, which needs no kernel matrix. Features are ranked by them.
+// Trains linear SVMs by dual coordinate descent, which needs no kernel matrix. Recursive feature
+// elimination ranks features by their weights.
 
 import { mean } from '../../../reference/float/statistics.ts';
 import { Random } from '../../../support/random.ts';
@@ -7,7 +8,7 @@ import { rowsOf, dot } from '../../vectors.ts';
 import { DEFAULT_EPSILON, type Problem, problemsOf } from './problems.ts';
 
 const TOLERANCE = 0.01;
-/** The work allowed, in passes over all the variables. A ranking settles before the weights do. */
+/** The limit on passes over the variables. It is low because a ranking converges before weights. */
 const MAX_PASSES = 100;
 
 /** For each input, the sum of its squared weights over the machines of all targets. */
@@ -27,7 +28,7 @@ export function linearSvmWeights(data: TrainingSet, c: number): Float64Array {
   return squares;
 }
 
-/** The bias is the weight of a constant input, which frees the variables from summing to zero. */
+/** The bias is learned as the weight of a constant input, so the variables need not sum to zero. */
 function descend(
   { rows, linearTerms, limits }: Problem,
   points: Float32Array[],
@@ -51,7 +52,7 @@ function descend(
       const ideal = coefficients[i] + slope / curvatures[i];
       const next = Math.min(Math.max(ideal, Math.min(limits[i], 0)), Math.max(limits[i], 0));
       const change = next - coefficients[i];
-      // A variable that is pressed hard against its bound sits out until the rest have settled.
+      // Shrinking: a variable held firmly at its bound is skipped until the others have converged.
       if (change !== 0 || Math.abs(slope) <= previousWorst) kept.push(i);
       if (change === 0) continue;
       worst = Math.max(worst, Math.abs(slope));

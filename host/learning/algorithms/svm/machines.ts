@@ -1,4 +1,5 @@
-// The machines of a model, over one shared set of support vectors, and their float reference.
+// Trains an SVM model and predicts with it in floating point. A model has several machines (one for
+// each rating, and one for each pair of classes), which share one set of support vectors.
 
 import { z } from 'zod';
 import { count } from '../../../../codegen/plan/fields.ts';
@@ -27,7 +28,7 @@ export const machinesSchema = z.strictObject({
   kernel: kernelSchema,
   /** For each target, 0 for a rating. */
   classCounts: z.array(count),
-  /** Z-scores on the grid of bytes, vector after vector. There is at least one. */
+  /** The support vectors in row-major order, rounded as bytes would be. There is at least one. */
   vectors: float32s,
   machines: z.array(machine).min(1),
 });
@@ -120,6 +121,6 @@ function supportRows(machines: Machine[], rowCount: number): number[] {
       `The SVM has ${rows.length} support vectors, and the limit is ${MAX_VECTORS}. Train on fewer windows, or choose another model.`,
     );
   }
-  // A constant model needs none, but a plan must have one.
+  // A constant model has no support vector, but a plan must have one.
   return rows.length ? rows : [0];
 }

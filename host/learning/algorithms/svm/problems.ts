@@ -1,11 +1,12 @@
-// Classification and regression, each as the same dual problem.
+// States SVM classification and regression as the same dual problem, so that one solver serves
+// both.
 
 import type { TargetColumn } from '../../learner.ts';
 import { classSizes } from '../networks/outputs.ts';
 
 /**
- * Maximize sum(b[i] linearTerms[i]) - sum(b[i] b[j] K(rows[i], rows[j])) / 2, where each b[i] lies between
- * zero and limits[i], which may be negative, and all sum to zero.
+ * Maximize sum(b[i] linearTerms[i]) - sum(b[i] b[j] K(rows[i], rows[j])) / 2, where each b[i] lies
+ * between zero and limits[i], which may be negative, and all sum to zero.
  */
 export interface Problem {
   rows: Int32Array;
@@ -30,7 +31,7 @@ export function problemsOf({ classCount, values }: TargetColumn, costs: Costs): 
     : [ratingProblem(values, costs)];
 }
 
-/** A row has two variables: one pulls the fit up to the tube around its rating, and one down. */
+/** Epsilon-SVR. Each row has two variables, for the lower and the upper edge of its tube. */
 function ratingProblem(values: Float64Array, { c, epsilon }: Costs): Problem {
   const rows = Int32Array.from({ length: 2 * values.length }, (_, i) => i >> 1);
   return {

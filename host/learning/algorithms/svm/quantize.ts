@@ -1,3 +1,5 @@
+// Quantizes an SVM: to support vectors with 16-bit coefficients, or to weights if it is linear.
+
 import type { NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
 import type { SvmPlan } from '../../../../codegen/stages/models/svm-plan.ts';
 import { InputError } from '../../../support/errors.ts';
@@ -27,12 +29,13 @@ export function quantizeMachines(model: Machines): SvmPlan | NetworkPlan {
   const { kernel, machines, classCounts } = model;
   const vectors = rowsOf(model.vectors, model.vectors.length / machines[0].coefficients.length);
   const linear = kernel.kind === 'polynomial' && kernel.degree === 1;
-  // Votes among three classes or more are not the largest of any scores, so they keep their vectors.
+  // A vote among three or more classes cannot be written as an argmax of linear scores, so such a
+  // model keeps its support vectors.
   if (linear && machines.length === classCounts.length) return asWeights(model, vectors);
 
   const { similarity, scale } =
     kernel.kind === 'rbf' ? gaussian(kernel) : polynomial(kernel, vectors);
-  // With a negative constant the kernel has no feature space, and the descent would run away.
+  // With a negative coef0 the kernel is not positive definite, and the compensation would diverge.
   const round =
     kernel.kind === 'polynomial' && kernel.coef0 >= 0
       ? compensatedRounding(kernel, vectors)
@@ -58,7 +61,7 @@ function gaussian({ gamma }: Kernel): ScaledSimilarity {
   };
 }
 
-/** The base is stretched as far as it can be without any input saturating its power. */
+/** Scales the polynomial's base up as far as it can go without any input overflowing its power. */
 function polynomial({ gamma, coef0, degree }: Kernel, vectors: Float32Array[]): ScaledSimilarity {
   const longest = largestMagnitude(vectors.map(sumOfMagnitudes));
   const largestBase = gamma * LARGEST_INPUT * longest + Math.abs(coef0);

@@ -7,7 +7,10 @@ import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 export const LARGEST_COEFFICIENT = 2 ** 15 - 1;
 
-/** The work grows with the square of this, and the longest vectors cause nearly all the error. */
+/**
+ * Only this many of the longest vectors are adjusted. They cause nearly all of the error, and the
+ * work grows with the square of their number.
+ */
 const MAX_ADJUSTED = 2048;
 const MAX_SWEEPS = 30;
 

@@ -3,7 +3,7 @@
 import type { KernelCache } from './kernel.ts';
 import type { Problem } from './problems.ts';
 
-/** How far apart the slopes may be at the end. It is scikit-learn's default. */
+/** The stopping tolerance on the gap between the gradients. It is scikit-learn's default. */
 const TOLERANCE = 1e-3;
 /** Stands in for the curvature between two equal points. */
 const MIN_CURVATURE = 1e-12;
@@ -87,7 +87,7 @@ class Solver {
     this.bottom = bottom;
   }
 
-  /** The partner for the riser with which an unbounded step would gain most. */
+  /** The second variable of the working pair: the one with which an unbounded step gains most. */
   private bestFaller(): number {
     const { active, slopes, coefficients, lows, top } = this;
     const { rows } = this.problem;
@@ -129,7 +129,7 @@ class Solver {
     }
   }
 
-  /** Sets aside the variables that are pressed against a bound. */
+  /** Deactivates the variables that the gradient holds at a bound. */
   private shrink(): void {
     const { slopes, coefficients, lows, highs, top, bottom } = this;
     this.active = this.active.filter(
@@ -139,7 +139,7 @@ class Solver {
     );
   }
 
-  /** Brings back what was set aside, with its slopes worked out afresh. */
+  /** Reactivates all variables, and recomputes the gradients that were not kept up to date. */
   private restore(): void {
     const { slopes, coefficients } = this;
     const { rows, linearTerms } = this.problem;

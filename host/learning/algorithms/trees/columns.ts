@@ -1,20 +1,21 @@
+// The training inputs as columns of bytes, in the WebAssembly memory of the split kernel.
+
 import { PAGE_BYTES } from '../../../support/wat.ts';
 import { inputByte, type TrainingSet, classCountsOf } from '../../learner.ts';
 import { fixedBytes, RECORD_BYTES, type SplitKernel, splitKernelOn } from './split-kernel.ts';
 
 export type Table = Pick<TrainingSet, 'inputs' | 'rowCount' | 'features' | 'targets'>;
 
-/** A table by columns, in memory that the split kernel can reach. */
 export interface Columns {
   /** For each input, its byte in every row. */
   bytes: Uint8Array[];
   search: SplitKernel;
   memory: DataView;
-  /** There is room here for a record of every row. */
+  /** The address of space for the records of one node, which may hold every row. */
   recordsAt: number;
 }
 
-/** So many rows are turned into columns at once, which keeps both in the cache. */
+/** Rows are transposed in blocks of this many, so that source and target stay in the CPU cache. */
 const BLOCK_ROWS = 64;
 
 export function byteColumns({ inputs, rowCount, features, targets }: Table): Columns {

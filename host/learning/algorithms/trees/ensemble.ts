@@ -8,11 +8,11 @@ import { meanOf, type TreeNode } from './grow.ts';
 import { argmax } from '../../vectors.ts';
 import { clamp } from '../../../reference/integer/arithmetic.ts';
 
-/** So many 16-bit leaves still add up within 32 bits. */
+/** The most trees whose 16-bit leaves are sure to add up within 32 bits. */
 const MAX_TREES = 65_535;
 
 const tree = z.strictObject({
-  /** For each node in preorder: input * 256 + threshold, or for a leaf the complement of its sum. */
+  /** For each node in preorder: input * 256 + threshold for a branch, or ~sum for a leaf. */
   tests: int32s,
   /** For a branch, the index of its right child. */
   rights: int32s,
@@ -20,7 +20,7 @@ const tree = z.strictObject({
   values: float32s,
 });
 
-/** A rating is its base plus its only sum. Classes have a sum each, and the largest wins. */
+/** A rating is `base` plus one sum of leaves. Classes have a sum each, and the largest wins. */
 const ensemble = z.strictObject({ classCount: count, base: z.number(), trees: z.array(tree) });
 
 /** An ensemble for each target. */
@@ -29,6 +29,7 @@ export const ensembles = z.array(ensemble);
 export type Tree = z.infer<typeof tree>;
 export type Ensemble = z.infer<typeof ensemble>;
 
+/** A leaf adds `value` to the sum whose index is `sum`: a class, or 0 for a rating. */
 export interface Leaf {
   sum: number;
   value: number;

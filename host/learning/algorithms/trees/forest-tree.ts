@@ -1,4 +1,5 @@
-// One tree of a forest. Each has a seed of its own, so that any thread may grow it.
+// The job that grows one tree of a forest. Each tree has its own seed, so the forest is the same
+// whichever thread grows it.
 
 import type { JobDefinition } from '../../../support/threads/job.ts';
 import { Random } from '../../../support/random.ts';
@@ -33,7 +34,7 @@ export const FOREST_TREE: JobDefinition<
   },
 };
 
-/** How many times each row comes up in as many draws as there are rows. */
+/** A bootstrap sample, as the number of times that each row was drawn. */
 function bootstrap(rowCount: number, random: Random): Int32Array {
   const draws = new Int32Array(rowCount);
   for (let i = 0; i < rowCount; i++) draws[random.below(rowCount)]++;

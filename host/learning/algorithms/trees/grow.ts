@@ -1,15 +1,15 @@
-// CART: squared error for a rating, and Gini impurity for classes.
+// Grows one tree by CART, with squared error for a rating and Gini impurity for classes.
 
 import type { TargetColumn } from '../../learner.ts';
 import type { Columns } from './columns.ts';
 import { type Sample, type Span, type Split, type SplitRules, Splitter } from './splitter.ts';
 
-/** Sums of multiples of this are exact in any order, so that equal splits really tie. */
+/** Ratings are rounded to this, so that sums are exact in any order and equal splits really tie. */
 const RATING_STEP = 2 ** -30;
 
 export interface GrowthRules extends SplitRules {
   maxDepth: number;
-  /** When it binds, the splits that gain most are made first. */
+  /** If this limits the tree, the splits that gain most are made first. */
   maxLeaves?: number;
 }
 
@@ -109,7 +109,7 @@ function isPure({ weights, slots, amounts }: Sample, { start, end }: Span): bool
   return true;
 }
 
-/** Where a gain belongs in a rising list: before its equals, which have waited longer. */
+/** Where to insert a gain in the ascending queue: before equal gains, so that they split first. */
 function rankOf(gain: number, waiting: { split: Split }[]): number {
   let [low, high] = [0, waiting.length];
   while (low < high) {

@@ -1,3 +1,5 @@
+// Quantizes tree ensembles into the table of nodes that a board walks.
+
 import type { TreesPlan } from '../../../../codegen/stages/models/trees-plan.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import type { Ensemble, Tree } from './ensemble.ts';
@@ -29,12 +31,12 @@ export function quantizeEnsembles({ ensembles }: { ensembles: Ensemble[] }): Tre
   return { kind: 'trees', nodes, roots: Int32Array.from(roots), bases, gains };
 }
 
-/** Two for a branch and one for a leaf, of which there is one more. */
+/** A branch takes two words and a leaf one, and a tree has one more leaf than branches. */
 function wordCount({ tests }: Tree): number {
   return (3 * tests.length - 1) / 2;
 }
 
-/** The least gain at which every leaf fits. The step follows from it, so its rounding costs nothing. */
+/** The least gain at which every leaf fits 16 bits. The leaves' step is derived from it. */
 function gainOf({ trees }: Ensemble): number {
   const largest = largestMagnitude(trees.map(({ values }) => largestMagnitude(values)));
   return Math.max(Math.ceil((largest / LARGEST_LEAF) * UNIT_GAIN), 1);

@@ -1,5 +1,5 @@
-// The best threshold of one input, from a histogram of its bytes. Nearly all of the time of growing
-// a tree goes here, and JavaScript takes several times as long over it.
+// A WebAssembly kernel that finds the best threshold of one input from a histogram of its bytes.
+// Growing a tree spends nearly all of its time here, and JavaScript is several times slower.
 
 import {
   advance,
@@ -14,12 +14,14 @@ import {
 } from '../../../support/wat.ts';
 
 const LEVELS = 256;
-/** As many as a target may have classes. */
+/** A slot is one running total: there is one for a rating, and one for each class. */
 const MAX_SLOTS = 256;
 
-/** Addresses. Totals and weights are doubles. Between calls, the bins are empty. */
+/**
+ * Addresses in the kernel's memory. Totals and weights are doubles. Bins are empty between calls.
+ */
 export const LAYOUT = {
-  /** A byte for each bin, set where it is in use, since most nodes are small and touch few. */
+  /** A flag for each bin in use, so that small nodes, which are the most, skip the empty bins. */
   occupied: 0,
   threshold: LEVELS,
   binWeights: 2 * LEVELS,
@@ -28,7 +30,7 @@ export const LAYOUT = {
   binTotals: 10 * LEVELS + 16 * MAX_SLOTS,
 };
 
-/** A row of a node: its index and 8 times its slot, in 32 bits each; its weight; and its amount. */
+/** One row of a node: its index and 8 times its slot (32 bits each), then its weight and amount. */
 export const RECORD_BYTES = 24;
 
 export function fixedBytes(slotCount: number): number {
@@ -94,7 +96,7 @@ const DRAIN_BIN = `
   ${store(LAYOUT.binWeights, WEIGHT_CELL, ZERO)}
   ${set('previous', get('bin'))}`;
 
-/** Drains those in use of the 64 bins from `first`. */
+/** Runs DRAIN_BIN on the occupied ones of the 64 bins from `first`. */
 const DRAIN_BINS = `
   ${repeat(4, (part) => {
     const flags = `offset=${LAYOUT.occupied + 16 * part} ${get('first')}`;

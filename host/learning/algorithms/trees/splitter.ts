@@ -5,8 +5,9 @@ import type { Columns } from './columns.ts';
 import { LAYOUT, RECORD_BYTES } from './split-kernel.ts';
 
 /**
- * The rows that a tree is grown on, side by side. Each adds its amount to one slot: a rating to the
- * only slot, or 1 to its class's. Gini impurity is then a squared error too, and one search serves.
+ * The rows that a tree is grown on, as parallel arrays. Each row adds its amount to one slot: its
+ * rating to the only slot, or 1 to the slot of its class. Gini impurity is then a squared error
+ * too, so one search serves both.
  */
 export interface Sample {
   rows: Int32Array;
@@ -60,7 +61,7 @@ export class Splitter {
     const recordsEnd = this.writeRecords(span);
     const best = { input: -1, threshold: 0, gain: -Infinity };
     const wanted = draw?.count ?? order.length;
-    // The draw goes on past its count while none of its inputs can split the node.
+    // More inputs than `wanted` are drawn if none so far can split the node.
     for (let tried = 0; tried < order.length && (tried < wanted || best.input < 0); tried++) {
       const place = tried + (draw ? draw.random.below(order.length - tried) : 0);
       const input = order[place];
@@ -79,7 +80,7 @@ export class Splitter {
     return best;
   }
 
-  /** Shows the node to the kernel, and gives the address after its last record. */
+  /** Writes the node's rows to the kernel's memory, and returns the address after the last. */
   private writeRecords({ start, end, totals }: Span): number {
     const { rows, weights, slots, amounts } = this.sample;
     const { memory } = this.columns;

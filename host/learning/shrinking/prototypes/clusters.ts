@@ -1,4 +1,5 @@
-// Bisecting k-means, on the inputs together with the answers, so that a cluster agrees on both.
+// Finds the first prototypes by bisecting k-means. It clusters the inputs and the targets together,
+// so that the windows of a cluster agree on both.
 
 import type { TrainingSet } from '../../learner.ts';
 import { squaredDistance } from '../../algorithms/svm/kernel.ts';
@@ -7,7 +8,9 @@ import { mean, variance } from '../../../reference/float/statistics.ts';
 import { vote } from '../../../reference/neighbours.ts';
 
 const ITERATIONS = 4;
-/** Each target has this many times the variance of all inputs, so unlike answers part first. */
+/**
+ * Each target gets this many times the variance of all inputs, so clusters split by target first.
+ */
 const ANSWER_WEIGHT = 4;
 
 interface Cluster {

@@ -1,5 +1,5 @@
-// Regularised linear discriminants, by orthogonal iteration: a direction is replaced, again and
-// again, by the ridge regression that best gives the group means along it.
+// Regularized linear discriminant analysis, by orthogonal iteration: each step replaces a direction
+// with the ridge regression that best predicts the group means along it.
 
 import type { TrainingSet } from '../../learner.ts';
 import { DesignMatrix } from '../../algorithms/linear/design-matrix.ts';
@@ -13,16 +13,19 @@ const MAX_ROWS = 8192;
 const ITERATIONS = 5;
 /** Added to the variance of every input, which is 1. */
 const RIDGE = 0.1;
-/** Where the groups give fewer directions than are wanted, this finds principal components. */
+/** A small weight on total variance, so that directions beyond the groups' are principal ones. */
 const SPREAD_WEIGHT = 0.01;
 
 interface Direction {
   weights: Float64Array;
-  /** Of each row along it. */
+  /** The projection of each row onto the direction. */
   scores: Float64Array;
 }
 
-/** Windows of one group have about the same spread along each, and no spread is above 1. */
+/**
+ * The `count` best directions, scaled so that the variance within groups is about equal along each,
+ * and the total variance is at most 1.
+ */
 export function discriminants(all: TrainingSet, count: number): Projection {
   const data = sampleRows(all, MAX_ROWS);
   const design = new DesignMatrix(data);
@@ -46,7 +49,7 @@ export function discriminants(all: TrainingSet, count: number): Projection {
       addScaled(next.weights, earlier.weights, -overlap);
       addScaled(next.scores, earlier.scores, -overlap);
     }
-    // Few rows or constant inputs can leave no further direction, only rounding.
+    // With few rows or constant inputs, all that remains may be rounding error, which is dropped.
     const length = Math.sqrt(product(next, next));
     return scaled(next, length > 1e-9 ? 1 / length : 0);
   };

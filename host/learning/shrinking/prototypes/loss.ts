@@ -1,4 +1,5 @@
-// The gradient of the expected error of a prototype drawn by its nearness, on batches of windows.
+// The loss that prototypes are trained on, and its gradient on random batches of windows. The loss
+// is the expected error of one prototype, drawn with a probability that falls with its distance.
 
 import type { TrainingSet } from '../../learner.ts';
 import type { Tensor } from '../../algorithms/networks/passes.ts';
@@ -9,16 +10,19 @@ import type { Random } from '../../../support/random.ts';
 
 export const BATCH_ROWS = 64;
 
-/** Noise on every input, in z-scores, keeps the projection from leaning on small differences. */
+/** Noise added to every input, in z-scores, so that the projection ignores small differences. */
 const NOISE = 0.4;
 const NOISE_POOL = 4096;
 /** The exponent of the Gaussian at the usual distance to the nearest prototype. */
 const SHARPNESS = 1.5;
-/** A prototype whose exponent is this much above the nearest's has too little chance to matter. */
+/** A prototype whose exponent exceeds the nearest one's by this is too improbable to count. */
 const NEGLIGIBLE = 5;
 
 export class PrototypeLoss {
-  /** Input by input, prototype by prototype, and target by target. */
+  /**
+   * The parameters: `weights` has a row for each input, `positions` for each prototype, and
+   * `answers` for each target.
+   */
   readonly weights: Tensor;
   readonly positions: Tensor;
   readonly answers: Tensor;
@@ -29,10 +33,12 @@ export class PrototypeLoss {
   private readonly points: Matrix;
   private readonly slopes: Matrix;
   private readonly transposed: Matrix;
-  /** Squared, and less the square of the point's own length, which every prototype shares. */
+  /**
+   * Squared distances, without the point's own squared length, which is equal for all prototypes.
+   */
   private readonly distances: Matrix;
   private readonly noise: Float32Array;
-  /** For each target, what makes the error of the trivial guess about 1. */
+  /** For each target, the factor that scales the error of the trivial guess to about 1. */
   private readonly errorGains: number[];
 
   constructor(
@@ -72,7 +78,7 @@ export class PrototypeLoss {
     this.spacing = Math.sqrt(Math.max(squares.reduce((a, b) => a + b) / BATCH_ROWS, 1e-4));
   }
 
-  /** Leaves the gradient on a new batch in the three tensors. */
+  /** Draws a new batch, and sets the gradients of the three parameter tensors. */
   differentiate(): void {
     const { weights, positions, answers, slopes, batch } = this;
     for (const { gradient } of [weights, positions, answers]) gradient.fill(0);

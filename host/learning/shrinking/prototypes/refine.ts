@@ -1,8 +1,9 @@
-// Learns the projection, the prototypes and their ratings together, after ProtoNN (Gupta et al. 2017).
+// Learns the projection, the prototypes and their ratings together, after ProtoNN (Gupta et al.
+// 2017).
 //
-// ProtoNN predicts a blend of all prototypes. A board takes the nearest alone, so that enrolled rows
-// can join them. The loss is therefore the expected error of one prototype, drawn with a chance that
-// falls as a Gaussian of its distance.
+// ProtoNN predicts a blend of all prototypes. A board uses only the nearest, so that enrolled
+// windows can join them as ordinary KNN rows. The loss is therefore the expected error of one
+// prototype, drawn with a probability that is a Gaussian of its distance.
 
 import type { TrainingSet } from '../../learner.ts';
 import { Adam } from '../../algorithms/networks/adam.ts';
@@ -14,21 +15,21 @@ import { BATCH_ROWS, PrototypeLoss } from './loss.ts';
 import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 const EPOCHS = 4;
-/** Few windows get more epochs, up to this many, to reach the least number of steps. */
+/** A small dataset gets more epochs, up to this many, to reach MIN_STEPS. */
 const MAX_EPOCHS = 24;
 const MIN_STEPS = 200;
 const MAX_STEPS = 2000;
 
-// Adam's first step sizes: as a share of a typical weight, of the distance from a window to its
-// nearest prototype, and of the scale of a rating. They fall to zero.
+// Adam's initial learning rates, which decay to zero. They are relative to a typical weight, to the
+// distance from a window to its nearest prototype, and to the range of a rating.
 const WEIGHT_RATE = 0.02;
 const POSITION_RATE = 0.02;
 const RATING_RATE = 0.003;
 
-/** The z-score of the furthest prototype, which leaves room for windows that lie beyond it. */
+/** Prototypes are scaled to within this z-score, which leaves room for windows beyond them. */
 const FURTHEST_Z_SCORE = 2.5;
 
-/** Without a projection, the prototypes lie among the inputs themselves. */
+/** Without a projection, the prototypes stay in the space of the inputs. */
 export function refinePrototypes(
   data: TrainingSet,
   projection: Projection | undefined,

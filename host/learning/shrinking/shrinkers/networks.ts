@@ -1,4 +1,4 @@
-// Narrower networks. A linear model can only lose features.
+// Shrinks networks by narrowing their layers. A linear model shrinks only by losing features.
 
 import { cnnBody, layersAt } from '../../learners/cnn.ts';
 import { type Architecture, sizeLayers } from '../../algorithms/networks/architecture.ts';
@@ -14,13 +14,13 @@ import {
 } from '../shrinker.ts';
 import { learn } from '../../learners/registry.ts';
 
-/** With fewer, a few dead units would cut the outputs off from the inputs. */
+/** In a narrower layer, a few dead ReLUs could cut the outputs off from the inputs. */
 const MIN_UNITS = 4;
-/** A narrow network learns less from each step, so it is also tried with longer steps. */
+/** A narrow network learns slowly, so it is also tried with this higher learning rate. */
 const HIGH_LEARNING_RATE = 0.01;
 const WIDTH_STEPS = 64;
 
-/** Two units for each output, and a second layer that adds them. */
+/** A quantized linear model has two units for each output, and a second layer that adds them. */
 export function affineBytes({ features, classCounts }: DataShape): number {
   const outputs = outputCount(classCounts);
   return layerBytes(2 * outputs, features.length) + layerBytes(outputs, 2 * outputs);

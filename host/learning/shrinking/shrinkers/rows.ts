@@ -1,4 +1,5 @@
-// Models that store rows of inputs get shorter rows, by a projection, and fewer, as prototypes.
+// Shrinks KNNs and SVMs, which store rows of inputs. A projection makes the rows shorter, and
+// prototypes (rows that each stand for many windows) make them fewer.
 
 import type { TrainingSet } from '../../learner.ts';
 import { type Projection, projectRows } from '../../algorithms/projection.ts';
@@ -19,9 +20,9 @@ import { learn } from '../../learners/registry.ts';
 import { machineCount } from '../../algorithms/svm/machines.ts';
 
 const DIMENSIONS = [16, 12, 8, 4, 32, 64];
-/** Rows up to this wide are also tried as they are, since a projection costs code and weights. */
+/** Rows up to this wide are also tried unprojected, since a projection costs code and weights. */
 const NARROW = 32;
-/** A prototype of fewer windows than this averages out little noise. */
+/** The fewest windows for each prototype. An average of fewer would keep most of their noise. */
 const MIN_MEMBERS = 4;
 const MAX_PROTOTYPES = 8192;
 const LARGEST_C = 10_000;
@@ -30,11 +31,11 @@ const LARGEST_C = 10_000;
 interface Space {
   width: number;
   projects: boolean;
-  /** Of the projection. */
+  /** The size of the projection's table. */
   bytes: number;
 }
 
-/** Those whose projection leaves at least half of the bytes for rows come first. */
+/** The spaces to try. Those whose projection leaves half of the bytes for rows come first. */
 function spacesOf({ features: { length: inputs } }: DataShape, bytes: number): Space[] {
   const projected = DIMENSIONS.filter((width) => width < inputs).map((width) => ({
     width,
@@ -86,7 +87,7 @@ export const knn: Shrinker<SettingsOf<'knn'>> = {
         const { projection, rows } = refinePrototypes(data, start.projection, centres);
         return {
           projection,
-          // They were placed for this rule.
+          // The prototypes were optimized for the single nearest neighbour by Euclidean distance.
           learned: learn({ ...settings, k: 1, metric: 'euclidean' }, rows),
           summary: summarise(`${rows.rowCount} prototypes`, space),
         };
@@ -111,7 +112,7 @@ export const svm: Shrinker<SettingsOf<'svm'>> = {
     const machines = machineCount(classCounts);
     const { kernel, degree } = settings;
     const isLinear = kernel === 'linear' || (kernel === 'polynomial' && degree === 1);
-    // Such a model is stored as weights, with no vectors.
+    // A linear SVM with one machine for each target is stored as weights, with no support vectors.
     if (isLinear && machines === classCounts.length) {
       const fit: Variant['fit'] = (data) => ({
         learned: learn(settings, data),
@@ -132,7 +133,7 @@ export const svm: Shrinker<SettingsOf<'svm'>> = {
           const most = Math.min(rows.rowCount, MAX_PROTOTYPES);
           const count = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
           const centres = count < rows.rowCount ? clusterRows(rows, count) : rows;
-          // An error on a prototype stands for errors on all of its windows.
+          // A prototype stands for many windows, so the cost of an error on it is raised to match.
           const c = Math.min((settings.c * rows.rowCount) / centres.rowCount, LARGEST_C);
           const gamma = space.projects ? 'auto' : settings.gamma;
           return {

@@ -1,4 +1,4 @@
-// Fewer and smaller trees.
+// Shrinks trees, forests and boosted trees, by growing fewer trees with fewer leaves.
 
 import { forest as forestLearner } from '../../learners/forest.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
@@ -8,14 +8,15 @@ import { learn } from '../../learners/registry.ts';
 
 const VALIDATION_ROWS = 4096;
 
-/** More trees than this hardly change which size of tree is best. */
+/** Validation grows at most this many trees: more hardly change which size of tree scores best. */
 const VALIDATION_TREES = 48;
-/** Fewer trees than this leave much of the noise that a forest is there to average out. */
+/** A forest needs about this many trees to average out the noise of each. */
 const ENOUGH_TREES = 24;
+/** The size of an unshrunk forest is extrapolated from this many trees. */
 const SAMPLED_TREES = 2;
 const LARGEST_SHRINKAGE = 0.5;
 
-/** A word for each leaf and for the root's place, and two for each branch. */
+/** A leaf takes one word, a branch two, and the root's offset one. */
 function treeBytes(leaves: number): number {
   return 12 * leaves - 4;
 }
@@ -54,7 +55,7 @@ export const forest: Shrinker<SettingsOf<'forest'>> = {
         const room = Math.floor(bytes / targetCount / treeBytes(leaves));
         const trees = Math.min(room, settings.trees, forValidation ? VALIDATION_TREES : Infinity);
         const maxLeaves = trees * targetCount * leaves;
-        // The forest would warn of stunted trees, which here are the aim.
+        // The forest would warn that its trees hit maxLeaves, which is intended here.
         const quiet = { ...data, reporter: silentReporter };
         return {
           learned: learn({ ...settings, trees, maxLeaves }, quiet),
@@ -91,7 +92,7 @@ export const additive: Shrinker<SettingsOf<'additive'>> = {
         fit(data, bytes, forValidation) {
           const most = Math.min(settings.rounds, forValidation ? VALIDATION_TREES : Infinity);
           const rounds = largestPassing(1, most, (count) => bytesOf(count) <= bytes);
-          // Fewer rounds must each go further.
+          // With fewer rounds, each must correct more of the error.
           const stretched = (settings.shrinkage * settings.rounds) / rounds;
           const shrinkage = Math.max(Math.min(stretched, LARGEST_SHRINKAGE), settings.shrinkage);
           return {
