@@ -61,7 +61,10 @@ const DEAP_CHANNELS = (
 const [SUBJECTS, NEW_SUBJECTS, TRIALS, WINDOWS] = [32, 8, 40, 29];
 const CODES_PER_UNIT = 256;
 
-/** Each feature is the sum of a person's part, a trial's, a faint one of each rating, and noise. */
+/**
+ * Each feature is a sum of the subject's offset, the trial's, a weak effect of each rating, and
+ * noise.
+ */
 function syntheticTable(width: number): { train: Example[]; test: Example[] } {
   const random = new Random(OPTIONS.seed);
   const draw = (spread: number): number[] =>
@@ -91,7 +94,10 @@ function syntheticTable(width: number): { train: Example[]; test: Example[] } {
   return table;
 }
 
-/** A table of DEAP's shape. The peak memory is the whole process's, so run this one first or alone. */
+/**
+ * Shrinks a table as large as DEAP's. Peak memory is the whole process's, so run this section
+ * alone.
+ */
 export async function benchLargeTable(): Promise<void> {
   const recipe = await loadRecipe('galvao-knn');
   const pipeline = designPipeline(recipe, DEAP_CHANNELS);

@@ -35,7 +35,7 @@ export function pulses(samples: number, period: number, width: number, size: num
   );
 }
 
-/** The first channel before and after the step, and after the float step, all in step with each other. */
+/** The first channel before the cleaner, after it, and after its float version, aligned in time. */
 export async function through(
   step: object,
   signals: Signal[],
@@ -60,9 +60,11 @@ export async function through(
 
 /** In dB. */
 export interface Effect {
-  /** The change to clean EEG, beside that EEG. */
+  /** The energy of the change that the cleaner makes to clean EEG, relative to that EEG. */
   harm: number;
-  /** The error of the cleaned signal beside the artefact, once there has been time to learn. */
+  /**
+   * The energy of the error after cleaning, relative to the artefact, once the cleaner has adapted.
+   */
   left: number;
 }
 
@@ -82,20 +84,20 @@ async function effectOf(
   };
 }
 
-/** With 5% of the ECG added, and 2% of it a sample later. */
+/** The artefact is 5% of the ECG, plus 2% of it delayed by one sample. */
 export function effectOnHeartbeats(eeg: Signal, ecg: Signal): Promise<Effect> {
   const leak = ecg.map((value, i) => 0.05 * value + 0.02 * (ecg[i - 1] ?? 0));
   return effectOf(CANCEL, eeg, leak, [ecg]);
 }
 
-/** With a blink of 200 µV and 0.3 s added every 3 s. */
+/** The artefact is a blink of 200 µV that lasts 0.3 s, every 3 s. */
 export function effectOnBlinks(eeg: Signal): Promise<Effect> {
   return effectOf(BLINKS, eeg, pulses(eeg.length, 400, 40, 200), []);
 }
 
 /**
  * On OpenBCI's sample recording, in dB: the power from 1 to 4 Hz of a frontal channel while its
- * wearer blinks, after beside before; and the change to an occipital one during a minute of alpha.
+ * wearer blinks, after cleaning relative to before; and the change to an occipital one during a minute of alpha.
  */
 export async function effectOnOpenBci(path: string): Promise<Effect> {
   const during = async (channel: string, from: number, to: number): Promise<Signal[]> => {

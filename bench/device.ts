@@ -13,7 +13,10 @@ import { OPTIONS, printTable, verifyOn } from './support.ts';
 const FLAVOURS: Flavour[] = ['accelerated', 'portable'];
 const BOARD = 'mps2-an386';
 
-/** The same plan with a stopping rule that is all but never met: the bound on a window's cost. */
+/**
+ * Makes the EMD's stopping rule so strict that it runs every sift, which gives a window's worst
+ * cost.
+ */
 function withEverySift(plan: Plan): Plan {
   return {
     ...plan,

@@ -1,7 +1,5 @@
 // The figures of docs/reference/features.md.
 
-import { existsSync } from 'node:fs';
-import { packagePath } from '../codegen/package-root.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { SegmentReader } from '../host/data/datasets/segments.ts';
 import { QUALITY_FLAGS, qualityFlags } from '../host/pipeline/features/quality.ts';
@@ -19,10 +17,14 @@ import {
   effectOnOpenBci,
   readChannels,
 } from './cleaning.ts';
+import { findOpenBciSample, OPENBCI_SAMPLE, withDataset } from './datasets.ts';
 import { benchErrors } from './errors.ts';
-import { OPTIONS, printTable, withDataset } from './support.ts';
+import { OPTIONS, printTable } from './support.ts';
 
-/** The features that galvao-knn lacks. */
+/**
+ * The fixed-point error of the features that galvao-knn lacks; the section `errors` covers the
+ * rest.
+ */
 async function benchOtherErrors(dataset: Dataset, title: string): Promise<void> {
   const base = await loadRecipe('dadebayev-svm');
   const names: FeatureName[] = [
@@ -81,21 +83,28 @@ async function benchCleaners({ trials }: Dataset, title: string): Promise<void> 
     hearts.push(await effectOnHeartbeats(eeg, ecg));
     blinks.push(await effectOnBlinks(eeg));
   }
-  const openBci = packagePath(
-    '..',
-    'shared/formats/openbci/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt',
-  );
-  if (hearts.length === 0 || !existsSync(openBci)) return;
+  if (hearts.length === 0) {
+    OPTIONS.reporter.warn(
+      `The cleaners are not measured: ${title} has no rest recordings with ECG.`,
+    );
+    return;
+  }
+  const rows = [effectRow('cancelEcg', hearts), effectRow('removeBlinks', blinks)];
+  const openBci = findOpenBciSample();
+  if (openBci)
+    rows.push(effectRow("removeBlinks, OpenBCI's sample", [await effectOnOpenBci(openBci)]));
+  else
+    OPTIONS.reporter.warn(
+      `Real blinks are not measured. Give ${OPENBCI_SAMPLE} as --openbci FILE.`,
+    );
   printTable(`Cleaners on ${hearts.length} people of ${title}, in dB`, [
     ['step', 'artefact left: median', 'worst', 'change to clean EEG: median', 'worst'],
-    effectRow('cancelEcg', hearts),
-    effectRow('removeBlinks', blinks),
-    effectRow("removeBlinks, OpenBCI's sample", [await effectOnOpenBci(openBci)]),
+    ...rows,
   ]);
 }
 
 export async function benchFeatures(): Promise<void> {
   await withDataset('gameemo', benchOtherErrors);
-  for (const name of ['gameemo', 'eegmat']) await withDataset(name, benchFlags);
+  for (const name of ['gameemo', 'eegmat'] as const) await withDataset(name, benchFlags);
   await withDataset('eegmat', benchCleaners);
 }

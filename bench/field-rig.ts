@@ -19,7 +19,7 @@ import { parseRecipe } from '../host/learning/recipes/load.ts';
 import type { Signal } from '../host/data/recordings/recording.ts';
 import { silentReporter } from '../host/support/reporter.ts';
 
-/** Small, but with filters and smoothing, whose memory a replay has to get right. */
+/** Quick to train. Its filters and smoothing have state, which verifying a log has to reproduce. */
 export const QUICK_RECIPE = {
   version: 1,
   name: 'band-energies',
@@ -45,7 +45,10 @@ export async function firstTrial({ trials }: Dataset, { plan }: Bundle): Promise
   return signal;
 }
 
-/** A `native` board whose port is a link, as udev makes them. Unplugged, it keeps only its flash. */
+/**
+ * A `native` board that can be unplugged, and keeps its flash. Its port is a symlink, as udev's
+ * are.
+ */
 export class PluggedBoard {
   readonly port: string;
   emulator: Emulator | undefined;
@@ -69,7 +72,7 @@ export class PluggedBoard {
     return board;
   }
 
-  /** With a bundle, it is flashed before its port appears. */
+  /** Starts the board. A bundle, if given, is flashed before the port appears. */
   async plug(bundle?: Bundle): Promise<void> {
     const { replay, replaySpeed } = this;
     const flashFile = join(this.folder, 'flash');
@@ -81,7 +84,9 @@ export class PluggedBoard {
     await symlink(this.emulator.port, this.port);
   }
 
-  /** The link goes first, since the system may give the terminal's name to somebody else. */
+  /**
+   * Removes the symlink first, since the system may reuse the pseudo-terminal that it points to.
+   */
   async unplug(): Promise<void> {
     await rm(this.port, { force: true });
     await this.emulator?.stop();
@@ -93,7 +98,7 @@ export class MonitorProcess {
   readonly child: ChildProcessWithoutNullStreams;
   readonly rows: string[] = [];
   notes = '';
-  /** Its status, once all of its output has been read. */
+  /** Its exit status, once all of its output has been read. */
   readonly ended: Promise<number | null>;
   private onOutput = (): void => undefined;
 
@@ -107,7 +112,7 @@ export class MonitorProcess {
     this.ended = once(this.child, 'close').then(([status]) => status);
   }
 
-  /** Waits until its output makes this true. */
+  /** Waits until `holds` returns true. It is called whenever the monitor prints. */
   until(holds: () => unknown): Promise<void> {
     return new Promise((resolve, reject) => {
       this.onOutput = () => void (holds() && resolve());

@@ -8,15 +8,16 @@ import { withDevice } from '../host/entry/cli/sessions.ts';
 import { type LogVerification, verifyLog } from '../host/tasks/monitoring/log/verify.ts';
 import { median } from '../host/reference/float/statistics.ts';
 import { grouped } from '../host/support/text/format.ts';
+import { withDataset } from './datasets.ts';
 import { firstTrial, MonitorProcess, PluggedBoard, quickBundle } from './field-rig.ts';
-import { printTable, withDataset } from './support.ts';
+import { printTable } from './support.ts';
 
 const WINDOWS = 10_000;
 const CHECKPOINTS = [1000, 2500, 5000, 7500, WINDOWS];
 const DISCONNECTIONS = 20;
 const SPEED = { long: 200, unplugged: 20 };
 
-/** Has the monitor tell, when signalled, what it holds after a collection. */
+/** Node options that make the monitor collect garbage and print its memory use on SIGUSR2. */
 const MEMORY_PROBE = [
   '--expose-gc',
   '--import',
@@ -30,7 +31,9 @@ async function residentKilobytes(pid?: number): Promise<string> {
   return /VmRSS:\s*(\d+)/.exec(status)?.[1] ?? '';
 }
 
-/** Anything short of a whole proof makes the benchmark fail. */
+/**
+ * Verifies a log. A mismatch, an unproven window or a wrong count of gaps makes the benchmark fail.
+ */
 async function prove(bundle: Bundle, log: string, gaps: number): Promise<LogVerification> {
   const proof = await verifyLog(bundle, 'the bundle', log);
   if (proof.mismatches + proof.unproven > 0 || proof.gaps !== gaps) process.exitCode = 1;

@@ -8,7 +8,7 @@ import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
 import { terminal } from '../host/entry/cli/terminal.ts';
 import { measureCosts } from '../host/tasks/costs/costs.ts';
 
-/** Those of a band of `galvao-knn`. */
+/** The sizes of a band filter in `galvao-knn`. */
 const [TAPS, OUTPUTS] = [65, 512];
 
 // No branch of either kernel depends on its data, short of saturation, so zeros will do.
@@ -27,7 +27,7 @@ export function step(): i32 {
   return 1;
 }`;
 
-/** For each tap and output, by the kernel's name. */
+/** Each FIR kernel's cost for one multiply-add, by the kernel's name. */
 export async function measureFir(board: Board): Promise<Record<string, number>> {
   const { wasm } = await compile('filters.ts', new Map([['filters.ts', SOURCE]]));
   const image = encodeImage({

@@ -33,18 +33,20 @@ const SECONDS = 300;
 const STEP_NANOS = 100e6;
 
 export interface StandaloneRun {
-  /** Those of the reference. */
+  /** How many windows the integer reference computed. */
   windows: number;
   /** Windows that did not come, or differ in any word of the live prediction. */
   mismatches: number;
   lostFrames: number;
-  /** Of all cycles from power-up, those in which the core was awake. */
+  /** The share of all cycles since power-up in which the core was awake. */
   busyShare: number;
-  /** What the driver did against the part's rules, and restarts of the chip. */
+  /** The driver's violations of the ADS1299's rules, and any restarts of the chip. */
   warnings: string[];
 }
 
-/** Stores a model through the ordinary port, and returns what powers that Pico up again. */
+/**
+ * Flashes a model over the serial port, and returns the setup from which that Pico can boot again.
+ */
 export async function flashPico(
   image: Uint8Array,
   chosen: Settings,
@@ -129,7 +131,7 @@ export async function benchFrontEnd(
     experiment.dataset.trials[0],
     plan,
   );
-  // In another order than the model's, so that the board has to sort them.
+  // The electrodes are wired in reverse, so that the board has to reorder them for the model.
   const electrodes = plan.channels.toReversed();
   const chips = electrodes.length > 8 ? 2 : 1;
   const settings = { frontEnd: 'ads1299', chips, electrodes: electrodes.join() };

@@ -46,7 +46,7 @@ export class FuzzCases {
     return items[this.random.below(items.length)];
   }
 
-  /** One request, or now and then the few that open a stream or store a profile. */
+  /** One request, or occasionally a sequence that opens a stream or stores a wearer profile. */
   requests(): Buffer[] {
     if (this.oneIn(100)) return this.streamFrames();
     if (this.oneIn(300)) {
@@ -73,9 +73,11 @@ export class FuzzCases {
     return this.sometimesDamaged(frame(FrameType.sourceFrames, [first], samples));
   }
 
-  /** Most have their checksum and hash put right, so that the change reaches what lies behind. */
+  /**
+   * A mutated image. Most get a valid checksum and hash, so that the mutation reaches the parsers.
+   */
   image(model: ImageContents): Uint8Array {
-    // Without its test a changed module can be accepted, and goes on to run on other signal.
+    // Without a known-answer test a mutated module can be accepted, and then runs on live samples.
     const contents = { ...model, test: this.oneIn(3) ? model.test : undefined };
     const kind = this.random.below(10);
     if (kind < 7) contents.module = this.mutated(model.module);
@@ -104,7 +106,9 @@ export class FuzzCases {
     ];
   }
 
-  /** Mostly in place, since a change of length seldom gets past the sizes of the sections. */
+  /**
+   * Most edits keep the length, since the checks on section sizes reject nearly any that does not.
+   */
   private mutated(original: Uint8Array): Uint8Array {
     const bytes = Buffer.from(original);
     const place = (): number => this.random.below(bytes.length);

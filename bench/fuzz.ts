@@ -26,7 +26,9 @@ export interface Campaign {
   finding?: string;
 }
 
-/** Small, so that loading is quick and RAM can run out. Mutants that loop end soon. */
+/**
+ * Little memory makes loading quick and lets RAM run out. A short watchdog ends mutants that loop.
+ */
 export const FUZZED_BOARD: Board = {
   ...findBoard('native'),
   slotBytes: 65536,
@@ -39,7 +41,10 @@ export const FUZZED_BOARD: Board = {
 const ROUND = { images: 20, requests: 110, packets: 70 };
 const TIMEOUT_MS = 120_000;
 
-/** Every kind of section and instruction, in few bytes. Its record starts with a sum of samples. */
+/**
+ * A small module with every kind of section and instruction. Its record starts with a sum of
+ * samples.
+ */
 const SMALL_SOURCE = `
 @external("kernels", "tableWord") declare function tableWord(offset: i32): i32;
 @external("kernels", "energy32") declare function energy32(at: usize, count: i32): u64;
@@ -94,7 +99,7 @@ export async function smallModel(): Promise<ImageContents> {
   };
 }
 
-/** Each round mutates one of `models`. Frames are not waited for one by one, which makes it fast. */
+/** Each round mutates one of `models`. For speed, frames are sent without waiting for replies. */
 export async function fuzz(models: ImageContents[], cases: number, seed = 1): Promise<Campaign> {
   const campaign: Campaign = {
     requests: 0,
@@ -113,7 +118,7 @@ export async function fuzz(models: ImageContents[], cases: number, seed = 1): Pr
   link.listeners.set(FrameType.commit + FrameType.reply, ([status]) =>
     campaign.commits.set(status, (campaign.commits.get(status) ?? 0) + 1),
   );
-  // The board takes frames in order, so the reply to this one shows that it has survived the rest.
+  // The board handles frames in order, so a reply to STATUS shows that it survived those before.
   const send = (frames: Buffer[]): Promise<unknown> => {
     wire.write(Buffer.concat(frames));
     return link.request(FrameType.status);
@@ -123,7 +128,7 @@ export async function fuzz(models: ImageContents[], cases: number, seed = 1): Pr
     const many = <Item>(length: number, one: () => Item): Item[] => Array.from({ length }, one);
     while (campaign.requests + campaign.packets + campaign.images < cases) {
       const model = make.pick(models);
-      // COMMIT would refuse every image at once if the source did not suit it.
+      // Declare the model's own signal format, or COMMIT would refuse every image before loading it.
       await source.writeFile(declarationFrame(model));
       await send([]);
       const images = many(ROUND.images, () => [

@@ -15,7 +15,9 @@ export const DEAP = { subjects: 32, trialsEach: 40, windowsEach: 29, features: 7
 const FOLDS = 10;
 const PEER_QUERIES = 1024;
 
-/** Shares of a feature's variance. With so much noise, the nearest row hardly stands out. */
+/**
+ * Shares of a feature's variance. Much noise is the hard case: no row is far nearer than the rest.
+ */
 const SHARES = { subject: 0.2, trial: 0.1, rating: 0.05, acrossChannels: 0.15, noise: 0.5 };
 const KINDS_OF_FEATURE = 24;
 
@@ -25,7 +27,7 @@ export interface Row {
   rating: number;
 }
 
-/** In shuffled order. */
+/** One row for each window, in shuffled order. */
 export function syntheticRows(subjects: number): Row[] {
   const random = new Random(1);
   const draw = (share: number, length = DEAP.features): number[] =>
@@ -66,7 +68,9 @@ function scoresOf(rows: Row[]): Float32Array {
   return table;
 }
 
-/** Each readies a fold's table, and gives a search for the distance to each query's neighbour. */
+/**
+ * Each prepares a fold's table, and returns a function that finds every query's nearest distance.
+ */
 const SEARCHES = {
   bytes(train: Row[], test: Row[]) {
     const [table, queries] = [bytesOf(train), test.map(({ bytes }) => bytes)];
@@ -83,7 +87,9 @@ const SEARCHES = {
   },
 };
 
-/** We search for every row. scikit-learn searches for a few, and is scaled from its faster type. */
+/**
+ * We run every query. scikit-learn runs a sample, and its time with its faster dtype is scaled up.
+ */
 export function neighbourContests(rows: Row[]): Contest[] {
   const { train, test } = foldOf(rows, 0);
   const sample = test.slice(0, PEER_QUERIES);
@@ -115,7 +121,9 @@ export function neighbourContests(rows: Row[]): Contest[] {
   });
 }
 
-/** Both sides get the same bytes, a third of the features at each split, and whole rounds of trees. */
+/**
+ * Both sides get the same bytes, a third of the features at each split, and whole rounds of trees.
+ */
 export function forestContest(rows: Row[], treesPerThread: number, leaves?: number): Contest {
   const { train, test } = foldOf(rows, 0);
   const trees = treesPerThread * threadCount();

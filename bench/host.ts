@@ -12,18 +12,18 @@ import { DEAP, forestContest, neighbourContests, syntheticRows } from './host-le
 import { agreement, askPython, type Contest, timed } from './peers.ts';
 import { printTable } from './support.ts';
 
-/** Generating a trial takes longer than its features, and they cost the same on any, so a few recur. */
+/** A few trials are reused: generating one is slow, and features cost the same on any signal. */
 const DISTINCT_TRIALS = 16;
 const TRIAL_SECONDS = 60;
 
-/** DEAP's: 14 pairs, and the midline. */
+/** DEAP's electrodes: 14 pairs, and the midline. */
 const CHANNELS = `Fp1 Fp2 AF3 AF4 F3 F4 F7 F8 FC1 FC2 FC5 FC6 C3 C4 T7 T8 CP1 CP2 CP5 CP6
   P3 P4 P7 P8 PO3 PO4 O1 O2 Fz Cz Pz Oz`.split(/\s+/);
 
-/** As many as `galvao-forest` gives a tree. */
+/** The most leaves that `galvao-forest` allows a tree. */
 const USUAL_LEAVES = 140;
 
-/** The float reference, from samples in memory to the features of `galvao-knn` but its IMFs'. */
+/** Times the float features of `galvao-knn`, except those of IMFs, from samples in memory. */
 export async function featureContests(trials: number): Promise<Contest[]> {
   const whole = await loadRecipe('galvao-knn');
   const features = whole.features.map((group) => ({
@@ -57,7 +57,6 @@ export async function featureContests(trials: number): Promise<Contest[]> {
   });
 }
 
-/** DEAP has 32 subjects. */
 export async function benchHost(subjects = DEAP.subjects): Promise<void> {
   const features = await featureContests(subjects * DEAP.trialsEach);
   const rows = syntheticRows(subjects);

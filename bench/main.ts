@@ -1,12 +1,13 @@
-// Measures the figures of docs/reference/performance.md and docs/reference/measured-scores.md. Name
-// sections to run only those. With --full, the device section covers many more windows, which takes
-// about half an hour.
+// Measures the figures that the manual publishes. `npm run bench -- --help` lists the sections.
 
-import { parseArgs } from 'node:util';
+import { resolve } from 'node:path';
+import { Argument, Command } from 'commander';
 import { terminal } from '../host/entry/cli/terminal.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
+import { EegforgeError } from '../host/support/errors.ts';
 import { benchBudget, benchLargeTable } from './budget.ts';
+import { chosenPaths, OPENBCI_SAMPLE, withDataset, writeManifests } from './datasets.ts';
 import { benchDevice } from './device.ts';
 import { benchErrors } from './errors.ts';
 import { benchFeatures } from './features.ts';
@@ -16,21 +17,18 @@ import { benchHost } from './host.ts';
 import { benchRecipes } from './recipes.ts';
 import { benchBuild, benchScale } from './scale.ts';
 import { benchScores } from './scores.ts';
-import { withDataset } from './support.ts';
 import { benchTuning } from './tuning.ts';
 import { benchFuzz, benchNoisyLine } from './updates.ts';
 import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
 
-const { values, positionals } = parseArgs({
-  options: {
-    full: { type: 'boolean', default: false },
-    recipe: { type: 'string', multiple: true },
-  },
-  allowPositionals: true,
-});
+const BAD_USAGE = 2;
 
 let headline: Experiment | undefined;
 
+/**
+ * The headline experiment is galvao-knn on GAMEEMO. Its features are computed once for all
+ * sections.
+ */
 function withHeadline(
   bench: (experiment: Experiment, title: string) => void | Promise<void>,
 ): Promise<void> {
@@ -43,15 +41,15 @@ function withHeadline(
   });
 }
 
-const SECTIONS: Record<string, () => void | Promise<void>> = {
+const DEFAULT_SECTIONS: Record<string, () => void | Promise<void>> = {
   scores: () => withHeadline(benchScores),
   errors: () => withHeadline(benchErrors),
-  device: () => withHeadline((experiment, title) => benchDevice(experiment, title, values.full)),
+  device: () => withHeadline((experiment, title) => benchDevice(experiment, title, options.full)),
   tuning: benchTuning,
   noise: benchNoisyLine,
   build: () => withDataset('gameemo', async (dataset, title) => benchBuild(dataset, title)),
   features: benchFeatures,
-  recipes: () => benchRecipes(values.recipe),
+  recipes: () => benchRecipes(options.recipe),
   wearers: async () => {
     await withDataset('eegmat', benchWearable);
     await withHeadline(benchEnrolment);
@@ -59,7 +57,7 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
 };
 
 /** These take long, and run only when named. */
-const LONG_SECTIONS: typeof SECTIONS = {
+const LONG_SECTIONS: typeof DEFAULT_SECTIONS = {
   search: () => withDataset('eegmat', benchSearch),
   scale: () => benchScale(),
   host: () => benchHost(),
@@ -69,11 +67,41 @@ const LONG_SECTIONS: typeof SECTIONS = {
   budget: () => withHeadline(benchBudget),
   table: benchLargeTable,
 };
-const ALL = { ...SECTIONS, ...LONG_SECTIONS };
+const SECTIONS = { ...DEFAULT_SECTIONS, ...LONG_SECTIONS, manifests: writeManifests };
 
-const unknown = positionals.find((name) => !Object.hasOwn(ALL, name));
-if (unknown) {
-  terminal.fail(`There is no section ${unknown}. Choose from: ${Object.keys(ALL).join(', ')}.`);
-  process.exit(2);
+// npm runs a script in the package's folder, but the user's paths start from where they stand.
+process.chdir(process.env.INIT_CWD ?? '.');
+const absolute = (path: string): string => resolve(path);
+const program = new Command('npm run bench --')
+  .description('Measures the published figures. See docs/how-to/reproduce-the-scores.md.')
+  .addArgument(
+    new Argument('[sections...]', 'what to measure')
+      .choices(Object.keys(SECTIONS))
+      .default(Object.keys(DEFAULT_SECTIONS)),
+  )
+  .option('--gameemo <folder>', 'the GAMEEMO dataset, unpacked', absolute)
+  .option('--eegmat <folder>', 'the EEGMAT dataset, unpacked', absolute)
+  .option('--openbci <file>', `OpenBCI's sample ${OPENBCI_SAMPLE}`, absolute)
+  .option(
+    '--recipe <name>',
+    'limit the section `recipes` to this one; may be repeated',
+    (name, earlier: string[] = []) => [...earlier, name],
+  )
+  .option(
+    '--full',
+    'verify many more windows in the section `device`, for about half an hour',
+    false,
+  )
+  .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_USAGE))
+  .parse();
+const { gameemo, eegmat, openbci } = program.opts<typeof chosenPaths>();
+const options = program.opts<{ full: boolean; recipe?: string[] }>();
+Object.assign(chosenPaths, { gameemo, eegmat, openbci });
+
+try {
+  for (const name of program.processedArgs[0] as (keyof typeof SECTIONS)[]) await SECTIONS[name]();
+} catch (error) {
+  if (!(error instanceof EegforgeError)) throw error;
+  terminal.fail(error.message);
+  process.exitCode = error.exitStatus;
 }
-for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) await ALL[name]();

@@ -1,4 +1,4 @@
-// Times our side and Python's of one job.
+// Times the same computation in eegforge and in Python.
 
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -33,7 +33,7 @@ export function scaled({ wall, processor }: Cost, factor: number): Cost {
   return { wall: wall * factor, processor: processor * factor };
 }
 
-/** Results that differ by more than `tolerance` of their size make the whole run fail. */
+/** Results that differ by more than `tolerance` of their size make the benchmark fail. */
 export function agreement(ours: number[], theirs: number[], tolerance: number): string {
   const worst = theirs.reduce(
     (most, value, at) => Math.max(most, Math.abs(ours[at] - value) / Math.max(Math.abs(value), 1)),

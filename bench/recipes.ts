@@ -18,14 +18,17 @@ import { grouped } from '../host/support/text/format.ts';
 import { windowCost } from '../host/tasks/verification/compare.ts';
 import { prepareTestSignals, type TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { flashAndVerify } from '../host/tasks/verification/verify.ts';
-import { cpuSeconds, OPTIONS, printTable, withDataset } from './support.ts';
+import { withDataset } from './datasets.ts';
+import { cpuSeconds, OPTIONS, printTable } from './support.ts';
 
 const METERED_BOARD = 'mps2-an386';
 /** Seconds of signal to verify on each. The slower emulators get fewer. */
 const BOARDS = { [METERED_BOARD]: 48, riscv32: 48, pico: 16, nrf52840: 16 };
 const METERED_WINDOWS = 4;
 
-/** The others run on GAMEEMO, blocked. These need C4 or baseline rows, which only EEGMAT has. */
+/**
+ * Recipes that need C4 or baselines run on EEGMAT, with these splits; the rest on GAMEEMO, blocked.
+ */
 const ON_EEGMAT: Record<string, SplitName> = {
   'khateeb-svm': 'subject',
   'kumar-mlp': 'blocked',
@@ -45,7 +48,9 @@ const COST_COLUMNS = [
   'interpreted',
 ];
 
-/** The cells under `COST_COLUMNS`. A mismatch, or a stack above its bound, makes the whole run fail. */
+/**
+ * The cells under `COST_COLUMNS`. A mismatch, or a stack above its bound, makes the benchmark fail.
+ */
 async function costsOn(
   name: string,
   plan: Plan,

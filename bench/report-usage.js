@@ -5,7 +5,7 @@ import { existsSync, readFileSync } from 'node:fs';
 const STATUS = '/proc/self/status';
 
 /**
- * Linux starts a child's `maxRSS` at its parent's size, and its `VmHWM` at nothing.
+ * Prefers Linux's `VmHWM`, since a child process inherits its `maxRSS` from its parent.
  * @returns {number}
  */
 function peakKibibytes() {

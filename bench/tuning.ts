@@ -13,8 +13,10 @@ import { type CostBreakdown, measureCostBreakdown } from '../host/tasks/costs/br
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { grouped } from '../host/support/text/format.ts';
 import { prepareTestSignals } from '../host/tasks/verification/test-signals.ts';
+import { withDataset } from './datasets.ts';
 import { measureFir } from './fir.ts';
-import { OPTIONS, printTable, withDataset } from './support.ts';
+import type { DatasetName } from './subsets.ts';
+import { OPTIONS, printTable } from './support.ts';
 
 const M4 = findBoard('mps2-an386');
 const PLAIN_M4: Board = {
@@ -22,7 +24,7 @@ const PLAIN_M4: Board = {
   compiler: { ...M4.compiler, flags: [...M4.compiler.flags, '-DEF_PLAIN_KERNELS'] },
 };
 
-/** Each recording's share is four, of which the first is not counted. */
+/** 48 is four windows from each GAMEEMO recording. A recording's first window is not counted. */
 const WINDOWS = { many: 48, few: 4 };
 
 type Row = [figure: string, measured: string];
@@ -41,7 +43,7 @@ interface Variation {
 }
 
 async function withTrained(
-  [recipe, data]: [string, string],
+  [recipe, data]: [string, DatasetName],
   flashBudget: number | undefined,
   use: (trained: Trained) => Promise<void>,
 ): Promise<void> {
@@ -54,7 +56,7 @@ async function withTrained(
   });
 }
 
-async function profile(
+async function costsOf(
   { experiment, model }: Trained,
   variation: Variation = {},
 ): Promise<CostBreakdown> {
@@ -71,7 +73,10 @@ async function profile(
   });
 }
 
-/** For each element of a table that has no row of the searched recordings: every fourth one. */
+/**
+ * The nearest-neighbour search's cost for each element of its table. Every fourth recording is left
+ * out of the table and used for the queries, so that no query finds an exact match early.
+ */
 async function searchCost(trained: Trained): Promise<number> {
   const { examples, dataset } = trained.experiment;
   const trials = dataset.trials.filter((_, at) => at % 4 === 0);
@@ -82,7 +87,7 @@ async function searchCost(trained: Trained): Promise<number> {
   const width = knn.rows.length / examples.length;
   knn.rows = knn.rows.filter((_, at) => isKept(Math.floor(at / width)));
   knn.answers = knn.answers.map((column) => column.filter((_, row) => isKept(row)));
-  const { kernels } = await profile(trained, { plan, trials });
+  const { kernels } = await costsOf(trained, { plan, trials });
   return (kernels.find(({ name }) => name === 'nearest')?.cost ?? NaN) / knn.rows.length;
 }
 
@@ -92,17 +97,17 @@ function describe({ perWindow, unit, interpreter, ramBytes }: CostBreakdown): st
 }
 
 async function headlineRows(trained: Trained): Promise<Row[]> {
-  const tuned = await profile(trained);
-  const plain = await profile(trained, { board: PLAIN_M4 });
-  const baseline = plain.perWindow.mean - plain.interpreter.cost;
+  const tuned = await costsOf(trained);
+  const plain = await costsOf(trained, { board: PLAIN_M4 });
+  const plainKernels = plain.perWindow.mean - plain.interpreter.cost;
   const limit = WINDOWS.few;
   return [
     ['nearest row, an element', (await searchCost(trained)).toFixed(3)],
     ['galvao-knn', describe(tuned)],
-    ['  its kernels in plain C', grouped(baseline)],
-    ['  against those', (tuned.perWindow.mean / baseline).toFixed(3)],
-    ['  portable', describe(await profile(trained, { flavour: 'portable', limit }))],
-    ['  on pico', describe(await profile(trained, { board: findBoard('pico'), limit }))],
+    ['  its kernels in plain C', grouped(plainKernels)],
+    ['  against those', (tuned.perWindow.mean / plainKernels).toFixed(3)],
+    ['  portable', describe(await costsOf(trained, { flavour: 'portable', limit }))],
+    ['  on pico', describe(await costsOf(trained, { board: findBoard('pico'), limit }))],
   ];
 }
 
@@ -116,10 +121,10 @@ export async function benchTuning(): Promise<void> {
     rows.push(...(await headlineRows(trained)));
   });
   await withTrained(['li-knn', 'gameemo'], 64 * 1024, async (trained) => {
-    rows.push(['li-knn in 64k', describe(await profile(trained))]);
+    rows.push(['li-knn in 64k', describe(await costsOf(trained))]);
   });
   await withTrained(['wearable', 'eegmat'], undefined, async (trained) => {
-    const costs = await profile(trained);
+    const costs = await costsOf(trained);
     rows.push(['wearable', describe(costs)], ['  a second of signal', grouped(costs.perSecond)]);
   });
   printTable(`The mean window on ${M4.name} unless named, run under emulation`, [

@@ -16,9 +16,10 @@ import { trainModel } from '../host/learning/models/model.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { Random } from '../host/support/random.ts';
 import { grouped } from '../host/support/text/format.ts';
+import { withDataset } from './datasets.ts';
 import { fuzz, FUZZED_BOARD, smallModel } from './fuzz.ts';
 import { noisyLine } from './noisy-line.ts';
-import { OPTIONS, printTable, withDataset } from './support.ts';
+import { OPTIONS, printTable } from './support.ts';
 
 const NOISY_TABLE_BYTES = 500_000;
 /** A generated module takes about this many times as long to load and test as the small one. */
@@ -53,7 +54,7 @@ export async function benchNoisyLine(): Promise<void> {
   }
 }
 
-/** A finding makes the whole run fail. */
+/** A sanitizer's report makes the benchmark fail. */
 export async function benchFuzz(cases = 1_000_000): Promise<void> {
   const small = await smallModel();
   const models: ImageContents[] = Array.from({ length: SMALL_PER_GENERATED }, () => small);

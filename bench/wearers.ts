@@ -101,7 +101,10 @@ const CANDIDATES = [
   [{ bands: FOUR, names: HJORTH }],
 ];
 
-/** The best of many scores flatters. So each person is also scored by what suits the others best. */
+/**
+ * The best of many candidates' scores is optimistic. So each subject is also scored with the
+ * candidate that does best on the other subjects.
+ */
 export async function benchSearch(dataset: Dataset, title: string): Promise<void> {
   const { preprocessing, model } = await loadRecipe('wearable');
   const tried: FoldOutcome[][] = [];

@@ -1,5 +1,5 @@
 // Bundles what the package ships into dist/, and the project's own programs into build/.
-// It does nothing if they were last built from the same inputs, so it is cheap to run before any use.
+// It does nothing if no input has changed since the last build, so it is cheap to run often.
 
 import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -33,7 +33,7 @@ const INPUTS = [
   'package-lock.json',
   'tsconfig.json',
 ];
-/** Holds the hash of the inputs. It is removed first and written last, so a failed build has none. */
+/** Holds the inputs' hash. It is removed first and written last, so a failed build leaves none. */
 const STAMP = 'build/inputs.sha256';
 
 /** @param {string} inputHash */

@@ -9,7 +9,7 @@ import { terminal } from '../host/entry/cli/terminal.ts';
 
 await rm(PREBUILT_FOLDER, { recursive: true, force: true });
 delete process.env.EEGFORGE_BOARDS;
-// A board that is a process would suit only this kind of computer.
+// `native` is left out: its firmware is a program that runs only on this kind of computer.
 for (const board of listBoards().filter(({ emulator }) => emulator.kind !== 'process')) {
   for (const variant of standInOf(board) ? [board, asEmulated(board)] : [board]) {
     await keepPrebuilt(variant, await buildFirmware(variant, { reporter: terminal }));

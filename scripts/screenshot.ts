@@ -21,7 +21,7 @@ const [SCENE_SECONDS, SPEED] = [20, 2];
 /** One electrode is given mains hum, to show a fault. */
 const HUM = { channel: 'T8', hz: 50, microvolts: 70 };
 
-/** The same seed as the training data's gives its first wearer. */
+/** The signal to replay. It has the training data's seed, so it is of the same synthetic person. */
 function scenes(channels: string[], sampleRate: number): Signal {
   const random = new Random(1);
   const traits = drawTraits(channels, random);

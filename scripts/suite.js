@@ -16,8 +16,11 @@ function parseBaud(text) {
   return Number(text);
 }
 
-/** npm runs a script in the package's folder, not the user's. @param {string} name */
-function asUserMeant(name) {
+/**
+ * Resolves a path from the user's folder, since npm runs scripts in the package's.
+ * @param {string} name
+ */
+function resolveIfPath(name) {
   const path = resolve(process.env.INIT_CWD ?? '.', name);
   return existsSync(path) ? path : name;
 }
@@ -29,13 +32,13 @@ const program = new Command('npm run suite --')
   .option(
     '--port <path>',
     "test the board on this port, and replace the board's model",
-    asUserMeant,
+    resolveIfPath,
   )
   .option('--baud <rate>', 'the baud rate of that port (default: 115200)', parseBaud)
   .option(
     '--board <name or folder>',
     'the board to emulate, or the description of the one on the port',
-    asUserMeant,
+    resolveIfPath,
   )
   .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_USAGE))
   .parse();
