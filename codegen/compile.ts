@@ -1,7 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type Asc from 'assemblyscript/asc';
 import { packagePath } from './package-root.ts';
+
+const LIBRARY = packagePath('codegen', 'assembly');
 
 /** WebAssembly 1.0 with static memory only: no allocator, no `abort`, no later proposals. */
 export const COMPILER_OPTIONS = {
@@ -13,28 +16,41 @@ export const COMPILER_OPTIONS = {
   disable: ['bulk-memory', 'sign-extension', 'nontrapping-f2i', 'mutable-globals'],
 };
 
-export interface Compiled {
+interface Compiled {
   wasm: Uint8Array;
   /** The given files, and every file of the library that they use. */
   sources: Map<string, string>;
 }
 
-/** Roughly how many bytes of its code a function runs before V8 optimises it. */
-const TIERING_BUDGETS = { usual: 1_800_000, patient: 1_000_000_000 };
+/** Roughly how many bytes of code a WebAssembly function executes before V8 optimises it. */
+const TIERING_BUDGETS = { usual: 1_800_000, raised: 1_000_000_000 };
 
 let compiler: Promise<typeof Asc> | undefined;
 
 /**
- * The optimiser, Binaryen, is itself 10 MB of WebAssembly. V8 would spend longer optimising that
- * than it ever runs here, so it is told to be patient. A module keeps the budget that it loads with.
+ * The compiler's optimiser, Binaryen, is itself 10 MB of WebAssembly, and V8 would spend more time
+ * optimising it than that saves. So V8's tiering budget is raised while Binaryen loads, which fixes
+ * the budget for Binaryen alone.
  */
 async function loadCompiler(): Promise<typeof Asc> {
-  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.patient}`);
+  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.raised}`);
   try {
     return (await import('assemblyscript/asc')).default;
   } finally {
     setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.usual}`);
   }
+}
+
+/**
+ * The files that generated code may import, by their import paths. They are sorted, because the
+ * compiler lays out memory and globals in the order of the imports.
+ */
+export function readLibrary(): Record<string, string> {
+  const read = (path: string): string => readFileSync(join(LIBRARY, path), 'utf8');
+  const files: Record<string, string> = { './kernels': read('imports/kernels.ts') };
+  for (const name of readdirSync(join(LIBRARY, 'library')).sort())
+    files[`./library/${basename(name, '.ts')}`] = read(`library/${name}`);
+  return files;
 }
 
 /** Compiles in memory. An import that `files` lacks comes from the AssemblyScript library. */
@@ -54,7 +70,7 @@ export async function compile(
     {
       readFile(name) {
         const path = name.replaceAll('\\', '/').replace(/^\.\//, '');
-        const inLibrary = packagePath('codegen', 'assembly', path);
+        const inLibrary = join(LIBRARY, path);
         if (!sources.has(path) && existsSync(inLibrary))
           sources.set(path, readFileSync(inLibrary, 'utf8'));
         return sources.get(path) ?? null;

@@ -1,7 +1,7 @@
-import { compile } from './compile.ts';
+import { compile, readLibrary } from './compile.ts';
 import type { Plan } from './plan/plan.ts';
 
-/** No board has to hold the result, so it is inlined freely: V8 does not inline WebAssembly. */
+/** Size does not matter on a desktop, so the compiler may inline freely. V8 would not inline. */
 export const DESKTOP_FLAGS = ['--shrinkLevel', '0', '--enable', 'simd'];
 
 /** The portable module, with the same output, compiled to run fast in Node. */
@@ -9,7 +9,7 @@ export async function generateDesktopModule(
   plan: Plan,
 ): Promise<{ wasm: Uint8Array; tables: Uint8Array }> {
   const { ENTRY_FILE, generateSources } = await import('./generate/sources.ts');
-  const { files, tables } = generateSources(plan, 'portable');
+  const { files, tables } = generateSources(plan, 'portable', readLibrary());
   files.set('kernels.ts', "export * from './desktop/index';");
   const { wasm } = await compile(ENTRY_FILE, files, DESKTOP_FLAGS);
   return { wasm, tables: tables.pack() };

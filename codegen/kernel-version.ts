@@ -19,7 +19,7 @@ const ADDED_IN_VERSION_2 = new Set([
   'maxPool',
 ]);
 
-/** The lowest version that has all of these kernels. */
+/** The lowest version of the kernel interface that has all of these kernels. */
 export function versionWith(kernels: string[]): number {
   return kernels.some((name) => ADDED_IN_VERSION_2.has(name)) ? 2 : 1;
 }

@@ -1,30 +1,30 @@
+import { compile, COMPILER_OPTIONS, readLibrary } from './compile.ts';
 import type { Flavour } from './generate/sources.ts';
-import type { TableEntry } from './generate/tables.ts';
 import { versionWith } from './kernel-version.ts';
 import type { Plan } from './plan/plan.ts';
 import { type ModuleShape, validateModule } from './wasm/validate.ts';
+import type { TableEntry } from './writer/tables.ts';
 
 export interface GeneratedModule {
   wasm: Uint8Array;
   tables: Uint8Array;
   tableEntries: TableEntry[];
   memoryBytes: number;
-  /** The lowest that has every kernel that the module imports. */
+  /** The lowest version of the kernel interface that has every kernel that the module imports. */
   kernelVersion: number;
   shape: ModuleShape;
-  /** A folder in which `asc` alone makes the same `wasm` again. */
+  /** The files, by path, from which `asc` alone compiles the same `wasm` again. */
   sources: Map<string, string>;
 }
 
-/** The compiler would leave a whole KiB of RAM unused. The meter needs only the first word. */
+/** By default data starts at 1 KiB, which wastes RAM. Only word 0 is reserved, for the cost meter. */
 const DATA_START = 16;
 
 /** The same plan and flavour give the same bytes. */
 export async function generateModule(plan: Plan, flavour: Flavour): Promise<GeneratedModule> {
-  // The two compilers take a second to load, which a command that refuses its input need not pay.
+  // ts-morph is slow to load, so it is imported only once a module is really needed.
   const { ENTRY_FILE, generateSources } = await import('./generate/sources.ts');
-  const { compile, COMPILER_OPTIONS } = await import('./compile.ts');
-  const { files, tables } = generateSources(plan, flavour);
+  const { files, tables } = generateSources(plan, flavour, readLibrary());
   const { wasm, sources } = await compile(ENTRY_FILE, files, ['--memoryBase', `${DATA_START}`]);
   const config = {
     entries: [ENTRY_FILE],
@@ -44,7 +44,7 @@ export async function generateModule(plan: Plan, flavour: Flavour): Promise<Gene
   };
 }
 
-/** Only the compiler knows the final layout, so the module is asked. That calls no kernel. */
+/** Only the compiler knows the memory layout, so ask the module. No kernel runs for that. */
 function askMemoryBytes(module: WebAssembly.Module, imports: string[]): number {
   const kernels = Object.fromEntries(imports.map((name) => [name, () => 0]));
   const { memoryBytes } = new WebAssembly.Instance(module, { kernels }).exports;

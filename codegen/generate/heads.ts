@@ -1,106 +1,96 @@
-// From the features to the predictions: scaling, projection, each model, and smoothing.
+// Writes the flow from the features to the predictions: scaling, each model, and smoothing.
 
-import { classCountOf, type HeadPlan } from '../plan/plan.ts';
-import { profileEntryOf, RESET_PROFILE } from '../plan/profile.ts';
-import type { HeadLayout, RecordLayout } from '../plan/record.ts';
-import { emitLayer } from '../stages/models/network.ts';
-import { MODELS } from '../stages/registry.ts';
-import type { ModuleWriter } from './module-writer.ts';
-import { commentText, functionName } from './text.ts';
+import type { HeadPlan, ModelPlan } from '../plan/plan.ts';
+import type { HeadLayout } from '../plan/record.ts';
+import { type Head, targetIndex, wearerProfileEntry } from '../stages/models/head.ts';
+import { emitKnn } from '../stages/models/knn.ts';
+import { emitLayer, emitNetwork } from '../stages/models/network.ts';
+import { emitSvm } from '../stages/models/svm.ts';
+import { emitTrees } from '../stages/models/trees.ts';
+import type { GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts';
+import { call, functionName } from '../writer/text.ts';
 
-export function writeHeads(writer: ModuleWriter, layout: RecordLayout): string[] {
+function emitModel(writer: ModuleWriter, model: ModelPlan, head: Head): string[] {
+  switch (model.kind) {
+    case 'knn':
+      return emitKnn(writer, model, head);
+    case 'network':
+      return emitNetwork(writer, model, head);
+    case 'svm':
+      return emitSvm(writer, model, head);
+    case 'trees':
+      return emitTrees(writer, model, head);
+  }
+}
+
+/** The function that predicts the targets of one head. */
+export function writeHead(
+  writer: ModuleWriter,
+  index: number,
+  layout: HeadLayout,
+): GeneratedFunction {
   const { heads } = writer.plan;
-  if (heads.length === 0) return [];
-  writer.use('inputs', 'beginStatus');
-  if (heads.some(({ relative, model }) => relative ?? model.kind === 'knn')) {
-    writer.use('profile', 'resetProfile');
-    writer.resets.push(`resetProfile((flags & ${RESET_PROFILE}) != 0);`);
-  }
-  return [
-    'beginStatus();',
-    ...heads.map((head, index) => writeHead(writer, head, index, layout.heads[index])),
-    ...writeSmoothing(writer),
-  ];
-}
-
-function writeHead(writer: ModuleWriter, head: HeadPlan, at: number, layout: HeadLayout): string {
-  const { plan } = writer;
-  const { model, projection } = head;
-  const targets = head.targets.map((index) => ({
-    index,
-    name: plan.targets[index].name,
-    classCount: classCountOf(plan.targets[index]),
-  }));
-  const prefix = model.kind;
-  const { inputCount, modelInputCount } = layout;
-  const inRecord = (title: string, word: number, doc: string): string =>
-    writer.constant(`${prefix} ${title}`, `RECORD + ${word} * 4`, doc);
-  const profileEntry = (): string =>
-    writer.constant(
-      `${prefix} profile`,
-      `0x${profileEntryOf(at).toString(16)}`,
-      "Its entry in the wearer's profile.",
-    );
-  writer.use('record', 'setPrediction');
-  writer.use('inputs', 'scaleInputs');
-
-  let inputs = inRecord(
-    'inputs',
-    layout.inputsAt,
-    `${inputCount} bytes; 128 is the training mean.`,
-  );
-  let scalings = writer.table(
-    `${prefix} scaling`,
-    head.scalings,
-    'Value, centre and gain of each input.',
-    3,
-  );
-  if (head.relative) {
-    writer.use('profile', 'calibratedOr');
-    scalings = `calibratedOr(${profileEntry()}, ${scalings})`;
-  }
-  const statements = [
-    writer.announce('scaling'),
-    `scaleInputs(${inputs}, ${inputCount}, ${plan.values.length}, ${scalings}, ${head.usualReach});`,
-  ];
-  if (projection) {
-    const projected = inRecord('projected', layout.modelInputsAt, `${modelInputCount} bytes.`);
-    const layer = { kind: 'dense', ...projection, low: -128, high: 127 } as const;
-    writer.use('memory', 'HELD', 'WORK');
-    writer.useKernels('centreBytes', 'storeBytes');
-    writer.needWork(inputCount * 2);
-    writer.needHeld(modelInputCount * 2);
-    statements.push(
-      `centreBytes(WORK, ${inputs}, ${inputCount});`,
-      emitLayer(layer, [1, 1, inputCount], 'HELD, WORK', `${prefix} projection`, writer)[0],
-      `storeBytes(${projected}, HELD, ${modelInputCount});`,
-    );
-    inputs = projected;
-  }
-  const workings = inRecord('workings', layout.workingsAt, "The model's intermediate results.");
-  const context = { prefix, inputs, inputCount: modelInputCount, workings, targets, profileEntry };
+  const { kind } = heads[index].model;
+  const targets = heads[index].targets.map((at) => ({ ...writer.plan.targets[at], index: at }));
   const names = targets.map(({ name }) => name).join(' and ');
-  const predict = writer.routine({
-    name: functionName('predict', names),
-    doc: `Scales the features to bytes, and predicts ${names}.`,
-    statements: [
-      ...statements,
-      writer.announce(model.kind),
-      ...MODELS.of(model).emit(model, writer, context),
-    ],
-  });
-  return `${predict}();`;
+  const sharesKind = heads.filter(({ model }) => model.kind === kind).length > 1;
+  const title = sharesKind ? `${names} ${kind}` : kind;
+  const { inputsAt, inputCount, workingsAt } = layout;
+  writer.beginGroup(`The model of ${names}`);
+  const inputs = writer.recordField(`${title} inputs`, inputsAt, 'A byte each; 128 is the mean.');
+  const head = { index, kind, title, inputs, inputCount, workingsAt, targets };
+  const [scaling, scaledHead] = emitScaling(writer, heads[index], head, layout);
+  const scale = writer.stage(functionName('scale', `${title} inputs`), 'scaling', scaling);
+  const modelCalls = emitModel(writer, heads[index].model, scaledHead);
+  const predict = writer.stage(functionName('run', title), kind, modelCalls);
+  return {
+    name: writer.uniqueName(functionName('predict', names)),
+    doc: `Predicts ${names} from ${inputCount} features.`,
+    statements: [`${scale};`, `${predict};`],
+  };
 }
 
-function writeSmoothing(writer: ModuleWriter): string[] {
+/** Returns the calls, and the head as its model sees it: after the projection, if there is one. */
+function emitScaling(
+  writer: ModuleWriter,
+  { scalings, relative, usualReach, projection }: HeadPlan,
+  head: Head,
+  { modelInputsAt, modelInputCount }: HeadLayout,
+): [string[], Head] {
+  const { title, inputs, inputCount } = head;
+  const count = writer.constant(`${inputs} length`, inputCount);
+  const doc = 'Value index, centre and gain of each input.';
+  const table = writer.table(`${head.kind} scaling`, scalings, doc, 3);
+  const chosen = relative ? call('calibratedOr', wearerProfileEntry(writer, head), table) : table;
+  const reach = writer.constant(`${title} distance at novelty 1`, usualReach);
+  const scale = call('scaleInputs', inputs, count, 'VALUE_COUNT', chosen, reach);
+  if (!projection) return [[scale], head];
+
+  writer.needWork(inputCount * 2);
+  writer.needHeld(modelInputCount * 2);
+  const components = writer.recordField(`${title} components`, modelInputsAt, 'Projected inputs.');
+  const componentCount = writer.constant(`${components} length`, modelInputCount);
+  const layer = { kind: 'dense', ...projection, low: -128, high: 127 } as const;
+  const maps = ['HELD', 'WORK'];
+  const [project] = emitLayer(writer, head, 'projection', layer, [1, 1, inputCount], maps);
+  const calls = [
+    scale,
+    call('centreBytes', 'WORK', inputs, count),
+    project,
+    call('storeBytes', components, 'HELD', componentCount),
+  ];
+  return [calls, { ...head, inputs: components, inputCount: modelInputCount }];
+}
+
+export function writeSmoothing(writer: ModuleWriter): string {
   const { smoothingWindows, targets } = writer.plan;
-  if (smoothingWindows === 1) return [];
+  writer.beginGroup('Smoothing');
   const span = writer.constant('smoothing windows', smoothingWindows);
-  const statements = targets.map((target, index) => {
+  const calls = targets.map((target, index) => {
     const smooth = target.kind === 'class' ? 'smoothClass' : 'smoothRating';
-    writer.use('smoothing', smooth);
-    const history = writer.state(`${target.name} history`, `(1 + ${span}) * 4`);
-    return `${smooth}(${index}, ${history}, ${span}); // ${commentText(target.name)}`;
+    const doc = 'A count, then the latest predictions.';
+    const history = writer.state(`${target.name} history`, `(1 + ${span}) * WORD_BYTES`, doc);
+    return call(smooth, targetIndex(writer, { ...target, index }), history, span);
   });
-  return [writer.announce('smoothing'), ...statements];
+  return writer.stage('smoothPredictions', 'smoothing', calls);
 }

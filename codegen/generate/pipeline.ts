@@ -1,137 +1,106 @@
-// Lays out the pipeline's functions, and lets each stage write its own statements.
+// Writes the flow of a module, in the order of its recipe.
 
-import { RESET_METER } from '../plan/meter.ts';
-import type { GroupPlan, MeasurePlan, Plan } from '../plan/plan.ts';
-import { RESET_TRACE } from '../plan/profile.ts';
-import type { RecordLayout } from '../plan/record.ts';
-import { emitQuality } from '../stages/quality.ts';
-import { CONDITIONING, DERIVED, MEASURES, SOURCES } from '../stages/registry.ts';
-import { writeHeads } from './heads.ts';
-import type { ModuleWriter } from './module-writer.ts';
-import { commentText } from './text.ts';
+import type { ConditioningPlan, Plan } from '../plan/plan.ts';
+import { type RecordLayout, recordLayout } from '../plan/record.ts';
+import { emitConditioning, emitQualityCheck } from '../stages/conditioning.ts';
+import { emitDerived } from '../stages/measures.ts';
+import { type GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts';
+import { functionName } from '../writer/text.ts';
+import { analyseEach, writeGroup } from './channels.ts';
+import { writeHead, writeSmoothing } from './heads.ts';
 
-/** Shorter blocks would gain too little from packing, and longer ones do not fit a unit. */
+/** Packing saves too little on shorter blocks, and a longer block does not fit a packed unit. */
 const PACKED_BLOCK = { least: 16, most: 32 };
 
-/** A unit's samples share one scale, so the history must start where a unit does. */
+const ADDRESSES = [
+  ['inputAddress', 'INPUT', 'A block goes here: BLOCK_SAMPLES frames of CHANNEL_COUNT i32.'],
+  ['outputAddress', 'RECORD', 'The output record: RECORD_WORDS i32, the predictions first.'],
+  ['memoryBytes', '__data_end', 'The module touches no memory beyond this.'],
+];
+
+/** The samples of a packed block share one scale, so the history must be whole blocks. */
 export function packsHistory({ blockSamples, leadSamples }: Plan): boolean {
   const { least, most } = PACKED_BLOCK;
   return blockSamples >= least && blockSamples <= most && leadSamples % blockSamples === 0;
 }
 
-export function writePipeline(writer: ModuleWriter, layout: RecordLayout): void {
-  const { plan } = writer;
-  writer.use('stream', 'INPUT', 'keepBlock', 'receiveBlock', 'resetStream', 'slideWindow');
-  writer.use('record', 'RECORD', 'beginValues', 'resetRecord');
-  writer.use('trace', 'beginWindowTrace', 'resetTrace');
-  writer.use('meter', 'resetMeter');
+/** `flow` holds the functions of pipeline.ts, and the writer holds all that they refer to. */
+export function writePipeline(plan: Plan): { flow: GeneratedFunction[]; writer: ModuleWriter } {
+  const writer = new ModuleWriter(plan);
+  const layout = recordLayout(plan);
   const blockBytes = plan.channels.length * plan.blockSamples * 4;
   writer.needHeld(blockBytes);
   if (packsHistory(plan)) writer.needWorkAndPart(blockBytes);
 
-  const step = [
-    writer.announce('input'),
-    'receiveBlock();',
-    writer.announce('quality'),
-    emitQuality(writer, layout.qualityAt),
-    ...writeConditioning(writer),
-    writer.announce('window'),
-    'if (!keepBlock()) return 0;',
-    '',
-    'beginValues();',
-    'beginWindowTrace();',
-    ...plan.groups.flatMap((group) => writeGroup(writer, group)),
-    ...(plan.derived.length > 0 ? [writer.announce('asymmetry')] : []),
-    ...plan.derived.flatMap((stage) => DERIVED.of(stage).emit(stage, writer)),
-    ...writeHeads(writer, layout),
-    writer.announce('window'),
-    'slideWindow();',
-    'return 1;',
-  ];
-  writer.routine({
+  const statements = writeBlockStages(writer, layout);
+  const begin = writer.stage('beginFeatures', undefined, ['beginValues()', 'beginWindowTrace()']);
+  statements.push('', `${begin};`);
+  const analyses = plan.groups.map((_, index) => writeGroup(writer, index));
+  for (const [index, group] of plan.groups.entries())
+    statements.push(...analyseEach(writer, group, analyses[index].name));
+  if (plan.derived.length > 0) statements.push(`${writeAsymmetries(writer)};`);
+
+  const heads = layout.heads.map((head, index) => writeHead(writer, index, head));
+  if (heads.length > 0) {
+    const begin = writer.stage('beginPredictions', undefined, ['beginStatus()']);
+    statements.push('', `${begin};`, ...heads.map(({ name }) => `${name}();`));
+    if (plan.heads.some(({ relative, model }) => relative ?? model.kind === 'knn'))
+      writer.resets.push('resetWearerProfile((flags & RESET_WEARER_PROFILE) != 0)');
+    if (plan.smoothingWindows > 1) statements.push(`${writeSmoothing(writer)};`);
+  }
+  const advance = writer.stage('advanceWindow', 'window', ['slideWindow()']);
+  const step = {
     name: 'step',
-    doc: 'Takes in the block at inputAddress(). Returns 1 when that completes a window.',
+    doc: 'Processes the block at inputAddress(). Returns 1 when outputAddress() has a new record.',
     isExported: true,
     returnType: 'i32',
-    statements: step,
-  });
-  writer.routine({
-    name: 'reset',
-    doc: 'Starts a stream. Bit 0 asks for digests, bit 1 says that there is a profile, and bit 2 a meter.',
-    isExported: true,
-    parameters: [{ name: 'flags', type: 'i32' }],
-    statements: [
-      'resetStream();',
-      'resetRecord();',
-      `resetTrace((flags & ${RESET_TRACE}) != 0);`,
-      `resetMeter((flags & ${RESET_METER}) != 0);`,
-      ...writer.resets,
-    ],
-  });
-  for (const [name, value, doc] of [
-    [
-      'inputAddress',
-      'INPUT',
-      `${plan.blockSamples} frames of ${plan.channels.length} i32 samples.`,
-    ],
-    ['outputAddress', 'RECORD', `${layout.words} i32 words, the predictions first.`],
-    ['memoryBytes', '__data_end', 'The module touches no memory beyond this.'],
-  ]) {
-    writer.routine({
-      name,
-      doc,
-      isExported: true,
-      returnType: 'usize',
-      statements: [`return ${value};`],
-    });
-  }
+    statements: [...statements, '', `${advance};`, 'return 1;'],
+  };
+  return { flow: [step, ...analyses, ...heads, ...writeOtherExports(writer)], writer };
 }
 
-function writeConditioning(writer: ModuleWriter): string[] {
-  return writer.plan.conditioning.flatMap((stage, index) => {
-    writer.use('stream', 'traceStage');
-    writer.use('trace', 'tracing');
-    return [
-      writer.announce(stage.kind),
-      ...CONDITIONING.of(stage).emit(stage, writer),
-      `if (tracing) traceStage(${index + 1});`,
-    ];
-  });
+/** The statements that run for every block, whether or not it completes a window. */
+function writeBlockStages(writer: ModuleWriter, { qualityAt }: RecordLayout): string[] {
+  writer.beginGroup('Signal quality');
+  const stages = [
+    writer.stage('receiveInput', 'input', ['receiveBlock()']),
+    writer.stage('checkSignalQuality', 'quality', [emitQualityCheck(writer, qualityAt)]),
+    ...writer.plan.conditioning.map((stage, index) => writeConditioning(writer, stage, index)),
+  ];
+  const fill = writer.stage('fillWindow', 'window', ['return keepBlock()'], { returnType: 'bool' });
+  return [...stages.map((call) => `${call};`), `if (!${fill}) return 0;`];
 }
 
-function writeMeasure(writer: ModuleWriter, measure: MeasurePlan): string[] {
-  return [writer.announce(measure.kind), ...MEASURES.of(measure).emit(measure, writer)];
+function writeConditioning(writer: ModuleWriter, stage: ConditioningPlan, index: number): string {
+  writer.beginGroup(stage.name);
+  return writer.stage(functionName('apply', stage.name), stage.kind, [
+    ...emitConditioning(writer, stage),
+    `if (tracing) traceStage(${writer.constant(`${stage.name} trace index`, index + 1)})`,
+  ]);
 }
 
-function writeGroup(writer: ModuleWriter, group: GroupPlan): string[] {
-  const { plan } = writer;
-  writer.use('window', 'loadWindow');
-  const statements = [writer.announce('window'), 'loadWindow(channel);'];
-  for (const analysis of group.analyses) {
-    const source = plan.sources[analysis.source];
-    const parts = analysis.parts.map((part, at) => [
-      ...part.flatMap((index) => writeMeasure(writer, plan.measures[index])),
-      ...(part.length > 0 && at + 1 < analysis.parts.length ? [writer.announce(source.kind)] : []),
-    ]);
-    statements.push(
-      '',
-      `// ${commentText(source.name)}`,
-      writer.announce(source.kind),
-      ...SOURCES.of(source).emit(source, writer, parts),
-    );
-  }
-  const analyse = writer.routine({
-    name: 'analyseChannel',
-    doc: `Appends the values of one of: ${group.channels.map((at) => plan.channels[at]).join(', ')}.`,
-    parameters: [{ name: 'channel', type: 'i32' }],
-    statements,
-  });
-  const [first] = group.channels;
-  const end = first + group.channels.length;
-  const consecutive = group.channels.every((channel, at) => channel === first + at);
-  return consecutive && group.channels.length > 1
-    ? [`for (let channel = ${first}; channel < ${end}; channel++) ${analyse}(channel);`]
-    : group.channels.map(
-        (channel) => `${analyse}(${channel}); // ${commentText(plan.channels[channel])}`,
-      );
+function writeAsymmetries(writer: ModuleWriter): string {
+  writer.beginGroup('Asymmetries');
+  const calls = writer.plan.derived.map((stage) => emitDerived(writer, stage));
+  return writer.stage('compareLeftAndRight', 'asymmetry', calls);
+}
+
+/** The exports besides `step`. They are written last, because `reset` clears every stage's state. */
+function writeOtherExports(writer: ModuleWriter): GeneratedFunction[] {
+  const parameters = [{ name: 'flags', type: 'i32' }];
+  const resets = [
+    'resetStream()',
+    'resetRecord()',
+    'resetTrace((flags & RESET_TRACE) != 0)',
+    'resetMeter((flags & RESET_METER) != 0)',
+    ...writer.resets,
+  ];
+  const resetAll = writer.stage('resetAll', undefined, resets, { parameters });
+  const doc = 'Starts a new stream of samples. settings.ts lists the flags.';
+  return [
+    { name: 'reset', doc, isExported: true, parameters, statements: [`${resetAll};`] },
+    ...ADDRESSES.map(([name, value, doc]) => {
+      return { name, doc, isExported: true, returnType: 'usize', statements: [`return ${value};`] };
+    }),
+  ];
 }

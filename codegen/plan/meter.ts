@@ -1,7 +1,4 @@
-// The stages among which a board's meter divides a module's cost.
-
-/** In the flags of a module's `reset`: it is to announce each stage as it enters it. */
-export const RESET_METER = 4;
+// The stages among which a board's cost meter divides the cost of a window.
 
 const ROLES = {
   unannounced: 'input',
@@ -39,7 +36,7 @@ const ROLES = {
 export type MeteredStage = keyof typeof ROLES;
 export type StageRole = (typeof ROLES)[MeteredStage];
 
-/** A stage's number is its place here. Bundles hold those numbers, so new stages go last. */
+/** A stage's number is its index here. Built modules contain those numbers, so add stages last. */
 export const METERED_STAGES = Object.keys(ROLES) as MeteredStage[];
 
 export function roleOf(stage: MeteredStage): StageRole {

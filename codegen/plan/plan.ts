@@ -2,8 +2,6 @@
 // integer reference interprets it, and the two share nothing else.
 
 import { z } from 'zod';
-import { qualitySchema } from '../stages/quality.ts';
-import { CONDITIONING, DERIVED, MEASURES, MODELS, SOURCES } from '../stages/registry.ts';
 import {
   count,
   int32s,
@@ -13,14 +11,20 @@ import {
   name,
   positive,
 } from './fields.ts';
+import { knnSchema } from './knn.ts';
+import { networkSchema } from './network.ts';
+import { qualitySchema } from './quality.ts';
+import { conditioningSchema, derivedSchema, measureSchema, sourceSchema } from './stages.ts';
+import { svmSchema } from './svm.ts';
+import { treesSchema } from './trees.ts';
 
-/** Channels that are analysed alike. Values come out by channel, analysis, part and measure. */
+/** Channels with the same analyses. Values are ordered by channel, analysis, part and measure. */
 const group = z.strictObject({
   channels: z.array(count).min(1),
   analyses: z.array(
     z.strictObject({
       source: count,
-      /** For each part of the source in turn, the measures to take of it. */
+      /** For each part of the source in turn, the indices of the measures to take of it. */
       parts: z.array(z.array(count)).min(1),
     }),
   ),
@@ -50,7 +54,7 @@ export const targetSchema = z.discriminatedUnion('kind', [
     kind: z.literal('class'),
     name,
     labels: z.array(name).min(1),
-    /** For a class made of ratings. The number of cuts below each is a digit of the class's index. */
+    /** For a class made of ratings. Each rating gives a digit of the index: the cuts below it. */
     from: z
       .strictObject({
         ratings: z.array(name),
@@ -62,18 +66,18 @@ export const targetSchema = z.discriminatedUnion('kind', [
   }),
 ]);
 
-/** One model, with the scaling of its inputs. */
+/** A head is one model, with the scaling of its inputs and the targets that it predicts. */
 const head = z.strictObject({
-  /** For each input: the index of a value, its centre, and a Q24 gain that takes it to a byte. */
+  /** For each input: the index of a value, its centre, and a Q24 gain that scales it to a byte. */
   scalings: int32s,
   /** The scaling of calibrated features, from which a host works out a wearer's `scalings`. */
   relative: z.strictObject({ centres: int32s, gains: int32s }).optional(),
   /** The sum of |input - 128| that counts as a novelty of 1. */
   usualReach: positive,
-  /** A dense layer from the inputs, less 128, to fewer signed bytes. The model gets those plus 128. */
+  /** A dense layer that reduces the inputs to fewer. In both, the byte 128 stands for zero. */
   projection: z.strictObject({ weights: int8s, biases: int32s, gains: int32s }).optional(),
   targets: z.array(count).min(1),
-  model: MODELS.schema,
+  model: z.discriminatedUnion('kind', [knnSchema, networkSchema, svmSchema, treesSchema]),
 });
 
 export const planSchema = z.strictObject({
@@ -86,14 +90,14 @@ export const planSchema = z.strictObject({
   blockSamples: positive,
   windowSamples: positive.max(MAX_WINDOW_SAMPLES),
   hopSamples: positive,
-  /** Samples kept from before the window, for filters to look back on. Even. */
+  /** How many samples before the window are kept for the band filters. An even number. */
   leadSamples: count,
   quality: qualitySchema,
-  conditioning: z.array(CONDITIONING.schema),
-  sources: z.array(SOURCES.schema),
-  measures: z.array(MEASURES.schema),
+  conditioning: z.array(conditioningSchema),
+  sources: z.array(sourceSchema),
+  measures: z.array(measureSchema),
   groups: z.array(group),
-  derived: z.array(DERIVED.schema),
+  derived: z.array(derivedSchema),
   values: z.array(value),
   /** The values that are features, in column order. The rest only serve to derive others. */
   features: z.array(count),
@@ -118,7 +122,7 @@ export type ModelPlan = HeadPlan['model'];
 /** The member of a union of stages that has this kind. */
 export type OfKind<Stage, Kind extends string> = Extract<Stage, { kind: Kind }>;
 
-/** 0 for a rating. */
+/** The number of classes of a target. A rating has none. */
 export function classCountOf(target: Target): number {
   return target.kind === 'class' ? target.labels.length : 0;
 }

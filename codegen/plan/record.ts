@@ -1,18 +1,20 @@
-import { MODELS } from '../stages/registry.ts';
-import { classCountOf, type Plan } from './plan.ts';
+// The output record is the array of 32-bit words that a module fills for each window.
 
-/** Positions are in words. */
+import { classCountOf, type ModelPlan, type Plan, type Target } from './plan.ts';
+
+/** Where one head's fields start in the record, in words. */
 export interface HeadLayout {
   inputsAt: number;
   inputCount: number;
   /** What the model reads: the inputs themselves, or their projection after them. */
   modelInputsAt: number;
   modelInputCount: number;
+  /** The model's intermediate results, which are verified along with its predictions. */
   workingsAt: number;
   end: number;
 }
 
-/** Where things are in a module's output record, in words. Predictions come first. */
+/** Where each field starts in the record, in words. The predictions start at word 0. */
 export interface RecordLayout {
   /** How many inputs were out of range, in all heads. */
   saturatedAt: number;
@@ -30,6 +32,23 @@ export interface RecordLayout {
   words: number;
 }
 
+/** A network or a forest gives one score for a rating, and one for each class of a class target. */
+export function scoreCountOf(targets: Target[]): number {
+  return targets.reduce((count, target) => count + Math.max(classCountOf(target), 1), 0);
+}
+
+function workingWords(model: ModelPlan, targets: Target[]): number {
+  switch (model.kind) {
+    case 'knn':
+      return 2 * model.k; // The row and the distance of each neighbour.
+    case 'svm':
+      return model.machines.length; // The decision of each machine.
+    case 'network':
+    case 'trees':
+      return scoreCountOf(targets);
+  }
+}
+
 export function recordLayout(plan: Plan): RecordLayout {
   const saturatedAt = plan.targets.length;
   const noveltyAt = saturatedAt + 1;
@@ -42,12 +61,8 @@ export function recordLayout(plan: Plan): RecordLayout {
     const inputsAt = next;
     const modelInputsAt = inputsAt + (head.projection ? Math.ceil(inputCount / 4) : 0);
     const workingsAt = modelInputsAt + Math.ceil(modelInputCount / 4);
-    next =
-      workingsAt +
-      MODELS.of(head.model).workingWords(
-        head.model,
-        head.targets.map((index) => classCountOf(plan.targets[index])),
-      );
+    const targets = head.targets.map((index) => plan.targets[index]);
+    next = workingsAt + workingWords(head.model, targets);
     return { inputsAt, inputCount, modelInputsAt, modelInputCount, workingsAt, end: next };
   });
   const digestsAt = next + plan.values.length;

@@ -12,7 +12,7 @@ export class Cursor {
     return this.bytes[this.at++];
   }
 
-  /** An unsigned LEB128 number. It also steps over a signed one. */
+  /** Reads an unsigned LEB128 number. It can skip a signed one too, but its value is then wrong. */
   number(): number {
     let value = 0;
     for (let weight = 1; ; weight *= 128) {

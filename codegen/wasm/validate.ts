@@ -3,7 +3,7 @@
 
 import { Cursor } from './cursor.ts';
 
-/** What decides a module's need for RAM and C stack under wasm3. */
+/** The sizes that decide how much RAM and C stack a module needs under wasm3. */
 export interface ModuleShape {
   codeBytes: number;
   functionCount: number;
@@ -21,7 +21,7 @@ const BRANCH_TABLE = 0x0e;
 const CALL = 0x10;
 const FLOAT_TYPES = [0x7c, 0x7d];
 
-/** First opcode, last opcode, and how many immediates each has. */
+/** Ranges of allowed opcodes: the first, the last, and how many immediate operands each takes. */
 const ALLOWED: [number, number, number][] = [
   [0x00, 0x01, 0], // unreachable, nop
   [0x02, 0x04, 1], // block, loop, if
@@ -51,10 +51,10 @@ export function validateModule(wasm: Uint8Array): ModuleShape {
   if (!WebAssembly.validate(wasm as BufferSource))
     throw new InvalidModuleError('it is not valid WebAssembly');
   const imports = WebAssembly.Module.imports(new WebAssembly.Module(wasm as BufferSource));
-  const foreign = imports.find(({ module, kind }) => module !== 'kernels' || kind !== 'function');
-  if (foreign)
+  const nonKernel = imports.find(({ module, kind }) => module !== 'kernels' || kind !== 'function');
+  if (nonKernel)
     throw new InvalidModuleError(
-      `it imports ${foreign.module}.${foreign.name}, which is no kernel`,
+      `it imports ${nonKernel.module}.${nonKernel.name}, which is no kernel`,
     );
 
   let bodies: Body[] = [];
@@ -97,6 +97,7 @@ function readBody(code: Cursor): Body {
   return body;
 }
 
+/** The largest sum of weights along any chain of calls. */
 function deepestChain(bodies: Body[], importCount: number, weight: (body: Body) => number): number {
   const depths = new Map<number, number | 'entered'>();
   const depthOf = (index: number): number => {

@@ -13,16 +13,28 @@ import { scratchFolder } from '../helpers/scratch.ts';
 import { QUIET, syntheticExperiment } from '../helpers/experiments.ts';
 
 const folder = scratchFolder();
-const experiment = await syntheticExperiment(folder, await loadRecipe('galvao-knn'), {
-  channels: ['F3', 'F4'],
-});
-const plan = quantizeModel(await trainModel(experiment, QUIET));
+
+async function planOf(recipe) {
+  const experiment = await syntheticExperiment(folder, await loadRecipe(recipe), {
+    channels: ['F3', 'F4'],
+  });
+  return quantizeModel(await trainModel(experiment, QUIET));
+}
+
+const plan = await planOf('galvao-knn');
 const accelerated = await generateModule(plan, 'accelerated');
 const importsOf = ({ wasm }) =>
   WebAssembly.Module.imports(new WebAssembly.Module(wasm)).map(({ name }) => name);
 
-test.each(['pipeline.ts', 'settings.ts'])('the generated %s reads as it did', async (name) => {
-  await expect(accelerated.sources.get(name)).toMatchFileSnapshot(`snapshots/${name}.txt`);
+// A trained network's or SVM's constants would tie the snapshots to the learners' last digits.
+test.each([
+  ['galvao-knn', ['pipeline.ts', 'stages.ts', 'constants.ts', 'settings.ts']],
+  ['dadebayev-svm', ['pipeline.ts', 'stages.ts']],
+  ['wearable', ['pipeline.ts', 'stages.ts']],
+])('the sources generated for %s match their snapshots', async (recipe, names) => {
+  const { sources } = await generateModule(await planOf(recipe), 'accelerated');
+  for (const name of names)
+    await expect(sources.get(name)).toMatchFileSnapshot(`snapshots/${recipe}/${name}.txt`);
 });
 
 test('the portable module imports only a way to read its tables', async () => {
@@ -43,17 +55,27 @@ test('the emitted sources compile to the same bytes with asc alone', async () =>
   expect(readFileSync(join(emitted, 'again.wasm')).equals(accelerated.wasm)).toBe(true);
 });
 
-test("users' names stay text", async () => {
-  const hostile = '*/ unreachable(); /*\n\u2028unreachable(); // `${x}` \\';
+test.each([
+  ['comment marks', '*/ unreachable(); /*\n\u2028unreachable(); // `${x}` \\'],
+  ['more calls than fit a line', 'unreachable(), '.repeat(15) + 'unreachable();'],
+  ['one long word', 'x'.repeat(250)],
+  ['no Latin letter', '效价'],
+  ['a name of the library', 'RECORD'],
+])("users' names stay text: %s", async (_, name) => {
+  // Channels out of order are analysed one to a line, each with its name in a comment.
+  const reordered = { ...plan, groups: [{ ...plan.groups[0], channels: [1, 0] }] };
+  const rename = (items) => items.map((item) => ({ ...item, name }));
   const renamed = {
-    ...plan,
-    recipe: hostile,
-    channels: plan.channels.map((name) => name + hostile),
-    values: plan.values.map((value) => ({ ...value, name: hostile })),
-    sources: plan.sources.map((source) => ({ ...source, name: hostile })),
-    targets: plan.targets.map((target) => ({ ...target, name: hostile })),
+    ...reordered,
+    recipe: name,
+    channels: plan.channels.map((channel) => channel + name),
+    conditioning: rename(plan.conditioning),
+    values: rename(plan.values),
+    sources: rename(plan.sources),
+    targets: rename(plan.targets),
   };
-  expect((await generateModule(renamed, 'accelerated')).wasm).toEqual(accelerated.wasm);
+  const { wasm } = await generateModule(reordered, 'accelerated');
+  expect((await generateModule(renamed, 'accelerated')).wasm).toEqual(wasm);
 });
 
 describe('validation', () => {

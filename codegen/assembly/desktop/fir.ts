@@ -1,6 +1,6 @@
 import { fir as plainFir } from '../portable/index';
 
-/** Four outputs whose inputs start two samples apart. There must be two taps or more. */
+/** Computes four outputs, whose inputs start two samples apart. It needs at least two taps. */
 function everySecond(source: usize, taps: usize, tapCount: i32): v128 {
   const last = (tapCount - 2) * 2;
   // An odd last tap pairs with a zero before it, so that nothing is read past the input.

@@ -1,4 +1,4 @@
-// The portable kernels, with twins in 128-bit vectors where a desktop gains most by them.
+// The portable kernels, except for `fir`, where a desktop gains most from 128-bit SIMD.
 
 export * from '../portable/index';
 export { fir } from './fir';

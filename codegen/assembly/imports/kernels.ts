@@ -1,5 +1,5 @@
-// What the firmware provides. AssemblyScript names an import's module after this file.
-// `usize` is an address in memory, and `table` an offset into the model's tables in flash.
+// The firmware's native kernels. The file's name is also the name of their WebAssembly module.
+// A `usize` is an address in memory. A `table` is an offset into the model's tables in flash.
 
 export declare function tableWord(table: i32): i32;
 

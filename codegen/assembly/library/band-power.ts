@@ -1,5 +1,5 @@
-// Power in bands, from the spectra of tapered segments. A segment's bins have under 2^61 of energy
-// in all, so 2^10 segments can be summed once each has dropped that many bits.
+// Power in bands, from the spectra of tapered segments. A segment's total energy is below 2^61, and
+// 10 low bits are dropped from it, so that the sum of up to 2^10 segments fits 64 bits.
 
 import { addEnergies, realFft, scaledLog, taper } from '../kernels';
 import { clear, WORK } from './memory';
@@ -8,7 +8,7 @@ import { appendValue } from './record';
 
 const DROPPED_BITS = 10;
 
-/** `bands` holds the first bin and the number of bins of each, as u16. */
+/** Sums each band's energy into WORK. `bands` holds each one's first bin and bin count, as u16. */
 export function sumSpectra(
   bands: usize,
   bandCount: i32,
@@ -27,7 +27,7 @@ export function sumSpectra(
   }
 }
 
-/** Appends the logarithm of each of those sums, in µV². */
+/** Appends the logarithm of each sum that `sumSpectra` left, in µV². */
 export function appendBandPowers(bandCount: i32, logDivisor: i32): void {
   for (let band = 0; band < bandCount; band++) {
     appendValue(scaledLog(load<u64>(WORK + band * 8), 2 * partExponent + DROPPED_BITS, logDivisor));

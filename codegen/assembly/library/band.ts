@@ -4,7 +4,7 @@ import { WORK } from './memory';
 import { setPart } from './part';
 import { WINDOW, windowExponent } from './window';
 
-/** A causal FIR filter. The taps' magnitudes sum to less than 2^16, so 32 bits hold every sum. */
+/** A causal FIR filter. The taps' magnitudes sum to less than 2^16, so every sum fits 32 bits. */
 export function filterBand(taps: usize, tapCount: i32, fractionBits: i32): void {
   fir(WORK, WINDOW - (tapCount - 1) * 2, WINDOW_SAMPLES, 1, taps, tapCount);
   setPart(WORK, WINDOW_SAMPLES, windowExponent - fractionBits);

@@ -1,4 +1,4 @@
-// From a model's scores to a prediction.
+// Turns a model's scores into a prediction. A rating is in Q14, from 0 to 1.
 
 const RATING_ONE = 1 << 14;
 
@@ -6,7 +6,7 @@ export function clampRating(rating: i64): i32 {
   return i32(max(min(rating, i64(RATING_ONE)), 0));
 }
 
-/** Which of `count` words is the largest. The first wins a tie. */
+/** The index of the largest of `count` i32 scores. The first wins a tie. */
 export function bestClass(scores: usize, count: i32): i32 {
   let best = 0;
   for (let candidate = 1; candidate < count; candidate++) {

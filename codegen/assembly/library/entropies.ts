@@ -14,7 +14,7 @@ export function differentialEntropy(): void {
   appendValue(i32((i64(logVariance) * HALF_LN_2_Q24) >> 24) + HALF_LN_2_PI_E);
 }
 
-/** Appends -sum(p ln p) of the squares p, as a signed logarithm. */
+/** Appends -sum(p ln p), where p is each squared sample, as a signed logarithm. */
 export function partRawEntropy(): void {
   const value = rawEntropy(PART, partLength, partExponent);
   inline.always(appendValue(value));

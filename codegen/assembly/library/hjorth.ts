@@ -4,7 +4,8 @@ import { WORK } from './memory';
 import { PART, partExponent, partLength } from './part';
 import { appendValue } from './record';
 
-// The logarithms of the squares of the three sample counts. Part after part has the same.
+// log2(n²) for the number n of samples, of first differences (slopes) and of second ones (bends).
+// They are cached, because consecutive parts usually have the same length.
 let knownLength = 0;
 let logSamples = 0;
 let logSlopes = 0;
@@ -14,7 +15,7 @@ function logOfSquare(count: i32): i32 {
   return log2(u64(count * count));
 }
 
-/** Appends activity (a logarithm), mobility and complexity. A ratio of zeros counts as zero. */
+/** Appends activity (a logarithm), mobility and complexity. A ratio of 0 / 0 gives 0. */
 export function hjorth(): void {
   if (knownLength != partLength) {
     knownLength = partLength;
@@ -22,7 +23,7 @@ export function hjorth(): void {
     logSlopes = logOfSquare(partLength - 1);
     logBends = logOfSquare(partLength - 2);
   }
-  // Each is a variance times the square of its sample count.
+  // Each of the three moments is a variance times n².
   moments(WORK, PART, partLength);
   const signal = load<u64>(WORK, 0);
   const slope = load<u64>(WORK, 8);

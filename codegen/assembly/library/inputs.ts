@@ -1,4 +1,4 @@
-// Features become a model's input bytes. The status words tell how well they suit the model.
+// Scales features to a model's input bytes, and records how unlike the training data they are.
 
 import { quantize, reach } from '../kernels';
 import { NOVELTY_AT, SATURATED_AT } from '../settings';
@@ -12,7 +12,7 @@ export function beginStatus(): void {
   store<i32>(NOVELTY, 0);
 }
 
-/** At most 8,192 inputs reach 2^20 in all, so the Q8 novelty fits a word. */
+/** 8,192 inputs lie at most 2^20 from the mean in all, so the Q8 novelty fits 32 bits. */
 export function scaleInputs(
   inputs: usize,
   count: i32,

@@ -9,7 +9,7 @@ export function fromLog(logarithm: i32): i64 {
   return exp2(logarithm + 16 * ONE);
 }
 
-/** The same in 32 bits. It saturates at 2^14. */
+/** Like `fromLog`, but it saturates at 2^14 so as to fit 32 bits. */
 export function fromLogSat32(logarithm: i32): i32 {
   return i32(fromLog(min(logarithm, 14 * ONE)));
 }
@@ -20,7 +20,7 @@ export function signedLog(value: i64): i32 {
   return value < 0 ? -magnitude : magnitude;
 }
 
-/** Undoes `signedLog`. It saturates at 2^45, so that two of them can be subtracted. */
+/** Undoes `signedLog`. It saturates at 2^45, so that a difference of two results fits 64 bits. */
 export function fromSignedLog(code: i32): i64 {
   const magnitude = fromLog(min(abs(code), 45 * ONE)) - ONE;
   return code < 0 ? -magnitude : magnitude;

@@ -1,13 +1,13 @@
-// Scratch memory that the stages share, each sized for the stage that needs most.
+// Two scratch areas that all stages share. Each is sized for the stage that needs the most.
 
 import { HELD_BYTES, WORK_AND_PART_BYTES } from '../settings';
 
-/** Free for any stage, and worthless once that stage returns. The current part lies at its end. */
+/** Any stage may overwrite the first WORK_BYTES. The part being measured lies after those. */
 export const WORK = memory.data(WORK_AND_PART_BYTES, 8);
 
 /**
- * What a decomposition keeps from one of its parts to the next, which measures leave alone. Between
- * steps it holds the input.
+ * Measures never write here, so a wavelet or mode decomposition holds its state here from one part
+ * to the next. Between calls of step(), the firmware writes the next input block here.
  */
 export const HELD = memory.data(HELD_BYTES, 8);
 

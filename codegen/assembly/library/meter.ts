@@ -1,5 +1,5 @@
-// Tells a board's meter which stage is at work. The meter looks at address 0, where no data lies,
-// whenever a kernel is called. So this needs no kernel of its own, and works in a portable module.
+// Tells a board's cost meter which stage is running. The meter reads address 0, which holds no
+// data, at every kernel call. Any kernel will do, and even a portable module imports `tableWord`.
 
 import { tableWord } from '../kernels';
 

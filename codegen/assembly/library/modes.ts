@@ -1,5 +1,5 @@
 // Empirical mode decomposition. Samples get 3 more fraction bits, and saturate at 4 times the
-// window's peak, so an energy is below 2^53 and may be multiplied by a ratio of up to 2^10.
+// window's peak. An energy is thus below 2^53, and fits 64 bits after a stop ratio of up to 2^10.
 
 import { copy, energy32, meanEnvelope, subtract, widen } from '../kernels';
 import { WINDOW_SAMPLES } from '../settings';
@@ -27,7 +27,7 @@ export function siftMode(maxSifts: i32, stopRatio: i32): void {
     sifts++;
     if (settled) break;
   }
-  // A residue with too few extrema is a trend: it holds no mode.
+  // A residue with too few extrema is only a trend, so its mode is set to zero.
   if (sifts == 0) subtract(MODE, MODE, MODE, WINDOW_SAMPLES);
   subtract(RESIDUE, RESIDUE, MODE, WINDOW_SAMPLES);
 }

@@ -1,13 +1,14 @@
-// Nearest rows, among those trained and those that the wearer has enrolled, which are numbered after
-// them. A neighbour is a row and a distance. `answers` is a table with one u16 for each trained row.
+// k nearest neighbours, among the training rows and the wearer's enrolled rows. The enrolled rows
+// are numbered after the training rows. `answers` is a table with one u16 for each training row.
 
 import { nearest, tableWord } from '../kernels';
 import { WORK } from './memory';
-import { ENROLLED_ANSWERS, ENROLLED_COUNT, ENROLLED_ROWS, profileWord } from './profile';
+import { ENROLLED_ANSWERS, ENROLLED_COUNT, ENROLLED_ROWS, wearerProfileWord } from './profile';
 
 export const MANHATTAN = 0;
 export const EUCLIDEAN = 1;
 
+/** The size of a neighbour's two words: its row and its distance. */
 const NEIGHBOUR = 8;
 
 let trainedCount = 0;
@@ -26,17 +27,25 @@ export function findNeighbours(
 ): void {
   nearest(neighbours, k, query, rows, rowCount, width, metric);
   trainedCount = rowCount;
-  enrolledCount = profileWord(entry + ENROLLED_COUNT);
+  enrolledCount = wearerProfileWord(entry + ENROLLED_COUNT);
   if (enrolledCount == 0) return;
-  enrolledAnswers = profileWord(entry + ENROLLED_ANSWERS);
+  enrolledAnswers = wearerProfileWord(entry + ENROLLED_ANSWERS);
   const found = min(k, enrolledCount);
-  nearest(WORK, found, query, profileWord(entry + ENROLLED_ROWS), enrolledCount, width, metric);
+  nearest(
+    WORK,
+    found,
+    query,
+    wearerProfileWord(entry + ENROLLED_ROWS),
+    enrolledCount,
+    width,
+    metric,
+  );
   for (let at = WORK; at < WORK + found * NEIGHBOUR; at += NEIGHBOUR) {
     insert(neighbours, k, rowCount + load<i32>(at), load<u32>(at, 4));
   }
 }
 
-/** Displaces only neighbours that are further, so that the lower row wins a tie. */
+/** Inserts a row before all neighbours that are strictly further, so the lower row wins a tie. */
 function insert(neighbours: usize, k: i32, row: i32, distance: u32): void {
   for (let rank = k - 1; rank >= 0; rank--) {
     const at = neighbours + rank * NEIGHBOUR;

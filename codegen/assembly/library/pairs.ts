@@ -1,4 +1,4 @@
-// Values derived from two earlier ones. A pair is two u16 indices.
+// Differences and ratios of feature values. A pair is the indices of two values, as u16.
 
 import { log2 } from '../kernels';
 import { fromLog, fromLogSat32, fromSignedLog, ONE, signedLog } from './logs';
@@ -19,7 +19,7 @@ export function appendExpandedDifferences(pairs: usize, count: i32, unitExponent
   }
 }
 
-/** The same for values kept as signed logarithms. */
+/** For values kept as signed logarithms: the difference of the numbers, as a signed logarithm. */
 export function appendSignedDifferences(pairs: usize, count: i32): void {
   for (const end = pairs + count * 4; pairs < end; pairs += 4) {
     const left = fromSignedLog(valueAt(load<u16>(pairs)));
@@ -32,7 +32,7 @@ function operandAt(index: usize, isSignedLog: bool): i64 {
   return isSignedLog ? fromSignedLog(code) : code;
 }
 
-/** Saturates at 2^14, and is 0 where either value is. */
+/** A ratio saturates at 2^14, and is 0 if either number is 0. */
 export function appendRatios(pairs: usize, count: i32, ofSignedLogs: bool): void {
   for (const end = pairs + count * 4; pairs < end; pairs += 4) {
     const left = operandAt(pairs, ofSignedLogs);

@@ -1,4 +1,4 @@
-// The output record: predictions, each model's workings, the values of the features, digests.
+// The output record: predictions, status, the models' intermediate results, features and digests.
 
 import { RECORD_WORDS, VALUES_AT } from '../settings';
 import { clear } from './memory';

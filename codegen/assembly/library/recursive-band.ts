@@ -4,10 +4,10 @@ import { WORK } from './memory';
 import { setPart } from './part';
 import { WINDOW, windowExponent } from './window';
 
-/** Leaves room for a section's gain of 16. Beyond that, samples saturate. */
+/** Fraction bits added for precision. That leaves headroom for a gain of 16 before saturation. */
 const EXTRA_BITS = 12;
 
-/** Runs second-order sections from rest, starting `lead` samples before the window. */
+/** Runs second-order sections from a zero state, starting `lead` samples before the window. */
 export function filterBandRecursively(sections: usize, sectionCount: i32, lead: i32): void {
   widen(WORK, WINDOW - lead * 2, lead + WINDOW_SAMPLES, EXTRA_BITS);
   cascade(WORK, lead + WINDOW_SAMPLES, sections, sectionCount);

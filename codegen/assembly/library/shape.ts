@@ -3,12 +3,12 @@ import { ONE } from './logs';
 import { PART, partLength } from './part';
 import { appendValue } from './record';
 
-/** Appends the number of samples for each maximum or minimum. */
+/** Appends the mean number of samples between one extremum and the next. */
 export function oscillation(): void {
   appendValue((partLength * ONE) / max(countTurns(PART, partLength), 1));
 }
 
-/** Appends Higuchi's dimension: a weighted sum of log lengths. It is 0 if any length is. */
+/** Appends Higuchi's fractal dimension, a weighted sum of log lengths, or 0 if a length is 0. */
 export function higuchi(weights: usize, maxLag: i32, offset: i32): void {
   let sum: i64 = 0;
   for (let lag = 1; lag <= maxLag; lag++, weights += 4) {

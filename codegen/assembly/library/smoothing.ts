@@ -2,8 +2,8 @@
 
 import { RECORD, setPrediction } from './record';
 
-/** Returns the address after the oldest prediction. */
-function remember(target: i32, history: usize, span: i32): usize {
+/** Adds the target's prediction to its history. Returns the address after the oldest one. */
+function pushPrediction(target: i32, history: usize, span: i32): usize {
   const count = min(load<i32>(history) + 1, span);
   store<i32>(history, count);
   for (let at = history + count * 4; at > history + 4; at -= 4) store<i32>(at, load<i32>(at - 4));
@@ -12,16 +12,16 @@ function remember(target: i32, history: usize, span: i32): usize {
 }
 
 export function smoothRating(target: i32, history: usize, span: i32): void {
-  const end = remember(target, history, span);
+  const end = pushPrediction(target, history, span);
   const count = load<i32>(history);
   let sum = count >> 1;
   for (let at = history + 4; at < end; at += 4) sum += load<i32>(at);
   setPrediction(target, sum / count);
 }
 
-/** The commonest class. The lower class wins a tie. */
+/** Predicts the commonest class of the history. The lower class wins a tie. */
 export function smoothClass(target: i32, history: usize, span: i32): void {
-  const end = remember(target, history, span);
+  const end = pushPrediction(target, history, span);
   let best = 0;
   let bestVotes = 0;
   for (let at = history + 4; at < end; at += 4) {

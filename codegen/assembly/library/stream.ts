@@ -1,8 +1,8 @@
-// Samples as they arrive. Each channel's history is the lead, which the filters look back on, and
-// then the window. It takes one of two forms, and the compiler drops the code of the other.
+// Each channel's history of samples: LEAD_SAMPLES for the band filters to look back on, and then
+// the window. HISTORY_PACKED chooses one of two forms, and the compiler drops the other's code.
 //
-// Packed: a new block is conditioned in scratch memory, and joins a ring of units of 17-bit samples.
-// Plain: a new block lands at the end of 32-bit samples, which slide back after each window.
+// Packed: a block is filtered in WORK, then stored in a ring buffer as a unit of 17-bit samples.
+// Plain: a block is filtered at the end of 32-bit samples, which move back a hop after each window.
 
 import { copy, narrow, packBlock, takeBlock, unpackRing } from '../kernels';
 import {
@@ -29,14 +29,14 @@ export const BLOCK_STRIDE = HISTORY_PACKED ? BLOCK_SAMPLES : HISTORY_SAMPLES;
 /** One block of interleaved 24-bit samples, written by the firmware. A step overwrites it. */
 export const INPUT = HELD;
 
-/** The stream's first frame. It is taken from every later one, so no offset reaches a filter. */
+/** The stream's first frame. It is subtracted from all frames, to keep DC out of the filters. */
 export const ORIGINS = memory.data(CHANNEL_COUNT * 4, 4);
 const HISTORY = memory.data(CHANNEL_COUNT * CHANNEL_BYTES, 4);
 
 let started = false;
 let filled = 0;
 
-/** The unit that the next block replaces. */
+/** The unit of the ring buffer that the next block overwrites. */
 let oldestUnit = 0;
 
 /** Where the newest block of the first channel is. */
@@ -65,7 +65,7 @@ export function traceStage(stage: i32): void {
   }
 }
 
-/** Keeps the conditioned block, and says whether it completed a window. */
+/** Adds the filtered block to the history. Returns true if that completes a window. */
 export function keepBlock(): bool {
   if (HISTORY_PACKED) {
     const units = HISTORY + oldestUnit * UNIT_BYTES;

@@ -1,5 +1,5 @@
-// Digests of the signal after each stage. They cost nothing until a host asks for them, which it
-// does to find the stage where a board first went wrong.
+// Digests (hashes) of the signal after each stage. They are computed only when the host asks for
+// them, in order to find the first stage at which a board differs from the reference.
 
 import { BLOCK_SAMPLES, DIGESTS_AT, WINDOW_DIGESTS_AT } from '../settings';
 import { RECORD } from './record';
@@ -15,7 +15,7 @@ function fold(digest: i32, word: i32): i32 {
   return rotl((digest ^ word) * 0x01000193, 13);
 }
 
-/** Extends one of the digests that run over the whole stream. */
+/** Adds a block to the running digest of one stage and channel. */
 export function traceBlock(index: i32, block: usize): void {
   const at = RECORD + (DIGESTS_AT + index) * 4;
   for (let i = 0; i < BLOCK_SAMPLES; i++)

@@ -8,7 +8,7 @@ import { WINDOW, windowExponent } from './window';
 
 const TAPS = 8;
 
-/** With room at each end for its mirror image. */
+/** The current level's approximation, with room at each end for the mirrored samples. */
 const APPROXIMATION = HELD + TAPS * 2;
 let length = 0;
 let exponent = 0;
@@ -29,7 +29,7 @@ export function descendLevel(lowPass: usize): void {
   length = (length + TAPS - 1) >> 1;
 }
 
-/** Both steps in one call, since calls are most of what the interpreter spends here. */
+/** `descendLevel` and `takeDetail` in one, because calls are the interpreter's main cost here. */
 export function takeNextDetail(lowPass: usize, highPass: usize): void {
   inline.always(descendLevel(lowPass));
   inline.always(takeDetail(highPass));

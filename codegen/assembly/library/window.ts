@@ -1,10 +1,10 @@
-// The channel under analysis, scaled to fill 16 bits: a sample is worth 2^windowExponent µV.
+// The channel under analysis, scaled to fill 16 bits: its unit is 2^windowExponent µV.
 
 import { HISTORY_EXPONENT, LEAD_SAMPLES } from '../settings';
 import { HISTORY_SAMPLES, narrowHistory } from './stream';
 import { traceSamples, tracing } from './trace';
 
-/** The lead, then the window. One spare sample lets an odd count be copied as words. */
+/** LEAD_SAMPLES, then the window. One spare sample lets an odd count be copied as whole words. */
 export const LEAD = memory.data((HISTORY_SAMPLES + 1) * 2, 4);
 export const WINDOW = LEAD + LEAD_SAMPLES * 2;
 export let windowExponent = 0;

@@ -3,24 +3,24 @@ import { saturateTo32 } from './arithmetic';
 const SECTION_BYTES = 20;
 const STATE_BYTES = 20;
 
-/** Starts from rest, and keeps nothing, unless `carried`. */
+/** One direct form I section. Unless `stateful`, it starts from zeros and ignores `state`. */
 function filter(
   samples: usize,
   count: i32,
   coefficients: usize,
   state: usize,
-  carried: bool,
+  stateful: bool,
 ): void {
   const b0 = i64(load<i32>(coefficients, 0));
   const b1 = i64(load<i32>(coefficients, 4));
   const b2 = i64(load<i32>(coefficients, 8));
   const minusA1 = i64(load<i32>(coefficients, 12));
   const minusA2 = i64(load<i32>(coefficients, 16));
-  let x1: i64 = carried ? load<i32>(state, 0) : 0;
-  let x2: i64 = carried ? load<i32>(state, 4) : 0;
-  let y1: i64 = carried ? load<i32>(state, 8) : 0;
-  let y2: i64 = carried ? load<i32>(state, 12) : 0;
-  let remainder: i64 = carried ? load<u32>(state, 16) : 0;
+  let x1: i64 = stateful ? load<i32>(state, 0) : 0;
+  let x2: i64 = stateful ? load<i32>(state, 4) : 0;
+  let y1: i64 = stateful ? load<i32>(state, 8) : 0;
+  let y2: i64 = stateful ? load<i32>(state, 12) : 0;
+  let remainder: i64 = stateful ? load<u32>(state, 16) : 0;
   for (const end = samples + count * 4; samples < end; samples += 4) {
     const x = i64(load<i32>(samples));
     const sum = remainder + b0 * x + b1 * x1 + b2 * x2 + minusA1 * y1 + minusA2 * y2;
@@ -32,7 +32,7 @@ function filter(
     if (y1 != i32(y1)) y1 = saturateTo32(y1);
     store<i32>(samples, y1);
   }
-  if (!carried) return;
+  if (!stateful) return;
   store<i32>(state, x1, 0);
   store<i32>(state, x2, 4);
   store<i32>(state, y1, 8);

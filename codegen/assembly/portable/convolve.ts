@@ -1,6 +1,6 @@
 import { tableWord } from '../imports/kernels';
 
-/** The weights start at any byte of the tables. */
+/** The dot product of i16 inputs and i8 weights. The weights need not start at a whole word. */
 function dot(source: usize, weights: i32, count: i32): i32 {
   let sum = 0;
   let packed = 0;

@@ -18,7 +18,7 @@ export function entropy(source: usize, count: i32, width: i32): i32 {
   return total == 0 ? 0 : log2(total) - i32(weightedLogs / total);
 }
 
-/** With the squares' sum E and their normalised entropy H in bits, E ln(2) (H - log2(E)). */
+/** -sum(p ln p) = E ln(2) (H - log2(E)), with E the sum of the squares p and H their `entropy`. */
 export function rawEntropy(source: usize, count: i32, exponent: i32): i32 {
   const energy = energy16(source, count);
   const logEnergy = scaledLog(energy, 2 * exponent, 0);

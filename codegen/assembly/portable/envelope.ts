@@ -2,7 +2,7 @@
 
 import { mulQ15Floor, mulQ16Floor, saturate, saturateTo32 } from './arithmetic';
 
-// A knot is a u16 position, a u16 coupling to the next knot's slope, a value and a slope.
+// Byte offsets in a knot: a u16 position, a u16 weight of the next knot's slope, value and slope.
 const COUPLING = 2;
 const VALUE = 4;
 const SLOPE = 8;
@@ -27,7 +27,7 @@ function inversePivot(taken: i32): i32 {
   return (1 << 30) / (2 * Q15_ONE - taken);
 }
 
-/** The forward half of the Thomas algorithm. Returns the last knot's slope. */
+/** The Thomas algorithm's forward sweep over the slope equations. Returns the last knot's slope. */
 function eliminate(first: usize, last: usize): i32 {
   let width = widthAfter(first);
   let chord = (riseAfter(first) << SLOPE_BITS) / width;
@@ -79,7 +79,7 @@ function draw(out: usize, first: usize, last: usize, average: bool): void {
   }
 }
 
-/** The two envelopes take turns in the knots. Meanwhile only the minima's positions are kept. */
+/** To save memory, both envelopes use the same knots in turn. Minima are first listed as u16. */
 export function meanEnvelope(out: usize, source: usize, count: i32, knots: usize): i32 {
   const minima = knots + (count / 2 + 2) * KNOT;
   let minimaEnd = minima;
@@ -105,7 +105,7 @@ export function meanEnvelope(out: usize, source: usize, count: i32, knots: usize
     here = next;
   }
   if (last < knots + 3 * KNOT || minimaEnd < minima + 4) return 0;
-  // An envelope ends level with its nearest extremum, unless the signal lies beyond that.
+  // Each end takes the value of the nearest extremum, or the signal's own if that is further out.
   setKnot(knots, 0, max(start, load<i32>(knots + KNOT, VALUE)));
   setKnot(last, count - 1, max(here, load<i32>(last - KNOT, VALUE)));
   draw(out, knots, last, false);

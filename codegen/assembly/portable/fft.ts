@@ -39,7 +39,7 @@ function butterflies(bins: usize, points: i32, table: i32): void {
   }
 }
 
-/** Separates the spectra of the even and the odd samples, and joins them as one. */
+/** Separates the spectra of the even and the odd samples, and combines them into the real FFT. */
 function untangle(bins: usize, points: i32, table: i32): void {
   store<i32>(bins + points * 8, load<i32>(bins));
   store<i32>(bins + points * 8, load<i32>(bins, 4), 4);

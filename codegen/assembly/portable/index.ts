@@ -1,4 +1,5 @@
-// Every kernel in AssemblyScript. None keeps data of its own, and only `tableWord` is imported.
+// Every kernel but `tableWord`, in AssemblyScript. docs/internals/kernels.md specifies them. None
+// has static data, so they can also run on the memory of another module.
 
 export { tableWord } from '../imports/kernels';
 export { copy, narrow, subtract, takeBlock, takeChannel, taper, widen } from './vectors';

@@ -1,4 +1,4 @@
-// Both directions use a Chebyshev fit in Q24 about the middle of an octave.
+// log2 and exp2 each evaluate a Chebyshev polynomial fit, in Q24, around the middle of an octave.
 
 import { mulQ16Floor } from './arithmetic';
 

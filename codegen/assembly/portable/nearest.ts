@@ -2,7 +2,7 @@ import { tableWord } from '../imports/kernels';
 
 const SAMPLE_SPACING = 16;
 
-/** It stops early once it is beyond the limit. */
+/** The distance of a row from the query. It returns early once the sum exceeds `limit`. */
 export function rowDistance(query: usize, row: i32, width: i32, squared: bool, limit: u32): u32 {
   let sum: u32 = 0;
   const end = query + width;
@@ -21,8 +21,9 @@ export function rowDistance(query: usize, row: i32, width: i32, squared: bool, l
 }
 
 /**
- * Writes `k` pairs of row and distance, nearest first. Read as one number, a pair also makes the
- * lower row win a tie. Each sweep samples the whole table, so that near rows are soon found.
+ * Writes `k` pairs of row and distance, nearest first. Pairs are compared as one u64, so the lower
+ * row wins a tie. Each sweep takes every 16th row, which finds near rows early and so cuts short
+ * more of the later distances.
  */
 export function nearest(
   out: usize,

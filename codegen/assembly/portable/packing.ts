@@ -1,5 +1,6 @@
-// A history in units that keep 17 bits below their own peak. firmware/kernels/packing.c says why
-// that is enough. A unit is its peak's bit length, its samples' 17th bits, and their top 16 bits.
+// Packs each block of the history into a unit that keeps the top 17 bits below the block's peak.
+// Narrowing a window to 16 bits reads no more than those, so no result changes. A unit holds the
+// peak's bit length, a word with each sample's 17th bit, and each sample's top 16 bits.
 
 import { shiftTo16 } from './vectors';
 

@@ -1,4 +1,4 @@
-// Kernels that take from each channel what other channels say is not its own.
+// Kernels that subtract a reference from each channel: the common average, or a filtered ECG.
 
 import { saturate, saturateTo32 } from './arithmetic';
 import { energy16 } from './statistics';
@@ -17,7 +17,7 @@ export function removeMean(samples: usize, count: i32, rows: i32, stride: i32): 
   }
 }
 
-/** Returns the sample less its estimate, and moves the Q24 weights towards a better one. */
+/** One step of normalised least mean squares: updates the Q24 weights, and returns the error. */
 function adapt(sample: i32, weights: usize, recent: usize, taps: i32, gain: i64): i32 {
   let estimate: i64 = 0;
   for (let k = 0; k < taps; k++)

@@ -13,8 +13,8 @@ function centredDot(query: usize, row: i32, width: i32): i32 {
   return sum;
 }
 
-/** `similarity` holds a degree (0 for a Gaussian), a gain and an offset. */
-function likeness(query: usize, row: i32, width: i32, similarity: usize): i32 {
+/** The SVM's kernel function. `similarity` holds a degree (0 for a Gaussian), a gain and an offset. */
+function similarityTo(query: usize, row: i32, width: i32, similarity: usize): i32 {
   const degree = load<i32>(similarity);
   const raw =
     degree == 0
@@ -41,7 +41,7 @@ export function sumSimilarities(
   const end = sums + sumCount * 8;
   for (let sum = sums; sum < end; sum += 8) store<i64>(sum, 0);
   for (let row = 0, at = coefficientTable; row < vectorCount; row++) {
-    const weight = i64(likeness(query, vectorTable + row * width, width, similarity));
+    const weight = i64(similarityTo(query, vectorTable + row * width, width, similarity));
     for (let sum = sums; sum < end; sum += 8, at += 2) {
       const coefficient = (tableWord(at & ~3) << (16 - (at & 2) * 8)) >> 16;
       store<i64>(sum, load<i64>(sum) + weight * coefficient);

@@ -35,7 +35,7 @@ export function moments(out: usize, source: usize, count: i32): void {
     sample = next;
     slope = nextSlope;
   }
-  // The sums of differences telescope.
+  // A sum of differences is the last value minus the first, so it needs no accumulator.
   store<u64>(out, energy16(source, count) * count - square(sum), 0);
   store<u64>(out, slopeSquares * (count - 1) - square(sample - first), 8);
   store<u64>(out, bendSquares * (count - 2) - square(slope - firstSlope), 16);
@@ -45,7 +45,7 @@ export function logEnergy(source: usize, count: i32, exponent: i32): i32 {
   return scaledLog(energy16(source, count), 2 * exponent, 0);
 }
 
-/** A span is two u16: the first bin, and the number of them. */
+/** Adds each span's energy to its sum. A span is two u16: its first bin and its number of bins. */
 export function addEnergies(
   sums: usize,
   bins: usize,

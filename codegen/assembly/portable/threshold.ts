@@ -1,5 +1,5 @@
-// Takes the large coefficients of the deepest level of an undecimated Haar transform from a signal.
-// A row's state is a position and three rings. Positions and spans here are in bytes.
+// Removes blinks: subtracts the large coefficients of an undecimated Haar transform's deepest level.
+// A channel's state is a position and three ring buffers. Positions and spans here are in bytes.
 
 import { saturateTo32 } from './arithmetic';
 

@@ -1,8 +1,9 @@
-// Signal quality. Each channel is judged one look at a time, and a fault is held for some looks.
+// The signal-quality check. Each channel is judged in consecutive intervals, called looks, and a
+// fault stays flagged for several looks. codegen/plan/quality.ts explains the settings.
 
 import { saturate } from './arithmetic';
 
-// Where things are in the settings.
+// Byte offsets in the settings.
 const LOOK_SAMPLES = 0;
 const HELD_LOOKS = 4;
 const FAST_BITS = 8;
@@ -15,7 +16,7 @@ const CLIP_RANGE = 36;
 const CLIP_SAMPLES = 40;
 const MOVEMENT_LIMIT = 44;
 
-// Where things are in a channel's state.
+// Byte offsets in a channel's state. The resonators are Goertzel filters for 50 and 60 Hz.
 const FIRST = 0;
 const LOW = 4;
 const HIGH = 8;

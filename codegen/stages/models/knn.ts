@@ -1,47 +1,39 @@
-import { z } from 'zod';
-import { bytes, int16s, positive } from '../../plan/fields.ts';
-import { defineStage } from '../stage.ts';
-import { padRows } from './rows.ts';
+import type { KnnPlan } from '../../plan/knn.ts';
+import type { ModuleWriter } from '../../writer/module-writer.ts';
+import { call } from '../../writer/text.ts';
+import { classCount, type Head, padRows, setPrediction, wearerProfileEntry } from './head.ts';
 
-export const knn = defineStage(
-  'model',
-  z.strictObject({
-    kind: z.literal('knn'),
-    k: positive,
-    metric: z.enum(['manhattan', 'euclidean']),
-    /** One byte for each input, row after row. */
-    rows: bytes,
-    /** For each target of the head, every row's rating or class. */
-    answers: z.array(int16s).min(1),
-  }),
-  {
-    /** The row and the distance of each neighbour. */
-    workingWords: (stage) => 2 * stage.k,
-
-    emit(stage, writer, head) {
-      const rowCount = stage.answers[0].length;
-      // The inputs are padded with 0 too, so the padding adds no distance.
-      const { padded, width } = padRows(stage.rows, head.inputCount, 0);
-      const metric = stage.metric.toUpperCase();
-      writer.use('neighbours', 'findNeighbours', metric);
-      writer.needWork(stage.k * 8);
-      const rows = writer.table(
-        `${head.prefix} rows`,
-        padded,
-        `${rowCount} rows of inputs.`,
-        width,
-      );
-      const k = writer.constant(`${head.prefix} k`, stage.k);
-      return [
-        `findNeighbours(${head.workings}, ${k}, ${head.inputs}, ${rows}, ${rowCount}, ${width}, ${metric}, ${head.profileEntry()});`,
-        ...head.targets.map(({ index, name, classCount }, column) => {
-          const answers = writer.table(`${name} of row`, stage.answers[column], 'One u16 a row.');
-          const reduce = classCount ? 'commonestAnswer' : 'meanAnswer';
-          const operands = [head.workings, k, answers, column, ...(classCount ? [classCount] : [])];
-          writer.use('neighbours', reduce);
-          return `setPrediction(${index}, ${reduce}(${operands.join(', ')}));`;
-        }),
-      ];
-    },
-  },
-);
+export function emitKnn(writer: ModuleWriter, model: KnnPlan, head: Head): string[] {
+  const { title } = head;
+  // The inputs are padded with 0 too, so the padding adds no distance.
+  const { padded, width } = padRows(model.rows, head.inputCount, 0);
+  writer.needWork(model.k * 8);
+  const doc = 'The row and the distance of each neighbour.';
+  const neighbours = writer.recordField(`${title} neighbours`, head.workingsAt, doc);
+  const k = writer.constant(`${title} k`, model.k);
+  const search = call(
+    'findNeighbours',
+    neighbours,
+    k,
+    head.inputs,
+    writer.table('knn rows', padded, 'The inputs of each training window.', width),
+    writer.constant(`${title} row count`, model.answers[0].length),
+    writer.constant(`${title} row bytes`, width),
+    model.metric.toUpperCase(),
+    wearerProfileEntry(writer, head),
+  );
+  const predictions = head.targets.map((target, column) => {
+    const operands = [
+      neighbours,
+      k,
+      writer.table(`${target.name} of row`, model.answers[column], 'One u16 a row.'),
+      writer.constant(`${target.name} column`, column, 'Its column of enrolled answers.'),
+    ];
+    const answer =
+      target.kind === 'class'
+        ? call('commonestAnswer', ...operands, classCount(writer, target))
+        : call('meanAnswer', ...operands);
+    return setPrediction(writer, target, answer);
+  });
+  return [search, ...predictions];
+}

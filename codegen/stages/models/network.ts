@@ -1,89 +1,89 @@
-import type { ModuleWriter } from '../../generate/module-writer.ts';
-import { defineStage, type HeadContext } from '../stage.ts';
-import { type LayerPlan, type NetworkPlan, networkSchema } from './network-plan.ts';
-import { predictFromScores, scoreCount } from './scores.ts';
+import type { LayerPlan, NetworkPlan } from '../../plan/network.ts';
+import type { OfKind } from '../../plan/plan.ts';
+import type { ModuleWriter } from '../../writer/module-writer.ts';
+import { call } from '../../writer/text.ts';
+import { type Head, predictFromScores } from './head.ts';
 
 type Shape = [height: number, width: number, depth: number];
+type WeightedLayer = OfKind<LayerPlan, 'convolution' | 'dense'>;
 
-/** The maps alternate between the two scratch areas. */
-const MAPS = ['WORK', 'HELD'];
-
-export const network = defineStage('model', networkSchema, {
-  workingWords: (_stage, classCounts) => scoreCount(classCounts),
-
-  emit(stage, writer, head) {
-    writer.use('memory', ...MAPS);
-    writer.useKernels('widen');
-    writer.needWork(stage.cells.length * 2);
-    let shape: Shape = [stage.height, stage.width, stage.cells.length / stage.height / stage.width];
-    const statements = [emitInputs(stage, writer, head)];
-    stage.layers.forEach((layer, index) => {
-      const maps = `${MAPS[(index + 1) % 2]}, ${MAPS[index % 2]}`;
-      const [call, next] = emitLayer(
-        layer,
-        shape,
-        maps,
-        `${head.prefix} layer ${index + 1}`,
-        writer,
-      );
-      statements.push(`${call} // ${next.join(' x ')}`);
-      shape = next;
-      writer[index % 2 ? 'needWork' : 'needHeld'](2 * shape[0] * shape[1] * shape[2]);
-    });
-    return [
-      ...statements,
-      `widen(${head.workings}, ${MAPS[stage.layers.length % 2]}, ${shape[2]}, 0);`,
-      ...predictFromScores(writer, head, (score) => {
-        writer.use('decisions', 'clampRating');
-        return `clampRating(${score})`;
-      }),
-    ];
-  },
-});
-
-function emitInputs({ cells }: NetworkPlan, writer: ModuleWriter, head: HeadContext): string {
-  if (cells.every((input, cell) => input === cell)) {
-    writer.useKernels('centreBytes');
-    return `centreBytes(WORK, ${head.inputs}, ${cells.length});`;
-  }
-  writer.use('network', 'placeInputs');
-  const table = writer.array(`${head.prefix} cells`, cells, 'The input in each cell, or -1.');
-  return `placeInputs(WORK, ${head.inputs}, ${table}, ${cells.length});`;
+/** Each layer reads from one scratch area and writes to the other. */
+function scratch(layer: number): string {
+  return layer % 2 === 0 ? 'WORK' : 'HELD';
 }
 
-/** The call that runs a layer between two maps, and the shape that it leaves. */
+export function emitNetwork(writer: ModuleWriter, model: NetworkPlan, head: Head): string[] {
+  const { cells, layers } = model;
+  writer.needWork(cells.length * 2);
+  let shape: Shape = [model.height, model.width, cells.length / model.height / model.width];
+  const calls = [emitFirstMap(writer, cells, head)];
+  for (const [index, layer] of layers.entries()) {
+    const maps = [scratch(index + 1), scratch(index)];
+    const [layerCall, next] = emitLayer(writer, head, `layer ${index + 1}`, layer, shape, maps);
+    calls.push(layerCall);
+    shape = next;
+    writer[index % 2 ? 'needWork' : 'needHeld'](2 * shape[0] * shape[1] * shape[2]);
+  }
+  const outputs = writer.recordField(`${head.title} outputs`, head.workingsAt, 'All its scores.');
+  const count = writer.constant(`${head.title} output count`, shape[2]);
+  return [
+    ...calls,
+    call('widen', outputs, scratch(layers.length), count, '0'),
+    ...predictFromScores(writer, head, (score) => call('clampRating', score)),
+  ];
+}
+
+function emitFirstMap(writer: ModuleWriter, cells: Int16Array, head: Head): string {
+  const count = writer.constant(`${head.title} cell count`, cells.length);
+  if (cells.every((input, cell) => input === cell))
+    return call('centreBytes', scratch(0), head.inputs, count);
+  const table = writer.array(`${head.title} cells`, cells, 'The input in each cell, or -1.');
+  return call('placeInputs', scratch(0), head.inputs, table, count);
+}
+
+/** Returns the call that runs a layer, and its output's shape. `maps` are its output and its input. */
 export function emitLayer(
+  writer: ModuleWriter,
+  head: Head,
+  name: string,
   layer: LayerPlan,
   [height, width, depth]: Shape,
-  maps: string,
-  title: string,
-  writer: ModuleWriter,
+  maps: string[],
 ): [string, Shape] {
+  const title = `${head.title} ${name}`;
   if (layer.kind === 'maxPool') {
-    writer.useKernels('maxPool');
-    return [`maxPool(${maps}, ${height}, ${width}, ${depth});`, [height >> 1, width >> 1, depth]];
+    const sizes = Object.entries({ height, width, depth }).map(([side, size]) =>
+      writer.constant(`${title} input ${side}`, size),
+    );
+    return [call('maxPool', ...maps, ...sizes), [height >> 1, width >> 1, depth]];
   }
   const outputs = layer.biases.length;
-  const geometry =
-    layer.kind === 'dense'
-      ? [1, 1, height * width * depth, 1, 1]
-      : [height, width, depth, layer.kernelHeight, layer.kernelWidth];
-  const settings = writer.array(
-    title,
-    Int32Array.of(...geometry, outputs, layer.low, layer.high),
-    'Height, width and depth in; kernel height and width; outputs; their lowest and highest.',
-  );
-  const taps = layer.weights.length / outputs;
+  const dense = layer.kind === 'dense';
+  const input = dense ? [1, 1, height * width * depth] : [height, width, depth];
+  const kernel = dense ? [1, 1] : [layer.kernelHeight, layer.kernelWidth];
+  const settings = writer.annotatedArray(`${title} settings`, 'i32', [
+    { numbers: input, comment: 'height, width and depth of the input' },
+    { numbers: kernel, comment: 'height and width of the kernel' },
+    { numbers: [outputs], comment: 'depth of the output' },
+    { numbers: [layer.low, layer.high], comment: 'lowest and highest output' },
+  ]);
+  const filters = packFilters(layer);
+  const doc = 'Bias, gain and weights of each output.';
+  const table = writer.table(`${head.kind} ${name}`, filters, doc, filters.length / outputs);
+  return [call('convolve', ...maps, settings, table), [input[0], input[1], outputs]];
+}
+
+/** The table of the kernel `convolve`: each output's bias, gain, and weights padded to a word. */
+function packFilters({ weights, biases, gains }: WeightedLayer): Int32Array {
+  const taps = weights.length / biases.length;
   const filterWords = 2 + Math.ceil(taps / 4);
-  const filters = new Int32Array(outputs * filterWords);
-  for (let output = 0; output < outputs; output++) {
-    filters.set([layer.biases[output], layer.gains[output]], output * filterWords);
+  const filters = new Int32Array(biases.length * filterWords);
+  for (const [output, bias] of biases.entries()) {
+    filters.set([bias, gains[output]], output * filterWords);
     new Int8Array(filters.buffer).set(
-      layer.weights.subarray(output * taps, (output + 1) * taps),
+      weights.subarray(output * taps, (output + 1) * taps),
       (output * filterWords + 2) * 4,
     );
   }
-  writer.useKernels('convolve');
-  const table = writer.table(title, filters, 'Bias, gain and weights of each output.', filterWords);
-  return [`convolve(${maps}, ${settings}, ${table});`, [geometry[0], geometry[1], outputs]];
+  return filters;
 }

@@ -1,67 +1,62 @@
-import { defineStage } from '../stage.ts';
-import { padRows } from './rows.ts';
-import { svmSchema } from './svm-plan.ts';
+import { classCountOf } from '../../plan/plan.ts';
+import type { SvmPlan } from '../../plan/svm.ts';
+import type { ModuleWriter } from '../../writer/module-writer.ts';
+import { call } from '../../writer/text.ts';
+import { classCount, type Head, padRows, setPrediction } from './head.ts';
 
-export const svm = defineStage('model', svmSchema, {
-  /** The decision of each machine. */
-  workingWords: (stage) => stage.machines.length,
-
-  emit({ similarity, vectors, machines }, writer, head) {
-    const polynomial = similarity.kind === 'polynomial';
-    // The inputs are padded with 0. This filler makes the padding add nothing to either sum.
-    const { padded, width } = padRows(vectors, head.inputCount, polynomial ? 128 : 0);
-    const vectorCount = padded.length / width;
-    const interleaved = Int16Array.from(
-      { length: vectorCount * machines.length },
-      (_, at) => machines[at % machines.length].coefficients[Math.floor(at / machines.length)],
-    );
-    writer.useKernels('sumSimilarities');
-    writer.use('memory', 'WORK');
-    writer.use('machines', 'decide');
-    writer.needWork(
-      Math.max(machines.length * 8, ...head.targets.map(({ classCount }) => classCount * 4)),
-    );
-    const vectorTable = writer.table(
-      `${head.prefix} vectors`,
-      padded,
-      `${vectorCount} support vectors.`,
-      width,
-    );
-    const coefficientTable = writer.table(
-      `${head.prefix} coefficients`,
-      interleaved,
-      'For each vector, one a machine.',
-      machines.length,
-    );
-    const settings = writer.array(
-      `${head.prefix} similarity`,
-      polynomial
-        ? Int32Array.of(similarity.degree, similarity.gain, similarity.offset)
-        : Int32Array.of(0, similarity.gain, 0),
-      'Degree (0 for a Gaussian), gain and offset.',
-    );
-    const list = writer.annotatedArray(
-      `${head.prefix} machines`,
-      'i32',
-      machines.map(({ target, shift, bias, classes = [0, 0] }) => ({
-        numbers: [shift, bias, ...classes],
-        comment: head.targets[target].name,
-      })),
-      'Shift, bias, and the classes voted for above zero and otherwise.',
-    );
-    return [
-      `sumSimilarities(WORK, ${machines.length}, ${head.inputs}, ${width}, ${vectorTable}, ${vectorCount}, ${coefficientTable}, ${settings});`,
-      `decide(${head.workings}, WORK, ${list}, ${machines.length});`,
-      ...head.targets.map(({ index, classCount }, column) => {
-        const first = machines.findIndex(({ target }) => target === column);
-        if (classCount === 0) {
-          writer.use('decisions', 'clampRating');
-          return `setPrediction(${index}, clampRating(load<i32>(${head.workings} + ${first} * 4) >> 2)); // Q16 to Q14`;
-        }
-        writer.use('machines', 'electClass');
-        const count = machines.filter(({ target }) => target === column).length;
-        return `setPrediction(${index}, electClass(${head.workings}, ${list}, ${first}, ${count}, ${classCount}));`;
-      }),
+export function emitSvm(writer: ModuleWriter, model: SvmPlan, head: Head): string[] {
+  const { similarity, machines } = model;
+  const { title, targets } = head;
+  const polynomial = similarity.kind === 'polynomial';
+  // The inputs are padded with 0. With this filler, the padding adds nothing to the similarity.
+  const { padded, width } = padRows(model.vectors, head.inputCount, polynomial ? 128 : 0);
+  const vectorCount = padded.length / width;
+  const coefficients = Int16Array.from(
+    { length: vectorCount * machines.length },
+    (_, at) => machines[at % machines.length].coefficients[Math.floor(at / machines.length)],
+  );
+  const settings = polynomial
+    ? Int32Array.of(similarity.degree, similarity.gain, similarity.offset)
+    : Int32Array.of(0, similarity.gain, 0);
+  writer.needWork(Math.max(machines.length * 8, ...targets.map((each) => classCountOf(each) * 4)));
+  const machineCount = writer.constant(`${title} machine count`, machines.length);
+  const sumSimilarities = call(
+    'sumSimilarities',
+    'WORK',
+    machineCount,
+    head.inputs,
+    writer.constant(`${title} vector bytes`, width),
+    writer.table('svm vectors', padded, 'The support vectors.', width),
+    writer.constant(`${title} vector count`, vectorCount),
+    writer.table('svm coefficients', coefficients, 'A row a vector.', machines.length),
+    writer.array(`${title} similarity`, settings, 'Degree (0 for a Gaussian), gain and offset.'),
+  );
+  const list = writer.annotatedArray(
+    `${title} machines`,
+    'i32',
+    machines.map(({ target, shift, bias, classes = [0, 0] }) => ({
+      numbers: [shift, bias, ...classes],
+      comment: targets[target].name,
+    })),
+    'Shift, bias, the class for a decision above zero, and the class for any other.',
+  );
+  const decisions = writer.recordField(`${title} decisions`, head.workingsAt, 'One a machine.');
+  const predictions = targets.map((target, column) => {
+    const first = machines.findIndex((machine) => machine.target === column);
+    if (target.kind === 'rating') {
+      const doc = 'In Q16, which has two more fraction bits than a rating.';
+      const decision = writer.recordField(`${target.name} decision`, head.workingsAt + first, doc);
+      const rating = call('clampRating', `load<i32>(${decision}) >> 2`);
+      return setPrediction(writer, target, rating);
+    }
+    const count = machines.filter((machine) => machine.target === column).length;
+    const voters = [
+      writer.constant(`${target.name} first machine`, first),
+      writer.constant(`${target.name} machine count`, count),
     ];
-  },
-});
+    const winner = call('electClass', decisions, list, ...voters, classCount(writer, target));
+    return setPrediction(writer, target, winner);
+  });
+  const decide = call('decide', decisions, 'WORK', list, machineCount);
+  return [sumSimilarities, decide, ...predictions];
+}

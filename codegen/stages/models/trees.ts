@@ -1,25 +1,26 @@
-import { defineStage } from '../stage.ts';
-import { predictFromScores, scoreCount } from './scores.ts';
-import { treesSchema } from './trees-plan.ts';
+import { scoreCountOf } from '../../plan/record.ts';
+import type { TreesPlan } from '../../plan/trees.ts';
+import type { ModuleWriter } from '../../writer/module-writer.ts';
+import { call } from '../../writer/text.ts';
+import { type Head, predictFromScores } from './head.ts';
 
-export const trees = defineStage('model', treesSchema, {
-  workingWords: (_stage, classCounts) => scoreCount(classCounts),
-
-  emit(stage, writer, head) {
-    writer.useKernels('sumTrees');
-    const nodes = writer.table(
-      `${head.prefix} nodes`,
-      stage.nodes,
-      'Branches and leaves, in preorder.',
-    );
-    const roots = writer.table(`${head.prefix} roots`, stage.roots, 'Where each tree starts.');
-    const sums = scoreCount(head.targets.map(({ classCount }) => classCount));
-    return [
-      `sumTrees(${head.workings}, ${sums}, ${head.inputs}, ${head.inputCount}, ${nodes}, ${stage.nodes.length}, ${roots}, ${stage.roots.length});`,
-      ...predictFromScores(writer, head, (sum, column) => {
-        writer.use('decisions', 'scaledRating');
-        return `scaledRating(${sum}, ${stage.gains[column]}, ${stage.bases[column]})`;
-      }),
-    ];
-  },
-});
+export function emitTrees(writer: ModuleWriter, model: TreesPlan, head: Head): string[] {
+  const { title, targets } = head;
+  const sumTrees = call(
+    'sumTrees',
+    writer.recordField(`${title} sums`, head.workingsAt, 'The scores of all its targets.'),
+    writer.constant(`${title} sum count`, scoreCountOf(targets)),
+    head.inputs,
+    writer.constant(`${head.inputs} length`, head.inputCount),
+    writer.table('trees nodes', model.nodes, 'Branches and leaves, in preorder.'),
+    writer.constant(`${title} node words`, model.nodes.length),
+    writer.table('trees roots', model.roots, 'Where each tree starts.'),
+    writer.constant(`${title} count`, model.roots.length),
+  );
+  const predictions = predictFromScores(writer, head, (sum, column) => {
+    const gain = writer.constant(`${targets[column].name} gain`, model.gains[column], 'In Q24.');
+    const base = writer.constant(`${targets[column].name} base`, model.bases[column], 'In Q14.');
+    return call('scaledRating', sum, gain, base);
+  });
+  return [sumTrees, ...predictions];
+}

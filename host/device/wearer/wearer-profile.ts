@@ -2,10 +2,10 @@
 
 import { z } from 'zod';
 import {
-  PROFILE_BASE,
-  PROFILE_ENTRY_WORDS,
-  PROFILE_HEADER_WORDS,
-} from '../../../codegen/plan/profile.ts';
+  WEARER_PROFILE_BASE,
+  WEARER_PROFILE_ENTRY_WORDS,
+  WEARER_PROFILE_HEADER_WORDS,
+} from '../../../codegen/plan/wearer-profile.ts';
 import type { Description } from '../bundles/description.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { WearerHeadProfile } from '../../learning/calibration/wearer-profile.ts';
@@ -44,7 +44,7 @@ function wordBytes(words: Iterable<number>): Uint8Array {
 export function encodeWearerProfile({ heads, ...notes }: WearerProfile): Uint8Array | undefined {
   if (!notes.calibration && notes.enrolments.length === 0) return undefined;
   const parts: Uint8Array[] = [];
-  let length = 4 * (PROFILE_HEADER_WORDS + heads.length * PROFILE_ENTRY_WORDS);
+  let length = 4 * (WEARER_PROFILE_HEADER_WORDS + heads.length * WEARER_PROFILE_ENTRY_WORDS);
   const append = (...pieces: Uint8Array[]): number => {
     const start = length;
     for (const piece of pieces) {
@@ -58,10 +58,10 @@ export function encodeWearerProfile({ heads, ...notes }: WearerProfile): Uint8Ar
       .at(0)
       ?.answers.flatMap((_, column) => rows.map((row) => row.answers[column]));
     return [
-      scalings ? PROFILE_BASE + append(wordBytes(scalings)) : 0,
+      scalings ? WEARER_PROFILE_BASE + append(wordBytes(scalings)) : 0,
       rows.length,
-      PROFILE_BASE + append(...rows.map(({ inputs }) => inputs)),
-      PROFILE_BASE + append(wordBytes(answers ?? [])),
+      WEARER_PROFILE_BASE + append(...rows.map(({ inputs }) => inputs)),
+      WEARER_PROFILE_BASE + append(wordBytes(answers ?? [])),
     ];
   });
   const text = Buffer.from(JSON.stringify(notes));
@@ -82,19 +82,20 @@ export function decodeWearerProfile(
     const [version, notesAt, notesBytes] = wordsAt(4, 3);
     if (bytes.toString('latin1', 0, 4) !== MAGIC || version !== VERSION) throw new RangeError();
     const heads = model.heads.map(({ targets, relative, row }, index): WearerHeadProfile => {
-      const entry = 4 * (PROFILE_HEADER_WORDS + index * PROFILE_ENTRY_WORDS);
-      const [scalingsAt, count, rowsAt, answersAt] = wordsAt(entry, PROFILE_ENTRY_WORDS);
+      const entry = 4 * (WEARER_PROFILE_HEADER_WORDS + index * WEARER_PROFILE_ENTRY_WORDS);
+      const [scalingsAt, count, rowsAt, answersAt] = wordsAt(entry, WEARER_PROFILE_ENTRY_WORDS);
       if (count < 0 || count > bytes.length) throw new RangeError();
-      const answers = wordsAt(answersAt - PROFILE_BASE, count * targets.length);
+      const answers = wordsAt(answersAt - WEARER_PROFILE_BASE, count * targets.length);
       const width = row?.bytes ?? 0;
       return {
         scalings:
           relative && scalingsAt
-            ? wordsAt(scalingsAt - PROFILE_BASE, 3 * relative.sources.length)
+            ? wordsAt(scalingsAt - WEARER_PROFILE_BASE, 3 * relative.sources.length)
             : undefined,
         rows: Array.from({ length: count }, (_, at) => ({
           inputs: new Uint8Array(
-            wordsAt(rowsAt - PROFILE_BASE + at * roundUp(width, 4), Math.ceil(width / 4)).buffer,
+            wordsAt(rowsAt - WEARER_PROFILE_BASE + at * roundUp(width, 4), Math.ceil(width / 4))
+              .buffer,
             0,
             width,
           ),

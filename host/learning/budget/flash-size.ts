@@ -1,16 +1,13 @@
 // Measures how much flash a model takes. The sizes come from the code generator and the compiler,
 // so they equal those that `build` reports.
 
-import { ModuleWriter } from '../../../codegen/generate/module-writer.ts';
 import { writePipeline } from '../../../codegen/generate/pipeline.ts';
 import type { Flavour } from '../../../codegen/generate/sources.ts';
 import { generateModule } from '../../../codegen/module.ts';
 import type { Plan } from '../../../codegen/plan/plan.ts';
-import { recordLayout } from '../../../codegen/plan/record.ts';
 import { planOf } from '../heads/head-plans.ts';
 import type { Head } from '../heads/heads.ts';
 import { designPipeline } from '../../pipeline/design/design.ts';
-import { inWords } from '../shrinking/shrinker.ts';
 import type { Experiment } from '../experiments/experiment.ts';
 import type { Pipeline } from '../../pipeline/pipeline.ts';
 
@@ -36,11 +33,10 @@ export const COMPILED_SIZE = {
 
 /** What can be known without the compiler: the tables exactly, and a bound on the module. */
 export function uncompiledSize(plan: Plan): { tableBytes: number; mostModuleBytes: number } {
-  const writer = new ModuleWriter(plan);
-  writePipeline(writer, recordLayout(plan));
-  const characters = JSON.stringify([writer.constants, writer.routines]).length;
+  const { flow, writer } = writePipeline(plan);
+  const characters = JSON.stringify([flow, writer.stages, writer.constants]).length;
   return {
-    tableBytes: writer.tables.entries.reduce((sum, { bytes }) => sum + inWords(bytes), 0),
+    tableBytes: writer.tables.bytes,
     mostModuleBytes: MAX_LIBRARY_BYTES + MAX_BYTES_PER_CHARACTER * characters,
   };
 }

@@ -1,6 +1,7 @@
 // Runs a generated module on Node's own WebAssembly engine.
 
-import { PROFILE_BASE, RESET_PROFILE, RESET_TRACE } from '../../../codegen/plan/profile.ts';
+import { RESET_TRACE, RESET_WEARER_PROFILE } from '../../../codegen/plan/reset-flags.ts';
+import { WEARER_PROFILE_BASE } from '../../../codegen/plan/wearer-profile.ts';
 import type { Engine, WindowResult } from './engine.ts';
 
 interface ModuleExports {
@@ -31,10 +32,10 @@ export class V8Engine implements Engine {
       ({ buffer, byteOffset, byteLength }) => new DataView(buffer, byteOffset, byteLength),
     );
     const tableWord = (offset: number): number =>
-      offset < PROFILE_BASE
+      offset < WEARER_PROFILE_BASE
         ? own.getInt32(offset, true)
-        : wearers.getInt32(offset - PROFILE_BASE, true);
-    this.flags = profile ? RESET_PROFILE : 0;
+        : wearers.getInt32(offset - WEARER_PROFILE_BASE, true);
+    this.flags = profile ? RESET_WEARER_PROFILE : 0;
     const compiled = new WebAssembly.Module(wasm as BufferSource);
     const lateBound = WebAssembly.Module.imports(compiled).map(({ name }) => [
       name,

@@ -1,7 +1,7 @@
 // Inference with dense and convolutional networks, in fixed point.
 
 import type { OfKind } from '../../../codegen/plan/plan.ts';
-import type { LayerPlan, NetworkPlan } from '../../../codegen/stages/models/network-plan.ts';
+import type { LayerPlan, NetworkPlan } from '../../../codegen/plan/network.ts';
 import { clamp, divideRound } from './arithmetic.ts';
 import { type ModelOutput, fromScores } from './scores.ts';
 

@@ -1,6 +1,6 @@
 // Inference with support vector machines, in fixed point.
 
-import type { SvmPlan } from '../../../codegen/stages/models/svm-plan.ts';
+import type { SvmPlan } from '../../../codegen/plan/svm.ts';
 import { vote } from '../neighbours.ts';
 import { divideFloor, divideRound, ExactSum, ONE, saturate } from './arithmetic.ts';
 import { type ModelOutput, asRating } from './scores.ts';

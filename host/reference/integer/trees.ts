@@ -1,6 +1,6 @@
 // Inference with tree ensembles, in fixed point.
 
-import type { TreesPlan } from '../../../codegen/stages/models/trees-plan.ts';
+import type { TreesPlan } from '../../../codegen/plan/trees.ts';
 import { type ModelOutput, fromScores, scaleRound } from './scores.ts';
 
 export function trees(

@@ -1,7 +1,7 @@
 // Valid calls of every kernel, with the tables that they read.
 
 import fc from 'fast-check';
-import { Tables } from '../../../codegen/generate/tables.ts';
+import { Tables } from '../../../codegen/writer/tables.ts';
 import { twiddles } from '../../../host/pipeline/coefficients.ts';
 import { Random } from '../../../host/support/random.ts';
 import { A, B, C, D } from './harness.ts';

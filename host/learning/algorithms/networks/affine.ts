@@ -1,6 +1,6 @@
 // Quantizes a linear model, as an integer network of two dense layers.
 
-import type { NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
+import type { NetworkPlan } from '../../../../codegen/plan/network.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';
 import { denseLayer, type IntegerUnit, quantizeUnit, weightStep } from './integer-units.ts';

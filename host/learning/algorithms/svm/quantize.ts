@@ -1,7 +1,7 @@
 // Quantizes an SVM: to support vectors with 16-bit coefficients, or to weights if it is linear.
 
-import type { NetworkPlan } from '../../../../codegen/stages/models/network-plan.ts';
-import type { SvmPlan } from '../../../../codegen/stages/models/svm-plan.ts';
+import type { NetworkPlan } from '../../../../codegen/plan/network.ts';
+import type { SvmPlan } from '../../../../codegen/plan/svm.ts';
 import { InputError } from '../../../support/errors.ts';
 import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
 import { affinePlan } from '../networks/affine.ts';

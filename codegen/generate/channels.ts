@@ -1,0 +1,64 @@
+// Writes the flow from a channel's window to its feature values.
+
+import type { GroupPlan, MeasurePlan } from '../plan/plan.ts';
+import { emitMeasure } from '../stages/measures.ts';
+import { emitSource } from '../stages/sources.ts';
+import type { GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts';
+import { commentText, functionName } from '../writer/text.ts';
+
+/** The function that analyses any one channel of a group. */
+export function writeGroup(writer: ModuleWriter, index: number): GeneratedFunction {
+  const { channels, groups } = writer.plan;
+  const group = groups[index];
+  const names = group.channels.map((at) => channels[at]);
+  const subject = names.length === channels.length ? 'one channel' : names.join(' or ');
+  const parameters = [{ name: 'channel', type: 'i32' }];
+  const load = writer.stage('loadChannel', 'window', ['loadWindow(channel)'], { parameters });
+  return {
+    name: groups.length > 1 ? `analyseGroup${index + 1}` : 'analyseChannel',
+    doc: `Appends the feature values of ${subject}.`,
+    parameters,
+    statements: [`${load};`, ...group.analyses.flatMap((each) => writeAnalysis(writer, each))],
+  };
+}
+
+/** The statements that call a group's function for each of its channels. */
+export function analyseEach(writer: ModuleWriter, { channels }: GroupPlan, name: string): string[] {
+  const names = writer.plan.channels;
+  const [first] = channels;
+  if (channels.length === 1 || channels.some((channel, at) => channel !== first + at))
+    return channels.map((channel) => `${name}(${channel}); // ${commentText(names[channel])}`);
+  const end = first + channels.length === names.length ? 'CHANNEL_COUNT' : first + channels.length;
+  return [`for (let channel = ${first}; channel < ${end}; channel++) ${name}(channel);`];
+}
+
+/** One paragraph for each measured part: the stage that computes it, then its measures. */
+function writeAnalysis(writer: ModuleWriter, analysis: GroupPlan['analyses'][number]): string[] {
+  const { sources, measures } = writer.plan;
+  const source = sources[analysis.source];
+  const measuresByPart = analysis.parts.map((part) =>
+    part.map((index) => writeMeasure(writer, measures[index])),
+  );
+  const measured = measuresByPart.map((calls) => calls.length > 0);
+  writer.beginGroup(source.name);
+  const parts = emitSource(writer, source, measured);
+  const verb = source.kind === 'fir' || source.kind === 'iir' ? 'apply' : 'compute';
+  let first = 0;
+  return parts.flatMap(({ title }, last) => {
+    // A part that is not measured is computed by the stage of the next part that is.
+    if (!measured[last] && last + 1 < parts.length) return [];
+    const origin = first === 0 ? 'window' : parts[first - 1].title;
+    const name = functionName(verb, first === last ? title : `${title} from ${origin}`);
+    const calls = parts.slice(first, last + 1).flatMap((part) => part.calls);
+    const compute = writer.stage(name, source.kind, calls);
+    first = last + 1;
+    return ['', ...[compute, ...measuresByPart[last]].map((call) => `${call};`)];
+  });
+}
+
+function writeMeasure(writer: ModuleWriter, measure: MeasurePlan): string {
+  const name = 'name' in measure ? measure.name : measure.kind;
+  const title = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  writer.beginGroup(title);
+  return writer.stage(functionName('measure', title), measure.kind, emitMeasure(writer, measure));
+}
