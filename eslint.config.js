@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'build', 'coverage', 'test/**/snapshots'] },
+  { ignores: ['dist', 'types', 'build', 'coverage', 'test/**/snapshots'] },
   js.configs.recommended,
   ts.configs.strict,
   // The type checker knows Node's globals; this rule does not.

@@ -4,8 +4,8 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Bundle } from '../host/device/bundles/bundle.ts';
-import { withDevice } from '../host/entry/cli/sessions.ts';
-import { type LogVerification, verifyLog } from '../host/tasks/monitoring/log/verify.ts';
+import { connect } from '../host/device/connection/device.ts';
+import { type LogVerification, verifyLog } from '../host/tasks/verification/verify-log.ts';
 import { median } from '../host/reference/float/statistics.ts';
 import { grouped } from '../host/support/text/format.ts';
 import { withDataset } from './datasets.ts';
@@ -41,8 +41,10 @@ async function prove(bundle: Bundle, log: string, gaps: number): Promise<LogVeri
 }
 
 async function longRun(board: PluggedBoard, bundle: Bundle, log: string): Promise<void> {
-  const peakRam = (): Promise<number> =>
-    withDevice(board, async (device) => (await device.status()).ramBytes);
+  const peakRam = async (): Promise<number> => {
+    const device = await connect(board.port);
+    return (await device.status().finally(() => device.close())).ramBytes;
+  };
   await new MonitorProcess(['--port', board.port, '--web', '--windows', '10']).ended;
   const ramBefore = await peakRam();
   const monitor = new MonitorProcess(

@@ -4,8 +4,8 @@ import { compile } from '../codegen/compile.ts';
 import { KERNEL_VERSION } from '../codegen/kernel-version.ts';
 import type { Board } from '../host/device/boards/board.ts';
 import { encodeImage } from '../host/device/bundles/image.ts';
-import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { openEmulator, using } from '../host/tasks/steps/board.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import { measureCosts } from '../host/tasks/costs/costs.ts';
 
 /** The sizes of a band filter in `galvao-knn`. */
@@ -44,9 +44,12 @@ export async function measureFir(board: Board): Promise<Record<string, number>> 
     tables: new Uint8Array(8),
     description: new Uint8Array(8),
   });
-  const { kernels } = await withEmulatedDevice(board, async (device) => {
-    await device.flash(image, 'the filters');
-    return measureCosts(device, [{ name: 'zeros', counts: [new Int32Array(4)] }], terminal);
-  });
+  const { kernels } = await using(
+    openEmulator(board, { reporter: terminal }),
+    async ({ device }) => {
+      await device.flash(image, 'the filters');
+      return measureCosts(device, [{ name: 'zeros', counts: [new Int32Array(4)] }], terminal);
+    },
+  );
   return Object.fromEntries(kernels.map(({ name, cost }) => [name, cost / (TAPS * OUTPUTS)]));
 }

@@ -2,7 +2,7 @@
 
 import { resolve } from 'node:path';
 import { Argument, Command } from 'commander';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { EegforgeError } from '../host/support/errors.ts';

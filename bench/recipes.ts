@@ -3,8 +3,8 @@
 import type { Plan } from '../codegen/plan/plan.ts';
 import { findBoard } from '../host/device/boards/board.ts';
 import { buildPlan } from '../host/device/bundles/build.ts';
-import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { openEmulator, using } from '../host/tasks/steps/board.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import type { SplitName } from '../host/learning/experiments/split-names.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
@@ -60,7 +60,7 @@ async function costsOn(
 ): Promise<string[]> {
   const board = findBoard(name);
   const { bundle } = await buildPlan(plan, provenance, board, 'accelerated');
-  return withEmulatedDevice(board, async (device) => {
+  return using(openEmulator(board, { reporter: terminal }), async ({ device }) => {
     const options = { source: plan.recipe, reporter: terminal };
     const result = await flashAndVerify(device, bundle, await windows(limit), options);
     const { stackBytes } = await device.status();

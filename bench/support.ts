@@ -3,8 +3,8 @@ import { buildPlan } from '../host/device/bundles/build.ts';
 import type { Flavour } from '../codegen/generate/sources.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
 import { table } from '../host/support/text/format.ts';
-import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { openEmulator, using } from '../host/tasks/steps/board.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import type { Provenance } from '../host/learning/models/provenance.ts';
 import type { TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { type Verification, verifyBoard } from '../host/tasks/verification/verify.ts';
@@ -32,14 +32,17 @@ export async function verifyOn(
   testSignals: TestSignals,
 ): Promise<Verification> {
   const { bundle } = await buildPlan(plan, provenance, findBoard(board), flavour);
-  const verification = await withEmulatedDevice(findBoard(board), async (device) => {
-    await device.flash(bundle.image, plan.recipe);
-    return verifyBoard(device, bundle, testSignals, {
-      source: plan.recipe,
-      mayWrite: flavour === 'accelerated',
-      reporter: terminal,
-    });
-  });
+  const verification = await using(
+    openEmulator(findBoard(board), { reporter: terminal }),
+    async ({ device }) => {
+      await device.flash(bundle.image, plan.recipe);
+      return verifyBoard(device, bundle, testSignals, {
+        source: plan.recipe,
+        mayWrite: flavour === 'accelerated',
+        reporter: terminal,
+      });
+    },
+  );
   if (verification.mismatches > 0) process.exitCode = 1;
   return verification;
 }

@@ -4,8 +4,8 @@ import type { Flavour } from '../codegen/generate/sources.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
 import { type Board, findBoard } from '../host/device/boards/board.ts';
 import { buildPlan } from '../host/device/bundles/build.ts';
-import { withEmulatedDevice } from '../host/entry/cli/sessions.ts';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { openEmulator, using } from '../host/tasks/steps/board.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import type { Trial } from '../host/data/datasets/dataset.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { type Model, quantizeModel, trainModel } from '../host/learning/models/model.ts';
@@ -64,7 +64,7 @@ async function costsOf(
   const { trials = experiment.dataset.trials, limit = WINDOWS.many } = variation;
   const { bundle } = await buildPlan(plan, model.provenance, board, flavour);
   const testSignals = await prepareTestSignals(plan, trials, { ...OPTIONS, limit });
-  return withEmulatedDevice(board, async (device) => {
+  return using(openEmulator(board, { reporter: terminal }), async ({ device }) => {
     await device.flash(bundle.image, plan.recipe);
     return measureCostBreakdown(device, bundle, testSignals, {
       source: plan.recipe,

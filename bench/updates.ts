@@ -5,7 +5,7 @@ import { startEmulator } from '../host/device/emulation/emulator.ts';
 import { buildModel } from '../host/device/bundles/build.ts';
 import { decodeImage, type ImageContents } from '../host/device/bundles/image.ts';
 import { encodeImageWithSignature } from '../host/device/bundles/signature.ts';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import { Device } from '../host/device/connection/device.ts';
 import { Link } from '../host/device/connection/link.ts';
 import { Status } from '../host/device/protocol/protocol.ts';

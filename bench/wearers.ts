@@ -1,6 +1,6 @@
 // Scores on new people: calibration, smoothing, enrolment, and the search that chose `wearable`.
 
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import {

@@ -7,11 +7,10 @@ import { build } from 'esbuild';
 import { bundleCompiler, COMPILER_INPUTS, useBundledCompiler } from './bundle-compiler.js';
 import { hashOf } from './hash.js';
 
-const LIBRARY = 'host/entry/library/index.ts';
 const TARGETS = {
   dist: {
     eegforge: 'host/entry/cli/main.ts',
-    library: LIBRARY,
+    library: 'host/entry/library.ts',
     worker: 'host/entry/worker.ts',
     rp2040: 'host/entry/rp2040.ts',
   },
@@ -64,9 +63,6 @@ async function buildAll() {
   chmodSync('dist/eegforge.js', 0o755);
   await bundleCompiler();
   await import('./build-dashboard.js');
-  // Imported here, since loading TypeScript takes longer than finding that nothing has changed.
-  const { writeDeclarations } = await import('./declarations.js');
-  writeDeclarations(LIBRARY);
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));

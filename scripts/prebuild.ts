@@ -5,7 +5,7 @@ import { listBoards, standInOf } from '../host/device/boards/board.ts';
 import { asEmulated } from '../host/device/emulation/qemu.ts';
 import { buildFirmware } from '../host/device/firmware/build.ts';
 import { keepPrebuilt, PREBUILT_FOLDER } from '../host/device/firmware/prebuilt.ts';
-import { terminal } from '../host/entry/cli/terminal.ts';
+import { terminal } from '../host/entry/cli/output/terminal.ts';
 
 await rm(PREBUILT_FOLDER, { recursive: true, force: true });
 delete process.env.EEGFORGE_BOARDS;

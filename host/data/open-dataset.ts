@@ -10,12 +10,13 @@ import { decodeText } from '../support/text/decode.ts';
 import { listed } from '../support/text/hints.ts';
 import { Table } from '../support/text/table.ts';
 import { reconcile } from './datasets/consistency.ts';
-import { DEFAULT_SCALE } from './datasets/dataset.ts';
+import { DEFAULT_SCALE, filesOf } from './datasets/dataset.ts';
 import type { Dataset, DatasetOptions, ResolvedOptions, Segment } from './datasets/dataset.ts';
 import { findLayout, isArrayFile, LAYOUT_NAMES, layoutOfFile } from './layouts/find.ts';
 import { namesFiles, scoreManifestHeader } from './manifests/columns.ts';
 import { MANIFEST_NAME, readManifest } from './manifests/manifest.ts';
 import { findInFolder, listFiles, namesIn } from '../support/list-files.ts';
+import { declareRecordings } from './formats/read.ts';
 
 export type { DatasetOptions };
 
@@ -103,12 +104,18 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
     throw new InputError(`${min}:${max} is no rating scale. Give MIN:MAX, the lower one first.`);
   }
   const dataset = await readAny(path, { ...options, reporter });
+  await declareRecordings(filesOf(dataset));
   reportSkipped(dataset, reporter);
   reconcile(dataset, reporter);
   if (ratings !== undefined && !dataset.tables.includes(ratings)) {
     reporter.warn(`${path} has its own targets, so --ratings was not used.`);
   }
   const segments = [...dataset.trials, ...dataset.baselines].filter(({ stored }) => !stored);
+  const describing = Object.entries({ rate: sampleRate, 'channel-names': channelNames, unit });
+  for (const [flag, value] of segments.length === 0 ? describing : []) {
+    if (value)
+      reporter.warn(`${dataset.layout} describes its own signal, so --${flag} was not used.`);
+  }
   if (sampleRate !== undefined) applyDefaultRate(segments, sampleRate, reporter);
   for (const segment of segments) {
     Object.assign(segment, channelNames && { channelNames }, unit && { unit });
@@ -117,4 +124,15 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
   const neighbours = await namesIn(dirname(dataset.trials[0].file));
   dataset.synthetic ||= neighbours.includes(SYNTHETIC_MARKER);
   return dataset;
+}
+
+/** A dataset's trials, or a single recording as one segment with no subject. */
+export async function openSegments(path: string, options: DatasetOptions = {}): Promise<Segment[]> {
+  if (await isDataset(path)) return (await openDataset(path, options)).trials;
+  // Whatever is not named here says how to read the recording, and goes with it.
+  const { ratings, ratingScale, reporter, ...reading } = options;
+  if (ratings !== undefined || ratingScale)
+    reporter?.warn(`${path} is a recording, not a dataset, so it has no ratings to read.`);
+  await declareRecordings([path]);
+  return [{ file: path, subject: '', trial: '', ...reading, origin: path }];
 }

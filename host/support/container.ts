@@ -5,7 +5,8 @@ import { createHash } from 'node:crypto';
 import { constants, open } from 'node:fs/promises';
 import type { z } from 'zod';
 import { InputError } from './errors.ts';
-import { readFileWithin, writeFileAtomically } from './files.ts';
+import { readFileWithin } from './files.ts';
+import { writeFileAtomically } from './output.ts';
 import { refuseLfsPointer } from './lfs.ts';
 
 const FORMATS = {

@@ -1,7 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+// Reads a user's file, and puts the file system's errors in the user's terms.
+
+import { readFile, stat } from 'node:fs/promises';
 import { InputError, messageOf, systemErrorCode } from './errors.ts';
+import { declareInputs } from './file-guard.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'it does not exist. Check the path',
@@ -35,31 +36,6 @@ export async function readFileWithin(path: string, maxBytes: number): Promise<Bu
         'Check that it is the right file, or split it.',
     );
   }
+  declareInputs([path]);
   return readFile(path).catch(fail);
-}
-
-type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string>;
-
-/** Replaces a file in one step, so that a failure leaves the earlier file whole. */
-export async function writeFileAtomically(path: string, content: Content): Promise<void> {
-  // Write through a link rather than over it.
-  const target = await realpath(path).catch(() => path);
-  const existing = await stat(target).catch(() => undefined);
-  const temporary = join(dirname(target), `.${basename(target)}.${randomUUID()}.tmp`);
-  try {
-    // Renaming onto /dev/null or a pipe would replace it. A folder fails here, as it should.
-    if (existing && !existing.isFile()) return await writeFile(target, content);
-    await mkdir(dirname(target), { recursive: true });
-    const file = await open(temporary, 'wx');
-    try {
-      await writeFile(file, content);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(temporary, target);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw systemErrorCode(error) ? fileError('write', path, error) : error;
-  }
 }

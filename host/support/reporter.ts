@@ -1,8 +1,10 @@
-/** Where long work tells of its progress and its doubts. The library itself never prints. */
+/** Receives a task's progress and warnings. The library itself never prints. */
 export interface Reporter {
-  /** `task` is a short phrase such as "Flashing". Without a total it only announces the task. */
-  progress(task: string, done?: number, total?: number): void;
+  /** `step` is a short phrase such as "Flashing". Without a total it only announces the step. */
+  progress(step: string, done?: number, total?: number): void;
   warn(message: string): void;
+  /** Something to know that is no problem, such as the port that was chosen, or a traced frame. */
+  note?(message: string): void;
 }
 
 export const silentReporter: Reporter = {

@@ -1,24 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, expect, test, vi } from 'vitest';
-import { manifest } from '../../host/entry/cli/commands/manifest.ts';
-import { terminal } from '../../host/entry/cli/terminal.ts';
+import { beforeEach, expect, test } from 'vitest';
+import { manifestLines } from '../../host/entry/cli/output/data.ts';
+import { manifest } from '../../host/tasks/manifest.ts';
 import { guessSubject } from '../../host/data/draft-trials.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
 import { countingEdf, opened, writeTree } from './datasets/support.ts';
 
 const scratch = scratchFolder();
 let said: string[];
-beforeEach(() => {
-  said = [];
-  vi.spyOn(terminal, 'progress').mockReturnValue();
-  for (const method of ['print', 'warn'] as const) {
-    vi.spyOn(terminal, method).mockImplementation((text) => void said.push(text));
-  }
-});
+beforeEach(() => void (said = []));
 
 async function drafted(name: string, files, options = {}) {
-  await manifest(writeTree(join(scratch, name), files), options);
+  const folder = writeTree(join(scratch, name), files);
+  const reporter = { progress: () => undefined, warn: (text) => void said.push(text) };
+  said.push(manifestLines(await manifest(folder, { ...options, reporter }), [folder]).join('\n'));
   return readFileSync(join(scratch, name, 'trials.csv'), 'utf8')
     .trimEnd()
     .split('\n');

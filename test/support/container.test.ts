@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { decodeContainer, encodeContainer } from '../../host/support/container.ts';
 import { InputError } from '../../host/support/errors.ts';
-import { writeFileAtomically } from '../../host/support/files.ts';
+import { writeFileAtomically } from '../../host/support/output.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
 
 const folder = scratchFolder();

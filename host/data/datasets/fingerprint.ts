@@ -6,6 +6,7 @@ import { fileError } from '../../support/files.ts';
 import { linkedFilesOf } from '../formats/read.ts';
 import type { Segment } from './dataset.ts';
 import { cachedForFile } from '../../support/cache.ts';
+import { declareInputs } from '../../support/file-guard.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -26,7 +27,9 @@ const hashFile = (path: string): Promise<string> =>
 
 async function hashRecording(file: string): Promise<string[]> {
   const own = await hashFile(file);
-  return [own, ...(await Promise.all((await linkedFilesOf(file)).map(hashFile)))];
+  const linked = await linkedFilesOf(file);
+  declareInputs(linked);
+  return [own, ...(await Promise.all(linked.map(hashFile)))];
 }
 
 /** The hash covers all that decides the samples, but no path, so a moved dataset stays cached. */

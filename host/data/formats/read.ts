@@ -26,6 +26,7 @@ import { emotivFormat, mindMonitorFormat, museLslFormat } from './tables/headset
 import { openBciFormat } from './tables/openbci.ts';
 import { xdfFormat } from './xdf/format.ts';
 import { readHead } from '../arrays/bytes.ts';
+import { declareInputs } from '../../support/file-guard.ts';
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
 const FORMATS: RecordingFormat[] = [
@@ -102,4 +103,13 @@ export async function linkedFilesOf(path: string): Promise<string[]> {
   const head = await readHead(path);
   const format = FORMATS.find((candidate) => candidate.linkedFiles && candidate.recognises(head));
   return format?.linkedFiles?.(path) ?? [];
+}
+
+/** Tells the file guard of files that a task may read, and of those that their headers name. */
+export async function declareRecordings(files: string[]): Promise<void> {
+  declareInputs(files);
+  for (const header of new Set(files.filter((file) => /\.(vhdr|set)$/i.test(file)))) {
+    // A damaged header is reported when it is read, with its place in the manifest.
+    declareInputs(await linkedFilesOf(header).catch(() => []));
+  }
 }

@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { canonicalChannelName } from '../recordings/channels.ts';
-import { writeFileAtomically } from '../../support/files.ts';
+import { writeFileAtomically } from '../../support/output.ts';
 import { Random } from '../../support/random.ts';
 import { csvLine } from '../../support/text/csv-writer.ts';
 import { EMOTIV_CHANNELS } from '../layouts/packed-format.ts';

@@ -13,6 +13,7 @@ import {
   type Settings,
 } from './settings.ts';
 import { checkSourceSettings, sourceSettings } from './source-settings.ts';
+import { declareInputs } from '../../support/file-guard.ts';
 
 const count = z.int().positive();
 const words = z.array(z.string());
@@ -113,6 +114,7 @@ function readBoard(folder: string): Board {
     if (!status.isFile() || status.size > MAX_DESCRIPTION_BYTES) {
       throw new Error(`it must be a file of at most ${MAX_DESCRIPTION_BYTES} bytes.`);
     }
+    declareInputs([path]);
     text = decodeText(readFileSync(path)).text;
     return { ...description.parse(JSON.parse(text)), folder: resolve(folder) };
   } catch (error) {

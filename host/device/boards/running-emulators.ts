@@ -1,12 +1,13 @@
 // The emulators that `eegforge emulate` has started. A pseudo-terminal is in no list of serial
 // ports, and nothing on the wire tells an emulator from a chip, so each leaves a note here.
 
+import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { systemErrorCode } from '../../support/errors.ts';
-import { writeFileAtomically } from '../../support/files.ts';
+import { writeFileAtomically } from '../../support/output.ts';
 import { type Board, standInOf } from './board.ts';
 import { cacheFolder } from '../../support/cache.ts';
 
@@ -29,15 +30,23 @@ export function howEmulated(board: Board): string {
   return board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
 }
 
-/** The note lasts as long as this process. Without it the port still works, so failure is quiet. */
-export async function announceEmulator(board: Board, port: string): Promise<void> {
+/** The note is removed when the emulator or this process ends. The port works without one. */
+export async function announceEmulator(
+  board: Board,
+  port: string,
+  exited: Promise<void>,
+): Promise<void> {
   const { pid } = process;
-  const path = join(notesFolder(), `${pid}.json`);
+  const path = join(notesFolder(), `${pid}-${randomUUID()}.json`);
   const text = JSON.stringify({ version: 1, pid, port, how: howEmulated(board) });
-  await writeFileAtomically(path, text).then(
-    () => process.once('exit', () => rmSync(path, { force: true })),
-    () => undefined,
-  );
+  const remove = (): void => rmSync(path, { force: true });
+  try {
+    await writeFileAtomically(path, text);
+  } catch {
+    return;
+  }
+  process.once('exit', remove);
+  void exited.then(() => process.off('exit', remove)).then(remove);
 }
 
 function isAlive(pid: number): boolean {

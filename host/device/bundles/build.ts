@@ -9,7 +9,7 @@ import type { Board } from '../boards/board.ts';
 import { checkFit } from '../boards/fit.ts';
 import { type Model, quantizeModel } from '../../learning/models/model.ts';
 import type { Provenance } from '../../learning/models/provenance.ts';
-import { writeFileAtomically } from '../../support/files.ts';
+import { writeFileAtomically } from '../../support/output.ts';
 import { type Bundle, modelBytes } from './bundle.ts';
 import { describeModel, encodeDescription } from './description.ts';
 import { decodeImage } from './image.ts';

@@ -2,7 +2,7 @@
 import { CommanderError } from 'commander';
 import { EegforgeError, messageOf, systemErrorCode } from '../../support/errors.ts';
 import { makeProgram } from './program.ts';
-import { terminal } from './terminal.ts';
+import { terminal } from './output/terminal.ts';
 
 const USAGE_STATUS = 2;
 const TROUBLE_STATUS = 3;

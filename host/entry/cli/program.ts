@@ -1,72 +1,91 @@
-// The command line. A command's code loads only when it runs, so that help is quick.
+// Turns the commands and their tasks' declared options into a command line.
 
-import { Command } from 'commander';
-import { RecipeError } from '../../pipeline/recipe/feature-recipe.ts';
+import { Command as Program, InvalidArgumentError, Option as Flag } from 'commander';
+import { standardStreamAt } from '../../support/output.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
-import { BOARD_COMMANDS } from './definitions/board.ts';
-import { CHECKING_COMMANDS } from './definitions/checking.ts';
-import { DATA_COMMANDS } from './definitions/data.ts';
-import { EMULATE_COMMAND } from './definitions/emulate.ts';
-import { EXPORT_COMMANDS } from './definitions/export.ts';
-import { LEARNING_COMMANDS } from './definitions/learning.ts';
-import { MONITOR_COMMAND } from './definitions/monitor.ts';
-import { PROFILE_COMMAND } from './definitions/profile.ts';
-import { SELECTION_COMMANDS } from './definitions/selection.ts';
-import { WEARER_COMMANDS } from './definitions/wearer.ts';
+import { SWITCH } from '../../tasks/options/kinds.ts';
+import { type Declared, flagName, type Option } from '../../tasks/options/option.ts';
+import { TASK_OPTIONS } from '../../tasks/options/tasks.ts';
+import type { Command } from './command.ts';
+import { COMMANDS } from './commands.ts';
+import { terminal } from './output/terminal.ts';
 
-const COMMANDS = [
-  ...LEARNING_COMMANDS,
-  ...SELECTION_COMMANDS,
-  ...DATA_COMMANDS,
-  ...BOARD_COMMANDS,
-  ...CHECKING_COMMANDS,
-  PROFILE_COMMAND,
-  EMULATE_COMMAND,
-  MONITOR_COMMAND,
-  ...WEARER_COMMANDS,
-  ...EXPORT_COMMANDS,
-];
+const JSON_FLAG = { json: { kind: SWITCH, about: 'print the result as JSON' } };
 
 const EPILOGUE = `
 Example:
   eegforge run data --recipe galvao-knn --board mps2-an386
 
-Exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 device or toolchain trouble.`;
+Exit status:
+  0 done, 1 a check failed, 2 bad input or usage, 3 device or toolchain trouble`;
 
-export function makeProgram(): Command {
-  const program = new Command('eegforge')
+/** Commander leaves text unwrapped in a narrower column, and the terminal would then split words. */
+const NARROWEST_COLUMN = 1;
+
+function flagOf(
+  key: string,
+  { kind, operand, about, required, conflicts = [], default: usual }: Option,
+): Flag {
+  const name =
+    key === 'output' ? '-o, --output' : `--${usual === true ? 'no-' : ''}${flagName(key)}`;
+  // The task fills in the default, so that it conflicts with nothing here.
+  const description = operand && usual !== undefined ? `${about} (default: ${usual})` : about;
+  const flag = new Flag(operand ? `${name} ${operand}` : name, description);
+  if (operand) {
+    flag.argParser((text, earlier) => {
+      const value = kind.parse?.(text, earlier);
+      if (kind.accepts(value)) return value;
+      throw new InvalidArgumentError(`Give ${kind.expected}.`);
+    });
+  }
+  return flag.makeOptionMandatory(required !== undefined).conflicts([...conflicts]);
+}
+
+async function execute(
+  command: Command,
+  operands: string[],
+  values: Record<string, unknown>,
+): Promise<void> {
+  const declared: Declared = TASK_OPTIONS[command.name];
+  const entries = Object.entries(values);
+  const options = Object.fromEntries(entries.filter(([key]) => key in declared));
+  const flags = Object.fromEntries(entries.filter(([key]) => !(key in declared)));
+  const outputs = entries.filter(([key]) => key === 'output' || declared[key]?.writes);
+  // Asked beforehand, since writing may replace the file that a path leads to.
+  const isStdoutTaken = outputs.some(
+    ([, path]) => standardStreamAt(String(path)) === process.stdout,
+  );
+
+  const result = await command.call(operands, { ...options, reporter: terminal }, flags);
+  if (!command.lines) return;
+  const text = flags.json
+    ? JSON.stringify(result, null, 2)
+    : command.lines(result, operands, options).join('\n');
+  if (isStdoutTaken) terminal.note(text);
+  else terminal.print(text);
+  process.exitCode = command.status?.(result, flags);
+}
+
+export function makeProgram(): Program {
+  const program = new Program('eegforge')
     .description('Puts EEG emotion models on microcontrollers, and proves them bit-exact.')
     .version(TOOL_VERSION)
+    .configureHelp({ minWidthToWrap: NARROWEST_COLUMN })
     .showHelpAfterError('Add --help to see the usage.')
     .addHelpText('after', EPILOGUE)
     .exitOverride();
-  for (const { usage, summary, options, examples, load } of COMMANDS) {
-    const command = program.command(usage).description(summary);
-    for (const option of options) command.addOption(option);
-    command
-      .option('--json', 'print the result as JSON')
-      .addHelpText(
-        'after',
-        ['', 'Examples:', ...examples.map((example) => `  eegforge ${example}`)].join('\n'),
-      )
-      .action(async (...operands) => {
-        try {
-          await (
-            await load()
-          )(...(operands as never[]));
-        } catch (error) {
-          // A copy of a built-in recipe keeps its name, so the file is named as well.
-          const { recipe } = command.opts();
-          if (
-            error instanceof RecipeError &&
-            typeof recipe === 'string' &&
-            recipe !== error.recipe.name
-          ) {
-            error.message = `${recipe}: ${error.message}`;
-          }
-          throw error;
-        }
-      });
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    program.commandsGroup(`${heading}:`);
+    for (const command of commands) {
+      const { name, operands = '', summary, flags, examples } = command;
+      const parser = program.command(`${name} ${operands}`.trim()).description(summary);
+      const declared: Declared = { ...TASK_OPTIONS[name], ...flags, ...JSON_FLAG };
+      for (const [key, option] of Object.entries(declared))
+        if (!option.libraryOnly) parser.addOption(flagOf(key, option));
+      const lines = examples.map((example) => `  eegforge ${name} ${example}`.trimEnd());
+      parser.addHelpText('after', ['', 'Examples:', ...lines].join('\n'));
+      parser.action(() => execute(command, parser.args, parser.opts()));
+    }
   }
-  return program;
+  return program.helpCommand('help [command]', "list a command's options, with examples");
 }

@@ -44,6 +44,9 @@ export interface Comparison {
   tests: Difference[];
 }
 
+export const T_TEST_CAUTION =
+  'Folds share training data, so they are not independent, and these p-values are too small. Read them as a guide.';
+
 export async function compareExperiments(
   contenders: Contender[],
   split: SplitName,

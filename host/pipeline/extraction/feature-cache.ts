@@ -6,7 +6,7 @@ import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { messageOf } from '../../support/errors.ts';
-import { writeFileAtomically } from '../../support/files.ts';
+import { writeFileAtomically } from '../../support/output.ts';
 import type { Reporter } from '../../support/reporter.ts';
 
 const DIGEST_BYTES = 32;

@@ -2,29 +2,11 @@
 
 import { basename } from 'node:path';
 import type { Plan } from '../../../codegen/plan/plan.ts';
-import { filesOf, type Segment } from '../../data/datasets/dataset.ts';
-import { type DatasetOptions, isDataset, openDataset } from '../../data/open-dataset.ts';
+import type { Segment } from '../../data/datasets/dataset.ts';
 import type { SegmentReader } from '../../data/datasets/segments.ts';
 import { rounded } from '../../support/text/format.ts';
 import type { Run } from '../../data/recordings/recording.ts';
 import { InputError } from '../../support/errors.ts';
-
-/** A dataset's trials, or a recording as one segment with no subject; and every file involved. */
-export async function openSegments(
-  path: string,
-  options: DatasetOptions = {},
-): Promise<{ segments: Segment[]; files: string[] }> {
-  if (!(await isDataset(path))) {
-    return {
-      segments: [
-        { file: path, subject: '', trial: '', sampleRate: options.sampleRate, origin: path },
-      ],
-      files: [path],
-    };
-  }
-  const dataset = await openDataset(path, options);
-  return { segments: dataset.trials, files: filesOf(dataset) };
-}
 
 export function segmentName({ file, subject, trial }: Segment): string {
   return subject ? `${basename(file)} (${subject}, ${trial || 'baseline'})` : basename(file);

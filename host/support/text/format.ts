@@ -34,3 +34,8 @@ export function readableJson(value: unknown): string {
     list.replace(/,\n\s*/g, ', ').replace(/\n\s*/g, ''),
   );
 }
+
+/** Lines and lists of lines as one list. A part written `condition && line` may drop out. */
+export function linesOf(...parts: (string | string[] | false | undefined)[]): string[] {
+  return parts.flatMap((part) => part || []);
+}

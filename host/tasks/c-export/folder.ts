@@ -6,8 +6,10 @@ import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promise
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, systemErrorCode } from '../../support/errors.ts';
-import { fileError, readFileWithin, writeFileAtomically } from '../../support/files.ts';
+import { fileError, readFileWithin } from '../../support/files.ts';
+import { writeFileAtomically } from '../../support/output.ts';
 import type { Files } from './sources.ts';
+import { guardingFiles } from '../../support/file-guard.ts';
 
 const MANIFEST = 'eegforge-export.json';
 const MAX_MANIFEST_BYTES = 2 ** 20;
@@ -44,7 +46,9 @@ async function readManifest(folder: string, entries: string[]): Promise<Hashes> 
     );
   }
   const path = join(folder, MANIFEST);
-  const text = new TextDecoder().decode(await readFileWithin(path, MAX_MANIFEST_BYTES));
+  // This file is read in order to be replaced, so it is kept from the task's own guard.
+  const bytes = await guardingFiles([], () => readFileWithin(path, MAX_MANIFEST_BYTES));
+  const text = new TextDecoder().decode(bytes);
   try {
     return new Map(Object.entries(manifestSchema.parse(JSON.parse(text)).files));
   } catch {

@@ -1,29 +1,17 @@
 // A bundle as a C library. One folder serves CMake and Arduino, which share its src/.
 
-import { findBoard } from '../../device/boards/board.ts';
 import { fetchWasm3 } from '../../device/firmware/libraries.ts';
-import { buildModel } from '../../device/bundles/build.ts';
-import { type Bundle, readBundle } from '../../device/bundles/bundle.ts';
+import type { Bundle } from '../../device/bundles/bundle.ts';
 import { decodeImage } from '../../device/bundles/image.ts';
-import { readModel } from '../../learning/models/model.ts';
-import { containerKind } from '../../support/container.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
 import { writeFolder } from './folder.ts';
 import { planInputRate } from './input-rate.ts';
 import { modelConstants, modelData, modelId } from './model-source.ts';
-import { libraryNeeds, type NeedsByCore, withoutLimits } from './needs.ts';
+import { libraryNeeds, type NeedsByCore } from './needs.ts';
 import { gatherSources } from './sources.ts';
 
 const HEADER = 'src/eegforge.h';
-
-/** A model is built first. Its module is the same for every board. */
-export async function readExportable(path: string, reporter: Reporter): Promise<Bundle> {
-  if ((await containerKind(path)) !== 'model') return readBundle(path);
-  const model = await readModel(path);
-  reporter.progress('Generating and compiling');
-  return (await buildModel(model, withoutLimits(findBoard('native')), 'accelerated')).bundle;
-}
 
 interface ExportOptions {
   /** Names the bundle in messages. */

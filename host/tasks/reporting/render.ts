@@ -1,7 +1,8 @@
 import { basename, resolve } from 'node:path';
+import { writeFileAtomically } from '../../support/output.ts';
 import { html } from '../../support/text/markup.ts';
 import { STYLE } from './page/style.ts';
-import type { Report } from './analysis/report.ts';
+import { completeReport, type Findings, type Report } from './analysis/report.ts';
 import { budgetsSection } from './sections/budgets.ts';
 import { confusionSection } from './sections/confusion.ts';
 import { costSections } from './sections/costs.ts';
@@ -58,4 +59,12 @@ export function renderReport(report: Report): string {
       </body>
     </html>`;
   return `${page.source}\n`;
+}
+
+export async function writeReport(path: string, findings: Findings): Promise<void> {
+  const { reporter } = findings.options;
+  const report = await completeReport(findings);
+  reporter.progress('Report: drawing');
+  await writeFileAtomically(path, renderReport(report));
+  reporter.note?.(`Wrote the report to ${path}.`);
 }

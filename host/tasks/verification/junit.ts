@@ -1,8 +1,14 @@
 // JUnit XML, in the form that CI servers read.
 
+import { existsSync } from 'node:fs';
+import { readHead } from '../../data/arrays/bytes.ts';
+import { isWrittenInPlace, writeFileAtomically } from '../../support/output.ts';
 import { html as xml, type Markup } from '../../support/text/markup.ts';
+import { describeLimit } from './limits.ts';
+import type { FailedResult, TargetResult } from './results.ts';
+import { resultLines } from './summary.ts';
 
-export interface TestCase {
+interface TestCase {
   name: string;
   /** A failure is a check that ran; an error kept it from running. */
   outcome: 'passed' | 'failure' | 'error';
@@ -10,14 +16,10 @@ export interface TestCase {
   lines: string[];
 }
 
-export interface TestSuite {
+interface TestSuite {
   name: string;
   seconds: number;
   cases: TestCase[];
-}
-
-export function errorSuite(name: string, check: string, message: string): TestSuite {
-  return { name, seconds: 0, cases: [{ name: check, outcome: 'error', lines: [message] }] };
 }
 
 /** XML cannot hold these even as references. The template replaces control characters. */
@@ -47,4 +49,60 @@ export function junitXml(suites: TestSuite[]): string {
   const totals = counts(suites.flatMap(({ cases }) => cases));
   const root = xml`<testsuites name="eegforge verify" ${totals}>\n${suites.map(testSuite)}</testsuites>`;
   return `<?xml version="1.0" encoding="UTF-8"?>\n${root.source.replace(NON_CHARACTERS, '\ufffd')}\n`;
+}
+
+function errorSuite(name: string, check: string, message: string): TestSuite {
+  return { name, seconds: 0, cases: [{ name: check, outcome: 'error', lines: [message] }] };
+}
+
+function testCases(result: TargetResult): TestCase[] {
+  const name = 'equals the integer reference';
+  if (!('limits' in result))
+    return [
+      { name, outcome: result.exitStatus === 1 ? 'failure' : 'error', lines: [result.error] },
+    ];
+  const outcome = (ok: boolean): TestCase['outcome'] => (ok ? 'passed' : 'failure');
+  return [
+    { name, outcome: outcome(result.mismatches === 0), lines: resultLines(result) },
+    ...result.limits.map((check) => ({
+      name: `keeps to --max-${check.name}`,
+      outcome: outcome(check.ok),
+      lines: [describeLimit(check)],
+    })),
+  ];
+}
+
+/** The file of `verify --junit`. However a run ends, a CI server must not show an earlier run's. */
+export class JunitFile {
+  private readonly suites: TestSuite[] = [];
+
+  private constructor(
+    private readonly path: string,
+    /** Any other file may be an input that the run has not read yet, so only a whole run replaces it. */
+    private readonly isNewOrJunit: boolean,
+  ) {}
+
+  static async begin(path: string, source: string): Promise<JunitFile> {
+    if (await isWrittenInPlace(path)) return new JunitFile(path, true);
+    const head = existsSync(path) ? (await readHead(path)).toString('latin1', 0, 200) : '';
+    const file = new JunitFile(path, /^$|^(<\?xml[^>]*>\s*)?<testsuite/.test(head));
+    const stopped = errorSuite(source, 'runs to its end', 'verify was stopped before its end.');
+    if (file.isNewOrJunit) await writeFileAtomically(path, junitXml([stopped]));
+    return file;
+  }
+
+  add(result: TargetResult, seconds: number): void {
+    this.suites.push({ name: result.target, seconds, cases: testCases(result) });
+  }
+
+  async abandon(failure: FailedResult): Promise<void> {
+    this.add(failure, 0);
+    if (this.isNewOrJunit) await this.finish();
+  }
+
+  async finish(uncheckedLimit?: string): Promise<void> {
+    if (uncheckedLimit)
+      this.suites.push(errorSuite('limits', 'every limit is checked', uncheckedLimit));
+    await writeFileAtomically(this.path, junitXml(this.suites));
+  }
 }

@@ -1,16 +1,11 @@
 import { dirname } from 'node:path';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Segment } from '../../data/datasets/dataset.ts';
-import type { DatasetOptions } from '../../data/open-dataset.ts';
+import { type DatasetOptions, openSegments } from '../../data/open-dataset.ts';
 import { SegmentReader } from '../../data/datasets/segments.ts';
 import { toCounts } from '../../pipeline/encoding.ts';
 import { windowCount } from '../../pipeline/pipeline.ts';
-import {
-  noWindowsError,
-  openSegments,
-  readRuns,
-  segmentName,
-} from '../../pipeline/extraction/signals.ts';
+import { noWindowsError, readRuns, segmentName } from '../../pipeline/extraction/signals.ts';
 import { rounded } from '../../support/text/format.ts';
 import { containerKind } from '../../support/container.ts';
 import type { Reporter } from '../../support/reporter.ts';
@@ -116,14 +111,15 @@ export async function openTestSignals(
   path: string | undefined,
   options: TestSignalOptions,
 ): Promise<TestSignals> {
-  if (path === undefined) return inMemoryTestSignals(plan, edgeCases(plan), options.limit);
+  const { limit, ...reading } = options;
+  if (path === undefined) return inMemoryTestSignals(plan, edgeCases(plan), limit);
   if ((await containerKind(path)) === undefined) {
-    return prepareTestSignals(plan, (await openSegments(path, options)).segments, options);
+    return prepareTestSignals(plan, await openSegments(path, reading), options);
   }
   const vectors = await readVectors(path);
   options.reporter.progress('Checking the answers');
   requireAnswers(plan, vectors, path);
-  const testSignals = inMemoryTestSignals(plan, vectors.streams, options.limit);
+  const testSignals = inMemoryTestSignals(plan, vectors.streams, limit);
   const { windows } = inMemoryTestSignals(plan, vectors.streams);
   if (testSignals.windows < windows) {
     options.reporter.warn(

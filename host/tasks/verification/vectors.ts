@@ -100,3 +100,19 @@ export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: s
     }
   }
 }
+
+export interface VectorFacts {
+  recipe: string;
+  channels: string[];
+  windows: number;
+  streams: { name: string; windows: number }[];
+}
+
+export function vectorFacts({ recipe, format, streams }: Vectors): VectorFacts {
+  return {
+    recipe,
+    channels: format.channels,
+    windows: streams.reduce((sum, { records }) => sum + records.length, 0),
+    streams: streams.map(({ name: title, records }) => ({ name: title, windows: records.length })),
+  };
+}

@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { describeRecording } from '../../../host/entry/cli/recording-summary.ts';
+import { summariseRecording } from '../../../host/data/recordings/summary.ts';
+import { recordingLines } from '../../../host/entry/cli/output/recording.ts';
 import { InputError } from '../../../host/support/errors.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { ramp, recordingReader } from './fixtures.ts';
@@ -61,7 +62,7 @@ function expectSound(recording) {
   }
   const times = [resumed, ...recording.annotations.map(({ onsetSeconds }) => onsetSeconds)];
   expect(times.every(Number.isFinite)).toBe(true);
-  describeRecording(recording);
+  recordingLines(summariseRecording(recording), recording.path);
 }
 
 test.each(Object.entries(SEEDS))(

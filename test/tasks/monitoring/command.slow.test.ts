@@ -10,7 +10,7 @@ import { QUICK_RECIPE } from '../../../bench/field-rig.ts';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { isLog, readLog } from '../../../host/data/logs/read.ts';
-import { verifyLog } from '../../../host/tasks/monitoring/log/verify.ts';
+import { verifyLog } from '../../../host/tasks/verification/verify-log.ts';
 import { readRecording } from '../../../host/data/formats/read.ts';
 import { expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';

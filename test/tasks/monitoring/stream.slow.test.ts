@@ -13,7 +13,7 @@ import { Link } from '../../../host/device/connection/link.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { handshake } from '../../../host/device/connection/connection.ts';
 import { openSerialWire } from '../../../host/device/connection/wire.ts';
-import { verifyLog } from '../../../host/tasks/monitoring/log/verify.ts';
+import { verifyLog } from '../../../host/tasks/verification/verify-log.ts';
 import { LogWriter } from '../../../host/tasks/monitoring/log/writer.ts';
 import { Monitor } from '../../../host/tasks/monitoring/monitor.ts';
 import { baudNeeded } from '../../../host/device/connection/raw-stream.ts';

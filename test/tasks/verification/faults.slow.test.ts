@@ -10,7 +10,7 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildFirmware } from '../../../host/device/firmware/build.ts';
 import { buildModel, signBundle } from '../../../host/device/bundles/build.ts';
 import { decodeImage } from '../../../host/device/bundles/image.ts';
-import { verificationLines } from '../../../host/entry/cli/summaries.ts';
+import { verificationLines } from '../../../host/tasks/verification/summary.ts';
 import { KnownAnswerError } from '../../../host/device/connection/flash.ts';
 import { trainModel } from '../../../host/learning/models/model.ts';
 import { loadRecipe } from '../../../host/learning/recipes/load.ts';
@@ -121,7 +121,7 @@ test.each([
   const result = await verify(device);
   expect(result.storageFault).toBeUndefined();
   expect(result.firstMismatch).toMatchObject({ window: 0, channel: 'F3', ...expected });
-  expect(verificationLines(result, true).join('\n')).toMatch(
+  expect(verificationLines(result).join('\n')).toMatch(
     /MISMATCH.*\n.*window 0 of synthetic.*, stage .*, channel F3\n.*board -?\d+, reference -?\d+/,
   );
 });

@@ -5,6 +5,7 @@ import { damaged, FileBytes } from '../../arrays/bytes.ts';
 import { HEADER_BYTES, readVersion5 } from './v5.ts';
 import { readVersion73 } from './v73.ts';
 import type { MatFields, MatOptions } from './value.ts';
+import { declareInputs } from '../../../support/file-guard.ts';
 
 /** The header's last four bytes: a version, then "MI" in the writer's byte order. */
 const SIGNATURES = new Map<string, { version: '5' | '7.3'; littleEndian: boolean }>([
@@ -28,6 +29,7 @@ export function isMatFile(head: Buffer): boolean {
 
 /** Reads a file's structure, its text and its small arrays. `ArrayLoader` loads the others. */
 export async function readMatFile(path: string, options: MatOptions = {}): Promise<MatFields> {
+  declareInputs([path]);
   const file = await FileBytes.open(path);
   const head = await file.head();
   if (!isMatFile(head)) {

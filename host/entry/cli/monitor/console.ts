@@ -1,6 +1,6 @@
 // The monitor at a command line: a live view or rows on standard output, and notes on standard error.
 
-import { terminal } from '../terminal.ts';
+import { terminal } from '../output/terminal.ts';
 import { InputError } from '../../../support/errors.ts';
 import type { Reporter } from '../../../support/reporter.ts';
 import type { MonitorEvent } from '../../../tasks/monitoring/events.ts';

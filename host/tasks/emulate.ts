@@ -1,0 +1,23 @@
+import { findBoard } from '../device/boards/board.ts';
+import { announceEmulator } from '../device/boards/running-emulators.ts';
+import type { OptionsOf } from './options/tasks.ts';
+import { emulatorOptions, startBoard } from './steps/board.ts';
+import { runTask } from './steps/run-task.ts';
+
+export interface EmulatedBoard {
+  port: string;
+  board: string;
+  /** Resolves however the emulator ends. */
+  exited: Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Starts an emulated board, whose port any task or program can then open. */
+export function emulate(given: OptionsOf<'emulate'>): Promise<EmulatedBoard> {
+  return runTask('emulate', given, async (options) => {
+    const board = findBoard(options.board);
+    const { port, exited, stop } = await startBoard(board, await emulatorOptions(options));
+    await announceEmulator(board, port, exited);
+    return { port, board: board.name, exited, stop };
+  });
+}

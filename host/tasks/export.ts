@@ -1,0 +1,90 @@
+// Tasks for teams with firmware of their own.
+
+import { isDataset, openSegments } from '../data/open-dataset.ts';
+import { findBoard } from '../device/boards/board.ts';
+import { buildModel } from '../device/bundles/build.ts';
+import { containerKind } from '../support/container.ts';
+import { InputError } from '../support/errors.ts';
+import { writeFileAtomically } from '../support/output.ts';
+import type { Reporter } from '../support/reporter.ts';
+import { exportLibrary as writeLibrary } from './c-export/library.ts';
+import { modelId } from './c-export/model-source.ts';
+import { withoutLimits } from './c-export/needs.ts';
+import { encodeWearerProfileFile, wearerProfileFromRest } from './c-export/wearer-profile-file.ts';
+import type { Bundle, Model } from './options/handles.ts';
+import type { OptionsOf } from './options/tasks.ts';
+import { bundleFrom, modelFrom } from './steps/artifacts.ts';
+import { recordingOptions } from './steps/data.ts';
+import { runTask } from './steps/run-task.ts';
+
+export interface ExportResult {
+  output: string;
+  modelId: number;
+  recipe: string;
+  synthetic: boolean;
+  channels: string[];
+  sampleRate: number;
+  inputRate: number;
+  imageBytes: number;
+  /** Upper bounds, on a 32-bit core. */
+  memoryBytes: number;
+  stackBytes: number;
+}
+
+export interface BaselineResult {
+  output: string;
+  modelId: number;
+  windows: number;
+  bytes: number;
+}
+
+/** A model is built first. Its module is the same for every board. */
+async function exportable(
+  from: string | Model | Bundle,
+  reporter: Reporter,
+): ReturnType<typeof bundleFrom> {
+  const isModel =
+    typeof from === 'string' ? (await containerKind(from)) === 'model' : !('board' in Object(from));
+  if (!isModel) return bundleFrom(from as string | Bundle);
+  const model = await modelFrom(from);
+  reporter.progress('Generating and compiling');
+  const { bundle } = await buildModel(model, withoutLimits(findBoard('native')), 'accelerated');
+  return { bundle, source: typeof from === 'string' ? from : 'the model' };
+}
+
+/** The command `export`: writes a bundle or a model as a C library, for CMake and Arduino. */
+export function exportLibrary(
+  from: string | Model | Bundle,
+  given: OptionsOf<'export'>,
+): Promise<ExportResult> {
+  return runTask('export', given, async (options) => {
+    const { bundle, source } = await exportable(from, options.reporter);
+    const { recipe, channels, sampleRate } = bundle.plan;
+    const { output, inputRate = sampleRate, reporter } = options;
+    const { id, needs } = await writeLibrary(bundle, output, { source, inputRate, reporter });
+    const { memoryBytes, stackBytes } = needs.bits32;
+    const model = { modelId: id, recipe, synthetic: bundle.provenance.synthetic };
+    const sizes = { imageBytes: bundle.image.length, memoryBytes, stackBytes };
+    return { output, ...model, channels: [...channels], sampleRate, inputRate, ...sizes };
+  });
+}
+
+/** Writes a wearer profile for an exported model, from a recording of the wearer at rest. */
+export function baseline(
+  from: string | Model | Bundle,
+  path: string,
+  given: OptionsOf<'baseline'>,
+): Promise<BaselineResult> {
+  return runTask('baseline', given, async (options) => {
+    const { output, reporter } = options;
+    if (await isDataset(path))
+      throw new InputError(`${path} is a dataset. Name one recording of the wearer at rest.`);
+    const [rest] = await openSegments(path, recordingOptions(options));
+    const { bundle, source } = await exportable(from, reporter);
+    const measured = await wearerProfileFromRest(bundle, rest, { source, reporter });
+    const id = modelId(bundle, source);
+    const file = encodeWearerProfileFile(measured, id);
+    await writeFileAtomically(output, file);
+    return { output, modelId: id, windows: measured.calibration?.windows ?? 0, bytes: file.length };
+  });
+}

@@ -1,0 +1,44 @@
+// What the library hands out, and takes back wherever a command takes a path or a port.
+
+export interface Dataset {
+  readonly trials: readonly { subject: string; trial: string }[];
+  readonly synthetic: boolean;
+}
+
+export interface Model {
+  readonly recipe: string;
+  readonly channels: readonly string[];
+  readonly targets: readonly string[];
+  save(path: string): Promise<void>;
+}
+
+export interface Bundle extends Model {
+  readonly board: string;
+  /** The module and its tables together. */
+  readonly modelBytes: number;
+}
+
+export interface Prediction {
+  /** Counts from 0 at the board's start. */
+  window: number;
+  /** By target: a rating on the dataset's scale, or a label. Valence with arousal adds `quadrant` and `state`. */
+  values: Record<string, number | string>;
+  /** The faults of each electrode that has any. */
+  quality: Record<string, string[]>;
+  /** Above 1, the signal is unlike the training data. */
+  novelty: number;
+  /** Predictions that went missing just before this one. */
+  lost: number;
+}
+
+/** An open board. Give it as the `port` of a task to use it there. */
+export interface Connection {
+  readonly port: string;
+  readonly board: string;
+  /** Until this succeeds the board keeps its earlier model. */
+  flash(bundle: Bundle): Promise<void>;
+  /** Live, until the loop is left or the signal aborts. */
+  predictions(options?: { signal?: AbortSignal }): AsyncIterable<Prediction>;
+  /** Also stops the emulator, if there is one. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,141 @@
+// From the options for ports and emulators to an open board, which is closed whatever happens.
+
+import { readRecording } from '../../data/formats/read.ts';
+import type { Signal } from '../../data/recordings/recording.ts';
+import { eegChannels, selectSignal } from '../../data/recordings/signal.ts';
+import { type Board, standInOf } from '../../device/boards/board.ts';
+import { howEmulated, howRunAt } from '../../device/boards/running-emulators.ts';
+import { readPublicKey } from '../../device/bundles/keys.ts';
+import { connect, type ConnectOptions, type Device } from '../../device/connection/device.ts';
+import { onlyBoardPort } from '../../device/connection/ports.ts';
+import {
+  type Emulator,
+  type EmulatorOptions,
+  startEmulator,
+} from '../../device/emulation/emulator.ts';
+import type { BuildOptions } from '../../device/firmware/build.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { EMULATOR, type FIRMWARE, type PORT, RECORDING } from '../options/groups.ts';
+import type { Connection } from '../options/handles.ts';
+import type { Checked, NothingLeft } from '../options/option.ts';
+import { recordingOptions } from './data.ts';
+import { Handles } from './handles.ts';
+import { warnOfUnused } from './run-task.ts';
+
+export interface OpenBoard {
+  device: Device;
+  /** Such as "run under emulation". Absent where the board may be hardware. */
+  how?: string;
+  /** We started its emulator, so its flash holds nothing that a user needs. */
+  isOurs: boolean;
+  close(): Promise<void>;
+}
+
+type PortOptions = Checked<typeof PORT>;
+type LinkOptions = { trace?: boolean; reporter: Reporter };
+
+/** `run` emulates it unless told otherwise, and so `evaluate` reports the bounds for it. */
+export const DEFAULT_BOARD = 'mps2-an386';
+
+export const connections = new Handles<Connection, OpenBoard>(
+  'a port, or a connection from connect',
+);
+
+/** The port that was named, or else that of the only board. */
+export async function resolvePort(
+  port: string | undefined,
+  { baud, reporter }: Pick<PortOptions, 'baud' | 'reporter'>,
+): Promise<string> {
+  if (port !== undefined) return port;
+  const found = await onlyBoardPort(baud);
+  reporter.note?.(`Using the board on ${found}.`);
+  return found;
+}
+
+export function linkOptions({ trace, reporter }: LinkOptions, baudRate?: number): ConnectOptions {
+  return { baudRate, reporter, ...(trace && { trace: (line) => reporter.note?.(line) }) };
+}
+
+export async function openPort({
+  port,
+  baud,
+  trace,
+  reporter,
+  ...rest
+}: PortOptions): Promise<OpenBoard> {
+  rest satisfies NothingLeft;
+  // A connection belongs to its caller, and stays open.
+  if (typeof port === 'object') return { ...connections.open(port), close: async () => undefined };
+  const path = await resolvePort(port, { baud, reporter });
+  const how = await howRunAt(path);
+  const device = await connect(path, linkOptions({ trace, reporter }, baud));
+  return { device, how, isOurs: false, close: () => device.close() };
+}
+
+export async function firmwareOptions({
+  set,
+  key,
+  reporter,
+  ...rest
+}: Checked<typeof FIRMWARE>): Promise<BuildOptions> {
+  rest satisfies NothingLeft;
+  return {
+    settings: set,
+    publicKey: key === undefined ? undefined : await readPublicKey(key),
+    reporter,
+  };
+}
+
+/** Every channel that has the rate of the recording's EEG. */
+async function readReplay(path: string, options: Checked<typeof EMULATOR>): Promise<Signal> {
+  const recording = await readRecording(path, recordingOptions(options));
+  const [{ sampleRate }] = eegChannels(recording.channels);
+  const channels = recording.channels
+    .filter((channel) => channel.sampleRate === sampleRate)
+    .map(({ name }) => name);
+  return selectSignal(recording, { channels, sampleRate: options.resample ?? sampleRate });
+}
+
+export async function emulatorOptions(options: Checked<typeof EMULATOR>): Promise<EmulatorOptions> {
+  const { replay, speed, flashFile } = options;
+  if (replay === undefined) {
+    const forReplay = { ...RECORDING, resample: EMULATOR.resample, speed: EMULATOR.speed };
+    warnOfUnused(forReplay, options, 'There is no --replay');
+  }
+  const signal = replay === undefined ? undefined : await readReplay(replay, options);
+  return { ...(await firmwareOptions(options)), replay: signal, replaySpeed: speed, flashFile };
+}
+
+export function startBoard(board: Board, options: EmulatorOptions): Promise<Emulator> {
+  const standIn = standInOf(board);
+  if (standIn) options.reporter?.note?.(standIn.notice);
+  return startEmulator(board, options);
+}
+
+export async function openEmulator(
+  board: Board,
+  link: LinkOptions,
+  setup: EmulatorOptions = {},
+): Promise<OpenBoard> {
+  const emulator = await startBoard(board, { ...setup, reporter: link.reporter });
+  try {
+    const device = await connect(emulator.port, linkOptions(link));
+    const close = (): Promise<void> => device.close().finally(emulator.stop);
+    return { device, how: howEmulated(board), isOurs: true, close };
+  } catch (error) {
+    await emulator.stop();
+    throw error;
+  }
+}
+
+export async function using<Result>(
+  opening: Promise<OpenBoard>,
+  use: (board: OpenBoard) => Promise<Result>,
+): Promise<Result> {
+  const board = await opening;
+  try {
+    return await use(board);
+  } finally {
+    await board.close();
+  }
+}

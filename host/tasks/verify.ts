@@ -1,0 +1,125 @@
+import { isLog } from '../data/logs/read.ts';
+import { type Board, findBoard } from '../device/boards/board.ts';
+import { retarget } from '../device/bundles/build.ts';
+import { EegforgeError } from '../support/errors.ts';
+import { DATA } from './options/groups.ts';
+import type { Bundle, Connection } from './options/handles.ts';
+import type { CheckedOptions, OptionsOf } from './options/tasks.ts';
+import { bundleFrom } from './steps/artifacts.ts';
+import { openEmulator, openPort, resolvePort, using } from './steps/board.ts';
+import { testSignalsFrom } from './steps/data.ts';
+import { runTask, warnOfUnused } from './steps/run-task.ts';
+import { JunitFile } from './verification/junit.ts';
+import {
+  type BoardResult,
+  type FailedResult,
+  judge,
+  type LogResult,
+  type Overall,
+  overallResult,
+  type TargetResult,
+} from './verification/results.ts';
+import { verifyLog } from './verification/verify-log.ts';
+import { flashAndVerify, requireBoard, verifyBoard } from './verification/verify.ts';
+
+/** With one board or log, it also has the keys of that one's result. */
+export type VerifyResult = Overall & Partial<BoardResult & LogResult>;
+
+interface Target {
+  name: string;
+  check(): Promise<BoardResult | LogResult>;
+}
+
+async function findTargets(
+  from: string | Bundle,
+  path: string | undefined,
+  options: CheckedOptions<'verify'>,
+): Promise<Target[]> {
+  const { windows, reporter } = options;
+  const { bundle, source } = await bundleFrom(from);
+  const boards = [...new Set([options.board ?? []].flat())].map(findBoard);
+  const ports = [...new Set([options.port ?? []].flat())];
+  const count = boards.length + ports.length;
+
+  // A log holds the board's answers, so it needs no board.
+  if (count === 0 && path !== undefined && (await isLog(path))) {
+    warnOfUnused(DATA, options, 'A log describes its own signal');
+    const check = async (): Promise<LogResult> =>
+      judge(path, await verifyLog(bundle, source, path, { windows, reporter }), options);
+    return [{ name: path, check }];
+  }
+  for (const { name } of count === 1 ? boards : [])
+    requireBoard(bundle, source, name, `, or try it on both with --board ${bundle.board},${name}`);
+  const testSignals = await testSignalsFrom(bundle.plan, path, options);
+  if (count === 0) ports.push(await resolvePort(undefined, options));
+
+  const emulated = (board: Board): Target => ({
+    name: board.name,
+    async check() {
+      const own = bundle.board === board.name ? bundle : retarget(bundle, board);
+      return using(openEmulator(board, options), async ({ device, how }) => {
+        const found = await flashAndVerify(device, own, testSignals, { source, reporter });
+        return judge(board.name, { ...found, how }, options);
+      });
+    },
+  });
+  const connected = (port: string | Connection): Target => ({
+    name: typeof port === 'string' ? port : port.port,
+    check: () =>
+      using(openPort({ ...options, port }), async ({ device, how, isOurs }) => {
+        // Among several, each board holds the model as it was built for that board.
+        const { board } = device.info;
+        const own =
+          count <= 1 || board === bundle.board ? bundle : retarget(bundle, findBoard(board));
+        const found = await verifyBoard(device, own, testSignals, {
+          source,
+          mayWrite: isOurs,
+          reporter,
+        });
+        return judge(device.port, { ...found, how }, options);
+      }),
+  });
+  return [...boards.map(emulated), ...ports.map(connected)];
+}
+
+function failure(target: string, error: unknown): FailedResult {
+  if (!(error instanceof EegforgeError)) throw error;
+  return { target, ok: false, error: error.message, exitStatus: error.exitStatus };
+}
+
+/**
+ * Compares boards, or a field log, with the integer reference. `path` is a recording, a dataset,
+ * golden vectors or a log; without it, synthetic edge cases are run. A mismatch is no exception.
+ */
+export function verify(
+  bundle: string | Bundle,
+  path?: string,
+  given: OptionsOf<'verify'> = {},
+): Promise<VerifyResult> {
+  return runTask('verify', given, async (options) => {
+    const source = typeof bundle === 'string' ? bundle : 'the bundle';
+    const junit =
+      options.junit === undefined ? undefined : await JunitFile.begin(options.junit, source);
+    const giveUp = async (target: string, error: unknown): Promise<never> => {
+      await junit?.abandon(failure(target, error));
+      throw error;
+    };
+    const targets = await findTargets(bundle, path, options).catch((error: unknown) =>
+      giveUp(source, error),
+    );
+
+    const results: TargetResult[] = [];
+    for (const { name, check } of targets) {
+      const startedAt = performance.now();
+      // One board's trouble does not keep the others from being verified.
+      const result = await check().catch((error: unknown) =>
+        targets.length > 1 ? failure(name, error) : giveUp(name, error),
+      );
+      results.push(result);
+      junit?.add(result, (performance.now() - startedAt) / 1000);
+    }
+    const overall = overallResult(results, options);
+    await junit?.finish(overall.error);
+    return overall;
+  });
+}
