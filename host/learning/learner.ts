@@ -6,6 +6,8 @@ import type { Reporter } from '../support/reporter.ts';
 
 /** Inputs are z-scores within ±4. On a board each is a byte: 128 + 32 z, rounded and saturated. */
 export const INPUT_LEVELS_PER_UNIT = 32;
+export const INPUT_STEP = 1 / INPUT_LEVELS_PER_UNIT;
+export const LARGEST_INPUT = 128 * INPUT_STEP;
 
 export interface TargetColumn {
   /** 0 for a rating. */

@@ -3,7 +3,7 @@
 
 import { z } from 'zod';
 import type { HeadPlan } from '../../../codegen/plan/plan.ts';
-import { float64s, INPUT_LEVELS_PER_UNIT, type TrainingSet } from '../learner.ts';
+import { float64s, type TrainingSet, INPUT_STEP } from '../learner.ts';
 import { dot } from '../vectors.ts';
 import { denseLayer, quantizeUnit } from './networks/integer-units.ts';
 import { withinByte } from '../scaling.ts';
@@ -31,9 +31,9 @@ export function projectRows(projection: Projection, data: TrainingSet): Training
 }
 
 export function quantizeProjection(projection: Projection): HeadPlan['projection'] {
-  const step = 1 / INPUT_LEVELS_PER_UNIT;
-  const { weights, biases, gains } = denseLayer(
-    projection.weights.map((row, at) => quantizeUnit(row, projection.biases[at], step, step)),
+  const units = projection.weights.map((row, at) =>
+    quantizeUnit(row, projection.biases[at], INPUT_STEP, INPUT_STEP),
   );
+  const { weights, biases, gains } = denseLayer(units);
   return { weights, biases, gains };
 }

@@ -29,12 +29,12 @@ const SMALL_SHARE = 1 / 4;
 /** A model that comes out too large is refitted smaller by its excess plus this margin. */
 const RETRY_MARGIN_BYTES = 16;
 
-export interface BudgetOptions extends FitOptions {
+interface BudgetOptions extends FitOptions {
   flashBudget: number;
   split?: SplitName;
 }
 
-export interface BudgetedHeads {
+interface BudgetedHeads {
   heads: Head[];
   /** Absent where the unshrunk model fits. `validation` is the split that chose among models. */
   shrunk?: { bytes: number; method: string; validation: SplitName | 'none' };

@@ -26,7 +26,7 @@ const SCALING_BYTES = 12;
 /** An estimate of the code that applies a projection. The finished module is measured exactly. */
 const PROJECTION_CODE_BYTES = 200;
 
-export interface Search extends FitOptions {
+interface Search extends FitOptions {
   experiment: Experiment;
   examples: Example[];
   folds: RowFold[];

@@ -1,4 +1,4 @@
-// Gradient boosting of regression trees, which Galvão 2021 calls additive regression.
+// Gradient boosting of regression trees.
 
 import { z } from 'zod';
 import { mean } from '../../reference/float/statistics.ts';

@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 
-export const isAmount = (keep: number): boolean => keep > 0 && (keep < 1 || Number.isInteger(keep));
+const isAmount = (keep: number): boolean => keep > 0 && (keep < 1 || Number.isInteger(keep));
 
 const amountOf = (things: string): z.ZodNumber =>
   z

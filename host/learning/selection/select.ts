@@ -14,7 +14,7 @@ import type { Selection } from '../recipes/selection.ts';
 import type { HeadData } from './validation.ts';
 import { validationFolds } from '../experiments/inner-folds.ts';
 
-export interface Choice {
+interface Choice {
   features: string[];
   projection?: Projection;
 }

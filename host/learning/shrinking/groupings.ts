@@ -4,7 +4,7 @@
 import type { TrainingSet } from '../learner.ts';
 
 /** For each row, the index of its group. */
-export type Grouping = Int32Array;
+type Grouping = Int32Array;
 
 /** A rating is rounded to the nearest step of a scale of 1 to 9. */
 const RATING_STEPS = 8;

@@ -34,9 +34,7 @@ export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Gener
   }
 }
 
-/**
- * Subtracts the first sample, as the module does, so that a DC offset does not ring the filters.
- */
+/** Subtracts the first sample, as the module does, so that the filters do not start with a step. */
 function fromFirstSample(samples: Float64Array): Float64Array {
   const moved = new Float64Array(samples.length);
   const first = samples[0];

@@ -17,7 +17,7 @@ import {
 } from '../../../support/wat.ts';
 
 /** Fills a table of 32-bit overlaps with a line for each query. Addresses and `width` are in bytes. */
-export type Overlaps = (
+type Overlaps = (
   out: number,
   rows: number,
   rowCount: number,

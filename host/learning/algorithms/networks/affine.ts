@@ -2,13 +2,10 @@
 
 import type { NetworkPlan } from '../../../../codegen/plan/network.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
-import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';
+import { INPUT_STEP, LARGEST_INPUT } from '../../learner.ts';
 import { denseLayer, type IntegerUnit, quantizeUnit, weightStep } from './integer-units.ts';
 import { sumOfMagnitudes } from '../../vectors.ts';
 import { NEVER, outputSpans } from './outputs.ts';
-
-const INPUT_STEP = 1 / INPUT_LEVELS_PER_UNIT;
-const LARGEST_INPUT = 128 * INPUT_STEP;
 
 /** Half of the 16-bit range, since rounding a weight to the nearest level can double it. */
 const LEVELS = 16_000;

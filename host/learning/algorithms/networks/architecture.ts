@@ -3,6 +3,7 @@
 
 import { z } from 'zod';
 import { int16s, positive } from '../../../../codegen/plan/fields.ts';
+import { outputCount } from './outputs.ts';
 
 const layerSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('convolution'), kernel: positive, units: positive }),
@@ -57,4 +58,9 @@ export function sizeLayers({ height, width, cells, layers }: Architecture): Size
     const parameterCount = (fanIn + 1) * layer.units;
     return { layer, input, output, fanIn, parameterCount, rectified: index < layers.length - 1 };
   });
+}
+
+/** The network with a last dense layer that has the outputs of these targets. */
+export function withOutputLayer(body: Architecture, classCounts: number[]): Architecture {
+  return { ...body, layers: [...body.layers, { kind: 'dense', units: outputCount(classCounts) }] };
 }

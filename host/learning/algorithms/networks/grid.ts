@@ -17,7 +17,7 @@ const GRID = [
 const HEIGHT = GRID.length;
 const WIDTH = GRID[0].length;
 
-export interface GridPlace {
+interface GridPlace {
   row: number;
   column: number;
 }

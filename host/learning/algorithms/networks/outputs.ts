@@ -3,7 +3,7 @@
 import { argmax } from '../../vectors.ts';
 import { clamp } from '../../../reference/integer/arithmetic.ts';
 
-export interface OutputSpan {
+interface OutputSpan {
   start: number;
   end: number;
   isRating: boolean;

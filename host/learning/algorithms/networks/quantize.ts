@@ -2,7 +2,7 @@
 
 import type { LayerPlan, NetworkPlan } from '../../../../codegen/plan/network.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
-import { INPUT_LEVELS_PER_UNIT } from '../../learner.ts';
+import { INPUT_STEP } from '../../learner.ts';
 import { type SizedLayer, sizeLayers } from './architecture.ts';
 import {
   denseLayer,
@@ -35,7 +35,7 @@ export function quantizeNetwork(trained: TrainedNetwork): NetworkPlan {
   const { height, width, cells } = trained.architecture;
   const sized = sizeLayers(trained.architecture);
   const units = sized.map((layer, index) => unitsOf(layer, trained.parameters[index]));
-  let inputStep = 1 / INPUT_LEVELS_PER_UNIT;
+  let inputStep = INPUT_STEP;
 
   const layers = sized.map(({ layer, rectified }, index): LayerPlan => {
     if (layer.kind === 'maxPool') return layer;

@@ -6,10 +6,10 @@ import { InputError } from '../../../support/errors.ts';
 import { Random } from '../../../support/random.ts';
 import { type TargetColumn, type TrainingSet, classCountsOf } from '../../learner.ts';
 import { Adam } from './adam.ts';
-import { type Architecture, sizeOf } from './architecture.ts';
+import { type Architecture, sizeOf, withOutputLayer } from './architecture.ts';
 import { batchLoss } from './loss.ts';
 import { Network } from './network.ts';
-import { classSizes, NEVER, outputCount, outputSpans } from './outputs.ts';
+import { classSizes, NEVER, outputSpans } from './outputs.ts';
 import type { TrainedNetwork } from './trained.ts';
 
 export function epochsSetting(byDefault: number): z.ZodDefault<z.ZodInt> {
@@ -41,10 +41,7 @@ export function trainNetwork(
   data: TrainingSet,
 ): TrainedNetwork {
   const classCounts = classCountsOf(data.targets);
-  const architecture: Architecture = {
-    ...body,
-    layers: [...body.layers, { kind: 'dense', units: outputCount(classCounts) }],
-  };
+  const architecture = withOutputLayer(body, classCounts);
   const network = new Network(architecture, Math.min(settings.batchSize, data.rowCount));
   const random = new Random(data.seed);
   initialize(network, random);

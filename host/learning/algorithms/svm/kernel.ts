@@ -53,48 +53,44 @@ export function squaredDistance(a: Float32Array, b: Float32Array): number {
 /** The kernel matrix, computed by rows on demand. All machines of a model share one. */
 export class KernelCache {
   readonly diagonal: Float32Array;
-  private readonly kernel: Kernel;
-  private readonly points: Float32Array[];
   private readonly capacity: number;
   private readonly rows: (Float32Array | undefined)[];
-  private readonly lastUses: Float64Array;
-  private readonly held: number[] = [];
-  private clock = 0;
+  /** The indices of the cached rows, the least recently used first. */
+  private readonly cached = new Set<number>();
 
-  constructor(kernel: Kernel, points: Float32Array[], bytes = CACHE_BYTES) {
-    this.kernel = kernel;
-    this.points = points;
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly points: Float32Array[],
+    bytes = CACHE_BYTES,
+  ) {
     this.capacity = Math.max(Math.floor(bytes / (4 * points.length)), 2);
     this.rows = points.map(() => undefined);
-    this.lastUses = new Float64Array(points.length);
     this.diagonal = Float32Array.from(points, (point) => similarity(kernel, point, point));
   }
 
   /** The returned array may be overwritten once two other rows have been requested. */
   row(index: number): Float32Array {
-    this.lastUses[index] = ++this.clock;
+    this.cached.delete(index);
+    this.cached.add(index);
     return this.rows[index] ?? this.compute(index);
   }
 
   private compute(index: number): Float32Array {
     const { kernel, points, rows } = this;
-    const row = this.makeRoom(index);
+    const row = this.makeRoom();
     for (let other = 0; other < points.length; other++) {
       row[other] = rows[other]?.[index] ?? similarity(kernel, points[index], points[other]);
     }
     return (rows[index] = row);
   }
 
-  private makeRoom(index: number): Float32Array {
-    const { held, lastUses, rows } = this;
-    if (held.length < this.capacity) {
-      held.push(index);
-      return new Float32Array(rows.length);
-    }
-    const stalest = held.reduce((a, b) => (lastUses[b] < lastUses[a] ? b : a));
-    const row = rows[stalest] as Float32Array;
-    rows[stalest] = undefined;
-    held[held.indexOf(stalest)] = index;
+  private makeRoom(): Float32Array {
+    const { cached, rows } = this;
+    if (cached.size <= this.capacity) return new Float32Array(rows.length);
+    const [oldest] = cached;
+    const row = rows[oldest] as Float32Array;
+    rows[oldest] = undefined;
+    cached.delete(oldest);
     return row;
   }
 }

@@ -3,7 +3,7 @@
 import type { NetworkPlan } from '../../../../codegen/plan/network.ts';
 import type { SvmPlan } from '../../../../codegen/plan/svm.ts';
 import { InputError } from '../../../support/errors.ts';
-import { INPUT_LEVELS_PER_UNIT, inputByte } from '../../learner.ts';
+import { INPUT_LEVELS_PER_UNIT, inputByte, LARGEST_INPUT } from '../../learner.ts';
 import { affinePlan } from '../networks/affine.ts';
 import { NEVER } from '../networks/outputs.ts';
 import type { Kernel } from './kernel.ts';
@@ -19,7 +19,6 @@ import {
 const Q16_ONE = 2 ** 16;
 const INT32_MAX = 2 ** 31 - 1;
 const MAX_SHIFT = 40;
-const LARGEST_INPUT = 128 / INPUT_LEVELS_PER_UNIT;
 /** Just short of what Q16 holds, to leave room for rounding. */
 const LARGEST_SIMILARITY = 32_000;
 /** The gain that stands for a gamma of 1: it takes a sum of products of bytes to Q32. */

@@ -2,6 +2,7 @@
 
 import type { KernelCache } from './kernel.ts';
 import type { Problem } from './problems.ts';
+import { mean } from '../../../reference/float/statistics.ts';
 
 /** The stopping tolerance on the gap between the gradients. It is scikit-learn's default. */
 const TOLERANCE = 1e-3;
@@ -10,7 +11,7 @@ const MIN_CURVATURE = 1e-12;
 const STEPS_BETWEEN_SHRINKS = 200;
 const MAX_STEPS = 10_000_000;
 
-export interface Solution {
+interface Solution {
   /** One for each variable of the problem. */
   coefficients: Float64Array;
   bias: number;
@@ -22,8 +23,6 @@ export function solve(problem: Problem, cache: KernelCache): Solution {
 }
 
 class Solver {
-  private readonly problem: Problem;
-  private readonly cache: KernelCache;
   private readonly lows: Float64Array;
   private readonly highs: Float64Array;
   private readonly coefficients: Float64Array;
@@ -36,9 +35,10 @@ class Solver {
   /** The least slope among those that can fall. At the optimum it is not below the top. */
   private bottom = Infinity;
 
-  constructor(problem: Problem, cache: KernelCache) {
-    this.problem = problem;
-    this.cache = cache;
+  constructor(
+    private readonly problem: Problem,
+    private readonly cache: KernelCache,
+  ) {
     this.lows = problem.limits.map((limit) => Math.min(limit, 0));
     this.highs = problem.limits.map((limit) => Math.max(limit, 0));
     this.coefficients = new Float64Array(problem.rows.length);
@@ -160,7 +160,6 @@ class Solver {
   private bias(): number {
     const { slopes, coefficients, lows, highs } = this;
     const free = slopes.filter((_, i) => coefficients[i] > lows[i] && coefficients[i] < highs[i]);
-    if (!free.length) return (this.top + this.bottom) / 2;
-    return free.reduce((sum, slope) => sum + slope) / free.length;
+    return free.length > 0 ? mean(free) : (this.top + this.bottom) / 2;
   }
 }

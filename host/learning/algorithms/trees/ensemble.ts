@@ -30,7 +30,7 @@ export type Tree = z.infer<typeof tree>;
 export type Ensemble = z.infer<typeof ensemble>;
 
 /** A leaf adds `value` to the sum whose index is `sum`: a class, or 0 for a rating. */
-export interface Leaf {
+interface Leaf {
   sum: number;
   value: number;
 }

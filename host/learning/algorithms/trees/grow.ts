@@ -18,7 +18,7 @@ export interface TreeNode extends Span {
   branch?: Split & { left: TreeNode; right: TreeNode };
 }
 
-export interface GrownTree {
+interface GrownTree {
   root: TreeNode;
   leaves: TreeNode[];
   /** A node's rows are those from its start to its end. */

@@ -1,7 +1,7 @@
 // Shrinks networks by narrowing their layers. A linear model shrinks only by losing features.
 
 import { cnnBody, layersAt } from '../../learners/cnn.ts';
-import { type Architecture, sizeLayers } from '../../algorithms/networks/architecture.ts';
+import { sizeLayers, withOutputLayer } from '../../algorithms/networks/architecture.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import {
   type Variant,
@@ -76,12 +76,8 @@ export const mlp: Shrinker<SettingsOf<'mlp'>> = {
 };
 
 function cnnBytes(width: number, { features, classCounts }: DataShape): number {
-  const body = cnnBody(features, width);
-  const layers: Architecture['layers'] = [
-    ...body.layers,
-    { kind: 'dense', units: outputCount(classCounts) },
-  ];
-  const sized = sizeLayers({ ...body, layers }).filter(({ fanIn }) => fanIn > 0);
+  const layers = sizeLayers(withOutputLayer(cnnBody(features, width), classCounts));
+  const sized = layers.filter(({ fanIn }) => fanIn > 0);
   return sized.reduce((sum, { output, fanIn }) => sum + layerBytes(output.depth, fanIn), 0);
 }
 
