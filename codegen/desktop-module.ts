@@ -2,7 +2,7 @@ import { compile, readLibrary } from './compile.ts';
 import type { Plan } from './plan/plan.ts';
 
 /** Size does not matter on a desktop, so the compiler may inline freely. V8 would not inline. */
-export const DESKTOP_FLAGS = ['--shrinkLevel', '0', '--enable', 'simd'];
+const DESKTOP_FLAGS = ['--shrinkLevel', '0', '--enable', 'simd'];
 
 /** The portable module, with the same output, compiled to run fast in Node. */
 export async function generateDesktopModule(

@@ -5,7 +5,7 @@ import type { ModuleWriter } from '../writer/module-writer.ts';
 import { call } from '../writer/text.ts';
 
 /** The calls that lead from the part before, or from the window, to this part. */
-export interface PartCode {
+interface PartCode {
   title: string;
   calls: string[];
 }

@@ -3,7 +3,7 @@
 import { tableWord } from '../kernels';
 
 /** The byte offset of each word of an entry. */
-export const SCALINGS = 0;
+const SCALINGS = 0;
 export const ENROLLED_COUNT = 4;
 export const ENROLLED_ROWS = 8;
 export const ENROLLED_ANSWERS = 12;

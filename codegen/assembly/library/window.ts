@@ -5,7 +5,7 @@ import { HISTORY_SAMPLES, narrowHistory } from './stream';
 import { traceSamples, tracing } from './trace';
 
 /** LEAD_SAMPLES, then the window. One spare sample lets an odd count be copied as whole words. */
-export const LEAD = memory.data((HISTORY_SAMPLES + 1) * 2, 4);
+const LEAD = memory.data((HISTORY_SAMPLES + 1) * 2, 4);
 export const WINDOW = LEAD + LEAD_SAMPLES * 2;
 export let windowExponent = 0;
 

@@ -7,7 +7,7 @@ import type { ModuleWriter } from '../../writer/module-writer.ts';
 import { call } from '../../writer/text.ts';
 
 /** A target, with its index among the plan's. */
-export type IndexedTarget = Target & { index: number };
+type IndexedTarget = Target & { index: number };
 
 /** Where a model finds its inputs and leaves its results. */
 export interface Head {
