@@ -69,7 +69,7 @@ describe('a dataset calibrates', async () => {
   test("on the start of each subject's first trial, which is then not scored", () => {
     const firsts = unbased.examples.filter(({ window }) => window === 0);
     expect(firsts.map(({ seconds }) => seconds)).toEqual([10, 0, 0, 0, 10, 0, 0, 0, 10, 0, 0, 0]);
-    expect(new Set(unbased.examples.map(({ rest }) => rest)).size).toBe(3);
+    expect(new Set(unbased.examples.map(({ baseline }) => baseline)).size).toBe(3);
   });
 
   test("on each trial's 3 s baseline, though a window has 6 s", async () => {
@@ -81,7 +81,7 @@ describe('a dataset calibrates', async () => {
     );
     const experiment = await prepareExperiment(recipe, await openDataset(manifest), options);
     expect(experiment.examples).toHaveLength(12 * 11);
-    expect(new Set(experiment.examples.map(({ rest }) => rest)).size).toBe(12);
+    expect(new Set(experiment.examples.map(({ baseline }) => baseline)).size).toBe(12);
     // Each baseline is of its own trial, so what is left of a log power is well under an octave.
     const left = experiment.examples.flatMap(({ features }) =>
       [...features].map((code) => Math.abs(code) / 65536),
