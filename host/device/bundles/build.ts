@@ -64,10 +64,8 @@ export async function buildPlan(
 }
 
 export function signBundle(bundle: Bundle, privateKey: KeyObject): Bundle {
-  return {
-    ...bundle,
-    image: encodeImageWithSignature(decodeImage(bundle.image, 'The bundle'), privateKey),
-  };
+  const contents = decodeImage(bundle.image, 'The bundle');
+  return { ...bundle, image: encodeImageWithSignature(contents, privateKey) };
 }
 
 /** The same module, tables and known answer for another board, unsigned. */

@@ -33,7 +33,7 @@ const FLAG_REQUIRED = 1;
 
 const REQUIRED = ['settings', 'signal', 'description', 'module', 'tables'] as const;
 /** A section's kind is its place here, from 1. */
-const SECTIONS = [...REQUIRED, 'test', 'seal'] as const;
+const SECTIONS = [...REQUIRED, 'test', 'signature'] as const;
 type Section = (typeof SECTIONS)[number];
 type BySection<Value> = Record<(typeof REQUIRED)[number], Value> & Partial<Record<Section, Value>>;
 type Place = { offset: number; length: number };
@@ -41,7 +41,7 @@ type Layout = BySection<Place>;
 
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
 
-export function encodeImage(contents: ImageContents, seal?: Uint8Array): Uint8Array {
+export function encodeImage(contents: ImageContents, signature?: Uint8Array): Uint8Array {
   const fault = faultIn(contents);
   if (fault) throw new InputError(`This model cannot go on a board: ${fault}.`);
   const { kernelVersion, blockFrames, memoryBytes, outputWords, predictionWords } = contents;
@@ -52,7 +52,7 @@ export function encodeImage(contents: ImageContents, seal?: Uint8Array): Uint8Ar
     ...contents,
     settings: Buffer.concat([board, numbers]),
     signal: encodeSignalFormat(contents),
-    seal,
+    signature,
   };
 
   const present = SECTIONS.flatMap((section, index) => {
@@ -76,7 +76,7 @@ export function encodeImage(contents: ImageContents, seal?: Uint8Array): Uint8Ar
 export function decodeImage(
   bytes: Uint8Array,
   source: string,
-): ImageContents & { seal?: Uint8Array; moduleOffset: number; tablesOffset: number } {
+): ImageContents & { signature?: Uint8Array; moduleOffset: number; tablesOffset: number } {
   const image = asBuffer(bytes);
   const { totalBytes } = parseStart(image, source);
   if (totalBytes !== image.length) {
@@ -94,7 +94,7 @@ export function decodeImage(
     module: body(layout.module),
     tables: body(layout.tables),
     ...(layout.test && { test: body(layout.test) }),
-    ...(layout.seal && { seal: body(layout.seal) }),
+    ...(layout.signature && { signature: body(layout.signature) }),
     moduleOffset: layout.module.offset,
     tablesOffset: layout.tables.offset,
   };

@@ -20,25 +20,25 @@ const NOISE_EXPONENT = 6;
 
 /** Through one whole window, to every feature and every working of the model. */
 export function knownAnswerOf(plan: Plan): Uint8Array {
-  const question = {
+  const input = {
     channelCount: plan.channels.length,
     blockFrames: plan.blockSamples,
     blocks: Math.ceil(plan.windowSamples / plan.blockSamples),
     sampleBits: Math.min(Math.max(NOISE_EXPONENT - plan.countExponent, 2), 24),
   };
-  return encodeKnownAnswer(question, (counts) =>
+  return encodeKnownAnswer(input, (counts) =>
     Array.from(runReference(plan, counts), expectedRecord),
   );
 }
 
 /** `answer` gives the start of each record that the counts lead to. */
 export function encodeKnownAnswer(
-  question: KnownAnswerInput,
+  input: KnownAnswerInput,
   answer: (counts: Int32Array[]) => Int32Array[],
 ): Uint8Array {
-  const records = answer(noise(question));
+  const records = answer(noise(input));
   const bytes = Buffer.concat(records.map(({ buffer }) => new Uint8Array(buffer)));
-  const { blocks, sampleBits } = question;
+  const { blocks, sampleBits } = input;
   return pack([VERSION, blocks, SEED, sampleBits, records[0].length, crc32(bytes)]);
 }
 

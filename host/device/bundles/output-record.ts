@@ -38,56 +38,38 @@ export function expectedRecord(window: ReferenceWindow): Int32Array {
   ]);
 }
 
-/** Every difference, in the order of computing, so that the first is nearest to the cause. */
+/** Yields a difference if the two values are not equal. */
+function* check(
+  place: Pick<Difference, 'stage' | 'channel' | 'name'>,
+  board: number,
+  reference: number,
+): Generator<Difference> {
+  if (board !== reference) yield { ...place, board, reference };
+}
+
+/** Every difference, in the order of computation, so that the first is nearest to the cause. */
 export function* differences(
   plan: Plan,
   expected: ReferenceWindow,
   words: Int32Array,
 ): Generator<Difference> {
-  for (const entry of entries(plan, expected, words))
-    if (entry.board !== entry.reference) yield entry;
+  const { digestsAt, qualityAt, valuesAt, saturatedAt, noveltyAt } = recordLayout(plan);
+  const { probes, quality, values, saturated, novelty } = expected;
+  for (const [at, { stage, channel, digest }] of probes.entries())
+    yield* check({ stage, channel, name: 'digest of the samples' }, words[digestsAt + at], digest);
+  // The unused bits of the last quality word are compared too. They belong to no channel.
+  for (let at = 0; at < quality.length * 8; at++) {
+    const place = { stage: 'signal quality', channel: plan.channels.at(at), name: 'quality flags' };
+    yield* check(place, qualityBits(words.subarray(qualityAt), at), qualityBits(quality, at));
+  }
+  for (const [at, { stage, channel, name }] of plan.values.entries())
+    yield* check({ stage, channel, name }, words[valuesAt + at], values[at]);
+  for (const index of plan.heads.keys()) yield* headDifferences(plan, index, expected, words);
+  yield* check({ stage: 'scaling', name: 'saturated inputs' }, words[saturatedAt], saturated);
+  yield* check({ stage: 'scaling', name: 'novelty' }, words[noveltyAt], novelty);
 }
 
-function* entries(plan: Plan, expected: ReferenceWindow, words: Int32Array): Generator<Difference> {
-  const layout = recordLayout(plan);
-  for (const [index, { stage, channel, digest }] of expected.probes.entries()) {
-    yield {
-      stage,
-      channel,
-      name: 'digest of the samples',
-      board: words[layout.digestsAt + index],
-      reference: digest,
-    };
-  }
-  // Spare bits of the last word are compared too, and have no channel.
-  for (let at = 0; at < expected.quality.length * 8; at++) {
-    yield {
-      stage: 'signal quality',
-      channel: plan.channels.at(at),
-      name: 'quality flags',
-      board: qualityBits(words.subarray(layout.qualityAt), at),
-      reference: qualityBits(expected.quality, at),
-    };
-  }
-  for (const [index, { stage, channel, name }] of plan.values.entries()) {
-    yield {
-      stage,
-      channel,
-      name,
-      board: words[layout.valuesAt + index],
-      reference: expected.values[index],
-    };
-  }
-  for (const index of plan.heads.keys()) yield* headEntries(plan, index, expected, words);
-  for (const [name, at, reference] of [
-    ['saturated inputs', layout.saturatedAt, expected.saturated],
-    ['novelty', layout.noveltyAt, expected.novelty],
-  ] as const) {
-    yield { stage: 'scaling', name, board: words[at], reference };
-  }
-}
-
-function* headEntries(
+function* headDifferences(
   plan: Plan,
   index: number,
   expected: ReferenceWindow,
@@ -98,35 +80,16 @@ function* headEntries(
   const { inputs, modelInputs, workings } = expected.heads[index];
   const bytesAt = (at: number, { length }: Uint8Array): Uint8Array =>
     new Uint8Array(words.slice(at, at + Math.ceil(length / 4)).buffer);
-  for (const [input, board] of bytesAt(inputsAt, inputs).entries()) {
-    const value = input < inputs.length ? plan.values[scalings[3 * input]] : undefined;
-    const name = value?.name ?? 'padding';
-    yield {
-      stage: 'scaling',
-      channel: value?.channel,
-      name,
-      board,
-      reference: inputs.at(input) ?? 0,
-    };
+  for (const [at, byte] of bytesAt(inputsAt, inputs).entries()) {
+    const value = at < inputs.length ? plan.values[scalings[3 * at]] : undefined;
+    const place = { stage: 'scaling', channel: value?.channel, name: value?.name ?? 'padding' };
+    yield* check(place, byte, inputs.at(at) ?? 0);
   }
-  for (const [at, board] of projection ? bytesAt(modelInputsAt, modelInputs).entries() : []) {
-    yield {
-      stage: 'projection',
-      name: `component ${at + 1}`,
-      board,
-      reference: modelInputs.at(at) ?? 0,
-    };
-  }
-  for (const [at, { name, value }] of workings.entries()) {
-    yield { stage: model.kind, name, board: words[workingsAt + at], reference: value };
-  }
-  for (const target of targets) {
-    const { name } = plan.targets[target];
-    yield {
-      stage: model.kind,
-      name,
-      board: words[target],
-      reference: expected.predictions[target],
-    };
-  }
+  for (const [at, byte] of projection ? bytesAt(modelInputsAt, modelInputs).entries() : [])
+    yield* check({ stage: 'projection', name: `component ${at + 1}` }, byte, modelInputs[at] ?? 0);
+  const stage = model.kind;
+  for (const [at, { name, value }] of workings.entries())
+    yield* check({ stage, name }, words[workingsAt + at], value);
+  for (const at of targets)
+    yield* check({ stage, name: plan.targets[at].name }, words[at], expected.predictions[at]);
 }

@@ -7,45 +7,47 @@ import { fromRawKey, toRawKey } from './keys.ts';
 
 const VERSION = 1;
 const Scheme = { none: 0, ed25519: 1 };
-const [DIGEST_AT, KEY_AT, SIGNATURE_AT, SEAL_BYTES] = [8, 40, 72, 136];
+const [DIGEST_AT, KEY_AT, SIGNATURE_AT, BLOCK_BYTES] = [8, 40, 72, 136];
 /** The image's checksum covers the seal, and so cannot be under it. */
-const UNSEALED_BYTES = 8;
+const UNHASHED_BYTES = 8;
 /** Comes before the digest, so that nothing else that the key signs can pass for an image. */
 const PURPOSE = Buffer.from('eegforge image 1');
 
 export const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
 
-const digestOf = (image: Uint8Array): Buffer => sha256(image.subarray(UNSEALED_BYTES, -SEAL_BYTES));
+const digestOf = (image: Uint8Array): Buffer =>
+  sha256(image.subarray(UNHASHED_BYTES, -BLOCK_BYTES));
 
 /** A seal has one size, so signing changes neither an image's hash nor whether it fits. */
 export function encodeImageWithSignature(
   contents: ImageContents,
   privateKey?: KeyObject,
 ): Uint8Array {
-  const seal = Buffer.alloc(SEAL_BYTES);
-  const digest = digestOf(encodeImage(contents, seal));
-  seal.set(pack([VERSION, privateKey ? Scheme.ed25519 : Scheme.none], digest));
+  const block = Buffer.alloc(BLOCK_BYTES);
+  const digest = digestOf(encodeImage(contents, block));
+  block.set(pack([VERSION, privateKey ? Scheme.ed25519 : Scheme.none], digest));
   if (privateKey) {
-    seal.set(toRawKey(privateKey), KEY_AT);
-    seal.set(sign(null, Buffer.concat([PURPOSE, digest]), privateKey), SIGNATURE_AT);
+    block.set(toRawKey(privateKey), KEY_AT);
+    block.set(sign(null, Buffer.concat([PURPOSE, digest]), privateKey), SIGNATURE_AT);
   }
-  return encodeImage(contents, seal);
+  return encodeImage(contents, block);
 }
 
 /** Checks the seal, if there is one. Gives the public key of whoever signed the image. */
 export function checkSignature(image: Uint8Array, source: string): Uint8Array | undefined {
-  const section = decodeImage(image, source).seal;
+  const section = decodeImage(image, source).signature;
   if (!section) return undefined;
-  const seal = asBuffer(section);
-  if (seal.length >= 4 && seal.readUInt32LE() > VERSION) throw tooNew(source, 'a newer seal');
-  const digest = seal.subarray(DIGEST_AT, KEY_AT);
-  if (seal.length !== SEAL_BYTES || !digest.equals(digestOf(image))) {
+  const block = asBuffer(section);
+  if (block.length >= 4 && block.readUInt32LE() > VERSION)
+    throw tooNew(source, 'a newer signature format');
+  const digest = block.subarray(DIGEST_AT, KEY_AT);
+  if (block.length !== BLOCK_BYTES || !digest.equals(digestOf(image))) {
     throw damaged(source, "its image's hash is wrong");
   }
-  if (seal.readUInt32LE(4) === Scheme.none) return undefined;
-  const key = seal.subarray(KEY_AT, SIGNATURE_AT);
+  if (block.readUInt32LE(4) === Scheme.none) return undefined;
+  const key = block.subarray(KEY_AT, SIGNATURE_AT);
   const message = Buffer.concat([PURPOSE, digest]);
-  if (!verify(null, message, fromRawKey(key), seal.subarray(SIGNATURE_AT))) {
+  if (!verify(null, message, fromRawKey(key), block.subarray(SIGNATURE_AT))) {
     throw damaged(source, 'its signature is wrong');
   }
   return key;

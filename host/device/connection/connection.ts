@@ -1,7 +1,7 @@
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from './link.ts';
 import { Area, CostUnit, FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { ignoreStatus } from '../protocol/status-error.ts';
 import { decodeSignalFormat } from '../protocol/signal-format.ts';
 import type { SignalFormat } from '../../reference/resampling/signal-format.ts';
 
@@ -74,10 +74,6 @@ export async function readArea(
 
 /** What the board's sample source has declared, if it has one. */
 export async function readSourceFormat(connection: Connection): Promise<SignalFormat | undefined> {
-  try {
-    return decodeSignalFormat(await readArea(connection, Area.declaration, 0, Infinity));
-  } catch (error) {
-    if (error instanceof StatusError && error.status === Status.noSource) return undefined;
-    throw error;
-  }
+  const declaration = readArea(connection, Area.declaration, 0, Infinity);
+  return declaration.then(decodeSignalFormat, ignoreStatus(Status.noSource));
 }

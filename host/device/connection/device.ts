@@ -6,7 +6,7 @@ import { Link } from './link.ts';
 import { liveWindows, type LiveWindow } from './live-windows.ts';
 import { readWearerProfile, writeWearerProfile } from './wearer-profile.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
-import { liveRecords, type RecordOptions } from './live-records.ts';
+import { liveRecords } from './live-records.ts';
 import { describeFallback } from '../protocol/status-error.ts';
 import { handshake, readArea, type DeviceInfo, type Connection } from './connection.ts';
 import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
@@ -136,9 +136,7 @@ export class Device {
 
   async readHeader(): Promise<ImageHeader> {
     await this.warnOfFallback();
-    const read = (offset: number, length: number): Promise<Uint8Array> =>
-      this.readImage(offset, length);
-    return readImageHeader(read, `The model on ${this.port}`);
+    return readImageHeader(this.readImage.bind(this), `The model on ${this.port}`);
   }
 
   /** The profile in force: none if the stored one was written for another image. */
@@ -165,7 +163,7 @@ export class Device {
   async *records(
     words: number,
     signal?: AbortSignal,
-    { freshFrames = 0 }: RecordOptions = {},
+    { freshFrames = 0 } = {},
   ): AsyncGenerator<LiveWindow> {
     yield* liveRecords(this.connection, await this.readHeader(), words, freshFrames, signal);
   }

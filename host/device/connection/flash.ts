@@ -6,7 +6,7 @@ import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
 import { crc32 } from '../../support/crc32.ts';
 import { Area, FrameType, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { ignoreStatus, StatusError } from '../protocol/status-error.ts';
 import { readArea, readSourceFormat, type Connection } from './connection.ts';
 import { describeMismatch } from '../protocol/signal-format.ts';
 import { areaHolds, BOARD_UNCHANGED, upload } from './upload.ts';
@@ -45,31 +45,31 @@ export async function flashImage(
 ): Promise<Flashed> {
   const { link } = connection;
   const contents = decodeImage(image, source);
-  const cannot = `Cannot flash ${source} to ${link.port}`;
+  const errorPrefix = `Cannot flash ${source} to ${link.port}`;
   // The board checks these too, but only after the whole upload, and without the figures.
-  checkBoard(connection, contents, image.length, cannot);
-  await checkSource(connection, contents, cannot);
+  checkBoard(connection, contents, image.length, errorPrefix);
+  await checkSource(connection, contents, errorPrefix);
   try {
-    const hashes = (await areaHolds(connection, Area.spareSlot, Buffer.of())) !== undefined;
-    const checkedBy = hashes ? 'hash' : 'reading back';
-    if (hashes) await checkSigner(connection, checkSignature(image, source), cannot);
-    if (hashes && !force && (await runs(connection, image))) {
+    const canHash = (await areaHolds(connection, Area.spareSlot, Buffer.of())) !== undefined;
+    const checkedBy = canHash ? 'hash' : 'reading back';
+    if (canHash) await checkSigner(connection, checkSignature(image, source), errorPrefix);
+    if (canHash && !force && (await isRunning(connection, image))) {
       // As after any flashing, live predictions start again if a trap had stopped them.
       await link.request(FrameType.release);
       return { unchanged: true, sentBytes: 0, checkedBy, tested: false };
     }
-    const kept = hashes && !force ? await keptBytes(connection, image) : 0;
-    const begun = await link.request(FrameType.begin, pack([image.length, kept]), hashes ? 4 : 0);
-    const offset = hashes ? begun.readUInt32LE() : 0;
-    await upload(connection, image, offset, cannot, reporter);
-    const tested = hashes && !skipTest && contents.test !== undefined;
+    const kept = canHash && !force ? await keptBytes(connection, image) : 0;
+    const begun = await link.request(FrameType.begin, pack([image.length, kept]), canHash ? 4 : 0);
+    const offset = canHash ? begun.readUInt32LE() : 0;
+    await upload(connection, image, offset, errorPrefix, reporter);
+    const tested = canHash && !skipTest && contents.test !== undefined;
     if (tested) reporter.progress('Running the known-answer test');
     await link.request(FrameType.commit, pack([crc32(image), skipTest ? SKIP_TEST : 0]));
     return { unchanged: false, sentBytes: image.length - offset, checkedBy, tested };
   } catch (error) {
     if (!(error instanceof StatusError)) throw error;
-    await checkSource(connection, contents, cannot);
-    throw errorFor(error.status, `${cannot}: ${error.reason}. ${BOARD_UNCHANGED}`);
+    await checkSource(connection, contents, errorPrefix);
+    throw errorFor(error.status, `${errorPrefix}: ${error.reason}. ${BOARD_UNCHANGED}`);
   }
 }
 
@@ -83,13 +83,8 @@ function errorFor(status: number, message: string): Error {
 }
 
 /** An image states its own length, so one that starts with all of these bytes is this one. */
-async function runs(connection: Connection, image: Uint8Array): Promise<boolean | undefined> {
-  try {
-    return await areaHolds(connection, Area.image, image);
-  } catch (error) {
-    if (error instanceof StatusError && error.status === Status.noModel) return false;
-    throw error;
-  }
+function isRunning(connection: Connection, image: Uint8Array): Promise<boolean | undefined> {
+  return areaHolds(connection, Area.image, image).catch(ignoreStatus(Status.noModel));
 }
 
 /** How much of the image's start an earlier upload has left in the spare slot. */
@@ -105,12 +100,12 @@ async function keptBytes(connection: Connection, image: Uint8Array): Promise<num
 async function checkSigner(
   connection: Connection,
   signer: Uint8Array | undefined,
-  cannot: string,
+  errorPrefix: string,
 ): Promise<void> {
   const key = await readArea(connection, Area.key, 0, Infinity);
   if (key.length === 0 || (signer && key.equals(signer))) return;
   throw new InputError(
-    `${cannot}: it is ${signer ? `signed with the key ${keyName(signer)}` : 'not signed'}, and ` +
+    `${errorPrefix}: it is ${signer ? `signed with the key ${keyName(signer)}` : 'not signed'}, and ` +
       `the board accepts only bundles signed with the key ${keyName(key)}. Build it with --sign ` +
       `and that key. ${BOARD_UNCHANGED}`,
   );
@@ -120,29 +115,29 @@ function checkBoard(
   { info }: Connection,
   contents: ImageContents,
   imageBytes: number,
-  cannot: string,
+  errorPrefix: string,
 ): void {
   if (contents.board !== info.board) {
     throw new InputError(
-      `${cannot}: it was built for the board ${contents.board}, and this is ${info.board}. ` +
+      `${errorPrefix}: it was built for the board ${contents.board}, and this is ${info.board}. ` +
         `Build it again with --board ${info.board}.`,
     );
   }
   if (contents.kernelVersion > info.kernelVersion) {
     throw new InputError(
-      `${cannot}: it needs kernel version ${contents.kernelVersion}, and the board has ` +
+      `${errorPrefix}: it needs kernel version ${contents.kernelVersion}, and the board has ` +
         `${info.kernelVersion}. Update the board's firmware.`,
     );
   }
   if (imageBytes > info.slotBytes) {
     throw new CheckError(
-      `${cannot}: it has ${imageBytes} bytes, and a slot holds ${info.slotBytes}. ` +
+      `${errorPrefix}: it has ${imageBytes} bytes, and a slot holds ${info.slotBytes}. ` +
         'Train with a lower --flash-budget.',
     );
   }
   if (contents.memoryBytes > info.freeRamBytes) {
     throw new CheckError(
-      `${cannot}: its memory alone is ${contents.memoryBytes} bytes, and the board has ` +
+      `${errorPrefix}: its memory alone is ${contents.memoryBytes} bytes, and the board has ` +
         `${info.freeRamBytes} bytes of RAM free. Use fewer channels or features.`,
     );
   }
@@ -151,9 +146,9 @@ function checkBoard(
 async function checkSource(
   connection: Connection,
   model: ImageContents,
-  cannot: string,
+  errorPrefix: string,
 ): Promise<void> {
   const source = await readSourceFormat(connection);
   const mismatch = source && describeMismatch(source, model);
-  if (mismatch) throw new InputError(`${cannot}: ${mismatch}.`);
+  if (mismatch) throw new InputError(`${errorPrefix}: ${mismatch}.`);
 }

@@ -10,9 +10,9 @@ export class FrameSize {
   private bytes = 0;
 
   countBytes(bytes: number): void {
-    const remembered = Math.exp(-bytes / MEMORY_BYTES);
-    this.faults *= remembered;
-    this.bytes = this.bytes * remembered + bytes;
+    const decay = Math.exp(-bytes / MEMORY_BYTES);
+    this.faults *= decay;
+    this.bytes = this.bytes * decay + bytes;
   }
 
   countFault(): void {

@@ -1,8 +1,7 @@
 // What a board says of the part that its samples come from, and its switch for text lines.
 
-import { pack, unsignedWords } from '../../support/bytes.ts';
+import { unsignedWords } from '../../support/bytes.ts';
 import { FrameType, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
 
 /** The counts are since the board's start. */
@@ -35,17 +34,10 @@ const FAULTS = new Map<number, FrontEndReport['fault']>([
 
 /** Undefined if the firmware is older than the request. */
 export async function readFrontEnd(connection: Connection): Promise<FrontEndReport | undefined> {
-  let words: number[];
-  try {
-    words = unsignedWords(
-      await connection.link.request(FrameType.frontEnd, undefined, REPORT_BYTES),
-    );
-  } catch (error) {
-    if (error instanceof StatusError && error.status === Status.unknownRequest) return undefined;
-    throw error;
-  }
-  const [kind, status, receivedFrames, lostFrames, overruns, missedFrames, ...rest] = words;
-  const [damaged, restarts, sensesLeadOff, offBits] = rest;
+  const reply = await connection.link.requestIfKnown(FrameType.frontEnd, undefined, REPORT_BYTES);
+  if (!reply) return undefined;
+  const [kind, status, receivedFrames, lostFrames, overruns, ...rest] = unsignedWords(reply);
+  const [missedFrames, damaged, restarts, sensesLeadOff, offBits] = rest;
   const channels = offBits === 0 ? [] : ((await readSourceFormat(connection))?.channels ?? []);
   return {
     kind: KINDS.at(kind) ?? 'unknown',
@@ -53,9 +45,4 @@ export async function readFrontEnd(connection: Connection): Promise<FrontEndRepo
     ...{ receivedFrames, lostFrames, overruns, missedFrames, damaged, restarts },
     leadOff: sensesLeadOff ? channels.filter((_, at) => (offBits >> at) & 1) : undefined,
   };
-}
-
-/** The board then sends lines in the place of predictions' frames, until a host greets it. */
-export async function switchToTextMode({ link }: Connection): Promise<void> {
-  await link.request(FrameType.text, pack([1]));
 }

@@ -3,7 +3,7 @@ import { DeviceError } from '../../support/errors.ts';
 import { FrameSize } from './frame-size.ts';
 import { encodeFrame, FrameDecoder, type Frame } from '../protocol/framing.ts';
 import { FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { ignoreStatus, StatusError } from '../protocol/status-error.ts';
 import type { Wire } from './wire.ts';
 
 /** Waiting is counted in ticks, so that time for which this process was held up does not count. */
@@ -71,6 +71,11 @@ export class Link {
     if (status !== Status.ok) throw new StatusError(this.port, status, body.toString());
     if (reply.payload.length <= replyBytes) throw this.unexpectedReply();
     return body;
+  }
+
+  /** Like `request`, but gives undefined if the firmware is too old to know the request. */
+  requestIfKnown(type: number, payload?: Uint8Array, replyBytes = 0): Promise<Buffer | undefined> {
+    return this.request(type, payload, replyBytes).catch(ignoreStatus(Status.unknownRequest));
   }
 
   /** For a reply that passes its checksum and still cannot be right. */

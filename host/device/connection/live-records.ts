@@ -6,17 +6,15 @@ import { liveWindows, type LiveWindow, type Subscription } from './live-windows.
 import { FrameType } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
 
-export interface RecordOptions {
-  /** The length of a window, in the model's frames. Those that began before the call are then left out. */
-  freshFrames?: number;
-}
-
 /** How much signal a board goes on sending for unasked. A fast replay passes it in a moment. */
 const LEASE_SECONDS = 60;
 /** Quiet spells in a row in which the board finished windows and no record came whole. */
-const MAX_FRUITLESS_SPELLS = 16;
+const MAX_MISSED_CHECKS = 16;
 
-/** Yields the first `words` of the record of each live window, until `signal` aborts. */
+/**
+ * Yields the first `words` of each live window's output record, until `signal` aborts. Given the
+ * window's length as `freshFrames`, it leaves out the windows that began before the call.
+ */
 export async function* liveRecords(
   connection: Connection,
   model: ImageHeader,
@@ -61,7 +59,7 @@ class Lease implements Subscription {
   /** The source's number for the first frame to reach the board after `open`. */
   firstFrame = 0;
   private nextWindow = 0;
-  private fruitlessSpells = 0;
+  private missedChecks = 0;
   private renewing = false;
 
   constructor(
@@ -76,7 +74,7 @@ class Lease implements Subscription {
   }
 
   onArrival(): void {
-    this.fruitlessSpells = 0;
+    this.missedChecks = 0;
     if (this.renewing) return;
     this.renewing = true;
     // A failure leads to a quiet spell, which reports it.
@@ -87,7 +85,7 @@ class Lease implements Subscription {
 
   async onQuiet(): Promise<void> {
     const [nextWindow] = await this.ask(this.words);
-    if (nextWindow !== this.nextWindow && ++this.fruitlessSpells > MAX_FRUITLESS_SPELLS) {
+    if (nextWindow !== this.nextWindow && ++this.missedChecks > MAX_MISSED_CHECKS) {
       throw new DeviceError(
         `The board on ${this.connection.link.port} computes windows, but none of their records ` +
           'arrives whole. Check the cable, and that no other program uses the port.',

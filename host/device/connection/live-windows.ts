@@ -21,7 +21,7 @@ export interface LiveWindow {
 export const PREDICTION_HEADER_BYTES = 16;
 export const CHECK_EVERY_MS = 250;
 /** A source declares itself at least once a second, and a board restarts its front end in two. */
-const PATIENCE_MS = new Map<number, number>([
+const GRACE_MS = new Map<number, number>([
   [Status.noSource, 2000],
   [Status.frontEndSilent, 4000],
   [Status.frontEndWrongPart, 4000],
@@ -109,7 +109,7 @@ export function watchSource(connection: Connection, model: ImageHeader): () => P
       framesBefore = frames;
     } catch (error) {
       if (!(error instanceof StatusError)) throw error;
-      if (stalledMs < (PATIENCE_MS.get(error.status) ?? 0)) return;
+      if (stalledMs < (GRACE_MS.get(error.status) ?? 0)) return;
       const source = await readSourceFormat(connection);
       const reason = (source && describeMismatch(source, model)) ?? error.reason;
       throw new DeviceError(`The board on ${link.port} cannot predict: ${reason}.`);

@@ -2,8 +2,7 @@
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from './link.ts';
-import { FrameType, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { FrameType } from '../protocol/protocol.ts';
 import { DeviceError } from '../../support/errors.ts';
 
 /** Both lists are by number. Every cost is modulo 2^32. */
@@ -14,13 +13,8 @@ export interface MeterReading {
 
 /** Either way, the counts become 0. A module hears of it when its next stream starts. */
 export async function switchMeter(link: Link, on: boolean): Promise<void> {
-  try {
-    await link.request(FrameType.meter, pack([Number(on)]));
-  } catch (error) {
-    if (!(error instanceof StatusError && error.status === Status.unknownRequest)) throw error;
-    const message = `The firmware on ${link.port} has no meter. Update the board's firmware.`;
-    throw new DeviceError(message, { cause: error });
-  }
+  if (await link.requestIfKnown(FrameType.meter, pack([Number(on)]))) return;
+  throw new DeviceError(`The firmware on ${link.port} has no meter. Update the board's firmware.`);
 }
 
 export async function readMeter(link: Link): Promise<MeterReading> {

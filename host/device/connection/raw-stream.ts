@@ -3,8 +3,7 @@
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import { SAMPLE_BYTES } from '../../reference/samples.ts';
 import type { Link } from './link.ts';
-import { FrameType, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { FrameType } from '../protocol/protocol.ts';
 import type { ImageHeader } from '../bundles/image.ts';
 
 /** `timing` sends no samples. `proof` also restarts the stream, so that it can be replayed. */
@@ -71,13 +70,8 @@ export class RawStream {
     mode: RawStreamMode,
     channels: number,
   ): Promise<RawStream | undefined> {
-    try {
-      await link.request(FrameType.raw, CLOSE);
-      return new RawStream(link, mode, channels);
-    } catch (error) {
-      if (error instanceof StatusError && error.status === Status.unknownRequest) return undefined;
-      throw error;
-    }
+    const reply = await link.requestIfKnown(FrameType.raw, CLOSE);
+    return reply && new RawStream(link, mode, channels);
   }
 
   /** Keeps the tap open, and compares the clocks. Gives the board's. */

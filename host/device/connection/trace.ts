@@ -28,18 +28,13 @@ export function tracedWire(wire: Wire, show: (line: string) => void): Wire {
     let hasFramed = false;
     return (bytes) => {
       const seconds = ((performance.now() - openedAt) / 1000).toFixed(3).padStart(8);
-      const frames = [...decoder.push(bytes)];
-      for (const frame of frames) {
-        show(
-          `${seconds} ${wire.name} ${arrow} ${frame === 'damaged' ? 'damaged frame' : describeFrame(frame)}`,
-        );
-      }
-      // A wrong baud rate or another firmware makes bytes and no frames.
-      if (frames.length === 0 && !hasFramed) {
-        show(
-          `${seconds} ${wire.name} ${arrow} bytes ${Buffer.from(bytes).toString('hex', 0, SHOWN_BYTES)}`,
-        );
-      }
+      const line = (text: string): void => show(`${seconds} ${wire.name} ${arrow} ${text}`);
+      const frames = decoder.push(bytes);
+      for (const frame of frames)
+        line(frame === 'damaged' ? 'damaged frame' : describeFrame(frame));
+      // Until a frame is seen, show the raw bytes: they reveal a wrong baud rate or other firmware.
+      if (frames.length === 0 && !hasFramed)
+        line(`bytes ${Buffer.from(bytes).toString('hex', 0, SHOWN_BYTES)}`);
       hasFramed ||= frames.some((frame) => frame !== 'damaged');
     };
   };

@@ -2,8 +2,7 @@ import { sha256 } from '../bundles/signature.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
-import { Area, FrameType, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { Area, FrameType } from '../protocol/protocol.ts';
 import { readArea, type Connection } from './connection.ts';
 
 export const BOARD_UNCHANGED = 'The board keeps what it had.';
@@ -17,25 +16,20 @@ export async function areaHolds(
   bytes: Uint8Array,
   offset = 0,
 ): Promise<boolean | undefined> {
-  try {
-    const range = pack([area, offset, bytes.length]);
-    const reply = await link.request(FrameType.digest, range, DIGEST_BYTES);
-    return sha256(bytes).equals(reply.subarray(0, DIGEST_BYTES));
-  } catch (error) {
-    if (error instanceof StatusError && error.status === Status.unknownRequest) return undefined;
-    throw error;
-  }
+  const range = pack([area, offset, bytes.length]);
+  const reply = await link.requestIfKnown(FrameType.digest, range, DIGEST_BYTES);
+  return reply && sha256(bytes).equals(reply.subarray(0, DIGEST_BYTES));
 }
 
 /**
  * Sends an upload that has been begun, from `offset` on, and checks all that the board then holds.
- * `cannot` starts the message of a failure.
+ * `errorPrefix` starts the message of a failure.
  */
 export async function upload(
   connection: Connection,
   bytes: Uint8Array,
   offset: number,
-  cannot: string,
+  errorPrefix: string,
   reporter: Reporter,
 ): Promise<void> {
   const { link, info } = connection;
@@ -48,16 +42,15 @@ export async function upload(
     if (reply.readUInt32LE() !== offset) throw link.unexpectedReply();
     reporter.progress('Flashing', offset, bytes.length);
   }
-  const whole =
-    (await areaHolds(connection, Area.upload, bytes)) ??
-    (
-      await readArea(connection, Area.upload, 0, bytes.length, (done) =>
-        reporter.progress('Reading back', done, bytes.length),
-      )
-    ).equals(bytes);
-  if (!whole) {
+  const readBack = (): Promise<Buffer> =>
+    readArea(connection, Area.upload, 0, bytes.length, (done) =>
+      reporter.progress('Reading back', done, bytes.length),
+    );
+  const intact =
+    (await areaHolds(connection, Area.upload, bytes)) ?? (await readBack()).equals(bytes);
+  if (!intact) {
     throw new DeviceError(
-      `${cannot}: its flash holds other bytes than were sent. Try again. ${BOARD_UNCHANGED}`,
+      `${errorPrefix}: its flash holds other bytes than were sent. Try again. ${BOARD_UNCHANGED}`,
     );
   }
 }

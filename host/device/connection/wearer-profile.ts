@@ -23,19 +23,19 @@ export async function writeWearerProfile(
   if (bytes.length % 8 !== 0) {
     throw new RangeError(`A profile is a multiple of 8 bytes, not ${bytes.length}.`);
   }
-  const cannot = `Cannot ${bytes.length > 0 ? 'store' : 'erase'} the profile on ${link.port}`;
+  const errorPrefix = `Cannot ${bytes.length > 0 ? 'store' : 'erase'} the profile on ${link.port}`;
   if (bytes.length > info.profileBytes) {
     throw new CheckError(
-      `${cannot}: it has ${bytes.length} bytes, and the board holds ${info.profileBytes}. ` +
+      `${errorPrefix}: it has ${bytes.length} bytes, and the board holds ${info.profileBytes}. ` +
         `Enrol fewer windows. ${BOARD_UNCHANGED}`,
     );
   }
   try {
     await link.request(FrameType.beginProfile, pack([bytes.length]));
-    await upload(connection, bytes, 0, cannot, reporter);
+    await upload(connection, bytes, 0, errorPrefix, reporter);
     await link.request(FrameType.commit, pack([crc32(bytes)]));
   } catch (error) {
     if (!(error instanceof StatusError)) throw error;
-    throw new DeviceError(`${cannot}: ${error.reason}. ${BOARD_UNCHANGED}`, { cause: error });
+    throw new DeviceError(`${errorPrefix}: ${error.reason}. ${BOARD_UNCHANGED}`, { cause: error });
   }
 }

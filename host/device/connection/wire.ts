@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { stat } from 'node:fs/promises';
 import { connect, type Socket } from 'node:net';
 import type { LinuxPortBinding } from '@serialport/bindings-cpp';
@@ -109,15 +110,10 @@ export async function openSerialWire(port: string, baudRate: number): Promise<Wi
         'Run `npm rebuild @serialport/bindings-cpp`.',
     );
   });
-  const stream = new SerialPortStream({
-    binding: autoDetect(),
-    path: port,
-    baudRate,
-    autoOpen: false,
+  const stream = new SerialPortStream({ binding: autoDetect(), path: port, baudRate });
+  await once(stream, 'open').catch((error: unknown) => {
+    throw portError(port, error);
   });
-  await new Promise<void>((resolve, reject) =>
-    stream.open((error) => (error ? reject(portError(port, error)) : resolve())),
-  );
   if (stream.port && 'poller' in stream.port) pollBothWays(stream.port.poller);
   // What the board sent while nobody listened is stale.
   await new Promise((resolve) => stream.flush(resolve));

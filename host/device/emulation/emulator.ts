@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { Replay } from './sources/replay.ts';
-import { CytonReplay } from './sources/cyton-replay.ts';
+import { framedReplay, type Replay } from './sources/replay.ts';
+import { cytonReplay } from './sources/cyton-replay.ts';
 import { wireSignal } from './sources/wiring.ts';
 import { askUsage, launchPico } from './rp2040/launch.ts';
 import type { Usage } from './rp2040/pico.ts';
@@ -58,10 +58,8 @@ export async function startEmulator(
   const tools = await checkEmulator(board);
   if (tools.some(({ found }) => !found)) {
     const all = options.firmware ? tools : await checkTools(board);
-    requireTools(
-      board,
-      all.filter(({ optional }) => !optional),
-    );
+    const required = all.filter(({ optional }) => !optional);
+    requireTools(board, required);
   }
   if (flashFile !== undefined) await prepareFlashFile(board, flashFile);
   const firmware = options.firmware ?? (await buildFirmware(asEmulated(board), options));
@@ -70,12 +68,8 @@ export async function startEmulator(
   const isPico = board.emulator.kind === 'rp2040js';
   let child: ChildProcess;
   if (isPico) {
-    const setup = {
-      image: await firmwareImage(board, firmware, 'uf2'),
-      settings,
-      flashFile,
-      signal,
-    };
+    const image = await firmwareImage(board, firmware, 'uf2');
+    const setup = { image, settings, flashFile, signal };
     child = launchPico(setup, (signal && options.replaySpeed) ?? 1, reporter);
   } else {
     const [command, ...args] = commandLine(board, firmware.path, flashFile);
@@ -96,7 +90,7 @@ export async function startEmulator(
     const [port, sourcePort] = await announcedPorts(child);
     const held = isPico ? [] : [port, sourcePort].map(holdTerminal);
     const source = play && (await openSourceWire(sourcePort));
-    const stopReplay = source && play.start(source.write, source.read);
+    const stopReplay = source && play(source.write, source.read);
     child.once('close', (status, killer) => {
       stopReplay?.();
       [...held, source].forEach((wire) => wire?.close());
@@ -116,13 +110,14 @@ function planReplay(
   board: Board,
   settings: Settings,
   { replay, replaySpeed: speed = 1, replayMicrovoltsPerCount, reporter }: EmulatorOptions,
-): { signal?: Signal; play?: Pick<CytonReplay, 'start'> } {
+): { signal?: Signal; play?: Replay } {
   if (!replay) return {};
+  if (!(speed > 0)) throw new InputError(`Cannot replay at speed ${speed}. Give one above 0.`);
   if (settings.frontEnd === 'stream')
-    return { play: new Replay(replay, { speed, microvoltsPerCount: replayMicrovoltsPerCount }) };
+    return { play: framedReplay(replay, speed, replayMicrovoltsPerCount) };
   const signal = wireSignal(replay, settings, reporter);
   if (board.emulator.kind === 'rp2040js') return { signal };
-  if (settings.frontEnd === 'cyton') return { play: new CytonReplay(signal, { speed }) };
+  if (settings.frontEnd === 'cyton') return { play: cytonReplay(signal, speed) };
   throw new InputError(
     `The emulator of ${board.name} has no ${settings.frontEnd} to replay through. Use the board pico.`,
   );

@@ -18,7 +18,7 @@ export async function prepareFlashFile(board: Board, path: string): Promise<void
   try {
     file = await open(path, constants.O_RDWR | constants.O_CREAT | constants.O_NOCTTY);
     const status = await file.stat();
-    if (!status.isFile()) throw refusal(board, path, '');
+    if (!status.isFile()) throw wrongFileError(board, path, '');
     if (status.size === 0) await file.write(labelOf(board), flashBytes(board));
     else await checkLabel(board, path, file, status.size);
   } catch (error) {
@@ -49,10 +49,10 @@ async function checkLabel(
   await file.read(end, 0, LABEL_BYTES, Math.max(0, size - LABEL_BYTES));
   const label = end.toString('latin1');
   const fits = label === labelOf(board) && size === flashBytes(board) + LABEL_BYTES;
-  if (!fits) throw refusal(board, path, label);
+  if (!fits) throw wrongFileError(board, path, label);
 }
 
-function refusal(board: Board, path: string, label: string): InputError {
+function wrongFileError(board: Board, path: string, label: string): InputError {
   const owner = new RegExp(`^${LABEL_START}\\d+ ([a-z0-9-]+) `).exec(label)?.[1];
   let cause = 'is not a flash file';
   if (owner === board.name) cause = 'is a flash file of another size or version';

@@ -14,6 +14,10 @@ export type InstallMethod = { by: 'drive'; drive: string } | { by: 'openocd'; ar
 
 const BOOT_LOADER_ADVICE =
   'start its UF2 boot loader (on a Pico, plug it in with BOOTSEL held) and mount the drive, or name that with --drive';
+const OPENOCD_MISSING =
+  'For a debug probe, OpenOCD is not installed. On Debian or Ubuntu, run: sudo apt-get install openocd';
+const OPENOCD_FAILED =
+  "OpenOCD failed. Check the debug probe, the board's power, and that its debug port is not locked.";
 
 /** A UF2 drive if there is one, and else the debug probe. */
 export async function chooseInstallMethod(
@@ -44,24 +48,12 @@ async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promis
     await run('openocd', ['-s', board.folder, ...args, ...program], '', folder);
   } catch (error) {
     const missing = error instanceof Error && systemErrorCode(error.cause) === 'ENOENT';
-    const complaints =
-      messageOf(error)
-        .match(/^Error: .*/gm)
-        ?.join('\n  ') ?? messageOf(error);
-    const lines = [
-      ...(imageFormats(board).includes('uf2')
-        ? [`No drive of it is mounted: ${BOOT_LOADER_ADVICE}.`]
-        : []),
-      ...(missing
-        ? [
-            'For a debug probe, OpenOCD is not installed. On Debian or Ubuntu, run: sudo apt-get install openocd',
-          ]
-        : [
-            "OpenOCD failed. Check the debug probe, the board's power, and that its debug port is not locked.",
-            complaints,
-          ]),
-    ];
-    throw new DeviceError([`Cannot install on ${board.name}.`, ...lines].join('\n  '));
+    const lines = [`Cannot install on ${board.name}.`];
+    if (imageFormats(board).includes('uf2'))
+      lines.push(`No drive of it is mounted: ${BOOT_LOADER_ADVICE}.`);
+    const complaints = messageOf(error).match(/^Error: .*/gm) ?? [messageOf(error)];
+    lines.push(...(missing ? [OPENOCD_MISSING] : [OPENOCD_FAILED, ...complaints]));
+    throw new DeviceError(lines.join('\n  '));
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -70,10 +62,9 @@ async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promis
 export async function install(
   board: Board,
   firmware: Firmware,
-  route: InstallMethod,
+  method: InstallMethod,
 ): Promise<void> {
-  const image = await firmwareImage(board, firmware, route.by === 'drive' ? 'uf2' : 'hex');
-  await (route.by === 'drive'
-    ? copyToDrive(route.drive, image)
-    : runOpenOcd(board, route.args, image));
+  if (method.by === 'drive')
+    await copyToDrive(method.drive, await firmwareImage(board, firmware, 'uf2'));
+  else await runOpenOcd(board, method.args, await firmwareImage(board, firmware, 'hex'));
 }

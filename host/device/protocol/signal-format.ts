@@ -6,8 +6,8 @@ const MAX_CHANNELS = 128;
 const MAX_NAME_BYTES = 31;
 const RATIOS_BYTES = 16;
 /** The rates that a board converts, as multiples of the model's. */
-const SLOWEST_SOURCE = 1 / 4;
-const FASTEST_SOURCE = 16;
+export const SLOWEST_SOURCE = 1 / 4;
+export const FASTEST_SOURCE = 16;
 
 export function encodeSignalFormat(format: SignalFormat): Buffer {
   const { channels } = format;

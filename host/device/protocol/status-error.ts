@@ -65,6 +65,13 @@ export class StatusError extends DeviceError {
   }
 }
 
+/** A `catch` handler that turns one expected status into undefined, and rethrows anything else. */
+export function ignoreStatus(status: number): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof StatusError && error.status === status)) throw error;
+  };
+}
+
 /** Why a board runs the model before its newest. */
 export function describeFallback(status: number): string {
   const causes: Record<number, string> = {

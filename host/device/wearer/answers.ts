@@ -11,14 +11,14 @@ import type { Answers } from './changes.ts';
 
 export type SelfReport = Partial<Record<RatingName, number>> & { label?: string };
 
-export function answersTo(model: Description, statement: SelfReport): Answers {
+export function answersTo(model: Description, report: SelfReport): Answers {
   const enrollable = model.heads.flatMap(({ row, targets }) => (row ? targets : []));
   const given: Answers['given'] = {};
   const codes = model.targets.map((target, index) =>
-    enrollable.includes(index) ? answerTo(target, statement, given, model.recipe) : 0,
+    enrollable.includes(index) ? answerTo(target, report, given, model.recipe) : 0,
   );
   const unused = ([...RATING_NAMES, 'label'] as const).find(
-    (name) => statement[name] !== undefined && !(name in given),
+    (name) => report[name] !== undefined && !(name in given),
   );
   if (unused) {
     const names = enrollable.map((index) => model.targets[index].name);
@@ -29,15 +29,15 @@ export function answersTo(model: Description, statement: SelfReport): Answers {
   return { given, codes };
 }
 
-/** Notes in `given` what it reads of the statement. */
+/** Notes in `given` what it reads of the report. */
 function answerTo(
   target: Target,
-  statement: SelfReport,
+  report: SelfReport,
   given: Answers['given'],
   recipe: string,
 ): number {
   const scale = target.kind === 'rating' ? { ...target, ratings: [target.name] } : target.from;
-  const { label } = statement;
+  const { label } = report;
   // Quadrants and states have names of their own, so a label will do for them too.
   if (target.kind === 'class' && (!scale || (label !== undefined && scale.ratings.length > 1))) {
     if (label === undefined || !target.labels.includes(label)) {
@@ -51,7 +51,7 @@ function answerTo(
   }
   const { ratings = [], min = 0, max = 0 } = scale ?? {};
   for (const name of ratings as RatingName[]) {
-    const rating = statement[name];
+    const rating = report[name];
     if (rating === undefined || rating < min || rating > max) {
       const fault = rating === undefined ? 'none was given' : `${rating} is outside its scale`;
       throw new InputError(
@@ -61,6 +61,6 @@ function answerTo(
     given[name] = rating;
   }
   return Math.round(
-    answerFromRatings(target, statement) * (target.kind === 'rating' ? RATING_ONE : 1),
+    answerFromRatings(target, report) * (target.kind === 'rating' ? RATING_ONE : 1),
   );
 }

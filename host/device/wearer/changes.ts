@@ -7,10 +7,8 @@ import type { WearerProfile } from './wearer-profile.ts';
 
 /** How much of each record calibrating and enrolling read. */
 export function recordWords({ valuesAt, heads }: Description): number {
-  return (
-    valuesAt +
-    Math.max(0, ...heads.flatMap(({ relative }) => relative?.sources ?? []).map((at) => at + 1))
-  );
+  const sources = heads.flatMap(({ relative }) => relative?.sources ?? []);
+  return valuesAt + Math.max(-1, ...sources) + 1;
 }
 
 /** Enrolled rows stay: each is relative to the rest of its own day, as the trained rows are. */
@@ -52,16 +50,11 @@ export function withEnrolment(
   time: string,
 ): WearerProfile {
   const heads = model.heads.map(({ row, targets }, index) => {
-    const added = row
-      ? records.map((record) => ({
-          inputs: new Uint8Array(
-            record.slice(row.at, row.at + Math.ceil(row.bytes / 4)).buffer,
-            0,
-            row.bytes,
-          ),
-          answers: targets.map((target) => codes[target]),
-        }))
-      : [];
+    if (!row) return profile.heads[index];
+    const added = records.map((record) => ({
+      inputs: new Uint8Array(record.slice(row.at).buffer).slice(0, row.bytes),
+      answers: targets.map((target) => codes[target]),
+    }));
     return { ...profile.heads[index], rows: [...profile.heads[index].rows, ...added] };
   });
   const enrolments = [...profile.enrolments, { time, windows: records.length, answers: given }];

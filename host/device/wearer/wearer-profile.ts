@@ -87,18 +87,16 @@ export function decodeWearerProfile(
       if (count < 0 || count > bytes.length) throw new RangeError();
       const answers = wordsAt(answersAt - WEARER_PROFILE_BASE, count * targets.length);
       const width = row?.bytes ?? 0;
+      const rowBytes = roundUp(width, 4);
+      const rowAt = (at: number): Uint8Array =>
+        wordBytes(wordsAt(rowsAt - WEARER_PROFILE_BASE + at * rowBytes, rowBytes / 4)).slice(0, width);
       return {
         scalings:
           relative && scalingsAt
             ? wordsAt(scalingsAt - WEARER_PROFILE_BASE, 3 * relative.sources.length)
             : undefined,
         rows: Array.from({ length: count }, (_, at) => ({
-          inputs: new Uint8Array(
-            wordsAt(rowsAt - WEARER_PROFILE_BASE + at * roundUp(width, 4), Math.ceil(width / 4))
-              .buffer,
-            0,
-            width,
-          ),
+          inputs: rowAt(at),
           answers: targets.map((_, column) => answers[column * count + at]),
         })),
       };

@@ -50,18 +50,15 @@ export async function calibrate(
         'Train it with --calibration mean, and flash it again.',
     );
   }
-  return measureAndStore(
-    wearer,
-    seconds ?? model.calibration.seconds,
-    'Calibrating',
-    reporter,
-    (records, time) => withCalibration(profile, model, records, time),
+  seconds ??= model.calibration.seconds;
+  return measureAndStore(wearer, seconds, 'Calibrating', reporter, (records, time) =>
+    withCalibration(profile, model, records, time),
   );
 }
 
 export async function enrol(
   wearer: Wearer,
-  statement: SelfReport,
+  report: SelfReport,
   seconds: number,
   reporter: Reporter,
 ): Promise<WearerProfile> {
@@ -71,7 +68,7 @@ export async function enrol(
       `Only a KNN can enrol windows, and the model ${model.recipe} on ${device.port} has none. Flash one that has, such as galvao-knn.`,
     );
   }
-  const answers = answersTo(model, statement);
+  const answers = answersTo(model, report);
   if (model.calibration && !profile.calibration) {
     reporter.warn(
       'The wearer has not calibrated, so these windows will not suit a later calibration. Run `eegforge calibrate` first.',
@@ -85,22 +82,19 @@ export async function enrol(
 async function measureAndStore(
   wearer: Wearer,
   seconds: number,
-  task: string,
+  label: string,
   reporter: Reporter,
   changed: (records: Int32Array[], time: string) => WearerProfile,
 ): Promise<WearerProfile> {
   const { device, model, sampleRate } = wearer;
   if (seconds > MAX_SECONDS)
     throw new InputError(`${seconds} s is over the limit of ${MAX_SECONDS}. Give --seconds fewer.`);
-  const [windows, words, time] = [
-    windowsWithin(seconds, model),
-    recordWords(model),
-    new Date().toISOString(),
-  ];
-  // The size is known beforehand, so nobody sits through a recording that cannot be kept.
-  const bytes =
-    encodeWearerProfile(changed(new Array<Int32Array>(windows).fill(new Int32Array(words)), time))
-      ?.length ?? 0;
+  const windows = windowsWithin(seconds, model);
+  const words = recordWords(model);
+  const time = new Date().toISOString();
+  // The size is checked first, so that nobody sits through a recording that cannot be stored.
+  const blanks = new Array<Int32Array>(windows).fill(new Int32Array(words));
+  const bytes = encodeWearerProfile(changed(blanks, time))?.length ?? 0;
   if (bytes > device.info.profileBytes) {
     throw new CheckError(
       `The wearer's store on ${device.port} is full: with ${windows} more windows it would need ${bytes} bytes, and it has ` +
@@ -109,10 +103,10 @@ async function measureAndStore(
   }
   const records: Int32Array[] = [];
   const freshFrames = Math.round(model.windowSeconds * sampleRate);
-  reporter.progress(task);
+  reporter.progress(label);
   for await (const record of device.records(words, undefined, { freshFrames })) {
     checkSignal(wearer, record.words, reporter);
-    reporter.progress(task, records.push(record.words), windows);
+    reporter.progress(label, records.push(record.words), windows);
     if (records.length === windows) break;
   }
   return storeWearerProfile(wearer, changed(records, time));

@@ -38,10 +38,10 @@ function unlessMissing(error: unknown): undefined {
 
 async function readManifest(folder: string, entries: string[]): Promise<Hashes> {
   if (!entries.includes(MANIFEST)) {
-    const foreign = entries.find((name) => !name.startsWith('.'));
-    if (foreign === undefined) return new Map();
+    const userFile = entries.find((name) => !name.startsWith('.'));
+    if (userFile === undefined) return new Map();
     throw new InputError(
-      `${folder} holds ${foreign}, and is not an earlier export. Name a new or empty folder, ` +
+      `${folder} holds ${userFile}, and is not an earlier export. Name a new or empty folder, ` +
         `such as ${join(folder, 'eegforge')}.`,
     );
   }
@@ -85,10 +85,10 @@ async function checkUnedited(folder: string, allowed: Hashes): Promise<Map<strin
 
 /**
  * A new folder appears in one step. An existing one may be a repository or a working directory, so
- * it stays, and its changed files are renamed into place once all are written. `keystone` is absent
+ * it stays, and its changed files are renamed into place once all are written. `essential` is absent
  * meanwhile: it is a file without which nothing compiles, so a mix of two exports cannot be built.
  */
-export async function writeFolder(folder: string, files: Files, keystone: string): Promise<void> {
+export async function writeFolder(folder: string, files: Files, essential: string): Promise<void> {
   const hashes: Hashes = new Map([...files].map(([path, text]) => [path, [hashOf(text)]]));
   let draft: string | undefined;
   try {
@@ -103,12 +103,12 @@ export async function writeFolder(folder: string, files: Files, keystone: string
     const present = await checkUnedited(folder, either);
     const differs = (path: string): boolean => present.get(path) !== hashes.get(path)?.[0];
     if ([...either.keys()].some(differs)) {
-      const changed = [...files].filter(([path]) => differs(path) && path !== keystone);
-      changed.push([keystone, files.get(keystone) ?? '']);
+      const changed = [...files].filter(([path]) => differs(path) && path !== essential);
+      changed.push([essential, files.get(essential) ?? '']);
       await stage(draft, changed);
       await writeFileAtomically(join(folder, MANIFEST), manifestText(either));
       const stale = [...present.keys()].filter((path) => !files.has(path));
-      for (const path of [keystone, ...stale]) await rm(join(folder, path), { force: true });
+      for (const path of [essential, ...stale]) await rm(join(folder, path), { force: true });
       for (const [path] of changed) {
         await mkdir(dirname(join(folder, path)), { recursive: true });
         await rename(join(draft, path), join(folder, path));

@@ -3,10 +3,7 @@
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
 import { InputError } from '../../support/errors.ts';
-
-/** Those of firmware/signal/signal_format.c: the source's rate over the model's. */
-const LEAST_RATIO = 1 / 4;
-const GREATEST_RATIO = 16;
+import { FASTEST_SOURCE, SLOWEST_SOURCE } from '../../device/protocol/signal-format.ts';
 
 export interface InputRate {
   hertz: number;
@@ -17,8 +14,8 @@ export interface InputRate {
 export function planInputRate(plan: Plan, hertz: number, source: string): InputRate {
   const { sampleRate, hopSamples, channels } = plan;
   // A frame that spanned more than a hop could complete two windows, and a push reports one.
-  const least = Math.ceil(sampleRate * Math.max(LEAST_RATIO, 1 / hopSamples));
-  const greatest = sampleRate * GREATEST_RATIO;
+  const least = Math.ceil(sampleRate * Math.max(SLOWEST_SOURCE, 1 / hopSamples));
+  const greatest = sampleRate * FASTEST_SOURCE;
   if (hertz < least || hertz > greatest) {
     throw new InputError(
       `${source} runs at ${sampleRate} Hz, and cannot take input at ${hertz} Hz. ` +

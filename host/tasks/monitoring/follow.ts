@@ -23,7 +23,7 @@ export interface FollowOptions {
   /** While this holds, what arrives is dropped, and so counts as lost. */
   isBehind(): boolean;
   /** Told whether the firmware has a tap, before anything is emitted. */
-  onTap(present: boolean): void;
+  onRawStream(present: boolean): void;
 }
 
 const CHECKS_PER_HEALTH = 4;
@@ -43,37 +43,43 @@ async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
 }
 
 /** Returns when the signal aborts or the board has been reset, and throws when it is lost. */
-export async function follow(board: IdentifiedBoard, following: FollowOptions): Promise<void> {
+export async function follow(board: IdentifiedBoard, options: FollowOptions): Promise<void> {
   const { device, header, model, identity } = board;
-  const { timeline, mode, signal, isBehind } = following;
+  const { timeline, mode, signal, isBehind } = options;
   const { link } = device.connection;
   await link.request(FrameType.release);
-  const tap = await RawStream.find(link, mode, header.channels.length);
-  following.onTap(tap !== undefined);
+  const rawStream = await RawStream.find(link, mode, header.channels.length);
+  options.onRawStream(rawStream !== undefined);
   timeline.connect(identity);
 
-  const tracker = new StreamAligner(timeline, identity, model, tap ? mode : 'timing', tap);
+  const aligner = new StreamAligner(
+    timeline,
+    identity,
+    model,
+    rawStream ? mode : 'timing',
+    rawStream,
+  );
   const seen: { packetMs?: number; replyMs?: number; window?: number } = {};
   let wasReset = false;
   link.listeners.set(FrameType.eventRaw, (payload) => {
-    const packet = tap?.decode(payload);
+    const packet = rawStream?.decode(payload);
     if (!packet || isBehind()) return;
     wasReset ||= wentBack(seen.packetMs, packet.boardMs);
     seen.packetMs = packet.boardMs;
-    if (!wasReset) tracker.takePacket(packet);
+    if (!wasReset) aligner.takePacket(packet);
   });
   link.listeners.set(FrameType.eventPrediction, (payload) => {
     if (payload.length < PREDICTION_HEADER_BYTES + 4 * header.predictionWords || isBehind()) return;
     const prediction = decodeLiveWindow(payload, timeline.nextWindow);
     wasReset ||= prediction.window <= (seen.window ?? -1);
     seen.window = prediction.window;
-    if (!wasReset) tracker.takeWindow(prediction);
+    if (!wasReset) aligner.takeWindow(prediction);
   });
 
   const checkSource = watchSource(device.connection, header);
   try {
     for (let checks = 0; !signal.aborted; checks++) {
-      const replyMs = await tap?.renew();
+      const replyMs = await rawStream?.renew();
       wasReset ||= replyMs !== undefined && wentBack(seen.replyMs, replyMs);
       seen.replyMs = replyMs;
       if (wasReset) return timeline.interrupt('reset');
@@ -88,6 +94,6 @@ export async function follow(board: IdentifiedBoard, following: FollowOptions): 
   } finally {
     link.listeners.delete(FrameType.eventRaw);
     link.listeners.delete(FrameType.eventPrediction);
-    await tap?.close();
+    await rawStream?.close();
   }
 }

@@ -1,5 +1,6 @@
 // A board's live events, through unplugging and resets.
 
+import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Device } from '../../device/connection/device.ts';
 import { DeviceError, EegforgeError } from '../../support/errors.ts';
@@ -8,7 +9,6 @@ import { grouped } from '../../support/text/format.ts';
 import type { Moment, MonitorEvent, Prediction } from './events.ts';
 import { follow } from './follow.ts';
 import { type IdentifiedBoard, identify } from './identify.ts';
-import { Inbox } from './inbox.ts';
 import { markerText } from '../../data/logs/markers.ts';
 import { baudNeeded, type RawStreamMode } from '../../device/connection/raw-stream.ts';
 import { Timeline } from './timeline.ts';
@@ -25,12 +25,14 @@ export interface MonitorOptions {
 }
 
 const RETRY_MS = 200;
+/** About ten minutes of samples, or 10 MB. A consumer that is further behind loses events. */
+const MAX_QUEUED_EVENTS = 2 ** 14;
 const NEEDS_UPDATE = "needs newer firmware than the board has. Update the board's firmware";
 
 /** Iterate it once. Trouble before the first sample is thrown; after that it becomes a gap. */
 export class Monitor implements AsyncIterable<MonitorEvent> {
-  private readonly inbox = new Inbox<MonitorEvent>();
-  private readonly timeline = new Timeline((event) => this.inbox.put(event));
+  private readonly queue = new Readable({ objectMode: true, read: () => undefined });
+  private readonly timeline = new Timeline((event) => this.emit(event));
   private readonly stopping = new AbortController();
   private readonly reporter: Reporter;
   private imageCrc: number | undefined;
@@ -49,25 +51,35 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
 
   /** `at` is for a marker whose text took time to type. */
   mark(text = '', at = this.now()): void {
-    this.inbox.put({ type: 'marker', ...at, text: markerText(text) });
+    this.emit({ type: 'marker', ...at, text: markerText(text) });
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<MonitorEvent> {
     const { signal } = this.options;
     const stop = (): void => {
       this.stopping.abort();
-      this.inbox.end();
+      this.queue.push(null);
     };
     if (signal?.aborted) return;
     signal?.addEventListener('abort', stop);
-    const running = this.stayConnected().catch((error: unknown) => this.inbox.end(error));
+    let failure: unknown;
+    const running = this.stayConnected().catch((error: unknown) => {
+      if (!this.stopping.signal.aborted) failure = error;
+      stop();
+    });
     try {
-      yield* this.inbox;
+      // The consumer gets the events that were queued before a failure, and then the failure.
+      yield* this.queue;
+      if (failure !== undefined) throw failure;
     } finally {
       signal?.removeEventListener('abort', stop);
       stop();
       await running;
     }
+  }
+
+  private emit(event: MonitorEvent): void {
+    if (!this.stopping.signal.aborted) this.queue.push(event);
   }
 
   async *predictions(): AsyncGenerator<Prediction> {
@@ -77,18 +89,19 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
   private async stayConnected(): Promise<void> {
     const { timeline } = this;
     const { signal } = this.stopping;
-    const patienceMs = 1000 * (this.options.reconnectSeconds ?? Infinity);
+    const giveUpMs = 1000 * (this.options.reconnectSeconds ?? Infinity);
     let outage: { stretch: number; sinceMs: number; reason?: string } | undefined;
     while (!signal.aborted) {
       try {
         await this.connectOnce();
       } catch (error) {
-        const mayPass = error instanceof EegforgeError && !(error instanceof UnrecoverableError);
-        if (!mayPass || timeline.stretch === 0) throw error;
+        const isRecoverable =
+          error instanceof EegforgeError && !(error instanceof UnrecoverableError);
+        if (!isRecoverable || timeline.stretch === 0) throw error;
         if (outage?.stretch !== timeline.stretch)
           outage = { stretch: timeline.stretch, sinceMs: performance.now() };
         timeline.interrupt('disconnected');
-        if (performance.now() - outage.sinceMs >= patienceMs) throw error;
+        if (performance.now() - outage.sinceMs >= giveUpMs) throw error;
         if (error.message !== outage.reason)
           timeline.emit({ type: 'disconnected', ...timeline.now(), reason: error.message });
         outage.reason = error.message;
@@ -108,8 +121,8 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
           timeline: this.timeline,
           mode: this.options.samples ?? 'timing',
           signal,
-          isBehind: () => this.inbox.isFull,
-          onTap: (present) => this.checkRawStream(board, present),
+          isBehind: () => this.queue.readableLength >= MAX_QUEUED_EVENTS,
+          onRawStream: (present) => this.checkRawStream(board, present),
         });
       }
     } finally {

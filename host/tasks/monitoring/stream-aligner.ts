@@ -2,7 +2,7 @@
 
 import type { Description } from '../../device/bundles/description.ts';
 import { SAMPLE_BYTES } from '../../reference/samples.ts';
-import type { LiveWindow as Window } from '../../device/connection/live-windows.ts';
+import type { LiveWindow } from '../../device/connection/live-windows.ts';
 import type { Identity, Place } from './events.ts';
 import { interpretPrediction } from './interpret.ts';
 import type { RawPacket, RawStream, RawStreamMode } from '../../device/connection/raw-stream.ts';
@@ -27,7 +27,7 @@ export class StreamAligner {
     private readonly identity: Identity,
     private readonly model: Description,
     private readonly mode: RawStreamMode,
-    private readonly tap?: Pick<RawStream, 'restartStream' | 'msSince'>,
+    private readonly rawStream?: Pick<RawStream, 'restartStream' | 'msSince'>,
   ) {}
 
   takePacket(packet: RawPacket): void {
@@ -59,11 +59,11 @@ export class StreamAligner {
     timeline.advance(packet.frames / identity.sampleRate);
   }
 
-  takeWindow({ window, words, lost, lostFrames }: Window): void {
+  takeWindow({ window, words, lost, lostFrames }: LiveWindow): void {
     const { timeline, identity, model } = this;
     // A log begins with the restart, so that all of it can be proven.
     if (this.mode === 'proof' && !this.latest) return;
-    if (!this.tap) this.advanceByWindows(lost, lostFrames);
+    if (!this.rawStream) this.advanceByWindows(lost, lostFrames);
     const last = this.lastPacketOf(window);
     this.mayRestart = true;
     timeline.nextWindow = window + 1;
@@ -75,7 +75,7 @@ export class StreamAligner {
       seconds: model.windowSeconds + window * model.hopSeconds,
       ...interpretPrediction(model, identity.channels, words),
       lost,
-      latencyMs: last && this.tap?.msSince(last.boardMs),
+      latencyMs: last && this.rawStream?.msSince(last.boardMs),
       words: [...words],
       place: last && this.placeOf(last.firstFrame + last.frames),
     });
@@ -90,7 +90,7 @@ export class StreamAligner {
     timeline.interrupt(fromReset ? 'rollover' : 'link');
     this.abandoned = packet.stream;
     this.mayRestart = false;
-    this.tap?.restartStream();
+    this.rawStream?.restartStream();
     return true;
   }
 

@@ -40,6 +40,16 @@ export interface Comparison {
 
 const COST_UNITS = ['instructions', 'cycles'] as const;
 
+/** The samples of each channel that make up a signal's first `windows` windows. */
+export function firstWindows<Samples extends Int32Array | Float64Array>(
+  { windowSamples, hopSamples }: Plan,
+  channels: Samples[],
+  windows: number,
+): Samples[] {
+  const length = windowSamples + (windows - 1) * hopSamples;
+  return channels.map((samples) => samples.subarray(0, length) as Samples);
+}
+
 export async function compare(
   plan: Plan,
   engine: Engine,
@@ -53,10 +63,8 @@ export async function compare(
     const reference = runReference(plan, testSignal.counts, trace);
     let mismatch: Mismatch | undefined;
     let window = 0;
-    for await (const result of engine.stream(testSignal.counts, {
-      trace,
-      words: recordLayout(plan)[trace ? 'words' : 'digestsAt'],
-    })) {
+    const words = recordLayout(plan)[trace ? 'words' : 'digestsAt'];
+    for await (const result of engine.stream(testSignal.counts, { trace, words })) {
       const expected = reference.next().value as ReferenceWindow | undefined;
       if (expected) {
         const wrong = expectedRecord(expected).filter(
@@ -96,15 +104,10 @@ async function traceBack(
   mismatch: Mismatch,
 ): Promise<Mismatch> {
   const { recording, window, ...firstAffected } = mismatch;
-  const counts = testSignal.counts.map((samples) =>
-    samples.subarray(0, plan.windowSamples + window * plan.hopSamples),
-  );
+  const counts = firstWindows(plan, testSignal.counts, window + 1);
+  const options = { trace: true, words: recordLayout(plan).words };
   let words: Int32Array | undefined;
-  for await (const result of engine.stream(counts, {
-    trace: true,
-    words: recordLayout(plan).words,
-  }))
-    words = result.words;
+  for await (const result of engine.stream(counts, options)) words = result.words;
   const [earliest] = words
     ? differences(plan, [...runReference(plan, counts, true)][window], words)
     : [];
@@ -115,11 +118,10 @@ async function traceBack(
 }
 
 /** In whichever unit the board counts. */
-export function windowCost({
-  instructionsPerWindow,
-  cyclesPerWindow,
-}: Pick<Comparison, 'instructionsPerWindow' | 'cyclesPerWindow'>):
-  { unit: (typeof COST_UNITS)[number]; mean: number; max: number } | undefined {
+export function windowCost(
+  comparison: Pick<Comparison, 'instructionsPerWindow' | 'cyclesPerWindow'>,
+): { unit: (typeof COST_UNITS)[number]; mean: number; max: number } | undefined {
+  const { instructionsPerWindow, cyclesPerWindow } = comparison;
   if (cyclesPerWindow) return { unit: 'cycles', ...cyclesPerWindow };
   return instructionsPerWindow && { unit: 'instructions', ...instructionsPerWindow };
 }

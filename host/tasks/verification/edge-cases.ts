@@ -4,7 +4,7 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import { drawTraits, synthesizeTrial } from '../../data/synthetic/signal.ts';
 import { toCounts } from '../../pipeline/encoding.ts';
 import { Random } from '../../support/random.ts';
-import type { TestSignal } from './compare.ts';
+import { firstWindows, type TestSignal } from './compare.ts';
 
 /** In µV, and beyond the 24 bits of any plan. */
 const RAIL = 1e9;
@@ -20,7 +20,7 @@ interface SampleContext {
 }
 
 /** Each spoils ordinary EEG, given without its offset. */
-const FAULTS: Record<string, (microvolts: number, moment: SampleContext) => number> = {
+const FAULTS: Record<string, (microvolts: number, context: SampleContext) => number> = {
   flat: () => 0,
   'railed partway': (value, { progress }) => (progress < 0.5 ? value : -RAIL),
   'an offset that arrives': (value, { progress }) => value + (progress > 0.25 ? 60_000 : 0),
@@ -37,12 +37,8 @@ export function edgeCases(plan: Plan): TestSignal[] {
   const random = new Random(SEED);
   const length = windowSamples + (ORDINARY_WINDOWS - 1) * hopSamples;
   const traits = drawTraits(channels, random);
-  const ordinary = synthesizeTrial(
-    traits,
-    { valence: 0, arousal: 0 },
-    { length, sampleRate },
-    random,
-  );
+  const neutral = { valence: 0, arousal: 0 };
+  const ordinary = synthesizeTrial(traits, neutral, { length, sampleRate }, random);
   const faults = Object.values(FAULTS);
   const spoiled = (faultOf: (channel: number) => number, samples: number): Int32Array[] =>
     toCounts(
@@ -60,8 +56,6 @@ export function edgeCases(plan: Plan): TestSignal[] {
     );
   const eeg = toCounts(plan, ordinary);
   const mixed = spoiled((channel) => channel + 1, windowSamples + hopSamples);
-  const firstWindow = (counts: Int32Array[]): Int32Array[] =>
-    counts.map((samples) => samples.slice(0, windowSamples));
   return [
     { name: 'synthetic EEG', counts: eeg },
     ...Object.keys(FAULTS).map((name, fault) => ({
@@ -69,7 +63,7 @@ export function edgeCases(plan: Plan): TestSignal[] {
       counts: spoiled(() => fault, windowSamples),
     })),
     { name: 'synthetic edge cases side by side', counts: mixed },
-    { name: 'synthetic EEG, traced', counts: firstWindow(eeg), traced: true },
-    { name: 'synthetic edge cases, traced', counts: firstWindow(mixed), traced: true },
+    { name: 'synthetic EEG, traced', counts: firstWindows(plan, eeg, 1), traced: true },
+    { name: 'synthetic edge cases, traced', counts: firstWindows(plan, mixed, 1), traced: true },
   ];
 }

@@ -23,42 +23,40 @@ export interface LimitCheck {
   ok: boolean;
 }
 
-const UNITS = {
-  instructions: 'instructions in the worst window',
-  cycles: 'cycles in the worst window',
-  ram: 'bytes of RAM',
-  flash: 'bytes of model',
-};
+const KINDS = {
+  instructions: { option: 'maxInstructions', unit: 'instructions in the worst window' },
+  cycles: { option: 'maxCycles', unit: 'cycles in the worst window' },
+  ram: { option: 'maxRam', unit: 'bytes of RAM' },
+  flash: { option: 'maxFlash', unit: 'bytes of model' },
+} as const;
+const NAMES = Object.keys(KINDS) as LimitCheck['name'][];
 
-/** Leaves out a limit on what the board does not count. */
+/** Skips a limit on something that the board does not measure. */
 export function checkLimits(costs: MeasuredCosts, limits: Limits): LimitCheck[] {
-  const pairs = [
-    ['instructions', costs.instructionsPerWindow?.max, limits.maxInstructions],
-    ['cycles', costs.cyclesPerWindow?.max, limits.maxCycles],
-    ['ram', costs.ramBytes, limits.maxRam],
-    ['flash', costs.modelBytes, limits.maxFlash],
-  ] as const;
-  return pairs.flatMap(([name, value, limit]) =>
-    value === undefined || limit === undefined ? [] : [{ name, value, limit, ok: value <= limit }],
-  );
+  const values = {
+    instructions: costs.instructionsPerWindow?.max,
+    cycles: costs.cyclesPerWindow?.max,
+    ram: costs.ramBytes,
+    flash: costs.modelBytes,
+  };
+  return NAMES.flatMap((name) => {
+    const [value, limit] = [values[name], limits[KINDS[name].option]];
+    if (value === undefined || limit === undefined) return [];
+    return { name, value, limit, ok: value <= limit };
+  });
 }
 
-/** A limit that nothing was held against must not pass in silence. */
+/** A message if a limit was given and no board could check it, which must not count as a pass. */
 export function uncheckedLimit(checks: LimitCheck[], limits: Limits): string | undefined {
-  const [name] = Object.entries({
-    instructions: limits.maxInstructions,
-    cycles: limits.maxCycles,
-    ram: limits.maxRam,
-  })
-    .filter(([unit, limit]) => limit !== undefined && !checks.some((check) => check.name === unit))
-    .map(([unit]) => unit);
-  const example = name === 'cycles' ? 'pico' : 'mps2-an386';
-  return (
-    name &&
-    `--max-${name} cannot be checked: no board here measures that. Leave it out, or use one that does, such as ${example}.`
+  const given = NAMES.filter(
+    (name) => name !== 'flash' && limits[KINDS[name].option] !== undefined,
   );
+  const name = given.find((each) => !checks.some((check) => check.name === each));
+  if (!name) return undefined;
+  const example = name === 'cycles' ? 'pico' : 'mps2-an386';
+  return `--max-${name} cannot be checked: no board here measures that. Leave it out, or use one that does, such as ${example}.`;
 }
 
 export function describeLimit({ name, value, limit, ok }: LimitCheck): string {
-  return `${grouped(value)} ${UNITS[name]}, ${ok ? 'within' : 'OVER'} --max-${name} ${grouped(limit)}`;
+  return `${grouped(value)} ${KINDS[name].unit}, ${ok ? 'within' : 'OVER'} --max-${name} ${grouped(limit)}`;
 }

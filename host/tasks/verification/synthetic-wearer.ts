@@ -7,7 +7,7 @@ import { runReference } from '../../reference/integer/run.ts';
 import { applyWearerProfile } from '../../learning/calibration/wearer-profile.ts';
 import { withCalibration, withEnrolment } from '../../device/wearer/changes.ts';
 import { emptyWearerProfile, type WearerProfile } from '../../device/wearer/wearer-profile.ts';
-import type { TestSignal } from './compare.ts';
+import { firstWindows, type TestSignal } from './compare.ts';
 import { expectedRecord } from '../../device/bundles/output-record.ts';
 
 const WINDOWS = 3;
@@ -23,9 +23,7 @@ export function syntheticWearer(
 ): { profile: WearerProfile; testSignal: TestSignal } | undefined {
   const enrols = model.heads.some(({ row }) => row);
   if (!enrols && !model.calibration) return undefined;
-  const counts = whole.map((samples) =>
-    samples.subarray(0, plan.windowSamples + (WINDOWS - 1) * plan.hopSamples),
-  );
+  const counts = firstWindows(plan, whole, WINDOWS);
   let profile = emptyWearerProfile(model);
   const records = (): Int32Array[] =>
     Array.from(runReference(applyWearerProfile(plan, profile.heads), counts), expectedRecord);

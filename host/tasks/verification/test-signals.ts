@@ -9,12 +9,12 @@ import { noWindowsError, readRuns, segmentName } from '../../pipeline/extraction
 import { rounded } from '../../support/text/format.ts';
 import { containerKind } from '../../support/container.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import type { TestSignal } from './compare.ts';
+import { firstWindows, type TestSignal } from './compare.ts';
 import { edgeCases } from './edge-cases.ts';
 import { readVectors, requireAnswers } from './vectors.ts';
 
 /** Windows are dealt out a few at a time, so that what carries over between them is tested too. */
-const WINDOWS_PER_TURN = 4;
+const WINDOWS_PER_ROUND = 4;
 
 export interface TestSignals extends AsyncIterable<TestSignal> {
   windows: number;
@@ -23,13 +23,11 @@ export interface TestSignals extends AsyncIterable<TestSignal> {
 /** Shares `limit` windows out among recordings that hold these numbers of them. */
 export function shareWindows(available: number[], limit: number): number[] {
   const shares = available.map(() => 0);
-  let left = Math.min(
-    limit,
-    available.reduce((a, b) => a + b),
-  );
+  const total = available.reduce((a, b) => a + b);
+  let left = Math.min(limit, total);
   while (left > 0) {
     available.forEach((count, index) => {
-      const taken = Math.min(WINDOWS_PER_TURN, count - shares[index], left);
+      const taken = Math.min(WINDOWS_PER_ROUND, count - shares[index], left);
       shares[index] += taken;
       left -= taken;
     });
@@ -65,15 +63,9 @@ export async function prepareTestSignals(
           const windows = Math.min(left, windowCount(plan, microvolts[0].length));
           if (windows === 0) break;
           left -= windows;
-          const length = plan.windowSamples + (windows - 1) * plan.hopSamples;
-          yield {
-            name:
-              segmentName(segment) + (runs.length > 1 ? ` from ${rounded(startSeconds)} s` : ''),
-            counts: toCounts(
-              plan,
-              microvolts.map((samples) => samples.subarray(0, length)),
-            ),
-          };
+          const from = runs.length > 1 ? ` from ${rounded(startSeconds)} s` : '';
+          const counts = toCounts(plan, firstWindows(plan, microvolts, windows));
+          yield { name: segmentName(segment) + from, counts };
         }
       }
     },
@@ -81,19 +73,14 @@ export async function prepareTestSignals(
 }
 
 /** Streams that are already in memory, cut to `limit` windows in all. */
-export function inMemoryTestSignals(
-  plan: Plan,
-  streams: TestSignal[],
-  limit = Infinity,
-): TestSignals {
+function inMemoryTestSignals(plan: Plan, streams: TestSignal[], limit = Infinity): TestSignals {
   const available = streams.map(({ counts }) => windowCount(plan, counts[0].length));
   const shares = shareWindows(available, limit);
   return {
     windows: shares.reduce((a, b) => a + b),
     async *[Symbol.asyncIterator]() {
       for (const [index, stream] of streams.entries()) {
-        const length = plan.windowSamples + (shares[index] - 1) * plan.hopSamples;
-        const counts = stream.counts.map((samples) => samples.subarray(0, length));
+        const counts = firstWindows(plan, stream.counts, shares[index]);
         if (shares[index] > 0) yield { ...stream, counts };
       }
     },

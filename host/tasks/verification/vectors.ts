@@ -19,19 +19,17 @@ const formatSchema = z.object({
   hopSamples: planSchema.shape.hopSamples,
 });
 
+const streamSchema = z.object({
+  name,
+  traced: z.boolean(),
+  counts: z.array(int32s),
+  records: z.array(int32s).min(1),
+});
+
 const vectorsSchema = z.object({
   recipe: name,
   format: formatSchema,
-  streams: z
-    .array(
-      z.object({
-        name,
-        traced: z.boolean(),
-        counts: z.array(int32s),
-        records: z.array(int32s).min(1),
-      }),
-    )
-    .min(1),
+  streams: z.array(streamSchema).min(1),
 });
 
 export type Vectors = z.infer<typeof vectorsSchema>;

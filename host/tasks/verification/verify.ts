@@ -1,3 +1,4 @@
+import type { Plan } from '../../../codegen/plan/plan.ts';
 import { type Bundle, modelBytes } from '../../device/bundles/bundle.ts';
 import { describeModel } from '../../device/bundles/description.ts';
 import type { Device } from '../../device/connection/device.ts';
@@ -63,37 +64,23 @@ export async function verifyBoard(
   requireBoard(bundle, source, device.info.board);
   const storageFault = await checkStoredImage(device, bundle, source);
   const model = describeModel(bundle.plan, bundle.provenance);
-  const stored = decodeWearerProfile(
-    storageFault ? undefined : await device.readWearerProfile(),
-    model,
-    device.port,
-  );
-  const comparison = await compare(
-    applyWearerProfile(bundle.plan, stored.heads),
-    device,
-    testSignals,
-    {
-      reporter,
-      totalWindows: testSignals.windows,
-    },
-  );
+  const storedBytes = storageFault ? undefined : await device.readWearerProfile();
+  const stored = decodeWearerProfile(storedBytes, model, device.port);
+  const planFor = ({ heads }: WearerProfile): Plan => applyWearerProfile(bundle.plan, heads);
+  const progress = { reporter, totalWindows: testSignals.windows };
+  const comparison = await compare(planFor(stored), device, testSignals, progress);
   let profile = summarise(stored);
   const first = mayWrite && !profile ? await testSignals[Symbol.asyncIterator]().next() : undefined;
-  const rehearsal =
-    first && !first.done ? syntheticWearer(bundle.plan, model, first.value) : undefined;
-  if (rehearsal) {
-    reporter.progress("Trying a wearer's profile");
-    await device.writeWearerProfile(encodeWearerProfile(rehearsal.profile));
-    const tried = await compare(
-      applyWearerProfile(bundle.plan, rehearsal.profile.heads),
-      device,
-      [rehearsal.testSignal],
-      { reporter: silentReporter },
-    );
+  const wearer = first && !first.done && syntheticWearer(bundle.plan, model, first.value);
+  if (wearer) {
+    reporter.progress('Verifying with a wearer profile');
+    await device.writeWearerProfile(encodeWearerProfile(wearer.profile));
+    const silent = { reporter: silentReporter };
+    const tried = await compare(planFor(wearer.profile), device, [wearer.testSignal], silent);
     await device.writeWearerProfile(undefined);
     comparison.mismatches += tried.mismatches;
     comparison.firstMismatch ??= tried.firstMismatch;
-    profile = summarise(rehearsal.profile, tried.windows);
+    profile = summarise(wearer.profile, tried.windows);
   }
   const { ramBytes, firmwareBytes } = await device.status();
   return {
@@ -119,18 +106,16 @@ export async function flashAndVerify(
   testSignals: TestSignals,
   options: VerifyOptions,
 ): Promise<Verification> {
-  const failure = await device.flash(bundle.image, options.source).then(
-    () => undefined,
-    (error: unknown) => {
-      if (error instanceof KnownAnswerError) return error;
-      throw error;
-    },
-  );
-  if (failure) await device.flash(bundle.image, options.source, { skipTest: true });
-  const verification = await verifyBoard(device, bundle, testSignals, {
-    ...options,
-    mayWrite: true,
-  });
+  let failure: KnownAnswerError | undefined;
+  try {
+    await device.flash(bundle.image, options.source);
+  } catch (error) {
+    if (!(error instanceof KnownAnswerError)) throw error;
+    failure = error;
+    await device.flash(bundle.image, options.source, { skipTest: true });
+  }
+  const writable = { ...options, mayWrite: true };
+  const verification = await verifyBoard(device, bundle, testSignals, writable);
   if (failure && verification.mismatches === 0) throw failure;
   return verification;
 }

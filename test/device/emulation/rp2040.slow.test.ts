@@ -108,7 +108,7 @@ test('flash follows the rules of NOR', () => {
 
 test('no byte is lost from a sender that does not wait, while replies queue up', () => {
   const pico = powerUp();
-  pico.host.patient = false;
+  pico.host.hasFlowControl = false;
   expect(replies(pico, 300)).toBe(300);
 });
 

@@ -6,7 +6,6 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
 import { namePredictions } from '../../../host/device/bundles/description.ts';
 import { encodeFrame } from '../../../host/device/protocol/framing.ts';
-import { switchToTextMode } from '../../../host/device/connection/front-end.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { CHANNELS, compile, probeImage } from '../../helpers/board/modules.ts';
 import { attach, emulate, rig } from '../../helpers/board/rig.ts';
@@ -105,7 +104,7 @@ async function printer() {
   return async (description, word) => {
     await device.connection.link.request(FrameType.hello);
     await device.flash(imageOf(description), 'probe');
-    await switchToTextMode(device.connection);
+    await device.connection.link.request(FrameType.text, Uint8Array.of(1, 0, 0, 0));
     heard = '';
     send((frame += 8), 8, () => word);
     const ended = () => /window=\d+(.*) lost=0 overruns=0\r\n/s.exec(heard);

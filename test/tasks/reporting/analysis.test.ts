@@ -78,7 +78,7 @@ test('rows are the truth, and valence runs across the plane', () => {
   const outcomes = [fold(['a', [1, 0], [0, 0.25]], ['a', [1, 0], [0.25, 0.25]])];
   expect(confusions(RATINGS, outcomes)[0].counts.flat()).toEqual([0, 0, 2, 0]);
   const plane = planeOf(RATINGS, outcomes);
-  expect(plane.drifts).toMatchObject([{ windows: 2, rated: [1, 0], predicted: [0.125, 0.25] }]);
+  expect(plane.groups).toMatchObject([{ windows: 2, rated: [1, 0], predicted: [0.125, 0.25] }]);
   expect(plane.density[0][4]).toBe(1);
   expect(planeOf(RATINGS.slice(1), outcomes)).toBeUndefined();
 });
@@ -98,8 +98,8 @@ test('classes of valence and arousal lie where they belong on the plane', () => 
 
 test('many different ratings are pooled, and many classes are listed', () => {
   const many = Array.from({ length: 100 }, (_, at) => [at / 99, (at % 10) / 9]);
-  const { drifts, pooled } = planeOf(RATINGS, [fold(...many.map((at) => ['a', at, at]))]);
-  expect([pooled, drifts.length]).toEqual([true, 16]);
+  const { groups, pooled } = planeOf(RATINGS, [fold(...many.map((at) => ['a', at, at]))]);
+  expect([pooled, groups.length]).toEqual([true, 16]);
 
   const labels = Array.from({ length: 256 }, (_, at) => `class ${at}`);
   const { body } = confusionSection({

@@ -52,12 +52,8 @@ export class Flash {
   }
 
   private change(at: number, count: number, unit: number, edit: (cells: Uint8Array) => void): void {
-    if (
-      at % unit !== 0 ||
-      count % unit !== 0 ||
-      at < this.firmwareEnd ||
-      at + count > FLASH_BYTES
-    ) {
+    const isAligned = at % unit === 0 && count % unit === 0;
+    if (!isAligned || at < this.firmwareEnd || at + count > FLASH_BYTES) {
       throw new ChipFault(
         `${count} bytes at ${hex(at)} are not whole units of ${unit} in the free flash.`,
       );

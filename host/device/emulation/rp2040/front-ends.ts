@@ -28,7 +28,7 @@ function follow(
 
 export function wireCyton(chip: Chip, cyton: Cyton, line: Line, now: () => number): void {
   const schedule = follow(chip, cyton, now, () => line.send(cyton.transmit()));
-  line.patient = false;
+  line.hasFlowControl = false;
   line.onByte = (byte) => {
     cyton.receive(Uint8Array.of(byte));
     schedule();

@@ -7,7 +7,7 @@ import type { Line } from './uart.ts';
 
 const STEP_NANOS = 0.5e6;
 /** Between looks at the ports. */
-const TURN_MS = 5;
+const SLICE_MS = 5;
 const SHORTEST_REST_MS = 10;
 /** No more than this is made up for after the emulation has fallen behind. */
 const MAX_LAG_NANOS = { withFrontEnd: 2e9, without: 0.2e9 };
@@ -55,7 +55,7 @@ export class RealTimeRunner {
   private dueNanos = 0;
   private before = performance.now();
   private rest?: NodeJS.Timeout;
-  private isTurnComing = false;
+  private isSliceScheduled = false;
 
   /** A `speed` of 1 is real time. At Infinity, sleep takes no time. */
   constructor(
@@ -71,13 +71,13 @@ export class RealTimeRunner {
   /** Runs the board soon, and from then on. */
   wake(): void {
     clearTimeout(this.rest);
-    if (!this.isTurnComing) setImmediate(() => this.runSlice());
-    this.isTurnComing = true;
+    if (!this.isSliceScheduled) setImmediate(() => this.runSlice());
+    this.isSliceScheduled = true;
   }
 
   private runSlice(): void {
     const { pico, bridges, speed } = this;
-    this.isTurnComing = false;
+    this.isSliceScheduled = false;
     const now = performance.now();
     const maxLag = this.hasFrontEnd ? MAX_LAG_NANOS.withFrontEnd : MAX_LAG_NANOS.without;
     const passedNanos = (now - this.before) * 1e6 * speed;
@@ -88,7 +88,7 @@ export class RealTimeRunner {
     const send = (): boolean => bridges.every((bridge) => bridge.send());
     const mayRun = send();
     let isBusy = mayRun;
-    while (isBusy && performance.now() < now + TURN_MS) isBusy = this.step();
+    while (isBusy && performance.now() < now + SLICE_MS) isBusy = this.step();
     if (send() && (isBusy || bridges.some((bridge) => bridge.receive()))) return this.wake();
     const restMs = mayRun ? (pico.nanos + pico.restNanos - this.dueNanos) / 1e6 / speed : 0;
     this.rest = setTimeout(() => this.wake(), Math.min(Math.max(restMs, SHORTEST_REST_MS), 100));

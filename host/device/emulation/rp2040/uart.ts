@@ -7,7 +7,7 @@ export class Line {
   /** Sent to the board, and not yet received. */
   readonly waiting: number[] = [];
   /** Whether bytes wait for room in the FIFO, as no real sender's would, or are lost. */
-  patient = true;
+  hasFlowControl = true;
   onByte: (byte: number) => void = () => undefined;
   uart?: Uart;
 
@@ -94,9 +94,9 @@ export class Uart implements Registers {
   }
 
   listen(): void {
-    const { waiting, patient } = this.line;
+    const { waiting, hasFlowControl } = this.line;
     if (!this.bitNanos || this.receiving === 'byte' || waiting.length === 0) return;
-    if (patient && this.received.length === FIFO_BYTES) return;
+    if (hasFlowControl && this.received.length === FIFO_BYTES) return;
     this.receiving = 'byte';
     this.rxAlarm.schedule(BYTE_BITS * this.bitNanos);
   }

@@ -53,11 +53,11 @@ export class Ads1299 {
   constructor(
     readonly inputs: Float64Array[],
     private readonly inputRate: number,
-    private readonly around: Environment,
+    private readonly environment: Environment,
   ) {}
 
   setClocked(clocked: boolean): void {
-    this.clockedSince = clocked ? Math.min(this.clockedSince, this.around.now()) : Infinity;
+    this.clockedSince = clocked ? Math.min(this.clockedSince, this.environment.now()) : Infinity;
     if (!clocked) [this.wasReset, this.nextFrameNanos] = [false, Infinity];
   }
 
@@ -65,23 +65,23 @@ export class Ads1299 {
   reset(): void {
     this.wasReset = this.awake;
     this.registers = registersAtReset();
-    this.busyUntil = this.around.now() + RESET_NANOS;
+    this.busyUntil = this.environment.now() + RESET_NANOS;
     this.nextFrameNanos = this.referenceFrom = Infinity;
     this.continuous = true;
     this.shifted = FRAME_BYTES;
   }
 
   deselect(): void {
-    if (this.around.now() < this.commandEnd + DECODE_NANOS)
-      this.around.onViolation('CS rose less than 4 clocks after a command');
-    if (this.access) this.around.onViolation('CS rose in the middle of a register access');
+    if (this.environment.now() < this.commandEnd + DECODE_NANOS)
+      this.environment.onViolation('CS rose less than 4 clocks after a command');
+    if (this.access) this.environment.onViolation('CS rose in the middle of a register access');
     this.access = undefined;
     this.shifting = false;
   }
 
   /** Call it as the byte ends. */
   exchange(byte: number): number {
-    const now = this.around.now();
+    const now = this.environment.now();
     const shiftsData = this.continuous || this.shifting;
     const data = shiftsData && this.shifted < FRAME_BYTES ? this.frame[this.shifted++] : 0;
     if (byte === 0 && !this.access) return data;
@@ -104,11 +104,11 @@ export class Ads1299 {
   }
 
   private get awake(): boolean {
-    return this.around.now() >= this.clockedSince + POWER_UP_NANOS;
+    return this.environment.now() >= this.clockedSince + POWER_UP_NANOS;
   }
 
   private refuse(violation: string): number {
-    this.around.onViolation(violation);
+    this.environment.onViolation(violation);
     return 0;
   }
 
@@ -128,7 +128,7 @@ export class Ads1299 {
   }
 
   private start(): void {
-    this.nextFrameNanos = this.around.now() + settlingNanos(this.registers);
+    this.nextFrameNanos = this.environment.now() + settlingNanos(this.registers);
     if (this.nextFrameNanos < this.referenceFrom)
       this.refuse('conversions were started with the reference off, or not yet settled');
   }
@@ -146,7 +146,7 @@ export class Ads1299 {
     if (fault) return this.refuse(`register ${address} cannot take ${byte}: ${fault}`);
     this.registers[address] = byte;
     if (address === Register.config3) {
-      const settled = Math.min(this.referenceFrom, this.around.now() + REFERENCE_NANOS);
+      const settled = Math.min(this.referenceFrom, this.environment.now() + REFERENCE_NANOS);
       this.referenceFrom = byte & REFERENCE_ON ? settled : Infinity;
     }
     return 0;

@@ -23,9 +23,9 @@ export function isInForeground(): boolean | undefined {
 }
 
 /** Returns the function that stops it. */
-export function readMarkerLines(taker: MarkerSink): () => void {
+export function readMarkerLines(sink: MarkerSink): () => void {
   const lines = createInterface({ input: process.stdin, terminal: false });
-  lines.on('line', (line) => taker.mark(line)).on('error', () => lines.close());
+  lines.on('line', (line) => sink.mark(line)).on('error', () => lines.close());
   return () => {
     lines.close();
     process.stdin.destroy();
@@ -37,7 +37,7 @@ export class Keys {
   draft: { text: string; at: Moment } | undefined;
 
   constructor(
-    private readonly taker: MarkerSink,
+    private readonly sink: MarkerSink,
     private readonly onChange: () => void,
   ) {}
 
@@ -58,14 +58,14 @@ export class Keys {
   }
 
   private press(character: string, name?: string): void {
-    const { draft, taker } = this;
+    const { draft, sink } = this;
     const isEnter = name === 'return' || name === 'enter';
     const isText = /^\P{Cc}$/u.test(character);
     if (!draft) {
-      if (character === '/') this.draft = { text: '', at: taker.now() };
-      else if (isText || isEnter) taker.mark(character);
+      if (character === '/') this.draft = { text: '', at: sink.now() };
+      else if (isText || isEnter) sink.mark(character);
     } else if (isEnter || name === 'escape') {
-      if (isEnter) taker.mark(draft.text, draft.at);
+      if (isEnter) sink.mark(draft.text, draft.at);
       this.draft = undefined;
     } else if (name === 'backspace') {
       draft.text = [...draft.text].slice(0, -1).join('');

@@ -2,12 +2,8 @@
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
-import type {
-  Health,
-  Identity,
-  MonitorEvent,
-  Prediction,
-} from '../../../tasks/monitoring/events.ts';
+import type { Identity, MonitorEvent, Prediction } from '../../../tasks/monitoring/events.ts';
+import { LiveState } from '../../../tasks/monitoring/live-state.ts';
 import {
   clock,
   describeNovelty,
@@ -41,35 +37,23 @@ function gauge(target: Target, value: number | string, columns: number): Span[] 
 }
 
 export class Panel {
-  private identity: Identity | undefined;
-  private prediction: Prediction | undefined;
-  private health: Health | undefined;
-  private connected = false;
-  private elapsed = 0;
-  private gaps = 0;
-  private lost = 0;
+  private readonly live = new LiveState();
 
   take(event: MonitorEvent): void {
-    this.elapsed = Math.max(this.elapsed, event.elapsed);
-    if (event.type === 'connected') [this.identity, this.connected] = [event, true];
-    // An old reading must not pass for a live one.
-    if (event.type === 'disconnected') [this.prediction, this.connected] = [undefined, false];
-    if (event.type === 'prediction') [this.prediction, this.lost] = [event, this.lost + event.lost];
-    if (event.type === 'health') this.health = event;
-    if (event.type === 'gap') this.gaps++;
+    this.live.take(event);
   }
 
   lines(columns: number): Span[][] {
-    const { identity, prediction } = this;
+    const { identity, current: prediction, trouble, elapsed } = this.live;
     if (!identity) return [];
-    const status: Span = !this.connected
+    const status: Span = trouble
       ? ['reconnecting', 'bad']
       : prediction
         ? ['live', 'good']
         : [`filling a ${identity.windowSeconds} s window`, 'doubtful'];
     return [
       [],
-      [heading(clock(this.elapsed)), status],
+      [heading(clock(elapsed)), status],
       ...(prediction ? this.readings(identity, prediction, columns) : []),
       this.losses(),
     ];
@@ -95,7 +79,7 @@ export class Panel {
     const nameWidth = Math.max(...channels.map(({ length }) => length)) + 1;
     const perLine = Math.max(1, Math.floor((columns - LABEL_WIDTH) / (nameWidth + FAULT_WIDTH)));
     const cell = (channel: string): Span[] => {
-      const faults = faultsAt(channel, this.prediction, this.health);
+      const faults = faultsAt(channel, this.live.current, this.live.health);
       const text = `${faults.at(0) ?? 'ok'}${faults.length > 1 ? '+' : ''}`;
       return [[channel.padEnd(nameWidth)], [text.padEnd(FAULT_WIDTH), toneOf(faults)]];
     };
@@ -106,12 +90,12 @@ export class Panel {
   }
 
   private losses(): Span[] {
-    const { lostFrames = 0, damagedPackets = 0, overruns } = this.health ?? {};
+    const { lostFrames = 0, damagedPackets = 0, overruns } = this.live.health ?? {};
     const counts = Object.entries({
-      prediction: this.lost,
+      prediction: this.live.lostPredictions,
       frame: lostFrames,
       packet: damagedPackets,
-      gap: this.gaps,
+      gap: this.live.gapCount,
       ...(overruns !== undefined && { overrun: overruns }),
     });
     return [

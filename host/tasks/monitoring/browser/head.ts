@@ -4,7 +4,7 @@ import type { Identity } from '../events.ts';
 import { faultsAt, toneOf } from '../display-text.ts';
 import { byId, html, label, setText, svg } from './dom.ts';
 import { positionOf } from './positions.ts';
-import type { Store } from './store.ts';
+import type { LiveState } from '../live-state.ts';
 
 const HEAD = 100;
 const LARGEST_ELECTRODE = 13;
@@ -21,12 +21,12 @@ function outline(): SVGElement[] {
   ];
 }
 
-export function drawHead({ current, health }: Store, { channels }: Identity): void {
+export function drawHead({ current, health }: LiveState, { channels }: Identity): void {
   const electrodes = channels.map((name) => {
     const faults = faultsAt(name, current, health);
     const tone = current || faults.length > 0 ? toneOf(faults) : 'unknown';
-    const verdict = `${name} ${faults.join(', ') || (current ? 'ok' : 'unknown')}`;
-    return { name, tone, verdict, at: positionOf(name)?.map((share) => share * HEAD) };
+    const caption = `${name} ${faults.join(', ') || (current ? 'ok' : 'unknown')}`;
+    return { name, tone, caption, at: positionOf(name)?.map((share) => share * HEAD) };
   });
   const places = electrodes.flatMap(({ at }) => (at ? [at] : []));
   const distances = places.flatMap(([x, y], index) =>
@@ -34,20 +34,20 @@ export function drawHead({ current, health }: Store, { channels }: Identity): vo
   );
   const r = Math.max(4, Math.min(LARGEST_ELECTRODE, ...distances.map((apart) => apart / 2 - 0.3)));
 
-  const dots = electrodes.flatMap(({ name, tone, verdict, at }) => {
+  const dots = electrodes.flatMap(({ name, tone, caption, at }) => {
     if (!at) return [];
     const attributes = {
       class: `electrode ${tone}`,
       transform: `translate(${at})`,
       'font-size': 0.8 * r,
     };
-    return svg('g', attributes, svg('title', {}, verdict), svg('circle', { r }), label(0, 0, name));
+    return svg('g', attributes, svg('title', {}, caption), svg('circle', { r }), label(0, 0, name));
   });
   byId('head').setAttribute('viewBox', '-112 -116 224 224');
   byId('head').replaceChildren(...outline(), ...dots);
   const named = electrodes.filter(({ at, tone }) => !at || tone === 'bad' || tone === 'doubtful');
   byId('faults').replaceChildren(
-    ...named.map(({ tone, verdict }) => html('li', { class: tone }, verdict)),
+    ...named.map(({ tone, caption }) => html('li', { class: tone }, caption)),
   );
   const good = electrodes.filter(({ tone }) => tone === 'good').length;
   setText('good', current ? `${good} of ${channels.length} good` : '');

@@ -6,19 +6,19 @@ import { byId, html, setText } from './dom.ts';
 import { drawHead } from './head.ts';
 import { drawState } from './plane.ts';
 import { drawSeries } from './series.ts';
-import { Store } from './store.ts';
+import { LiveState } from '../live-state.ts';
 import { drawTraces } from './traces.ts';
 
 const REDRAW_MS = 100;
 
-let store = new Store();
+let live = new LiveState();
 let isListening = false;
 let timer: number | undefined;
 /** Samples come many times a second, and change only the traces. */
 let onlySamples = true;
 
 function drawStatus(): void {
-  const { identity, trouble, current } = store;
+  const { identity, trouble, current } = live;
   const [status, tone] = !isListening
     ? ['stopped', 'bad']
     : trouble
@@ -41,7 +41,7 @@ function drawStatus(): void {
 }
 
 function drawFigures(): void {
-  const { current, health, gapCount } = store;
+  const { current, health, gapCount } = live;
   const tile = (name: string, value: string | number, doubtful = false): HTMLElement =>
     html(
       'div',
@@ -57,14 +57,14 @@ function drawFigures(): void {
     gaps: gapCount,
   });
   byId('figures').replaceChildren(
-    tile('time', clock(store.elapsed)),
+    tile('time', clock(live.elapsed)),
     tile('latency', current?.latencyMs === undefined ? '–' : `${current.latencyMs} ms`),
     ...losses.flatMap(([name, count]) => (count === undefined ? [] : tile(name, count, count > 0))),
   );
 }
 
 function drawNotes(): void {
-  const items = store.notes.toReversed().map((note) => {
+  const items = live.notes.toReversed().map((note) => {
     const text = note.type === 'gap' ? describeGap(note) : note.text;
     return html(
       'li',
@@ -77,11 +77,11 @@ function drawNotes(): void {
 }
 
 function draw(): void {
-  const { identity } = store;
-  if (identity) drawTraces(store, identity);
+  const { identity } = live;
+  if (identity) drawTraces(live, identity);
   if (!onlySamples) {
     for (const part of [drawStatus, drawFigures, drawNotes]) part();
-    if (identity) for (const chart of [drawState, drawSeries, drawHead]) chart(store, identity);
+    if (identity) for (const chart of [drawState, drawSeries, drawHead]) chart(live, identity);
   }
   [timer, onlySamples] = [undefined, true];
 }
@@ -99,23 +99,23 @@ async function sendMarker(): Promise<void> {
     headers: { 'Content-Type': 'application/json' },
     body: JSON.stringify({ text: input.value }),
   }).catch(() => undefined);
-  setText('refusal', (await response?.text()) ?? 'The monitor did not take that marker.');
+  setText('marker-error', (await response?.text()) ?? 'The monitor did not take that marker.');
   if (response?.ok) input.value = '';
 }
 
 const events = new EventSource('events');
 events.addEventListener('open', () => {
   // The monitor tells the past again.
-  [store, isListening] = [new Store(), true];
+  [live, isListening] = [new LiveState(), true];
   redraw();
 });
 events.addEventListener('error', () => {
-  [isListening, store.current] = [false, undefined];
+  [isListening, live.current] = [false, undefined];
   redraw();
 });
 events.addEventListener('message', ({ data }) => {
   const event: MonitorEvent = JSON.parse(data);
-  store.take(event);
+  live.take(event);
   redraw(event);
 });
 byId('mark').addEventListener('submit', (event) => {

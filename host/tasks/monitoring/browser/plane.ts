@@ -5,7 +5,7 @@ import { STATES } from '../../../learning/target-names.ts';
 import type { Identity, Prediction } from '../events.ts';
 import { describeNovelty, namedState, STATE_CUTS } from '../display-text.ts';
 import { byId, html, label, pathThrough, setText, svg } from './dom.ts';
-import type { Store } from './store.ts';
+import type { LiveState } from '../live-state.ts';
 
 type Rating = Extract<Target, { kind: 'rating' }>;
 
@@ -13,7 +13,7 @@ const TRAIL = 45;
 const SHARE_WINDOWS = 30;
 const [AXIS, EDGE] = [18, 6];
 
-function drawPlane(store: Store, valence: Rating, arousal: Rating): void {
+function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
   const chart = byId('plane');
   const side = chart.clientWidth - AXIS - EDGE;
   const [x, y] = [
@@ -35,13 +35,13 @@ function drawPlane(store: Store, valence: Rating, arousal: Rating): void {
       height: bottom - top - 2,
       rx: 4,
     };
-    const chosen = state === store.current?.values.state;
+    const chosen = state === live.current?.values.state;
     return [
       svg('rect', { ...box, class: chosen ? 'chosen' : 'field' }),
       label((left + right) / 2, top + 12, state, chosen ? 'title' : ''),
     ];
   });
-  const recent = store.predictions.slice(-TRAIL);
+  const recent = live.predictions.slice(-TRAIL);
   const trail = recent.map((prediction, index) => {
     const step = pathThrough(
       [[recent[index - 1] ?? prediction, prediction].map(place)],
@@ -87,8 +87,8 @@ function sharesOf(target: Target, recent: Prediction[], named: boolean): HTMLEle
   });
 }
 
-export function drawState(store: Store, { targets }: Identity): void {
-  const latest = store.predictions.at(-1);
+export function drawState(live: LiveState, { targets }: Identity): void {
+  const latest = live.predictions.at(-1);
   const ratings = targets.filter((target) => target.kind === 'rating');
   const readings = ratings.map(({ name }) => `${name} ${Number(latest?.values[name]).toFixed(1)}`);
   const state = latest && namedState(latest);
@@ -101,8 +101,8 @@ export function drawState(store: Store, { targets }: Identity): void {
     ratings.find(({ name }) => name === rating),
   );
   byId('plane').classList.toggle('absent', !valence || !arousal);
-  if (valence && arousal) drawPlane(store, valence, arousal);
-  const recent = store.predictions.slice(-SHARE_WINDOWS);
+  if (valence && arousal) drawPlane(live, valence, arousal);
+  const recent = live.predictions.slice(-SHARE_WINDOWS);
   const named = targets.length - ratings.length > 1;
   byId('shares').replaceChildren(...targets.flatMap((target) => sharesOf(target, recent, named)));
 }

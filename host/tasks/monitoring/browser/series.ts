@@ -4,7 +4,7 @@ import type { Target } from '../../../../codegen/plan/plan.ts';
 import type { Identity, Prediction } from '../events.ts';
 import { clock } from '../display-text.ts';
 import { byId, label, pathThrough, setText, shortened, svg } from './dom.ts';
-import type { Store } from './store.ts';
+import type { LiveState } from '../live-state.ts';
 
 const SHOWN_WINDOWS = 60;
 const [TITLE, AXIS, RIGHT] = [22, 18, 8];
@@ -31,7 +31,7 @@ function scaleOf(target: Target): { ticks: [string, number][]; heightOf(one: Pre
   };
 }
 
-export function drawSeries(store: Store, { targets, hopSeconds }: Identity): void {
+export function drawSeries(live: LiveState, { targets, hopSeconds }: Identity): void {
   const chart = byId('series');
   chart.style.setProperty('--rows', String(Math.max(targets.length, 1.5)));
   const scales = targets.map(scaleOf);
@@ -39,10 +39,10 @@ export function drawSeries(store: Store, { targets, hopSeconds }: Identity): voi
   const [left, right] = [8 + CHARACTER * longest, chart.clientWidth - RIGHT];
   const floor = chart.clientHeight - AXIS;
   const span = SHOWN_WINDOWS * hopSeconds;
-  const from = Math.max(0, store.elapsed - span);
+  const from = Math.max(0, live.elapsed - span);
   const x = (elapsed: number): number =>
     left + (Math.max(0, elapsed - from) / span) * (right - left);
-  const runs = store.runsSince(from);
+  const runs = live.runsSince(from);
 
   const rows = scales.flatMap(({ ticks, heightOf }, row) => {
     const top = (row * floor) / targets.length + TITLE;
@@ -66,7 +66,7 @@ export function drawSeries(store: Store, { targets, hopSeconds }: Identity): voi
   });
 
   let freeFrom = 0;
-  const notes = store.notes
+  const notes = live.notes
     .filter(({ elapsed }) => elapsed >= from)
     .flatMap((note) => {
       const at = x(note.elapsed);

@@ -3,7 +3,7 @@
 import type { Identity } from '../events.ts';
 import { faultsAt, toneOf } from '../display-text.ts';
 import { byId, label, pathThrough, setText, shortened } from './dom.ts';
-import { type Store, TRACE_SECONDS } from './store.ts';
+import { type LiveState, TRACE_SECONDS } from '../live-state.ts';
 
 const LEFT = 40;
 const ROW_MICROVOLTS = [20, 50, 100, 200, 500, 1000, 5000];
@@ -12,11 +12,11 @@ const REACH = 0.9;
 
 const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
-export function drawTraces(store: Store, identity: Identity): void {
+export function drawTraces(live: LiveState, identity: Identity): void {
   const { channels, sampleRate, microvoltsPerCount } = identity;
   const chart = byId('traces');
   chart.style.setProperty('--rows', String(channels.length));
-  const packets = store.samples.filter(({ stretch }) => stretch === store.samples.at(-1)?.stretch);
+  const packets = live.samples.filter(({ stretch }) => stretch === live.samples.at(-1)?.stretch);
   if (packets.length === 0) return setText('scale', 'no samples yet');
 
   const times: number[] = [];
@@ -44,7 +44,7 @@ export function drawTraces(store: Store, identity: Identity): void {
       const rowsUp = Math.min(REACH, Math.max(-REACH, (value - centres[row]) / scale));
       return [xs[at], middle - rowsUp * rowHeight];
     });
-    const tone = toneOf(faultsAt(channels[row], store.current, store.health));
+    const tone = toneOf(faultsAt(channels[row], live.current, live.health));
     return [
       label(LEFT - 8, middle, shortened(channels[row], 5), 'end'),
       pathThrough([points], `trace ${tone}`),

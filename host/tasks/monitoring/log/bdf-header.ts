@@ -47,20 +47,11 @@ export function bdfHeader(shape: SignalShape, start: Date, records: number): Buf
   // Eight characters cannot state the largest count in µV. The whole µV below it keeps the scale exact.
   const [lowest, highest] = [MIN_COUNT, MAX_COUNT].map((count) => Math.trunc(count * scale));
   const eeg = [lowest, highest, Math.round(lowest / scale), Math.round(highest / scale)];
+  const annotations = [-1, 1, MIN_COUNT, MAX_COUNT, '', ANNOTATION_BYTES / SAMPLE_BYTES, ''];
+  // Label, transducer, unit, physical range, digital range, filters, samples a record, reserved.
   const signals = [
     ...channels.map((name) => [name, '', 'uV', ...eeg, '', frames, '']),
-    [
-      'BDF Annotations',
-      '',
-      '',
-      -1,
-      1,
-      MIN_COUNT,
-      MAX_COUNT,
-      '',
-      ANNOTATION_BYTES / SAMPLE_BYTES,
-      '',
-    ],
+    ['BDF Annotations', '', '', ...annotations],
   ];
   const widths = [16, 80, 8, 8, 8, 8, 8, 80, 8, 32];
   const [year, month, day, ...time] = start.toISOString().split(/\D/);

@@ -27,7 +27,7 @@ export interface SizeCurve {
   folds: number;
   windows: number;
   /** The budget that was too small, and why. */
-  floor?: { budget: number; refusal: string };
+  floor?: { budget: number; reason: string };
 }
 
 const BUDGET_COUNT = 3;
@@ -82,13 +82,13 @@ export async function scoreSizes(
 ): Promise<SizeCurve> {
   const folds = fewFolds(experiment, chosen, options);
   const windows = folds.reduce((sum, { test }) => sum + test.length, 0);
-  const within = (flashBudget: number | undefined, task: string): EvaluateOptions => ({
+  const within = (flashBudget: number | undefined, label: string): EvaluateOptions => ({
     ...options,
     flashBudget,
-    reporter: withProgressLabel(`Report: scoring ${task}`, options.reporter),
+    reporter: withProgressLabel(`Report: scoring ${label}`, options.reporter),
   });
-  const score = async (given: EvaluateOptions): Promise<Size['targets']> =>
-    scoreFolds(experiment.targets, await runFolds(experiment, folds, given));
+  const score = async (variant: EvaluateOptions): Promise<Size['targets']> =>
+    scoreFolds(experiment.targets, await runFolds(experiment, folds, variant));
 
   const isScored = folds.length === chosen.folds && windows === chosen.windows;
   const targets = isScored
@@ -99,17 +99,17 @@ export async function scoreSizes(
   for (const budget of budgetsBelow(model.moduleBytes, model.tableBytes)) {
     // The best model within a larger budget may fit this one too.
     if (sizes.some(({ bytes }) => bytes <= budget)) continue;
-    const given = within(budget, `within ${budget / KIB} KiB`);
+    const variant = within(budget, `within ${budget / KIB} KiB`);
     const run = await attempt(async () => {
-      const small = await trainModel(experiment, given);
+      const small = await trainModel(experiment, variant);
       const { wasm, tables } = await generateModule(
         quantizeModel(small),
-        given.flavour ?? 'accelerated',
+        variant.flavour ?? 'accelerated',
       );
       const method = small.provenance.shrunk?.method;
-      return { budget, bytes: wasm.length + tables.length, method, targets: await score(given) };
+      return { budget, bytes: wasm.length + tables.length, method, targets: await score(variant) };
     });
-    if ('refusal' in run) return { ...curve, floor: { budget, ...run } };
+    if ('reason' in run) return { ...curve, floor: { budget, ...run } };
     sizes.push(run.result);
   }
   return curve;

@@ -20,13 +20,13 @@ export interface Plane {
   scale: Extract<Target, { kind: 'rating' }>;
   /** Predicted windows, by level of valence and then of arousal. */
   density: number[][];
-  drifts: RatingGroup[];
+  groups: RatingGroup[];
   /** There were too many different ratings to draw, so near ones share a drift. */
   pooled: boolean;
 }
 
 const DENSITY_LEVELS = 17;
-const MOST_DRIFTS = 25;
+const MOST_GROUPS = 25;
 const POOLED_LEVELS = 4;
 
 /** Level 0 is centred on a rating of 0, and the last on 1, so that whole ratings lie on no edge. */
@@ -50,17 +50,17 @@ export function planeOf(targets: Target[], outcomes: FoldOutcome[]): Plane | und
     })),
   );
 
-  const pooled = new Set(windows.map(({ rated }) => String(rated))).size > MOST_DRIFTS;
+  const pooled = new Set(windows.map(({ rated }) => String(rated))).size > MOST_GROUPS;
   const density = Array.from({ length: DENSITY_LEVELS }, () => Array(DENSITY_LEVELS).fill(0));
-  const groups = new Map<string, typeof windows>();
+  const byRating = new Map<string, typeof windows>();
   for (const window of windows) {
     const [column, row] = window.predicted.map((value) => levelOf(value, DENSITY_LEVELS));
     density[column][row]++;
     const key = String(window.rated.map((at) => (pooled ? levelOf(at, POOLED_LEVELS) : at)));
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(window);
+    if (!byRating.has(key)) byRating.set(key, []);
+    byRating.get(key)?.push(window);
   }
-  const drifts = [...groups.values()]
+  const groups = [...byRating.values()]
     .map((group) => ({
       trials: new Set(group.map(({ trial }) => trial)).size,
       windows: group.length,
@@ -68,7 +68,7 @@ export function planeOf(targets: Target[], outcomes: FoldOutcome[]): Plane | und
       predicted: centreOf(group.map(({ predicted }) => predicted)),
     }))
     .sort(({ rated: a }, { rated: b }) => a[0] - b[0] || a[1] - b[1]);
-  return { scale, density, drifts, pooled };
+  return { scale, density, groups, pooled };
 }
 
 function centreOf(points: Point[]): Point {

@@ -11,7 +11,7 @@ import { CheckError, InputError } from '../../../support/errors.ts';
 import type { Reporter } from '../../../support/reporter.ts';
 
 /** A result, or the reason why the data or the budget allows none. */
-export type Attempt<Result> = { result: Result } | { refusal: string };
+export type Attempt<Result> = { result: Result } | { reason: string };
 
 export type SplitRun = { split: Evaluation['split'] } & Attempt<Evaluation>;
 
@@ -22,14 +22,14 @@ export async function attempt<Result>(
     return { result: await work() };
   } catch (error) {
     if (error instanceof InputError || error instanceof CheckError)
-      return { refusal: error.message };
+      return { reason: error.message };
     throw error;
   }
 }
 
 /** Nobody asked for these runs by name, so their warnings (that shuffling leaks) stay on the page. */
-export function withProgressLabel(task: string, reporter: Reporter): Reporter {
-  return { progress: (_, ...share) => reporter.progress(task, ...share), warn: () => undefined };
+export function withProgressLabel(label: string, reporter: Reporter): Reporter {
+  return { progress: (_, ...share) => reporter.progress(label, ...share), warn: () => undefined };
 }
 
 /** Every split, from the most lenient, and last the test data if `chosen` was scored on some. */

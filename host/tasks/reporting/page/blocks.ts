@@ -27,34 +27,44 @@ function rowMarkup({ label, note, cells, style }: Row, plot?: Content): Markup {
   </tr>`;
 }
 
-function headings(titles: string[]): Markup[] {
+export function headings(titles: Content[]): Markup[] {
   return titles.map((title) => html`<th scope="col">${title}</th>`);
 }
 
-/** It scrolls by itself where it is wider than the screen. */
-export function scrolling(caption: string, rows: Content, style = ''): Markup {
-  return html`<div class="scroll" tabindex="0" role="group" aria-label="${caption}">
-    <table class="${style}">
-      <caption>
-        ${caption}
-      </caption>
+function tableMarkup(caption: Content, head: Content, rows: Content, style: string): Markup {
+  return html`<table class="${style}">
+    <caption>
+      ${caption}
+    </caption>
+    <thead>
+      <tr>
+        ${head}
+      </tr>
+    </thead>
+    <tbody>
       ${rows}
-    </table>
+    </tbody>
+  </table>`;
+}
+
+/** A table that scrolls sideways where it is wider than the screen. */
+export function scrollingTable(caption: string, head: Content, rows: Content, style = ''): Markup {
+  return html`<div class="scroll" tabindex="0" role="group" aria-label="${caption}">
+    ${tableMarkup(caption, head, rows, style)}
   </div>`;
 }
 
 export function table(caption: string, titles: string[], rows: Row[]): Markup {
-  return scrolling(
-    caption,
-    html`<thead>
-        <tr>
-          ${headings(titles)}
-        </tr>
-      </thead>
-      <tbody>
-        ${rows.map((row) => rowMarkup(row))}
-      </tbody>`,
-  );
+  const body = rows.map((row) => rowMarkup(row));
+  return scrollingTable(caption, headings(titles), body);
+}
+
+/** A definition list. A term whose definition is empty is left out. */
+export function terms(entries: [term: Content, definition: Content][]): Markup {
+  const items = entries
+    .filter(([, definition]) => definition)
+    .map(([term, definition]) => [html`<dt>${term}</dt>`, html`<dd>${definition}</dd>`]);
+  return html`<dl class="terms">${items}</dl>`;
 }
 
 /** The marks only repeat the numbers beside them, so a screen reader is spared them. */
@@ -64,19 +74,8 @@ export function plotTable(caption: Content, titles: string[], rows: Row[], axis?
   const body = rows.map((row) =>
     rowMarkup(row, plot(row.marks && [axis && gridAcross(axis), row.marks])),
   );
-  return html`<table class="plotted ${!axis && 'bars'}">
-    <caption>
-      ${caption}
-    </caption>
-    <thead>
-      <tr>
-        ${headings(titles)}${plot(axis && labelsAcross(axis, -6))}
-      </tr>
-    </thead>
-    <tbody>
-      ${body}
-    </tbody>
-  </table>`;
+  const head = [headings(titles), plot(axis && labelsAcross(axis, -6))];
+  return tableMarkup(caption, head, body, axis ? 'plotted' : 'plotted bars');
 }
 
 export type Part = Pick<Row, 'label' | 'note'> & {
@@ -88,17 +87,14 @@ export type Part = Pick<Row, 'label' | 'note'> & {
 /** Parts of a whole, as bars, and then their total. */
 export function shareTable(caption: string, unit: string, parts: Part[]): Markup {
   const total = parts.reduce((sum, { amount, isWithin }) => sum + (isWithin ? 0 : amount), 0);
+  const bar = (share: number): Markup =>
+    html`<rect class="bar" y="25%" height="50%" width="${percent(share)}" />`;
   const rows = parts.map(({ label, note, amount, isWithin }): Row => ({
     label,
     note,
     style: isWithin && 'within',
     cells: [grouped(amount), `${((100 * amount) / total).toFixed(1)}%`],
-    marks: html`<rect
-      class="bar"
-      y="25%"
-      height="50%"
-      width="${percent(Math.max(amount, 0) / total)}"
-    />`,
+    marks: bar(Math.max(amount, 0) / total),
   }));
   const sum: Row = { label: 'total', style: 'total', cells: [grouped(total), '100%'] };
   return plotTable(caption, ['part', unit, 'share'], [...rows, sum]);

@@ -1,7 +1,7 @@
 import { counted, grouped } from '../../../support/text/format.ts';
 import { MOST_OWN_MODELS, type Size } from '../analysis/budgets.ts';
 import { linearAxis, logAxis } from '../page/axis.ts';
-import { absent, type Row, type Section, table } from '../page/blocks.ts';
+import { absent, type Row, type Section, table, terms } from '../page/blocks.ts';
 import { chart, line, mark, type Place, SERIES, SERIES_LEGEND } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { captionOf, cellsOf, mainMetric, splitPhrase, valuesOf } from '../page/scores.ts';
@@ -15,11 +15,8 @@ function budgetText(bytes: number): string {
 function plot(target: string, sizes: Size[]): Markup {
   const metric = mainMetric(sizes[0].targets[target]);
   const scores = sizes.map(({ targets }) => valuesOf(targets[target], metric));
-  const across = logAxis(
-    sizes.map(({ bytes }) => bytes),
-    2,
-    budgetText,
-  );
+  const byteCounts = sizes.map(({ bytes }) => bytes);
+  const across = logAxis(byteCounts, 2, budgetText);
   const up = linearAxis(scores.flat());
   const marks = (['trivial', 'float', 'fixed'] as const).map((series) => {
     const places = sizes.map(({ bytes }, at): Place => [
@@ -56,19 +53,13 @@ export function budgetsSection({ evaluation, experiment, curve }: Report): Secti
     evaluation.enrolment && ' without enrolment',
     `, ${counted(windows, 'window')} in all, and so differ from those above.`,
   ];
-  const methods = sizes.map(
-    ({ budget, method }) =>
-      budget &&
-      html`<dt>${budgetText(budget)}</dt>
-        <dd>${method}</dd>`,
-  );
+  const methods = terms(sizes.map(({ budget, method }) => [budget && budgetText(budget), method]));
   const body = html`<p>
       The same recipe under smaller values of <code>--flash-budget</code>, on
       ${splitPhrase({ ...evaluation, enrolment: undefined })}. Each fold shrinks its own model; the
       bytes are those of the model trained on every window.${isReduced && reduction}
     </p>
-    <dl class="terms">${methods}</dl>
-    ${SERIES_LEGEND} ${experiment.targets.map(({ name }) => plot(name, sizes))}
-    ${floor && absent(html`<b>No model within ${budgetText(floor.budget)}.</b> ${floor.refusal}`)}`;
+    ${methods} ${SERIES_LEGEND} ${experiment.targets.map(({ name }) => plot(name, sizes))}
+    ${floor && absent(html`<b>No model within ${budgetText(floor.budget)}.</b> ${floor.reason}`)}`;
   return { id: 'budgets', title: 'Score against bytes', body };
 }

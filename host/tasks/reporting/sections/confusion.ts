@@ -1,6 +1,6 @@
 import { counted, grouped } from '../../../support/text/format.ts';
 import { type Confusion, confusions } from '../analysis/confusion.ts';
-import { scrolling, type Section, sumOf, table } from '../page/blocks.ts';
+import { headings, scrollingTable, type Section, sumOf, table } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
 import { splitPhrase } from '../page/scores.ts';
 import type { Report } from '../analysis/report.ts';
@@ -31,19 +31,8 @@ function matrix({ name, labels, counts }: Confusion): Markup {
         ${row.map((count, said) => heatCell(count, sumOf(row), grouped(count), said === truth))}
       </tr>`,
   );
-  return scrolling(
-    name,
-    html`<thead>
-        <tr>
-          <th scope="col"><small>predicted →</small><small>true ↓</small></th>
-          ${labels.map((label) => html`<th scope="col">${label}</th>`)}
-        </tr>
-      </thead>
-      <tbody>
-        ${rows}
-      </tbody>`,
-    'heat',
-  );
+  const corner = html`<small>predicted →</small><small>true ↓</small>`;
+  return scrollingTable(name, headings([corner, ...labels]), rows, 'heat');
 }
 
 function commonestMistakes({ name, labels, counts }: Confusion): Markup {

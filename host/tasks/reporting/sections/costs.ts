@@ -51,7 +51,7 @@ function ram({ measured, bounds, board, module }: Report): Content {
     return html`<p>${measuredOn(measured)} The arena and the stack are peaks.</p>
       ${shareTable('RAM, measured', 'bytes', parts(staticBytes, stackBytes, ramBytes))}`;
   }
-  if ('refusal' in bounds) return absent(bounds.refusal);
+  if ('reason' in bounds) return absent(bounds.reason);
   const { stackBytes, ramBytes } = bounds.result;
   return html`<p>
       Not measured: these are the build's upper bounds for ${board.name}, though the module's memory

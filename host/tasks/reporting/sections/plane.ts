@@ -3,14 +3,14 @@ import { normalizedThreshold } from '../../../learning/evaluation/scoring.ts';
 import { type Confusion, confusions } from '../analysis/confusion.ts';
 import { type Plane, planeOf, type Point } from '../analysis/plane.ts';
 import { axisThrough, decimal, percent } from '../page/axis.ts';
-import { absent, scrolling, type Section, sumOf, table } from '../page/blocks.ts';
+import { absent, headings, scrollingTable, type Section, sumOf, table } from '../page/blocks.ts';
 import { chart, legend, line, mark, type Place } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { splitPhrase } from '../page/scores.ts';
 import type { Report } from '../analysis/report.ts';
 import { heatCell } from './confusion.ts';
 
-function drawPlane({ scale, density, drifts }: Plane): Markup {
+function drawPlane({ scale, density, groups }: Plane): Markup {
   // Half a cell of margin on each side, since the outer cells are centred on the scale's ends.
   const cell = 1 / density.length;
   const inset = (share: number): number => cell / 2 + share * (1 - cell);
@@ -24,17 +24,8 @@ function drawPlane({ scale, density, drifts }: Plane): Markup {
     column.map((count, up) => {
       const [x, y, side] = [across * cell, 1 - (up + 1) * cell, cell].map(percent);
       const opacity = Math.sqrt(count / most).toFixed(2);
-      return (
-        count > 0 &&
-        html`<rect
-          class="density"
-          x="${x}"
-          y="${y}"
-          width="${side}"
-          height="${side}"
-          opacity="${opacity}"
-        />`
-      );
+      const box = html`x="${x}" y="${y}" width="${side}" height="${side}"`;
+      return count > 0 && html`<rect class="density" ${box} opacity="${opacity}" />`;
     }),
   );
   const cut = inset(normalizedThreshold(scale));
@@ -47,9 +38,9 @@ function drawPlane({ scale, density, drifts }: Plane): Markup {
       cells,
       line('limit', [cut, 0], [cut, 1]),
       line('limit', [0, cut], [1, cut]),
-      drifts.map(({ rated, predicted }) => line('link', placeOf(rated), placeOf(predicted))),
-      drifts.map(({ rated }) => mark('rated', placeOf(rated))),
-      drifts.map(({ predicted }) => mark('fixed', placeOf(predicted))),
+      groups.map(({ rated, predicted }) => line('link', placeOf(rated), placeOf(predicted))),
+      groups.map(({ rated }) => mark('rated', placeOf(rated))),
+      groups.map(({ predicted }) => mark('fixed', placeOf(predicted))),
     ],
   });
 }
@@ -58,7 +49,7 @@ function ofRatings(plane: Plane, split: string): Markup {
   const { min, max } = plane.scale;
   const text = (point: Point): string =>
     point.map((share) => decimal(min + share * (max - min), 1)).join(', ');
-  const rows = plane.drifts.map(({ rated, predicted, trials, windows }) => ({
+  const rows = plane.groups.map(({ rated, predicted, trials, windows }) => ({
     label: text(rated),
     cells: [text(predicted), grouped(trials), grouped(windows)],
   }));
@@ -91,20 +82,12 @@ function ofRegions({ labels, counts }: Confusion, split: string): Markup {
       ${cells}
     </tr>`;
   });
-  const grid = html`<thead>
-      <tr>
-        <td></td>
-        ${levels.map((level) => html`<th scope="col">${level} valence</th>`)}
-      </tr>
-    </thead>
-    <tbody>
-      ${rows.reverse()}
-    </tbody>`;
+  const head = [html`<td></td>`, headings(levels.map((level) => `${level} valence`))];
   return html`<p>
       This recipe predicts regions of the plane, not points. Each shows the share of its windows
       that the fixed-point model puts there, on ${split}.
     </p>
-    ${scrolling('Windows placed in the right region', grid, 'heat')}`;
+    ${scrollingTable('Windows placed in the right region', head, rows.reverse(), 'heat')}`;
 }
 
 export function planeSection({ experiment: { targets }, outcomes, evaluation }: Report): Section {

@@ -2,7 +2,15 @@ import { counted } from '../../../support/text/format.ts';
 import type { TargetScores } from '../../../learning/evaluation/scoring.ts';
 import { SPLITS } from '../../../learning/experiments/split-names.ts';
 import { linearAxis } from '../page/axis.ts';
-import { absent, details, plotTable, type Row, type Section, table } from '../page/blocks.ts';
+import {
+  absent,
+  details,
+  plotTable,
+  type Row,
+  type Section,
+  table,
+  terms,
+} from '../page/blocks.ts';
 import { along, line, mark, SERIES, SERIES_LEGEND } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
 import { allMetrics, captionOf, cellsOf, mainMetric, valuesOf } from '../page/scores.ts';
@@ -18,7 +26,7 @@ interface Scored {
 
 function scoredSplits({ splits, evaluation }: Report): Scored[] {
   return splits.flatMap((run) => {
-    if ('refusal' in run) return [];
+    if ('reason' in run) return [];
     const { split, folds, windows, targets, enrolment } = run.result;
     const method = split === 'test' ? 'other data' : `${SPLITS[split]}, ${counted(folds, 'fold')}`;
     const row = {
@@ -43,11 +51,8 @@ function labelOf({ name, leaks }: Scored): Markup {
 
 function targetPlot(target: string, splits: Scored[]): Markup {
   const metric = mainMetric(splits[0].targets[target]);
-  const axis = linearAxis([
-    0,
-    1,
-    ...splits.flatMap(({ targets }) => valuesOf(targets[target], metric)),
-  ]);
+  const values = splits.flatMap(({ targets }) => valuesOf(targets[target], metric));
+  const axis = linearAxis([0, 1, ...values]);
   const rows = splits.map((split): Row => {
     const scores = split.targets[target];
     const [float, fixed, trivial] = valuesOf(scores, metric).map((value) => along(axis, value));
@@ -82,21 +87,15 @@ export function splitsSection(report: Report): Section {
   const splits = scoredSplits(report);
   const targets = Object.keys(evaluation.targets);
   const missing = runs.map(
-    (run) => 'refusal' in run && absent(html`<b>No ${run.split} split.</b> ${run.refusal}`),
+    (run) => 'reason' in run && absent(html`<b>No ${run.split} split.</b> ${run.reason}`),
   );
   const body = html`<p>
       What is held out decides what a score means. Only the subject split, or test data from other
       people, speaks for a new wearer. The shuffled split leaks: a held-out window overlaps or
       adjoins training windows of its own recording. The rest of this page uses the shaded row.
     </p>
-    <dl class="terms">
-      ${splits.map(
-        (split) =>
-          html`<dt>${labelOf(split)}</dt>
-            <dd>${split.method}</dd>`,
-      )}
-    </dl>
-    ${missing} ${SERIES_LEGEND} ${targets.map((target) => targetPlot(target, splits))}
+    ${terms(splits.map((split) => [labelOf(split), split.method]))} ${missing} ${SERIES_LEGEND}
+    ${targets.map((target) => targetPlot(target, splits))}
     <p class="note">
       Scores pool all held-out windows. The trivial guess ignores the signal: it is the mean rating,
       or the commonest class, of each fold's training windows.

@@ -4,7 +4,7 @@ import { counted, grouped } from '../../../support/text/format.ts';
 import { SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
 import { windowCost } from '../../verification/compare.ts';
 import { TOOL_VERSION } from '../../../support/version.ts';
-import type { Section } from '../page/blocks.ts';
+import { type Section, terms } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
 import { cellsOf, mainMetric, personalMetric, splitPhrase } from '../page/scores.ts';
 import type { Measured, Report } from '../analysis/report.ts';
@@ -91,14 +91,8 @@ export function summary(report: Report): Markup {
     ${newWearers(report)} ${calibrationNote(report)} ${measured && exactness(measured)}`;
 }
 
-export function methodSection({
-  experiment,
-  evaluation,
-  options,
-  plan,
-  testPath,
-  shrunk,
-}: Report): Section {
+export function methodSection(report: Report): Section {
+  const { experiment, evaluation, options, plan, testPath, shrunk } = report;
   const { recipe, dataset, examples } = experiment;
   const subjects = new Set(dataset.trials.map(({ subject }) => subject)).size;
   const size = [
@@ -123,11 +117,5 @@ export function methodSection({
     ['data hash', html`<code>${experiment.dataHash}</code>`],
     ['made by', `eegforge ${TOOL_VERSION}`],
   ];
-  const terms = facts.map(
-    ([name, fact]) =>
-      fact &&
-      html`<dt>${name}</dt>
-        <dd>${fact}</dd>`,
-  );
-  return { id: 'method', title: 'Data and method', body: html`<dl class="terms">${terms}</dl>` };
+  return { id: 'method', title: 'Data and method', body: terms(facts) };
 }

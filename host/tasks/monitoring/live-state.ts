@@ -1,20 +1,12 @@
 // What the page knows of the run. It keeps only as much as it shows.
 
-import type {
-  Gap,
-  Health,
-  Identity,
-  Marker,
-  MonitorEvent,
-  Prediction,
-  Samples,
-} from '../events.ts';
+import type { Gap, Health, Identity, Marker, MonitorEvent, Prediction, Samples } from './events.ts';
 
 export const TRACE_SECONDS = 5;
 const KEPT_PREDICTIONS = 600;
 const KEPT_NOTES = 200;
 
-export class Store {
+export class LiveState {
   identity: Identity | undefined;
   /** Why the board is out of reach, while it is. */
   trouble: string | undefined;
@@ -23,6 +15,7 @@ export class Store {
   current: Prediction | undefined;
   elapsed = 0;
   gapCount = 0;
+  lostPredictions = 0;
   readonly predictions: Prediction[] = [];
   readonly notes: (Marker | Gap)[] = [];
   readonly samples: Samples[] = [];
@@ -41,6 +34,7 @@ export class Store {
         break;
       case 'prediction':
         this.current = event;
+        this.lostPredictions += event.lost;
         if (this.predictions.push(event) > KEPT_PREDICTIONS) this.predictions.shift();
         break;
       case 'samples':
