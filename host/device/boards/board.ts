@@ -1,3 +1,5 @@
+// Finds boards, and reads and checks the board.json that describes each.
+
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
@@ -89,7 +91,7 @@ const description = z.strictObject({
 });
 
 export type Board = z.infer<typeof description> & {
-  /** Holds the description, the C sources and the linker script. */
+  /** The folder that holds board.json, the board's C sources and its linker script. */
   folder: string;
 };
 
@@ -126,7 +128,7 @@ function readBoard(folder: string): Board {
   }
 }
 
-/** A board's own folder, or a folder of boards. */
+/** `folder` is either one board's folder, or a folder of board folders. */
 function boardsIn(folder: string): Board[] {
   if (isBoard(folder)) return [readBoard(folder)];
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
@@ -138,7 +140,7 @@ function boardsIn(folder: string): Board[] {
   return folders.filter(isBoard).map(readBoard);
 }
 
-/** The package's, then those in the folders that EEGFORGE_BOARDS lists. */
+/** The boards that ship with the package, then those in the folders that EEGFORGE_BOARDS lists. */
 export function listBoards(): Board[] {
   const own = process.env.EEGFORGE_BOARDS?.split(delimiter).filter(Boolean) ?? [];
   const boards = [packagePath('boards'), ...own].flatMap(boardsIn);
@@ -157,14 +159,14 @@ export function settingsOffered(board: Board): OfferedSettings {
   return { ...sourceSettings(board.spi ?? false), ...board.settings };
 }
 
-/** The board's defaults, but for what is chosen. */
+/** The board's default settings, overridden by those in `chosen`. */
 export function settingsOf(board: Board, chosen: Settings = {}): Settings {
   const settings = resolveSettings(board.name, settingsOffered(board), chosen);
   checkSourceSettings(settings);
   return settings;
 }
 
-/** By its name, or else by its folder or the description in that. */
+/** Finds a board by its name, or else by the path of its folder or of its board.json. */
 export function findBoard(nameOrPath: string): Board {
   const boards = listBoards();
   const board = boards.find(({ name }) => name === nameOrPath);
@@ -177,7 +179,7 @@ export function findBoard(nameOrPath: string): Board {
   );
 }
 
-/** What the emulator does in place of the board's own chip, where it has no model of that. */
+/** The chip that QEMU emulates instead of the board's own, if it has no model of that one. */
 export function standInOf({ emulator }: Board): Qemu['standIn'] {
   return emulator.kind === 'qemu' ? emulator.standIn : undefined;
 }

@@ -1,3 +1,5 @@
+// Checks that a model fits a board's flash, RAM and stack, from upper bounds on what it needs.
+
 import type { Experiment } from '../../learning/experiments/experiment.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Board } from './board.ts';
@@ -10,28 +12,28 @@ export interface ModelNeeds {
   /** The size of the module's code section. */
   codeBytes: number;
   functionCount: number;
-  /** Calls on the worst call chain. */
+  /** The number of calls on the deepest call chain. */
   callDepth: number;
   /** `loop` opcodes in all functions of that chain. wasm3 keeps a frame for each it has entered. */
   loopDepth: number;
 }
 
 export interface Fit {
-  /** Of one slot. */
+  /** The image's size, which must fit one model slot. */
   flashBytes: number;
-  /** All of it, the stack included. */
+  /** Total RAM, the stack included. */
   ramBytes: number;
   stackBytes: number;
 }
 
-/** More than an image's header, settings and description take, apart from names and calibration. */
+/** An upper bound on an image's header, settings and description, without names and calibration. */
 const FRAMING_BYTES = 2048;
 /** The description holds three numbers, as text, for each calibrated input of each head. */
 const CALIBRATED_INPUT_BYTES = 30;
-/** Sections are aligned, and another model's description may have a few more digits. */
+/** A margin for the alignment of sections, and for a description with a few more digits. */
 const SLACK_BYTES = 128;
 
-/** The budget at which any model of the experiment is sure to fit the board's flash. */
+/** The largest --flash-budget with which any model of the experiment is sure to fit a slot. */
 export function freeModelBytes(
   board: Board,
   { recipe, pipeline: { plan }, targets }: Pick<Experiment, 'recipe' | 'pipeline' | 'targets'>,
@@ -61,7 +63,7 @@ export function checkFit(board: Board, need: ModelNeeds): Fit {
   );
   const { imageBytes, modelBytes = imageBytes - FRAMING_BYTES } = need;
   const budget = budgetBeside(board, imageBytes - modelBytes);
-  // The whole stack is set aside, and the firmware traps a call that enters its last eighth.
+  // The whole stack is reserved in RAM. The firmware traps a call that reaches its last eighth.
   const limits: [string, number, number, string][] = [
     ['flash', imageBytes, board.slotBytes, `Train with --flash-budget ${budget}`],
     ['RAM', dataBytes + board.stackBytes, board.ramBytes, 'Use fewer channels or features'],

@@ -1,5 +1,6 @@
-// The emulators that `eegforge emulate` has started. A pseudo-terminal is in no list of serial
-// ports, and nothing on the wire tells an emulator from a chip, so each leaves a note here.
+// A registry of the emulators that `eegforge emulate` has started, one small file for each. It is
+// needed because the system does not list pseudo-terminals as serial ports, and the protocol cannot
+// tell an emulator from a chip.
 
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
@@ -11,16 +12,16 @@ import { writeFileAtomically } from '../../support/output.ts';
 import { type Board, standInOf } from './board.ts';
 import { cacheFolder } from '../../support/cache.ts';
 
-const note = z.object({
+const entrySchema = z.object({
   version: z.literal(1),
   pid: z.int().positive(),
   port: z.string(),
   how: z.string(),
 });
 
-export type RunningEmulator = z.infer<typeof note>;
+export type RunningEmulator = z.infer<typeof entrySchema>;
 
-function notesFolder(): string {
+function registryFolder(): string {
   const { XDG_RUNTIME_DIR } = process.env;
   return XDG_RUNTIME_DIR ? join(XDG_RUNTIME_DIR, 'eegforge') : join(cacheFolder(), 'running');
 }
@@ -30,14 +31,14 @@ export function howEmulated(board: Board): string {
   return board.emulator.kind === 'process' ? 'run on the host' : 'run under emulation';
 }
 
-/** The note is removed when the emulator or this process ends. The port works without one. */
+/** Registers an emulator until it or this process ends. If that fails, its port still works. */
 export async function announceEmulator(
   board: Board,
   port: string,
   exited: Promise<void>,
 ): Promise<void> {
   const { pid } = process;
-  const path = join(notesFolder(), `${pid}-${randomUUID()}.json`);
+  const path = join(registryFolder(), `${pid}-${randomUUID()}.json`);
   const text = JSON.stringify({ version: 1, pid, port, how: howEmulated(board) });
   const remove = (): void => rmSync(path, { force: true });
   try {
@@ -59,10 +60,10 @@ function isAlive(pid: number): boolean {
 
 export async function runningEmulators(): Promise<RunningEmulator[]> {
   const found: RunningEmulator[] = [];
-  for (const name of (await readdir(notesFolder()).catch(() => [])).sort()) {
-    const path = join(notesFolder(), name);
+  for (const name of (await readdir(registryFolder()).catch(() => [])).sort()) {
+    const path = join(registryFolder(), name);
     const emulator = await readFile(path, 'utf8')
-      .then((text) => note.parse(JSON.parse(text)))
+      .then((text) => entrySchema.parse(JSON.parse(text)))
       .catch(() => undefined);
     if (emulator && isAlive(emulator.pid)) found.push(emulator);
     else if (emulator) rmSync(path, { force: true });
@@ -70,7 +71,9 @@ export async function runningEmulators(): Promise<RunningEmulator[]> {
   return found;
 }
 
-/** How the board on a port is run, if it is known not to be hardware. */
+/**
+ * How the board on a port is emulated. Undefined if it is not registered, and so may be hardware.
+ */
 export async function howRunAt(port: string): Promise<string | undefined> {
   const path = await realpath(port).catch(() => port);
   return (await runningEmulators()).find((emulator) => emulator.port === path)?.how;

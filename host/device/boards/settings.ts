@@ -1,4 +1,4 @@
-// What is chosen when firmware is compiled: pins, baud rates, the front end.
+// Firmware settings, such as pins, baud rates and the front end, which are fixed at compile time.
 
 import { z } from 'zod';
 import { InputError } from '../../support/errors.ts';
@@ -6,7 +6,7 @@ import { didYouMean } from '../../support/text/hints.ts';
 
 const about = z.string();
 const WORD = /^[a-z][a-zA-Z0-9]*$/;
-/** Needs no escape in C or on a command line. */
+/** Text that needs no escaping in a C string or on a command line. */
 const PLAIN_TEXT = /^[\w,+-]{0,600}$/;
 
 const setting = z.union([
@@ -19,7 +19,7 @@ const setting = z.union([
 export const offeredSettings = z.record(
   z.string().regex(WORD),
   setting.refine(
-    (offer) => accept(offer, String(offer.default)) !== undefined,
+    (definition) => accept(definition, String(definition.default)) !== undefined,
     'its default is outside its own range',
   ),
 );
@@ -28,17 +28,17 @@ export type Setting = z.infer<typeof setting>;
 export type OfferedSettings = Record<string, Setting>;
 export type Settings = Record<string, number | string>;
 
-export function describeRange(offer: Setting): string {
-  if ('choices' in offer) return `one of ${offer.choices.join(', ')}`;
-  if ('min' in offer) return `a whole number from ${offer.min} to ${offer.max}`;
+export function describeRange(definition: Setting): string {
+  if ('choices' in definition) return `one of ${definition.choices.join(', ')}`;
+  if ('min' in definition) return `a whole number from ${definition.min} to ${definition.max}`;
   return 'up to 600 letters, digits and , _ + - with no spaces';
 }
 
-function accept(offer: Setting, text: string): number | string | undefined {
-  if ('choices' in offer) return [...offer.choices].find((choice) => String(choice) === text);
-  if (!('min' in offer)) return PLAIN_TEXT.test(text) ? text : undefined;
+function accept(definition: Setting, text: string): number | string | undefined {
+  if ('choices' in definition) return [...definition.choices].find((choice) => String(choice) === text);
+  if (!('min' in definition)) return PLAIN_TEXT.test(text) ? text : undefined;
   const value = /^-?\d+$/.test(text) ? Number(text) : NaN;
-  return value >= offer.min && value <= offer.max ? value : undefined;
+  return value >= definition.min && value <= definition.max ? value : undefined;
 }
 
 /** Every offered setting, with its chosen value or else its default. */
@@ -55,12 +55,12 @@ export function resolveSettings(
     );
   }
   return Object.fromEntries(
-    Object.entries(offered).map(([name, offer]) => {
-      const text = String(Object.hasOwn(chosen, name) ? chosen[name] : offer.default);
-      const value = accept(offer, text);
+    Object.entries(offered).map(([name, definition]) => {
+      const text = String(Object.hasOwn(chosen, name) ? chosen[name] : definition.default);
+      const value = accept(definition, text);
       if (value !== undefined) return [name, value];
       throw new InputError(
-        `The setting ${name} of ${board} cannot be "${text}". Give ${describeRange(offer)}.`,
+        `The setting ${name} of ${board} cannot be "${text}". Give ${describeRange(definition)}.`,
       );
     }),
   );
@@ -68,13 +68,16 @@ export function resolveSettings(
 
 const macroCase = (word: string): string => word.replace(/[A-Z]/g, '_$&').toUpperCase();
 
-/** `hostTxPin` becomes EF_SET_HOST_TX_PIN. A choice of words becomes a 0 or 1 for each word. */
+/**
+ * The compiler's -D flags. `hostTxPin` becomes EF_SET_HOST_TX_PIN; a choice among words becomes one
+ * macro for each word, set to 0 or 1.
+ */
 export function settingDefinitions(offered: OfferedSettings, settings: Settings): string[] {
-  return Object.entries(offered).flatMap(([name, offer]) => {
+  return Object.entries(offered).flatMap(([name, definition]) => {
     const macro = `-DEF_SET_${macroCase(name)}`;
     const value = settings[name];
     if (typeof value === 'number') return [`${macro}=${value}`];
-    if (!('choices' in offer)) return [`${macro}="${value}"`];
-    return offer.choices.map((word) => `${macro}_${macroCase(`${word}`)}=${+(word === value)}`);
+    if (!('choices' in definition)) return [`${macro}="${value}"`];
+    return definition.choices.map((word) => `${macro}_${macroCase(`${word}`)}=${+(word === value)}`);
   });
 }

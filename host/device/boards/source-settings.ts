@@ -1,13 +1,13 @@
-// The settings of the sample source, which the portable firmware reads and so every board has.
+// The settings of the sample source. Every board has them, since the portable firmware reads them.
 
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
 import { InputError } from '../../support/errors.ts';
 import type { OfferedSettings, Settings } from './settings.ts';
 
 export const INPUTS_PER_CHIP = 8;
-/** In the order of their codes, on the ADS1299 and on the Cyton. */
+/** A gain's index here is its register code, on both the ADS1299 and the Cyton. */
 export const GAINS = [1, 2, 4, 6, 8, 12, 24];
-/** Stands in the list of electrodes for an input with nothing on it. */
+/** Marks an unconnected input in the list of electrodes. */
 export const UNUSED_INPUT = '-';
 
 const MAX_NAME_BYTES = 31;
@@ -67,7 +67,7 @@ export function inputsOf(settings: Settings): string[] {
   return Array.from({ length }, (_, input) => names[input] ?? UNUSED_INPUT);
 }
 
-/** Refuses what each setting allows by itself, and together cannot work. */
+/** Rejects combinations of settings that are each valid but cannot work together. */
 export function checkSourceSettings(settings: Settings): void {
   const { frontEnd } = settings;
   if (frontEnd !== 'ads1299') refuseChanges(settings, ADS1299, 'ads1299');
@@ -100,7 +100,7 @@ function faultInElectrodes(inputs: string[], chips: number): string | undefined 
     if (name.length > MAX_NAME_BYTES)
       return `has the name ${name}, which is longer than ${MAX_NAME_BYTES} letters. Shorten it`;
     if (names.indexOf(name) < at) return `has ${name} twice. Name each electrode once`;
-    // The board compares names exactly, and models hold them in this spelling.
+    // The board compares channel names byte for byte, and models use the canonical spelling.
     const spelling = canonicalChannelName(name);
     if (spelling !== name) return `has ${name}, which models call ${spelling}. Write ${spelling}`;
   }

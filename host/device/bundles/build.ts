@@ -1,3 +1,5 @@
+// Builds a bundle from a model, signs it, and retargets it to another board.
+
 import type { KeyObject } from 'node:crypto';
 import { join } from 'node:path';
 import type { Flavour } from '../../../codegen/generate/sources.ts';
@@ -47,7 +49,8 @@ export async function buildPlan(
     module: wasm,
     tables,
     description: encodeDescription(describeModel(plan, provenance)),
-    // A plan without a model is part of a pipeline, cut out to count its cost. It has no answer.
+    // A plan without a model is a part of a pipeline, built only to measure its cost, so it gets no
+    // known-answer test.
     test: plan.heads.length > 0 ? knownAnswerOf(plan) : undefined,
   });
   const needs = checkFit(board, {

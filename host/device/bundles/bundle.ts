@@ -14,7 +14,7 @@ const bundleSchema = z.strictObject({
   provenance: provenanceSchema,
   board: name,
   flavour: z.enum(['accelerated', 'portable']),
-  /** Its tables are apart from the image's, so the reference never reads what the board reads. */
+  /** The plan has its own copy of the tables, so the reference never reads the board's data. */
   plan: planSchema,
   tableEntries: z.array(z.strictObject({ name, offset: count, bytes: count, rowBytes: count })),
   moduleBytes: count,
@@ -31,7 +31,7 @@ export function modelBytes({ moduleBytes, tableBytes }: Bundle): number {
   return moduleBytes + tableBytes;
 }
 
-/** `signedBy` names the key, and is null if there is no signature. */
+/** Whether the image has a known-answer test, and the name of the key that signed it (or null). */
 export function safeguardsOf({ image }: Bundle): { knownAnswer: boolean; signedBy: string | null } {
   const key = checkSignature(image, 'The bundle');
   return {
@@ -47,7 +47,7 @@ export async function readBundle(path: string): Promise<Bundle> {
     validateModule(decodeImage(bundle.image, path).module);
   } catch (error) {
     if (error instanceof InvalidModuleError)
-      throw damaged('bundle', path, `its module is unfit, since ${error.message}`);
+      throw damaged('bundle', path, `its module is invalid, since ${error.message}`);
     throw error;
   }
   return bundle;

@@ -1,4 +1,5 @@
-// What a board says of its model, so that its predictions can be read with no bundle at hand.
+// The JSON description stored in an image, which lets a host interpret a board's predictions
+// without the bundle.
 
 import { z } from 'zod';
 import { type Plan, type Target, targetSchema } from '../../../codegen/plan/plan.ts';
@@ -29,9 +30,9 @@ const descriptionSchema = z.object({
   heads: z.array(
     z.object({
       targets: z.array(z.int()),
-      /** The value, centre and gain of each calibrated input. */
+      /** For each calibrated input: the index of its feature value, its centre and its gain. */
       relative: z.object({ sources: words, centres: words, gains: words }).optional(),
-      /** Where a KNN's inputs lie in the record: those bytes are a row to enrol. */
+      /** Where a KNN's inputs are in the record. Enrolment stores those bytes as a new row. */
       row: z.object({ at: z.int(), bytes: z.int() }).optional(),
     }),
   ),
@@ -77,12 +78,15 @@ export function decodeDescription(bytes: Uint8Array, port: string): Description 
     return descriptionSchema.parse(JSON.parse(new TextDecoder().decode(bytes)));
   } catch {
     throw new DeviceError(
-      `The model on ${port} describes itself in a way that this eegforge cannot read. Update eegforge, or flash the board again.`,
+      `The model on ${port} has a description that this eegforge cannot read. Update eegforge, or flash the board again.`,
     );
   }
 }
 
-/** Ratings on the dataset's scale and classes by name; valence with arousal also as a quadrant. */
+/**
+ * Turns prediction words into ratings on the dataset's scale, class names and, if possible, a
+ * quadrant.
+ */
 export function namePredictions(
   targets: Target[],
   words: ArrayLike<number>,

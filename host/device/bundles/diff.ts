@@ -1,4 +1,4 @@
-// What differs between two bundles.
+// Lists the differences between two bundles.
 
 import { isDeepStrictEqual } from 'node:util';
 import { type Bundle, modelBytes, safeguardsOf } from './bundle.ts';
@@ -18,7 +18,7 @@ export interface BundleDiff {
   sameResults: boolean;
   changes: Change[];
   features: { added: string[]; removed: string[] };
-  /** Those that differ. `changedBytes` is given where the size is the same. */
+  /** The tables that differ. `changedBytes` is given if the size is unchanged. */
   tables: { name: string; before?: number; after?: number; changedBytes?: number }[];
   moduleChanged: boolean;
 }
@@ -26,7 +26,7 @@ export interface BundleDiff {
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 
-/** A list of names or numbers changes as a whole. */
+/** Whether to compare member by member. A list of names or numbers is reported as one change. */
 const isCompound = (value: unknown): value is Record<string, unknown> =>
   isRecord(value) && (!Array.isArray(value) || value.some(isRecord));
 
@@ -58,7 +58,7 @@ function featureNames({ plan }: Bundle): Set<string> {
   return new Set(plan.features.map((index) => plan.values[index].name));
 }
 
-/** Tables of one name, such as those of two heads, are told apart by a number. */
+/** Tables by name. Repeated names, as with two heads, get a number. */
 function tablesOf(bundle: Bundle, all: Uint8Array): Map<string, Uint8Array> {
   const tables = new Map<string, Uint8Array>();
   for (const { name, offset, bytes } of bundle.tableEntries) {

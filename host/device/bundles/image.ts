@@ -1,4 +1,6 @@
-// A model as it lies in a board's flash. docs/internals/image.md gives the bytes.
+// Encodes and decodes an image: a model as it is stored in a board's flash. docs/internals/image.md
+// gives the format.
+
 import { asBuffer, pack, unsignedWords } from '../../support/bytes.ts';
 import { crc32 } from '../../support/crc32.ts';
 import { decodeSignalFormat, encodeSignalFormat } from '../protocol/signal-format.ts';
@@ -32,7 +34,7 @@ const SETTINGS_BYTES = BOARD_NAME_BYTES + 20;
 const FLAG_REQUIRED = 1;
 
 const REQUIRED = ['settings', 'signal', 'description', 'module', 'tables'] as const;
-/** A section's kind is its place here, from 1. */
+/** A section's kind number is its index here, plus 1. */
 const SECTIONS = [...REQUIRED, 'test', 'signature'] as const;
 type Section = (typeof SECTIONS)[number];
 type BySection<Value> = Record<(typeof REQUIRED)[number], Value> & Partial<Record<Section, Value>>;
@@ -86,7 +88,7 @@ export function decodeImage(
     throw damaged(source, "its image's checksum is wrong");
   }
   const layout = parseLayout(image, source);
-  // Copies start their own buffers, so typed arrays of any width can view them.
+  // Each section is copied to a buffer of its own, so that it is aligned for any typed array.
   const body = ({ offset, length }: Place): Uint8Array =>
     new Uint8Array(image.subarray(offset, offset + length));
   return {
@@ -100,7 +102,7 @@ export function decodeImage(
   };
 }
 
-/** Reads only the small sections, and so cannot check the checksum. */
+/** Reads only the small sections, to be quick over a serial line, and so cannot check the CRC. */
 export async function readImageHeader(
   read: (offset: number, length: number) => Promise<Uint8Array>,
   source: string,

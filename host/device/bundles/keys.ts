@@ -26,12 +26,12 @@ export function fromRawKey(raw: Uint8Array): KeyObject {
   return createPublicKey({ format: 'jwk', key: { kty: 'OKP', crv: 'Ed25519', x } });
 }
 
-/** Short enough to compare by eye. */
+/** A fingerprint of a public key, short enough to compare by eye. */
 export function keyName(raw: Uint8Array): string {
   return createHash('sha256').update(raw).digest('hex').slice(0, 16);
 }
 
-/** Writes both files or neither, and never over another. Gives the public key. */
+/** Writes both files or neither, never overwrites a file, and returns the raw public key. */
 export async function writeKeyPair(privatePath: string, publicPath: string): Promise<Uint8Array> {
   const { privateKey, publicKey } = generateKeyPairSync('ed25519');
   await create(privatePath, privateKey.export({ format: 'pem', type: 'pkcs8' }), OWNER_ONLY);
@@ -73,16 +73,18 @@ export async function readPrivateKey(path: string): Promise<KeyObject> {
   return parse(path, () => createPrivateKey(pem));
 }
 
-/** From either file of a pair. */
+/** Accepts the file of the private key as well as that of the public key. */
 export async function readPublicKey(path: string): Promise<Uint8Array> {
   const pem = await readPem(path);
   return toRawKey(parse(path, () => createPublicKey(pem)));
 }
 
-/** Only the armoured blocks, however an editor or a shell has saved them. */
+/**
+ * Extracts the PEM blocks, whatever encoding and line breaks an editor or a shell saved them with.
+ */
 async function readPem(path: string): Promise<string> {
   const bytes = await readFileWithin(path, MAX_KEY_FILE_BYTES);
-  // PEM is ASCII, so without its zeros UTF-16 is the same text.
+  // PEM is ASCII, so dropping the zero bytes also decodes UTF-16.
   const text = bytes.toString('latin1').replaceAll('\0', '');
   if (text.includes('BEGIN ENCRYPTED')) {
     throw new InputError(

@@ -18,7 +18,10 @@ const SEED = 0x9e3779b9;
 /** The noise spans 2^6 µV, about as much as EEG does. */
 const NOISE_EXPONENT = 6;
 
-/** Through one whole window, to every feature and every working of the model. */
+/**
+ * A test of one whole window, which covers every feature and every intermediate result of the
+ * model.
+ */
 export function knownAnswerOf(plan: Plan): Uint8Array {
   const input = {
     channelCount: plan.channels.length,
@@ -31,7 +34,7 @@ export function knownAnswerOf(plan: Plan): Uint8Array {
   );
 }
 
-/** `answer` gives the start of each record that the counts lead to. */
+/** `answer` returns the expected output records, or their first words, for the test's samples. */
 export function encodeKnownAnswer(
   input: KnownAnswerInput,
   answer: (counts: Int32Array[]) => Int32Array[],

@@ -1,4 +1,5 @@
-// The reference's results as an output record, and the meaning of each of its words.
+// Packs the integer reference's results as a module's output record, and names each word in which a
+// board's record differs.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
@@ -7,7 +8,7 @@ import type { ReferenceWindow } from '../../reference/integer/run.ts';
 
 export interface Difference {
   stage: string;
-  /** An electrode or a pair. Absent for a model's own results. */
+  /** An electrode or a pair of electrodes. Absent for the model's own results. */
   channel?: string;
   /** The feature or result that differs. */
   name: string;

@@ -1,4 +1,5 @@
-// An image's hash, and its signature if it has one. docs/internals/image.md gives the bytes.
+// The signature block at the end of an image: its SHA-256 hash, and an optional Ed25519 signature.
+// docs/internals/image.md gives the format.
 
 import { createHash, type KeyObject, sign, verify } from 'node:crypto';
 import { asBuffer, pack } from '../../support/bytes.ts';
@@ -8,9 +9,12 @@ import { fromRawKey, toRawKey } from './keys.ts';
 const VERSION = 1;
 const Scheme = { none: 0, ed25519: 1 };
 const [DIGEST_AT, KEY_AT, SIGNATURE_AT, BLOCK_BYTES] = [8, 40, 72, 136];
-/** The image's checksum covers the seal, and so cannot be under it. */
+/** The magic and the CRC are not hashed, because the CRC itself covers the signature block. */
 const UNHASHED_BYTES = 8;
-/** Comes before the digest, so that nothing else that the key signs can pass for an image. */
+/**
+ * Domain separation: it precedes the digest, so nothing else signed with the key passes for an
+ * image.
+ */
 const PURPOSE = Buffer.from('eegforge image 1');
 
 export const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
@@ -18,7 +22,7 @@ export const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update
 const digestOf = (image: Uint8Array): Buffer =>
   sha256(image.subarray(UNHASHED_BYTES, -BLOCK_BYTES));
 
-/** A seal has one size, so signing changes neither an image's hash nor whether it fits. */
+/** The block has a fixed size, so signing changes neither an image's hash nor whether it fits. */
 export function encodeImageWithSignature(
   contents: ImageContents,
   privateKey?: KeyObject,
@@ -33,7 +37,7 @@ export function encodeImageWithSignature(
   return encodeImage(contents, block);
 }
 
-/** Checks the seal, if there is one. Gives the public key of whoever signed the image. */
+/** Checks the image's hash and signature, if it has them, and returns the signer's public key. */
 export function checkSignature(image: Uint8Array, source: string): Uint8Array | undefined {
   const section = decodeImage(image, source).signature;
   if (!section) return undefined;
@@ -53,7 +57,7 @@ export function checkSignature(image: Uint8Array, source: string): Uint8Array | 
   return key;
 }
 
-/** Whether `other` is `image` with another signature or with none, and is itself whole. */
+/** Whether `other` is an intact copy of `image` that has a different signer, or none. */
 export function differsOnlyInSigner(image: Uint8Array, other: Uint8Array): boolean {
   try {
     const [signer, otherSigner] = [image, other].map((bytes) => checkSignature(bytes, 'An image'));

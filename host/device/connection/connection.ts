@@ -1,3 +1,5 @@
+// The handshake that opens a connection, and reads of the board's memory areas.
+
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from './link.ts';
 import { Area, CostUnit, FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
@@ -12,14 +14,14 @@ export interface DeviceInfo {
   imageVersion: number;
   maxPayloadBytes: number;
   slotBytes: number;
-  /** The largest profile. */
+  /** The size of the largest wearer profile that the board can store. */
   profileBytes: number;
   /** The RAM that the board has for wasm3 and the module's memory. */
   freeRamBytes: number;
   costUnit: 'instructions' | 'cycles' | undefined;
 }
 
-/** A link to a board that has said what it is. */
+/** A link whose board has answered the handshake. */
 export interface Connection {
   link: Link;
   info: DeviceInfo;
@@ -72,7 +74,7 @@ export async function readArea(
   return Buffer.concat(chunks);
 }
 
-/** What the board's sample source has declared, if it has one. */
+/** The format that the board's sample source has declared. Undefined if there is no source. */
 export async function readSourceFormat(connection: Connection): Promise<SignalFormat | undefined> {
   const declaration = readArea(connection, Area.declaration, 0, Infinity);
   return declaration.then(decodeSignalFormat, ignoreStatus(Status.noSource));

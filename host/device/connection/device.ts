@@ -1,3 +1,5 @@
+// The host's interface to a connected board: status, flashing, streaming and live predictions.
+
 import { readImageHeader, type ImageHeader } from '../bundles/image.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { unsignedWords } from '../../support/bytes.ts';
@@ -16,9 +18,11 @@ import { openSerialWire } from './wire.ts';
 export interface ConnectOptions {
   reporter?: Reporter;
   baudRate?: number;
-  /** How long the board may stay silent. A board at work on a window says so, and is not silent. */
+  /**
+   * How long the board may stay silent. A busy board sends keep-alive events, which restart this.
+   */
   timeoutMs?: number;
-  /** Is given a line for each frame on the wire. */
+  /** Called with a line of text for each frame sent or received. */
   trace?: (line: string) => void;
 }
 
@@ -33,13 +37,13 @@ export interface DeviceStatus {
   arenaBytes: number;
   stackBytes: number;
   losses: Losses;
-  /** Whether the model has worked on live signal. False on firmware that does not say. */
+  /** Whether the model has passed its probation on live signal. False on older firmware. */
   confirmed: boolean;
-  /** Present if the board runs the model before its newest: the status with which that failed. */
+  /** Present if the board has rolled back to its previous model: the status of the failure. */
   fallback?: number;
 }
 
-/** The first two count from connecting, and the rest from the board's start. */
+/** The first two count from the start of the connection, the rest from the board's last reset. */
 export interface Losses {
   damagedReplies: number;
   retries: number;
@@ -70,7 +74,7 @@ export async function connect(port: string, options: ConnectOptions = {}): Promi
 export class Device {
   readonly port: string;
   readonly info: DeviceInfo;
-  private askedOfFallback = false;
+  private hasCheckedFallback = false;
 
   constructor(
     readonly connection: Connection,
@@ -78,7 +82,8 @@ export class Device {
   ) {
     this.port = connection.link.port;
     this.info = connection.info;
-    // Whatever the board said of its model is now wrong, and its predictions would be misread.
+    // After a rollback the description that the host read is stale, so predictions would be
+    // misread.
     connection.link.listeners.set(FrameType.eventFallback, (payload) =>
       connection.link.fail(
         `The board on ${this.port} ${describeFallback(unsignedWords(payload)[0])}. ` +
@@ -119,8 +124,8 @@ export class Device {
   }
 
   private async warnOfFallback(): Promise<void> {
-    if (this.askedOfFallback) return;
-    this.askedOfFallback = true;
+    if (this.hasCheckedFallback) return;
+    this.hasCheckedFallback = true;
     const { fallback } = await this.status();
     if (fallback) this.reporter.warn(`The board on ${this.port} ${describeFallback(fallback)}.`);
   }
@@ -129,7 +134,7 @@ export class Device {
     return readArea(this.connection, Area.image, offset, length);
   }
 
-  /** Computed now, over the stored bytes. It equals `crc32(image)` while they are whole. */
+  /** The board computes this afresh from its flash. It equals `crc32(image)` if that is intact. */
   async imageCrc(): Promise<number> {
     return (await this.connection.link.request(FrameType.checksum, undefined, 4)).readUInt32LE();
   }
@@ -139,12 +144,12 @@ export class Device {
     return readImageHeader(this.readImage.bind(this), `The model on ${this.port}`);
   }
 
-  /** The profile in force: none if the stored one was written for another image. */
+  /** The active wearer profile. Undefined if there is none, or it was written for another image. */
   readWearerProfile(): Promise<Uint8Array | undefined> {
     return readWearerProfile(this.connection);
   }
 
-  /** Replaces the profile whole, for the running image, and restarts the stream. None erases it. */
+  /** Replaces the running image's wearer profile and restarts the stream. Undefined erases it. */
   writeWearerProfile(bytes: Uint8Array | undefined): Promise<void> {
     return writeWearerProfile(this.connection, bytes ?? new Uint8Array(), this.reporter);
   }

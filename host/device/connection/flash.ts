@@ -1,3 +1,5 @@
+// Flashes an image to a board: checks it, uploads what the board lacks, and commits it.
+
 import { decodeImage, type ImageContents } from '../bundles/image.ts';
 import { keyName } from '../bundles/keys.ts';
 import { checkSignature } from '../bundles/signature.ts';
@@ -12,7 +14,7 @@ import { describeMismatch } from '../protocol/signal-format.ts';
 import { areaHolds, BOARD_UNCHANGED, upload } from './upload.ts';
 
 export interface FlashOptions {
-  /** Sends every byte, whatever the board holds. */
+  /** Uploads the whole image, even if the board already holds all or part of it. */
   force?: boolean;
   /** Leaves out the known-answer test, so that `verify` can find why it fails. */
   skipTest?: boolean;
@@ -23,7 +25,7 @@ export interface Flashed {
   unchanged: boolean;
   /** Fewer than the image has if an earlier upload was resumed. */
   sentBytes: number;
-  /** Older firmware can neither hash nor test. */
+  /** Older firmware cannot hash its flash, so the upload is read back instead. */
   checkedBy: 'hash' | 'reading back';
   /** Whether the board has just run the known-answer test. */
   tested: boolean;
@@ -33,7 +35,7 @@ export interface Flashed {
 export class KnownAnswerError extends CheckError {}
 
 const SKIP_TEST = 1;
-/** A common sector. Where sectors are larger, the board starts again a little earlier. */
+/** A common sector size. A board with larger sectors resumes from a little earlier. */
 const RESUME_STEP_BYTES = 4096;
 
 export async function flashImage(
@@ -46,7 +48,7 @@ export async function flashImage(
   const { link } = connection;
   const contents = decodeImage(image, source);
   const errorPrefix = `Cannot flash ${source} to ${link.port}`;
-  // The board checks these too, but only after the whole upload, and without the figures.
+  // The board checks these too, but only after the whole upload, and its error has no figures.
   checkBoard(connection, contents, image.length, errorPrefix);
   await checkSource(connection, contents, errorPrefix);
   try {
@@ -54,7 +56,7 @@ export async function flashImage(
     const checkedBy = canHash ? 'hash' : 'reading back';
     if (canHash) await checkSigner(connection, checkSignature(image, source), errorPrefix);
     if (canHash && !force && (await isRunning(connection, image))) {
-      // As after any flashing, live predictions start again if a trap had stopped them.
+      // Like a real flashing, this restarts live predictions if a trap had stopped them.
       await link.request(FrameType.release);
       return { unchanged: true, sentBytes: 0, checkedBy, tested: false };
     }
@@ -78,11 +80,11 @@ function errorFor(status: number, message: string): Error {
   if (status === Status.wrongAnswer || status === Status.failedInTest) {
     return new KnownAnswerError(message);
   }
-  // Statuses from here on find fault with the image, not with the board.
+  // Statuses from `imageTooLarge` up mean that the image is at fault, not the board.
   return status >= Status.imageTooLarge ? new InputError(message) : new DeviceError(message);
 }
 
-/** An image states its own length, so one that starts with all of these bytes is this one. */
+/** An image's header holds its length, so comparing the first `image.length` bytes is enough. */
 function isRunning(connection: Connection, image: Uint8Array): Promise<boolean | undefined> {
   return areaHolds(connection, Area.image, image).catch(ignoreStatus(Status.noModel));
 }
@@ -96,7 +98,7 @@ async function keptBytes(connection: Connection, image: Uint8Array): Promise<num
   return image.length;
 }
 
-/** Before the upload, which would cost the board the model that it can fall back to. */
+/** Checked before the upload, which would overwrite the model that the board can roll back to. */
 async function checkSigner(
   connection: Connection,
   signer: Uint8Array | undefined,

@@ -1,10 +1,11 @@
-/** Faults older than about this many bytes are forgotten. */
+// Adapts the size of payloads to how often the serial line loses or damages a byte.
+
+/** The error rate is a moving average over about this many bytes. */
 const MEMORY_BYTES = 16384;
-/** About three frames in four then get through. Shorter ones would be mostly framing and waiting. */
+/** Aims at one error in four frames. Shorter frames would be mostly overhead and waiting. */
 const FRAMES_PER_FAULT = 4;
 const MIN_PAYLOAD_BYTES = 64;
 
-/** Finds a size of payload that suits how often the line loses or damages a byte. */
 export class FrameSize {
   private faults = 0;
   private bytes = 0;

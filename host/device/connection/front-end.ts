@@ -1,17 +1,17 @@
-// What a board says of the part that its samples come from, and its switch for text lines.
+// Reads the state and the error counts of a board's front end: the part that its samples come from.
 
 import { unsignedWords } from '../../support/bytes.ts';
 import { FrameType, Status } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
 
-/** The counts are since the board's start. */
+/** The counts are since the board's last reset. */
 export interface FrontEndReport {
   /** `stream`, `cyton` or `ads1299`. */
   kind: string;
-  /** Why the board last gave up on the part. Absent once it delivers again. */
+  /** Why the board last restarted the front end. Absent once samples arrive again. */
   fault?: 'silent' | 'wrong part' | 'settings not kept' | 'unknown';
   receivedFrames: number;
-  /** For any reason, once a later frame has reached the model. */
+  /** Frames lost for any reason. A loss is counted when the next frame reaches the model. */
   lostFrames: number;
   /** Frames dropped because the buffer was full: the model is too slow for it. */
   overruns: number;
@@ -32,7 +32,7 @@ const FAULTS = new Map<number, FrontEndReport['fault']>([
   [Status.frontEndUnset, 'settings not kept'],
 ]);
 
-/** Undefined if the firmware is older than the request. */
+/** Undefined if the firmware is too old to report this. */
 export async function readFrontEnd(connection: Connection): Promise<FrontEndReport | undefined> {
   const reply = await connection.link.requestIfKnown(FrameType.frontEnd, undefined, REPORT_BYTES);
   if (!reply) return undefined;

@@ -1,3 +1,5 @@
+// Requests and replies over a wire, one at a time. A request is sent again until it is answered.
+
 import { randomInt } from 'node:crypto';
 import { DeviceError } from '../../support/errors.ts';
 import { FrameSize } from './frame-size.ts';
@@ -6,7 +8,9 @@ import { FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
 import { ignoreStatus, StatusError } from '../protocol/status-error.ts';
 import type { Wire } from './wire.ts';
 
-/** Waiting is counted in ticks, so that time for which this process was held up does not count. */
+/**
+ * Timeouts count timer ticks, not wall time, so that a stall of this process does not expire them.
+ */
 const TICK_MS = 25;
 const FIRST_RETRY_MS = 400;
 const LAST_RETRY_MS = 1600;
@@ -23,14 +27,13 @@ interface Exchange {
   settle(outcome: Frame | Error): void;
 }
 
-/** Requests and their replies, one at a time, each sent again until it is answered. */
 export class Link {
   readonly losses = { damagedFrames: 0, retries: 0 };
-  /** By the type of the event. */
+  /** Handlers of the board's events, by frame type. */
   readonly listeners = new Map<number, (payload: Buffer) => void>();
   private readonly decoder = new FrameDecoder();
   private readonly frameSize = new FrameSize();
-  // A late reply to an earlier client must not pass for one of ours.
+  // The sequence starts at random, so that a late reply to an earlier client is not taken for ours.
   private sequence = randomInt(0xffff);
   private queue: Promise<unknown> = Promise.resolve();
   private exchange: Exchange | undefined;
@@ -50,16 +53,19 @@ export class Link {
     return this.wire.name;
   }
 
-  /** The size, up to `most`, at which frames are now likely to get through. */
+  /** The payload size, up to `most`, that suits the line's recent error rate. */
   payloadBytes(most: number): number {
     return this.frameSize.payloadBytes(most);
   }
 
-  /** Gives the reply without its status, or throws a Refusal. `replyBytes` is its least length. */
+  /**
+   * Returns the reply without its status byte, or throws a StatusError. `replyBytes` is the reply's
+   * minimum length.
+   */
   async request(type: number, payload: Uint8Array = Buffer.of(), replyBytes = 0): Promise<Buffer> {
-    const turn = this.queue.then(() => this.send(type, payload, replyBytes));
-    this.queue = turn.catch(() => undefined);
-    const reply = await turn;
+    const pending = this.queue.then(() => this.send(type, payload, replyBytes));
+    this.queue = pending.catch(() => undefined);
+    const reply = await pending;
     if (reply.version !== PROTOCOL_VERSION) {
       throw new DeviceError(
         `The board on ${this.port} speaks protocol ${reply.version}, and this eegforge speaks ` +
@@ -78,7 +84,7 @@ export class Link {
     return this.request(type, payload, replyBytes).catch(ignoreStatus(Status.unknownRequest));
   }
 
-  /** For a reply that passes its checksum and still cannot be right. */
+  /** The error for a reply whose CRC is right but whose contents make no sense. */
   unexpectedReply(): DeviceError {
     return new DeviceError(
       `The board on ${this.port} gave a reply that does not fit the request. ` +
@@ -93,7 +99,7 @@ export class Link {
 
   private send(type: number, payload: Uint8Array, replyBytes: number): Promise<Frame> {
     if (this.failure) return Promise.reject(this.failure);
-    // The board keeps 0 for work that answers no request.
+    // Sequence number 0 is reserved for the board's work that belongs to no request.
     const sequence = (this.sequence = (this.sequence % 0xffff) + 1);
     const frame = encodeFrame(type, sequence, payload);
     const transitMs = (1000 * BITS_PER_BYTE * (frame.length + replyBytes)) / this.wire.baudRate;
@@ -155,10 +161,10 @@ export class Link {
 
   private advance(exchange: Exchange, frame: Frame | 'damaged'): void {
     if (frame === 'damaged' || frame.type === FrameType.eventDamaged) {
-      // Sent again at the next tick, however many pieces the damage has left.
+      // Resend at the next tick, so that several damaged fragments cause only one retry.
       exchange.untilRetryMs = 0;
     } else if (frame.type === FrameType.eventBusy) {
-      // The board's watchdog bounds how long this can go on.
+      // A busy event extends the timeout. The board's watchdog keeps that from going on for ever.
       exchange.untilTimeoutMs = Math.max(exchange.untilTimeoutMs, this.timeoutMs);
       if (frame.sequence === exchange.sequence) exchange.untilRetryMs = LAST_RETRY_MS;
     } else if (frame.type === exchange.type + FrameType.reply) {
@@ -166,7 +172,7 @@ export class Link {
     }
   }
 
-  /** Ends the link for good, so that tidying up does not wait out a second timeout. */
+  /** Fails this and every later request, so that clean-up does not wait for a second timeout. */
   fail(message: string): void {
     this.failure ??= new DeviceError(message);
     this.exchange?.settle(this.failure);

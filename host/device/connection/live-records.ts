@@ -1,3 +1,5 @@
+// Receives the output records of live windows, which calibration and enrolment need.
+
 import type { ImageHeader } from '../bundles/image.ts';
 import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
 import { DeviceError } from '../../support/errors.ts';
@@ -6,9 +8,11 @@ import { liveWindows, type LiveWindow, type Subscription } from './live-windows.
 import { FrameType } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
 
-/** How much signal a board goes on sending for unasked. A fast replay passes it in a moment. */
+/** The board stops sending records after this much signal, unless the request is renewed. */
 const LEASE_SECONDS = 60;
-/** Quiet spells in a row in which the board finished windows and no record came whole. */
+/**
+ * The limit on consecutive checks at which the board had new windows but no record arrived intact.
+ */
 const MAX_MISSED_CHECKS = 16;
 
 /**
@@ -30,9 +34,10 @@ export async function* liveRecords(
     let fresh = false;
     let span: number | undefined;
     for await (const record of liveWindows(connection, model, lease, signal)) {
-      // Not sooner, since a source may declare itself after the call.
+      // Read at the first record, because the source may declare its format only after this call.
       span ??= await spanAtSource(connection, model, freshFrames);
-      // Unsigned, so that it also holds once a source has restarted, which resets the module.
+      // The difference is unsigned so that a restarted source, which resets the module, counts as
+      // fresh.
       fresh ||= (record.endFrame - lease.firstFrame) >>> 0 >= span;
       if (fresh) yield record;
     }
@@ -41,7 +46,7 @@ export async function* liveRecords(
   }
 }
 
-/** How many of the source's frames go into these of the model's, through the resampler. */
+/** How many source frames the resampler reads to make `frames` frames at the model's rate. */
 async function spanAtSource(
   connection: Connection,
   model: ImageHeader,
@@ -53,10 +58,10 @@ async function spanAtSource(
   return Math.ceil((frames * sampleRate) / model.sampleRate) + 2 * reach;
 }
 
-/** Keeps asking for records, since a board stops sending them to a host that has gone quiet. */
+/** Renews the request for records, since a board stops sending them to a host that is silent. */
 class Lease implements Subscription {
   readonly event = FrameType.eventRecord;
-  /** The source's number for the first frame to reach the board after `open`. */
+  /** The source's index of the first frame to reach the board after `open`. */
   firstFrame = 0;
   private nextWindow = 0;
   private missedChecks = 0;
@@ -77,7 +82,7 @@ class Lease implements Subscription {
     this.missedChecks = 0;
     if (this.renewing) return;
     this.renewing = true;
-    // A failure leads to a quiet spell, which reports it.
+    // If this fails the records stop, and `onQuiet` then reports the error.
     void this.ask(this.words)
       .catch(() => undefined)
       .then(() => (this.renewing = false));
@@ -95,7 +100,7 @@ class Lease implements Subscription {
   }
 
   async end(): Promise<void> {
-    // A link that has failed has its own error, and the lease runs out by itself.
+    // Ignore a failure: a broken link reports its own error, and the lease expires anyway.
     await this.ask(0).catch(() => undefined);
   }
 

@@ -1,3 +1,6 @@
+// Receives the windows that a board computes from its own sample source, and notices when they
+// stop.
+
 import type { ImageHeader } from '../bundles/image.ts';
 import { DeviceError } from '../../support/errors.ts';
 import { signedWords, unsignedWords } from '../../support/bytes.ts';
@@ -7,30 +10,33 @@ import { readSourceFormat, type Connection } from './connection.ts';
 import { describeMismatch } from '../protocol/signal-format.ts';
 
 export interface LiveWindow {
-  /** Counts from 0 at the board's start. */
+  /** Counts from 0 at the board's last reset. */
   window: number;
   words: Int32Array;
   /** Predictions that went missing between the one before and this one. */
   lost: number;
-  /** The source's number for the frame after the window's last. */
+  /** The source's index of the first frame after the window. */
   endFrame: number;
-  /** Frames of the source that have not reached the board, since its start. */
+  /** Source frames that have not reached the board since its last reset. */
   lostFrames: number;
 }
 
 export const PREDICTION_HEADER_BYTES = 16;
 export const CHECK_EVERY_MS = 250;
-/** A source declares itself at least once a second, and a board restarts its front end in two. */
+/**
+ * How long each status is tolerated. A source declares its format at least once a second, and a
+ * board restarts its front end within two.
+ */
 const GRACE_MS = new Map<number, number>([
   [Status.noSource, 2000],
   [Status.frontEndSilent, 4000],
   [Status.frontEndWrongPart, 4000],
   [Status.frontEndUnset, 4000],
 ]);
-/** A consumer that falls further behind loses the oldest, and is told so by `lost`. */
+/** A consumer that falls further behind loses the oldest windows, which `lost` then counts. */
 const MAX_WAITING_BYTES = 2 ** 24;
 
-/** What makes one kind of live event differ from another. */
+/** The type of event to listen for, and hooks for events that the board sends only on request. */
 export interface Subscription {
   event: number;
   /** Asks the board for the events. Gives the number of the first window to expect. */
@@ -40,13 +46,13 @@ export interface Subscription {
   onQuiet?(): Promise<void>;
 }
 
-/** `next` is the window that was due, if that is known. */
+/** `next` is the number of the window that was expected, if that is known. */
 export function decodeLiveWindow(payload: Buffer, next: number | undefined): LiveWindow {
   const [window, endFrame, lostFrames, count] = unsignedWords(
     payload.subarray(0, PREDICTION_HEADER_BYTES),
   );
   const words = signedWords(payload.subarray(PREDICTION_HEADER_BYTES).subarray(0, 4 * count));
-  // A step backwards is a board that has restarted.
+  // A window number that goes backwards means that the board was reset, not that windows were lost.
   return { window, words, lost: Math.max(0, window - (next ?? window)), endFrame, lostFrames };
 }
 
@@ -96,7 +102,7 @@ export async function* liveWindows(
   }
 }
 
-/** A check to run after each quiet spell. It throws once it is clear that nothing will come. */
+/** Returns a check to run every CHECK_EVERY_MS. It throws once the source has clearly stopped. */
 export function watchSource(connection: Connection, model: ImageHeader): () => Promise<void> {
   const { link } = connection;
   let framesBefore: number | undefined;

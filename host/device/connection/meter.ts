@@ -1,17 +1,17 @@
-// The board's meter, as firmware/wasm/meter.c keeps it.
+// Controls and reads the board's meter, which counts the cost of each kernel and each stage.
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from './link.ts';
 import { FrameType } from '../protocol/protocol.ts';
 import { DeviceError } from '../../support/errors.ts';
 
-/** Both lists are by number. Every cost is modulo 2^32. */
+/** The lists are indexed by kernel number and by stage number. Every cost is modulo 2^32. */
 export interface MeterReading {
   kernels: { calls: number; cost: number }[];
   stages: { kernelCost: number; interpreterCost: number }[];
 }
 
-/** Either way, the counts become 0. A module hears of it when its next stream starts. */
+/** Also clears the counts. The module sees the change when its next stream starts. */
 export async function switchMeter(link: Link, on: boolean): Promise<void> {
   if (await link.requestIfKnown(FrameType.meter, pack([Number(on)]))) return;
   throw new DeviceError(`The firmware on ${link.port} has no meter. Update the board's firmware.`);
@@ -33,7 +33,7 @@ export async function readMeter(link: Link): Promise<MeterReading> {
   };
 }
 
-/** A coarse counter can make a few very short calls seem to cost a little less than nothing. */
+/** With a coarse counter, very short calls can sum to slightly below zero, which wraps around. */
 function unwrapped(cost: number): number {
   return cost >= 2 ** 32 - 2 ** 16 ? cost - 2 ** 32 : cost;
 }

@@ -1,4 +1,4 @@
-// Finds the serial ports, and asks which of them lead to our boards.
+// Lists the serial ports, and probes each for eegforge firmware.
 
 import { runningEmulators } from '../boards/running-emulators.ts';
 import { DeviceError, InputError } from '../../support/errors.ts';
@@ -12,14 +12,14 @@ export interface Port {
   /** Absent unless eegforge firmware answered. */
   board?: string;
   hasModel?: boolean;
-  /** Why it did not. */
+  /** Why the firmware did not answer. */
   problem?: string;
 }
 
-/** Outlasts a board that resets when its port opens. */
+/** Long enough for a board that resets when its port is opened. */
 const ANSWER_WAIT_MS = 2000;
 
-/** Empty where the binding does not load, or Linux has no udev to ask, as in a container. */
+/** Empty if the native binding does not load, or if Linux has no udev, as in a container. */
 async function systemPorts(): Promise<Port[]> {
   const found = await import('@serialport/bindings-cpp')
     .then(({ autoDetect }) => autoDetect().list())
@@ -33,7 +33,7 @@ async function systemPorts(): Promise<Port[]> {
   }));
 }
 
-/** A built-in port is left alone: it may be a console, and a board there can be named. */
+/** A built-in port is not probed, since it may be a system console. --port can still name it. */
 async function recognise(port: Port, baudRate?: number): Promise<Port> {
   if (port.kind === 'other') return port;
   try {

@@ -1,4 +1,4 @@
-// The host's end of the board's tap: the module's samples, stamped with the board's clock.
+// The host's end of the raw stream: a copy of the module's samples, stamped with the board's clock.
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import { SAMPLE_BYTES } from '../../reference/samples.ts';
@@ -6,7 +6,10 @@ import type { Link } from './link.ts';
 import { FrameType } from '../protocol/protocol.ts';
 import type { ImageHeader } from '../bundles/image.ts';
 
-/** `timing` sends no samples. `proof` also restarts the stream, so that it can be replayed. */
+/**
+ * `timing` sends only timestamps, and `view` adds the samples. `proof` also resets the module, so
+ * that the reference can replay the stream from its start.
+ */
 export type RawStreamMode = 'timing' | 'view' | 'proof';
 
 export interface RawPacket {
@@ -24,20 +27,22 @@ export interface RawPacket {
 const HEADER_BYTES = 20;
 const LEASE_MS = 10_000;
 const CLOSE = pack([0, 0, 0]);
-/** Few, since two clocks drift apart, and an emulator's quickly. */
+/**
+ * Only recent clock comparisons are kept, because the clocks drift, and an emulator's drifts fast.
+ */
 const KEPT_PROBES = 4;
 
-/** As in firmware/app/raw_stream.c. */
+/** The most that one event holds, as in firmware/app/raw_stream.c. */
 const EVENT = { samples: 80, frames: 32 };
 /** A frame's header, checksum and two delimiters. */
 const FRAMING_BYTES = 10;
-/** Two of the 256 values of a byte are sent as two bytes. */
+/** SLIP escapes two of the 256 byte values, which doubles their size. */
 const ESCAPING = 1 + 2 / 256;
 /** Predictions, and the replies to the monitor's own requests. */
 const OTHER_BYTES_PER_SECOND = 320;
 const BITS_PER_BYTE = 10;
 
-/** What the signal takes of a serial line. */
+/** The baud rate that the raw stream of this model needs. */
 export function baudNeeded({ channels, sampleRate, blockFrames }: ImageHeader): number {
   const eventFrames = Math.min(EVENT.frames, Math.ceil(EVENT.samples / channels.length));
   const eventsPerFrame = Math.ceil(blockFrames / eventFrames) / blockFrames;
@@ -52,7 +57,7 @@ export function wentBack(beforeMs: number | undefined, nowMs: number): boolean {
 }
 
 export class RawStream {
-  /** The board restarts its stream for a ticket that differs from the one before. */
+  /** The board resets the module whenever a request carries a ticket that differs from the last. */
   private ticket: number;
   private probes: { hostMs: number; boardMs: number; roundTripMs: number }[] = [];
 
@@ -64,7 +69,7 @@ export class RawStream {
     this.ticket = Number(mode === 'proof');
   }
 
-  /** Undefined if the firmware has no tap. It stays closed until the first `renew`. */
+  /** Undefined if the firmware has no raw stream. Nothing is sent until the first `renew`. */
   static async find(
     link: Link,
     mode: RawStreamMode,
@@ -74,7 +79,7 @@ export class RawStream {
     return reply && new RawStream(link, mode, channels);
   }
 
-  /** Keeps the tap open, and compares the clocks. Gives the board's. */
+  /** Renews the stream's lease, and measures the clocks' offset. Returns the board's time in ms. */
   async renew(): Promise<number> {
     const sentMs = performance.now();
     const request = pack([LEASE_MS, Number(this.mode !== 'timing'), this.ticket]);
@@ -92,11 +97,11 @@ export class RawStream {
   }
 
   async close(): Promise<void> {
-    // A link that has failed has its own error, and the lease runs out by itself.
+    // Ignore a failure: a broken link reports its own error, and the lease expires anyway.
     await this.link.request(FrameType.raw, CLOSE).catch(() => undefined);
   }
 
-  /** How long ago the board's clock showed this, to within half of the quickest round trip. */
+  /** How long ago the board's clock read `boardMs`, to within half of the shortest round trip. */
   msSince(boardMs: number): number | undefined {
     const [best] = this.probes.toSorted((a, b) => a.roundTripMs - b.roundTripMs);
     if (!best) return undefined;
@@ -104,7 +109,7 @@ export class RawStream {
     return Math.max(0, Math.round(performance.now() - thenMs));
   }
 
-  /** Undefined for a payload that is not what was asked for. */
+  /** Undefined if the payload is too short for this mode. */
   decode(payload: Buffer): RawPacket | undefined {
     if (payload.length < HEADER_BYTES) return undefined;
     const [stream, firstFrame, frames, window, boardMs] = unsignedWords(

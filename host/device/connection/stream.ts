@@ -1,3 +1,5 @@
+// Streams samples from the host through a board's model, and fetches each window's output record.
+
 import type { ImageHeader } from '../bundles/image.ts';
 import { DeviceError } from '../../support/errors.ts';
 import { pack, signedWords, unsignedWords } from '../../support/bytes.ts';
@@ -17,9 +19,9 @@ export interface WindowRecord {
   /** Counts from 0. */
   window: number;
   words: Int32Array;
-  /** Of all steps since the window before, where the board counts them. */
+  /** The cost since the previous window, if the board counts instructions. */
   instructions?: number;
-  /** Likewise. A board counts one or the other. */
+  /** The same, if the board counts cycles instead. */
   cycles?: number;
 }
 
@@ -40,7 +42,8 @@ export async function* streamSamples(
     await link.request(FrameType.start, pack([Number(trace)]));
     for (let from = 0, to; from < total; from = to) {
       const frameSamples = Math.floor((link.payloadBytes(info.maxPayloadBytes) - 4) / SAMPLE_BYTES);
-      // The board drops what follows a window's last sample, so no request passes a block's end.
+      // No request crosses a block's end, since the board drops samples that follow a window's
+      // last.
       to = from + Math.min(frameSamples, blockSamples - (from % blockSamples));
       const request = pack([from >>> 0], packSamples(counts, from, to));
       const reply = await link.request(FrameType.samples, request, 16);
@@ -57,7 +60,7 @@ export async function* streamSamples(
     const message = `The board on ${link.port} failed in window ${window}: ${error.reason}.`;
     throw new DeviceError(message, { cause: error });
   } finally {
-    // Hands the model back to the sample source. A link that has failed has its own error.
+    // Returns the model to the board's own sample source. A broken link reports its own error.
     await link.request(FrameType.release).catch(() => undefined);
   }
 }

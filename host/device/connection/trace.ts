@@ -1,4 +1,4 @@
-// Shows what passes on a wire, a line for each frame.
+// Implements --trace: a line of text for each frame sent or received.
 
 import { type Frame, FrameDecoder } from '../protocol/framing.ts';
 import { FrameType, Status } from '../protocol/protocol.ts';

@@ -1,3 +1,5 @@
+// Uploads an image or a wearer profile in chunks, and checks what the board has stored.
+
 import { sha256 } from '../bundles/signature.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
@@ -22,8 +24,8 @@ export async function areaHolds(
 }
 
 /**
- * Sends an upload that has been begun, from `offset` on, and checks all that the board then holds.
- * `errorPrefix` starts the message of a failure.
+ * Sends the bytes from `offset` on, after the upload has been begun, and then checks all of them on
+ * the board. `errorPrefix` starts the message of a failure.
  */
 export async function upload(
   connection: Connection,
@@ -34,7 +36,7 @@ export async function upload(
 ): Promise<void> {
   const { link, info } = connection;
   while (offset < bytes.length) {
-    // An offset, then whole 8-byte units of flash.
+    // The payload is a 4-byte offset and then data, which flash takes in multiples of 8 bytes.
     const chunkBytes = (link.payloadBytes(info.maxPayloadBytes) - 4) & ~7;
     const chunk = bytes.subarray(offset, offset + chunkBytes);
     const reply = await link.request(FrameType.write, pack([offset], chunk), 4);
@@ -50,7 +52,7 @@ export async function upload(
     (await areaHolds(connection, Area.upload, bytes)) ?? (await readBack()).equals(bytes);
   if (!intact) {
     throw new DeviceError(
-      `${errorPrefix}: its flash holds other bytes than were sent. Try again. ${BOARD_UNCHANGED}`,
+      `${errorPrefix}: the bytes in its flash differ from those that were sent. Try again. ${BOARD_UNCHANGED}`,
     );
   }
 }

@@ -1,4 +1,5 @@
-// A wearer's profile on a board. What its bytes mean is between the host and the module.
+// Reads and writes a board's wearer profile as bytes. Only the host and the module interpret them.
+
 import { CheckError, DeviceError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
@@ -10,7 +11,7 @@ import { BOARD_UNCHANGED, upload } from './upload.ts';
 
 export async function readWearerProfile(connection: Connection): Promise<Uint8Array | undefined> {
   const bytes = await readArea(connection, Area.profile, 0, connection.info.profileBytes);
-  // The copy starts its own buffer, so typed arrays of any width can view it.
+  // Copied to a buffer of its own, so that it is aligned for any typed array.
   return bytes.length > 0 ? new Uint8Array(bytes) : undefined;
 }
 

@@ -1,3 +1,5 @@
+// Opens a byte stream to a board: a serial port, or an emulator's socket.
+
 import { once } from 'node:events';
 import { stat } from 'node:fs/promises';
 import { connect, type Socket } from 'node:net';
@@ -38,7 +40,10 @@ export function portError(port: string, error: unknown): DeviceError {
   return new DeviceError(`Cannot open the port ${port}: ${cause}.`, { cause: error });
 }
 
-/** An emulator's socket sends this to the one client that it takes. Between frames it is nothing. */
+/**
+ * An emulator's socket sends this byte to the one client that it accepts. It is SLIP's frame
+ * delimiter, so a decoder ignores it.
+ */
 export const SOCKET_GREETING = Uint8Array.of(0xc0);
 const GREETING_TIMEOUT_MS = 10_000;
 const NAMED_PIPE = /^\\\\[.?]\\pipe\\/i;
@@ -56,11 +61,11 @@ export function connectSocket(port: string): Promise<Socket> {
       socket.destroy();
       reject(portError(port, cause));
     };
-    const stranger = (): void => refuse("it is a socket, and not an emulator's. Check the name");
-    socket.on('error', refuse).once('timeout', stranger);
+    const notAnEmulator = (): void => refuse("it is a socket, and not an emulator's. Check the name");
+    socket.on('error', refuse).once('timeout', notAnEmulator);
     socket.once('close', () => refuse('busy'));
     socket.once('data', ([first]: Buffer) =>
-      first === SOCKET_GREETING[0] ? resolve(socket.setTimeout(0)) : stranger(),
+      first === SOCKET_GREETING[0] ? resolve(socket.setTimeout(0)) : notAnEmulator(),
     );
   });
 }
@@ -82,8 +87,8 @@ async function openSocketWire(port: string, baudRate: number): Promise<Wire> {
 }
 
 /**
- * The binding polls only for what it was last asked. A read that starts to wait would so cancel a
- * waiting write, which would then hang until the board next spoke.
+ * Works around the binding's poller, which waits only for the events of its latest call. A new read
+ * would cancel a pending write, which would then hang until the board next sent a byte.
  */
 function pollBothWays(poller: LinuxPortBinding['poller']): void {
   const [READABLE, WRITABLE] = [1, 2];
@@ -115,7 +120,7 @@ export async function openSerialWire(port: string, baudRate: number): Promise<Wi
     throw portError(port, error);
   });
   if (stream.port && 'poller' in stream.port) pollBothWays(stream.port.poller);
-  // What the board sent while nobody listened is stale.
+  // Discard what the board sent before the port was opened.
   await new Promise((resolve) => stream.flush(resolve));
   return {
     name: port,

@@ -1,3 +1,5 @@
+// Starts a board's emulator as a child process, and replays a recording into it if asked.
+
 import { spawn, type ChildProcess } from 'node:child_process';
 import { framedReplay, type Replay } from './sources/replay.ts';
 import { cytonReplay } from './sources/cyton-replay.ts';
@@ -21,25 +23,25 @@ import { checkEmulator, checkTools, requireTools } from '../firmware/tools.ts';
 export interface EmulatorOptions extends BuildOptions {
   /** Built, or taken from the cache, if not given. `settings` must be those that it has. */
   firmware?: Firmware;
-  /** Played round and round, by the front end that the settings name. */
+  /** Replayed in a loop, through the front end that the settings name. */
   replay?: Signal;
   /** 1 is real time. At Infinity, a front end of `pico` goes as fast as it can be emulated. */
   replaySpeed?: number;
   /** The scale that the replay declares and uses. */
   replayMicrovoltsPerCount?: number;
-  /** The board's flash, made if need be. It outlives the emulator, and changes show at once. */
+  /** A file that holds the board's flash, created if absent. Writes reach it at once. */
   flashFile?: string;
 }
 
 export interface Emulator {
   port: string;
-  /** The wire on which the board listens for a sample source. */
+  /** The port on which the board listens for a sample source. */
   sourcePort: string;
   pid: number;
-  /** Resolves however the emulator ends. A crash is told to the reporter. */
+  /** Resolves when the emulator ends for any reason. A crash is also reported as a warning. */
   exited: Promise<void>;
   stop(): Promise<void>;
-  /** Where the emulator counts cycles. */
+  /** The time and cycles so far. Present only if the emulator counts cycles. */
   usage?: () => Promise<Usage>;
 }
 
@@ -54,7 +56,8 @@ export async function startEmulator(
   const { reporter = silentReporter, flashFile } = options;
   const settings = settingsOf(board, options.settings);
   const { signal, play } = planReplay(board, settings, options);
-  // The build asks for a compiler if it needs one. Where the emulator is missing, one message names all.
+  // The build checks for a compiler itself. But if the emulator is missing, check for all tools
+  // now, so that one message lists everything to install.
   const tools = await checkEmulator(board);
   if (tools.some(({ found }) => !found)) {
     const all = options.firmware ? tools : await checkTools(board);
@@ -105,7 +108,10 @@ export async function startEmulator(
   }
 }
 
-/** Either a signal for a part inside the emulator, or what plays into its second wire from here. */
+/**
+ * Returns either a signal for a front end inside the emulator, or a replay to run on its source
+ * port.
+ */
 function planReplay(
   board: Board,
   settings: Settings,

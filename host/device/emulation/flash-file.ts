@@ -12,7 +12,10 @@ const LABEL_BYTES = 128;
 const LABEL_START = 'eegforge flash ';
 const VERSION = 1;
 
-/** Makes the file if it is absent or empty. The board writes all over it, so no other will do. */
+/**
+ * Creates the file if it is absent or empty. Any other file is refused: the board would overwrite
+ * it.
+ */
 export async function prepareFlashFile(board: Board, path: string): Promise<void> {
   let file: FileHandle | undefined;
   try {
@@ -34,7 +37,7 @@ function flashBytes({ emulator, slotBytes, profileBytes }: Board): number {
   return 2 * (2 * SECTOR_BYTES + slotBytes + profileBytes);
 }
 
-/** It follows the flash, where the board cannot reach it. */
+/** The label identifies the file. It is stored after the flash, out of the board's reach. */
 function labelOf({ name, slotBytes, profileBytes }: Board): string {
   return `${LABEL_START}${VERSION} ${name} ${slotBytes} ${profileBytes}`.padEnd(LABEL_BYTES);
 }

@@ -1,13 +1,15 @@
+// Makes sure that an emulator's process does not outlive the process that started it.
+
 import { spawn, type ChildProcess } from 'node:child_process';
 
-// Its input is a pipe from this process, which the system closes however this process ends.
+// The guard's standard input is a pipe from this process, which closes however this process ends.
 const GUARD = `process.stdin.resume().on('close', () => {
   try { process.kill(Number(process.argv[1]), 'SIGKILL'); } catch {}
 });`;
 
 /**
- * Makes sure that a child does not outlive this process. No handler sees a SIGKILL, and a library
- * should not take over the other signals, so a small process in a group of its own stands guard.
+ * SIGKILL cannot be handled, and a library should not take over the other signals. So a small guard
+ * process, in its own process group, kills the child once this process is gone.
  */
 export function killOnExit(child: ChildProcess): void {
   if (child.pid === undefined) return;
@@ -16,13 +18,13 @@ export function killOnExit(child: ChildProcess): void {
     stdio: ['pipe', 'ignore', 'ignore'],
     env: { ...process.env, NODE_OPTIONS: '' },
   });
-  // Without a guard, an orderly exit still ends the child.
+  // If the guard cannot start, a normal exit still kills the child.
   guard.on('error', () => undefined).unref();
   const kill = (): void => void child.kill('SIGKILL');
   process.once('exit', kill);
   child.once('exit', () => {
     process.off('exit', kill);
-    // The child's id is now free for another process, which the guard must not end.
+    // The child's process id may now be reused, so the guard must not kill it.
     guard.kill('SIGKILL');
   });
 }

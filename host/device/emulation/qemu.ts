@@ -1,8 +1,10 @@
+// QEMU's command line, and what its machines can and cannot emulate.
+
 import { InputError } from '../../support/errors.ts';
 import { type Board, type Qemu, standInOf } from '../boards/board.ts';
 import type { Settings } from '../boards/settings.ts';
 
-/** The board to build firmware for, if that is to run in the emulator. */
+/** The board with the extra compiler flags that its firmware needs to run under emulation. */
 export function asEmulated(board: Board): Board {
   const flags = [...board.compiler.flags, ...(standInOf(board)?.flags ?? [])];
   return { ...board, compiler: { ...board.compiler, flags } };
@@ -14,7 +16,7 @@ export const hasSourceWire = ({ emulator }: Board): boolean =>
 export const hasFlashFile = ({ emulator }: Board): boolean =>
   emulator.kind !== 'qemu' || emulator.mainMemoryBytes !== undefined;
 
-/** Refuses what the board's machine has no part for. */
+/** Rejects options that need a peripheral which the QEMU machine lacks. */
 export function checkQemuOptions(
   board: Board,
   { replay, flashFile, settings }: { replay?: unknown; flashFile?: string; settings?: Settings },
@@ -38,7 +40,8 @@ function sourceArguments({ sourceDevice }: Qemu): string[] {
 export function qemuCommandLine(emulator: Qemu, firmware: string, flashFile?: string): string[] {
   const args = ['-machine', emulator.machine, '-kernel', firmware, '-icount', 'shift=0'];
   args.push('-nodefaults', '-display', 'none', ...(emulator.arguments ?? []));
-  // A multiplexer buffers input, which a UART of one byte does not. No byte can be its escape.
+  // `mux=on` buffers input for UARTs that hold only one byte. An escape character of 256 matches no
+  // byte, so the multiplexer passes everything through.
   args.push('-echr', '256');
   for (const wire of ['host', 'source']) args.push('-chardev', `pty,id=${wire},mux=on`);
   args.push('-serial', 'chardev:host', ...sourceArguments(emulator));

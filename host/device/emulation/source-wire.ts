@@ -1,4 +1,4 @@
-// The far end of an emulator's second wire, where a replay plays.
+// The host's end of an emulator's source port, into which a recording is replayed.
 
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import type { Sink } from './sources/replay.ts';
@@ -13,7 +13,9 @@ export interface SourceWire {
 
 const READ_BYTES = 256;
 
-/** QEMU looks for a client only once a second. With a terminal held open it never has to again. */
+/**
+ * Keeps a pseudo-terminal open. Otherwise QEMU would look for each new client only once a second.
+ */
 export function holdTerminal(path: string): SourceWire {
   const file = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
   const count = (move: () => number): number => {

@@ -1,4 +1,4 @@
-// What a linker's output puts in flash. Reading it here spares the user an objcopy.
+// Extracts the contents of flash from an ELF file, so that the user needs no objcopy.
 
 import { DeviceError } from '../../support/errors.ts';
 
@@ -23,7 +23,7 @@ function headers(elf: Buffer, offsetAt: number, sizeAt: number): number[][] {
   );
 }
 
-/** Goes by sections, since a segment may also hold the file's own headers. */
+/** Reads sections, not segments, because a segment may also hold the ELF file's own headers. */
 function loadedSections(elf: Buffer): FlashContents[] {
   const segments = headers(elf, 28, 42).filter(([type]) => type === PT_LOAD);
   return headers(elf, 32, 46).flatMap(([, type, flags, , offset, size]) => {
@@ -42,7 +42,7 @@ export function loadedContents(elf: Buffer, source: string): FlashContents {
   const end = Math.max(...sections.map((section) => section.address + section.bytes.length));
   if (sections.length === 0 || end - address > MAX_BYTES) {
     throw new DeviceError(
-      `${source} is not a 32-bit little-endian ELF file that loads into one stretch of flash. ` +
+      `${source} is not a 32-bit little-endian ELF file that loads into one contiguous range of flash. ` +
         "Check that the board's linker script gives initialised data a load address in flash.",
     );
   }

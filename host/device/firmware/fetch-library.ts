@@ -1,4 +1,5 @@
-// C libraries that npm has only inside other packages, which cannot be dependencies.
+// Fetches and caches a C library whose sources npm has only inside another package.
+
 import { createHash } from 'node:crypto';
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
@@ -13,7 +14,7 @@ export interface ThirdPartyLibrary {
   /** The npm package, with its version, and the hash of its tarball. */
   npmPackage: string;
   integrity: string;
-  /** Paths in the tarball. */
+  /** Matches the paths of the source files in the tarball. `licence` is a path there too. */
   wanted: RegExp;
   licence: string;
   /** The name of the file that gets the credit and then the licence. */
@@ -21,7 +22,7 @@ export interface ThirdPartyLibrary {
   credit: string;
 }
 
-/** The folder that holds the library's sources and its notice. */
+/** Returns the folder that holds the library's sources and its notice. */
 export function fetchLibrary(library: ThirdPartyLibrary, reporter: Reporter): Promise<string> {
   const { name, integrity, wanted, licence, notice, credit } = library;
   return cached(name, [integrity, wanted.source, credit], async (folder) => {
@@ -34,7 +35,7 @@ export function fetchLibrary(library: ThirdPartyLibrary, reporter: Reporter): Pr
   });
 }
 
-/** Through npm, so that the user's registry, proxy and offline cache all apply. */
+/** Downloads with npm, so that the user's registry, proxy and offline cache all apply. */
 async function download(
   { name, npmPackage }: ThirdPartyLibrary,
   emptyFolder: string,
@@ -71,7 +72,7 @@ export function checkIntegrity(
   );
 }
 
-/** Reads plain entries only, which is enough for the archives that have these hashes. */
+/** Reads only plain tar entries, which is enough for the archives whose hashes are pinned. */
 function* untar(archive: Buffer): Generator<[string, Buffer]> {
   const BLOCK = 512;
   const field = (from: number, bytes: number): string =>

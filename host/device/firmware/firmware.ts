@@ -1,4 +1,5 @@
-/** Firmware that has been built, here or for the package. */
+// Describes built firmware, whether it was compiled here or shipped with the package.
+
 export interface Firmware {
   /** An ELF file or a program, with wasm3's licence beside it. */
   path: string;

@@ -30,7 +30,10 @@ export async function flashContents(board: Board, { path }: Firmware): Promise<F
   return { address, bytes };
 }
 
-/** The first is the usual one. The linker's own output lacks a boot checksum, and would not start. */
+/**
+ * The board's image formats, the default first. ELF is not offered if the chip needs a boot
+ * checksum, since the linker's output lacks it and would not start.
+ */
 export function imageFormats({ installation }: Board): ImageFormat[] {
   const linked: ImageFormat[] = installation?.bootChecksum ? [] : ['elf'];
   return [...(installation?.formats ?? []), ...linked];

@@ -1,4 +1,5 @@
-// The first installation of the firmware. Models then go over the serial port.
+// Installs the firmware on a board, by UF2 drive or debug probe. Models then go over the serial
+// port.
 
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -40,7 +41,7 @@ export async function chooseInstallMethod(
 }
 
 async function runOpenOcd(board: Board, args: string[], hex: Uint8Array): Promise<void> {
-  // OpenOCD's commands are Tcl, so no path of the user's goes into one.
+  // OpenOCD's commands are Tcl, so use a fixed file name instead of quoting a user's path.
   const folder = await mkdtemp(join(tmpdir(), 'eegforge-'));
   try {
     await writeFile(join(folder, 'firmware.hex'), hex);

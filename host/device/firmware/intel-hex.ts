@@ -1,7 +1,9 @@
+// Writes firmware as Intel HEX.
+
 import type { FlashContents } from './elf.ts';
 
 const RecordType = { data: 0, end: 1, upperAddress: 4 };
-/** Lines end on multiples of this, so none crosses into the next 64 KiB. */
+/** Records end on multiples of this, so that none crosses a 64 KiB boundary. */
 const LINE_BYTES = 16;
 
 function record(type: number, offset: number, data: Iterable<number> = []): string {

@@ -1,5 +1,5 @@
-// The packed package carries each chip's firmware with its default settings, so that flashing a
-// board, or emulating a Pico, takes no C compiler.
+// The published package ships each chip's firmware with its default settings, so that flashing a
+// board or emulating a Pico needs no C compiler.
 
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
@@ -12,7 +12,10 @@ import type { Firmware } from './firmware.ts';
 export const PREBUILT_FOLDER = packagePath('prebuilt');
 const FACTS_FILE = 'firmware.json';
 
-/** Named for its sources, so that a change to them is never hidden by it. */
+/**
+ * The folder's name holds a hash of the sources, so that stale firmware is never used after a
+ * change.
+ */
 async function folderFor(board: Board): Promise<string> {
   const hash = createHash('sha256').update(JSON.stringify({ ...board, folder: '' }));
   for (const root of [packagePath('firmware'), board.folder]) {

@@ -1,3 +1,5 @@
+// Checks that the compiler and the emulator of a board are installed.
+
 import { DeviceError } from '../../support/errors.ts';
 import type { Board } from '../boards/board.ts';
 import { findPrebuilt } from './prebuilt.ts';
@@ -7,9 +9,12 @@ export interface Tool {
   name: string;
   found: boolean;
   version?: string;
-  /** What Debian and Ubuntu call it. */
+  /** The Debian and Ubuntu packages that provide it. */
   packages: string[];
-  /** The package carries the board's usual firmware, so only other settings or a key need it. */
+  /**
+   * The default firmware is prebuilt, so the tool is needed only for other settings or a public
+   * key.
+   */
   optional?: boolean;
 }
 

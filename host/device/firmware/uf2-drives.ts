@@ -1,4 +1,4 @@
-// A board in its UF2 boot loader shows up as a drive, with a file that says what it is.
+// Finds and writes to the USB drive of a board that is in its UF2 boot loader.
 
 import { open, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -34,7 +34,9 @@ async function boardIdOf(drive: string): Promise<string | undefined> {
   return info && (/^\s*Board-ID:(.*)$/im.exec(decodeText(info).text)?.[1].trim() ?? '');
 }
 
-/** An identity goes on to name the board and its revision, so its start is compared. */
+/**
+ * Compares only the start of the Board-ID, since the rest names the board's variant and revision.
+ */
 function suits({ installation }: Board, id: string | undefined): boolean {
   const starts = installation?.uf2BoardIds ?? [];
   return starts.some((start) => id?.toLowerCase().startsWith(start.toLowerCase()));
@@ -60,11 +62,11 @@ export async function checkDrive(board: Board, drive: string): Promise<void> {
   const starts = board.installation?.uf2BoardIds;
   if (!starts || suits(board, id)) return;
   throw new DeviceError(
-    `${drive} is the drive of "${id}", and ${board.name} calls itself ${starts.join(' or ')}. Choose another --drive or --board.`,
+    `${drive} is the drive of "${id}", and ${board.name} has the Board-ID ${starts.join(' or ')}. Choose another --drive or --board.`,
   );
 }
 
-/** Written in place: the boot loader takes the blocks as they come, and has no renaming. */
+/** Not an atomic write: the boot loader flashes blocks as they arrive, and cannot rename a file. */
 export async function copyToDrive(drive: string, image: Uint8Array): Promise<void> {
   try {
     const file = await open(join(drive, 'eegforge.uf2'), 'w');

@@ -1,3 +1,5 @@
+// The protocol's frames: a header, a payload and a CRC-32, in SLIP framing.
+
 import { crc32 } from '../../support/crc32.ts';
 import { PROTOCOL_VERSION } from './protocol.ts';
 
@@ -8,7 +10,7 @@ export interface Frame {
   payload: Buffer;
 }
 
-// RFC 1055. END occurs nowhere inside a frame, so the frame after a fault is always found.
+// SLIP, RFC 1055. END never occurs inside a frame, so the decoder resynchronises after an error.
 const END = 0xc0;
 const ESCAPE = 0xdb;
 const ESCAPED_END = 0xdc;

@@ -1,3 +1,5 @@
+// Encodes a signal's channels, rate and scale for the wire, and checks a source against a model.
+
 import { type SignalFormat, toRatio } from '../../reference/resampling/signal-format.ts';
 import { InputError } from '../../support/errors.ts';
 import { pack, unsignedWords } from '../../support/bytes.ts';
@@ -31,7 +33,7 @@ export function encodeSignalFormat(format: SignalFormat): Buffer {
   return pack([...rate, ...toRatio(format.microvoltsPerCount, 'scale')], Buffer.concat(names));
 }
 
-/** Undefined if the bytes are no signal format. */
+/** Undefined if the bytes are not a valid signal format. */
 export function decodeSignalFormat(bytes: Buffer): SignalFormat | undefined {
   const terms = unsignedWords(bytes.subarray(0, RATIOS_BYTES));
   if (bytes.length <= RATIOS_BYTES || terms.includes(0)) return undefined;
@@ -44,7 +46,10 @@ export function decodeSignalFormat(bytes: Buffer): SignalFormat | undefined {
   return { sampleRate: terms[0] / terms[1], microvoltsPerCount: terms[2] / terms[3], channels };
 }
 
-/** Why a board would not feed `model` from `source`, with the remedy, where the host can tell. */
+/**
+ * Why a board cannot feed `model` from `source`, with the remedy. Undefined if the host sees no
+ * reason.
+ */
 export function describeMismatch(source: SignalFormat, model: SignalFormat): string | undefined {
   const missing = model.channels.filter((name) => !source.channels.includes(name));
   if (missing.length > 0) {

@@ -1,3 +1,5 @@
+// Turns a board's status codes into errors that give the cause and the remedy.
+
 import { DeviceError } from '../../support/errors.ts';
 import { Status } from './protocol.ts';
 
@@ -51,7 +53,7 @@ function explain(status: number, detail: string): string {
 
 /** A reply whose status is not "ok". */
 export class StatusError extends DeviceError {
-  /** The cause and the remedy, for a caller that can say better what was refused. */
+  /** The cause and the remedy alone, for a caller that writes its own first half of the message. */
   readonly reason: string;
 
   constructor(
@@ -72,7 +74,7 @@ export function ignoreStatus(status: number): (error: unknown) => undefined {
   };
 }
 
-/** Why a board runs the model before its newest. */
+/** Why a board has rolled back to its previous model. */
 export function describeFallback(status: number): string {
   const causes: Record<number, string> = {
     [Status.imageDamaged]: 'is damaged or does not load',

@@ -1,4 +1,4 @@
-// What a wearer says of their state, as the answers of a model's KNN targets.
+// Turns a wearer's self-reported ratings or label into the answers of a model's KNN targets.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 import type { Description } from '../bundles/description.ts';
@@ -29,7 +29,7 @@ export function answersTo(model: Description, report: SelfReport): Answers {
   return { given, codes };
 }
 
-/** Notes in `given` what it reads of the report. */
+/** Also records in `given` which parts of the self-report it used. */
 function answerTo(
   target: Target,
   report: SelfReport,
@@ -38,7 +38,7 @@ function answerTo(
 ): number {
   const scale = target.kind === 'rating' ? { ...target, ratings: [target.name] } : target.from;
   const { label } = report;
-  // Quadrants and states have names of their own, so a label will do for them too.
+  // Quadrants and states are derived from ratings, but have names, so --label is accepted too.
   if (target.kind === 'class' && (!scale || (label !== undefined && scale.ratings.length > 1))) {
     if (label === undefined || !target.labels.includes(label)) {
       const fault = label === undefined ? 'needs a label' : `has no label ${quoted(label)}`;

@@ -1,17 +1,21 @@
-// Profiles changed by what a board measured. A record is the start of one window's output record.
+// Updates a wearer profile with a calibration or an enrolment. Each of `records` holds the first
+// words of one window's output record.
 
 import type { Description } from '../bundles/description.ts';
 import { scalingTable } from '../../learning/heads/head-plans.ts';
 import { foldBaseline, measureBaseline } from '../../learning/calibration/baseline.ts';
 import type { WearerProfile } from './wearer-profile.ts';
 
-/** How much of each record calibrating and enrolling read. */
+/** How many words of each output record calibration and enrolment need. */
 export function recordWords({ valuesAt, heads }: Description): number {
   const sources = heads.flatMap(({ relative }) => relative?.sources ?? []);
   return valuesAt + Math.max(-1, ...sources) + 1;
 }
 
-/** Enrolled rows stay: each is relative to the rest of its own day, as the trained rows are. */
+/**
+ * Enrolled rows are kept: like the trained rows, each is relative to the baseline of its own
+ * session.
+ */
 export function withCalibration(
   profile: WearerProfile,
   model: Description,
@@ -36,9 +40,9 @@ export function withoutCalibration({ enrolments, heads }: WearerProfile): Wearer
 }
 
 export interface Answers {
-  /** As the wearer gave them. */
+  /** The ratings or the label, as the wearer reported them. */
   given: Record<string, number | string>;
-  /** By target: a Q14 rating or a class. Only those of a KNN are read. */
+  /** For each target, a Q14 rating or a class index. Only a KNN's targets are read. */
   codes: number[];
 }
 
@@ -61,12 +65,12 @@ export function withEnrolment(
   return { ...profile, heads, enrolments };
 }
 
-/** Where each enrolment's rows start, and then where the last one's end. */
+/** The index of each enrolment's first row, followed by the total number of rows. */
 export function rowBounds({ enrolments }: WearerProfile): number[] {
   return enrolments.reduce((bounds, { windows }, at) => [...bounds, bounds[at] + windows], [0]);
 }
 
-/** Without the enrolment at this index, or without all. */
+/** Removes the enrolment at `index`, or all enrolments if there is no index. */
 export function withoutEnrolment(profile: WearerProfile, index?: number): WearerProfile {
   const [first, count] = index === undefined ? [0, profile.enrolments.length] : [index, 1];
   const bounds = rowBounds(profile);

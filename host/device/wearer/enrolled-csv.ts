@@ -1,3 +1,5 @@
+// Writes the enrolled windows of a wearer profile as CSV.
+
 import { INPUT_LEVELS_PER_UNIT } from '../../learning/learner.ts';
 import { csvLine } from '../../support/text/csv-writer.ts';
 import { rowBounds } from './changes.ts';

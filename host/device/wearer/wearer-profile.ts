@@ -1,4 +1,4 @@
-// A wearer's profile, and its bytes on a board. docs/internals/wearer-profile.md gives the format.
+// Encodes and decodes a wearer profile. docs/internals/wearer-profile.md gives the format.
 
 import { z } from 'zod';
 import {
@@ -13,14 +13,14 @@ import type { WearerHeadProfile } from '../../learning/calibration/wearer-profil
 const MAGIC = 'EEGW';
 const VERSION = 1;
 
-/** What only a host reads. Enrolments stand in the order of their rows. */
+/** The JSON part, which only the host reads. Enrolments are in the order of their rows. */
 const notesSchema = z.object({
   calibration: z.object({ time: z.string(), windows: z.int() }).optional(),
   enrolments: z.array(
     z.object({
       time: z.string(),
       windows: z.int(),
-      /** As the wearer gave them. */
+      /** The ratings or the label, as the wearer reported them. */
       answers: z.record(z.string(), z.union([z.number(), z.string()])),
     }),
   ),
@@ -40,7 +40,7 @@ function wordBytes(words: Iterable<number>): Uint8Array {
   return new Uint8Array(Int32Array.from(words).buffer);
 }
 
-/** An empty profile has no bytes. */
+/** Undefined for an empty profile, which is not stored. */
 export function encodeWearerProfile({ heads, ...notes }: WearerProfile): Uint8Array | undefined {
   if (!notes.calibration && notes.enrolments.length === 0) return undefined;
   const parts: Uint8Array[] = [];

@@ -1,5 +1,5 @@
-// Calibrating and enrolling on a live board. The board measures, and keeps the result. Its profile
-// is replaced in one step at the end, so that any failure leaves it as it was.
+// Calibration and enrolment on a live board. The wearer profile is replaced in one step at the end,
+// so a failure leaves the old one in place.
 
 import { decodeDescription, type Description } from '../bundles/description.ts';
 import type { Device } from '../connection/device.ts';
@@ -12,7 +12,7 @@ import { windowsWithin } from '../../learning/calibration/baseline.ts';
 import { recordWords, withCalibration, withEnrolment } from './changes.ts';
 import { decodeWearerProfile, encodeWearerProfile, type WearerProfile } from './wearer-profile.ts';
 
-/** A board's model, and what it knows of its wearer. */
+/** A connected board, with its model's description and its wearer profile. */
 export interface Wearer {
   device: Device;
   model: Description;
@@ -46,7 +46,7 @@ export async function calibrate(
   const { device, model, profile } = wearer;
   if (!model.calibration) {
     throw new InputError(
-      `The model ${model.recipe} on ${device.port} was trained on features that are not relative to a wearer. ` +
+      `The model ${model.recipe} on ${device.port} was trained without calibration, so its features are not relative to a wearer. ` +
         'Train it with --calibration mean, and flash it again.',
     );
   }
@@ -88,7 +88,7 @@ async function measureAndStore(
 ): Promise<WearerProfile> {
   const { device, model, sampleRate } = wearer;
   if (seconds > MAX_SECONDS)
-    throw new InputError(`${seconds} s is over the limit of ${MAX_SECONDS}. Give --seconds fewer.`);
+    throw new InputError(`${seconds} s is over the limit of ${MAX_SECONDS}. Lower --seconds.`);
   const windows = windowsWithin(seconds, model);
   const words = recordWords(model);
   const time = new Date().toISOString();
@@ -98,7 +98,7 @@ async function measureAndStore(
   if (bytes > device.info.profileBytes) {
     throw new CheckError(
       `The wearer's store on ${device.port} is full: with ${windows} more windows it would need ${bytes} bytes, and it has ` +
-        `${device.info.profileBytes}. Nothing was changed. Give --seconds fewer, or make room with \`eegforge enroll --erase\`.`,
+        `${device.info.profileBytes}. Nothing was changed. Lower --seconds, or make room with \`eegforge enroll --erase\`.`,
     );
   }
   const records: Int32Array[] = [];
@@ -112,7 +112,10 @@ async function measureAndStore(
   return storeWearerProfile(wearer, changed(records, time));
 }
 
-/** One lost window would spoil a mean of logarithms. Artefacts are in the training data too. */
+/**
+ * Fails on a lost electrode, since one such window would spoil a mean of logarithms. Artefacts only
+ * cause a warning, because the training data has them too.
+ */
 function checkSignal(
   { device, model, channels }: Wearer,
   record: Int32Array,

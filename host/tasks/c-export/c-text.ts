@@ -1,9 +1,12 @@
+// Writes strings, words and byte arrays as C source.
+
 const PLAIN = /[\w !#$%&'()+,\-./:;<=>[\]^{|}~]/;
 const BYTES_PER_LINE = 24;
 
 /**
- * A C string of the text's UTF-8. Octal escapes end after three digits, where hexadecimal ones would
- * swallow what follows. With `?` and `*` escaped it holds no trigraph, and is safe in a comment.
+ * A C string literal of the text's UTF-8. Escapes are octal, because a hexadecimal escape would
+ * absorb the digits after it. `?` and `*` are escaped, so it holds no trigraph and is safe in a
+ * comment.
  */
 export function cString(text: string): string {
   const characters = Array.from(Buffer.from(text), (byte) => {

@@ -1,5 +1,5 @@
-// Writes an export's folder. A manifest of hashes tells our files from the user's, and from ours
-// that the user has edited; neither of those is ever replaced or removed.
+// Writes an export's folder. A manifest of hashes identifies the unedited files of an earlier
+// export, and only those are ever replaced or removed.
 
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
@@ -22,7 +22,7 @@ const manifestSchema = z.object({
 
 type Hashes = Map<string, string[]>;
 
-/** Git may change line ends, which is no edit. */
+/** Line endings are ignored, because Git may convert them. */
 function hashOf(text: string): string {
   return createHash('sha256').update(text.replaceAll('\r\n', '\n')).digest('hex');
 }
@@ -65,7 +65,9 @@ async function stage(draft: string, files: Iterable<[string, string]>): Promise<
   }
 }
 
-/** The hash that each of these files has now. Refuses if one is neither as we left it nor new. */
+/**
+ * Returns each file's present hash. Throws if that is neither the old export's nor the new one's.
+ */
 async function checkUnedited(folder: string, allowed: Hashes): Promise<Map<string, string>> {
   const present = new Map<string, string>();
   for (const [path, hashes] of allowed) {
@@ -84,9 +86,10 @@ async function checkUnedited(folder: string, allowed: Hashes): Promise<Map<strin
 }
 
 /**
- * A new folder appears in one step. An existing one may be a repository or a working directory, so
- * it stays, and its changed files are renamed into place once all are written. `essential` is absent
- * meanwhile: it is a file without which nothing compiles, so a mix of two exports cannot be built.
+ * A new folder is created in one step. An existing one may be a repository or a working directory,
+ * so it is kept, and its changed files are renamed into place once all are written. `essential`
+ * names a file without which nothing compiles. It is removed first and restored last, so that a mix
+ * of two exports cannot be built.
  */
 export async function writeFolder(folder: string, files: Files, essential: string): Promise<void> {
   const hashes: Hashes = new Map([...files].map(([path, text]) => [path, [hashOf(text)]]));

@@ -1,4 +1,4 @@
-// The library takes frames at the amplifier's rate, and converts them as a board does.
+// Plans the resampling in an exported library, which takes frames at the amplifier's rate.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
@@ -13,7 +13,7 @@ export interface InputRate {
 
 export function planInputRate(plan: Plan, hertz: number, source: string): InputRate {
   const { sampleRate, hopSamples, channels } = plan;
-  // A frame that spanned more than a hop could complete two windows, and a push reports one.
+  // One input frame must not span more than a hop, because a push reports at most one window.
   const least = Math.ceil(sampleRate * Math.max(SLOWEST_SOURCE, 1 / hopSamples));
   const greatest = sampleRate * FASTEST_SOURCE;
   if (hertz < least || hertz > greatest) {

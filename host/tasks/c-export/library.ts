@@ -1,4 +1,4 @@
-// A bundle as a C library. One folder serves CMake and Arduino, which share its src/.
+// Exports a bundle as a C library. One folder serves both CMake and Arduino, which share its src/.
 
 import { fetchWasm3 } from '../../device/firmware/libraries.ts';
 import type { Bundle } from '../../device/bundles/bundle.ts';

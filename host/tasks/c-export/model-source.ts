@@ -12,10 +12,12 @@ import { cBytes, cString, cWord } from './c-text.ts';
 import type { InputRate } from './input-rate.ts';
 import type { Needs, NeedsByCore } from './needs.ts';
 
-/** Its thousandths fit 32 bits. */
+/** The library gives ratings in thousandths, which must fit 32 bits. */
 const LARGEST_RATING = 2_000_000;
 
-/** The tables hold all that was learned, and are the same for every board. */
+/**
+ * The CRC of the tables identifies a model: they hold all that was learned, on every board alike.
+ */
 export function modelId({ image }: Bundle, source: string): number {
   return crc32(decodeImage(image, source).tables);
 }
@@ -77,7 +79,7 @@ function targetFields(target: Target, index: number, source: string): string {
   return `${named},\n         .is_rating = true, ${scale}, .high_from = ${highFrom}`;
 }
 
-/** The first bundles had no known answer. */
+/** Adds the known-answer test to a bundle from release 0.1.0, which had none. */
 function withKnownAnswer({ image, plan }: Bundle, source: string): Uint8Array {
   const contents = decodeImage(image, source);
   return contents.test ? image : encodeImage({ ...contents, test: knownAnswerOf(plan) });

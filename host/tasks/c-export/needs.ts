@@ -1,4 +1,5 @@
-// An export may be compiled for any core, so its bounds are the largest of the boards of each width.
+// The memory and stack that an exported library needs. It may be compiled for any core, so these
+// are the largest over the known 32-bit boards, and over the 64-bit ones.
 
 import { validateModule } from '../../../codegen/wasm/validate.ts';
 import { type Board, listBoards } from '../../device/boards/board.ts';
@@ -12,10 +13,12 @@ export interface Needs {
 
 export type NeedsByCore = Record<'bits32' | 'bits64', Needs>;
 
-/** The library aligns the memory that it is given. */
+/** Room for the library to align the memory that it is given. */
 const ALIGNMENT_BYTES = 8;
 
-/** The team's own linker says whether a model fits their chip. */
+/**
+ * Lifts a board's size limits. For an export, the user's own linker decides whether the model fits.
+ */
 export function withoutLimits(board: Board): Board {
   const plenty = 2 ** 30;
   return { ...board, slotBytes: plenty, stackBytes: plenty, ramBytes: 2 * plenty };

@@ -1,4 +1,5 @@
-// A wearer's profile for an exported library, where no host can measure one over the protocol.
+// Makes a wearer profile file from a recording, for an exported library, which has no serial
+// protocol to calibrate over.
 
 import type { Bundle } from '../../device/bundles/bundle.ts';
 import { describeModel } from '../../device/bundles/description.ts';
@@ -34,7 +35,7 @@ export async function wearerProfileFromRest(
   const model = describeModel(plan, provenance);
   if (!model.calibration) {
     throw new InputError(
-      `${source} was trained on features that are not relative to a wearer, so it needs no profile. ` +
+      `${source} was trained on features that are not relative to a wearer, so it needs no wearer profile. ` +
         'For one that is, train with --calibration mean.',
     );
   }

@@ -1,3 +1,5 @@
+// The cost breakdown that `eegforge profile` prints: computation, share of the core, and RAM.
+
 import type { Bundle } from '../../device/bundles/bundle.ts';
 import type { Device } from '../../device/connection/device.ts';
 import { CheckError } from '../../support/errors.ts';
@@ -9,9 +11,11 @@ import { type Costs, measureCosts } from './costs.ts';
 
 export interface CostBreakdown extends Costs {
   board: string;
-  /** The mean window's cost, for each second of signal. */
+  /** The mean cost of one second of signal. */
   perSecond: number;
-  /** Of the core at that clock. An instruction is taken for one cycle, which is a lower bound. */
+  /**
+   * The load on the core at that clock. An instruction counts as one cycle, so it is a lower bound.
+   */
   core?: { clockHz: number; meanShare: number; maxShare: number };
   /** The sum of the next three. The arena and the stack are peaks. */
   ramBytes: number;

@@ -1,5 +1,5 @@
-// What a window costs on a board, and where. Each test signal is streamed twice: with the meter off for
-// the true total, and with it on for the parts.
+// Measures what a window costs on a board, by stage and by kernel. Each test signal is streamed
+// twice: with the meter off for the true total, and with it on for the parts.
 
 import { METERED_STAGES, roleOf, type StageRole } from '../../../codegen/plan/meter.ts';
 import type { Device } from '../../device/connection/device.ts';
@@ -14,22 +14,27 @@ import {
   switchMeter,
 } from '../../device/connection/meter.ts';
 
-/** Every cost is that of the mean window. The stages sum to it, and so do the kernels and the interpreter. */
+/**
+ * Costs of the mean window. The stages sum to the total; so do the kernels plus the interpreter.
+ */
 export interface Costs {
   unit: 'instructions' | 'cycles';
   windows: number;
   perWindow: { mean: number; max: number };
   interpreter: { cost: number; share: number };
-  /** None, for a module that announces no stages. */
+  /** Empty if the module has no metering calls. */
   stages: { name: string; role: StageRole; cost: number; interpreterCost: number }[];
-  /** The dearest first. */
+  /** The most expensive first. */
   kernels: { name: string; calls: number; cost: number }[];
 }
 
 /** Half of what the meter can count in a window, which leaves room for the meter's own cost. */
 const LARGEST_WINDOW_COST = 2 ** 31;
 
-/** A stream's first window takes in more than a hop, so it counts only where there is no other. */
+/**
+ * Skips a stream's first window, which takes in more than a hop of samples, unless it is the only
+ * one.
+ */
 async function eachWindow<Result>(
   device: Device,
   { counts }: TestSignal,
@@ -51,14 +56,15 @@ async function meterWindows(device: Device, testSignal: TestSignal): Promise<Met
       return reading;
     });
   } finally {
-    // A link that has failed has its own error, and the next greeting switches the meter off.
+    // Ignore a failure: a broken link reports its own error, and the next handshake stops the
+    // meter.
     await switchMeter(link, false).catch(() => undefined);
   }
 }
 
 /**
- * The meter's own work falls between kernels, so the interpreter's cost is taken to be what the
- * kernels leave of the true total. The readings only divide it among the stages.
+ * The meter's overhead inflates its readings of the interpreter. So the interpreter's cost is the
+ * true total minus the kernels, and the readings only give each stage's share of it.
  */
 function divideAmongStages(readings: MeterReading[], interpreterCost: number): Costs['stages'] {
   const stages = METERED_STAGES.map((name, at) => ({
@@ -80,7 +86,8 @@ async function listKernels(device: Device, readings: MeterReading[]): Promise<Co
   for (const index of readings[0].kernels.keys()) {
     const calls = mean(readings.map((reading) => reading.kernels[index].calls));
     if (calls === 0) continue;
-    // A call can be shorter than a step of the counter, and then a reading's own cost outweighs it.
+    // A call shorter than one step of the counter can come out negative once the meter's overhead
+    // is subtracted.
     const cost = Math.max(Math.round(mean(readings.map(({ kernels }) => kernels[index].cost))), 0);
     kernels.push({ name: await kernelName(device.connection.link, index), calls, cost });
   }

@@ -1,8 +1,12 @@
-// Words that the terminal and the dashboard share. It runs in both, so it imports only data.
+// Text that the terminal and the dashboard share. It also runs in the browser, so it uses no Node
+// API.
 
 import { GAP_CAUSES, type Gap, type Health, type Prediction } from './events.ts';
 
-/** 3.5 and 6.5 on a scale of 1 to 9, where the models of nine states cut too. */
+/**
+ * The boundaries of low, medium and high: 3.5 and 6.5 on a scale of 1 to 9, as in nine-state
+ * models.
+ */
 export const STATE_CUTS = [2.5 / 8, 5.5 / 8];
 
 const QUADRANT_WORDS: Record<string, string> = {
@@ -12,7 +16,7 @@ const QUADRANT_WORDS: Record<string, string> = {
   HVHA: 'high valence, high arousal',
 };
 
-/** As in 2:05, or 1:02:05. */
+/** Formats seconds as 2:05, or 1:02:05. */
 export function clock(seconds: number): string {
   const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
     Math.floor,
@@ -21,7 +25,7 @@ export function clock(seconds: number): string {
   return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(rest)}`;
 }
 
-/** The most telling name that a model gives. */
+/** The most specific name that the model gives: its label, one of nine states, or a quadrant. */
 export function namedState({ values: { label, state, quadrant } }: Prediction): string | undefined {
   return (label ?? state ?? QUADRANT_WORDS[quadrant])?.toString();
 }
@@ -41,7 +45,9 @@ export function faultsAt(channel: string, prediction?: Prediction, health?: Heal
   return [...(health?.leadOff?.includes(channel) ? ['off'] : []), ...(flags ?? [])];
 }
 
-/** Hum and movement spoil a signal. The other faults leave none. */
+/**
+ * Mains hum and movement degrade a signal. Any other fault means that there is no signal at all.
+ */
 export function toneOf(faults: string[]): 'good' | 'doubtful' | 'bad' {
   if (faults.length === 0) return 'good';
   return faults.every((fault) => fault === 'mains' || fault === 'movement') ? 'doubtful' : 'bad';

@@ -1,4 +1,4 @@
-// What a monitor tells of a board. The terminal, the log and the dashboard all read these.
+// The events that a monitor emits. The terminal, the log and the dashboard all consume these.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 
@@ -9,7 +9,7 @@ export interface Identity {
   recipe: string;
   /** The model was trained on generated data. */
   synthetic: boolean;
-  /** Of the whole image, as the board computed it from its flash. */
+  /** The CRC-32 of the whole image, as the board computed it from its flash. */
   imageCrc: number;
   channels: string[];
   sampleRate: number;
@@ -17,18 +17,23 @@ export interface Identity {
   windowSeconds: number;
   hopSeconds: number;
   targets: Target[];
-  /** The bytes of the wearer's profile in force, in base64. */
+  /** The active wearer profile, in base64. */
   profile?: string;
 }
 
 export interface Moment {
   /** The host's clock, in ISO 8601. */
   time: string;
-  /** Seconds since the monitor's first sample: by the signal, and across a gap by the host's clock. */
+  /**
+   * Seconds since the first sample, counted in samples. Only gaps are timed by the host's clock.
+   */
   elapsed: number;
 }
 
-/** A place in the signal. A stretch is unbroken, and its frames count from 0. */
+/**
+ * A position in the signal. `stretch`, a key of the log format, numbers the runs of samples that
+ * have no gap. Frames count from 0 within each.
+ */
 export interface Place {
   stretch: number;
   frame: number;
@@ -51,14 +56,14 @@ export const GAP_CAUSES = {
   rollover: 'a new signal file was begun',
 };
 
-/** Told when the signal is back. It ends at `elapsed`. */
+/** Emitted when the signal is back. The gap ends at `elapsed`. */
 export interface Gap extends Moment {
   type: 'gap';
   cause: keyof typeof GAP_CAUSES;
   seconds: number;
 }
 
-/** Frames as the module took them. The place is that of the first. */
+/** Frames as the module received them. The position is that of the first. */
 export interface Samples extends Moment, Place {
   type: 'samples';
   /** The stretch began with a reset of the module, so the reference can replay it. */
@@ -69,7 +74,7 @@ export interface Samples extends Moment, Place {
 
 export interface Prediction extends Moment {
   type: 'prediction';
-  /** Counts from the board's start, as `seconds` does. */
+  /** Counts from the board's last reset, as `seconds` does. */
   window: number;
   seconds: number;
   /** Each target by name; with valence and arousal, also `quadrant` and `state`. */
@@ -82,9 +87,9 @@ export interface Prediction extends Moment {
   lost: number;
   /** From the window's last sample entering the module to this reaching the host. */
   latencyMs?: number;
-  /** As the board sent them. */
+  /** The prediction's words, as the board sent them. */
   words: number[];
-  /** Just after the window's last frame, if that frame was seen. */
+  /** The position just after the window's last frame, if the host received that frame. */
   place?: Place;
 }
 
@@ -93,14 +98,16 @@ export interface Marker extends Moment {
   text: string;
 }
 
-/** Told once a second. `lostWindows` counts from the monitor's start, the rest from the board's. */
+/**
+ * Emitted once a second. `lostWindows` counts from the monitor's start, the rest from the board's.
+ */
 export interface Health extends Moment {
   type: 'health';
   lostWindows: number;
   lostFrames: number;
-  /** On either wire. */
+  /** On the host's port and the source's port together. */
   damagedPackets: number;
-  /** Of a front end that reports them. */
+  /** This and `leadOff` are present only if the front end reports them. */
   overruns?: number;
   leadOff?: string[];
 }

@@ -1,4 +1,5 @@
-// Follows one board until it is lost, is reset, or is no longer wanted.
+// Turns one connection's events into monitor events, until the board is lost or reset, or the
+// monitor stops.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Device } from '../../device/connection/device.ts';
@@ -20,9 +21,9 @@ export interface FollowOptions {
   timeline: Timeline;
   mode: RawStreamMode;
   signal: AbortSignal;
-  /** While this holds, what arrives is dropped, and so counts as lost. */
+  /** Whether the consumer is too far behind. Events are then dropped, and counted as lost. */
   isBehind(): boolean;
-  /** Told whether the firmware has a tap, before anything is emitted. */
+  /** Called before the first event, with whether the firmware has a raw stream. */
   onRawStream(present: boolean): void;
 }
 

@@ -1,4 +1,4 @@
-// Asks a board what it runs, and for whom.
+// Reads which model and which wearer profile a board is running.
 
 import { decodeDescription, type Description } from '../../device/bundles/description.ts';
 import type { ImageHeader } from '../../device/bundles/image.ts';
@@ -20,7 +20,7 @@ export async function identify(device: Device, reporter: Reporter): Promise<Iden
   const profile = await device.readWearerProfile();
   if (model.calibration && !decodeWearerProfile(profile, model, device.port).calibration) {
     reporter.warn(
-      'This wearer has not calibrated, so an average baseline stands in. Run `eegforge calibrate`.',
+      'This wearer has not calibrated, so an average baseline is used. Run `eegforge calibrate`.',
     );
   }
   const { recipe, synthetic, windowSeconds, hopSeconds, targets } = model;

@@ -1,4 +1,4 @@
-// What the words of a prediction say.
+// Interprets the words of a prediction: its values, signal quality, saturation and novelty.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 import { type Description, namePredictions } from '../../device/bundles/description.ts';

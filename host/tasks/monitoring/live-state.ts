@@ -1,4 +1,4 @@
-// What the page knows of the run. It keeps only as much as it shows.
+// The recent state of a monitor's run, which the terminal's view and the dashboard both draw.
 
 import type { Gap, Health, Identity, Marker, MonitorEvent, Prediction, Samples } from './events.ts';
 
@@ -8,10 +8,10 @@ const KEPT_NOTES = 200;
 
 export class LiveState {
   identity: Identity | undefined;
-  /** Why the board is out of reach, while it is. */
+  /** Why the board is disconnected, while it is. */
   trouble: string | undefined;
   health: Health | undefined;
-  /** Undefined while the latest one is from before a break. */
+  /** The latest prediction. Cleared on a disconnection, so that an old one is not shown as live. */
   current: Prediction | undefined;
   elapsed = 0;
   gapCount = 0;

@@ -1,4 +1,4 @@
-// A board's live events, through unplugging and resets.
+// Emits a board's live events, and reconnects when the board is unplugged or reset.
 
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -14,11 +14,11 @@ import { baudNeeded, type RawStreamMode } from '../../device/connection/raw-stre
 import { Timeline } from './timeline.ts';
 
 export interface MonitorOptions {
-  /** `view` adds the samples. `proof` also restarts the stream, so that it can be replayed. */
+  /** `view` adds the samples. `proof` also resets the module, so that the log can be verified. */
   samples?: Exclude<RawStreamMode, 'timing'>;
   /** How long to look for a board that was lost. For ever, if not given. */
   reconnectSeconds?: number;
-  /** Of a real serial line, to warn if the samples do not fit it. */
+  /** The rate of a real serial line, to warn if the raw stream needs more. */
   baudRate?: number;
   signal?: AbortSignal;
   reporter?: Reporter;
@@ -29,7 +29,7 @@ const RETRY_MS = 200;
 const MAX_QUEUED_EVENTS = 2 ** 14;
 const NEEDS_UPDATE = "needs newer firmware than the board has. Update the board's firmware";
 
-/** Iterate it once. Trouble before the first sample is thrown; after that it becomes a gap. */
+/** Can be iterated once. An error before the first sample is thrown; a later one becomes a gap. */
 export class Monitor implements AsyncIterable<MonitorEvent> {
   private readonly queue = new Readable({ objectMode: true, read: () => undefined });
   private readonly timeline = new Timeline((event) => this.emit(event));
@@ -37,7 +37,9 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
   private readonly reporter: Reporter;
   private imageCrc: number | undefined;
 
-  /** `open` is called for each attempt to connect. The monitor closes what it gives. */
+  /**
+   * `open` is called for each attempt to connect. The monitor closes the device that it returns.
+   */
   constructor(
     private readonly open: () => Promise<Device>,
     private readonly options: MonitorOptions = {},
@@ -49,7 +51,7 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
     return this.timeline.now();
   }
 
-  /** `at` is for a marker whose text took time to type. */
+  /** `at` backdates a marker, whose text may have taken time to type. */
   mark(text = '', at = this.now()): void {
     this.emit({ type: 'marker', ...at, text: markerText(text) });
   }
@@ -153,5 +155,5 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
   }
 }
 
-/** Waiting would not mend it. */
+/** An error that reconnecting would not cure. */
 class UnrecoverableError extends DeviceError {}

@@ -1,4 +1,5 @@
-// Puts one connection's samples and predictions in their places on the timeline.
+// Aligns one connection's raw packets and predictions on the timeline, and detects gaps between
+// them.
 
 import type { Description } from '../../device/bundles/description.ts';
 import { SAMPLE_BYTES } from '../../reference/samples.ts';
@@ -8,20 +9,26 @@ import { interpretPrediction } from './interpret.ts';
 import type { RawPacket, RawStream, RawStreamMode } from '../../device/connection/raw-stream.ts';
 import type { Timeline } from './timeline.ts';
 
-/** A stretch is one file, which is read whole. This is 13 hours of 14 channels at 128 Hz. */
+/**
+ * Each gapless run is one BDF+ file, which is read whole. This is 13 hours of 14 channels at 128
+ * Hz.
+ */
 const MAX_STRETCH_BYTES = 2 ** 28;
 
 export class StreamAligner {
   private latest: RawPacket | undefined;
-  /** The stream's number for the stretch's first frame. */
+  /** The board's index of the first frame after the latest gap. */
   private origin = 0;
-  /** A stream that the board has been asked to restart. */
+  /** The number of a stream that the board was asked to restart. Its late packets are ignored. */
   private abandoned: number | undefined;
-  /** A restart costs a window. Were each loss to cause one, a bad cable would allow no prediction. */
+  /**
+   * At most one restart between predictions. Each costs a window, so on a bad cable, restarting at
+   * every loss would allow no prediction at all.
+   */
   private mayRestart = true;
   private lostFrames = Infinity;
 
-  /** `tap` is undefined for firmware that has none. */
+  /** `rawStream` is undefined if the firmware is too old to have one. */
   constructor(
     private readonly timeline: Timeline,
     private readonly identity: Identity,
@@ -38,7 +45,7 @@ export class StreamAligner {
     if (latest && end === undefined) timeline.interrupt(missed > 0 ? 'link' : 'source');
     else if (latest && (missed < 0 || (missed > 0 && this.mode === 'proof')))
       timeline.interrupt('link');
-    if (this.mode === 'proof' && this.restarts(packet)) return;
+    if (this.mode === 'proof' && this.restartIfNeeded(packet)) return;
 
     if (timeline.isInterrupted) {
       timeline.resume();
@@ -61,7 +68,7 @@ export class StreamAligner {
 
   takeWindow({ window, words, lost, lostFrames }: LiveWindow): void {
     const { timeline, identity, model } = this;
-    // A log begins with the restart, so that all of it can be proven.
+    // Ignore predictions from before the restart, so that the whole log can be verified.
     if (this.mode === 'proof' && !this.latest) return;
     if (!this.rawStream) this.advanceByWindows(lost, lostFrames);
     const last = this.lastPacketOf(window);
@@ -81,8 +88,11 @@ export class StreamAligner {
     });
   }
 
-  /** Has the stream begun afresh, if this packet cannot be replayed or its file is full. */
-  private restarts(packet: RawPacket): boolean {
+  /**
+   * Restarts the stream, and returns true, if the reference could not replay it or its file is
+   * full.
+   */
+  private restartIfNeeded(packet: RawPacket): boolean {
     const { timeline } = this;
     const bytes = packet.firstFrame * this.identity.channels.length * SAMPLE_BYTES;
     const fromReset = timeline.isInterrupted ? packet.firstFrame === 0 : this.origin === 0;
@@ -94,7 +104,7 @@ export class StreamAligner {
     return true;
   }
 
-  /** Without a tap, predictions are all that tells the time. */
+  /** Without a raw stream, only predictions advance the timeline. */
   private advanceByWindows(lost: number, lostFrames: number): void {
     const { timeline, model } = this;
     if (lostFrames > this.lostFrames) timeline.interrupt('source');
@@ -103,7 +113,9 @@ export class StreamAligner {
     else timeline.advance((1 + lost) * model.hopSeconds);
   }
 
-  /** The packet that ended a window comes just before its prediction, unless it was lost. */
+  /**
+   * The packet that completed a window. It comes just before the prediction, unless it was lost.
+   */
   private lastPacketOf(window: number): RawPacket | undefined {
     const { latest, identity } = this;
     if (latest?.window !== window || this.timeline.isInterrupted) return undefined;

@@ -1,16 +1,16 @@
-// One clock for a whole run, through gaps and reconnections.
+// Keeps one clock for a monitor's whole run, across gaps and reconnections.
 
 import type { Gap, Identity, Moment, MonitorEvent } from './events.ts';
 
 const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
 
 export class Timeline {
-  /** The number of the latest unbroken stretch, from 1. */
+  /** The number of the latest gapless run of samples, from 1. */
   stretch = 0;
   nextWindow: number | undefined;
   lostWindows = 0;
   private seconds = 0;
-  /** When the signal last moved on. */
+  /** The host's time when the signal last advanced. */
   private heardMs: number | undefined;
   private cause: Gap['cause'] | undefined;
   private returning: Identity | undefined;
@@ -22,12 +22,14 @@ export class Timeline {
     return { time: new Date().toISOString(), elapsed: toMilliseconds(this.seconds) };
   }
 
-  /** For something that happens at the host, between the board's events. */
+  /**
+   * The time of something that happens at the host, such as a marker, between the board's events.
+   */
   now(): Moment {
     return { ...this.latest(), elapsed: toMilliseconds(this.seconds + this.silentSeconds()) };
   }
 
-  /** A board that answers again is not back until its signal is. */
+  /** After a reconnection, `connected` is held back until the signal is back too. */
   connect(identity: Identity): void {
     if (this.stretch > 0) this.returning = identity;
     else this.emit({ type: 'connected', ...this.latest(), ...identity });
@@ -38,7 +40,7 @@ export class Timeline {
     this.heardMs = performance.now();
   }
 
-  /** The first cause stands, since a lost board also loses its samples. */
+  /** Notes a gap. The first cause is kept, since a disconnection, for one, also loses samples. */
   interrupt(cause: Gap['cause']): void {
     this.cause ??= cause;
   }
@@ -47,7 +49,7 @@ export class Timeline {
     return this.cause !== undefined || this.heardMs === undefined;
   }
 
-  /** Begins a stretch, after marking the gap before it. */
+  /** Emits the gap, if there was one, and begins the next run of samples. */
   resume(): void {
     if (this.cause && this.heardMs !== undefined) {
       const seconds = toMilliseconds(this.silentSeconds());

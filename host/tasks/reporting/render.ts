@@ -1,3 +1,5 @@
+// Assembles a report's sections into one self-contained HTML page.
+
 import { basename, resolve } from 'node:path';
 import { writeFileAtomically } from '../../support/output.ts';
 import { html } from '../../support/text/markup.ts';
@@ -12,10 +14,10 @@ import { splitsSection } from './sections/splits.ts';
 import { subjectsSection } from './sections/subjects.ts';
 import { methodSection, summary } from './sections/summary.ts';
 
-/** Were escaping ever to fail, the page could still run nothing and fetch nothing. */
+/** A second defence: even if escaping failed, the page could run no script and fetch nothing. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-/** One file that needs no other. It holds no time, so the same findings give the same bytes. */
+/** The page has no timestamp, so the same results give the same bytes. */
 export function renderReport(report: Report): string {
   const { recipe, dataset } = report.experiment;
   const data = basename(resolve(dataset.path));

@@ -13,18 +13,21 @@ import {
   expectedRecord,
 } from '../../device/bundles/output-record.ts';
 
-/** One stream: the module is reset, then fed these counts. */
+/** One stream of samples: the module is reset, and then fed these counts. */
 export interface TestSignal {
   name: string;
   counts: Int32Array[];
-  /** Each stage's digest is compared too. That costs the board work, so the cost is not kept. */
+  /**
+   * Also compares each stage's digest. That is extra work for the board, so its cost is not
+   * counted.
+   */
   traced?: boolean;
 }
 
 export interface Mismatch extends Difference {
   recording: string;
   window: number;
-  /** Where the cause lies before the features: the first feature that it changed. */
+  /** If the cause is in a stage before the features: the first feature that it changed. */
   firstAffected?: Difference;
 }
 
@@ -111,13 +114,13 @@ async function traceBack(
   const [earliest] = words
     ? differences(plan, [...runReference(plan, counts, true)][window], words)
     : [];
-  // A fault that does not repeat is reported as it was seen.
+  // If the replay shows nothing earlier, report the mismatch as it was first seen.
   return earliest && earliest.name !== mismatch.name
     ? { recording, window, ...earliest, firstAffected }
     : mismatch;
 }
 
-/** In whichever unit the board counts. */
+/** The cost of a window, in whichever unit the board counts. */
 export function windowCost(
   comparison: Pick<Comparison, 'instructionsPerWindow' | 'cyclesPerWindow'>,
 ): { unit: (typeof COST_UNITS)[number]; mean: number; max: number } | undefined {

@@ -1,4 +1,4 @@
-// Synthetic signals that take a module to the ends of its arithmetic.
+// Synthetic test signals that drive a module's arithmetic to its extremes.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { drawTraits, synthesizeTrial } from '../../data/synthetic/signal.ts';
@@ -6,7 +6,7 @@ import { toCounts } from '../../pipeline/encoding.ts';
 import { Random } from '../../support/random.ts';
 import { firstWindows, type TestSignal } from './compare.ts';
 
-/** In µV, and beyond the 24 bits of any plan. */
+/** In µV. It saturates the 24-bit samples of any plan. */
 const RAIL = 1e9;
 const SEED = 1;
 const ORDINARY_WINDOWS = 3;
@@ -19,7 +19,7 @@ interface SampleContext {
   random: Random;
 }
 
-/** Each spoils ordinary EEG, given without its offset. */
+/** Each function distorts one sample of ordinary EEG, from which the DC offset has been removed. */
 const FAULTS: Record<string, (microvolts: number, context: SampleContext) => number> = {
   flat: () => 0,
   'railed partway': (value, { progress }) => (progress < 0.5 ? value : -RAIL),

@@ -10,9 +10,9 @@ import { resultLines } from './summary.ts';
 
 interface TestCase {
   name: string;
-  /** A failure is a check that ran; an error kept it from running. */
+  /** A failure is a check that ran and failed; an error kept it from running. */
   outcome: 'passed' | 'failure' | 'error';
-  /** The first is the summary. */
+  /** The first line is the summary. */
   lines: string[];
 }
 

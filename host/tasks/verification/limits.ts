@@ -1,4 +1,4 @@
-// Ceilings on what a model may cost, so that a build which grew fails.
+// Checks a model's costs against the --max-* limits, so that CI fails when a build has grown.
 
 import { grouped } from '../../support/text/format.ts';
 

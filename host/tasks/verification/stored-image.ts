@@ -1,5 +1,5 @@
-// A wrong bit in a table row that no window comes near changes no output. So the stored image is
-// checked too, and a difference is named by its table, row and byte.
+// Compares the image in a board's flash with the bundle's, and names a difference by table, row and
+// byte. Streaming alone would miss a wrong bit in a row that no test window comes near.
 
 import type { Bundle } from '../../device/bundles/bundle.ts';
 import { decodeImage } from '../../device/bundles/image.ts';
@@ -11,7 +11,7 @@ import { CheckError } from '../../support/errors.ts';
 export interface StorageFault {
   /** How many bytes differ. */
   bytes: number;
-  /** Of the first. */
+  /** Where the first differing byte is. `board` and `bundle` are its two values. */
   place: string;
   board: number;
   bundle: number;
@@ -50,7 +50,7 @@ export async function checkStoredImage(
     const within = inTables - table.offset;
     return `${table.name}, row ${Math.floor(within / table.rowBytes)}, byte ${within % table.rowBytes}`;
   };
-  // The header's checksum follows from any other change, so it is named last.
+  // Prefer a byte of the module or a table, since any change also changes the header's CRC.
   const first = wrong.find(placeOf) ?? wrong.at(-1);
   if (first === undefined) {
     throw new CheckError(

@@ -1,4 +1,5 @@
-// A new board has no profile, so verifying it would leave the code that reads one untried.
+// Makes up a wearer profile for verification. A new board has none, so the module's code that reads
+// one would otherwise go untested.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Description } from '../../device/bundles/description.ts';
@@ -13,8 +14,9 @@ import { expectedRecord } from '../../device/bundles/output-record.ts';
 const WINDOWS = 3;
 
 /**
- * The profile of a wearer who calibrated on the start of a test signal and enrolled its last window,
- * with answers that the model did not give. None for a model that can do neither.
+ * The profile of a wearer who calibrated on a test signal's first windows and enrolled the last of
+ * them, with answers unlike the model's own. Undefined if the model can neither calibrate nor
+ * enrol.
  */
 export function syntheticWearer(
   plan: Plan,

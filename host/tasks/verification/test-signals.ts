@@ -1,3 +1,5 @@
+// Prepares test signals from recordings, golden vectors or the synthetic edge cases.
+
 import { dirname } from 'node:path';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Segment } from '../../data/datasets/dataset.ts';
@@ -13,14 +15,17 @@ import { firstWindows, type TestSignal } from './compare.ts';
 import { edgeCases } from './edge-cases.ts';
 import { readVectors, requireAnswers } from './vectors.ts';
 
-/** Windows are dealt out a few at a time, so that what carries over between them is tested too. */
+/**
+ * Each recording gets a few consecutive windows at a time, so the state between windows is tested
+ * too.
+ */
 const WINDOWS_PER_ROUND = 4;
 
 export interface TestSignals extends AsyncIterable<TestSignal> {
   windows: number;
 }
 
-/** Shares `limit` windows out among recordings that hold these numbers of them. */
+/** Divides `limit` windows among recordings, of which `available` gives the numbers of windows. */
 export function shareWindows(available: number[], limit: number): number[] {
   const shares = available.map(() => 0);
   const total = available.reduce((a, b) => a + b);
@@ -92,7 +97,7 @@ export interface TestSignalOptions extends DatasetOptions {
   reporter: Reporter;
 }
 
-/** From golden vectors, a recording or a dataset; without a path, the edge cases. */
+/** `path` names golden vectors, a recording or a dataset. Without it, the edge cases are used. */
 export async function openTestSignals(
   plan: Plan,
   path: string | undefined,
@@ -110,7 +115,7 @@ export async function openTestSignals(
   const { windows } = inMemoryTestSignals(plan, vectors.streams);
   if (testSignals.windows < windows) {
     options.reporter.warn(
-      `Only ${testSignals.windows} of the ${windows} windows of ${path} are run, so edge cases and the dearest window may be missed.`,
+      `Only ${testSignals.windows} of the ${windows} windows of ${path} are run, so edge cases and the most expensive window may be missed.`,
     );
   }
   return testSignals;

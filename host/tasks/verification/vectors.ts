@@ -68,11 +68,11 @@ export async function readVectors(path: string): Promise<Vectors> {
 }
 
 /**
- * The plan must give the stored answers. A board that then equals the reference equals them too,
- * and its first mismatch can be traced to a stage.
+ * Checks that the reference gives the stored answers for this plan. A board that then matches the
+ * reference matches the vectors too, and a mismatch can be traced to a stage.
  */
 export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: string): void {
-  const remedy = 'If the model was meant to change, make them anew with `eegforge vectors`.';
+  const remedy = 'If the model was meant to change, make the vectors again with `eegforge vectors`.';
   const own = formatSchema.parse(plan);
   for (const key of formatSchema.keyof().options) {
     if (JSON.stringify(format[key]) === JSON.stringify(own[key])) continue;

@@ -1,5 +1,5 @@
-// Proves a field result at a desk: the logged samples go through the integer reference, which must
-// give every word that the board sent.
+// Verifies a monitor's log offline: the integer reference runs on the logged samples, and must give
+// every word that the board sent.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
@@ -46,7 +46,7 @@ export interface LogVerification extends Comparison {
 }
 
 export interface VerifyLogOptions {
-  /** Stops after proving this many. */
+  /** Stops after verifying this many windows. */
   windows?: number;
   reporter?: Reporter;
 }
@@ -64,7 +64,9 @@ function planOf(bundle: Bundle, model: Description, { board, path }: Stretch): P
   }
 }
 
-/** The board's words; and if those are right, the values that the log spells out beside them. */
+/**
+ * Compares the board's words and, if those match, the readable values that the log has beside them.
+ */
 function differencesIn(
   plan: Plan,
   model: Description,
@@ -94,7 +96,7 @@ async function countsOf(
   const { path } = stretch;
   const signal = await openSignal(path, reporter);
   const frames = plan.sampleRate * loggedSeconds(log, stretch, signal.seconds, reporter);
-  // The log's times are rounded, so a hop is spared.
+  // The log's times are rounded, so allow one hop more than they say.
   const counts = signal.counts().map((samples) => samples.subarray(0, frames + plan.hopSamples));
   if (counts.length === plan.channels.length && counts.every((c) => c.length === counts[0].length))
     return counts;

@@ -1,3 +1,5 @@
+// Verifies that a board gives the integer reference's results in every bit.
+
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { type Bundle, modelBytes } from '../../device/bundles/bundle.ts';
 import { describeModel } from '../../device/bundles/description.ts';
@@ -23,9 +25,12 @@ export interface Verification extends Comparison {
   /** Measured by the board: static data, the interpreter's arena and the deepest stack. */
   ramBytes: number;
   firmwareBytes: number;
-  /** Its bytes count among the mismatches. */
+  /** The bytes that differ are included in `mismatches`. */
   storageFault?: StorageFault;
-  /** The wearer's profile that was in force, or else that was tried on a few more windows. */
+  /**
+   * The board's own wearer profile, or else a synthetic one that ran for `rehearsedWindows`
+   * windows.
+   */
   profile?: { calibrated: boolean; enrolledWindows: number; rehearsedWindows?: number };
 }
 
@@ -39,7 +44,9 @@ export function requireBoard(bundle: Bundle, source: string, board: string, orEl
 export interface VerifyOptions {
   /** Names the bundle in messages. */
   source: string;
-  /** The board is ours to write to, as an emulator is, so a profile is tried as well. */
+  /**
+   * The board may be written to, as an emulator may, so a synthetic wearer profile is tested too.
+   */
   mayWrite?: boolean;
   reporter: Reporter;
 }
@@ -97,8 +104,8 @@ export async function verifyBoard(
 }
 
 /**
- * For a board that is ours to spoil, as an emulator is. A model that fails its known answer is
- * stored all the same, so that the comparison can name the stage at fault.
+ * Flashes and verifies a disposable board, such as an emulator. A model that fails its known-answer
+ * test is stored anyway, so that the comparison can name the stage at fault.
  */
 export async function flashAndVerify(
   device: Device,

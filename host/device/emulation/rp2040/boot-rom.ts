@@ -1,4 +1,5 @@
-// Stands in for the boot ROM, which rp2040js lacks: its start from flash and its flash functions.
+// A substitute for the RP2040's boot ROM, which rp2040js lacks: booting from flash, and the
+// functions that write flash.
 
 import { rp2040BootChecksum } from '../../firmware/images.ts';
 import { ChipFault, hex, type Chip } from './chip.ts';
@@ -18,7 +19,7 @@ const PROGRAM_NANOS = 0.4e6;
 export class BootRom {
   private operation: 'none' | 'running' | 'done' = 'none';
 
-  /** The first is the one that finds the others by their codes. */
+  /** Two-letter codes and their functions. The first entry is the look-up function itself. */
   private readonly functions: [string, (...words: number[]) => void][] = [
     ['', (_table, code) => this.lookUp(code)],
     ['IF', () => undefined],
@@ -57,7 +58,7 @@ export class BootRom {
     const stage = Buffer.from(this.flash.cells.subarray(0, STAGE_BYTES));
     if (rp2040BootChecksum(stage.subarray(0, -4)) !== stage.readUInt32LE(STAGE_BYTES - 4))
       throw new ChipFault("The boot stage's checksum is wrong, so the chip would not start it.");
-    // RAM does not come up clear.
+    // Real RAM is not zero at power-up, so fill it with a pattern.
     rp2040.sram.fill(0xa5).set(stage, rp2040.sram.length - STAGE_BYTES);
     core.PC = core.SP = RAM_START + rp2040.sram.length - STAGE_BYTES;
     core.LR = 0;
@@ -81,7 +82,10 @@ export class BootRom {
     this.write((PROGRAM_NANOS * count) / PAGE_BYTES, () => this.flash.program(offset, bytes));
   }
 
-  /** The core comes back to the breakpoint until the time is up, and takes interrupts meanwhile. */
+  /**
+   * A flash operation takes time. The core repeats the breakpoint until that has passed, and serves
+   * interrupts meanwhile.
+   */
   private write(nanos: number, change: () => void): void {
     const { chip } = this;
     if (this.operation === 'done') {

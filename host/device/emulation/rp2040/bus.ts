@@ -1,4 +1,5 @@
-// The core's view of memory. It is quicker than rp2040js's, and refuses what silicon would.
+// The core's memory bus. It is faster than rp2040js's, and faults on accesses that a real chip
+// would not allow.
 
 import { hex, type Chip, type Registers } from './chip.ts';
 import type { FlashInterface } from './flash-interface.ts';
@@ -23,7 +24,7 @@ const RESET_BITS = new Map([
   [0x40038000, 23],
 ]);
 
-/** `replaced` gives the model of ours, if any, that answers at an address. */
+/** `replaced` returns our own model of the peripheral at an address, if we have one. */
 export function connectBus(
   chip: Chip,
   window: FlashInterface,
@@ -31,7 +32,7 @@ export function connectBus(
 ): void {
   const { core, rp2040 } = chip;
   const { sram: bytes } = rp2040;
-  // Signed words stay small integers in V8. The core keeps its registers unsigned all the same.
+  // V8 keeps signed words as small integers, which is faster. The core's registers stay unsigned.
   const [halves, words] = [new Uint16Array(bytes.buffer), new Int32Array(bytes.buffer)];
   const { length: ramBytes } = bytes;
   const rom = new DataView(rp2040.bootrom.buffer);

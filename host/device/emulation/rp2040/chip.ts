@@ -1,4 +1,4 @@
-// rp2040js's chip, run against its own clock. Sleep takes no work: time jumps to the next alarm.
+// Runs rp2040js's chip on its own clock. While the core sleeps, time jumps to the next alarm.
 
 import { Simulator } from 'rp2040js';
 
@@ -14,9 +14,12 @@ export interface Registers {
 }
 
 const WATCHDOG = 0x40058000;
-/** Keeps the count of a burst a small integer, which V8 adds fastest. */
+/** Keeps a burst's cycle count within V8's small integers, which are the fastest to add. */
 const MAX_BURST_CYCLES = 2 ** 24;
-/** rp2040js counts neither. The first is the core's latency; the second, loading eight words. */
+/**
+ * rp2040js counts neither the latency of entering an exception, nor unstacking eight words on
+ * return.
+ */
 const EXCEPTION_CYCLES = { entry: 15, return: 9 };
 
 export class Chip {
@@ -24,7 +27,7 @@ export class Chip {
   readonly rp2040 = this.simulator.rp2040;
   readonly clock = this.simulator.clock;
   readonly core = this.rp2040.core;
-  /** Those not spent in WFI. */
+  /** Cycles not spent in WFI. */
   awakeCycles = 0;
   asleepCycles = 0;
   state: 'running' | 'asleep' | 'polling' | 'stopped' = 'running';
@@ -35,12 +38,12 @@ export class Chip {
     const ignore = (): void => undefined;
     const refuse = (unit: string, message: string): never => this.fault(`${unit}: ${message}`);
     rp2040.logger = { debug: ignore, info: ignore, warn: refuse, error: refuse };
-    // It would start at 125 MHz. The chip starts on its ring oscillator.
+    // rp2040js would start at 125 MHz, but a real chip starts on its ring oscillator.
     rp2040.updateClocks();
     const watchdog = rp2040.findPeripheral(WATCHDOG) as unknown as { onWatchdogTrigger(): void };
     watchdog.onWatchdogTrigger = () => {
       this.state = 'stopped';
-      // Left enabled at zero, it would go off again and again with no time passing.
+      // Disable the watchdog, which at zero would otherwise fire for ever without time passing.
       rp2040.writeUint32(WATCHDOG, 0);
     };
     const [enter, leave] = [core.exceptionEntry.bind(core), core.exceptionReturn.bind(core)];
@@ -83,7 +86,7 @@ export class Chip {
   }
 
   get nanosToNextAlarm(): number {
-    // rp2040js gives 0 for no alarm as for one that is due, so those that are due go off first.
+    // rp2040js gives 0 both for no alarm and for one that is due, so fire the due ones first.
     this.clock.tick(0);
     return this.clock.nanosToNextAlarm || Infinity;
   }

@@ -1,6 +1,6 @@
-// The serial interface and the cache between the core and the flash. rp2040js has the flash always
-// readable, and at no cost. Here it is readable only when set up as a W25Q16 needs, and a read
-// that misses the cache waits for its clocks on the wire.
+// The serial interface and the XIP cache between the core and the flash. In rp2040js the flash is
+// always readable, at no cost. Here it must first be set up as a W25Q16 requires, and a cache miss
+// costs the clock cycles of its transfer.
 
 import { hex, type Chip, type Registers } from './chip.ts';
 import type { Flash } from './flash.ts';
@@ -29,7 +29,7 @@ const SERIAL: Mode = { format: 0x001f0300, readFormat: 0x03000218, maxHz: 50e6, 
 const QUAD: Mode = { format: 0x005f0300, readFormat: 0xa0002022, maxHz: 133e6, clocks: 28 };
 /** Command 0xeb with mode bits 0xa0 leaves the chip expecting addresses alone. */
 const ENTER_QUAD = { readFormat: 0x2221, words: [0xeb, 0xa0] };
-/** By command: Winbond's code, and a second status register whose quad bit is set. */
+/** Replies by command: Winbond's manufacturer id, and status register 2 with its quad bit set. */
 const ANSWERS = new Map([
   [0x9f, 0xef],
   [0x35, 0x02],
@@ -83,7 +83,10 @@ export class FlashInterface implements Registers {
     this.older.fill(-1);
   }
 
-  /** Charges the core for reading at this offset, and gives the flash to read from. */
+  /**
+   * Adds the cost of a read at this offset to the core's cycles, and returns the flash to read
+   * from.
+   */
   fetch(offset: number): DataView {
     if (!this.mapped) this.chip.fault(`Flash is read at ${hex(offset)} while it is not mapped`);
     const line = offset >> 3;

@@ -38,7 +38,7 @@ export class Flash {
     );
   }
 
-  /** Takes in what another program has written to the file. */
+  /** Reloads the flash if another program has written to its file. */
   followFile(): void {
     const { file, firmwareEnd: from } = this;
     if (file === undefined || !this.noteChange(file)) return;

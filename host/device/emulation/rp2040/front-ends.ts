@@ -10,7 +10,10 @@ import type { Line } from './uart.ts';
 const SPI_PIN_FUNCTION = 1;
 const FASTEST_SPI_HZ = 4e6;
 
-/** Calls `act` at each of a part's events. The result is to be called when they may have moved. */
+/**
+ * Calls `act` at each of a part's events. Call the result whenever the next event's time may
+ * change.
+ */
 function follow(
   chip: Chip,
   part: { nextEventNanos: number },

@@ -21,10 +21,10 @@ interface Message {
   usage?: Usage;
 }
 
-/** A socket's whole path has about 100 bytes, and a longer one is cut short without an error. */
+/** A socket's path is limited to about 100 bytes, and a longer one is silently truncated. */
 const MAX_PARENT_BYTES = 75;
 
-/** Only this user can enter it, and so reach the sockets. */
+/** Makes a folder that only this user can enter, so that nobody else can reach the sockets. */
 function makePrivateFolder(): string {
   const fits = process.platform === 'win32' || Buffer.byteLength(tmpdir()) <= MAX_PARENT_BYTES;
   const parent = fits ? tmpdir() : '/tmp';

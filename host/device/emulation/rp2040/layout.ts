@@ -1,4 +1,4 @@
-// A Pico's memory.
+// The memory map of a Pico.
 
 export const FLASH_START = 0x10000000;
 export const FLASH_BYTES = 2 * 2 ** 20;

@@ -1,4 +1,5 @@
-// A Pico and what is wired to it, in the board's own time. It knows no wall clock and no port.
+// A Pico and the parts wired to it, in emulated time. It knows nothing of the wall clock or of
+// ports.
 
 import type { Settings } from '../../boards/settings.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
@@ -16,7 +17,7 @@ import { Line, Uart } from './uart.ts';
 export interface PicoSetup {
   /** A UF2 file. */
   image: Uint8Array;
-  /** All of those that the image was built with. */
+  /** Every setting that the image was built with. */
   settings: Settings;
   flashFile?: string;
   /** From `wireSignal`, for the model of the front end that the settings name. */
@@ -43,7 +44,9 @@ export class Pico {
   private beforeRestart = { nanos: 0, cycles: 0, awakeCycles: 0 };
   private readonly now = (): number => this.nanos;
 
-  /** `warn` hears of restarts, and of what the driver does against a part's rules. */
+  /**
+   * `warn` is called for watchdog resets, and when the driver breaks a rule of a part's data sheet.
+   */
   constructor(
     private readonly setup: PicoSetup,
     private readonly warn: (message: string) => void,
@@ -82,7 +85,7 @@ export class Pico {
     return this.chip.isAsleep ? this.chip.nanosToNextAlarm : 0;
   }
 
-  /** Throws a ChipFault if the firmware does what silicon would not take. */
+  /** Throws a ChipFault if the firmware does something that would fail on a real chip. */
   runUntil(nanos: number): void {
     for (;;) {
       this.chip.runUntil(nanos - this.beforeRestart.nanos);

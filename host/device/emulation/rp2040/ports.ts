@@ -1,4 +1,4 @@
-// What the host opens: a pseudo-terminal where Node can make one, and else a local socket.
+// The emulated Pico's ports: pseudo-terminals where Node can make them, or else local sockets.
 
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -11,7 +11,7 @@ import { SOCKET_GREETING } from '../../connection/wire.ts';
 
 export interface Port {
   path: string;
-  /** What has come since the last call. More is held back while this is not called. */
+  /** The bytes received since the last call. While this is not called, the sender is held back. */
   read(): Buffer | null;
   /** Takes as many of the bytes as it can without waiting, and returns how many. */
   write(bytes: Uint8Array): number;

@@ -1,18 +1,18 @@
-// Runs a Pico against the wall clock. Work and traffic go as fast as they can be emulated; sleep
-// takes its real time, so that a front end keeps its rate and the firmware's timeouts their sense.
+// Runs a Pico against the wall clock. Computation and serial traffic run as fast as they can be
+// emulated. Sleep takes real time, so that a front end keeps its rate and timeouts stay meaningful.
 
 import type { Pico } from './pico.ts';
 import type { Port } from './ports.ts';
 import type { Line } from './uart.ts';
 
 const STEP_NANOS = 0.5e6;
-/** Between looks at the ports. */
+/** How long the chip runs between polls of the ports. */
 const SLICE_MS = 5;
 const SHORTEST_REST_MS = 10;
-/** No more than this is made up for after the emulation has fallen behind. */
+/** The most time that is caught up on after the emulation has fallen behind. */
 const MAX_LAG_NANOS = { withFrontEnd: 2e9, without: 0.2e9 };
 const MAX_WAITING_BYTES = 4096;
-/** The board stands still this long for a host to empty its port, and then drops until it has. */
+/** The board pauses this long for a host to read a full port. After that its output is dropped. */
 const READER_WAIT_MS = 500;
 
 /** Carries bytes between a port and a UART's line. */
@@ -27,7 +27,7 @@ class Bridge {
     line.onByte = (byte) => this.unsent.push(byte);
   }
 
-  /** Returns whether any came. */
+  /** Returns whether any bytes came. */
   receive(): boolean {
     const bytes = this.line.waiting.length < MAX_WAITING_BYTES ? this.port.read() : null;
     if (bytes) this.line.send(bytes);
@@ -68,7 +68,7 @@ export class RealTimeRunner {
     if (!pico.cyton) this.bridges.push(new Bridge(source, pico.source));
   }
 
-  /** Runs the board soon, and from then on. */
+  /** Schedules the next slice of emulation. Each slice schedules the one after it. */
   wake(): void {
     clearTimeout(this.rest);
     if (!this.isSliceScheduled) setImmediate(() => this.runSlice());
@@ -103,7 +103,7 @@ export class RealTimeRunner {
     const isWorking = restNanos === 0 || host?.sending || source?.sending || source?.receiving;
     if (!isUploading && !isWorking && nanos + restNanos > this.dueNanos) return false;
     pico.runUntil(nanos + Math.max(STEP_NANOS, restNanos));
-    // A front end's rate must hold, so with one, time that is gained is given back in sleep.
+    // With a front end, time gained on the wall clock is slept off later, to keep its sample rate.
     if (isUploading || !hasFrontEnd) this.dueNanos = Math.max(this.dueNanos, pico.nanos);
     return true;
   }

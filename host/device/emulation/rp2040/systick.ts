@@ -1,8 +1,9 @@
-// The core's 24-bit counter. rp2040js's raises a false interrupt when its value is cleared.
+// The core's 24-bit SysTick counter. It replaces rp2040js's, which raises a false interrupt when
+// its value is cleared.
 
 import type { Chip, Registers } from './chip.ts';
 
-/** As the bus passes them. */
+/** Register offsets, as the bus passes them: the low 14 bits of the address. */
 const Offset = { control: 0x2010, reload: 0x2014, value: 0x2018 };
 const [ENABLE, INTERRUPT, CORE_CLOCK] = [1, 2, 4];
 

@@ -1,12 +1,15 @@
-// A PL011 whose bytes take their time. rp2040js's has no baud rate, levels or FIFO for sending.
+// A PL011 UART with real timing. rp2040js's models no baud rate, FIFO levels or transmit FIFO.
 
 import { hex, type Chip, type Registers } from './chip.ts';
 
-/** The far end of a UART. It outlasts a restart of the chip. */
+/** The other end of a UART's line. It survives a reset of the chip. */
 export class Line {
   /** Sent to the board, and not yet received. */
   readonly waiting: number[] = [];
-  /** Whether bytes wait for room in the FIFO, as no real sender's would, or are lost. */
+  /**
+   * If true, bytes wait for room in the FIFO. If false they are lost, as they are from a real
+   * sender.
+   */
   hasFlowControl = true;
   onByte: (byte: number) => void = () => undefined;
   uart?: Uart;
@@ -131,7 +134,7 @@ export class Uart implements Registers {
 
   private transmit(): void {
     this.line.onByte(this.unsent.shift() as number);
-    // This interrupt comes as the FIFO drains past its level, not for being below it.
+    // The transmit interrupt is edge-triggered: it fires as the FIFO drains past its level.
     if (this.unsent.length === this.level(0)) this.latched |= ON_TX;
     this.sending = this.unsent.length > 0;
     if (this.sending) this.txAlarm.schedule(BYTE_BITS * this.bitNanos);

@@ -1,4 +1,5 @@
-// One or two ADS1299 behind the pins of firmware/spi_port.h. The first clocks the second.
+// One or two emulated ADS1299 chips on the SPI bus of firmware/spi_port.h. The first chip supplies
+// the second's clock.
 
 import { INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
@@ -60,7 +61,7 @@ export class Ads1299Bus {
     this.passClock();
   }
 
-  /** Call it as the byte ends. With no chip driving it, the data line reads zero. */
+  /** Call at the end of each SPI byte. If no chip is selected, the data line reads zero. */
   exchange(byte: number): number {
     const chips = this.chips.filter((_, chip) => this.selected[chip]);
     if (chips.length > 1) this.options.onViolation('ADS1299: both chips drive the data line.');

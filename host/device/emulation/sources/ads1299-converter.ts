@@ -1,4 +1,5 @@
-// The analogue half of an ADS1299: when it converts, and what its registers make of the inputs.
+// The converter of an emulated ADS1299: its timing, and the frame that its registers and inputs
+// give.
 
 import { INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
 import { SAMPLE_BYTES } from '../../../reference/samples.ts';

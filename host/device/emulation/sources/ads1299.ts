@@ -1,4 +1,5 @@
-// One ADS1299 as its SPI pins show it. What the data sheet forbids is ignored, and reported.
+// An emulated ADS1299, as seen from its SPI pins. An operation that the data sheet forbids is
+// ignored, and reported as a violation.
 
 import {
   CLOCK_NANOS,
@@ -36,7 +37,7 @@ export class Ads1299 {
   registers = registersAtReset();
   nextFrameNanos = Infinity;
   conversions = 0;
-  /** Frames that the next one replaced before they had been read to the end. */
+  /** Frames that were overwritten before they had been read completely. */
   unread = 0;
   private clockedSince = Infinity;
   private wasReset = false;
@@ -49,7 +50,7 @@ export class Ads1299 {
   private shifting = false;
   private access?: { writing: boolean; address: number; left?: number };
 
-  /** An input with no samples is open. */
+  /** An input with no samples is an open circuit. */
   constructor(
     readonly inputs: Float64Array[],
     private readonly inputRate: number,
@@ -61,7 +62,10 @@ export class Ads1299 {
     if (!clocked) [this.wasReset, this.nextFrameNanos] = [false, Infinity];
   }
 
-  /** By the pin or by the command. Only one that comes after the power-up time makes it usable. */
+  /**
+   * A reset by pin or by command. The chip is usable only after a reset that follows its power-up
+   * time.
+   */
   reset(): void {
     this.wasReset = this.awake;
     this.registers = registersAtReset();
@@ -79,7 +83,7 @@ export class Ads1299 {
     this.shifting = false;
   }
 
-  /** Call it as the byte ends. */
+  /** Call at the end of each SPI byte. Returns the byte that the chip sent. */
   exchange(byte: number): number {
     const now = this.environment.now();
     const shiftsData = this.continuous || this.shifting;
@@ -92,7 +96,7 @@ export class Ads1299 {
     return this.access ? this.continueAccess(this.access, byte) : (this.obey(byte), data);
   }
 
-  /** Call it at `nextFrameNanos`. A read that is under way goes on in the new frame. */
+  /** Call at `nextFrameNanos`. A read that is in progress continues in the new frame. */
   convert(): void {
     const period = periodNanos(this.registers);
     const sample = Math.floor(this.conversions++ * this.inputRate * (period / 1e9) + 1e-6);

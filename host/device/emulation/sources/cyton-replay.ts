@@ -1,4 +1,4 @@
-// A Cyton on the wall clock, for boards whose source wire is a pseudo-terminal.
+// Runs an emulated Cyton in real time, for boards whose source port is a pseudo-terminal.
 
 import { type Replay, TICK_MS } from './replay.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';

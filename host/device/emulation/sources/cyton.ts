@@ -1,4 +1,5 @@
-// An OpenBCI Cyton with firmware 3, and perhaps a Daisy, as its dongle's serial line shows it.
+// An emulated OpenBCI Cyton (firmware 3) with an optional Daisy, as seen on its dongle's serial
+// line.
 
 import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
 import { SAMPLE_BYTES } from '../../../reference/samples.ts';
@@ -14,7 +15,7 @@ export interface CytonOptions {
 
 export const PACKET_BYTES = 33;
 const PERIOD_NANOS = 4e6;
-/** It hears nothing meanwhile. */
+/** A Cyton ignores commands for this long after a reset. */
 const RESET_NANOS = 500e6;
 const COMMAND_NANOS = 1e9;
 const CHANNEL_LETTERS = '12345678QWERTYUI';
@@ -22,7 +23,7 @@ const CHANNEL_COMMAND = /^x([1-8QWERTYUI])([01])([0-6])([0-7])[01]{3}X$/;
 const CHANNEL_COMMAND_LENGTH = 9;
 
 export class Cyton {
-  /** Those sent since power-up. The signal stands still while it does not stream. */
+  /** Packets sent since power-up. The signal advances only while the Cyton is streaming. */
   packets = 0;
   private daisy = false;
   private channels: { on: boolean; gain: number }[] = [];
@@ -50,7 +51,7 @@ export class Cyton {
     }
   }
 
-  /** All that is due by now. */
+  /** Returns the reply and the packets that are due by now. */
   transmit(): Buffer {
     // An alarm may round its time down to a whole nanosecond.
     const now = this.options.now() + 1;
@@ -101,7 +102,7 @@ export class Cyton {
     this.say(`Success: Channel set for ${channel + 1}`);
   }
 
-  /** Text is withheld while it streams. */
+  /** A Cyton sends no text while it is streaming. */
   private say(text: string): void {
     if (this.nextPacketNanos === Infinity) this.reply += `${text}$$$`;
   }
@@ -118,7 +119,10 @@ export class Cyton {
     return packet;
   }
 
-  /** With a Daisy it is the mean of two samples, of which the first packet has only one. */
+  /**
+   * With a Daisy, a value is the mean of two samples. The first packet has no pair, and holds
+   * zeros.
+   */
   private count(channel: number): number {
     const { on, gain } = this.channels[channel];
     if (!on || (this.daisy && this.counter === 0)) return 0;

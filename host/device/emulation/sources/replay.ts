@@ -1,3 +1,5 @@
+// Replays a signal in a loop as a sample source would send it, in the protocol's own frames.
+
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { InputError } from '../../../support/errors.ts';
 import { pack } from '../../../support/bytes.ts';

@@ -1,4 +1,4 @@
-// What the inputs of an emulated amplifier see, and what its converter makes of it.
+// Connects a recording to the inputs of an emulated amplifier, and converts microvolts to counts.
 
 import type { Settings } from '../../boards/settings.ts';
 import { inputsOf, UNUSED_INPUT } from '../../boards/source-settings.ts';
@@ -12,8 +12,8 @@ const REFERENCE_MICROVOLTS = 4.5e6;
 const DEFAULT_RATE = 250;
 
 /**
- * Puts a recording's channels on the inputs that the settings name, at the part's rate. An input
- * with nothing on it has no samples, and a part treats it as an electrode that has come off.
+ * Puts a recording's channels on the inputs that the settings name, at the amplifier's rate. An
+ * unconnected input has no samples, and behaves like an electrode that has come off.
  */
 export function wireSignal(
   signal: Signal,
@@ -45,7 +45,7 @@ export function microvoltsPerCount(gain: number): number {
   return REFERENCE_MICROVOLTS / gain / MAX_COUNT;
 }
 
-/** Plays the input round and round. An open one drifts to the rail. */
+/** The count at a sample of the input, which loops. An open input reads as the positive rail. */
 export function convert(input: Float64Array, sample: number, gain: number): number {
   if (input.length === 0) return MAX_COUNT;
   const count = Math.round(input[sample % input.length] / microvoltsPerCount(gain));

@@ -10,7 +10,10 @@ export interface MarkerSink {
   mark(text: string, at?: Moment): void;
 }
 
-/** A background job that touches its terminal is stopped. Only Linux tells which kind this is. */
+/**
+ * Whether this is the terminal's foreground job, since a background job that reads the terminal is
+ * suspended. Undefined except on Linux.
+ */
 export function isInForeground(): boolean | undefined {
   try {
     const [, , group, , , foreground] = readFileSync('/proc/self/stat', 'utf8')

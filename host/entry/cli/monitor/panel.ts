@@ -1,4 +1,4 @@
-// The text of the live view.
+// Lays out the text of the monitor's live view in the terminal.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
@@ -17,7 +17,7 @@ export type Span = [text: string, tone?: Tone];
 
 const LABEL_WIDTH = 10;
 const MOST_GAUGE_WIDTH = 40;
-/** Holds the longest flag, and a sign that there are more. */
+/** Room for the longest flag, and a + if there are more. */
 const FAULT_WIDTH = 'movement+ '.length;
 
 const heading = (text: string): Span => [text.padEnd(LABEL_WIDTH), 'faint'];

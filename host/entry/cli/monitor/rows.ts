@@ -1,5 +1,5 @@
-// A row for each prediction, and no other rows: a program that reads them need know no other kind.
-// Gaps and markers ride on the prediction that follows them.
+// The monitor's JSON and CSV output. Every row is a prediction, so that a reader needs only one
+// shape of row. Gaps and markers are attached to the next prediction.
 
 import { csvLine } from '../../../support/text/csv-writer.ts';
 import type {

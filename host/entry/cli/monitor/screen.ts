@@ -13,7 +13,7 @@ const COLOURS: Record<Tone, number> = {
   doubtful: 33,
   accent: 36,
 };
-/** A line that wrapped would upset the count of lines to erase. */
+/** Wrapping is switched off, since a wrapped line would make the count of lines to erase wrong. */
 const [WRAP_OFF, WRAP_ON] = ['\x1b[?7l', '\x1b[?7h'];
 
 export class Screen {
@@ -30,14 +30,14 @@ export class Screen {
     if (!this.closed) this.timer ??= setTimeout(() => this.draw(), REDRAW_MS);
   }
 
-  /** For text that is to stay. */
+  /** Prints permanent text above the live view. */
   printAbove(print: () => void): void {
     this.output.write(this.erasure());
     print();
     this.refresh();
   }
 
-  /** Leaves the last view standing. */
+  /** Leaves the last view on the screen. */
   close(): void {
     this.draw();
     [this.closed, this.drawn] = [true, 0];
@@ -59,7 +59,9 @@ export class Screen {
     return drawn > 0 ? `\x1b[${drawn}F\x1b[J` : '';
   }
 
-  /** Names come from users' files, which must not be able to steer a terminal. */
+  /**
+   * Replaces control characters, so that a name from a user's file cannot inject escape sequences.
+   */
   private painted([text, tone = 'plain']: Span): string {
     const safe = text.replace(/\p{Cc}/gu, '?');
     return tone !== 'plain' && this.output.hasColors()

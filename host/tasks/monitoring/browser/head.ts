@@ -1,4 +1,4 @@
-// Signal quality at each electrode.
+// Draws the signal quality at each electrode, on a map of the head.
 
 import type { Identity } from '../events.ts';
 import { faultsAt, toneOf } from '../display-text.ts';

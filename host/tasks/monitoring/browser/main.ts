@@ -105,7 +105,7 @@ async function sendMarker(): Promise<void> {
 
 const events = new EventSource('events');
 events.addEventListener('open', () => {
-  // The monitor tells the past again.
+  // The server replays recent events on every connection, so start from an empty state.
   [live, isListening] = [new LiveState(), true];
   redraw();
 });

@@ -1,4 +1,5 @@
-// The present state: a place on the plane of valence and arousal, or else the share of each class.
+// Draws the current state: a point on the plane of valence and arousal, or each class's recent
+// share.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { STATES } from '../../../learning/target-names.ts';

@@ -1,4 +1,4 @@
-// Each target over time, with the markers and the gaps.
+// Draws each target over time, with the markers and the gaps.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import type { Identity, Prediction } from '../events.ts';

@@ -1,4 +1,4 @@
-// The latest samples. Each channel is drawn about its own mean, and all at one scale.
+// Draws the latest samples. Each channel is centred on its own mean, and all share one scale.
 
 import type { Identity } from '../events.ts';
 import { faultsAt, toneOf } from '../display-text.ts';
@@ -7,7 +7,7 @@ import { type LiveState, TRACE_SECONDS } from '../live-state.ts';
 
 const LEFT = 40;
 const ROW_MICROVOLTS = [20, 50, 100, 200, 500, 1000, 5000];
-/** A trace may reach this many rows from its own, so that one bad electrode hides no other. */
+/** A trace is clipped this many rows from its own, so that a bad electrode hides no other. */
 const REACH = 0.9;
 
 const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;

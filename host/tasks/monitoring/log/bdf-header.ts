@@ -1,4 +1,4 @@
-// The header of a BDF+ file that holds a module's samples as they are.
+// The header of a BDF+ file that holds a module's samples unchanged.
 
 import { MAX_COUNT, MIN_COUNT, SAMPLE_BYTES } from '../../../reference/samples.ts';
 import type { Identity } from '../events.ts';
@@ -11,7 +11,7 @@ export type SignalShape = Pick<
 
 const NUMBER_WIDTH = 8;
 export const RECORD_COUNT_AT = 236;
-/** Holds a record's own time, and one marker with its time. */
+/** Room for a record's timestamp, and for one marker with its own. */
 export const ANNOTATION_BYTES = MAX_MARKER_BYTES + 12 * SAMPLE_BYTES;
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 
@@ -27,8 +27,8 @@ export function recordCountField(records: number): Buffer {
 }
 
 /**
- * Only whole records are written, so they are short: a quarter of a second at most, if the header
- * can state such a duration exactly. Best is one that ends wherever a window ends.
+ * Only whole records are written, so they are kept to a quarter of a second or less, at a duration
+ * that the header can state exactly. A length that divides the window and the hop is preferred.
  */
 export function framesPerRecord({ sampleRate, windowSeconds, hopSeconds }: SignalShape): number {
   const most = Math.floor(sampleRate / 4);
@@ -44,7 +44,8 @@ export function framesPerRecord({ sampleRate, windowSeconds, hopSeconds }: Signa
 export function bdfHeader(shape: SignalShape, start: Date, records: number): Buffer {
   const { channels, sampleRate, microvoltsPerCount: scale } = shape;
   const frames = framesPerRecord(shape);
-  // Eight characters cannot state the largest count in µV. The whole µV below it keeps the scale exact.
+  // The header's eight characters cannot hold the largest count in µV exactly. Rounding the range
+  // down to whole µV keeps the scale exact.
   const [lowest, highest] = [MIN_COUNT, MAX_COUNT].map((count) => Math.trunc(count * scale));
   const eeg = [lowest, highest, Math.round(lowest / scale), Math.round(highest / scale)];
   const annotations = [-1, 1, MIN_COUNT, MAX_COUNT, '', ANNOTATION_BYTES / SAMPLE_BYTES, ''];

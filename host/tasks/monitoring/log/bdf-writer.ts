@@ -1,3 +1,5 @@
+// Writes one gapless run of samples as a BDF+ file, which is valid at every moment of its writing.
+
 import { renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { SAMPLE_BYTES } from '../../../reference/samples.ts';
@@ -12,7 +14,6 @@ import {
 } from './bdf-header.ts';
 import { GrowingFile } from './growing-file.ts';
 
-/** One unbroken stretch as BDF+. From the moment that the file has its name, it can be opened. */
 export class BdfWriter {
   records = 0;
   private file: GrowingFile | undefined;
@@ -43,12 +44,12 @@ export class BdfWriter {
     }
   }
 
-  /** It goes out with the next record that has no other. */
+  /** Queues a marker. Each record holds one, so it is written with the next record that is free. */
   mark(seconds: number, text: string): void {
     this.markers.push(`+${seconds.toFixed(3)}\x14${text}\x14\0`);
   }
 
-  /** A record that is not full is left out, since padding would pass for signal. */
+  /** An incomplete last record is dropped, since padding would be mistaken for signal. */
   async close(): Promise<void> {
     await this.file?.close();
   }
@@ -58,7 +59,8 @@ export class BdfWriter {
     const annotations = this.record.subarray(-ANNOTATION_BYTES).fill(0);
     annotations.write(`+${Number(seconds.toFixed(6))}\x14\x14\0${this.markers.shift() ?? ''}`);
     if (this.file) {
-      // In this order the header never claims more than the file holds.
+      // The record comes before its count, so that the header never claims more than the file
+      // holds.
       this.file.append(this.record);
       this.file.overwrite(RECORD_COUNT_AT, recordCountField(this.records + 1));
     } else {

@@ -1,13 +1,12 @@
+// A new file that is written without buffering, so that killing the process loses nothing. It is
+// synced to the disk in the background, in case of a power cut.
+
 import { closeSync, fdatasync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { fileError } from '../../../support/files.ts';
 
 const SYNC_EVERY_MS = 500;
 
-/**
- * A new file, written without a buffer, so that a killed process loses nothing that it has written.
- * The disk is made to catch up in the background, against a power cut.
- */
 export class GrowingFile {
   private readonly descriptor: number;
   private length = 0;

@@ -1,4 +1,5 @@
-// Keeps a monitor's events: a line of JSON for each, and a BDF+ file for each unbroken stretch.
+// Writes a monitor's log: a line of JSON for each event, and a BDF+ file for each gapless run of
+// samples.
 
 import { accessSync, constants, mkdirSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -12,7 +13,10 @@ import { GrowingFile } from './growing-file.ts';
 
 const numbered = (number: number): string => String(number).padStart(3, '0');
 
-/** Takes a number that nothing in the folder has. Creating the file settles a race for it. */
+/**
+ * Takes the next unused log number. The file is created exclusively, so two monitors cannot share
+ * one.
+ */
 function claim(folder: string): { stem: string; lines: GrowingFile } {
   const taken = readdirSync(folder).map((name) =>
     Number(/^\.?log-(\d{1,9})/i.exec(name)?.[1] ?? 0),
@@ -32,10 +36,10 @@ export class LogWriter {
   private identity: Identity | undefined;
   private signal: { writer: BdfWriter; path: string; first: Samples } | undefined;
   private health = '';
-  /** Events from before the signal. A board that gives none leaves no log. */
+  /** Events held back until the first samples, so that a board with no signal leaves no log. */
   private readonly early: MonitorEvent[] = [];
 
-  /** Finds out now whether the folder can be written, before anyone sits through a recording. */
+  /** Checks now that the folder is writable, before anyone sits through a recording. */
   constructor(
     private readonly folder: string,
     private readonly about: { subject?: string; how?: string } = {},
@@ -56,7 +60,7 @@ export class LogWriter {
   async write(event: MonitorEvent): Promise<void> {
     if (event.type === 'connected') this.identity = event;
     if (event.type === 'samples') return this.writeSamples(event);
-    if (event.type === 'health' && !this.isNews(event)) return;
+    if (event.type === 'health' && !this.hasChanged(event)) return;
     if (event.type === 'marker' && this.signal) {
       const { writer, first } = this.signal;
       if (event.elapsed >= first.elapsed) writer.mark(event.elapsed - first.elapsed, event.text);
@@ -73,7 +77,7 @@ export class LogWriter {
     }
   }
 
-  private isNews(health: Health): boolean {
+  private hasChanged(health: Health): boolean {
     const before = this.health;
     this.health = JSON.stringify({ ...health, time: undefined, elapsed: undefined });
     return this.health !== before;

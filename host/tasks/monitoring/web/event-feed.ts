@@ -3,7 +3,7 @@
 import type { ServerResponse } from 'node:http';
 import type { MonitorEvent } from '../events.ts';
 
-/** What a page that opens late is told of the past, of each type of event. */
+/** How many past events of each type are replayed to a page that opens late. */
 const KEPT: Record<MonitorEvent['type'], number> = {
   connected: 1,
   disconnected: 1,

@@ -1,8 +1,11 @@
-// Any page that the user has open can send requests to a loopback port. Only our own is answered.
+// Keeps other websites out of the dashboard's server, since any open page can send requests to a
+// loopback port.
 
 import type { IncomingMessage } from 'node:http';
 
-/** Any port, since a tunnel may change it. A name that merely resolves to loopback does not pass. */
+/**
+ * Any port is allowed, since a tunnel may change it. Other names are not, to stop DNS rebinding.
+ */
 const LOOPBACK_HOST = /^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i;
 
 export const SECURITY_HEADERS = {
@@ -19,7 +22,7 @@ export function isOwnRequest({ headers, method, url }: IncomingMessage): boolean
   const { host = '', origin, 'sec-fetch-site': site } = headers;
   if (!LOOPBACK_HOST.test(host)) return false;
   if (origin !== undefined && origin !== `http://${host}`) return false;
-  // A link on another page may lead to ours, which by itself tells and changes nothing.
+  // Following a link from another site to our page is allowed: it reveals and changes nothing.
   if (method === 'GET' && url?.split('?')[0] === '/') return true;
   return site === undefined || site === 'same-origin' || site === 'none';
 }

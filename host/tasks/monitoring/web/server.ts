@@ -43,7 +43,7 @@ function answer(
 function markerRoute(mark: (text: string) => void): Route {
   return async (request, response) => {
     const { 'content-type': type = '', 'content-length': length } = request.headers;
-    // A form on another page can send text, but not JSON.
+    // Requiring JSON stops cross-site forms, which cannot send that content type.
     if (!/^application\/json\b/i.test(type)) return answer(response, 415, 'Send JSON.');
     if (!(Number(length) <= MAX_BODY_BYTES))
       return answer(response, 413, `Send a stated length of at most ${MAX_BODY_BYTES} bytes.`);
@@ -56,7 +56,7 @@ function markerRoute(mark: (text: string) => void): Route {
   };
 }
 
-/** Port 0 takes any that is free. */
+/** Port 0 picks any free port. */
 export async function serveDashboard(
   port: number,
   mark: (text: string) => void,
@@ -80,7 +80,7 @@ export async function serveDashboard(
   await once(server.listen(port, LOOPBACK), 'listening').catch((error: unknown) => {
     const cause = systemErrorCode(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
     throw new InputError(
-      `Cannot serve the dashboard on port ${port}: ${cause}. Give --web another, or none for any that is free.`,
+      `Cannot serve the dashboard on port ${port}: ${cause}. Give --web another port, or no number to pick a free one.`,
     );
   });
   return {

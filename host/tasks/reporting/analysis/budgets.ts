@@ -1,4 +1,4 @@
-// Score against bytes. Shrinking searches within every fold, so this uses only a few folds.
+// Scores the recipe under smaller flash budgets. Shrinking is slow, so only a few folds are used.
 
 import { generateModule } from '../../../../codegen/module.ts';
 import {
@@ -13,7 +13,7 @@ import { quantizeModel, trainModel } from '../../../learning/models/model.ts';
 import { withProgressLabel, attempt } from './splits.ts';
 
 export interface Size {
-  /** None for the model that the report is about. */
+  /** Absent for the model that the report is about. */
   budget?: number;
   bytes: number;
   /** How it was shrunk. */
@@ -34,12 +34,17 @@ const BUDGET_COUNT = 3;
 const MOST_FOLDS = 5;
 export const MOST_OWN_MODELS = 2;
 const KIB = 1024;
-/** Budgets start below this: larger ones are slow to fill, and no microcontroller has room for them. */
+/**
+ * Budgets stay below this: larger ones are slow to search, and few microcontrollers have the room.
+ */
 const MOST_BYTES = 1024 * KIB;
 /** Windows × features × folds. A larger experiment is scored on only some of its folds. */
 const MOST_VALUES = 10_000_000;
 
-/** Round sizes in equal ratios, from the model's size down to its module's, which shrinks little. */
+/**
+ * Round budgets in a geometric series, from the model's size down to about that of its module,
+ * which hardly shrinks.
+ */
 export function budgetsBelow(moduleBytes: number, tableBytes: number): number[] {
   const whole = Math.min(moduleBytes + tableBytes, MOST_BYTES);
   const least = Math.min(1.5 * moduleBytes, moduleBytes + tableBytes / 8);
@@ -73,7 +78,7 @@ function fewFolds(
   });
 }
 
-/** `model` is the one that `chosen` scored. Enrolment is left out. */
+/** `model` has the sizes of the model that `chosen` scored. Enrolment is left out. */
 export async function scoreSizes(
   experiment: Experiment,
   chosen: Evaluation,

@@ -1,4 +1,4 @@
-// Which classes the fixed-point model takes for which.
+// Counts the fixed-point model's confusion matrices.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { type FoldOutcome, scoredOutputs } from '../../../learning/evaluation/scoring.ts';
@@ -12,7 +12,7 @@ export interface Confusion {
   disagreements: number;
 }
 
-/** One for each target, a rating as low or high; and one for valence with arousal. */
+/** A matrix for each target, with a rating as low or high, and one for the quadrants. */
 export function confusions(targets: Target[], outcomes: FoldOutcome[]): Confusion[] {
   return scoredOutputs(targets).map((reading) => {
     const { name, labels } = reading;

@@ -1,4 +1,4 @@
-// The module's integer features against the float reference's, on every window.
+// Measures the error of the module's integer features against the float reference, on every window.
 
 import type { Plan } from '../../../../codegen/plan/plan.ts';
 import { decodeValue } from '../../../pipeline/encoding.ts';
@@ -16,7 +16,7 @@ export interface FeatureError {
   featureCount: number;
   /** In standard deviations of the encoded feature, as a model sees it. None if it is constant. */
   inSpreads?: Quantiles;
-  /** Of the physical value. None for an asymmetry, which crosses zero. */
+  /** Relative to the physical value. Absent for an asymmetry, which crosses zero. */
   relative?: Quantiles;
 }
 

@@ -4,7 +4,7 @@ import { mean, variance } from '../../../reference/float/statistics.ts';
 
 export interface Estimate {
   mean: number;
-  /** Of 95%. One value gives none. */
+  /** At 95% confidence. Absent if there is only one value. */
   interval?: [low: number, high: number];
 }
 

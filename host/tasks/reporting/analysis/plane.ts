@@ -21,7 +21,7 @@ export interface Plane {
   /** Predicted windows, by level of valence and then of arousal. */
   density: number[][];
   groups: RatingGroup[];
-  /** There were too many different ratings to draw, so near ones share a drift. */
+  /** There were too many different ratings to draw, so close ones share a group. */
   pooled: boolean;
 }
 
@@ -34,7 +34,7 @@ function levelOf(value: number, levels: number): number {
   return Math.round(Math.min(Math.max(value, 0), 1) * (levels - 1));
 }
 
-/** None, unless both are predicted as ratings. */
+/** Undefined unless valence and arousal are both predicted as ratings. */
 export function planeOf(targets: Target[], outcomes: FoldOutcome[]): Plane | undefined {
   const [across, up] = ['valence', 'arousal'].map((wanted) =>
     targets.findIndex(({ name }) => name === wanted),

@@ -14,7 +14,7 @@ import { scoreSizes, type SizeCurve } from './budgets.ts';
 import { type Attempt, attempt, scoreSplits, type SplitRun } from './splits.ts';
 import type { StageCosts } from './stages.ts';
 
-/** What a board showed of the model. */
+/** What was measured on a board that ran the model. */
 export interface Measured {
   verification: Verification;
   status: DeviceStatus;
@@ -23,7 +23,7 @@ export interface Measured {
   stages?: StageCosts;
 }
 
-/** What a command has at hand once its own work is done. */
+/** What a task has already computed when it is asked for a report. */
 export interface Findings {
   experiment: Experiment;
   evaluation: Evaluation & { synthetic: boolean };
@@ -31,7 +31,7 @@ export interface Findings {
   options: EvaluateOptions;
   /** Where `options.test` came from. */
   testPath?: string;
-  /** Of the model trained on every window. */
+  /** The plan of the model that was trained on every window. */
   plan: Plan;
   shrunk?: Provenance['shrunk'];
   module: GeneratedModule;
@@ -56,7 +56,7 @@ export async function completeReport(findings: Findings): Promise<Report> {
     modelBytes: wasm.length + tables.length,
     splits: await scoreSplits(experiment, evaluation, options),
     curve: await scoreSizes(experiment, evaluation, sizes, options),
-    // Flash is reported apart, so that a model too large for the board still shows its RAM.
+    // `imageBytes` is 0 so that a model too large for the flash still gets its RAM reported.
     bounds: await attempt(() => checkFit(board, { imageBytes: 0, memoryBytes, ...shape })),
   };
 }

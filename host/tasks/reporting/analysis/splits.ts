@@ -1,4 +1,4 @@
-// The same experiment scored again, on the other splits.
+// Scores the same experiment on the other splits, for comparison.
 
 import {
   evaluate,
@@ -27,7 +27,10 @@ export async function attempt<Result>(
   }
 }
 
-/** Nobody asked for these runs by name, so their warnings (that shuffling leaks) stay on the page. */
+/**
+ * Shows progress under `label`, and drops warnings: the user did not ask for these runs, and the
+ * page itself says that shuffling leaks.
+ */
 export function withProgressLabel(label: string, reporter: Reporter): Reporter {
   return { progress: (_, ...share) => reporter.progress(label, ...share), warn: () => undefined };
 }

@@ -1,4 +1,4 @@
-// Costs by stage, from the meter of a board that holds the bundle.
+// Measures the cost of each stage for a report, on a board that holds the bundle.
 
 import type { Board } from '../../../device/boards/board.ts';
 import type { Bundle } from '../../../device/bundles/bundle.ts';

@@ -1,4 +1,5 @@
-// Scores by person. A person's windows are much alike, so people are what an interval counts.
+// Scores each subject alone. Intervals are over subjects, since one person's windows are
+// correlated.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import {

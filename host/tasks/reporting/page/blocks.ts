@@ -67,7 +67,9 @@ export function terms(entries: [term: Content, definition: Content][]): Markup {
   return html`<dl class="terms">${items}</dl>`;
 }
 
-/** The marks only repeat the numbers beside them, so a screen reader is spared them. */
+/**
+ * A table with a column of marks. They repeat the numbers, so they are hidden from screen readers.
+ */
 export function plotTable(caption: Content, titles: string[], rows: Row[], axis?: Axis): Markup {
   const plot = (marks: Content): Markup =>
     html`<td class="plot" aria-hidden="true">${marks && html`<svg>${marks}</svg>`}</td>`;

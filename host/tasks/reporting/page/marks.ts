@@ -1,4 +1,4 @@
-// What charts are drawn with. A series differs from the next in shape as well as in colour.
+// The SVG marks of the charts. Series differ in shape as well as in colour.
 
 import { type Axis, percent } from './axis.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
@@ -63,7 +63,7 @@ export const SERIES_LEGEND = legend([
 ]);
 
 export interface Chart {
-  /** For those who cannot see it. */
+  /** The text alternative, for screen readers. */
   summary: string;
   across: Axis & { title: string };
   up: Axis & { title: string };

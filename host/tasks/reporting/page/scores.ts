@@ -35,7 +35,7 @@ export function mainMetric(scores: TargetScores): Metric {
   return isRating(scores) ? PCC : BALANCED;
 }
 
-/** One person may have given a single rating, which correlates with nothing. */
+/** The score for one person. It is not PCC, which is undefined if they gave only one rating. */
 export function personalMetric(scores: TargetScores): Metric {
   return isRating(scores) ? MAE : BALANCED;
 }
@@ -53,7 +53,7 @@ export function captionOf(target: string, { title, lowerIsBetter }: Metric): str
   return `${target}: ${title}, ${lowerIsBetter ? 'lower' : 'higher'} is better`;
 }
 
-/** Fits after "on". */
+/** Names the split, to follow "on" in a sentence. */
 export function splitPhrase({ split, enrolment, perSubject }: Evaluation): string {
   return [
     split === 'test' ? 'the test data' : `the ${split} split`,

@@ -1,3 +1,5 @@
+// The report's style sheet.
+
 import { Markup } from '../../../support/text/markup.ts';
 
 /** Blue and vermilion or orange are Okabe and Ito's, which stay apart under colour blindness. */

@@ -1,3 +1,5 @@
+// The report's section on score against model size.
+
 import { counted, grouped } from '../../../support/text/format.ts';
 import { MOST_OWN_MODELS, type Size } from '../analysis/budgets.ts';
 import { linearAxis, logAxis } from '../page/axis.ts';
@@ -7,7 +9,7 @@ import { html, type Markup } from '../../../support/text/markup.ts';
 import { captionOf, cellsOf, mainMetric, splitPhrase, valuesOf } from '../page/scores.ts';
 import type { Report } from '../analysis/report.ts';
 
-/** As --flash-budget takes it. */
+/** A size in the form that --flash-budget takes. */
 function budgetText(bytes: number): string {
   return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20}M` : `${bytes / 1024}k`;
 }

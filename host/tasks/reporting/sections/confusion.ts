@@ -1,3 +1,5 @@
+// The report's section of confusion matrices.
+
 import { counted, grouped } from '../../../support/text/format.ts';
 import { type Confusion, confusions } from '../analysis/confusion.ts';
 import { headings, scrollingTable, type Section, sumOf, table } from '../page/blocks.ts';
@@ -15,7 +17,7 @@ function shareText(count: number, total: number): string {
   return share === 100 && count < total ? '>99%' : `${share}%`;
 }
 
-/** A cell as dark as its share. */
+/** A table cell, shaded by its share of `total`. */
 export function heatCell(count: number, total: number, note: Content, isHit = false): Markup {
   const share = total > 0 ? count / total : 0;
   return html`<td class="${isHit && 'hit'}" style="--share:${share.toFixed(2)}">
@@ -62,7 +64,7 @@ export function confusionSection({ experiment, outcomes, evaluation }: Report): 
   const rating = experiment.targets.find((target) => target.kind === 'rating');
   const body = html`<p>
       The fixed-point model on ${splitPhrase(evaluation)}. Each cell gives its share of the row, and
-      its number of windows; the outlined ones are right.
+      its number of windows; the outlined cells are the correct predictions.
       ${rating && `A rating above ${Number(rating.threshold.toFixed(3))} is high.`}
       ${matrices.some(({ name }) => name === 'quadrant') && 'LVHA is low valence with high arousal, and so on.'}
     </p>

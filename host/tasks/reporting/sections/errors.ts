@@ -1,3 +1,5 @@
+// The report's section on the quantization error of the features.
+
 import { counted } from '../../../support/text/format.ts';
 import { INPUT_LEVELS_PER_UNIT } from '../../../learning/learner.ts';
 import { errorsByFeature, errorsByKind, type Quantiles } from '../analysis/feature-errors.ts';

@@ -1,3 +1,5 @@
+// The report's section on the plane of valence and arousal.
+
 import { grouped } from '../../../support/text/format.ts';
 import { normalizedThreshold } from '../../../learning/evaluation/scoring.ts';
 import { type Confusion, confusions } from '../analysis/confusion.ts';
@@ -56,7 +58,7 @@ function ofRatings(plane: Plane, split: string): Markup {
   return html`<p>
       Each line joins a rating to the mean fixed-point prediction for its windows, on ${split}:
       shorter is better. ${plane.pooled && 'Ratings that lie close together share a line.'} Shading
-      shows where single predictions fall, and dashes part low from high.
+      shows where single predictions fall, and dashed lines separate low from high.
     </p>
     ${legend([
       ['rated', 'rated'],

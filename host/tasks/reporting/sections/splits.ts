@@ -1,3 +1,5 @@
+// The report's section that compares the scores on each split.
+
 import { counted } from '../../../support/text/format.ts';
 import type { TargetScores } from '../../../learning/evaluation/scoring.ts';
 import { SPLITS } from '../../../learning/experiments/split-names.ts';
@@ -61,7 +63,8 @@ function targetPlot(target: string, splits: Scored[]): Markup {
       style: split.isChosen && 'chosen',
       cells: cellsOf(scores, metric),
       marks: [
-        // A PCC below zero is nothing to beat, and a line from there would look like a gain.
+        // The line starts at zero at the least, since one from a negative PCC would look like a
+        // gain.
         line('link', [Math.max(trivial[0], axis.share(0)), trivial[1]], fixed),
         mark('trivial', trivial),
         mark('float', float),
@@ -91,7 +94,7 @@ export function splitsSection(report: Report): Section {
   );
   const body = html`<p>
       What is held out decides what a score means. Only the subject split, or test data from other
-      people, speaks for a new wearer. The shuffled split leaks: a held-out window overlaps or
+      people, estimates the score on a new wearer. The shuffled split leaks: a held-out window overlaps or
       adjoins training windows of its own recording. The rest of this page uses the shaded row.
     </p>
     ${terms(splits.map((split) => [labelOf(split), split.method]))} ${missing} ${SERIES_LEGEND}

@@ -1,3 +1,5 @@
+// The report's section on how the scores vary between subjects.
+
 import { counted, grouped } from '../../../support/text/format.ts';
 import { type Estimate, estimateMean } from '../analysis/interval.ts';
 import { scoreSubjects, type SubjectScores } from '../analysis/subjects.ts';
@@ -16,7 +18,10 @@ function intervalText({ interval }: Estimate): string {
   return interval?.map((end) => decimal(end)).join(' to ') ?? 'none';
 }
 
-/** `gains` holds each person's lead over the trivial guess. Pairing them takes out who is easy. */
+/**
+ * `gains` is each person's lead over the trivial guess. Pairing cancels how easy a person is to
+ * predict.
+ */
 export function verdictOn(gains: number[]): Markup {
   const gain = estimateMean(gains);
   const [low, high] = gain.interval ?? [0, 0];
@@ -32,7 +37,7 @@ function spread(target: string, subjects: SubjectScores[]): Markup {
   const metric = personalMetric(subjects[0].targets[target]);
   const scores = subjects.map(({ targets }) => valuesOf(targets[target], metric));
   const estimates = SERIES.map((_, column) => estimateMean(scores.map((row) => row[column])));
-  // Neither score can leave 0 to 1, though t, from few people, does.
+  // A t interval from few people can leave the range 0 to 1, which the scores cannot, so clip it.
   const intervals = estimates.map(({ interval = [] }) =>
     interval.map((end) => Math.min(Math.max(end, 0), 1)),
   );

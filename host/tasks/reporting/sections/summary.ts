@@ -1,4 +1,4 @@
-// The top of the page, and the facts needed to repeat it.
+// The summary at the top of the report, and the section on data and method.
 
 import { counted, grouped } from '../../../support/text/format.ts';
 import { SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
@@ -45,7 +45,9 @@ function costTiles({ modelBytes, measured, bounds, board }: Report): Content {
   ];
 }
 
-/** Scores on known people are the higher, and so the ones that get quoted without their split. */
+/**
+ * Scores on known people are higher, and tend to be quoted alone, so add the subject split's here.
+ */
 function newWearers({ evaluation: { split }, splits }: Report): Content {
   if (split === 'subject' || split === 'test') return false;
   const held = splits.find((run) => run.split === 'subject');
@@ -67,7 +69,7 @@ function calibrationNote({ evaluation, experiment: { dataset } }: Report): Conte
   const isShared = dataset.baselines.some(({ file, stored }) => !stored && scored.has(file));
   return html`<p>
     Features are relative to each wearer's ${evaluation.calibration} at rest.
-    ${isShared && 'Some of that rest comes from recordings that are also scored, which flatters the scores.'}
+    ${isShared && 'Some of that rest comes from recordings that are also scored, which inflates the scores.'}
   </p>`;
 }
 
