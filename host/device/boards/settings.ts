@@ -35,7 +35,8 @@ export function describeRange(definition: Setting): string {
 }
 
 function accept(definition: Setting, text: string): number | string | undefined {
-  if ('choices' in definition) return [...definition.choices].find((choice) => String(choice) === text);
+  if ('choices' in definition)
+    return [...definition.choices].find((choice) => String(choice) === text);
   if (!('min' in definition)) return PLAIN_TEXT.test(text) ? text : undefined;
   const value = /^-?\d+$/.test(text) ? Number(text) : NaN;
   return value >= definition.min && value <= definition.max ? value : undefined;
@@ -78,6 +79,8 @@ export function settingDefinitions(offered: OfferedSettings, settings: Settings)
     const value = settings[name];
     if (typeof value === 'number') return [`${macro}=${value}`];
     if (!('choices' in definition)) return [`${macro}="${value}"`];
-    return definition.choices.map((word) => `${macro}_${macroCase(`${word}`)}=${+(word === value)}`);
+    return definition.choices.map(
+      (word) => `${macro}_${macroCase(`${word}`)}=${+(word === value)}`,
+    );
   });
 }

@@ -61,7 +61,8 @@ export function connectSocket(port: string): Promise<Socket> {
       socket.destroy();
       reject(portError(port, cause));
     };
-    const notAnEmulator = (): void => refuse("it is a socket, and not an emulator's. Check the name");
+    const notAnEmulator = (): void =>
+      refuse("it is a socket, and not an emulator's. Check the name");
     socket.on('error', refuse).once('timeout', notAnEmulator);
     socket.once('close', () => refuse('busy'));
     socket.once('data', ([first]: Buffer) =>

@@ -72,7 +72,8 @@ export async function readVectors(path: string): Promise<Vectors> {
  * reference matches the vectors too, and a mismatch can be traced to a stage.
  */
 export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: string): void {
-  const remedy = 'If the model was meant to change, make the vectors again with `eegforge vectors`.';
+  const remedy =
+    'If the model was meant to change, make the vectors again with `eegforge vectors`.';
   const own = formatSchema.parse(plan);
   for (const key of formatSchema.keyof().options) {
     if (JSON.stringify(format[key]) === JSON.stringify(own[key])) continue;

@@ -91,7 +91,7 @@ test('a wrong byte that passes the frame checksum is caught by the hash', async 
     deliver(encodeFrame(type, sequence, payload));
   };
   const { device } = await rigWithModel({ toBoard });
-  await expect(device.flash(image(), 'second')).rejects.toThrow(/holds other bytes than were sent/);
+  await expect(device.flash(image(), 'second')).rejects.toThrow(/differ from those that were sent/);
   expect(await runningMark(device)).toBe(1);
 });
 

@@ -184,7 +184,7 @@ describe('a bundle that rates', async () => {
 
   test('has no use for a profile', async () => {
     const operands = ['baseline', at('mood.bundle'), at('rest.csv'), '-o', at('none')];
-    await expectRefusal(operands, 2, /needs no profile.*--calibration mean/);
+    await expectRefusal(operands, 2, /needs no wearer profile.*--calibration mean/);
   });
 });
 

@@ -167,7 +167,7 @@ test('text cannot become markup, nor turn its neighbours round', () => {
   );
 });
 
-test('a mismatch, and a baseline that flatters, are said at the top', () => {
+test('a mismatch, and a baseline that inflates the scores, are said at the top', () => {
   const verification = { board: 'native', windows: 4, mismatches: 2 };
   const { source } = summary({
     evaluation: { split: 'subject', targets: {}, calibration: 'mean' },
@@ -176,6 +176,6 @@ test('a mismatch, and a baseline that flatters, are said at the top', () => {
     bounds: {},
     measured: { verification, status: { ramBytes: 1 }, how: 'run on the host' },
   });
-  expect(source).toMatch(/flatters[^]*MISMATCH[^]*2 differences/);
+  expect(source).toMatch(/inflates[^]*MISMATCH[^]*2 differences/);
   expect(source).not.toContain('Bit-exact');
 });

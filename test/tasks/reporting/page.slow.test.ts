@@ -157,7 +157,7 @@ test('test data is shown with and without enrolment, beside the splits', async (
     test: near(json.evaluate.enrolment.without.valence, 'pcc'),
     'test, enrolled': near(json.evaluate.targets.valence, 'pcc'),
   });
-  expect(await textOf(page, '#instructions')).toMatch(/native counts none.*--board mps2-an386/);
+  expect(await textOf(page, '#instructions')).toMatch(/native counts neither.*--board mps2-an386/);
   expect(await textOf(page, '#ram')).toContain('run on the host');
 });
 

@@ -17,7 +17,10 @@ function computing({ measured, plan }: Report): Content {
   if (!measured) return absent(html`Not measured: no board ran this model. ${HOW_TO_COUNT}`);
   const verified = windowCost(measured.verification);
   if (!verified || !measured.stages)
-    return absent(html`Not measured: ${measured.verification.board} counts neither instructions nor cycles. ${HOW_TO_COUNT}`);
+    return absent(
+      html`Not measured: ${measured.verification.board} counts neither instructions nor cycles.
+      ${HOW_TO_COUNT}`,
+    );
   const { windows, stages } = measured.stages;
   const parts = stages.map(({ name, role, cost }) => ({ label: name, note: role, amount: cost }));
   const perSecond = (sumOf(parts.map(({ amount }) => amount)) * plan.sampleRate) / plan.hopSamples;
@@ -30,7 +33,8 @@ function computing({ measured, plan }: Report): Content {
     ${shareTable('A window, by stage', verified.unit, parts)}
     <p class="note">
       That is ${(perSecond / 1e6).toFixed(2)} million for each second of signal, by the board's
-      meter over ${counted(windows, 'window')}. The average above also includes the first window of each stream, which takes in more samples.
+      meter over ${counted(windows, 'window')}. The average above also includes the first window of
+      each stream, which takes in more samples.
     </p>`;
 }
 

@@ -94,8 +94,9 @@ export function splitsSection(report: Report): Section {
   );
   const body = html`<p>
       What is held out decides what a score means. Only the subject split, or test data from other
-      people, estimates the score on a new wearer. The shuffled split leaks: a held-out window overlaps or
-      adjoins training windows of its own recording. The rest of this page uses the shaded row.
+      people, estimates the score on a new wearer. The shuffled split leaks: a held-out window
+      overlaps or adjoins training windows of its own recording. The rest of this page uses the
+      shaded row.
     </p>
     ${terms(splits.map((split) => [labelOf(split), split.method]))} ${missing} ${SERIES_LEGEND}
     ${targets.map((target) => targetPlot(target, splits))}
