@@ -4,7 +4,7 @@ import type { Experiment } from '../../learning/experiments/experiment.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Board } from './board.ts';
 
-export interface ModelNeeds {
+interface ModelNeeds {
   imageBytes: number;
   /** The module and its tables, which are most of the image. */
   modelBytes?: number;

@@ -19,7 +19,7 @@ const entrySchema = z.object({
   how: z.string(),
 });
 
-export type RunningEmulator = z.infer<typeof entrySchema>;
+type RunningEmulator = z.infer<typeof entrySchema>;
 
 function registryFolder(): string {
   const { XDG_RUNTIME_DIR } = process.env;
@@ -71,9 +71,7 @@ export async function runningEmulators(): Promise<RunningEmulator[]> {
   return found;
 }
 
-/**
- * How the board on a port is emulated. Undefined if it is not registered, and so may be hardware.
- */
+/** How the board on a port is emulated. Undefined if it may be hardware. */
 export async function howRunAt(port: string): Promise<string | undefined> {
   const path = await realpath(port).catch(() => port);
   return (await runningEmulators()).find((emulator) => emulator.port === path)?.how;

@@ -24,7 +24,7 @@ export const offeredSettings = z.record(
   ),
 );
 
-export type Setting = z.infer<typeof setting>;
+type Setting = z.infer<typeof setting>;
 export type OfferedSettings = Record<string, Setting>;
 export type Settings = Record<string, number | string>;
 

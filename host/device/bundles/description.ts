@@ -83,10 +83,7 @@ export function decodeDescription(bytes: Uint8Array, port: string): Description 
   }
 }
 
-/**
- * Turns prediction words into ratings on the dataset's scale, class names and, if possible, a
- * quadrant.
- */
+/** Turns prediction words into ratings on the dataset's scale, class names and a quadrant. */
 export function namePredictions(
   targets: Target[],
   words: ArrayLike<number>,

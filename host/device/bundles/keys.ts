@@ -79,9 +79,7 @@ export async function readPublicKey(path: string): Promise<Uint8Array> {
   return toRawKey(parse(path, () => createPublicKey(pem)));
 }
 
-/**
- * Extracts the PEM blocks, whatever encoding and line breaks an editor or a shell saved them with.
- */
+/** Extracts the PEM blocks, whatever encoding and line breaks they were saved with. */
 async function readPem(path: string): Promise<string> {
   const bytes = await readFileWithin(path, MAX_KEY_FILE_BYTES);
   // PEM is ASCII, so dropping the zero bytes also decodes UTF-16.

@@ -6,7 +6,7 @@ import { crc32 } from '../../support/crc32.ts';
 import { runReference } from '../../reference/integer/run.ts';
 import { expectedRecord } from './output-record.ts';
 
-export interface KnownAnswerInput {
+interface KnownAnswerInput {
   channelCount: number;
   blockFrames: number;
   blocks: number;
@@ -18,10 +18,7 @@ const SEED = 0x9e3779b9;
 /** The noise spans 2^6 µV, about as much as EEG does. */
 const NOISE_EXPONENT = 6;
 
-/**
- * A test of one whole window, which covers every feature and every intermediate result of the
- * model.
- */
+/** A test of one whole window, covering every feature and intermediate result of the model. */
 export function knownAnswerOf(plan: Plan): Uint8Array {
   const input = {
     channelCount: plan.channels.length,

@@ -11,10 +11,7 @@ const Scheme = { none: 0, ed25519: 1 };
 const [DIGEST_AT, KEY_AT, SIGNATURE_AT, BLOCK_BYTES] = [8, 40, 72, 136];
 /** The magic and the CRC are not hashed, because the CRC itself covers the signature block. */
 const UNHASHED_BYTES = 8;
-/**
- * Domain separation: it precedes the digest, so nothing else signed with the key passes for an
- * image.
- */
+/** Signed before the digest, so that nothing else that the key signs can pass for an image. */
 const PURPOSE = Buffer.from('eegforge image 1');
 
 export const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();

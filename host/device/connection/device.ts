@@ -18,9 +18,7 @@ import { openSerialWire } from './wire.ts';
 export interface ConnectOptions {
   reporter?: Reporter;
   baudRate?: number;
-  /**
-   * How long the board may stay silent. A busy board sends keep-alive events, which restart this.
-   */
+  /** How long the board may stay silent. A busy board's keep-alive events restart this. */
   timeoutMs?: number;
   /** Called with a line of text for each frame sent or received. */
   trace?: (line: string) => void;
@@ -44,7 +42,7 @@ export interface DeviceStatus {
 }
 
 /** The first two count from the start of the connection, the rest from the board's last reset. */
-export interface Losses {
+interface Losses {
   damagedReplies: number;
   retries: number;
   damagedRequests: number;

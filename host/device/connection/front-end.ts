@@ -5,7 +5,7 @@ import { FrameType, Status } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
 
 /** The counts are since the board's last reset. */
-export interface FrontEndReport {
+interface FrontEndReport {
   /** `stream`, `cyton` or `ads1299`. */
   kind: string;
   /** Why the board last restarted the front end. Absent once samples arrive again. */

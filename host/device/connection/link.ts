@@ -8,9 +8,7 @@ import { FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
 import { ignoreStatus, StatusError } from '../protocol/status-error.ts';
 import type { Wire } from './wire.ts';
 
-/**
- * Timeouts count timer ticks, not wall time, so that a stall of this process does not expire them.
- */
+/** Timeouts count ticks, not wall time, so that a stall of this process does not expire them. */
 const TICK_MS = 25;
 const FIRST_RETRY_MS = 400;
 const LAST_RETRY_MS = 1600;
@@ -58,10 +56,7 @@ export class Link {
     return this.frameSize.payloadBytes(most);
   }
 
-  /**
-   * Returns the reply without its status byte, or throws a StatusError. `replyBytes` is the reply's
-   * minimum length.
-   */
+  /** Returns the reply's body, of at least `replyBytes` bytes, or throws a StatusError. */
   async request(type: number, payload: Uint8Array = Buffer.of(), replyBytes = 0): Promise<Buffer> {
     const pending = this.queue.then(() => this.send(type, payload, replyBytes));
     this.queue = pending.catch(() => undefined);

@@ -10,9 +10,7 @@ import { readSourceFormat, type Connection } from './connection.ts';
 
 /** The board stops sending records after this much signal, unless the request is renewed. */
 const LEASE_SECONDS = 60;
-/**
- * The limit on consecutive checks at which the board had new windows but no record arrived intact.
- */
+/** The limit on consecutive checks that find new windows but no intact record. */
 const MAX_MISSED_CHECKS = 16;
 
 /**

@@ -27,9 +27,7 @@ export interface RawPacket {
 const HEADER_BYTES = 20;
 const LEASE_MS = 10_000;
 const CLOSE = pack([0, 0, 0]);
-/**
- * Only recent clock comparisons are kept, because the clocks drift, and an emulator's drifts fast.
- */
+/** Only recent clock comparisons are kept, because clocks drift, and an emulator's quickly. */
 const KEPT_PROBES = 4;
 
 /** The most that one event holds, as in firmware/app/raw_stream.c. */

@@ -40,10 +40,7 @@ export function portError(port: string, error: unknown): DeviceError {
   return new DeviceError(`Cannot open the port ${port}: ${cause}.`, { cause: error });
 }
 
-/**
- * An emulator's socket sends this byte to the one client that it accepts. It is SLIP's frame
- * delimiter, so a decoder ignores it.
- */
+/** An emulator's socket sends this to the client it accepts. It is SLIP's frame delimiter. */
 export const SOCKET_GREETING = Uint8Array.of(0xc0);
 const GREETING_TIMEOUT_MS = 10_000;
 const NAMED_PIPE = /^\\\\[.?]\\pipe\\/i;

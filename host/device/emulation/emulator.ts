@@ -108,10 +108,7 @@ export async function startEmulator(
   }
 }
 
-/**
- * Returns either a signal for a front end inside the emulator, or a replay to run on its source
- * port.
- */
+/** Returns a signal for a front end inside the emulator, or a replay for its source port. */
 function planReplay(
   board: Board,
   settings: Settings,

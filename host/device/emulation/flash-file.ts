@@ -12,10 +12,7 @@ const LABEL_BYTES = 128;
 const LABEL_START = 'eegforge flash ';
 const VERSION = 1;
 
-/**
- * Creates the file if it is absent or empty. Any other file is refused: the board would overwrite
- * it.
- */
+/** Creates the file if absent or empty. Refuses any other kind, which would be overwritten. */
 export async function prepareFlashFile(board: Board, path: string): Promise<void> {
   let file: FileHandle | undefined;
   try {

@@ -11,7 +11,7 @@ import { firmwareImage, imageFormats } from './images.ts';
 import { run } from '../../support/run-program.ts';
 import { checkDrive, copyToDrive, findDrive } from './uf2-drives.ts';
 
-export type InstallMethod = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
+type InstallMethod = { by: 'drive'; drive: string } | { by: 'openocd'; args: string[] };
 
 const BOOT_LOADER_ADVICE =
   'start its UF2 boot loader (on a Pico, plug it in with BOOTSEL held) and mount the drive, or name that with --drive';

@@ -12,10 +12,7 @@ import type { Firmware } from './firmware.ts';
 export const PREBUILT_FOLDER = packagePath('prebuilt');
 const FACTS_FILE = 'firmware.json';
 
-/**
- * The folder's name holds a hash of the sources, so that stale firmware is never used after a
- * change.
- */
+/** The folder's name holds a hash of the sources, so that stale firmware is never used. */
 async function folderFor(board: Board): Promise<string> {
   const hash = createHash('sha256').update(JSON.stringify({ ...board, folder: '' }));
   for (const root of [packagePath('firmware'), board.folder]) {

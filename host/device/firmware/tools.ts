@@ -11,10 +11,7 @@ export interface Tool {
   version?: string;
   /** The Debian and Ubuntu packages that provide it. */
   packages: string[];
-  /**
-   * The default firmware is prebuilt, so the tool is needed only for other settings or a public
-   * key.
-   */
+  /** The default firmware is prebuilt, so only other settings or a key need the tool. */
   optional?: boolean;
 }
 

@@ -34,9 +34,7 @@ async function boardIdOf(drive: string): Promise<string | undefined> {
   return info && (/^\s*Board-ID:(.*)$/im.exec(decodeText(info).text)?.[1].trim() ?? '');
 }
 
-/**
- * Compares only the start of the Board-ID, since the rest names the board's variant and revision.
- */
+/** Compares only the start of the Board-ID, since the rest names a variant and revision. */
 function suits({ installation }: Board, id: string | undefined): boolean {
   const starts = installation?.uf2BoardIds ?? [];
   return starts.some((start) => id?.toLowerCase().startsWith(start.toLowerCase()));

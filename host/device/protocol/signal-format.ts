@@ -46,10 +46,7 @@ export function decodeSignalFormat(bytes: Buffer): SignalFormat | undefined {
   return { sampleRate: terms[0] / terms[1], microvoltsPerCount: terms[2] / terms[3], channels };
 }
 
-/**
- * Why a board cannot feed `model` from `source`, with the remedy. Undefined if the host sees no
- * reason.
- */
+/** Why a board cannot feed `model` from `source`, if the host can tell, with the remedy. */
 export function describeMismatch(source: SignalFormat, model: SignalFormat): string | undefined {
   const missing = model.channels.filter((name) => !source.channels.includes(name));
   if (missing.length > 0) {

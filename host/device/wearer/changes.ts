@@ -12,10 +12,7 @@ export function recordWords({ valuesAt, heads }: Description): number {
   return valuesAt + Math.max(-1, ...sources) + 1;
 }
 
-/**
- * Enrolled rows are kept: like the trained rows, each is relative to the baseline of its own
- * session.
- */
+/** Keeps the enrolled rows: like trained ones, each is relative to its own session's baseline. */
 export function withCalibration(
   profile: WearerProfile,
   model: Description,

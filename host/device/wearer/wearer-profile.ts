@@ -89,7 +89,10 @@ export function decodeWearerProfile(
       const width = row?.bytes ?? 0;
       const rowBytes = roundUp(width, 4);
       const rowAt = (at: number): Uint8Array =>
-        wordBytes(wordsAt(rowsAt - WEARER_PROFILE_BASE + at * rowBytes, rowBytes / 4)).slice(0, width);
+        wordBytes(wordsAt(rowsAt - WEARER_PROFILE_BASE + at * rowBytes, rowBytes / 4)).slice(
+          0,
+          width,
+        );
       return {
         scalings:
           relative && scalingsAt

@@ -65,9 +65,7 @@ async function stage(draft: string, files: Iterable<[string, string]>): Promise<
   }
 }
 
-/**
- * Returns each file's present hash. Throws if that is neither the old export's nor the new one's.
- */
+/** Returns each file's hash. Throws if that is neither the old export's nor the new one's. */
 async function checkUnedited(folder: string, allowed: Hashes): Promise<Map<string, string>> {
   const present = new Map<string, string>();
   for (const [path, hashes] of allowed) {

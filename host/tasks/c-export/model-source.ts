@@ -15,9 +15,7 @@ import type { Needs, NeedsByCore } from './needs.ts';
 /** The library gives ratings in thousandths, which must fit 32 bits. */
 const LARGEST_RATING = 2_000_000;
 
-/**
- * The CRC of the tables identifies a model: they hold all that was learned, on every board alike.
- */
+/** The tables' CRC identifies a model: they hold all that was learned, whatever the board. */
 export function modelId({ image }: Bundle, source: string): number {
   return crc32(decodeImage(image, source).tables);
 }

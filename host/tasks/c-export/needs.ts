@@ -16,9 +16,7 @@ export type NeedsByCore = Record<'bits32' | 'bits64', Needs>;
 /** Room for the library to align the memory that it is given. */
 const ALIGNMENT_BYTES = 8;
 
-/**
- * Lifts a board's size limits. For an export, the user's own linker decides whether the model fits.
- */
+/** Lifts a board's size limits, since the user's linker decides whether an export fits. */
 export function withoutLimits(board: Board): Board {
   const plenty = 2 ** 30;
   return { ...board, slotBytes: plenty, stackBytes: plenty, ramBytes: 2 * plenty };

@@ -13,9 +13,7 @@ export interface CostBreakdown extends Costs {
   board: string;
   /** The mean cost of one second of signal. */
   perSecond: number;
-  /**
-   * The load on the core at that clock. An instruction counts as one cycle, so it is a lower bound.
-   */
+  /** The core's load at that clock. It is a lower bound if instructions were counted. */
   core?: { clockHz: number; meanShare: number; maxShare: number };
   /** The sum of the next three. The arena and the stack are peaks. */
   ramBytes: number;
@@ -24,7 +22,7 @@ export interface CostBreakdown extends Costs {
   stackBytes: number;
 }
 
-export interface CostBreakdownOptions {
+interface CostBreakdownOptions {
   /** Names the bundle in messages. */
   source: string;
   clockHz?: number;

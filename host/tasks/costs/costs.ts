@@ -14,9 +14,7 @@ import {
   switchMeter,
 } from '../../device/connection/meter.ts';
 
-/**
- * Costs of the mean window. The stages sum to the total; so do the kernels plus the interpreter.
- */
+/** Costs of the mean window. The stages sum to it, as do the kernels plus the interpreter. */
 export interface Costs {
   unit: 'instructions' | 'cycles';
   windows: number;
@@ -31,10 +29,7 @@ export interface Costs {
 /** Half of what the meter can count in a window, which leaves room for the meter's own cost. */
 const LARGEST_WINDOW_COST = 2 ** 31;
 
-/**
- * Skips a stream's first window, which takes in more than a hop of samples, unless it is the only
- * one.
- */
+/** Skips a stream's first window, which takes in more than a hop, unless it is the only one. */
 async function eachWindow<Result>(
   device: Device,
   { counts }: TestSignal,
@@ -94,7 +89,7 @@ async function listKernels(device: Device, readings: MeterReading[]): Promise<Co
   return kernels.sort((a, b) => b.cost - a.cost);
 }
 
-export function requireCostUnit({ info }: Device): Costs['unit'] {
+function requireCostUnit({ info }: Device): Costs['unit'] {
   if (info.costUnit) return info.costUnit;
   throw new DeviceError(
     `The board ${info.board} counts neither instructions nor cycles. Use one that does, such as mps2-an386.`,

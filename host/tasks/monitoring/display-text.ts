@@ -3,10 +3,7 @@
 
 import { GAP_CAUSES, type Gap, type Health, type Prediction } from './events.ts';
 
-/**
- * The boundaries of low, medium and high: 3.5 and 6.5 on a scale of 1 to 9, as in nine-state
- * models.
- */
+/** Between low, medium and high: 3.5 and 6.5 on a scale of 1 to 9, as in nine-state models. */
 export const STATE_CUTS = [2.5 / 8, 5.5 / 8];
 
 const QUADRANT_WORDS: Record<string, string> = {
@@ -45,9 +42,7 @@ export function faultsAt(channel: string, prediction?: Prediction, health?: Heal
   return [...(health?.leadOff?.includes(channel) ? ['off'] : []), ...(flags ?? [])];
 }
 
-/**
- * Mains hum and movement degrade a signal. Any other fault means that there is no signal at all.
- */
+/** Mains hum and movement degrade a signal. Any other fault means that there is no signal. */
 export function toneOf(faults: string[]): 'good' | 'doubtful' | 'bad' {
   if (faults.length === 0) return 'good';
   return faults.every((fault) => fault === 'mains' || fault === 'movement') ? 'doubtful' : 'bad';

@@ -24,9 +24,7 @@ export interface Identity {
 export interface Moment {
   /** The host's clock, in ISO 8601. */
   time: string;
-  /**
-   * Seconds since the first sample, counted in samples. Only gaps are timed by the host's clock.
-   */
+  /** Seconds of signal since the first sample. Only gaps are timed by the host's clock. */
   elapsed: number;
 }
 
@@ -39,21 +37,21 @@ export interface Place {
   frame: number;
 }
 
-export interface Connected extends Moment, Identity {
+interface Connected extends Moment, Identity {
   type: 'connected';
 }
 
-export interface Disconnected extends Moment {
+interface Disconnected extends Moment {
   type: 'disconnected';
   reason: string;
 }
 
 export const GAP_CAUSES = {
-  disconnected: 'the board was out of reach',
+  disconnected: 'the board was disconnected',
   reset: 'the board was reset',
-  source: 'the signal broke off at the board',
+  source: 'the sample source stopped or lost samples',
   link: 'samples were lost on the way to the host',
-  rollover: 'a new signal file was begun',
+  rollover: 'a new signal file was started',
 };
 
 /** Emitted when the signal is back. The gap ends at `elapsed`. */
@@ -98,9 +96,7 @@ export interface Marker extends Moment {
   text: string;
 }
 
-/**
- * Emitted once a second. `lostWindows` counts from the monitor's start, the rest from the board's.
- */
+/** Emitted once a second. `lostWindows` is since the monitor's start, the rest the board's. */
 export interface Health extends Moment {
   type: 'health';
   lostWindows: number;

@@ -17,7 +17,7 @@ import { RawStream, type RawStreamMode, wentBack } from '../../device/connection
 import type { Timeline } from './timeline.ts';
 import { StreamAligner } from './stream-aligner.ts';
 
-export interface FollowOptions {
+interface FollowOptions {
   timeline: Timeline;
   mode: RawStreamMode;
   signal: AbortSignal;
@@ -53,13 +53,8 @@ export async function follow(board: IdentifiedBoard, options: FollowOptions): Pr
   options.onRawStream(rawStream !== undefined);
   timeline.connect(identity);
 
-  const aligner = new StreamAligner(
-    timeline,
-    identity,
-    model,
-    rawStream ? mode : 'timing',
-    rawStream,
-  );
+  const alignerMode = rawStream ? mode : 'timing';
+  const aligner = new StreamAligner(timeline, identity, model, alignerMode, rawStream);
   const seen: { packetMs?: number; replyMs?: number; window?: number } = {};
   let wasReset = false;
   link.listeners.set(FrameType.eventRaw, (payload) => {

@@ -37,9 +37,7 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
   private readonly reporter: Reporter;
   private imageCrc: number | undefined;
 
-  /**
-   * `open` is called for each attempt to connect. The monitor closes the device that it returns.
-   */
+  /** `open` is called for each attempt to connect. The monitor closes the device. */
   constructor(
     private readonly open: () => Promise<Device>,
     private readonly options: MonitorOptions = {},

@@ -1,5 +1,4 @@
-// Aligns one connection's raw packets and predictions on the timeline, and detects gaps between
-// them.
+// Aligns one connection's raw packets and predictions on the timeline, and detects gaps.
 
 import type { Description } from '../../device/bundles/description.ts';
 import { SAMPLE_BYTES } from '../../reference/samples.ts';
@@ -9,10 +8,7 @@ import { interpretPrediction } from './interpret.ts';
 import type { RawPacket, RawStream, RawStreamMode } from '../../device/connection/raw-stream.ts';
 import type { Timeline } from './timeline.ts';
 
-/**
- * Each gapless run is one BDF+ file, which is read whole. This is 13 hours of 14 channels at 128
- * Hz.
- */
+/** Limits one BDF+ file, since it is read whole. This is 13 hours of 14 channels at 128 Hz. */
 const MAX_STRETCH_BYTES = 2 ** 28;
 
 export class StreamAligner {
@@ -88,10 +84,7 @@ export class StreamAligner {
     });
   }
 
-  /**
-   * Restarts the stream, and returns true, if the reference could not replay it or its file is
-   * full.
-   */
+  /** Restarts the stream, and returns true, if it cannot be replayed or its file is full. */
   private restartIfNeeded(packet: RawPacket): boolean {
     const { timeline } = this;
     const bytes = packet.firstFrame * this.identity.channels.length * SAMPLE_BYTES;
@@ -113,9 +106,7 @@ export class StreamAligner {
     else timeline.advance((1 + lost) * model.hopSeconds);
   }
 
-  /**
-   * The packet that completed a window. It comes just before the prediction, unless it was lost.
-   */
+  /** The packet that completed a window. Unless lost, it comes just before the prediction. */
   private lastPacketOf(window: number): RawPacket | undefined {
     const { latest, identity } = this;
     if (latest?.window !== window || this.timeline.isInterrupted) return undefined;

@@ -22,9 +22,7 @@ export class Timeline {
     return { time: new Date().toISOString(), elapsed: toMilliseconds(this.seconds) };
   }
 
-  /**
-   * The time of something that happens at the host, such as a marker, between the board's events.
-   */
+  /** The time of something that happens at the host, such as a marker. */
   now(): Moment {
     return { ...this.latest(), elapsed: toMilliseconds(this.seconds + this.silentSeconds()) };
   }

@@ -17,14 +17,11 @@ import {
 export interface TestSignal {
   name: string;
   counts: Int32Array[];
-  /**
-   * Also compares each stage's digest. That is extra work for the board, so its cost is not
-   * counted.
-   */
+  /** Also compares each stage's digest. That slows the board, so the cost is not counted. */
   traced?: boolean;
 }
 
-export interface Mismatch extends Difference {
+interface Mismatch extends Difference {
   recording: string;
   window: number;
   /** If the cause is in a stage before the features: the first feature that it changed. */

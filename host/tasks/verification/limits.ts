@@ -9,7 +9,7 @@ export interface Limits {
   maxFlash?: number;
 }
 
-export interface MeasuredCosts {
+interface MeasuredCosts {
   instructionsPerWindow?: { max: number };
   cyclesPerWindow?: { max: number };
   ramBytes?: number;

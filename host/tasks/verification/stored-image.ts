@@ -34,7 +34,7 @@ export async function checkStoredImage(
   const stored = await device.readImage();
   if (differsOnlyInSigner(bundle.image, stored)) {
     throw new CheckError(
-      `The board on ${device.port} holds the model of ${source}, but the two are not signed alike. ` +
+      `The board on ${device.port} holds the model of ${source}, but with a different signature. ` +
         'Verify the bundle that was flashed.',
     );
   }

@@ -15,10 +15,7 @@ import { firstWindows, type TestSignal } from './compare.ts';
 import { edgeCases } from './edge-cases.ts';
 import { readVectors, requireAnswers } from './vectors.ts';
 
-/**
- * Each recording gets a few consecutive windows at a time, so the state between windows is tested
- * too.
- */
+/** Recordings get a few consecutive windows at a time, to test the state kept between them. */
 const WINDOWS_PER_ROUND = 4;
 
 export interface TestSignals extends AsyncIterable<TestSignal> {
@@ -92,7 +89,7 @@ function inMemoryTestSignals(plan: Plan, streams: TestSignal[], limit = Infinity
   };
 }
 
-export interface TestSignalOptions extends DatasetOptions {
+interface TestSignalOptions extends DatasetOptions {
   limit?: number;
   reporter: Reporter;
 }

@@ -45,7 +45,7 @@ export interface LogVerification extends Comparison {
   otherLogs: string[];
 }
 
-export interface VerifyLogOptions {
+interface VerifyLogOptions {
   /** Stops after verifying this many windows. */
   windows?: number;
   reporter?: Reporter;
@@ -64,9 +64,7 @@ function planOf(bundle: Bundle, model: Description, { board, path }: Stretch): P
   }
 }
 
-/**
- * Compares the board's words and, if those match, the readable values that the log has beside them.
- */
+/** Compares the board's words and, if those match, the readable values logged beside them. */
 function differencesIn(
   plan: Plan,
   model: Description,

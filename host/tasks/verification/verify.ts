@@ -27,10 +27,7 @@ export interface Verification extends Comparison {
   firmwareBytes: number;
   /** The bytes that differ are included in `mismatches`. */
   storageFault?: StorageFault;
-  /**
-   * The board's own wearer profile, or else a synthetic one that ran for `rehearsedWindows`
-   * windows.
-   */
+  /** The board's wearer profile, or a synthetic one that ran for `rehearsedWindows`. */
   profile?: { calibrated: boolean; enrolledWindows: number; rehearsedWindows?: number };
 }
 
@@ -44,9 +41,7 @@ export function requireBoard(bundle: Bundle, source: string, board: string, orEl
 export interface VerifyOptions {
   /** Names the bundle in messages. */
   source: string;
-  /**
-   * The board may be written to, as an emulator may, so a synthetic wearer profile is tested too.
-   */
+  /** Allows writing a synthetic wearer profile to the board, to test that too. */
   mayWrite?: boolean;
   reporter: Reporter;
 }

@@ -16,7 +16,7 @@ import {
   expectedRecords,
   probeImage,
   randomCounts,
-  sealedProbe,
+  hashedProbe,
   streamed,
   WINDOW_FRAMES,
 } from '../../helpers/board/modules.ts';
@@ -37,7 +37,7 @@ const noisyBothWays = () => ({ toBoard: noisyLine(1), toHost: noisyLine(2) });
 
 test('with one byte in 1,000 lost or damaged, flashing completes in shorter frames', async () => {
   const { device, link } = await rig(native, noisyBothWays());
-  const image = sealedProbe('native', { tableBytes: 48_000 });
+  const image = hashedProbe('native', { tableBytes: 48_000 });
   await device.flash(image, 'probe');
   expect(link.payloadBytes(Infinity)).toBeLessThan(device.info.maxPayloadBytes / 2);
   const counts = randomCounts(20);

@@ -5,13 +5,13 @@ import { expect, test } from 'vitest';
 import { crc32 } from '../../../host/support/crc32.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { CUTS_PER_OPERATION, key, powered } from '../../helpers/board/failing-flash.ts';
-import { Order, sealedProbe, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
+import { Order, hashedProbe, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
 import { forceUpload } from '../../helpers/board/rig.ts';
 import { handSource } from '../../helpers/board/source.ts';
 
 const scratch = scratchFolder();
 const [older, running, next] = [1, 2, 3].map((mark) =>
-  sealedProbe('native', { mark, key, tableBytes: 4000 }),
+  hashedProbe('native', { mark, key, tableBytes: 4000 }),
 );
 const [stale, profile, nextProfile] = [1, 2, 3].map((fill) => new Uint8Array(4200).fill(fill));
 
@@ -97,14 +97,14 @@ async function confirm(device, emulator) {
   await until(async () => (await device.status()).confirmed);
 }
 
-test('a power cut anywhere in a trial leaves the model and its profile', async () => {
+test('a power cut anywhere in probation leaves the model and its profile', async () => {
   expect(await cutEverywhere(withWearer, confirm, state(running, profile, true))).toBe(2);
 });
 
 test('a power cut anywhere in a fallback leaves the failed model, or the old with its profile', async () => {
   const updated = async (device, emulator) => {
     await withWearer(device);
-    // Otherwise its own trial would begin, with a write that the host does not wait for.
+    // Otherwise its own probation would begin, with a write that the host does not wait for.
     await confirm(device, emulator);
     await device.flash(next, 'probe');
   };

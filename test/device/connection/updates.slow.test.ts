@@ -15,16 +15,23 @@ import {
   Order,
   probeImage,
   runningMark,
-  sealedProbe,
+  hashedProbe,
   WINDOW_FRAMES,
 } from '../../helpers/board/modules.ts';
-import { attach, emulate, forceUpload, resealed, rig, statusOf } from '../../helpers/board/rig.ts';
+import {
+  attach,
+  emulate,
+  forceUpload,
+  withFreshCrc,
+  rig,
+  statusOf,
+} from '../../helpers/board/rig.ts';
 import { handSource, take } from '../../helpers/board/source.ts';
 
 const native = findBoard('native');
 const scratch = scratchFolder();
-const signed = (changes) => sealedProbe('native', { key, ...changes });
-const flipped = (image, at) => resealed(image, (bytes) => (bytes[image.length + at] ^= 1));
+const signed = (changes) => hashedProbe('native', { key, ...changes });
+const flipped = (image, at) => withFreshCrc(image, (bytes) => (bytes[image.length + at] ^= 1));
 
 async function withTwoModels(name) {
   const flashFile = join(scratch, name);
@@ -95,7 +102,7 @@ test('a board with a key takes only what that key has signed', async () => {
   await powered(undefined, async (device) => {
     await device.flash(signed(), 'first');
     const image = signed({ mark: 2 });
-    const borrowed = resealed(image, (bytes) =>
+    const borrowed = withFreshCrc(image, (bytes) =>
       bytes.set(signed().subarray(-64), image.length - 64),
     );
     for (const [status, bytes, message] of [
@@ -104,12 +111,16 @@ test('a board with a key takes only what that key has signed', async () => {
         probeImage('native'),
         /is not signed, and the board accepts only .* key \w{16}/,
       ],
-      ['notSigned', sealedProbe('native'), /is not signed/],
+      ['notSigned', hashedProbe('native'), /is not signed/],
       ['notSigned', signed({ key: otherKey }), /signed with the key \w{16}, and the board/],
       ['imageDamaged', flipped(image, -161), /hash is wrong/],
       ['badSignature', flipped(image, -40), /signature is wrong/],
       ['badSignature', borrowed, /signature is wrong/],
-      ['badSignature', resealed(image, (bytes) => bytes.fill(0, image.length - 64)), /signature/],
+      [
+        'badSignature',
+        withFreshCrc(image, (bytes) => bytes.fill(0, image.length - 64)),
+        /signature/,
+      ],
     ]) {
       expect([status, await forceUpload(device.connection.link, bytes)]).toEqual([
         status,
@@ -136,7 +147,7 @@ test('an image written to flash behind its back does not start on a board with a
 
 test('an unchanged model is not sent again, and an interrupted one only in part', async () => {
   const { port } = await emulate(native);
-  const image = sealedProbe('native', { tableBytes: 30_000 });
+  const image = hashedProbe('native', { tableBytes: 30_000 });
   let writes = 0;
   const toBoard = (bytes, deliver) => {
     writes += new FrameDecoder().push(bytes)[0].type === FrameType.write;

@@ -12,7 +12,7 @@ import {
   probeImage,
   runningMark,
 } from '../../helpers/board/modules.ts';
-import { forceUpload, resealed, rig, statusOf } from '../../helpers/board/rig.ts';
+import { forceUpload, withFreshCrc, rig, statusOf } from '../../helpers/board/rig.ts';
 
 const native = findBoard('native');
 const image = (changes) => probeImage('native', { mark: 2, tableBytes: 4000, ...changes });
@@ -37,8 +37,8 @@ test('the firmware refuses each bad image with its own code, and keeps its model
   const cases = [
     ['otherBoard', probeImage('mps2-an386')],
     ['newerKernels', image({ kernelVersion: 1000 })],
-    ['newerFormat', resealed(image(), (bytes) => bytes.writeUInt16LE(2, 8))],
-    ['newerFormat', resealed(image(), (bytes) => bytes.writeUInt16LE(99, 16))],
+    ['newerFormat', withFreshCrc(image(), (bytes) => bytes.writeUInt16LE(2, 8))],
+    ['newerFormat', withFreshCrc(image(), (bytes) => bytes.writeUInt16LE(99, 16))],
     ['outOfMemory', image({ memoryBytes: native.ramBytes })],
     ['outOfMemory', image({ memoryBytes: 2 ** 32 - 1 })],
     ['imageTooLarge', new Uint8Array(native.slotBytes + 8)],
@@ -100,7 +100,7 @@ test('a section that is unknown but optional is passed over', async () => {
   const plain = Buffer.from(image());
   // A sixth entry makes the table 8 bytes longer than its padded five.
   const longer = Buffer.concat([plain.subarray(0, 76), pack([77, 88, 0]), plain.subarray(80)]);
-  const extended = resealed(longer, (bytes) => {
+  const extended = withFreshCrc(longer, (bytes) => {
     bytes.writeUInt16LE(6, 10);
     bytes.writeUInt32LE(bytes.length, 12);
     for (let at = 20; at < 76; at += 12) bytes.writeUInt32LE(bytes.readUInt32LE(at) + 8, at);

@@ -5,7 +5,7 @@ import { fuzz, FUZZED_BOARD, smallModel } from '../../../bench/fuzz.ts';
 import { decodeImage } from '../../../host/device/bundles/image.ts';
 import { Status } from '../../../host/device/protocol/protocol.ts';
 import { probeImage, runningMark } from '../../helpers/board/modules.ts';
-import { forceUpload, resealed, rig } from '../../helpers/board/rig.ts';
+import { forceUpload, withFreshCrc, rig } from '../../helpers/board/rig.ts';
 
 const image = probeImage('native');
 const edges = fc.constantFrom(0, 1, 2, 3, 4, 8, 24, 1544, 2400, 2 ** 31, 2 ** 32 - 8, 2 ** 32 - 1);
@@ -38,7 +38,7 @@ test('host and firmware agree on which edited images are whole', async () => {
   );
   const seen = new Set();
   for (const change of fc.sample(edit, 300)) {
-    const edited = resealed(image, change);
+    const edited = withFreshCrc(image, change);
     const status = await forceUpload(link, edited);
     seen.add(status);
     const decode = () => decodeImage(edited, 'edited');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { keyName, readPrivateKey, readPublicKey } from '../../../host/device/bundles/keys.ts';
 import { checkSignature } from '../../../host/device/bundles/signature.ts';
-import { sealedProbe } from '../../helpers/board/modules.ts';
+import { hashedProbe } from '../../helpers/board/modules.ts';
 import { expectRefusal, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 
@@ -20,7 +20,7 @@ function saved(content) {
 test('keygen makes a pair that signs, with a private file', async () => {
   expect(statSync(path).mode & 0o777).toBe(0o600);
   const signer = checkSignature(
-    sealedProbe('native', { key: await readPrivateKey(path) }),
+    hashedProbe('native', { key: await readPrivateKey(path) }),
     'probe',
   );
   expect(keyName(signer)).toBe(made.key);

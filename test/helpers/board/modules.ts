@@ -89,8 +89,8 @@ export function probeContents(board, { mark = 1, tableBytes = 8, ...changes } = 
 
 export const probeImage = (board, changes) => encodeImage(probeContents(board, changes));
 
-/** As `build` makes them: sealed, and with the known answer of the probe that has `answerMark`. */
-export function sealedProbe(board, { key, mark = 1, answerMark = mark, ...changes } = {}) {
+/** As `build` makes them: hashed, and with the known answer of the probe that has `answerMark`. */
+export function hashedProbe(board, { key, mark = 1, answerMark = mark, ...changes } = {}) {
   const question = { channelCount: 3, blockFrames: BLOCK_FRAMES, blocks: 4, sampleBits: 12 };
   const test = encodeKnownAnswer(question, (counts) =>
     expectedRecords(counts, { mark: answerMark }).map((record) => Int32Array.from(record)),

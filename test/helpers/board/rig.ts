@@ -78,7 +78,7 @@ export async function forceUpload(link, image, options = {}) {
 }
 
 /** A copy of an image, edited, with its checksum put right. */
-export function resealed(image, edit) {
+export function withFreshCrc(image, edit) {
   const copy = Buffer.from(image);
   edit(copy);
   copy.writeUInt32LE(crc32(copy.subarray(8)), 4);

@@ -87,7 +87,7 @@ test('it shows a live board, takes markers, and marks a gap', async () => {
   expect(await page.locator('#plane .trail').count()).toBeGreaterThan(3);
 
   await board.plug();
-  await shows('#markers li', /gap of [\d.]+ s: the board was out of reach/);
+  await shows('#markers li', /gap of [\d.]+ s: the board was disconnected/);
   await shows('#status', 'live');
   expect(await page.locator('#series rect.gap').count()).toBe(1);
 

@@ -1,4 +1,4 @@
-// The library's monitor and the firmware's tap, with faults on the wire between them.
+// The library's monitor and the firmware's raw stream, with faults on the wire between them.
 
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
@@ -191,7 +191,7 @@ test('latency includes the time that a prediction spends on its way', async () =
   }
 });
 
-test('firmware without a tap still predicts, and says that recording needs an update', async () => {
+test('firmware without a raw stream still predicts, and says that recording needs an update', async () => {
   const board = await plugged(folder, model);
   const open = tampered(board, (frame) =>
     frame.type === FrameType.raw + FrameType.reply
@@ -225,7 +225,7 @@ test('the estimate of bandwidth is what the board sends, and a slow line is warn
   expect(reporter.warn).toHaveBeenCalledWith(expect.stringMatching(/at 9,600 cannot carry/));
 });
 
-test('the tap restarts the stream once for a ticket, and ends when its host has gone', async () => {
+test('the raw stream restarts the stream once for a ticket, and ends when its host has gone', async () => {
   const { link } = await attach((await plugged(folder, model)).port);
   const events = [];
   link.listeners.set(FrameType.eventRaw, (payload) => events.push(unsignedWords(payload)));

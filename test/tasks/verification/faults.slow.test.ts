@@ -75,7 +75,7 @@ test('the same model under a signature is told from damage', async () => {
   const { device } = await rig();
   const signed = signBundle(bundle, generateKeyPairSync('ed25519').privateKey);
   await device.flash(signed.image, 'signed.bundle');
-  await expect(verify(device)).rejects.toThrow(/not signed alike/);
+  await expect(verify(device)).rejects.toThrow(/with a different signature/);
 });
 
 test('a flipped bit that changes no window is still caught', async () => {

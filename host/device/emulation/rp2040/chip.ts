@@ -16,10 +16,7 @@ export interface Registers {
 const WATCHDOG = 0x40058000;
 /** Keeps a burst's cycle count within V8's small integers, which are the fastest to add. */
 const MAX_BURST_CYCLES = 2 ** 24;
-/**
- * rp2040js counts neither the latency of entering an exception, nor unstacking eight words on
- * return.
- */
+/** Missing in rp2040js: the latency of entry, and unstacking eight words on return. */
 const EXCEPTION_CYCLES = { entry: 15, return: 9 };
 
 export class Chip {

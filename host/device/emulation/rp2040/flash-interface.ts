@@ -83,10 +83,7 @@ export class FlashInterface implements Registers {
     this.older.fill(-1);
   }
 
-  /**
-   * Adds the cost of a read at this offset to the core's cycles, and returns the flash to read
-   * from.
-   */
+  /** Adds the cost of a read at this offset to the core's cycles, and returns the flash. */
   fetch(offset: number): DataView {
     if (!this.mapped) this.chip.fault(`Flash is read at ${hex(offset)} while it is not mapped`);
     const line = offset >> 3;

@@ -10,10 +10,7 @@ import type { Line } from './uart.ts';
 const SPI_PIN_FUNCTION = 1;
 const FASTEST_SPI_HZ = 4e6;
 
-/**
- * Calls `act` at each of a part's events. Call the result whenever the next event's time may
- * change.
- */
+/** Calls `act` at each of a part's events. Call the result when the next one's time changes. */
 function follow(
   chip: Chip,
   part: { nextEventNanos: number },

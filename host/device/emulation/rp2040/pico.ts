@@ -44,9 +44,7 @@ export class Pico {
   private beforeRestart = { nanos: 0, cycles: 0, awakeCycles: 0 };
   private readonly now = (): number => this.nanos;
 
-  /**
-   * `warn` is called for watchdog resets, and when the driver breaks a rule of a part's data sheet.
-   */
+  /** `warn` is called for watchdog resets, and when the driver violates a data sheet. */
   constructor(
     private readonly setup: PicoSetup,
     private readonly warn: (message: string) => void,

@@ -8,6 +8,7 @@ import { createServer, type Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { ReadStream } from 'node:tty';
 import { SOCKET_GREETING } from '../../connection/wire.ts';
+import { bytesMoved, writeToSocket } from '../source-wire.ts';
 
 export interface Port {
   path: string;
@@ -49,13 +50,7 @@ function openTerminal(onReadable: () => void): Port {
   return {
     path: pty,
     read: () => input.read() as Buffer | null,
-    write: (bytes) => {
-      try {
-        return writeSync(master, bytes);
-      } catch {
-        return 0; // The terminal is full.
-      }
-    },
+    write: (bytes) => bytesMoved(() => writeSync(master, bytes)),
   };
 }
 
@@ -70,11 +65,6 @@ async function openSocket(path: string, onReadable: () => void): Promise<Port> {
   return {
     path,
     read: () => (client?.read() as Buffer | null) ?? null,
-    write: (bytes) => {
-      if (!client?.writable) return bytes.length;
-      if (client.writableNeedDrain) return 0;
-      client.write(bytes);
-      return bytes.length;
-    },
+    write: (bytes) => (client?.writable ? writeToSocket(client, bytes) : bytes.length),
   };
 }

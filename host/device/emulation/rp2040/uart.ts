@@ -6,10 +6,7 @@ import { hex, type Chip, type Registers } from './chip.ts';
 export class Line {
   /** Sent to the board, and not yet received. */
   readonly waiting: number[] = [];
-  /**
-   * If true, bytes wait for room in the FIFO. If false they are lost, as they are from a real
-   * sender.
-   */
+  /** If true, bytes wait for room in the FIFO. If false they are lost, as on a real line. */
   hasFlowControl = true;
   onByte: (byte: number) => void = () => undefined;
   uart?: Uart;

@@ -7,7 +7,7 @@ import { Ads1299, type Environment } from './ads1299.ts';
 import { CLOCK_NANOS } from './ads1299-converter.ts';
 import { Register } from './ads1299-registers.ts';
 
-export interface Ads1299Options extends Environment {
+interface Ads1299Options extends Environment {
   /** From `wireSignal`. */
   signal: Signal;
 }

@@ -62,10 +62,7 @@ export class Ads1299 {
     if (!clocked) [this.wasReset, this.nextFrameNanos] = [false, Infinity];
   }
 
-  /**
-   * A reset by pin or by command. The chip is usable only after a reset that follows its power-up
-   * time.
-   */
+  /** A reset by pin or command. The chip is usable only after one that follows power-up. */
   reset(): void {
     this.wasReset = this.awake;
     this.registers = registersAtReset();

@@ -6,7 +6,7 @@ import { SAMPLE_BYTES } from '../../../reference/samples.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { convert } from './wiring.ts';
 
-export interface CytonOptions {
+interface CytonOptions {
   /** From `wireSignal`. With 16 channels there is a Daisy. */
   signal: Signal;
   /** Nanoseconds since power-up. */
@@ -119,10 +119,7 @@ export class Cyton {
     return packet;
   }
 
-  /**
-   * With a Daisy, a value is the mean of two samples. The first packet has no pair, and holds
-   * zeros.
-   */
+  /** With a Daisy, a value is the mean of two samples, and the first packet holds zeros. */
   private count(channel: number): number {
     const { on, gain } = this.channels[channel];
     if (!on || (this.daisy && this.counter === 0)) return 0;

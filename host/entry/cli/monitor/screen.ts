@@ -59,9 +59,7 @@ export class Screen {
     return drawn > 0 ? `\x1b[${drawn}F\x1b[J` : '';
   }
 
-  /**
-   * Replaces control characters, so that a name from a user's file cannot inject escape sequences.
-   */
+  /** Replaces control characters, so that a name from a file cannot inject escape codes. */
   private painted([text, tone = 'plain']: Span): string {
     const safe = text.replace(/\p{Cc}/gu, '?');
     return tone !== 'plain' && this.output.hasColors()

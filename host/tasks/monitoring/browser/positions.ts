@@ -1,9 +1,6 @@
 // Computes an electrode's position on a head seen from above, from its name in the 10-20 system.
 
-/**
- * Each row's distance from the nasion to the inion, in tenths. The halves are the 10-5 system's
- * rows.
- */
+/** Each row's place from nasion to inion, in tenths. The halves are the 10-5 system's rows. */
 const ROWS: Record<string, number> = {
   ...{ Fp: 1, AFp: 1.5, AF: 2, AFF: 2.5, F: 3, FFC: 3.5, FFT: 3.5, FC: 4, FT: 4, FCC: 4.5 },
   ...{ FTT: 4.5, C: 5, T: 5, CCP: 5.5, TTP: 5.5, CP: 6, TP: 6, CPP: 6.5, TPP: 6.5, P: 7 },

@@ -13,10 +13,7 @@ import { GrowingFile } from './growing-file.ts';
 
 const numbered = (number: number): string => String(number).padStart(3, '0');
 
-/**
- * Takes the next unused log number. The file is created exclusively, so two monitors cannot share
- * one.
- */
+/** Takes the next unused log number. Exclusive creation stops two monitors from sharing one. */
 function claim(folder: string): { stem: string; lines: GrowingFile } {
   const taken = readdirSync(folder).map((name) =>
     Number(/^\.?log-(\d{1,9})/i.exec(name)?.[1] ?? 0),

@@ -3,9 +3,7 @@
 
 import type { IncomingMessage } from 'node:http';
 
-/**
- * Any port is allowed, since a tunnel may change it. Other names are not, to stop DNS rebinding.
- */
+/** Any port will do, since a tunnel may change it. Other names would allow DNS rebinding. */
 const LOOPBACK_HOST = /^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i;
 
 export const SECURITY_HEADERS = {

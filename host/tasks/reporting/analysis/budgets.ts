@@ -34,9 +34,7 @@ const BUDGET_COUNT = 3;
 const MOST_FOLDS = 5;
 export const MOST_OWN_MODELS = 2;
 const KIB = 1024;
-/**
- * Budgets stay below this: larger ones are slow to search, and few microcontrollers have the room.
- */
+/** Larger budgets are slow to search, and few microcontrollers have room for them. */
 const MOST_BYTES = 1024 * KIB;
 /** Windows × features × folds. A larger experiment is scored on only some of its folds. */
 const MOST_VALUES = 10_000_000;

@@ -11,7 +11,7 @@ export interface Quantiles {
   worst: number;
 }
 
-export interface FeatureError {
+interface FeatureError {
   name: string;
   featureCount: number;
   /** In standard deviations of the encoded feature, as a model sees it. None if it is constant. */

@@ -8,7 +8,7 @@ import { mean } from '../../../reference/float/statistics.ts';
 export type Point = [number, number];
 
 /** Windows that were rated alike, with their mean rating and their mean prediction. */
-export interface RatingGroup {
+interface RatingGroup {
   trials: number;
   windows: number;
   rated: Point;

@@ -67,9 +67,7 @@ export function terms(entries: [term: Content, definition: Content][]): Markup {
   return html`<dl class="terms">${items}</dl>`;
 }
 
-/**
- * A table with a column of marks. They repeat the numbers, so they are hidden from screen readers.
- */
+/** A table with a column of marks, which screen readers skip since it repeats the numbers. */
 export function plotTable(caption: Content, titles: string[], rows: Row[], axis?: Axis): Markup {
   const plot = (marks: Content): Markup =>
     html`<td class="plot" aria-hidden="true">${marks && html`<svg>${marks}</svg>`}</td>`;

@@ -4,7 +4,7 @@ import { type Axis, percent } from './axis.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
 
 export const SERIES = ['float', 'fixed', 'trivial'] as const;
-export type Series = (typeof SERIES)[number];
+type Series = (typeof SERIES)[number];
 
 /** Across and up, each from 0 to 1. */
 export type Place = [number, number];
@@ -19,7 +19,7 @@ const SHAPES = {
   end: html`<path class="end" d="M0-6V6" />`,
 };
 
-export type Shape = keyof typeof SHAPES;
+type Shape = keyof typeof SHAPES;
 
 export function mark(shape: Shape, [across, up]: Place): Markup {
   return html`<svg x="${percent(across)}" y="${percent(1 - up)}">${SHAPES[shape]}</svg>`;
@@ -62,7 +62,7 @@ export const SERIES_LEGEND = legend([
   ['trivial', 'trivial guess'],
 ]);
 
-export interface Chart {
+interface Chart {
   /** The text alternative, for screen readers. */
   summary: string;
   across: Axis & { title: string };

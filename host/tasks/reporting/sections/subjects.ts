@@ -18,10 +18,7 @@ function intervalText({ interval }: Estimate): string {
   return interval?.map((end) => decimal(end)).join(' to ') ?? 'none';
 }
 
-/**
- * `gains` is each person's lead over the trivial guess. Pairing cancels how easy a person is to
- * predict.
- */
+/** `gains` is each person's lead over the trivial guess, which makes this a paired test. */
 export function verdictOn(gains: number[]): Markup {
   const gain = estimateMean(gains);
   const [low, high] = gain.interval ?? [0, 0];

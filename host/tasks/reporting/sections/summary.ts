@@ -45,9 +45,7 @@ function costTiles({ modelBytes, measured, bounds, board }: Report): Content {
   ];
 }
 
-/**
- * Scores on known people are higher, and tend to be quoted alone, so add the subject split's here.
- */
+/** Adds the subject split's scores, since the higher ones on known people get quoted alone. */
 function newWearers({ evaluation: { split }, splits }: Report): Content {
   if (split === 'subject' || split === 'test') return false;
   const held = splits.find((run) => run.split === 'subject');
