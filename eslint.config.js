@@ -22,30 +22,4 @@ export default defineConfig(
       ],
     },
   },
-  {
-    files: ['codegen/**/*.ts'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ group: ['**/host/**'], message: 'Imports run from host to codegen.' }] },
-      ],
-    },
-  },
-  {
-    files: ['host/reference/**/*.ts'],
-    rules: {
-      '@typescript-eslint/no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            {
-              group: ['**/codegen/**'],
-              allowTypeImports: true,
-              message: 'The references share only the types of the plan with the code generator.',
-            },
-          ],
-        },
-      ],
-    },
-  },
 );

@@ -17,6 +17,8 @@ function filesMatching(pattern, folders) {
 const CHECKS = [
   ['tsc'],
   ['eslint', '--max-warnings=0', '.'],
+  ['depcruise', 'host', 'codegen'],
+  ['knip'],
   ['prettier', '--check', '--log-level=warn', '.'],
   [
     'clang-format',

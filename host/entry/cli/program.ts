@@ -22,7 +22,13 @@ Exit status:
 /** Commander leaves text unwrapped in a narrower column, and the terminal would then split words. */
 const NARROWEST_COLUMN = 1;
 
-function flagOf(
+/** The task's options that can be flags, and then the command's own. */
+export function flagsOf({ name, flags }: Command): [key: string, option: Option][] {
+  const declared: Declared = { ...TASK_OPTIONS[name], ...flags, ...JSON_FLAG };
+  return Object.entries(declared).filter(([, { libraryOnly }]) => !libraryOnly);
+}
+
+export function flagOf(
   key: string,
   { kind, operand, about, required, conflicts = [], default: usual }: Option,
 ): Flag {
@@ -77,11 +83,9 @@ export function makeProgram(): Program {
   for (const [heading, commands] of Object.entries(COMMANDS)) {
     program.commandsGroup(`${heading}:`);
     for (const command of commands) {
-      const { name, operands = '', summary, flags, examples } = command;
+      const { name, operands = '', summary, examples } = command;
       const parser = program.command(`${name} ${operands}`.trim()).description(summary);
-      const declared: Declared = { ...TASK_OPTIONS[name], ...flags, ...JSON_FLAG };
-      for (const [key, option] of Object.entries(declared))
-        if (!option.libraryOnly) parser.addOption(flagOf(key, option));
+      for (const [key, option] of flagsOf(command)) parser.addOption(flagOf(key, option));
       const lines = examples.map((example) => `  eegforge ${name} ${example}`.trimEnd());
       parser.addHelpText('after', ['', 'Examples:', ...lines].join('\n'));
       parser.action(() => execute(command, parser.args, parser.opts()));
