@@ -57,9 +57,9 @@ const ORDER = {
   ],
   'host/tasks/monitoring': ['*', 'browser', 'log', 'web'],
   'host/tasks/reporting': ['analysis', 'page', 'sections', '*'],
-  codegen: ['assembly', 'plan', 'wasm', 'desktop', 'portable', 'writer', 'stages', 'generate', '*'],
-  'codegen/assembly': ['imports', '*', 'portable', 'library', 'desktop'],
+  codegen: ['plan', 'wasm', 'writer', 'stages', 'generate', '*'],
   'codegen/stages': ['models', '*'],
+  'codegen/assembly': ['imports', 'portable', 'desktop', 'library'],
 };
 
 const pattern = (folder, entry) => (entry === '*' ? `^${folder}/[^/]+$` : `^${folder}/${entry}/`);
