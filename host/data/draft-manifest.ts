@@ -33,7 +33,7 @@ const COLUMNS = [
 /** Tried on a file that fails to read, to learn whether a rate is all that it lacks. */
 const PLACEHOLDER_RATE = 256;
 
-export type DraftRow = Partial<Record<(typeof COLUMNS)[number], string | number>>;
+type DraftRow = Partial<Record<(typeof COLUMNS)[number], string | number>>;
 
 /**
  * `rate` is for the manifest: absent if the file states one, and '' if the user must fill it in.

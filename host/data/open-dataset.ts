@@ -72,12 +72,12 @@ async function readAny(path: string, options: ResolvedOptions): Promise<Dataset>
 }
 
 function reportSkipped({ path, trials, skipped }: Dataset, reporter: Reporter): void {
-  const some = listed(
-    skipped.map(({ subject, trial, reason }) => `${subject} ${trial} (${reason})`),
-    3,
-  );
+  const reasons = skipped.map(({ subject, trial, reason }) => `${subject} ${trial} (${reason})`);
+  const some = listed(reasons, 3);
   if (trials.length === 0) {
-    throw new InputError(`${path} has no usable trial: ${some}. Check that its files are whole.`);
+    throw new InputError(
+      `${path} has no usable trial: ${some}. Check that its files are complete.`,
+    );
   }
   if (skipped.length === 0) return;
   const share = `${skipped.length} of ${skipped.length + trials.length}`;
@@ -101,7 +101,7 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
   const { sampleRate, channelNames, unit, ratings, reporter = silentReporter } = options;
   const { min, max } = options.ratingScale ?? DEFAULT_SCALE;
   if (!(min < max && Number.isFinite(max - min))) {
-    throw new InputError(`${min}:${max} is no rating scale. Give MIN:MAX, the lower one first.`);
+    throw new InputError(`${min}:${max} is not a rating scale. Give MIN:MAX, the lower one first.`);
   }
   const dataset = await readAny(path, { ...options, reporter });
   await declareRecordings(filesOf(dataset));

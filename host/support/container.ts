@@ -100,18 +100,15 @@ export function decodeContainer<Content>(
   }
   const jsonEnd = HEADER_BYTES + body.readUInt32LE(8);
   const arrays = body.subarray(jsonEnd);
+  const restoreArray = (_key: string, value: ArrayReference | null): unknown => {
+    if (!value?.$array) return value;
+    const end = value.offset + value.bytes;
+    if (end > arrays.length) throw new RangeError();
+    return new ARRAYS[value.$array](new Uint8Array(arrays.subarray(value.offset, end)).buffer);
+  };
   let content: unknown;
   try {
-    content = JSON.parse(
-      body.toString('utf8', HEADER_BYTES, jsonEnd),
-      (_key, value: ArrayReference | null) => {
-        if (!value?.$array) return value;
-        if (value.offset + value.bytes > arrays.length) throw new RangeError();
-        return new ARRAYS[value.$array](
-          new Uint8Array(arrays.subarray(value.offset, value.offset + value.bytes)).buffer,
-        );
-      },
-    );
+    content = JSON.parse(body.toString('utf8', HEADER_BYTES, jsonEnd), restoreArray);
   } catch {
     throw damaged(kind, source, 'its contents cannot be read');
   }

@@ -68,7 +68,7 @@ test('takes another rating scale', async () => {
     ratingScale,
     trials: [{ valence: -1 }],
   });
-  await expect(open(CLEAN, { ratingScale: { min: 9, max: 1 } })).rejects.toThrow(/no rating scale/);
+  await expect(open(CLEAN, { ratingScale: { min: 9, max: 1 } })).rejects.toThrow(/not a rating scale/);
 });
 
 test('a given rate serves the rows that have none', async () => {
@@ -117,7 +117,7 @@ test.each([
   [`${TIMED}a.csv,S,1,4,9,,,x\na.csv,S,2,0,5,,,y\n`, /score the same samples/],
   [`${TIMED}a.csv,S,1,5,5,,,x\n`, /column end: 5 is not after/],
   [`${TIMED}a.csv,S,1,-1,5,,,x\n`, /column start: -1 is negative/],
-  [`${TIMED}a.csv,S,1,,,0,,x\n`, /0 is no sample rate/],
+  [`${TIMED}a.csv,S,1,,,0,,x\n`, /0 is not a sample rate/],
   [`${TIMED}a.csv,S,1,0,5,128,,x\na.csv,S,2,5,9,256,,y\n`, /a rate of 256 Hz, but/],
   [`${TIMED}a.csv,S,1,,,,basline,x\n`, /Did you mean baseline/],
 ])('refuses %j', async (content, message) => {

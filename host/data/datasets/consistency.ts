@@ -88,11 +88,8 @@ export function reconcile({ trials, baselines }: Dataset, reporter: Reporter): v
   unifyCase(segments, 'subject', reporter);
   unifyCase(trials, 'label', reporter);
   refuseRepeats(trials, trialKey, 'subject and trial');
-  refuseRepeats(
-    baselines,
-    (row) => trialKey(row) + [row.file, startOf(row), endOf(row)],
-    'baseline',
-  );
+  const spanKey = (row: Segment): string => trialKey(row) + [row.file, startOf(row), endOf(row)];
+  refuseRepeats(baselines, spanKey, 'baseline');
 
   const scored = new Set<Segment>(trials);
   const wholeFiles = segments.filter(({ stored }) => !stored);

@@ -23,7 +23,7 @@ async function readArrays(file: string): Promise<StoredArray[]> {
   return ['data', 'labels'].map((name) => {
     const array = variables.get(name);
     if (array && 'extent' in array) return array;
-    throw damaged(file, `its ${name} is no array of numbers`);
+    throw damaged(file, `its ${name} is not an array of numbers`);
   });
 }
 
@@ -33,13 +33,10 @@ function trialIn(data: StoredArray, index: number): StoredMatrix {
   const length = trialStride * bytesOf(type);
   const axes = { type, littleEndian, samples: shape[2], channelStride, sampleStride };
   // Where a trial lies in one piece, it is loaded without the others.
-  return data.rowMajor && extent.store === 'plain'
-    ? {
-        ...axes,
-        extent: { ...extent, offset: extent.offset + index * length, length },
-        firstByte: 0,
-      }
-    : { ...axes, extent, firstByte: index * length };
+  if (!data.rowMajor || extent.store !== 'plain')
+    return { ...axes, extent, firstByte: index * length };
+  const offset = extent.offset + index * length;
+  return { ...axes, extent: { ...extent, offset, length }, firstByte: 0 };
 }
 
 function readRatings(file: string, labels: StoredArray): Promise<Float64Array[]> {

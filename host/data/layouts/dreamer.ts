@@ -34,7 +34,8 @@ function trialsOf(person: MatFields, subject: string): PackedTrial[] {
     valuesOf(person.get(`Score${name}`)),
   );
   const size = { width: EMOTIV_CHANNELS.length };
-  const trials = Array.from({ length: Math.max(stimuli.length, valence.length, 1) }, (_, at) => ({
+  const length = Math.max(stimuli.length, valence.length, 1);
+  const trials = Array.from({ length }, (_, at) => ({
     subject,
     trial: String(at + 1),
     targets: {

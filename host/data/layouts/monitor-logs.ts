@@ -3,6 +3,7 @@
 import { relative } from 'node:path';
 import { type Log, logsAmong, readLog, requireDistinct } from '../logs/read.ts';
 import { loggedSeconds, openSignal } from '../logs/signal.ts';
+import { clamp } from '../../reference/integer/arithmetic.ts';
 import { InputError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { listed, quoted } from '../../support/text/hints.ts';
@@ -41,12 +42,9 @@ async function signalsOf(log: Log, reporter: Reporter): Promise<Signal[]> {
 /** The signal between two times, in one piece for each stretch. */
 function piecesOf(signals: Signal[], start: number, end: number): Piece[] {
   return signals.flatMap(({ file, from, seconds }) => {
-    const [startSeconds, endSeconds] = [start, end].map((time) =>
-      Math.min(Math.max(time - from, 0), seconds),
-    );
-    return endSeconds - startSeconds < LEAST_TRIAL_SECONDS
-      ? []
-      : [{ file, startSeconds, endSeconds, skippable: true }];
+    const [startSeconds, endSeconds] = [start, end].map((time) => clamp(time - from, 0, seconds));
+    const isLongEnough = endSeconds - startSeconds >= LEAST_TRIAL_SECONDS;
+    return isLongEnough ? [{ file, startSeconds, endSeconds, skippable: true }] : [];
   });
 }
 

@@ -141,7 +141,9 @@ export class PackedLayout implements Layout {
       '--unit': unit,
     };
     for (const [flag] of Object.entries(unused).filter(([, given]) => given)) {
-      options.reporter.warn(`${path} is ${this.name}, which has its own, so ${flag} was not used.`);
+      options.reporter.warn(
+        `${path} is ${this.name}, which fixes that setting, so ${flag} was not used.`,
+      );
     }
   }
 }

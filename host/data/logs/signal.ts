@@ -40,10 +40,8 @@ export function loggedSeconds(
   reporter: Reporter,
 ): number {
   if (log.predictions.length === 0) return seconds;
-  const lasts = [log.predictions, log.markers, log.gaps, log.stretches].map((lines) =>
-    lines.at(-1),
-  );
-  const logged = Math.max(...lasts.map((line) => line?.elapsed ?? 0)) - elapsed;
+  const lists = [log.predictions, log.markers, log.gaps, log.stretches];
+  const logged = Math.max(...lists.map((lines) => lines.at(-1)?.elapsed ?? 0)) - elapsed;
   const slack = board.windowSeconds + board.hopSeconds + UNSYNCHRONISED_SECONDS;
   if (seconds <= logged + slack) return seconds;
   reporter.warn(

@@ -6,11 +6,55 @@ import type { Reporter } from '../../support/reporter.ts';
 import { atOrigin, emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
 import type { Dataset, RatingScale, ResolvedOptions, Segment, Trial } from '../datasets/dataset.ts';
 import { locateFile } from '../datasets/locate.ts';
-import { findColumns, scoreManifestHeader, TARGETS } from './columns.ts';
-import { ManifestRow } from './row.ts';
-import { readTable, sheetOf } from '../datasets/tables.ts';
+import { findColumns, scoreManifestHeader, TARGETS, type ColumnName } from './columns.ts';
+import { readTable, sheetOf, SheetRow } from '../datasets/tables.ts';
+import { isSampleRate, MAX_SAMPLE_RATE } from '../recordings/format.ts';
+import { didYouMean, quoted } from '../../support/text/hints.ts';
 
 export const MANIFEST_NAME = 'trials.csv';
+
+const ROLES = ['trial', 'baseline'];
+
+class ManifestRow extends SheetRow<ColumnName> {
+  get isBaseline(): boolean {
+    const role = this.text('role').toLowerCase() || 'trial';
+    if (ROLES.includes(role)) return role === 'baseline';
+    return this.refuse(
+      'role',
+      `${quoted(role)} is not a role. Write baseline, or leave it empty.${didYouMean(role, ROLES)}`,
+    );
+  }
+
+  get isSynthetic(): boolean {
+    const text = this.text('synthetic');
+    if (/^(?:yes|y|true|1)$/i.test(text)) return true;
+    if (/^(?:no|n|false|0|)$/i.test(text)) return false;
+    return this.refuse('synthetic', `${quoted(text)} is unclear. Write yes or no.`);
+  }
+
+  /** The start, end and rate, with no key for a cell that is empty. */
+  timing(): Pick<Segment, 'startSeconds' | 'endSeconds' | 'sampleRate'> {
+    const [start, end, rate] = [this.number('start'), this.number('end'), this.number('rate')];
+    if (start !== undefined && start < 0) {
+      this.refuse('start', `${start} is negative. Count seconds from the start of the recording.`);
+    }
+    if (end !== undefined && end <= (start ?? 0)) {
+      const problem = `${end} is not after the start, ${start ?? 0}`;
+      this.refuse('end', `${problem}. Give a time, not a length.`);
+    }
+    if (rate !== undefined && !isSampleRate(rate)) {
+      this.refuse(
+        'rate',
+        `${rate} is not a sample rate. Give Hz, above 0 and up to ${MAX_SAMPLE_RATE}.`,
+      );
+    }
+    return {
+      ...(start !== undefined && { startSeconds: start }),
+      ...(end !== undefined && { endSeconds: end }),
+      ...(rate !== undefined && { sampleRate: rate }),
+    };
+  }
+}
 
 async function readRows(path: string, reporter: Reporter): Promise<ManifestRow[]> {
   const table = await readTable(path, reporter, {

@@ -38,7 +38,14 @@ export const MAX_RECORDING_BYTES = 500_000_000;
 export const MAX_CHANNELS = 4096;
 /** Samples of all channels together: 2 GB in memory. */
 export const MAX_SAMPLES = 250_000_000;
-const MAX_EVENTS = 1_000_000;
+const MAX_COUNTS = {
+  samples: MAX_SAMPLES,
+  gaps: 1_000_000,
+  annotations: 1_000_000,
+  streams: 1000,
+  /** An XDF recorder writes a few a second for each stream. */
+  chunks: 5_000_000,
+};
 
 export const MAX_SAMPLE_RATE = 100_000;
 
@@ -71,14 +78,10 @@ export function missingRate({ path }: Source, detail = ''): InputError {
   );
 }
 
-export function checkEventCount(
-  { path }: Source,
-  count: number,
-  kind: 'gaps' | 'annotations',
-): void {
-  if (count <= MAX_EVENTS) return;
+export function checkCount({ path }: Source, count: number, kind: keyof typeof MAX_COUNTS): void {
+  if (count <= MAX_COUNTS[kind]) return;
   throw new InputError(
-    `${path} has more ${kind} than the limit of ${MAX_EVENTS}. ` +
+    `${path} has more ${kind} than the limit of ${MAX_COUNTS[kind]}. ` +
       'Check that it is the right file, or split it.',
   );
 }

@@ -9,7 +9,7 @@ export interface Span {
   end: number;
 }
 
-export interface Stretch {
+interface Stretch {
   startSeconds: number;
   /** For each channel, at its own rate. */
   samples: Float64Array[];

@@ -67,12 +67,9 @@ export function findVoltages(labels: Label[]): boolean[] {
 
 /** Warns of electrodes whose unit is no voltage, since they are left out or assumed to be µV. */
 export function warnOfUnits({ path, reporter, unit: userUnit }: Source, labels: Label[]): void {
+  const electrodes = labels.filter(({ name }) => isElectrode(name));
   const electrodesIn = (test: (unit: string) => boolean): string =>
-    listed(
-      labels.flatMap(({ name, unit }) =>
-        test(unit) && isElectrode(name) ? [`${name} (${unit})`] : [],
-      ),
-    );
+    listed(electrodes.flatMap(({ name, unit }) => (test(unit) ? [`${name} (${unit})`] : [])));
   const [odd, counted] = [electrodesIn(isOtherUnit), electrodesIn((unit) => COUNTS.test(unit))];
   if (odd) reporter.warn(`${path}: left out ${odd}, since the unit is not nV, µV, mV or V.`);
   if (counted && userUnit === undefined) {

@@ -44,7 +44,7 @@ export function applyNames(
   const kept = names.filter((name) => name !== LEAVE_OUT);
   if (kept.length === 0 || kept.includes('') || new Set(kept).size < kept.length) {
     throw new InputError(
-      `--channel-names cannot name the channels of ${path} ${quoted(userNames.join(','))}. ` +
+      `--channel-names ${quoted(userNames.join(','))} cannot name the channels of ${path}. ` +
         'Give at least one name, none empty and none twice.',
     );
   }
@@ -59,7 +59,7 @@ function scaleOf(unit: string): number {
   const scale = microvoltsPer(unit.trim()) ?? Number(unit);
   if (scale > 0 && Number.isFinite(scale)) return scale;
   throw new InputError(
-    `--unit ${quoted(unit)} is no unit. Give uV, mV, V, or the µV of one count, such as 0.02235.`,
+    `--unit ${quoted(unit)} is not a unit. Give uV, mV, V, or the µV of one count, such as 0.02235.`,
   );
 }
 

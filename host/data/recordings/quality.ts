@@ -72,11 +72,10 @@ function findMains(seconds: Float64Array[], rate: number): Faults['mains'] {
       .subarray(Math.ceil((from * size) / rate), Math.floor((to * size) / rate) + 1)
       .reduce((sum, bin) => sum + bin, 0);
   return MAINS_HZ.map((hertz) => {
+    const [from, to] = [hertz - MAINS_WIDTH_HZ, hertz + MAINS_WIDTH_HZ];
     const shares = Float64Array.from(
       spectra,
-      (spectrum) =>
-        power(spectrum, hertz - MAINS_WIDTH_HZ, hertz + MAINS_WIDTH_HZ) /
-        power(spectrum, LOWEST_HZ, rate),
+      (bins) => power(bins, from, to) / power(bins, LOWEST_HZ, rate),
     );
     return { hertz, share: median(shares.filter(Number.isFinite)) };
   }).find(({ share }) => share >= LEAST_MAINS_SHARE);

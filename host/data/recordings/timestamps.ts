@@ -4,7 +4,7 @@
 
 import { median } from '../../reference/float/statistics.ts';
 import type { Break } from './timeline.ts';
-import { checkEventCount, type Source } from './format.ts';
+import { checkCount, type Source } from './format.ts';
 import { rounded } from '../../support/text/format.ts';
 
 /** A crystal is far better than this, but times are rounded, and computers adjust their clocks. */
@@ -89,7 +89,7 @@ export function findBreaks(
     const broken = wasSet(sample) || rise > forwards;
     if (broken) {
       lost.set(sample, wasSet(sample) ? 0 : (lost.get(sample) ?? 0) + pauseOf(rise, rate));
-      checkEventCount(source, lost.size, 'gaps');
+      checkCount(source, lost.size, 'gaps');
     }
     leastBefore =
       !broken && leastBefore + drift < lags[sample] ? leastBefore + drift : lags[sample];

@@ -18,13 +18,11 @@ const SAMPLED_SECONDS = 15;
 function typicalDeviation({ microvolts, sampleRate }: Channel): number {
   const length = Math.max(2, Math.ceil(sampleRate));
   const stride = Math.max(length, Math.ceil(microvolts.length / SAMPLED_SECONDS));
-  const deviations = Float64Array.from(
-    { length: Math.ceil(microvolts.length / stride) },
-    (_, index) => {
-      const second = microvolts.subarray(index * stride, index * stride + length);
-      return second.every((value) => value === second[0]) ? 0 : Math.sqrt(variance(second));
-    },
-  );
+  const count = Math.ceil(microvolts.length / stride);
+  const deviations = Float64Array.from({ length: count }, (_, index) => {
+    const second = microvolts.subarray(index * stride, index * stride + length);
+    return second.every((value) => value === second[0]) ? 0 : Math.sqrt(variance(second));
+  });
   return median(deviations.filter((deviation) => deviation > 0));
 }
 
@@ -49,11 +47,8 @@ export function describeGaps(gaps: Gap[]): string {
   const seconds = gaps.reduce((sum, gap) => sum + gap.durationSeconds, 0);
   const length =
     seconds > 0 ? `${rounded(seconds)} s${gaps.length > 1 ? ' in all' : ''}` : 'unknown length';
-  const starts = listed(
-    gaps.map(({ startSeconds }) => `${rounded(startSeconds)} s`),
-    3,
-  );
-  return `${gaps.length === 1 ? 'a gap' : `${gaps.length} gaps`} of ${length}, at ${starts}`;
+  const starts = gaps.map(({ startSeconds }) => `${rounded(startSeconds)} s`);
+  return `${gaps.length === 1 ? 'a gap' : `${gaps.length} gaps`} of ${length}, at ${listed(starts, 3)}`;
 }
 
 export function countMissing({ microvolts }: Channel): number {

@@ -9,7 +9,7 @@ import { EMOTIV_CHANNELS } from '../layouts/packed-format.ts';
 import { MANIFEST_NAME } from '../manifests/manifest.ts';
 import { drawTraits, synthesizeTrial } from './signal.ts';
 
-export interface SyntheticOptions {
+interface SyntheticOptions {
   subjects?: number;
   trialsPerSubject?: number;
   seconds?: number;

@@ -9,7 +9,7 @@ const MAINS_HZ = 50;
 const BACKGROUND_CORNERS_HZ = [0.25, 0.5, 1, 2, 4, 8, 16, 32];
 
 /** What stays the same through all of one synthetic subject's trials. */
-export interface Traits {
+interface Traits {
   alphaHz: number;
   alphaMicrovolts: number;
   mainsMicrovolts: number;
@@ -18,7 +18,7 @@ export interface Traits {
 }
 
 /** Both from -1 to 1. */
-export interface Mood {
+interface Mood {
   valence: number;
   arousal: number;
 }

@@ -59,10 +59,7 @@ export function thresholdWavelet(
   threshold: number,
 ): Float64Array {
   const [approximation, detail] = [1, -1].map((sign) => {
-    const taps = Float64Array.from(
-      { length: 2 * span },
-      (_, k) => (k < span ? 1 : sign) / (2 * span),
-    );
+    const taps = new Float64Array(2 * span).map((_, k) => (k < span ? 1 : sign) / (2 * span));
     const large = filtered(signal, taps).map((value) => (Math.abs(value) > threshold ? value : 0));
     return filtered(large, taps.toReversed());
   });

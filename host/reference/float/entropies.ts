@@ -1,6 +1,6 @@
 // Entropy features in floating point.
 
-import { energyEntropy, mean, squares, variance } from './statistics.ts';
+import { energyEntropy, mean, variance } from './statistics.ts';
 
 /** In nats, of a Gaussian with the signal's variance, or with `leastVariance` if that is more. */
 export function differentialEntropy(signal: Float64Array, leastVariance: number): number {
@@ -9,10 +9,12 @@ export function differentialEntropy(signal: Float64Array, leastVariance: number)
 
 /** -Σ p ln p of the squares, which are not normalised. */
 export function rawEntropy(signal: Float64Array): number {
-  return squares(signal).reduce(
-    (sum, power) => (power > 0 ? sum - power * Math.log(power) : sum),
-    0,
-  );
+  let sum = 0;
+  for (const sample of signal) {
+    const power = sample * sample;
+    if (power > 0) sum -= power * Math.log(power);
+  }
+  return sum;
 }
 
 /** The mean entropy of equal pieces, in bits. Samples left over at the end are unused. */

@@ -6,13 +6,9 @@ import type { Section } from './filters.ts';
 export function butterworthHighPass(cutoff: number): Section {
   const warped = Math.tan(Math.PI * cutoff);
   const gain = 1 / (1 + Math.SQRT2 * warped + warped ** 2);
-  return [
-    gain,
-    -2 * gain,
-    gain,
-    2 * (warped ** 2 - 1) * gain,
-    (1 - Math.SQRT2 * warped + warped ** 2) * gain,
-  ];
+  const a1 = 2 * (warped ** 2 - 1) * gain;
+  const a2 = (1 - Math.SQRT2 * warped + warped ** 2) * gain;
+  return [gain, -2 * gain, gain, a1, a2];
 }
 
 /** As `scipy.signal.iirnotch`. */

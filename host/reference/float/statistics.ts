@@ -1,6 +1,5 @@
 // Means, variances and Hjorth's parameters in floating point.
 
-import { newSignal } from './simd/scratch.ts';
 import { variancesOfDifferences } from './simd/loops.ts';
 
 export { energy, energyEntropy, entropy } from './simd/loops.ts';
@@ -29,10 +28,4 @@ export function hjorth(signal: Float64Array): number[] {
   const [activity, slope, bend] = variancesOfDifferences(signal);
   const mobility = activity > 0 ? Math.sqrt(slope / activity) : 0;
   return [activity, mobility, mobility > 0 ? Math.sqrt(bend / slope) / mobility : 0];
-}
-
-export function squares(signal: Float64Array): Float64Array {
-  const powers = newSignal(signal.length);
-  for (let i = 0; i < signal.length; i++) powers[i] = signal[i] * signal[i];
-  return powers;
 }

@@ -69,14 +69,9 @@ export function envelopeKnots(signal: ArrayLike<number>): [Knots, Knots] | undef
   const end = signal.length - 1;
   const withEnds = (extrema: number[], outermost: (a: number, b: number) => number): Knots => {
     const values = extrema.map((position) => signal[position]);
-    return {
-      positions: [0, ...extrema, end],
-      values: [
-        outermost(signal[0], values[0]),
-        ...values,
-        outermost(signal[end], values[values.length - 1]),
-      ],
-    };
+    const first = outermost(signal[0], values[0]);
+    const last = outermost(signal[end], values[values.length - 1]);
+    return { positions: [0, ...extrema, end], values: [first, ...values, last] };
   };
   return [withEnds(maxima, Math.max), withEnds(minima, Math.min)];
 }

@@ -35,10 +35,8 @@ export function realFft(samples: Int32Array, twiddles: Int16Array): Int32Array {
   const size = twiddles.length;
   const half = size / 2;
   const scaled = (i: number): number => (i < samples.length ? (samples[i] * 2 ** 14) / size : 0);
-  const packed = Array.from({ length: half }, (_, i): Complex => [
-    scaled(2 * i),
-    scaled(2 * i + 1),
-  ]);
+  const pair = (i: number): Complex => [scaled(2 * i), scaled(2 * i + 1)];
+  const packed = Array.from({ length: half }, (_, i) => pair(i));
   const bins = transform(packed, 0, 1, twiddles);
   const spectrum = new Int32Array(size + 2);
   for (let k = 0; k <= half / 2; k++) {

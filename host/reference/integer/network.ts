@@ -52,11 +52,8 @@ function maxPool(map: FeatureMap): FeatureMap {
   const values = Int32Array.from({ length: height * width * depth }, (_, at) => {
     const cell = Math.floor(at / depth);
     const corner = 2 * Math.floor(cell / width) * map.width + 2 * (cell % width);
-    return Math.max(
-      ...[0, 1, map.width, map.width + 1].map(
-        (step) => map.values[(corner + step) * depth + (at % depth)],
-      ),
-    );
+    const cells = [0, 1, map.width, map.width + 1].map((step) => corner + step);
+    return Math.max(...cells.map((pooled) => map.values[pooled * depth + (at % depth)]));
   });
   return { height, width, values };
 }

@@ -39,7 +39,7 @@ export function stageOf<Stage extends { kind: string }, Inputs extends unknown[]
 /**
  * A channel's window, alone and with the earlier samples (the lead) that filters need to settle.
  */
-export interface Window {
+interface Window {
   window: Scaled;
   withLead: Scaled;
 }

@@ -22,10 +22,8 @@ function slopesAt(widths: number[], values: number[]): number[] {
     slopes[i] = divideFloor(divideFloor(3 * chord - weight * slopes[i - 1], 15) * inverse, 15);
     couplings[i] = divideFloor((Q15_ONE - weight) * inverse, 15);
   }
-  slopes[last] = divideFloor(
-    (3 * chords[last - 1] - slopes[last - 1]) * inverseOf(couplings[last - 1]),
-    15,
-  );
+  const remaining = 3 * chords[last - 1] - slopes[last - 1];
+  slopes[last] = divideFloor(remaining * inverseOf(couplings[last - 1]), 15);
   for (let i = last - 1; i >= 0; i--) slopes[i] -= divideFloor(slopes[i + 1] * couplings[i], 15);
   return slopes;
 }

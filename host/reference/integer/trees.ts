@@ -18,9 +18,7 @@ export function trees(
     const value = leaf % 2 ** 16;
     sums[Math.floor(leaf / 2 ** 16)] += value < 2 ** 15 ? value : value - 2 ** 16;
   }
-  return fromScores(
-    sums,
-    classCounts,
-    (sum, target) => bases[target] + scaleRound(sum, gains[target], 24),
-  );
+  const rating = (sum: number, target: number): number =>
+    bases[target] + scaleRound(sum, gains[target], 24);
+  return fromScores(sums, classCounts, rating);
 }

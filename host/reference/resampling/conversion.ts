@@ -3,6 +3,7 @@
 
 import { MAX_COUNT, MIN_COUNT } from '../samples.ts';
 import { type SignalFormat, toRatio } from './signal-format.ts';
+import { clamp } from '../integer/arithmetic.ts';
 import { besselI0 } from './resample.ts';
 
 const PERIODS = 8;
@@ -17,8 +18,6 @@ const FILTER = Array.from({ length: PERIODS * STEPS_PER_PERIOD + 1 }, (_, step) 
   const window = besselI0(KAISER_BETA * Math.sqrt(1 - (time / PERIODS) ** 2));
   return Math.round((32767 * sinc * window) / besselI0(KAISER_BETA));
 });
-
-const saturated = (value: number): number => Math.min(MAX_COUNT, Math.max(MIN_COUNT, value));
 
 /** Multiplies by `a / b`, each as the fraction that a board is sent, and rounds halves up. */
 function multiplier(a: number, b: number, what: string): (value: number) => number {
@@ -69,11 +68,9 @@ function resample(channels: Int32Array[], stride: number): Int32Array[] {
     const weights = weightsAt(time % 1, stride);
     const first = Math.floor(time) + 1 - reach;
     channels.forEach((samples, channel) => {
-      const sum = weights.reduce(
-        (total, w, tap) => total + w * samples[Math.max(0, first + tap)],
-        0,
-      );
-      outputs[channel][index] = saturated(Math.round(sum / Q16));
+      const sampleAt = (tap: number): number => samples[Math.max(0, first + tap)];
+      const sum = weights.reduce((total, weight, tap) => total + weight * sampleAt(tap), 0);
+      outputs[channel][index] = clamp(Math.round(sum / Q16), MIN_COUNT, MAX_COUNT);
     });
   }
   return outputs;
@@ -87,7 +84,7 @@ export function convertSignal(
 ): Int32Array[] {
   const scale = multiplier(source.microvoltsPerCount, model.microvoltsPerCount, 'scale');
   const scaled = model.channels.map((name) =>
-    counts[source.channels.indexOf(name)].map((count) => saturated(scale(count))),
+    counts[source.channels.indexOf(name)].map((count) => clamp(scale(count), MIN_COUNT, MAX_COUNT)),
   );
   return resample(scaled, strideOf(source.sampleRate, model.sampleRate));
 }

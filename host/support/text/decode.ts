@@ -2,7 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 
-export interface DecodedText {
+interface DecodedText {
   /** Lines end in a line feed alone. */
   text: string;
   /** The bytes were not Unicode, so letters outside ASCII rest on a guess: Windows-1252. */

@@ -16,7 +16,7 @@ export interface Row {
 }
 
 /** How much a line looks like the header, given the next non-empty line. Zero rules it out. */
-export type HeaderScore = (cells: string[], next: string[]) => number;
+type HeaderScore = (cells: string[], next: string[]) => number;
 
 /**
  * A cell's trimmed text. Papa Parse leaves the quotes on if a space precedes them, so they go here.

@@ -3,7 +3,7 @@
 // record gives the record's start time.
 
 import { isUtf8 } from 'node:buffer';
-import { checkEventCount } from '../../recordings/format.ts';
+import { checkCount } from '../../recordings/format.ts';
 import type { Annotation, Gap } from '../../recordings/recording.ts';
 import { damagedEdf, type EdfSignal } from './header.ts';
 import type { Records } from './records.ts';
@@ -47,7 +47,7 @@ function gapsBetween({ source, header }: Records, starts: number[]): Gap[] {
     }
     if (!(durationSeconds > LEAST_GAP_SECONDS)) return;
     const gap = { startSeconds: record * header.recordSeconds + lag, durationSeconds };
-    checkEventCount(source, gaps.push(gap), 'gaps');
+    checkCount(source, gaps.push(gap), 'gaps');
     lag += durationSeconds;
   });
   return gaps;
@@ -61,7 +61,7 @@ function triggersIn(records: Records, status: EdfSignal): Annotation[] {
   for (let sample = 1; sample < codes.length; sample++) {
     if (codes[sample] === 0 || codes[sample] === codes[sample - 1]) continue;
     const trigger = { onsetSeconds: sample * period, text: `Trigger ${codes[sample]}` };
-    checkEventCount(records.source, triggers.push(trigger), 'annotations');
+    checkCount(records.source, triggers.push(trigger), 'annotations');
   }
   return triggers;
 }
@@ -81,7 +81,7 @@ export function readEvents(records: Records): { gaps: Gap[]; annotations: Annota
       const durationSeconds = duration >= 0 && duration < Infinity ? duration : undefined;
       for (const text of texts) {
         const annotation = { onsetSeconds, durationSeconds, text };
-        checkEventCount(source, annotations.push(annotation), 'annotations');
+        checkCount(source, annotations.push(annotation), 'annotations');
       }
     }
   }

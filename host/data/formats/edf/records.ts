@@ -35,10 +35,8 @@ export class Records {
 
   bytesOf(signal: EdfSignal, record: number): Buffer {
     const start = this.startOf(signal, record);
-    return this.source.bytes.subarray(
-      start,
-      start + signal.samplesPerRecord * this.header.sampleBytes,
-    );
+    const length = signal.samplesPerRecord * this.header.sampleBytes;
+    return this.source.bytes.subarray(start, start + length);
   }
 
   /** All of a signal's samples, as stored. */

@@ -3,7 +3,7 @@
 import { InputError } from '../../../support/errors.ts';
 import { canonicalChannelName } from '../../recordings/channels.ts';
 import { isSampleRate, MAX_SAMPLE_RATE } from '../../recordings/format.ts';
-import { findVoltages } from '../../recordings/labels.ts';
+import { findVoltages, readVoltages } from '../../recordings/labels.ts';
 import type { Channel } from '../../recordings/recording.ts';
 
 export function checkedRate(path: string, rate: number | undefined): number | undefined {
@@ -21,18 +21,13 @@ export function namedChannels(
   unit: 'uV' | '',
 ): { channels: Channel[]; ignored: string[] } {
   const unnamed = labels.length !== signals.length || labels.includes('');
-  const kept = unnamed
-    ? signals.map(() => true)
-    : findVoltages(labels.map((name) => ({ name, unit })));
-  const channels = signals.map((microvolts, index) => ({
-    name: unnamed ? `ch${index + 1}` : canonicalChannelName(labels[index]),
-    sampleRate,
-    microvolts,
-    unnamed,
-    unitless: unit === '',
-  }));
-  return {
-    channels: channels.filter((_, index) => kept[index]),
-    ignored: channels.filter((_, index) => !kept[index]).map(({ name }) => name),
-  };
+  const names = unnamed
+    ? signals.map((_, index) => `ch${index + 1}`)
+    : labels.map(canonicalChannelName);
+  const common = { sampleRate, unnamed, unitless: unit === '' };
+  return readVoltages(
+    names.map((name) => ({ name, unit })),
+    ({ name }, index) => ({ name, microvolts: signals[index], ...common }),
+    unnamed ? names.map(() => true) : findVoltages(labels.map((name) => ({ name, unit }))),
+  );
 }

@@ -71,10 +71,8 @@ async function locateInFile(
   if (samples < claimed) source.reporter.warn(`${file} ${found}. Its whole samples were read.`);
   const extent = { store: 'plain', offset: 0, length: samples * channels * FLOAT_BYTES } as const;
   const shape = byChannel ? [samples, channels] : [channels, samples];
-  return matrixOf(
-    { type: 'f4', littleEndian: true, extent, shape },
-    byChannel ? 'columns' : 'rows',
-  );
+  const array = { type: 'f4', littleEndian: true, extent, shape } as const;
+  return matrixOf(array, byChannel ? 'columns' : 'rows');
 }
 
 function locateWithin(
@@ -84,13 +82,8 @@ function locateWithin(
   samples: number,
 ): StoredMatrix {
   const data = fields.get('data');
-  if (
-    data?.kind === 'numbers' &&
-    data.shape[0] === channels &&
-    sizeOf(data.shape) === channels * samples
-  ) {
-    return matrixOf(data, 'rows');
-  }
+  const fits = data?.shape[0] === channels && sizeOf(data.shape) === channels * samples;
+  if (fits && data.kind === 'numbers') return matrixOf(data, 'rows');
   throw damaged(path, `its data is not ${channels} channels of ${samples} samples, as it claims`);
 }
 

@@ -12,7 +12,6 @@ import {
 } from '../../arrays/numbers.ts';
 import { Elements, MI_COMPRESSED, MI_UTF8, TAG_BYTES } from './v5-elements.ts';
 import {
-  charactersOf,
   firstMissingOf,
   MAX_TEXT_LENGTH,
   SMALL_ARRAY_VALUES,
@@ -85,7 +84,7 @@ async function readText(parts: Elements, shape: number[]): Promise<MatValue> {
   if (Math.max(sizeOf(shape), element.length) > MAX_TEXT_LENGTH) return { kind: 'unread', shape };
   const bytes = await parts.bytesOf(element);
   if (element.type === MI_UTF8) return textValue(shape, bytes.toString());
-  return textValue(shape, charactersOf(decodeNumbers(bytes, parts.encodingOf(element))));
+  return textValue(shape, decodeNumbers(bytes, parts.encodingOf(element)));
 }
 
 async function readFieldNames(parts: Elements): Promise<string[]> {

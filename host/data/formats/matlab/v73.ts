@@ -12,7 +12,6 @@ import {
   sizeOf,
 } from '../../arrays/numbers.ts';
 import {
-  charactersOf,
   firstMissingOf,
   MAX_TEXT_LENGTH,
   SMALL_ARRAY_VALUES,
@@ -63,9 +62,7 @@ class Version73Reader {
     if (kind === 'cell') return { kind, shape, items: this.referenced(node, names, depth) };
     if (kind !== 'char') return NUMERIC_CLASS.test(kind) ? this.numbers(node) : UNREAD;
     const codes = sizeOf(shape) <= MAX_TEXT_LENGTH ? this.numbers(node) : UNREAD;
-    return codes.kind === 'numbers'
-      ? textValue(shape, charactersOf(this.load(codes, node)))
-      : codes;
+    return codes.kind === 'numbers' ? textValue(shape, this.load(codes, node)) : codes;
   }
 
   private load(numbers: MatNumbers, node: Dataset): Float64Array {

@@ -34,16 +34,14 @@ export interface MatOptions {
 }
 
 /** A character matrix, stored column by column and padded with spaces. */
-export function textValue(shape: number[], characters: string): MatValue {
+export function textValue(shape: number[], codes: string | Float64Array): MatValue {
+  const characters =
+    typeof codes === 'string' ? codes : Array.from(codes, (code) => String.fromCharCode(code));
   const rows = Array.from({ length: shape[0] }, () => '');
   for (let index = 0; index < characters.length; index++) {
     rows[index % rows.length] += characters[index];
   }
   return { kind: 'text', shape, rows: rows.map((row) => row.replaceAll('\0', ' ').trim()) };
-}
-
-export function charactersOf(codes: Float64Array): string {
-  return Array.from(codes, (code) => String.fromCharCode(code)).join('');
 }
 
 export function firstMissingOf(values: Float64Array): number | undefined {

@@ -51,10 +51,8 @@ function isSignal(variable: Variable): variable is Variable<MatNumbers> {
 }
 
 function describe(variables: Variable[]): string {
-  return listed(
-    variables.map(({ path, value }) => `${path} (${shapeText(value.shape)})`),
-    8,
-  );
+  const shapes = variables.map(({ path, value }) => `${path} (${shapeText(value.shape)})`);
+  return listed(shapes, 8);
 }
 
 /** One matrix, or a vector for each electrode. */

@@ -3,7 +3,7 @@
 import { InputError } from '../../../support/errors.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
 import { cellText, type Row } from '../../../support/text/table.ts';
-import { MAX_SAMPLES, type Source } from '../../recordings/format.ts';
+import { checkCount, type Source } from '../../recordings/format.ts';
 import { GrowableArray } from '../../../support/growable-array.ts';
 import { isInterpolationFlag } from '../../recordings/labels.ts';
 import { Clock } from './clock.ts';
@@ -16,7 +16,7 @@ import { forEachSample } from './rows.ts';
 const MISSING = /^(?:|[+-]?nan|na|#?n\/a|null|none)$/i;
 const COUNTER_NAME = /^(?:(?:EEG\.)?counter|sample[ _]?index)$/i;
 
-export interface Columns {
+interface Columns {
   length: number;
   voltages: Float64Array[];
   markers: Markers;
@@ -57,11 +57,7 @@ export function readColumns(source: Source, layout: TableLayout): Columns {
     event: ({ cells }) => markers.add(cells, length, 0),
     sample: (row) => {
       markers.add(row.cells, length, 1);
-      if (++length * voltages.length > MAX_SAMPLES) {
-        throw new InputError(
-          `${source.path} has more samples than the limit of ${MAX_SAMPLES}. Split it.`,
-        );
-      }
+      checkCount(source, ++length * voltages.length, 'samples');
       for (let index = 0; index < voltages.length; index++) {
         voltages[index].push(voltageIn(layout, row, voltageColumns[index]));
       }
@@ -73,12 +69,6 @@ export function readColumns(source: Source, layout: TableLayout): Columns {
   });
   const [counter, interpolated] = extras.map((extra) => extra?.values.finish());
   const stamps = clock && { times: times.finish(), unitKnown: clock.unitKnown };
-  return {
-    length,
-    voltages: voltages.map((one) => one.finish()),
-    markers,
-    stamps,
-    counter,
-    interpolated,
-  };
+  const finished = voltages.map((column) => column.finish());
+  return { length, voltages: finished, markers, stamps, counter, interpolated };
 }

@@ -1,7 +1,7 @@
 // Finds lost samples from a table's sample counter.
 
 import type { Break } from '../../recordings/timeline.ts';
-import { checkEventCount, type Source } from '../../recordings/format.ts';
+import { checkCount, type Source } from '../../recordings/format.ts';
 import { stepsOf } from '../../recordings/timestamps.ts';
 import { median } from '../../../reference/float/statistics.ts';
 
@@ -40,7 +40,7 @@ export function countLosses(
     const skipped = (step < 0 ? step + cycle : step) / stride - 1;
     if (!restarted && !(skipped > 0)) return;
     const samples = restarted ? 0 : Math.ceil(skipped) * (paired ? 2 : 1);
-    checkEventCount(source, breaks.push({ sample: index + 1, seconds: samples / rate }), 'gaps');
+    checkCount(source, breaks.push({ sample: index + 1, seconds: samples / rate }), 'gaps');
   });
   return breaks.length > Math.max(1, MAX_SKIPPING_SHARE * steps.length) ? undefined : breaks;
 }

@@ -3,7 +3,7 @@
 import { parseNumber } from '../../../support/text/numbers.ts';
 import { cellText } from '../../../support/text/table.ts';
 import type { Timeline } from '../../recordings/timeline.ts';
-import { checkEventCount, type Source } from '../../recordings/format.ts';
+import { checkCount, type Source } from '../../recordings/format.ts';
 import type { Annotation } from '../../recordings/recording.ts';
 import type { TableLayout } from './layout.ts';
 
@@ -42,7 +42,7 @@ export class Markers {
         const text = this.textOf(cell, state.keepsZero);
         state.cell = cell;
         state.open = text === '' ? undefined : { text, start: sample, end: sample };
-        if (state.open) checkEventCount(this.source, this.found.push(state.open), 'annotations');
+        if (state.open) checkCount(this.source, this.found.push(state.open), 'annotations');
       }
       if (state.open) state.open.end += rowSamples;
     }

@@ -26,7 +26,7 @@ export interface Timestamps {
   unitKnown: boolean;
 }
 
-export interface Timing {
+interface Timing {
   rate: number;
   /** The stamps in seconds, if they can be read. */
   seconds?: Float64Array;

@@ -11,7 +11,7 @@ const MAX_EMPTY_RUN = 3;
 /** A summary row that a spreadsheet's user added below the samples. */
 const SUMMARY = /^(?:totals?|sum|mean|average):?$/i;
 
-export interface RowVisitor {
+interface RowVisitor {
   /** A lost sample has no cells. */
   sample(row: Row): void;
   event(row: Row): void;

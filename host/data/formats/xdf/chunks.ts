@@ -2,13 +2,11 @@
 // which mostly starts with the id of its stream. All numbers are little-endian.
 
 import type { InputError } from '../../../support/errors.ts';
-import { damaged, type Source } from '../../recordings/format.ts';
+import { checkCount, damaged, type Source } from '../../recordings/format.ts';
 
 export const XDF_MARK = 'XDF:';
 export const TAGS = { streamHeader: 2, samples: 3, clockOffset: 4 } as const;
 
-/** A recorder writes a few a second for each stream. */
-const MAX_CHUNKS = 5_000_000;
 /** A length is stored in 1, 4 or 8 bytes, after a byte that says which. */
 const LENGTH_WIDTHS = [1, 4, 8];
 
@@ -30,13 +28,9 @@ export class Cursor {
 
   /** Skips `count` bytes, and returns the offset of the first. */
   skip(count: number): number {
-    if (count > this.left) {
-      throw damagedXdf(
-        this.source.path,
-        `the chunk that ends at byte ${this.end} claims more than it holds`,
-      );
-    }
-    return (this.at += count) - count;
+    if (count <= this.left) return (this.at += count) - count;
+    const cause = `the chunk that ends at byte ${this.end} claims more than it holds`;
+    throw damagedXdf(this.source.path, cause);
   }
 
   unsigned(width: number): number {
@@ -66,8 +60,7 @@ export function* chunksOf(source: Source): Generator<{ tag: number; content: Cur
   const file = new Cursor(source, XDF_MARK.length, bytes.length);
   const lastWritten = bytes.findLastIndex(Boolean);
   for (let count = 0; file.left > 0; count++) {
-    if (count === MAX_CHUNKS)
-      throw damagedXdf(path, `it has more chunks than the limit of ${MAX_CHUNKS}`);
+    checkCount(source, count + 1, 'chunks');
     const at = file.skip(0);
     const length = at <= lastWritten && file.left > bytes[at] ? file.length() : Infinity;
     if (length > file.left) {

@@ -5,7 +5,7 @@ import { bytesOf, NUMBER_READERS, viewOf, type NumberType } from '../../arrays/n
 import { lastAtMost, Timeline } from '../../recordings/timeline.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import {
-  checkEventCount,
+  checkCount,
   checkUserRate,
   isSampleRate,
   MAX_CHANNELS,
@@ -52,15 +52,10 @@ function readChannels(
   const starts = new GrowableArray();
   const times = readSamples(stream, (content) => starts.push(content.skip(channelCount * bytes)));
   if (times.length === 0) throw damagedXdf(source.path, 'its EEG stream has no samples');
-  if (
-    channelCount > MAX_CHANNELS ||
-    channelCount * times.length > MAX_SAMPLES ||
-    !isSampleRate(rate)
-  ) {
-    throw damagedXdf(
-      source.path,
-      `its EEG is past the limits of ${MAX_CHANNELS} channels, ${MAX_SAMPLES} samples or ${MAX_SAMPLE_RATE} Hz`,
-    );
+  const samples = channelCount * times.length;
+  if (channelCount > MAX_CHANNELS || samples > MAX_SAMPLES || !isSampleRate(rate)) {
+    const limits = `${MAX_CHANNELS} channels, ${MAX_SAMPLES} samples or ${MAX_SAMPLE_RATE} Hz`;
+    throw damagedXdf(source.path, `its EEG is past the limits of ${limits}`);
   }
   const labels = Array.from({ length: channelCount }, (_, index) => ({
     name: stream.labels[index]?.name || `channel ${index + 1}`,
@@ -92,7 +87,7 @@ function readMarkers(
     const times = readSamples(stream, (content) => {
       const values: string[] = [];
       while (values.length < channelCount) values.push(readValue(content));
-      checkEventCount(source, annotations.length + texts.push(values.join(' ')), 'annotations');
+      checkCount(source, annotations.length + texts.push(values.join(' ')), 'annotations');
     });
     texts.forEach((text, index) => {
       const onsetSeconds = place(times[index]);

@@ -1,12 +1,11 @@
 // Groups an XDF file's chunks by stream, and puts their timestamps on the recorder's clock.
 
 import { lastAtMost } from '../../recordings/timeline.ts';
-import type { Source } from '../../recordings/format.ts';
+import { checkCount, type Source } from '../../recordings/format.ts';
 import { GrowableArray } from '../../../support/growable-array.ts';
 import { chunksOf, damagedXdf, TAGS, type Cursor } from './chunks.ts';
 import { readStreamHeader, type StreamHeader } from './header.ts';
 
-const MAX_STREAMS = 1000;
 /** Offsets that differ by more than this lie on either side of a reset of the sender's clock. */
 const RESET_SECONDS = 1;
 
@@ -25,9 +24,7 @@ export function readStreams(source: Source): Stream[] {
     const stream = streams.get(id);
     if (tag === TAGS.streamHeader) {
       if (stream) throw damagedXdf(source.path, `stream ${id} has two headers`);
-      if (streams.size === MAX_STREAMS) {
-        throw damagedXdf(source.path, `it has more streams than the limit of ${MAX_STREAMS}`);
-      }
+      checkCount(source, streams.size + 1, 'streams');
       streams.set(id, { ...readStreamHeader(content, source.path), chunks: [], offsets: [] });
     } else if (!stream) {
       throw damagedXdf(source.path, `stream ${id} has no header`);
@@ -51,9 +48,8 @@ function onRecordersClock({ offsets }: Stream, stamps: Float64Array): Float64Arr
     const [before, after] = [sorted[index] ?? sorted[0], sorted[index + 1] ?? sorted[index]];
     const share = before === after ? 0 : (stamp - before.time) / (after.time - before.time);
     const change = after.value - before.value;
-    return (
-      stamp + before.value + change * (Math.abs(change) > RESET_SECONDS ? Math.round(share) : share)
-    );
+    const weight = Math.abs(change) > RESET_SECONDS ? Math.round(share) : share;
+    return stamp + before.value + change * weight;
   });
 }
 
