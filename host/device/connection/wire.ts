@@ -68,6 +68,21 @@ export function connectSocket(port: string): Promise<Socket> {
   });
 }
 
+/** Runs a non-blocking read or write. It moves no bytes if the terminal is full, empty or gone. */
+export function bytesMoved(move: () => number): number {
+  try {
+    return move();
+  } catch {
+    return 0;
+  }
+}
+
+export function writeToSocket(socket: Socket, bytes: Uint8Array): number {
+  if (socket.writableNeedDrain) return 0;
+  socket.write(bytes);
+  return bytes.length;
+}
+
 async function openSocketWire(port: string, baudRate: number): Promise<Wire> {
   const socket = await connectSocket(port);
   const closed = new Promise<void>((resolve) => socket.once('close', () => resolve()));

@@ -1,9 +1,8 @@
 // The host's end of an emulator's source port, into which a recording is replayed.
 
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
-import type { Socket } from 'node:net';
 import type { Sink } from './sources/replay.ts';
-import { connectSocket, isSocketPort } from '../connection/wire.ts';
+import { bytesMoved, connectSocket, isSocketPort, writeToSocket } from '../connection/wire.ts';
 
 /** Neither `write` nor `read` waits. */
 interface SourceWire {
@@ -13,21 +12,6 @@ interface SourceWire {
 }
 
 const READ_BYTES = 256;
-
-/** Runs a non-blocking read or write. It moves no bytes if the terminal is full, empty or gone. */
-export function bytesMoved(move: () => number): number {
-  try {
-    return move();
-  } catch {
-    return 0;
-  }
-}
-
-export function writeToSocket(socket: Socket, bytes: Uint8Array): number {
-  if (socket.writableNeedDrain) return 0;
-  socket.write(bytes);
-  return bytes.length;
-}
 
 /** Keeps a pseudo-terminal open, since QEMU looks for a new client only once a second. */
 export function holdTerminal(path: string): SourceWire {

@@ -7,8 +7,7 @@ import { createRequire } from 'node:module';
 import { createServer, type Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { ReadStream } from 'node:tty';
-import { SOCKET_GREETING } from '../../connection/wire.ts';
-import { bytesMoved, writeToSocket } from '../source-wire.ts';
+import { bytesMoved, SOCKET_GREETING, writeToSocket } from '../../connection/wire.ts';
 
 export interface Port {
   path: string;

@@ -4,7 +4,6 @@ import { type Axis, percent } from './axis.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
 
 export const SERIES = ['float', 'fixed', 'trivial'] as const;
-type Series = (typeof SERIES)[number];
 
 /** Across and up, each from 0 to 1. */
 export type Place = [number, number];
