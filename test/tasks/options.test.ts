@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../codegen/package-root.ts';
 import { writeSyntheticDataset } from '../../host/data/synthetic/dataset.ts';
 import { COMMANDS } from '../../host/entry/cli/commands.ts';
-import { BYTES, COUNT } from '../../host/tasks/options/kinds.ts';
+import { bytes, count } from '../../host/tasks/options/kinds.ts';
 import { TASK_OPTIONS } from '../../host/tasks/options/tasks.ts';
 import { eegforge, jsonOf } from '../helpers/cli.ts';
 import { scratchFolder } from '../helpers/scratch.ts';
@@ -154,12 +154,12 @@ describe('the library', () => {
 test('sizes and counts take their suffixes', () => {
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 2000 }), (n) => {
-      expect([`${n}`, `${n}k`, `${n} MiB`].map((text) => BYTES.parse(text))).toEqual([
+      expect([`${n}`, `${n}k`, `${n} MiB`].map((text) => bytes().parse(text))).toEqual([
         n,
         n << 10,
         n << 20,
       ]);
-      expect([`${n}k`, `${n}M`, `${n}e9`].map((text) => COUNT.parse(text))).toEqual([
+      expect([`${n}k`, `${n}M`, `${n}e9`].map((text) => count().parse(text))).toEqual([
         n * 1e3,
         n * 1e6,
         n * 1e9,
@@ -169,9 +169,7 @@ test('sizes and counts take their suffixes', () => {
 });
 
 test('any text either gives a flag a valid value or is refused', () => {
-  const kinds = Object.values(TASK_OPTIONS).flatMap((options) =>
-    Object.values(options).map(({ kind }) => kind),
-  );
+  const kinds = Object.values(TASK_OPTIONS).flatMap(Object.values);
   fc.assert(
     fc.property(
       fc.constantFrom(...kinds),

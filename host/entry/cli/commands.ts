@@ -1,7 +1,7 @@
 // Every command, under the heading that --help and the manual give it.
 
 import { readableJson } from '../../support/text/format.ts';
-import { SWITCH } from '../../tasks/options/kinds.ts';
+import { toggle } from '../../tasks/options/kinds.ts';
 import { type Command, command } from './command.ts';
 import * as board from './output/boards.ts';
 import * as checking from './output/checking.ts';
@@ -207,7 +207,7 @@ export const COMMANDS: Record<string, Command[]> = {
       operands: '<before> <after>',
       summary: 'say what changed between two bundles',
       examples: ['old.bundle new.bundle'],
-      flags: { exitCode: { kind: SWITCH, about: 'exit with 1 if they differ' } },
+      flags: { exitCode: toggle('exit with 1 if they differ') },
       call: async ([before, after], options) =>
         (await import('../../tasks/diff.ts')).diff(before, after, options),
       lines: checking.diffLines,
@@ -237,11 +237,8 @@ export const COMMANDS: Record<string, Command[]> = {
         '--port /dev/ttyACM0 --windows 30 --csv > minute.csv',
       ],
       flags: {
-        csv: { kind: SWITCH, about: 'print the predictions as CSV', conflicts: ['json'] },
-        markerLines: {
-          kind: SWITCH,
-          about: 'take each line piped in as a marker, as --record does',
-        },
+        csv: { ...toggle('print the predictions as CSV'), conflicts: ['json'] },
+        markerLines: toggle('take each line piped in as a marker, as --record does'),
       },
       call: async (_, options, flags) =>
         (await import('./monitor/show.ts')).showMonitor(options, flags),

@@ -3,14 +3,14 @@
 import { Command as Program, InvalidArgumentError, Option as Flag } from 'commander';
 import { standardStreamAt } from '../../support/output.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
-import { SWITCH } from '../../tasks/options/kinds.ts';
+import { toggle } from '../../tasks/options/kinds.ts';
 import { type Declared, flagName, type Option } from '../../tasks/options/option.ts';
 import { TASK_OPTIONS } from '../../tasks/options/tasks.ts';
 import type { Command } from './command.ts';
 import { COMMANDS } from './commands.ts';
 import { terminal } from './output/terminal.ts';
 
-const JSON_FLAG = { json: { kind: SWITCH, about: 'print the result as JSON' } };
+const JSON_FLAG = { json: toggle('print the result as JSON') };
 
 const EPILOGUE = `
 Example:
@@ -28,10 +28,8 @@ export function flagsOf({ name, flags }: Command): [key: string, option: Option]
   return Object.entries(declared).filter(([, { libraryOnly }]) => !libraryOnly);
 }
 
-export function flagOf(
-  key: string,
-  { kind, operand, about, required, conflicts = [], default: usual }: Option,
-): Flag {
+export function flagOf(key: string, option: Option): Flag {
+  const { operand, about, required, conflicts = [], default: usual } = option;
   const name =
     key === 'output' ? '-o, --output' : `--${usual === true ? 'no-' : ''}${flagName(key)}`;
   // The task fills in the default, so that it conflicts with nothing here.
@@ -39,9 +37,9 @@ export function flagOf(
   const flag = new Flag(operand ? `${name} ${operand}` : name, description);
   if (operand) {
     flag.argParser((text, earlier) => {
-      const value = kind.parse?.(text, earlier);
-      if (kind.accepts(value)) return value;
-      throw new InvalidArgumentError(`Give ${kind.expected}.`);
+      const value = option.parse?.(text, earlier);
+      if (option.accepts(value)) return value;
+      throw new InvalidArgumentError(`Give ${option.expected}.`);
     });
   }
   return flag.makeOptionMandatory(required !== undefined).conflicts([...conflicts]);

@@ -1,136 +1,132 @@
-// The kinds of value that options take: which values are valid, and how each is written as a flag.
+// The kinds of option: which values each accepts, and how one is written as a flag's text.
 
-import type { Kind } from './option.ts';
+import type { Option } from './option.ts';
 
-const INT32_MAX = 2 ** 31 - 1;
+/** Declares an option of one kind. */
+type Kind<Value> = (operand: string, about: string) => Option<Value>;
 
 const isText = (value: unknown): value is string => typeof value === 'string';
+const isFilled = (value: unknown): boolean => isText(value) && value !== '';
 const isObject = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export const SWITCH: Kind<boolean> = {
-  expected: 'true or false',
-  accepts: (value) => typeof value === 'boolean',
-};
+function kind<Value>(
+  expected: string,
+  accepts: Option['accepts'],
+  parse: (text: string, earlier?: Value) => Value | undefined,
+): Kind<Value> {
+  return (operand, about) => ({ operand, about, expected, accepts, parse });
+}
 
-export const TEXT: Kind<string> = { expected: 'text', accepts: isText, parse: (text) => text };
+export function toggle(about: string): Option<boolean> {
+  return { about, expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
+}
 
-export const PATH: Kind<string> = {
-  ...TEXT,
-  expected: 'a path that is not empty',
-  accepts: (value): value is string => isText(value) && value !== '',
-};
+export const text = kind('text', isText, String);
+export const path = kind('a path that is not empty', isFilled, String);
+
+export function output(about: string): Option<string> {
+  return { ...path('<file>', about), writes: true };
+}
 
 /** Text on the command line. The library also takes an object, which the task checks. */
 export function textOr<Value extends object>(expected: string): Kind<string | Value> {
-  return {
-    expected,
-    accepts: (value): value is string | Value => isText(value) || isObject(value),
-    parse: (text) => text,
-  };
+  return kind<string | Value>(expected, (value) => isText(value) || isObject(value), String);
 }
 
 export function number(
   expected: string,
-  isValid: (value: number) => boolean = () => true,
-  parse = (text: string): number => (text.trim() === '' ? NaN : Number(text)),
+  isValid: (value: number) => boolean,
+  parse = (given: string): number => (given.trim() === '' ? NaN : Number(given)),
 ): Kind<number> {
-  return {
-    expected,
-    accepts: (value): value is number => Number.isFinite(value) && isValid(value as number),
-    parse,
-  };
+  return kind(expected, (value) => Number.isFinite(value) && isValid(value as number), parse);
 }
 
-export const POSITIVE = number('a number above 0', (value) => value > 0);
+export const positive = number('a number above 0', (value) => value > 0);
 
-export function whole(least: number, most = INT32_MAX): Kind<number> {
+export function whole(least: number, most = 2 ** 31 - 1): Kind<number> {
   return number(
     `a whole number from ${least} to ${most}`,
     (value) => Number.isInteger(value) && value >= least && value <= most,
-    (text) => (/^\d+$/.test(text) ? Number(text) : NaN),
+    (given) => (/^\d+$/.test(given) ? Number(given) : NaN),
   );
 }
 
 /** `16k` is 16,384 bytes. */
-export const BYTES = number(
+export const bytes = number(
   'a number of bytes, such as 24576, 24k or 1m',
-  whole(1).accepts,
-  (text) => {
-    const [, digits, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([km])i?)?b?$/i.exec(text.trim()) ?? [];
+  (value) => Number.isInteger(value) && value >= 1 && value < 2 ** 31,
+  (given) => {
+    const [, digits, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([km])i?)?b?$/i.exec(given.trim()) ?? [];
     return Math.floor(Number(digits) * 1024 ** ['', 'k', 'm'].indexOf(unit.toLowerCase()));
   },
 );
 
 /** `12m` is 12,000,000. */
-export const COUNT = number(
+export const count = number(
   'a count, such as 12000000 or 12m',
-  whole(1, Number.MAX_SAFE_INTEGER).accepts,
-  (text) => {
-    const [, digits, unit = ''] = /^(\d+(?:\.\d+)?(?:e\d+)?)([kmg])?$/i.exec(text.trim()) ?? [];
+  (value) => Number.isSafeInteger(value) && value >= 1,
+  (given) => {
+    const [, digits, unit = ''] = /^(\d+(?:\.\d+)?(?:e\d+)?)([kmg])?$/i.exec(given.trim()) ?? [];
     return Math.round(Number(digits) * 1000 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase()));
   },
 );
 
-export const COUNT_OR_SHARE = number(
+export const countOrShare = number(
   'a count, such as 20, or a share below 1, such as 0.25 or 25%',
-  (value) => (value > 0 && value < 1) || whole(1).accepts(value),
-  (text) => {
-    if (!text.endsWith('%')) return Number(text);
-    const share = Number(text.slice(0, -1)) / 100;
-    return share < 1 ? share : NaN;
-  },
+  (value) => value > 0 && (value < 1 || Number.isSafeInteger(value)),
+  (given) => (/^\d\d?(\.\d+)?%$/.test(given) ? parseFloat(given) / 100 : Number(given)),
 );
 
-export function oneOf<const Value extends string | number>(choices: readonly Value[]): Kind<Value> {
-  return {
-    expected: `one of ${choices.join(', ')}`,
-    accepts: (value): value is Value => choices.includes(value as Value),
-    parse: (text) => choices.find((choice) => String(choice) === text),
-  };
+export function oneOf<const Value extends string | number>(
+  choices: readonly Value[],
+  about: string,
+): Option<Value> {
+  const parse = (given: string): Value | undefined => choices.find((each) => `${each}` === given);
+  const accepts = (value: unknown): boolean => choices.includes(value as Value);
+  return kind(`one of ${choices.join(', ')}`, accepts, parse)(`<${choices.join('|')}>`, about);
 }
 
 /** For a flag whose value may be left out, which gives `true`. */
-export function orSwitch<Value>(kind: Kind<Value>): Kind<Value | boolean> {
-  return { ...kind, accepts: (value) => SWITCH.accepts(value) || kind.accepts(value) };
+export function orToggle<Value>(option: Option<Value>): Option<Value | boolean> {
+  return { ...option, accepts: (value) => typeof value === 'boolean' || option.accepts(value) };
 }
 
-export const NAMES: Kind<string[]> = {
-  expected: 'a list of names; in a flag, with commas between, as in F3,F4',
-  accepts: (value): value is string[] => Array.isArray(value) && value.every(PATH.accepts),
-  parse: (text) => text.split(',').map((name) => name.trim()),
-};
+export const names = kind(
+  'a list of names; in a flag, with commas between, as in F3,F4',
+  (value) => Array.isArray(value) && value.every(isFilled),
+  (given) => given.split(',').map((name) => name.trim()),
+);
 
-/** One value or a list. The flag may be repeated, and `split` parts the text of each. */
-export function several<Value>(
-  kind: Kind<Value>,
-  split: (text: string) => string[],
-): Kind<Value | Value[]> {
+/** One value or a list. The flag may be repeated, and its text is split at any `separator`. */
+export function several<Value>(option: Option<Value>, separator?: string): Option<Value | Value[]> {
   return {
-    expected: `${kind.expected}, or a list of such`,
-    accepts: (value): value is Value | Value[] => [value].flat().every(kind.accepts),
-    parse: (text, earlier = []) => [...(earlier as Value[]), ...split(text)],
+    ...option,
+    expected: `${option.expected}, or a list of such`,
+    accepts: (value) => [value].flat().every(option.accepts),
+    parse: (given, earlier = []) =>
+      [earlier, separator ? given.split(separator) : given].flat() as Value[],
   };
 }
 
-export const RATING_SCALE: Kind<{ min: number; max: number }> = {
-  expected: 'the lowest and the highest rating, as in 1:5 or { min: 1, max: 5 }',
-  accepts(value): value is { min: number; max: number } {
+export const ratingScale = kind(
+  'the lowest and the highest rating, as in 1:5 or { min: 1, max: 5 }',
+  (value) => {
     const { min, max } = Object(value);
     return Number.isFinite(min) && Number.isFinite(max) && min < max;
   },
-  parse(text) {
-    const [, min, max] = (/^(-?[\d.]+):(-?[\d.]+)$/.exec(text) ?? []).map(Number);
+  (given) => {
+    const [, min, max] = (/^(-?[\d.]+):(-?[\d.]+)$/.exec(given) ?? []).map(Number);
     return { min, max };
   },
-};
+);
 
-export const SETTINGS: Kind<Record<string, string | number>> = {
-  expected: 'a name and a value, as in baud=921600 or { baud: 921600 }',
-  accepts: (value): value is Record<string, string | number> =>
-    isObject(value) && Object.values(value).every((each) => isText(each) || Number.isFinite(each)),
-  parse(text, earlier) {
-    const [, name, value] = /^([^=]+)=(.*)$/.exec(text) ?? [];
-    return name && { ...earlier, [name]: value };
+export const settings = kind<Record<string, string | number>>(
+  'a name and a value, as in baud=921600 or { baud: 921600 }',
+  (value) =>
+    isObject(value) && Object.values(value).every((it) => isText(it) || Number.isFinite(it)),
+  (given, earlier) => {
+    const [, name, value] = /^([^=]+)=(.*)$/.exec(given) ?? [];
+    return name ? { ...earlier, [name]: value } : undefined;
   },
-};
+);

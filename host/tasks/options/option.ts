@@ -3,20 +3,15 @@
 
 import type { Reporter } from '../../support/reporter.ts';
 
-/** A kind of value, such as a number of bytes. */
-export interface Kind<Value> {
-  /** Completes the sentence "Give ...". */
-  expected: string;
-  accepts(value: unknown): value is Value;
-  /** From a flag's text, and the value so far if the flag is repeated. A switch has none. */
-  parse?(text: string, earlier: Value | undefined): unknown;
-}
-
 export interface Option<Value = unknown> {
-  kind: Kind<Value>;
   /** Follows the flag in the help: `<hz>`, or `[port]` if the flag may also stand alone. */
   operand?: string;
   about: string;
+  /** Completes the sentence "Give ...". */
+  expected: string;
+  accepts(value: unknown): boolean;
+  /** From a flag's text, and the value so far if the flag is repeated. A toggle has none. */
+  parse?(text: string, earlier?: Value): Value | undefined;
   default?: Value;
   /** `flag` requires it of the command alone, since the library can return what it made. */
   required?: true | 'flag';
@@ -29,7 +24,7 @@ export interface Option<Value = unknown> {
 
 export type Declared = Record<string, Option>;
 
-type ValueOf<Each> = Each extends { kind: Kind<infer Value> } ? Value : never;
+type ValueOf<Each> = Each extends Pick<Option<infer Value>, 'parse'> ? Value : never;
 type KeysWith<All, Mark> = { [Key in keyof All]: All[Key] extends Mark ? Key : never }[keyof All];
 
 /** What a caller passes. */

@@ -15,7 +15,7 @@ import {
 } from '../../device/emulation/emulator.ts';
 import type { BuildOptions } from '../../device/firmware/build.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import { EMULATOR, type FIRMWARE, type PORT, RECORDING } from '../options/groups.ts';
+import { type EMULATOR, type FIRMWARE, type PORT, REPLAY } from '../options/groups.ts';
 import type { Connection } from '../options/handles.ts';
 import type { Checked, NothingLeft } from '../options/option.ts';
 import { recordingOptions } from './data.ts';
@@ -98,10 +98,7 @@ async function readReplay(path: string, options: Checked<typeof EMULATOR>): Prom
 
 export async function emulatorOptions(options: Checked<typeof EMULATOR>): Promise<EmulatorOptions> {
   const { replay, speed, flashFile } = options;
-  if (replay === undefined) {
-    const forReplay = { ...RECORDING, resample: EMULATOR.resample, speed: EMULATOR.speed };
-    warnOfUnused(forReplay, options, 'There is no --replay');
-  }
+  if (replay === undefined) warnOfUnused(REPLAY, options, 'There is no --replay');
   const signal = replay === undefined ? undefined : await readReplay(replay, options);
   return { ...(await firmwareOptions(options)), replay: signal, replaySpeed: speed, flashFile };
 }

@@ -32,10 +32,10 @@ function* faultsIn(declared: Declared, given: Values): Generator<string> {
     if (!Object.hasOwn(declared, key))
       yield `There is no option ${key}.${didYouMean(key, Object.keys(declared))}`;
   }
-  for (const [key, { kind, required, conflicts = [] }] of Object.entries(declared)) {
+  for (const [key, { expected, accepts, required, conflicts = [] }] of Object.entries(declared)) {
     const value = values[key];
-    if (value === undefined ? required === true : !kind.accepts(value))
-      yield `For ${key}, give ${kind.expected}.`;
+    if (value === undefined ? required === true : !accepts(value))
+      yield `For ${key}, give ${expected}.`;
     const other = conflicts.find((name) => isSet(values[name]));
     if (other && isSet(value)) yield `Give ${key} or ${other}, not both.`;
   }
