@@ -24,7 +24,7 @@ const CHANNELS = `Fp1 Fp2 AF3 AF4 F3 F4 F7 F8 FC1 FC2 FC5 FC6 C3 C4 T7 T8 CP1 CP
 const USUAL_LEAVES = 140;
 
 /** Times the float features of `galvao-knn`, except those of IMFs, from samples in memory. */
-export async function featureContests(trials: number): Promise<Contest[]> {
+async function featureContests(trials: number): Promise<Contest[]> {
   const whole = await loadRecipe('galvao-knn');
   const features = whole.features.map((group) => ({
     ...group,

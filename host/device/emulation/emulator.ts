@@ -16,7 +16,7 @@ import { prepareFlashFile } from './flash-file.ts';
 import { firmwareImage } from '../firmware/images.ts';
 import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';
 import type { Settings } from '../boards/settings.ts';
-import { holdTerminal, openSourceWire } from './source-wire.ts';
+import { holdTerminal, openSourceWire } from './sources/source-wire.ts';
 import { killOnExit } from './kill-on-exit.ts';
 import { checkEmulator, checkTools, requireTools } from '../firmware/tools.ts';
 

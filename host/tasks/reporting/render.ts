@@ -18,7 +18,7 @@ import { methodSection, summary } from './sections/summary.ts';
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 /** The page has no timestamp, so the same results give the same bytes. */
-export function renderReport(report: Report): string {
+function renderReport(report: Report): string {
   const { recipe, dataset } = report.experiment;
   const data = basename(resolve(dataset.path));
   const title = `${recipe.name} on ${data}${report.evaluation.synthetic ? ' (synthetic)' : ''}`;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
-import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
+import { holdTerminal } from '../../../host/device/emulation/sources/source-wire.ts';
 import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { Cyton, PACKET_BYTES } from '../../../host/device/emulation/sources/cyton.ts';

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { findBoard } from '../../../host/device/boards/board.ts';
-import { holdTerminal } from '../../../host/device/emulation/source-wire.ts';
+import { holdTerminal } from '../../../host/device/emulation/sources/source-wire.ts';
 import { namePredictions } from '../../../host/device/bundles/description.ts';
 import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';

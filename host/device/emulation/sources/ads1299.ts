@@ -16,7 +16,7 @@ export interface Environment {
   onViolation: (message: string) => void;
 }
 
-export const Command = {
+const Command = {
   reset: 0x06,
   start: 0x08,
   stop: 0x0a,

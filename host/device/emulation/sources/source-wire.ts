@@ -1,8 +1,8 @@
 // The host's end of an emulator's source port, into which a recording is replayed.
 
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
-import type { Sink } from './sources/replay.ts';
-import { bytesMoved, connectSocket, isSocketPort, writeToSocket } from '../connection/wire.ts';
+import type { Sink } from './replay.ts';
+import { bytesMoved, connectSocket, isSocketPort, writeToSocket } from '../../connection/wire.ts';
 
 /** Neither `write` nor `read` waits. */
 interface SourceWire {
