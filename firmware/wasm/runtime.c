@@ -41,7 +41,7 @@ static struct {
     uint64_t cost;
     M3Result error;
     bool kernel_refused;
-} call;
+} watched;
 
 static const char *failure = "";
 
@@ -61,7 +61,7 @@ static const void *call_kernel(IM3Runtime runtime, IM3ImportContext context, uin
     if (ef_metering ? ef_meter_call(kernel, &loaded.space, slots)
                     : kernel->call(&loaded.space, slots))
         return m3Err_none;
-    call.kernel_refused = true;
+    watched.kernel_refused = true;
     return kernel->name;
 }
 
@@ -165,40 +165,40 @@ static M3Result instantiate(const ef_image *image) {
 }
 
 static void run_instantiate(void) {
-    call.error = instantiate(&loaded.image);
+    watched.error = instantiate(&loaded.image);
 }
 
 static void run_load(void) {
     if (!ef_arena_fill(run_instantiate))
-        call.error = m3Err_mallocFailed;
+        watched.error = m3Err_mallocFailed;
 }
 
 static void run_reset(void) {
-    call.error = m3_CallV(loaded.reset, call.value);
+    watched.error = m3_CallV(loaded.reset, watched.value);
 }
 
 static void run_step(void) {
     ef_port_cost_start();
     if (ef_metering)
         ef_meter_begin_step();
-    call.error = m3_Call(loaded.step, 0, NULL);
+    watched.error = m3_Call(loaded.step, 0, NULL);
     if (ef_metering)
         ef_meter_end_step();
-    call.cost = ef_port_cost_stop();
-    if (!call.error)
-        call.error = m3_GetResultsV(loaded.step, &call.value);
+    watched.cost = ef_port_cost_stop();
+    if (!watched.error)
+        watched.error = m3_GetResultsV(loaded.step, &watched.value);
 }
 
 static ef_status run_watched(void (*work)(void), ef_status on_error) {
-    call.kernel_refused = false;
+    watched.kernel_refused = false;
     const bool finished = ef_port_watch(work);
-    loaded.usable = finished && !call.error;
+    loaded.usable = finished && !watched.error;
     if (loaded.usable)
         return EF_OK;
-    failure = finished ? call.error : "ended by the watchdog";
+    failure = finished ? watched.error : "ended by the watchdog";
     if (!finished)
         return EF_HUNG;
-    return call.kernel_refused ? EF_KERNEL_REFUSED : on_error;
+    return watched.kernel_refused ? EF_KERNEL_REFUSED : on_error;
 }
 
 static ef_status load(void) {
@@ -207,7 +207,8 @@ static ef_status load(void) {
     loaded.stack_floor = (uintptr_t)stack.start + stack.bytes / 8;
     ef_stack_paint();
     const ef_status status = run_watched(run_load, EF_BAD_MODULE);
-    return status == EF_BAD_MODULE && call.error == m3Err_mallocFailed ? EF_OUT_OF_MEMORY : status;
+    return status == EF_BAD_MODULE && watched.error == m3Err_mallocFailed ? EF_OUT_OF_MEMORY
+                                                                          : status;
 }
 
 ef_status ef_runtime_load(const ef_image *image, ef_span profile) {
@@ -226,15 +227,16 @@ ef_status ef_runtime_reset(bool trace) {
     const ef_status status = loaded.usable ? EF_OK : load();
     if (status != EF_OK)
         return status;
-    call.value = (trace ? RESET_TRACE : 0) | (loaded.space.profile_bytes > 0 ? RESET_PROFILE : 0) |
-                 (ef_metering ? RESET_METER : 0);
+    watched.value = (trace ? RESET_TRACE : 0) |
+                    (loaded.space.profile_bytes > 0 ? RESET_PROFILE : 0) |
+                    (ef_metering ? RESET_METER : 0);
     return run_watched(run_reset, EF_TRAPPED);
 }
 
 ef_status ef_runtime_step(bool *window_done, uint64_t *cost) {
     const ef_status status = run_watched(run_step, EF_TRAPPED);
-    *window_done = status == EF_OK && call.value != 0;
-    *cost += call.cost;
+    *window_done = status == EF_OK && watched.value != 0;
+    *cost += watched.cost;
     return status;
 }
 
