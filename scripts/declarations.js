@@ -8,6 +8,7 @@ const bundle = await rollup({
   input: './host/entry/library.ts',
   // The linter checks the types, so this only has to infer them.
   plugins: [dts({ compilerOptions: { noCheck: true } })],
+  external: (name) => name.startsWith('node:') || name === 'zod',
   treeshake: { moduleSideEffects: false },
 });
 await bundle.write({ file: 'types/library.d.ts' });

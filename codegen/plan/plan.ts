@@ -115,7 +115,7 @@ export type DerivedPlan = Plan['derived'][number];
 export type GroupPlan = Plan['groups'][number];
 export type ValuePlan = Plan['values'][number];
 export type Encoding = ValuePlan['encoding'];
-export type Target = Plan['targets'][number];
+export type Target = z.infer<typeof targetSchema>;
 export type HeadPlan = Plan['heads'][number];
 export type ModelPlan = HeadPlan['model'];
 
