@@ -22,7 +22,10 @@ const nodes = [];
 const roots = words(20, () => [nodes.length, grow(nodes, 5)][0]);
 
 const tables = new Tables();
-const offsetOf = (content) => tables.add('', content, 1).offset;
+const offsetOf = (content) => {
+  tables.add('', content, 1);
+  return tables.entries.at(-1).offset;
+};
 const NOISE = offsetOf(words(2048, () => random.below(2 ** 32)));
 const UNEVEN = offsetOf(words(2048, anyWord));
 const TIES = offsetOf(words(2048, () => random.below(2)));
@@ -92,7 +95,7 @@ export const VALID_CALLS = {
   energy32: call([A, count]),
   moments: call([B, halfwordAt(A), between(3, 300)]),
   entropy: call([halfwordAt(A), count, between(1, 2)]),
-  countExtrema: call([halfwordAt(A), count]),
+  countTurns: call([halfwordAt(A), count]),
   curveLength: call([halfwordAt(A), between(64, 300), between(1, 32)]),
   log2: call([between(0, 63)]),
   exp2: call([between(-100_000, 64 * 65536)]),
