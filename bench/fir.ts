@@ -6,7 +6,7 @@ import type { Board } from '../host/device/boards/board.ts';
 import { encodeImage } from '../host/device/bundles/image.ts';
 import { openEmulator, using } from '../host/tasks/steps/board.ts';
 import { terminal } from '../host/entry/cli/output/terminal.ts';
-import { measureCosts } from '../host/tasks/costs/costs.ts';
+import { measureCosts } from '../host/tasks/costs/breakdown.ts';
 
 /** The sizes of a band filter in `galvao-knn`. */
 const [TAPS, OUTPUTS] = [65, 512];

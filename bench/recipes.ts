@@ -10,7 +10,7 @@ import type { SplitName } from '../host/learning/experiments/split-names.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import type { Provenance } from '../host/learning/models/provenance.ts';
-import { measureCosts } from '../host/tasks/costs/costs.ts';
+import { measureCosts } from '../host/tasks/costs/breakdown.ts';
 import { BUILT_IN_RECIPES } from '../host/learning/recipes/builtin.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { CheckError } from '../host/support/errors.ts';

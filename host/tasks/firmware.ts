@@ -3,7 +3,7 @@ import { dirname, extname, join } from 'node:path';
 import { type Board, findBoard, settingsOf } from '../device/boards/board.ts';
 import { keyName } from '../device/bundles/keys.ts';
 import { buildFirmware } from '../device/firmware/build.ts';
-import type { Firmware } from '../device/firmware/firmware.ts';
+import type { Firmware } from '../device/firmware/prebuilt.ts';
 import { firmwareImage, type ImageFormat, imageFormats } from '../device/firmware/images.ts';
 import { chooseInstallMethod, install } from '../device/firmware/install.ts';
 import { InputError } from '../support/errors.ts';

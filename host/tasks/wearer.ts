@@ -1,8 +1,11 @@
 // Tasks that suit a board's model to its wearer.
 
 import { withoutCalibration, withoutEnrolment } from '../device/wearer/changes.ts';
-import { enrolledLines } from '../device/wearer/enrolled-csv.ts';
-import { encodeWearerProfile, type WearerProfile } from '../device/wearer/wearer-profile.ts';
+import {
+  enrolledLines,
+  encodeWearerProfile,
+  type WearerProfile,
+} from '../device/wearer/wearer-profile.ts';
 import {
   calibrate as measure,
   enrol,

@@ -1,5 +1,3 @@
-// Builds a bundle from a model, signs it, and retargets it to another board.
-
 import type { KeyObject } from 'node:crypto';
 import { join } from 'node:path';
 import type { Flavour } from '../../../codegen/generate/sources.ts';
@@ -18,7 +16,7 @@ import { decodeImage } from './image.ts';
 import { knownAnswerOf } from './known-answer.ts';
 import { encodeImageWithSignature } from './signature.ts';
 
-export interface Build {
+interface Build {
   bundle: Bundle;
   module: GeneratedModule;
 }

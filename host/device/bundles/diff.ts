@@ -1,5 +1,3 @@
-// Lists the differences between two bundles.
-
 import { isDeepStrictEqual } from 'node:util';
 import { type Bundle, modelBytes, safeguardsOf } from './bundle.ts';
 import { decodeImage } from './image.ts';

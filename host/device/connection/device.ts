@@ -6,7 +6,7 @@ import { unsignedWords } from '../../support/bytes.ts';
 import { type Flashed, flashImage, type FlashOptions } from './flash.ts';
 import { Link } from './link.ts';
 import { liveWindows, type LiveWindow } from './live-windows.ts';
-import { readWearerProfile, writeWearerProfile } from './wearer-profile.ts';
+import { writeWearerProfile } from './upload.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
 import { liveRecords } from './live-records.ts';
 import { describeFallback } from '../protocol/status-error.ts';
@@ -143,8 +143,10 @@ export class Device {
   }
 
   /** The active wearer profile. Undefined if there is none, or it was written for another image. */
-  readWearerProfile(): Promise<Uint8Array | undefined> {
-    return readWearerProfile(this.connection);
+  async readWearerProfile(): Promise<Uint8Array | undefined> {
+    const bytes = await readArea(this.connection, Area.profile, 0, this.info.profileBytes);
+    // Copied to a buffer of its own, so that it is aligned for any typed array.
+    return bytes.length > 0 ? new Uint8Array(bytes) : undefined;
   }
 
   /** Replaces the running image's wearer profile and restarts the stream. Undefined erases it. */

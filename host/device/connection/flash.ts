@@ -1,5 +1,3 @@
-// Flashes an image to a board: checks it, uploads what the board lacks, and commits it.
-
 import { decodeImage, type ImageContents } from '../bundles/image.ts';
 import { keyName } from '../bundles/keys.ts';
 import { checkSignature } from '../bundles/signature.ts';

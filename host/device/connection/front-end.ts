@@ -1,10 +1,8 @@
-// Reads the state and the error counts of a board's front end: the part that its samples come from.
-
 import { unsignedWords } from '../../support/bytes.ts';
 import { FrameType, Status } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
 
-/** The counts are since the board's last reset. */
+/** The front end is the part that samples come from. The counts are since the board's last reset. */
 interface FrontEndReport {
   /** `stream`, `cyton` or `ads1299`. */
   kind: string;

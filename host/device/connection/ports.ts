@@ -1,5 +1,3 @@
-// Lists the serial ports, and probes each for eegforge firmware.
-
 import { runningEmulators } from '../boards/running-emulators.ts';
 import { DeviceError, InputError } from '../../support/errors.ts';
 import { connect } from './device.ts';

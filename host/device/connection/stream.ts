@@ -1,5 +1,3 @@
-// Streams samples from the host through a board's model, and fetches each window's output record.
-
 import type { ImageHeader } from '../bundles/image.ts';
 import { DeviceError } from '../../support/errors.ts';
 import { pack, signedWords, unsignedWords } from '../../support/bytes.ts';

@@ -1,11 +1,13 @@
 // Uploads an image or a wearer profile in chunks, and checks what the board has stored.
 
 import { sha256 } from '../bundles/signature.ts';
-import { DeviceError } from '../../support/errors.ts';
+import { DeviceError, CheckError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
 import { readArea, type Connection } from './connection.ts';
+import { crc32 } from '../../support/crc32.ts';
+import { StatusError } from '../protocol/status-error.ts';
 
 export const BOARD_UNCHANGED = 'The board keeps what it had.';
 
@@ -54,5 +56,31 @@ export async function upload(
     throw new DeviceError(
       `${errorPrefix}: the bytes in its flash differ from those that were sent. Try again. ${BOARD_UNCHANGED}`,
     );
+  }
+}
+
+export async function writeWearerProfile(
+  connection: Connection,
+  bytes: Uint8Array,
+  reporter: Reporter,
+): Promise<void> {
+  const { link, info } = connection;
+  if (bytes.length % 8 !== 0) {
+    throw new RangeError(`A profile is a multiple of 8 bytes, not ${bytes.length}.`);
+  }
+  const errorPrefix = `Cannot ${bytes.length > 0 ? 'store' : 'erase'} the profile on ${link.port}`;
+  if (bytes.length > info.profileBytes) {
+    throw new CheckError(
+      `${errorPrefix}: it has ${bytes.length} bytes, and the board holds ${info.profileBytes}. ` +
+        `Enrol fewer windows. ${BOARD_UNCHANGED}`,
+    );
+  }
+  try {
+    await link.request(FrameType.beginProfile, pack([bytes.length]));
+    await upload(connection, bytes, 0, errorPrefix, reporter);
+    await link.request(FrameType.commit, pack([crc32(bytes)]));
+  } catch (error) {
+    if (!(error instanceof StatusError)) throw error;
+    throw new DeviceError(`${errorPrefix}: ${error.reason}. ${BOARD_UNCHANGED}`, { cause: error });
   }
 }

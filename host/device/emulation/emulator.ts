@@ -11,7 +11,7 @@ import { DeviceError, InputError, messageOf } from '../../support/errors.ts';
 import { silentReporter } from '../../support/reporter.ts';
 import { settingsOf, type Board } from '../boards/board.ts';
 import { buildFirmware, type BuildOptions } from '../firmware/build.ts';
-import type { Firmware } from '../firmware/firmware.ts';
+import type { Firmware } from '../firmware/prebuilt.ts';
 import { prepareFlashFile } from './flash-file.ts';
 import { firmwareImage } from '../firmware/images.ts';
 import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';

@@ -8,10 +8,8 @@ import { fileError } from '../../support/files.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { settingsOf, settingsOffered, type Board } from '../boards/board.ts';
 import { cached } from '../../support/cache.ts';
-import { fetchLibrary } from './fetch-library.ts';
-import { ED25519, ED25519_UNITS, fetchWasm3, WASM3_INTEGRITY, WASM3_NOTICE } from './libraries.ts';
-import type { Firmware } from './firmware.ts';
-import { findPrebuilt } from './prebuilt.ts';
+import { fetchLibrary, ED25519, ED25519_UNITS, WASM3 } from './libraries.ts';
+import { type Firmware, findPrebuilt } from './prebuilt.ts';
 import { run } from '../../support/run-program.ts';
 import { settingDefinitions, type Settings } from '../boards/settings.ts';
 import { checkCompiler, requireTools } from './tools.ts';
@@ -81,7 +79,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   const tools = await checkCompiler(board);
   requireTools(board, tools);
   const flags = [...compiler.flags, ...(sanitize ? ADDRESS_SANITIZER : [])];
-  const identity = [process.platform, process.arch, tools, flags, WASM3_INTEGRITY, WASM3_FLAGS];
+  const identity = [process.platform, process.arch, tools, flags, WASM3.integrity, WASM3_FLAGS];
   const root = resolve(options.sourceRoot ?? packagePath('firmware'));
   const build: Build = { board, root, flags, identity, reporter };
 
@@ -100,7 +98,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   ];
   const fileName = compiler.linkerScript ? 'firmware.elf' : 'firmware';
   const folder = await cached(`firmware-${board.name}`, inputs, async (draft) => {
-    const wasm3 = await fetchWasm3(reporter);
+    const wasm3 = await fetchLibrary(WASM3, reporter);
     const kernels = sources.filter(({ path }) => dirname(path) === join(root, 'kernels'));
     const library = [
       ...(await compileWasm3(build, wasm3)),
@@ -128,7 +126,7 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
     const output = ['-o', join(draft, fileName), ...script, ...compiler.linkFlags];
     await run(compiler.command, [...flags, ...ourFlags, ...objects, ...library, ...output]);
     await Promise.all(objects.map((object) => rm(object)));
-    await copyFile(join(wasm3, WASM3_NOTICE), join(draft, WASM3_NOTICE));
+    await copyFile(join(wasm3, WASM3.notice), join(draft, WASM3.notice));
   });
   const path = join(folder, fileName);
   return { path, ...(compiler.sizeCommand && (await measure(compiler.sizeCommand, path))) };

@@ -3,11 +3,35 @@
 import { readFile } from 'node:fs/promises';
 import type { Board } from '../boards/board.ts';
 import { type FlashContents, loadedContents } from './elf.ts';
-import type { Firmware } from './firmware.ts';
-import { encodeIntelHex } from './intel-hex.ts';
+import type { Firmware } from './prebuilt.ts';
 import { encodeUf2 } from './uf2.ts';
 
 export type ImageFormat = 'uf2' | 'hex' | 'bin' | 'elf';
+
+const HexRecord = { data: 0, end: 1, upperAddress: 4 };
+/** Intel HEX records end on multiples of this, so that none crosses a 64 KiB boundary. */
+const HEX_LINE_BYTES = 16;
+
+function hexRecord(type: number, offset: number, data: Iterable<number> = []): string {
+  const payload = [...data];
+  const bytes = [payload.length, offset >> 8, offset & 0xff, type, ...payload];
+  const checksum = -bytes.reduce((sum, byte) => sum + byte) & 0xff;
+  const line = Buffer.of(...bytes, checksum).toString('hex');
+  return `:${line.toUpperCase()}\r\n`;
+}
+
+export function encodeIntelHex({ address, bytes }: FlashContents): Buffer {
+  const lines: string[] = [];
+  for (let from = 0, to; from < bytes.length; from = to) {
+    const at = address + from;
+    to = from + HEX_LINE_BYTES - (at % HEX_LINE_BYTES);
+    if (from === 0 || (at & 0xffff) === 0) {
+      lines.push(hexRecord(HexRecord.upperAddress, 0, [at >>> 24, (at >>> 16) & 0xff]));
+    }
+    lines.push(hexRecord(HexRecord.data, at & 0xffff, bytes.subarray(from, to)));
+  }
+  return Buffer.from(lines.join('') + hexRecord(HexRecord.end, 0));
+}
 
 const RP2040_BOOT_CODE_BYTES = 252;
 

@@ -7,7 +7,14 @@ import { cp, readdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { packagePath } from '../../../codegen/package-root.ts';
 import type { Board } from '../boards/board.ts';
-import type { Firmware } from './firmware.ts';
+
+/** Built firmware, whether it was compiled here or shipped with the package. */
+export interface Firmware {
+  /** An ELF file or a program, with wasm3's licence beside it. */
+  path: string;
+  flashBytes?: number;
+  staticRamBytes?: number;
+}
 
 export const PREBUILT_FOLDER = packagePath('prebuilt');
 const FACTS_FILE = 'firmware.json';

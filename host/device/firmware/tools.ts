@@ -1,5 +1,3 @@
-// Checks that the compiler and the emulator of a board are installed.
-
 import { DeviceError } from '../../support/errors.ts';
 import type { Board } from '../boards/board.ts';
 import { findPrebuilt } from './prebuilt.ts';

@@ -1,5 +1,3 @@
-// Turns a board's status codes into errors that give the cause and the remedy.
-
 import { DeviceError } from '../../support/errors.ts';
 import { Status } from './protocol.ts';
 

@@ -9,6 +9,8 @@ import {
 import type { Description } from '../bundles/description.ts';
 import { DeviceError } from '../../support/errors.ts';
 import type { WearerHeadProfile } from '../../learning/calibration/wearer-profile.ts';
+import { INPUT_LEVELS_PER_UNIT } from '../../learning/learner.ts';
+import { csvLine } from '../../support/text/csv-writer.ts';
 
 const MAGIC = 'EEGW';
 const VERSION = 1;
@@ -30,6 +32,11 @@ export type WearerProfile = z.infer<typeof notesSchema> & { heads: WearerHeadPro
 
 export function emptyWearerProfile({ heads }: Description): WearerProfile {
   return { enrolments: [], heads: heads.map(() => ({ rows: [] })) };
+}
+
+/** The index of each enrolment's first row, followed by the total number of rows. */
+export function rowBounds({ enrolments }: WearerProfile): number[] {
+  return enrolments.reduce((bounds, { windows }, at) => [...bounds, bounds[at] + windows], [0]);
 }
 
 function roundUp(bytes: number, unit: number): number {
@@ -112,5 +119,24 @@ export function decodeWearerProfile(
     throw new DeviceError(
       `The board on ${port} holds a wearer's profile that this eegforge cannot read. Update eegforge.`,
     );
+  }
+}
+
+/** A CSV line for each enrolled window: its answers, then the z-scores that the model reads. */
+export function* enrolledLines(profile: WearerProfile): Generator<string> {
+  const names = [...new Set(profile.enrolments.flatMap(({ answers }) => Object.keys(answers)))];
+  const inputsOf = (row: number): number[] =>
+    profile.heads.flatMap(({ rows }) => [...(rows.at(row)?.inputs ?? [])]);
+  const inputNames = inputsOf(0).map((_, at) => `input${at + 1}`);
+  yield csvLine(['enrolment', 'time', 'window', ...names, ...inputNames]);
+  const bounds = rowBounds(profile);
+  for (const [index, { time, windows, answers }] of profile.enrolments.entries()) {
+    const reported = names.map((name) => answers[name] ?? '');
+    for (let window = 0; window < windows; window++) {
+      const scores = inputsOf(bounds[index] + window).map(
+        (byte) => (byte - 128) / INPUT_LEVELS_PER_UNIT,
+      );
+      yield csvLine([index + 1, time, window, ...reported, ...scores]);
+    }
   }
 }

@@ -7,9 +7,14 @@ import { lostChannels, qualityFlags } from '../../pipeline/features/quality.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed } from '../../support/text/hints.ts';
-import { answersTo, type SelfReport } from './answers.ts';
+import {
+  answersTo,
+  type SelfReport,
+  recordWords,
+  withCalibration,
+  withEnrolment,
+} from './changes.ts';
 import { windowsWithin } from '../../learning/calibration/baseline.ts';
-import { recordWords, withCalibration, withEnrolment } from './changes.ts';
 import { decodeWearerProfile, encodeWearerProfile, type WearerProfile } from './wearer-profile.ts';
 
 /** A connected board, with its model's description and its wearer profile. */

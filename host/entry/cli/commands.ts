@@ -241,7 +241,7 @@ export const COMMANDS: Record<string, Command[]> = {
         markerLines: toggle('take each line piped in as a marker, as --record does'),
       },
       call: async (_, options, flags) =>
-        (await import('./monitor/show.ts')).showMonitor(options, flags),
+        (await import('./monitor/console.ts')).showMonitor(options, flags),
     }),
     command({
       name: 'calibrate',

@@ -1,14 +1,12 @@
 // Exports a bundle as a C library. One folder serves both CMake and Arduino, which share its src/.
 
-import { fetchWasm3 } from '../../device/firmware/libraries.ts';
 import type { Bundle } from '../../device/bundles/bundle.ts';
 import { decodeImage } from '../../device/bundles/image.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { TOOL_VERSION } from '../../support/version.ts';
 import { writeFolder } from './folder.ts';
-import { planInputRate } from './input-rate.ts';
+import { planInputRate, libraryNeeds, type NeedsByCore } from './needs.ts';
 import { modelConstants, modelData, modelId } from './model-source.ts';
-import { libraryNeeds, type NeedsByCore } from './needs.ts';
 import { gatherSources } from './sources.ts';
 
 const HEADER = 'src/eegforge.h';
@@ -29,7 +27,7 @@ export async function exportLibrary(
   const id = modelId(bundle, source);
   const input = planInputRate(bundle.plan, inputRate, source);
   const needs = libraryNeeds(decodeImage(bundle.image, source), input.resamplerBytes);
-  const files = await gatherSources(await fetchWasm3(reporter));
+  const files = await gatherSources(reporter);
   files.set('src/library/exported.c', modelData(bundle, input, source));
 
   const fill = (path: string, marker: string, text: string): void => {

@@ -1,10 +1,13 @@
-// The memory and stack that an exported library needs. It may be compiled for any core, so these
-// are the largest over the known 32-bit boards, and over the 64-bit ones.
+// What an exported library needs: a resampler for the amplifier's rate, memory and stack.
 
 import { validateModule } from '../../../codegen/wasm/validate.ts';
 import { type Board, listBoards } from '../../device/boards/board.ts';
 import { checkFit } from '../../device/boards/fit.ts';
 import type { ImageContents } from '../../device/bundles/image.ts';
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
+import { InputError } from '../../support/errors.ts';
+import { FASTEST_SOURCE, SLOWEST_SOURCE } from '../../device/protocol/signal-format.ts';
 
 export interface Needs {
   memoryBytes: number;
@@ -16,12 +19,35 @@ export type NeedsByCore = Record<'bits32' | 'bits64', Needs>;
 /** Room for the library to align the memory that it is given. */
 const ALIGNMENT_BYTES = 8;
 
+export interface InputRate {
+  hertz: number;
+  stride: number;
+  resamplerBytes: number;
+}
+
+export function planInputRate(plan: Plan, hertz: number, source: string): InputRate {
+  const { sampleRate, hopSamples, channels } = plan;
+  // One input frame must not span more than a hop, because a push reports at most one window.
+  const least = Math.ceil(sampleRate * Math.max(SLOWEST_SOURCE, 1 / hopSamples));
+  const greatest = sampleRate * FASTEST_SOURCE;
+  if (hertz < least || hertz > greatest) {
+    throw new InputError(
+      `${source} runs at ${sampleRate} Hz, and cannot take input at ${hertz} Hz. ` +
+        `Give an --input-rate from ${least} to ${greatest}, or train at another rate.`,
+    );
+  }
+  const stride = strideOf(hertz, sampleRate);
+  const taps = 2 * reachOf(stride);
+  return { hertz, stride, resamplerBytes: 4 * taps * (1 + channels.length) };
+}
+
 /** Lifts a board's size limits, since the user's linker decides whether an export fits. */
 export function withoutLimits(board: Board): Board {
   const plenty = 2 ** 30;
   return { ...board, slotBytes: plenty, stackBytes: plenty, ramBytes: 2 * plenty };
 }
 
+/** It may be compiled for any core, so these are the largest over the known boards of each width. */
 export function libraryNeeds(
   { module, memoryBytes }: ImageContents,
   resamplerBytes: number,

@@ -4,7 +4,8 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join, posix, sep } from 'node:path';
 import { packagePath } from '../../../codegen/package-root.ts';
-import { WASM3_NOTICE } from '../../device/firmware/libraries.ts';
+import { WASM3, fetchLibrary } from '../../device/firmware/libraries.ts';
+import type { Reporter } from '../../support/reporter.ts';
 
 /** Text by path, with forward slashes. */
 export type Files = Map<string, string>;
@@ -12,7 +13,7 @@ export type Files = Map<string, string>;
 const OWN = 'src/library';
 const RUNTIME = 'src/runtime';
 const KERNELS = `${RUNTIME}/kernels`;
-const WASM3 = 'src/wasm3';
+const INTERPRETER = 'src/wasm3';
 const INCLUDE = /^#include ["<](.+)[">]/gm;
 
 async function readTree(root: string, prefix: string): Promise<Files> {
@@ -45,7 +46,7 @@ function followIncludes(own: Files, available: Files): Files {
   for (const [path, text] of files) {
     if (!path.startsWith('src/')) continue;
     const linked = text.replace(INCLUDE, (line, name: string) => {
-      const header = [posix.dirname(path), RUNTIME, WASM3]
+      const header = [posix.dirname(path), RUNTIME, INTERPRETER]
         .map((folder) => posix.join(folder, name))
         .find((candidate) => available.has(candidate));
       if (!header) return line;
@@ -65,7 +66,7 @@ function followIncludes(own: Files, available: Files): Files {
 function* wrapWasm3(wasm3: Files): Generator<[string, string]> {
   for (const [path, text] of wasm3) {
     const quiet = `#pragma GCC system_header\n${text}`;
-    if (path.endsWith(WASM3_NOTICE)) yield [WASM3_NOTICE, text];
+    if (path.endsWith(WASM3.notice)) yield [WASM3.notice, text];
     else if (path.endsWith('.h')) yield [path, quiet];
     else {
       const body = path.replace(/\.c$/, '.c.h');
@@ -76,10 +77,10 @@ function* wrapWasm3(wasm3: Files): Generator<[string, string]> {
 }
 
 /** All of a library but its model. */
-export async function gatherSources(wasm3Folder: string): Promise<Files> {
+export async function gatherSources(reporter: Reporter): Promise<Files> {
   const own = await readTree(packagePath('embed'), '');
   const firmware = await readTree(packagePath('firmware'), RUNTIME);
-  const wasm3 = await readTree(wasm3Folder, WASM3);
+  const wasm3 = await readTree(await fetchLibrary(WASM3, reporter), INTERPRETER);
   return new Map([
     ...followIncludes(own, new Map([...own, ...firmware, ...wasm3])),
     ...wrapWasm3(wasm3),

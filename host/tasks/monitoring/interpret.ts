@@ -1,5 +1,3 @@
-// Interprets the words of a prediction: its values, signal quality, saturation and novelty.
-
 import type { Target } from '../../../codegen/plan/plan.ts';
 import { type Description, namePredictions } from '../../device/bundles/description.ts';
 import { qualityFlags } from '../../pipeline/features/quality.ts';

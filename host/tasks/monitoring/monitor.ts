@@ -7,13 +7,12 @@ import { DeviceError, EegforgeError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { grouped } from '../../support/text/format.ts';
 import type { Moment, MonitorEvent, Prediction } from './events.ts';
-import { follow } from './follow.ts';
-import { type IdentifiedBoard, identify } from './identify.ts';
+import { follow, type IdentifiedBoard, identify } from './follow.ts';
 import { markerText } from '../../data/logs/markers.ts';
 import { baudNeeded, type RawStreamMode } from '../../device/connection/raw-stream.ts';
 import { Timeline } from './timeline.ts';
 
-export interface MonitorOptions {
+interface MonitorOptions {
   /** `view` adds the samples. `proof` also resets the module, so that the log can be verified. */
   samples?: Exclude<RawStreamMode, 'timing'>;
   /** How long to look for a board that was lost. For ever, if not given. */

@@ -1,5 +1,3 @@
-// Prepares test signals from recordings, golden vectors or the synthetic edge cases.
-
 import { dirname } from 'node:path';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Segment } from '../../data/datasets/dataset.ts';

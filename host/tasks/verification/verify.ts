@@ -1,8 +1,6 @@
-// Verifies that a board gives the integer reference's results in every bit.
-
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { type Bundle, modelBytes } from '../../device/bundles/bundle.ts';
-import { describeModel } from '../../device/bundles/description.ts';
+import { describeModel, type Description } from '../../device/bundles/description.ts';
 import type { Device } from '../../device/connection/device.ts';
 import { KnownAnswerError } from '../../device/connection/flash.ts';
 import { InputError } from '../../support/errors.ts';
@@ -12,11 +10,15 @@ import {
   decodeWearerProfile,
   encodeWearerProfile,
   type WearerProfile,
+  emptyWearerProfile,
 } from '../../device/wearer/wearer-profile.ts';
-import { compare, type Comparison } from './compare.ts';
-import { syntheticWearer } from './synthetic-wearer.ts';
+import { compare, type Comparison, firstWindows, type TestSignal } from './compare.ts';
 import type { TestSignals } from './test-signals.ts';
 import { checkStoredImage, type StorageFault } from './stored-image.ts';
+import { RATING_ONE } from '../../pipeline/encoding.ts';
+import { runReference } from '../../reference/integer/run.ts';
+import { withCalibration, withEnrolment } from '../../device/wearer/changes.ts';
+import { expectedRecord } from '../../device/bundles/output-record.ts';
 
 export interface Verification extends Comparison {
   board: string;
@@ -31,6 +33,8 @@ export interface Verification extends Comparison {
   profile?: { calibrated: boolean; enrolledWindows: number; rehearsedWindows?: number };
 }
 
+const SYNTHETIC_WEARER_WINDOWS = 3;
+
 export function requireBoard(bundle: Bundle, source: string, board: string, orElse = ''): void {
   if (bundle.board === board) return;
   throw new InputError(
@@ -38,7 +42,7 @@ export function requireBoard(bundle: Bundle, source: string, board: string, orEl
   );
 }
 
-export interface VerifyOptions {
+interface VerifyOptions {
   /** Names the bundle in messages. */
   source: string;
   /** Allows writing a synthetic wearer profile to the board, to test that too. */
@@ -54,6 +58,35 @@ function summarise(
   return calibration || enrolledWindows > 0
     ? { calibrated: calibration !== undefined, enrolledWindows, rehearsedWindows }
     : undefined;
+}
+
+/**
+ * A new board has no wearer profile, so the code that reads one would go untested. This makes up a
+ * wearer who calibrated on a test signal's first windows and enrolled the last of them, with
+ * answers unlike the model's own. Undefined if the model can neither calibrate nor enrol.
+ */
+function syntheticWearer(
+  plan: Plan,
+  model: Description,
+  { name, counts: whole }: TestSignal,
+): { profile: WearerProfile; testSignal: TestSignal } | undefined {
+  const enrols = model.heads.some(({ row }) => row);
+  if (!enrols && !model.calibration) return undefined;
+  const counts = firstWindows(plan, whole, SYNTHETIC_WEARER_WINDOWS);
+  let profile = emptyWearerProfile(model);
+  const records = (): Int32Array[] =>
+    Array.from(runReference(applyWearerProfile(plan, profile.heads), counts), expectedRecord);
+  if (model.calibration) profile = withCalibration(profile, model, records(), '');
+  if (enrols) {
+    const last = records().slice(-1);
+    const codes = plan.targets.map((target, at) =>
+      target.kind === 'class'
+        ? (last[0][at] + 1) % target.labels.length
+        : (last[0][at] + RATING_ONE / 2) % RATING_ONE,
+    );
+    profile = withEnrolment(profile, model, last, { given: {}, codes }, '');
+  }
+  return { profile, testSignal: { name: `${name}, with a wearer's profile`, counts } };
 }
 
 /** Checks a board that already holds the bundle, with whatever profile it has. */

@@ -6,9 +6,12 @@ import { expect, test } from 'vitest';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { loadedContents } from '../../../host/device/firmware/elf.ts';
 import { buildFirmware } from '../../../host/device/firmware/build.ts';
-import { flashContents, rp2040BootChecksum } from '../../../host/device/firmware/images.ts';
-import { encodeIntelHex } from '../../../host/device/firmware/intel-hex.ts';
-import { fatMounts } from '../../../host/device/firmware/uf2-drives.ts';
+import {
+  flashContents,
+  rp2040BootChecksum,
+  encodeIntelHex,
+} from '../../../host/device/firmware/images.ts';
+import { fatMounts } from '../../../host/device/firmware/install.ts';
 import { decodeUf2, encodeUf2 } from '../../../host/device/firmware/uf2.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 

@@ -8,8 +8,7 @@ import { cached } from '../../../host/support/cache.ts';
 import { startEmulator } from '../../../host/device/emulation/emulator.ts';
 import { buildFirmware } from '../../../host/device/firmware/build.ts';
 import { checkTools } from '../../../host/device/firmware/tools.ts';
-import { checkIntegrity } from '../../../host/device/firmware/fetch-library.ts';
-import { WASM3 } from '../../../host/device/firmware/libraries.ts';
+import { checkIntegrity, WASM3 } from '../../../host/device/firmware/libraries.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 

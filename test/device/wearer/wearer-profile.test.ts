@@ -8,14 +8,14 @@ import { RATING_ONE } from '../../../host/pipeline/encoding.ts';
 import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
-import { answersTo } from '../../../host/device/wearer/answers.ts';
-import { applyWearerProfile } from '../../../host/learning/calibration/wearer-profile.ts';
 import {
+  answersTo,
   recordWords,
   withCalibration,
   withEnrolment,
   withoutEnrolment,
 } from '../../../host/device/wearer/changes.ts';
+import { applyWearerProfile } from '../../../host/learning/calibration/wearer-profile.ts';
 import {
   decodeWearerProfile,
   emptyWearerProfile,

@@ -8,7 +8,7 @@ import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildPlan } from '../../../host/device/bundles/build.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
-import { measureCosts } from '../../../host/tasks/costs/costs.ts';
+import { measureCosts } from '../../../host/tasks/costs/breakdown.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
 import { rig } from '../../helpers/board/rig.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';

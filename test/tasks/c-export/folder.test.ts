@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cString } from '../../../host/tasks/c-export/c-text.ts';
+import { cString } from '../../../host/tasks/c-export/model-source.ts';
 import { writeFolder } from '../../../host/tasks/c-export/folder.ts';
 import { expectRefusal } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';

@@ -13,7 +13,7 @@ import {
   namePredictions,
 } from '../../../host/device/bundles/description.ts';
 import { decodeImage, encodeImage } from '../../../host/device/bundles/image.ts';
-import { cBytes } from '../../../host/tasks/c-export/c-text.ts';
+import { cBytes } from '../../../host/tasks/c-export/model-source.ts';
 import { exportLibrary } from '../../../host/tasks/c-export/library.ts';
 import { qualityBits } from '../../../host/pipeline/features/quality.ts';
 import { quantizeModel, writeModel } from '../../../host/learning/models/model.ts';

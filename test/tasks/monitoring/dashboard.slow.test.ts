@@ -7,7 +7,7 @@ import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { firstTrial, quickBundle } from '../../../bench/field-rig.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
-import { positionOf } from '../../../host/tasks/monitoring/browser/positions.ts';
+import { positionOf } from '../../../host/tasks/monitoring/browser/head.ts';
 import { serveDashboard } from '../../../host/tasks/monitoring/web/server.ts';
 import { contrast, findChromium } from '../reporting/browser.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';

@@ -14,7 +14,7 @@ import { expect, test, vi } from 'vitest';
 import { draftRows } from '../../../host/data/draft-manifest.ts';
 import { meaningOf } from '../../../host/data/layouts/monitor-markers.ts';
 import { isDataset, openDataset } from '../../../host/data/open-dataset.ts';
-import { framesPerRecord } from '../../../host/tasks/monitoring/log/bdf-header.ts';
+import { framesPerRecord } from '../../../host/tasks/monitoring/log/bdf-writer.ts';
 import { readLog } from '../../../host/data/logs/read.ts';
 import { readRecording } from '../../../host/data/formats/read.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';

@@ -4,8 +4,7 @@
 import { INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { Ads1299, type Environment } from './ads1299.ts';
-import { CLOCK_NANOS } from './ads1299-converter.ts';
-import { Register } from './ads1299-registers.ts';
+import { CLOCK_NANOS, Register } from './ads1299-registers.ts';
 
 interface Ads1299Options extends Environment {
   /** From `wireSignal`. */

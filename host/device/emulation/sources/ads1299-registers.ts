@@ -1,6 +1,9 @@
-// The register file of an ADS1299, after Texas Instruments' data sheet SBAS499.
+// The register file of an ADS1299, and the timing and the frames that it selects, after Texas
+// Instruments' data sheet SBAS499.
 
 import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
+import { SAMPLE_BYTES } from '../../../reference/samples.ts';
+import { convert } from './wiring.ts';
 
 export const Register = {
   id: 0x00,
@@ -45,7 +48,7 @@ const RESERVED: Partial<Record<number, [mask: number, bits: number]>> = {
   [Register.config4]: [0xf5, 0x00],
 };
 
-export function gainOf(channelSetting: number): number | undefined {
+function gainOf(channelSetting: number): number | undefined {
   return GAINS[(channelSetting >> 4) & 7];
 }
 
@@ -58,4 +61,43 @@ export function faultInWrite(address: number, value: number): string | undefined
   if (address === Register.config1 && (value & 7) === 7) return 'there is no such rate';
   if (isChannel && gainOf(value) === undefined) return 'there is no such gain';
   return undefined;
+}
+
+export const CLOCK_NANOS = 1e9 / 2_048_000;
+export const FRAME_BYTES = SAMPLE_BYTES * (1 + INPUTS_PER_CHIP);
+
+const POWERED_DOWN = 0x80;
+const INPUT_SELECTION = 0x07;
+const COMPARATORS_ON = 0x02;
+
+export function periodNanos(registers: Uint8Array): number {
+  return CLOCK_NANOS * (128 << (registers[Register.config1] & 7));
+}
+
+/** From START to the first frame: the digital filter settles in four periods. */
+export function settlingNanos(registers: Uint8Array): number {
+  return 4 * periodNanos(registers) + 8 * CLOCK_NANOS;
+}
+
+/** The status word, then each channel. Without a reference, every channel reads zero. */
+export function convertFrame(
+  registers: Uint8Array,
+  inputs: Float64Array[],
+  sample: number,
+  hasReference: boolean,
+): Buffer {
+  const frame = Buffer.alloc(FRAME_BYTES);
+  let open = 0;
+  inputs.forEach((input, channel) => {
+    const setting = registers[Register.channel1 + channel];
+    if (setting & (POWERED_DOWN | INPUT_SELECTION)) return;
+    if (input.length === 0) open |= 1 << channel;
+    const count = hasReference ? convert(input, sample, gainOf(setting) ?? 1) : 0;
+    frame.writeIntBE(count, SAMPLE_BYTES * (1 + channel), SAMPLE_BYTES);
+  });
+  if (!(registers[Register.config4] & COMPARATORS_ON)) open = 0;
+  const positive = (registers[Register.offPositive] = open & registers[Register.sensePositive]);
+  const negative = (registers[Register.offNegative] = open & registers[Register.senseNegative]);
+  frame.writeUIntBE(0xc00000 | (positive << 12) | (negative << 4), 0, SAMPLE_BYTES);
+  return frame;
 }

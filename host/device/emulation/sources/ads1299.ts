@@ -7,8 +7,11 @@ import {
   FRAME_BYTES,
   periodNanos,
   settlingNanos,
-} from './ads1299-converter.ts';
-import { faultInWrite, Register, REGISTER_COUNT, registersAtReset } from './ads1299-registers.ts';
+  faultInWrite,
+  Register,
+  REGISTER_COUNT,
+  registersAtReset,
+} from './ads1299-registers.ts';
 
 export interface Environment {
   /** Nanoseconds since power-up. */

@@ -1,4 +1,4 @@
-// The monitor at a command line: a live view or rows on standard output, and notes on standard error.
+// The command `monitor`: a live view or rows on standard output, and notes on standard error.
 
 import { terminal } from '../output/terminal.ts';
 import { InputError } from '../../../support/errors.ts';
@@ -9,8 +9,10 @@ import { isInForeground, Keys, type MarkerSink, readMarkerLines } from './keys.t
 import { Panel, type Span } from './panel.ts';
 import { Rows } from './rows.ts';
 import { Screen } from './screen.ts';
+import { monitor } from '../../../tasks/monitor.ts';
+import type { OptionsOf } from '../../../tasks/options/tasks.ts';
 
-export class MonitorConsole implements Reporter {
+class MonitorConsole implements Reporter {
   private readonly panel = new Panel();
   private readonly rows: Rows | undefined;
   private readonly screen: Screen | undefined;
@@ -98,5 +100,27 @@ export class MonitorConsole implements Reporter {
       ? [['marker    ', 'accent'], [`${draft.text}_`], ['  Enter adds it, Esc drops it', 'faint']]
       : [['Any key adds a marker. Press / to type one.', 'faint']];
     return [...lines, [], prompt];
+  }
+}
+
+async function showMonitor(
+  options: OptionsOf<'monitor'>,
+  { csv, json, markerLines }: { csv?: boolean; json?: boolean; markerLines?: boolean },
+): Promise<void> {
+  const isForProgram = json || !process.stdout.isTTY || process.env.TERM === 'dumb';
+  const output = new MonitorConsole(csv ? 'csv' : isForProgram ? 'json' : 'view');
+  const stop = new AbortController();
+  try {
+    const events = await monitor({ ...options, signal: stop.signal, reporter: output });
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.once(signal, () => {
+        stop.abort();
+        output.stopInput();
+      });
+    }
+    output.listen(events, markerLines ?? options.record !== undefined);
+    for await (const event of events) output.take(event);
+  } finally {
+    output.close();
   }
 }

@@ -1,5 +1,3 @@
-// Lays out the text of the monitor's live view in the terminal.
-
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
 import type { Identity, MonitorEvent, Prediction } from '../../../tasks/monitoring/events.ts';

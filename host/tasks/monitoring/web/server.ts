@@ -1,7 +1,7 @@
 // The dashboard's server, on loopback only.
 
+import { type IncomingMessage, createServer, type ServerResponse } from 'node:http';
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text as readText } from 'node:stream/consumers';
 import { z } from 'zod';
@@ -10,9 +10,8 @@ import { InputError, messageOf, systemErrorCode } from '../../../support/errors.
 import { readFileWithin } from '../../../support/files.ts';
 import type { MonitorEvent } from '../events.ts';
 import { EventFeed } from './event-feed.ts';
-import { isOwnRequest, SECURITY_HEADERS } from './same-origin.ts';
 
-export interface Dashboard {
+interface Dashboard {
   url: string;
   take(event: MonitorEvent): void;
   close(): void;
@@ -30,6 +29,29 @@ const ASSETS = [
 const markerSchema = z.object({ text: z.string() });
 
 type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
+
+/** Any port will do, since a tunnel may change it. Other names would allow DNS rebinding. */
+const LOOPBACK_HOST = /^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i;
+
+const SECURITY_HEADERS = {
+  'Content-Security-Policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+  'Cache-Control': 'no-store',
+};
+
+/** Keeps other websites out, since any open page can send requests to a loopback port. */
+function isOwnRequest({ headers, method, url }: IncomingMessage): boolean {
+  const { host = '', origin, 'sec-fetch-site': site } = headers;
+  if (!LOOPBACK_HOST.test(host)) return false;
+  if (origin !== undefined && origin !== `http://${host}`) return false;
+  // Following a link from another site to our page is allowed: it reveals and changes nothing.
+  if (method === 'GET' && url?.split('?')[0] === '/') return true;
+  return site === undefined || site === 'same-origin' || site === 'none';
+}
 
 function answer(
   response: ServerResponse,

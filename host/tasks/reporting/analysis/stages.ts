@@ -4,7 +4,7 @@ import type { Board } from '../../../device/boards/board.ts';
 import type { Bundle } from '../../../device/bundles/bundle.ts';
 import type { Device } from '../../../device/connection/device.ts';
 import type { Experiment } from '../../../learning/experiments/experiment.ts';
-import { type Costs, measureCosts } from '../../costs/costs.ts';
+import { type Costs, measureCosts } from '../../costs/breakdown.ts';
 import { type Reporter, silentReporter } from '../../../support/reporter.ts';
 import { prepareTestSignals } from '../../verification/test-signals.ts';
 
