@@ -103,7 +103,7 @@ class MonitorConsole implements Reporter {
   }
 }
 
-async function showMonitor(
+export async function showMonitor(
   options: OptionsOf<'monitor'>,
   { csv, json, markerLines }: { csv?: boolean; json?: boolean; markerLines?: boolean },
 ): Promise<void> {
