@@ -1,11 +1,10 @@
 import type { Flavour } from '../codegen/generate/sources.ts';
 import { generateModule } from '../codegen/module.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
-import { compilePortableKernels } from '../codegen/portable-kernels.ts';
+import { compilePortableKernels, v8Engine } from '../test/helpers/v8.ts';
 import { grouped } from '../host/support/text/format.ts';
 import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
-import { V8Engine } from '../host/pipeline/engines/v8.ts';
 import { compare } from '../host/tasks/verification/compare.ts';
 import { prepareTestSignals, type TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { OPTIONS, printTable, verifyOn } from './support.ts';
@@ -40,7 +39,7 @@ export async function benchDevice(
 
   const onHost = await windows(full ? Infinity : 100);
   for (const flavour of FLAVOURS) {
-    const engine = new V8Engine(
+    const engine = v8Engine(
       await generateModule(plan, flavour),
       plan.blockSamples,
       await compilePortableKernels(),

@@ -5,6 +5,7 @@ import type Asc from 'assemblyscript/asc';
 import { packagePath } from './package-root.ts';
 
 const LIBRARY = packagePath('codegen', 'assembly');
+const NATIVE_KERNELS = 'imports/kernels.ts';
 
 /** WebAssembly 1.0 with static memory only: no allocator, no `abort`, no later proposals. */
 export const COMPILER_OPTIONS = {
@@ -41,15 +42,28 @@ async function loadCompiler(): Promise<typeof Asc> {
   }
 }
 
+/** A file of the AssemblyScript library. A native kernel has the signature of its portable twin. */
+export function readAssembly(path: string): string {
+  const text = readFileSync(join(LIBRARY, path), 'utf8');
+  if (path !== NATIVE_KERNELS) return text;
+  const kernelFiles = readAssembly('portable/index.ts').matchAll(/\{ (.*) \} from '\.\/(.*)'/g);
+  const declarations = [...kernelFiles].flatMap(([, kernels, file]) => {
+    const functions = readAssembly(`portable/${file}.ts`).matchAll(/function (\w+)\([^)]*\): \w+/g);
+    return [...functions]
+      .filter(([, name]) => kernels.split(', ').includes(name))
+      .map(([signature]) => `export declare ${signature};\n`);
+  });
+  return text + declarations.join('');
+}
+
 /**
  * The files that generated code may import, by their import paths. They are sorted, because the
  * compiler lays out memory and globals in the order of the imports.
  */
 export function readLibrary(): Record<string, string> {
-  const read = (path: string): string => readFileSync(join(LIBRARY, path), 'utf8');
-  const files: Record<string, string> = { './kernels': read('imports/kernels.ts') };
+  const files: Record<string, string> = { './kernels': readAssembly(NATIVE_KERNELS) };
   for (const name of readdirSync(join(LIBRARY, 'library')).sort())
-    files[`./library/${basename(name, '.ts')}`] = read(`library/${name}`);
+    files[`./library/${basename(name, '.ts')}`] = readAssembly(`library/${name}`);
   return files;
 }
 
@@ -70,9 +84,8 @@ export async function compile(
     {
       readFile(name) {
         const path = name.replaceAll('\\', '/').replace(/^\.\//, '');
-        const inLibrary = join(LIBRARY, path);
-        if (!sources.has(path) && existsSync(inLibrary))
-          sources.set(path, readFileSync(inLibrary, 'utf8'));
+        if (!sources.has(path) && existsSync(join(LIBRARY, path)))
+          sources.set(path, readAssembly(path));
         return sources.get(path) ?? null;
       },
       writeFile(_name, content) {

@@ -20,6 +20,9 @@ export interface GeneratedModule {
 /** By default data starts at 1 KiB, which wastes RAM. Only word 0 is reserved, for the cost meter. */
 const DATA_START = 16;
 
+/** Size does not matter on a desktop, so the compiler may inline freely. V8 would not inline. */
+const DESKTOP_FLAGS = ['--shrinkLevel', '0', '--enable', 'simd'];
+
 /** The same plan and flavour give the same bytes. */
 export async function generateModule(plan: Plan, flavour: Flavour): Promise<GeneratedModule> {
   // ts-morph is slow to load, so it is imported only once a module is really needed.
@@ -49,4 +52,15 @@ function askMemoryBytes(module: WebAssembly.Module, imports: string[]): number {
   const kernels = Object.fromEntries(imports.map((name) => [name, () => 0]));
   const { memoryBytes } = new WebAssembly.Instance(module, { kernels }).exports;
   return Math.ceil((memoryBytes as () => number)() / 8) * 8;
+}
+
+/** The portable module, with the same output, compiled to run fast in Node. */
+export async function generateDesktopModule(
+  plan: Plan,
+): Promise<Pick<GeneratedModule, 'wasm' | 'tables'>> {
+  const { ENTRY_FILE, generateSources } = await import('./generate/sources.ts');
+  const { files, tables } = generateSources(plan, 'portable', readLibrary());
+  files.set('kernels.ts', "export * from './desktop/index';");
+  const { wasm } = await compile(ENTRY_FILE, files, DESKTOP_FLAGS);
+  return { wasm, tables: tables.pack() };
 }

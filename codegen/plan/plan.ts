@@ -11,12 +11,14 @@ import {
   name,
   positive,
 } from './fields.ts';
-import { knnSchema } from './knn.ts';
-import { networkSchema } from './network.ts';
-import { qualitySchema } from './quality.ts';
-import { conditioningSchema, derivedSchema, measureSchema, sourceSchema } from './stages.ts';
-import { svmSchema } from './svm.ts';
-import { treesSchema } from './trees.ts';
+import { modelSchema } from './models.ts';
+import {
+  conditioningSchema,
+  derivedSchema,
+  measureSchema,
+  qualitySchema,
+  sourceSchema,
+} from './stages.ts';
 
 /** Channels with the same analyses. Values are ordered by channel, analysis, part and measure. */
 const group = z.strictObject({
@@ -77,7 +79,7 @@ const head = z.strictObject({
   /** A dense layer that reduces the inputs to fewer. In both, the byte 128 stands for zero. */
   projection: z.strictObject({ weights: int8s, biases: int32s, gains: int32s }).optional(),
   targets: z.array(count).min(1),
-  model: z.discriminatedUnion('kind', [knnSchema, networkSchema, svmSchema, treesSchema]),
+  model: modelSchema,
 });
 
 export const planSchema = z.strictObject({

@@ -63,7 +63,7 @@ typedef struct {
     uint32_t count, rows, stride;
 } ef_block;
 
-/* The settings of the signal-quality kernel. codegen/plan/quality.ts describes each. */
+/* The settings of the signal-quality kernel. codegen/plan/stages.ts describes each. */
 typedef struct {
     uint32_t look_samples, held_looks, fast_bits, slow_bits;
     int32_t tones[2]; /* 2 cos in Q29 */

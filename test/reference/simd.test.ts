@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { envelopeKnots } from '../../host/reference/integer/emd.ts';
-import { Envelopes } from '../../host/reference/float/envelopes.ts';
+import { Envelopes } from '../../host/reference/float/emd.ts';
 import { variance } from '../../host/reference/float/statistics.ts';
-import { powerSpectrum } from '../../host/reference/float/simd/fourier.ts';
+import { powerSpectrum } from '../../host/reference/float/spectrum.ts';
 import {
   convolve,
   energyEntropy,

@@ -1,5 +1,5 @@
 // The signal-quality check. Each channel is judged in consecutive intervals, called looks, and a
-// fault stays flagged for several looks. codegen/plan/quality.ts explains the settings.
+// fault stays flagged for several looks. codegen/plan/stages.ts explains the settings.
 
 import { saturate } from './arithmetic';
 

@@ -1,4 +1,4 @@
-import type { KnnPlan } from '../../plan/knn.ts';
+import type { KnnPlan } from '../../plan/models.ts';
 import type { ModuleWriter } from '../../writer/module-writer.ts';
 import { call } from '../../writer/text.ts';
 import { classCount, type Head, padRows, setPrediction, wearerProfileEntry } from './head.ts';

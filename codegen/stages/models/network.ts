@@ -1,4 +1,4 @@
-import type { LayerPlan, NetworkPlan } from '../../plan/network.ts';
+import type { LayerPlan, NetworkPlan } from '../../plan/models.ts';
 import type { OfKind } from '../../plan/plan.ts';
 import type { ModuleWriter } from '../../writer/module-writer.ts';
 import { call } from '../../writer/text.ts';

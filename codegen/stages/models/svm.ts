@@ -1,5 +1,5 @@
 import { classCountOf } from '../../plan/plan.ts';
-import type { SvmPlan } from '../../plan/svm.ts';
+import type { SvmPlan } from '../../plan/models.ts';
 import type { ModuleWriter } from '../../writer/module-writer.ts';
 import { call } from '../../writer/text.ts';
 import { classCount, type Head, padRows, setPrediction } from './head.ts';

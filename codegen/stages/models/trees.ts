@@ -1,5 +1,5 @@
 import { scoreCountOf } from '../../plan/record.ts';
-import type { TreesPlan } from '../../plan/trees.ts';
+import type { TreesPlan } from '../../plan/models.ts';
 import type { ModuleWriter } from '../../writer/module-writer.ts';
 import { call } from '../../writer/text.ts';
 import { type Head, predictFromScores } from './head.ts';

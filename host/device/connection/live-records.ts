@@ -1,7 +1,7 @@
 // Receives the output records of live windows, which calibration and enrolment need.
 
 import type { ImageHeader } from '../bundles/image.ts';
-import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
+import { reachOf, strideOf } from '../../reference/resampling/signal-format.ts';
 import { DeviceError } from '../../support/errors.ts';
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import { liveWindows, type LiveWindow, type Subscription } from './live-windows.ts';

@@ -1,10 +1,9 @@
 // Runs a generated module on Node's own WebAssembly engine.
 
-import { RESET_TRACE, RESET_WEARER_PROFILE } from '../../../codegen/plan/reset-flags.ts';
-import { WEARER_PROFILE_BASE } from '../../../codegen/plan/wearer-profile.ts';
+import { RESET_TRACE } from '../../../codegen/plan/reset-flags.ts';
 import type { Engine, WindowResult } from './engine.ts';
 
-interface ModuleExports {
+export interface ModuleExports {
   memory: WebAssembly.Memory;
   inputAddress(): number;
   outputAddress(): number;
@@ -12,42 +11,21 @@ interface ModuleExports {
   step(): number;
 }
 
-/** Makes the kernels of an accelerated module, once that module's memory exists. */
-export type KernelFactory = (
-  memory: WebAssembly.Memory,
-  tableWord: (offset: number) => number,
-) => WebAssembly.Exports;
+/** Instantiates a portable module, which imports only a way to read its tables. */
+export function instantiate(wasm: Uint8Array, tables: Uint8Array): ModuleExports {
+  const words = new DataView(tables.buffer, tables.byteOffset, tables.byteLength);
+  const kernels = { tableWord: (offset: number) => words.getInt32(offset, true) };
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(wasm as BufferSource), {
+    kernels,
+  });
+  return instance.exports as unknown as ModuleExports;
+}
 
-/** Only an accelerated module needs `makeKernels`; a portable one has its kernels built in. */
 export class V8Engine implements Engine {
-  private readonly module: ModuleExports;
-  private readonly flags: number;
-
   constructor(
-    { wasm, tables, profile }: { wasm: Uint8Array; tables: Uint8Array; profile?: Uint8Array },
+    private readonly module: ModuleExports,
     private readonly blockSamples: number,
-    makeKernels?: KernelFactory,
-  ) {
-    const [own, wearers] = [tables, profile ?? new Uint8Array()].map(
-      ({ buffer, byteOffset, byteLength }) => new DataView(buffer, byteOffset, byteLength),
-    );
-    const tableWord = (offset: number): number =>
-      offset < WEARER_PROFILE_BASE
-        ? own.getInt32(offset, true)
-        : wearers.getInt32(offset - WEARER_PROFILE_BASE, true);
-    this.flags = profile ? RESET_WEARER_PROFILE : 0;
-    const compiled = new WebAssembly.Module(wasm as BufferSource);
-    const lateBound = WebAssembly.Module.imports(compiled).map(({ name }) => [
-      name,
-      (...operands: unknown[]) =>
-        (kernels?.[name] as (...operands: unknown[]) => unknown)(...operands),
-    ]);
-    const instance = new WebAssembly.Instance(compiled, {
-      kernels: { ...Object.fromEntries(lateBound), tableWord },
-    });
-    this.module = instance.exports as unknown as ModuleExports;
-    const kernels = makeKernels?.(this.module.memory, tableWord);
-  }
+  ) {}
 
   *stream(
     counts: Int32Array[],
@@ -56,7 +34,7 @@ export class V8Engine implements Engine {
     const { module, blockSamples } = this;
     const input = new Int32Array(module.memory.buffer, module.inputAddress());
     const output = new Int32Array(module.memory.buffer, module.outputAddress(), options.words);
-    module.reset(this.flags | (options.trace ? RESET_TRACE : 0));
+    module.reset(options.trace ? RESET_TRACE : 0);
     let window = 0;
     for (let start = 0; start + blockSamples <= counts[0].length; start += blockSamples) {
       counts.forEach((samples, channel) => {

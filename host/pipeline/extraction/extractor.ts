@@ -6,7 +6,7 @@ import { lostChannels } from '../features/quality.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { runFloat } from '../engines/float.ts';
 import type { JobDefinition } from '../../support/threads/job.ts';
-import { V8Engine } from '../engines/v8.ts';
+import { instantiate, V8Engine } from '../engines/v8.ts';
 import { designPipeline } from '../design/design.ts';
 
 export interface Extracted<Row> {
@@ -24,7 +24,7 @@ export const FIXED_FEATURES: JobDefinition<
 > = {
   name: 'fixed features',
   start({ plan, wasm, tables }) {
-    const engine = new V8Engine({ wasm, tables }, plan.blockSamples);
+    const engine = new V8Engine(instantiate(wasm, tables), plan.blockSamples);
     const { qualityAt, valuesAt, digestsAt } = recordLayout(plan);
     const features = Int32Array.from(plan.features);
     return (counts) => {

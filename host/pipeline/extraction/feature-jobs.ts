@@ -1,6 +1,6 @@
 // Submits runs of signal to the fixed-point and the float feature jobs.
 
-import { generateDesktopModule } from '../../../codegen/desktop-module.ts';
+import { generateDesktopModule } from '../../../codegen/module.ts';
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import type { Run } from '../../data/recordings/recording.ts';

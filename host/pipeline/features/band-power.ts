@@ -7,7 +7,7 @@ import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { hann, meanSpectrum, segmentCount } from '../../reference/float/spectrum.ts';
 import { energy } from '../../reference/float/statistics.ts';
-import { WHOLE_WINDOW } from './band-filter.ts';
+import { WHOLE_WINDOW } from './sources.ts';
 import { type Feature, requireBand } from './feature.ts';
 
 interface Method {

@@ -52,8 +52,3 @@ export function requireWindow(samples: number, recipe: FeatureRecipe, what: stri
       'Raise windowSeconds, or drop the feature.',
   );
 }
-
-/** The octave that holds the band's centre. Octave 0 is the one just below half the sample rate. */
-export function octaveOf({ lowHz, highHz }: Band, sampleRate: number): number {
-  return Math.floor(Math.log2(sampleRate / 2 / Math.sqrt(lowHz * highHz)));
-}

@@ -1,4 +1,4 @@
-// IIR and FIR filters in fixed point.
+// IIR and FIR filters, and the discrete wavelet transform, in fixed point.
 
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 
@@ -42,4 +42,24 @@ export function correlate(input: Int32Array, taps: Int16Array, stride: number): 
     output[i] = saturate(sum, 32);
   }
   return output;
+}
+
+/** Mirrors both ends, filters, and keeps every second sample. */
+function halve({ samples, exponent }: Scaled, taps: Int16Array): Scaled {
+  const extended = Int32Array.from([
+    ...samples.slice(0, taps.length - 2).reverse(),
+    ...samples,
+    ...samples.slice(1 - taps.length).reverse(),
+  ]);
+  return narrow({ samples: correlate(extended, taps, 2), exponent: exponent - 15 });
+}
+
+export function* waveletDetails(
+  window: Scaled,
+  lowPass: Int16Array,
+  highPass: Int16Array,
+): Generator<Scaled> {
+  for (let approximation = window; ; approximation = halve(approximation, lowPass)) {
+    yield halve(approximation, highPass);
+  }
 }

@@ -2,9 +2,8 @@
 
 import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
 import { divideRound, saturate } from './arithmetic.ts';
-import { project } from './network.ts';
+import { type ModelOutput, project } from './models.ts';
 import { MODELS, stageOf } from './registry.ts';
-import type { ModelOutput } from './scores.ts';
 
 export interface HeadOutput extends ModelOutput {
   inputs: Uint8Array;

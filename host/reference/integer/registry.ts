@@ -9,21 +9,23 @@ import type {
   SourcePlan,
 } from '../../../codegen/plan/plan.ts';
 import { narrow, ONE, type Scaled } from './arithmetic.ts';
-import { bandPowers } from './band-power.ts';
+import {
+  bandPowers,
+  differentialEntropy,
+  entropy,
+  higuchi,
+  hjorth,
+  logEnergy,
+  oscillation,
+  piecewiseEntropy,
+  rawEntropy,
+} from './measures.ts';
 import { cancelReference, removeMean, thresholdWavelet } from './artefacts.ts';
-import { differentialEntropy, piecewiseEntropy, rawEntropy } from './entropies.ts';
 import { realFft } from './fft.ts';
-import { biquad, cascade, correlate } from './filters.ts';
-import type { ModelOutput } from './scores.ts';
-import { knn } from './knn.ts';
+import { biquad, cascade, correlate, waveletDetails } from './filters.ts';
+import { knn, type ModelOutput, network, svm, trees } from './models.ts';
 import { fromLog, fromSignedLog, ratio, signedLog } from './logarithm.ts';
 import { intrinsicModes } from './emd.ts';
-import { network } from './network.ts';
-import { higuchi, oscillation } from './shape.ts';
-import { entropy, hjorth, logEnergy } from './statistics.ts';
-import { svm } from './svm.ts';
-import { trees } from './trees.ts';
-import { waveletDetails } from './wavelet.ts';
 
 type ByKind<Stage extends { kind: string }, Inputs extends unknown[], Output> = {
   [Kind in Stage['kind']]: (stage: OfKind<Stage, Kind>, ...inputs: Inputs) => Output;

@@ -1,4 +1,4 @@
-// A signal's rate, scale and channels, and the fractions in which a board is sent them.
+// A signal's rate, scale and channels, and the fractions by which a board converts them.
 
 import { InputError } from '../../support/errors.ts';
 
@@ -8,6 +8,10 @@ export interface SignalFormat {
   microvoltsPerCount: number;
   channels: string[];
 }
+
+/** A board's resampling filter spans this many periods of the slower rate on either side. */
+export const PERIODS = 8;
+export const Q24 = 2 ** 24;
 
 type Ratio = [numerator: number, denominator: number];
 
@@ -33,4 +37,24 @@ export function toRatio(value: number, what: string): Ratio {
   const best = ratios.find(([above, below]) => above / below === value) ?? ratios.at(-1);
   if (best && !best.includes(0)) return best;
   throw new InputError(`A board cannot take ${value} as its ${what}.`);
+}
+
+/** Multiplies by `a / b`, each as the fraction that a board is sent, and rounds halves up. */
+export function multiplier(a: number, b: number, what: string): (value: number) => number {
+  const [[aAbove, aBelow], [bAbove, bBelow]] = [a, b].map((x) => toRatio(x, what).map(BigInt));
+  const [above, below] = [aAbove * bBelow, aBelow * bAbove];
+  return (value) => {
+    const [top, bottom] = [2n * BigInt(value) * above + below, 2n * below];
+    return Number(top / bottom - (top % bottom < 0n ? 1n : 0n));
+  };
+}
+
+/** Source frames per output frame, in Q24. */
+export function strideOf(sourceRate: number, modelRate: number): number {
+  return multiplier(sourceRate, modelRate, 'sample rate')(Q24);
+}
+
+/** How many frames of the source an output needs on either side. None at equal rates. */
+export function reachOf(stride: number): number {
+  return stride === Q24 ? 0 : Math.ceil(PERIODS * Math.max(1, stride / Q24));
 }

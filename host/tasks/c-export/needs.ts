@@ -5,7 +5,7 @@ import { type Board, listBoards } from '../../device/boards/board.ts';
 import { checkFit } from '../../device/boards/fit.ts';
 import type { ImageContents } from '../../device/bundles/image.ts';
 import type { Plan } from '../../../codegen/plan/plan.ts';
-import { reachOf, strideOf } from '../../reference/resampling/conversion.ts';
+import { reachOf, strideOf } from '../../reference/resampling/signal-format.ts';
 import { InputError } from '../../support/errors.ts';
 import { FASTEST_SOURCE, SLOWEST_SOURCE } from '../../device/protocol/signal-format.ts';
 

@@ -5,7 +5,6 @@ import { describeModel as describeModel } from '../../../host/device/bundles/des
 import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { RATING_ONE } from '../../../host/pipeline/encoding.ts';
-import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import {
@@ -23,6 +22,7 @@ import {
 } from '../../../host/device/wearer/wearer-profile.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
+import { v8Engine } from '../../helpers/v8.ts';
 
 const recipe = await recipeLike('galvao-knn', {
   windowSeconds: 1,
@@ -43,7 +43,7 @@ for await (const testSignal of await prepareTestSignals(plan, experiment.dataset
   testSignals.push(testSignal);
 
 const engineWith = (profile) =>
-  new V8Engine({ ...module, profile: encodeWearerProfile(profile) }, plan.blockSamples);
+  v8Engine({ ...module, profile: encodeWearerProfile(profile) }, plan.blockSamples);
 const recordsOf = (profile, trial) =>
   Array.from(
     engineWith(profile).stream(testSignals[trial].counts, { words: recordWords(model) }),

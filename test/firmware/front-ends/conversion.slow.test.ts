@@ -8,12 +8,8 @@ import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { encodeSignalFormat } from '../../../host/device/protocol/signal-format.ts';
 import { microvoltsPerCount } from '../../../host/device/emulation/sources/wiring.ts';
-import {
-  convertSignal,
-  reachOf,
-  strideOf,
-  weightsAt,
-} from '../../../host/reference/resampling/conversion.ts';
+import { convertSignal, weightsAt } from '../../helpers/conversion.ts';
+import { reachOf, strideOf } from '../../../host/reference/resampling/signal-format.ts';
 import { Random } from '../../../host/support/random.ts';
 import { CHANNELS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
 import { rig, statusOf } from '../../helpers/board/rig.ts';

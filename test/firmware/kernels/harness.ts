@@ -1,10 +1,8 @@
 // A module that makes one kernel call for each frame of samples, on memory filled from a seed. The
 // same calls go to the AssemblyScript kernels, the plain C ones and the DSP ones.
 
-import { readFileSync } from 'node:fs';
-import { compile } from '../../../codegen/compile.ts';
+import { compile, readAssembly } from '../../../codegen/compile.ts';
 import { KERNEL_VERSION } from '../../../codegen/kernel-version.ts';
-import { packagePath } from '../../../codegen/package-root.ts';
 import { encodeImage } from '../../../host/device/bundles/image.ts';
 
 /** Four areas that calls may use. Addresses below them belong to the harness. */
@@ -24,7 +22,7 @@ const MOST_OPERANDS = 8;
 const FRAME = 3 + SETTINGS + MOST_OPERANDS;
 export const RECORD_WORDS = 4;
 
-const declarations = readFileSync(packagePath('codegen/assembly/imports/kernels.ts'), 'utf8');
+const declarations = readAssembly('imports/kernels.ts');
 export const KERNELS = [...declarations.matchAll(/function (\w+)\(([^)]*)\): (\w+)/g)].map(
   ([, name, list, result]) => ({
     name,

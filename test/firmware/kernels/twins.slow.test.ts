@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { KERNEL_VERSION, versionWith } from '../../../codegen/kernel-version.ts';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
-import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { Random } from '../../../host/support/random.ts';
 import { rig } from '../../helpers/board/rig.ts';
 import { sampleCalls, TABLES, VALID_CALLS } from './calls.ts';
@@ -17,8 +16,9 @@ import {
   MEMORY_BYTES,
   runCalls,
 } from './harness.ts';
+import { v8Engine } from '../../helpers/v8.ts';
 
-const portable = new V8Engine({ wasm: await compileHarness('portable/index'), tables: TABLES }, 1);
+const portable = v8Engine({ wasm: await compileHarness('portable/index'), tables: TABLES }, 1);
 const accelerated = await compileHarness('imports/kernels');
 
 const read = (path) => readFileSync(packagePath(path), 'utf8');
@@ -66,9 +66,8 @@ test('every kernel does something that the harness sees', async () => {
 });
 
 test('a module asks for the lowest version that has its kernels', () => {
-  const [first, second] = read('codegen/assembly/imports/kernels.ts').split('// Version 2.');
-  const versionOf = ({ name }) =>
-    [first, second].findIndex((part) => part.includes(` ${name}(`)) + 1;
+  const page = read('docs/internals/kernels.md');
+  const versionOf = ({ name }) => (new RegExp(`\`${name}\\([^\`]*\` ?²`).test(page) ? 2 : 1);
   expect(KERNELS.map(({ name }) => versionWith(['tableWord', name]))).toEqual(
     KERNELS.map(versionOf),
   );

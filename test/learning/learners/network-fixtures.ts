@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { correlation } from '../../../host/learning/experiments/metrics.ts';
 import { inputByte } from '../../../host/learning/learner.ts';
 import { RATING_ONE } from '../../../host/pipeline/encoding.ts';
-import { network } from '../../../host/reference/integer/network.ts';
+import { network } from '../../../host/reference/integer/models.ts';
 import { Random } from '../../../host/support/random.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
 

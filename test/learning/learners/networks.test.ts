@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { networkSchema } from '../../../codegen/plan/network.ts';
+import { networkSchema } from '../../../codegen/plan/models.ts';
 import { cnn } from '../../../host/learning/learners/cnn.ts';
 import { linear } from '../../../host/learning/learners/linear.ts';
 import { mlp } from '../../../host/learning/learners/mlp.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { svmSchema } from '../../../codegen/plan/svm.ts';
+import { svmSchema } from '../../../codegen/plan/models.ts';
 import { svm } from '../../../host/learning/learners/svm.ts';
 import { KernelCache, onByteGrid } from '../../../host/learning/algorithms/svm/kernel.ts';
 import { linearSvmWeights } from '../../../host/learning/algorithms/svm/linear-weights.ts';

@@ -3,10 +3,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateModule } from '../../../codegen/module.ts';
-import { compilePortableKernels } from '../../../codegen/portable-kernels.ts';
+import { compilePortableKernels, v8Engine } from '../../helpers/v8.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
-import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { flashed } from '../../helpers/boards.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
@@ -23,7 +22,7 @@ const preprocessing = [
   { step: 'removeBlinks' },
   { step: 'averageReference' },
 ];
-const makeKernels = await compilePortableKernels();
+const portableKernels = await compilePortableKernels();
 const ordinary = CHANNELS.map((_, channel) => generatedEeg(channel, 1280));
 const humming = ordinary.map((samples, at) =>
   samples.map((value, i) => value + (i / 12) * Math.sin((Math.PI * (50 + 10 * at) * i) / 64)),
@@ -39,7 +38,7 @@ async function prepare(changes) {
   const plan = quantizeModel(model);
   return {
     onV8: async (flavour) =>
-      new V8Engine(await generateModule(plan, flavour), plan.blockSamples, makeKernels),
+      v8Engine(await generateModule(plan, flavour), plan.blockSamples, portableKernels),
     onBoard: async (board, options) =>
       (await flashed(board, plan, model.provenance, options)).device,
     async check(engine, signalSets) {

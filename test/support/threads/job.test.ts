@@ -1,7 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { afterEach, expect, test, vi } from 'vitest';
-import { generateDesktopModule } from '../../../codegen/desktop-module.ts';
-import { generateModule } from '../../../codegen/module.ts';
+import { generateDesktopModule, generateModule } from '../../../codegen/module.ts';
 import { SHORTLIST } from '../../../host/learning/algorithms/nearest/scan.ts';
 import { FOREST_TREE } from '../../../host/learning/algorithms/trees/forest-tree.ts';
 import { designPipeline } from '../../../host/pipeline/design/design.ts';

@@ -4,11 +4,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateModule } from '../../../codegen/module.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
-import { compilePortableKernels } from '../../../codegen/portable-kernels.ts';
+import { compilePortableKernels, v8Engine } from '../../helpers/v8.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
-import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { expectedRecord } from '../../../host/device/bundles/output-record.ts';
 import { flashed } from '../../helpers/boards.ts';
@@ -17,7 +16,7 @@ import { EDGE_CASES, edgeSignals, generatedEeg } from '../../helpers/signals.ts'
 import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
 
 const FLAVOURS = ['accelerated', 'portable'];
-const makeKernels = await compilePortableKernels();
+const portableKernels = await compilePortableKernels();
 
 async function trained(changes, shape) {
   const model = await trainModel(
@@ -28,7 +27,7 @@ async function trained(changes, shape) {
 }
 
 async function inV8(plan, flavour) {
-  return new V8Engine(await generateModule(plan, flavour), plan.blockSamples, makeKernels);
+  return v8Engine(await generateModule(plan, flavour), plan.blockSamples, portableKernels);
 }
 
 async function expectExact(plan, engine, signalSets) {

@@ -7,7 +7,6 @@ import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
 import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { RATING_ONE, toCounts } from '../../../host/pipeline/encoding.ts';
-import { V8Engine } from '../../../host/pipeline/engines/v8.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';
 import { prepareTestSignals } from '../../../host/tasks/verification/test-signals.ts';
 import { verifyBoard } from '../../../host/tasks/verification/verify.ts';
@@ -16,6 +15,7 @@ import { editedManifest } from '../../helpers/manifests.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals } from '../../helpers/signals.ts';
 import { QUIET, recipeLike } from '../../helpers/experiments.ts';
+import { v8Engine } from '../../helpers/v8.ts';
 
 const folder = scratchFolder();
 const channels = ['F3', 'F4', 'O1'];
@@ -88,7 +88,7 @@ describe.each([
   });
 
   test('is exact when portable, and says what evaluate scores, with labels by name', async () => {
-    const engine = new V8Engine(await generateModule(plan, 'portable'), plan.blockSamples);
+    const engine = v8Engine(await generateModule(plan, 'portable'), plan.blockSamples);
     expect(await compare(plan, engine, edges, QUIET)).toEqual({ windows: 12, mismatches: 0 });
     expect(await compare(plan, engine, testSignals, QUIET)).toEqual({ windows: 48, mismatches: 0 });
     const said = [];

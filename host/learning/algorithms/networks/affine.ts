@@ -1,6 +1,6 @@
 // Quantizes a linear model, as an integer network of two dense layers.
 
-import type { NetworkPlan } from '../../../../codegen/plan/network.ts';
+import type { NetworkPlan } from '../../../../codegen/plan/models.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import { INPUT_STEP, LARGEST_INPUT } from '../../learner.ts';
 import { denseLayer, type IntegerUnit, quantizeUnit, weightStep } from './integer-units.ts';

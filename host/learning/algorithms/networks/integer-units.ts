@@ -1,7 +1,7 @@
 // Quantizes the units of a layer to 8-bit weights, a bias and a gain. A unit is one output of a
 // layer, and a step is the real value of one integer level.
 
-import type { LayerPlan } from '../../../../codegen/plan/network.ts';
+import type { LayerPlan } from '../../../../codegen/plan/models.ts';
 import { NEVER } from './outputs.ts';
 import { largestMagnitude } from '../../vectors.ts';
 

@@ -1,6 +1,6 @@
 // Quantizes a trained network to 8-bit weights and 16-bit activations.
 
-import type { LayerPlan, NetworkPlan } from '../../../../codegen/plan/network.ts';
+import type { LayerPlan, NetworkPlan } from '../../../../codegen/plan/models.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import { INPUT_STEP } from '../../learner.ts';
 import { type SizedLayer, sizeLayers } from './architecture.ts';

@@ -1,7 +1,6 @@
 // Quantizes an SVM: to support vectors with 16-bit coefficients, or to weights if it is linear.
 
-import type { NetworkPlan } from '../../../../codegen/plan/network.ts';
-import type { SvmPlan } from '../../../../codegen/plan/svm.ts';
+import type { NetworkPlan, SvmPlan } from '../../../../codegen/plan/models.ts';
 import { InputError } from '../../../support/errors.ts';
 import { INPUT_LEVELS_PER_UNIT, inputByte, LARGEST_INPUT } from '../../learner.ts';
 import { affinePlan } from '../networks/affine.ts';

@@ -1,6 +1,6 @@
 // Quantizes tree ensembles into the table of nodes that a board walks.
 
-import type { TreesPlan } from '../../../../codegen/plan/trees.ts';
+import type { TreesPlan } from '../../../../codegen/plan/models.ts';
 import { RATING_ONE } from '../../../pipeline/encoding.ts';
 import type { Ensemble, Tree } from './ensemble.ts';
 import { largestMagnitude } from '../../vectors.ts';

@@ -1,4 +1,5 @@
-// The band-pass filters, FIR or Butterworth, that give a band's signal to time-domain features.
+// The sources, which give a band's signal to the measures: a FIR or Butterworth filter, a detail
+// level of the db4 wavelet transform, or an intrinsic mode function (IMF).
 
 import { MAX_WINDOW_SAMPLES } from '../../../codegen/plan/fields.ts';
 import { quantizeSection, quantizeTaps } from '../coefficients.ts';
@@ -9,8 +10,16 @@ import {
   hammingBandPass,
   settlingSamples,
 } from '../../reference/float/filter-design.ts';
-import { convolveTail, filterSections } from '../../reference/float/filters.ts';
-import type { Band, Part } from './feature.ts';
+import {
+  convolveTail,
+  DB4_HIGH_PASS,
+  DB4_LOW_PASS,
+  filterSections,
+  waveletDetails,
+} from '../../reference/float/filters.ts';
+import { type Band, type Part, requireBand } from './feature.ts';
+import { windowSamples } from '../recipe/timing.ts';
+import { intrinsicModes } from '../../reference/float/emd.ts';
 
 /** An IIR filter restarts before each window, early enough for its transient to decay to this. */
 const TRANSIENT_LEFT = 1e-3;
@@ -69,4 +78,54 @@ export function filteredBand(band: Band | undefined, recipe: FeatureRecipe): Par
       ? fir(band, recipe, bandFilter.taps)
       : butterworth(band, recipe, bandFilter.order);
   return { part: 0, source };
+}
+
+/** The octave that holds the band's centre. Octave 0 is the one just below half the sample rate. */
+function octaveOf({ lowHz, highHz }: Band, sampleRate: number): number {
+  return Math.floor(Math.log2(sampleRate / 2 / Math.sqrt(lowHz * highHz)));
+}
+
+const db4: Source = {
+  plan: {
+    kind: 'wavelet',
+    name: 'wavelet level',
+    lowPass: quantizeTaps(DB4_LOW_PASS, 15).taps,
+    highPass: quantizeTaps(DB4_HIGH_PASS, 15).taps,
+  },
+  leadSamples: 0,
+  float: waveletDetails,
+};
+
+export function waveletLevel(wanted: Band | undefined, recipe: FeatureRecipe): Part {
+  const band = requireBand(wanted, recipe, 'a wavelet feature');
+  const part = octaveOf(band, recipe.sampleRate);
+  // In a shorter window, every coefficient of the level has edge effects. PyWavelets has the same
+  // limit.
+  const shortest = (DB4_LOW_PASS.length - 1) * 2 ** (part + 1);
+  if (windowSamples(recipe) < shortest) {
+    throw new RecipeError(
+      recipe,
+      `the band ${band.name} is wavelet level ${part + 1}, which needs a window of ${shortest} ` +
+        `samples, and the window has ${windowSamples(recipe)}. Raise windowSeconds, or drop the band.`,
+    );
+  }
+  return { source: db4, part };
+}
+
+/** Sifting iterations are limited, so that a window has a known worst-case cost. */
+const MAX_SIFTS = 6;
+
+/** Sifting ends once the mean envelope has under 5% of the signal's energy. */
+const STOP_RATIO = 20;
+
+const decomposition: Source = {
+  plan: { kind: 'modes', name: 'IMF', maxSifts: MAX_SIFTS, stopRatio: STOP_RATIO },
+  leadSamples: 0,
+  float: (window) => intrinsicModes(window, MAX_SIFTS, STOP_RATIO),
+};
+
+/** The mode that stands for a band. Each mode holds roughly the octave below the previous one. */
+export function intrinsicMode(wanted: Band | undefined, recipe: FeatureRecipe): Part {
+  const band = requireBand(wanted, recipe, 'an IMF feature');
+  return { source: decomposition, part: octaveOf(band, recipe.sampleRate) };
 }

@@ -1,16 +1,21 @@
 // The reference for a board's conversion of its source to the model's channels, scale and rate. It
 // is written for clarity, and shares no arithmetic with the firmware.
 
-import { MAX_COUNT, MIN_COUNT } from '../samples.ts';
-import { type SignalFormat, toRatio } from './signal-format.ts';
-import { clamp } from '../integer/arithmetic.ts';
-import { besselI0 } from './resample.ts';
+import { MAX_COUNT, MIN_COUNT } from '../../host/reference/samples.ts';
+import {
+  multiplier,
+  PERIODS,
+  Q24,
+  reachOf,
+  type SignalFormat,
+  strideOf,
+} from '../../host/reference/resampling/signal-format.ts';
+import { clamp } from '../../host/reference/integer/arithmetic.ts';
+import { besselI0 } from '../../host/reference/resampling/resample.ts';
 
-const PERIODS = 8;
 const STEPS_PER_PERIOD = 64;
 const KAISER_BETA = 7.5;
 const Q16 = 2 ** 16;
-const Q24 = 2 ** 24;
 
 const FILTER = Array.from({ length: PERIODS * STEPS_PER_PERIOD + 1 }, (_, step) => {
   const time = step / STEPS_PER_PERIOD;
@@ -18,26 +23,6 @@ const FILTER = Array.from({ length: PERIODS * STEPS_PER_PERIOD + 1 }, (_, step) 
   const window = besselI0(KAISER_BETA * Math.sqrt(1 - (time / PERIODS) ** 2));
   return Math.round((32767 * sinc * window) / besselI0(KAISER_BETA));
 });
-
-/** Multiplies by `a / b`, each as the fraction that a board is sent, and rounds halves up. */
-function multiplier(a: number, b: number, what: string): (value: number) => number {
-  const [[aAbove, aBelow], [bAbove, bBelow]] = [a, b].map((x) => toRatio(x, what).map(BigInt));
-  const [above, below] = [aAbove * bBelow, aBelow * bAbove];
-  return (value) => {
-    const [top, bottom] = [2n * BigInt(value) * above + below, 2n * below];
-    return Number(top / bottom - (top % bottom < 0n ? 1n : 0n));
-  };
-}
-
-/** Source frames per output frame, in Q24. */
-export function strideOf(sourceRate: number, modelRate: number): number {
-  return multiplier(sourceRate, modelRate, 'sample rate')(Q24);
-}
-
-/** How many frames of the source an output needs on either side. None at equal rates. */
-export function reachOf(stride: number): number {
-  return stride === Q24 ? 0 : Math.ceil(PERIODS * Math.max(1, stride / Q24));
-}
 
 /** The Q16 weights of the frames `1 - reach` to `reach`, for an output at `phase` (0 to 1). */
 export function weightsAt(phase: number, stride: number): number[] {
