@@ -2,7 +2,7 @@
 
 import { ratingScores } from '../host/learning/experiments/metrics.ts';
 import { inputByte } from '../host/learning/learner.ts';
-import { forest } from '../host/learning/learners/forest.ts';
+import { forest } from '../host/learning/learners/trees.ts';
 import { nearestOfBytes, nearestOfScores } from '../host/learning/algorithms/nearest/search.ts';
 import { withinByte } from '../host/learning/scaling.ts';
 import { nearestRows } from '../host/reference/neighbours.ts';

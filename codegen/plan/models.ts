@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { bytes, count, int16s, int32s, int8s, positive } from './fields.ts';
 
-const knn = z.strictObject({
+export const knnSchema = z.strictObject({
   kind: z.literal('knn'),
   k: positive,
   metric: z.enum(['manhattan', 'euclidean']),
@@ -41,7 +41,7 @@ const dense = convolution
 /** The largest of each 2 x 2 square. An odd last row or column is dropped. */
 const maxPool = z.strictObject({ kind: z.literal('maxPool') });
 
-const network = z.strictObject({
+export const networkSchema = z.strictObject({
   kind: z.literal('network'),
   height: positive,
   width: positive,
@@ -84,7 +84,7 @@ const machine = z.strictObject({
   classes: z.tuple([count, count]).optional(),
 });
 
-const svm = z.strictObject({
+export const svmSchema = z.strictObject({
   kind: z.literal('svm'),
   similarity,
   /** One byte for each input, vector after vector. From 1 to 65,535 vectors. */
@@ -99,7 +99,7 @@ const svm = z.strictObject({
  * to one sum. A rating is clamp(base + round(sum * gain / 2^24), 0, 2^14). The class with the
  * largest sum is predicted, the lower on a tie.
  */
-const trees = z.strictObject({
+export const treesSchema = z.strictObject({
   kind: z.literal('trees'),
   /**
    * The trees in preorder. A branch is two words: input * 256 + threshold, then the index of its
@@ -114,10 +114,8 @@ const trees = z.strictObject({
   gains: int32s,
 });
 
-export const modelSchema = z.discriminatedUnion('kind', [knn, network, svm, trees]);
-
-export type KnnPlan = z.infer<typeof knn>;
-export type NetworkPlan = z.infer<typeof network>;
+export type KnnPlan = z.infer<typeof knnSchema>;
+export type NetworkPlan = z.infer<typeof networkSchema>;
 export type LayerPlan = NetworkPlan['layers'][number];
-export type SvmPlan = z.infer<typeof svm>;
-export type TreesPlan = z.infer<typeof trees>;
+export type SvmPlan = z.infer<typeof svmSchema>;
+export type TreesPlan = z.infer<typeof treesSchema>;

@@ -11,7 +11,7 @@ import {
   name,
   positive,
 } from './fields.ts';
-import { modelSchema } from './models.ts';
+import { knnSchema, networkSchema, svmSchema, treesSchema } from './models.ts';
 import {
   conditioningSchema,
   derivedSchema,
@@ -79,7 +79,7 @@ const head = z.strictObject({
   /** A dense layer that reduces the inputs to fewer. In both, the byte 128 stands for zero. */
   projection: z.strictObject({ weights: int8s, biases: int32s, gains: int32s }).optional(),
   targets: z.array(count).min(1),
-  model: modelSchema,
+  model: z.discriminatedUnion('kind', [knnSchema, networkSchema, svmSchema, treesSchema]),
 });
 
 export const planSchema = z.strictObject({

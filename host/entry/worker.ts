@@ -1,7 +1,7 @@
 // What a worker thread runs. It is bundled as dist/worker.js.
 
 import { workerData } from 'node:worker_threads';
-import { SHORTLIST } from '../learning/algorithms/nearest/scan.ts';
+import { SHORTLIST } from '../learning/algorithms/nearest/search.ts';
 import { FOREST_TREE } from '../learning/algorithms/trees/forest-tree.ts';
 import { FIXED_FEATURES, FLOAT_FEATURES } from '../pipeline/extraction/extractor.ts';
 import type { WorkerData, WorkerRequest, WorkerReply } from '../support/threads/workers.ts';

@@ -5,9 +5,8 @@ import { createHash } from 'node:crypto';
 import { constants, open } from 'node:fs/promises';
 import type { z } from 'zod';
 import { InputError } from './errors.ts';
-import { readFileWithin } from './files.ts';
+import { readFileWithin, refuseLfsPointer } from './files.ts';
 import { writeFileAtomically } from './output.ts';
-import { refuseLfsPointer } from './lfs.ts';
 
 const FORMATS = {
   model: { magic: 'EFMD', version: 1, noun: 'model', madeBy: 'eegforge train' },
@@ -15,7 +14,7 @@ const FORMATS = {
   vectors: { magic: 'EFVC', version: 1, noun: 'file of vectors', madeBy: 'eegforge vectors' },
 };
 
-export type ContainerKind = keyof typeof FORMATS;
+type ContainerKind = keyof typeof FORMATS;
 
 const ARRAYS = {
   u8: Uint8Array,

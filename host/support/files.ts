@@ -39,3 +39,11 @@ export async function readFileWithin(path: string, maxBytes: number): Promise<Bu
   declareInputs([path]);
   return readFile(path).catch(fail);
 }
+
+/** A checkout without Git LFS leaves a pointer in the place of a large file. */
+export function refuseLfsPointer(bytes: Buffer, path: string): void {
+  if (!/^version \S+git-lfs/.test(bytes.toString('latin1', 0, 64))) return;
+  throw new InputError(
+    `${path} is a Git LFS pointer, not the file itself. Run "git lfs pull", or check out with LFS.`,
+  );
+}

@@ -1,9 +1,8 @@
 // Reads a recording of any supported format, which is told from its content.
 
 import { InputError } from '../../support/errors.ts';
-import { readFileWithin } from '../../support/files.ts';
-import { refuseLfsPointer } from '../../support/lfs.ts';
-import { silentReporter, type Reporter } from '../../support/reporter.ts';
+import { readFileWithin, refuseLfsPointer } from '../../support/files.ts';
+import { silentReporter } from '../../support/reporter.ts';
 import { textHead } from '../../support/text/decode.ts';
 import { listed } from '../../support/text/hints.ts';
 import { brainVisionFormat } from './brainvision/format.ts';
@@ -20,13 +19,17 @@ import {
 import { applyNames, applyUnit } from '../recordings/names-and-units.ts';
 import { matlabFormat } from './matlab/format.ts';
 import type { Recording } from '../recordings/recording.ts';
-import { brainFlowFormat } from './tables/brainflow.ts';
-import { csvFormat } from './tables/csv.ts';
-import { emotivFormat, mindMonitorFormat, museLslFormat } from './tables/headsets.ts';
-import { openBciFormat } from './tables/openbci.ts';
-import { xdfFormat } from './xdf/format.ts';
+import { csvFormat, PROGRAM_FORMATS } from './tables/dialects.ts';
+import { XDF_MARK } from './xdf/chunks.ts';
 import { readHead } from '../arrays/bytes.ts';
 import { declareInputs } from '../../support/file-guard.ts';
+
+const xdfFormat: RecordingFormat = {
+  name: 'XDF',
+  recognises: (bytes) => bytes.toString('latin1', 0, XDF_MARK.length) === XDF_MARK,
+  // Imported on demand, so that other formats do not pay for loading the XML parser.
+  read: async (source) => (await import('./xdf/read.ts')).readXdf(source),
+};
 
 /** The first that recognises a file reads it, so CSV, which takes any text, comes last. */
 const FORMATS: RecordingFormat[] = [
@@ -34,11 +37,7 @@ const FORMATS: RecordingFormat[] = [
   xdfFormat,
   edfFormat,
   brainVisionFormat,
-  openBciFormat,
-  emotivFormat,
-  mindMonitorFormat,
-  museLslFormat,
-  brainFlowFormat,
+  ...PROGRAM_FORMATS,
   csvFormat,
 ];
 

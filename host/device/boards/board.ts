@@ -6,8 +6,7 @@ import { z } from 'zod';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { InputError } from '../../support/errors.ts';
 import { decodeText } from '../../support/text/decode.ts';
-import { didYouMean, quoted } from '../../support/text/hints.ts';
-import { jsonFault } from '../../support/text/json.ts';
+import { didYouMean, jsonFault, quoted } from '../../support/text/hints.ts';
 import {
   offeredSettings,
   resolveSettings,

@@ -5,19 +5,20 @@ import type { Example, Experiment } from '../experiments/experiment.ts';
 import { type FitOptions, type HeadSpec, type PreparedHead, prepareHead } from '../heads/heads.ts';
 import { ranked } from '../ranking.ts';
 import { columnsByName } from '../selection/select.ts';
-
-import { featureSets } from './feature-sets.ts';
 import { type Variant, shapeOf, layerBytes } from '../shrinking/shrinker.ts';
 import { shrinkerFor } from '../shrinking/shrinkers/registry.ts';
-import { sampleOf, onlyRows } from '../training-set.ts';
+import { onlyRows, sampleOf, sampleRows, subsetOf } from '../training-set.ts';
 import { crossValidate, type RowFold } from '../experiments/inner-folds.ts';
 import type { TrainingSet } from '../learner.ts';
 import { projectRows } from '../algorithms/projection.ts';
 import { predictAll } from '../learners/registry.ts';
-import { rowsOf } from '../vectors.ts';
+import { dot, rowsOf } from '../vectors.ts';
 import { classScores, correlation } from '../experiments/metrics.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import { silentReporter } from '../../support/reporter.ts';
+import type { Column } from '../../pipeline/design/columns.ts';
+import { answerGroupings, groupMeans } from '../shrinking/groupings.ts';
+import { kindOf } from '../selection/forward.ts';
 
 /** Each set that is tried has at most this share of the features of the one before. */
 const THINNING = 0.6;
@@ -134,4 +135,40 @@ function validate({ variant, bytes }: Candidate, data: TrainingSet, folds: RowFo
     return (classScores(truth, predicted).balancedAccuracy - 1 / classCount) / (1 - 1 / classCount);
   });
   return mean(scores);
+}
+
+const MAX_ROWS = 8192;
+
+/** For each feature, the share of its variance that the targets explain (the correlation ratio). */
+function relevances(all: TrainingSet): number[] {
+  const data = sampleRows(all, MAX_ROWS);
+  const groupings = answerGroupings(data);
+  return data.features.map((_, column) => {
+    const values = Float64Array.from(subsetOf({ ...data, targets: [] }, [column]).inputs);
+    const centre = mean(values);
+    const centred = values.map((value) => value - centre);
+    return dot(centred, groupMeans(centred, groupings)) / (dot(centred, centred) || 1);
+  });
+}
+
+/**
+ * Yields all the features, then drops the least relevant kind each time. The last kind is then
+ * thinned one feature at a time. A kind is dropped from all electrodes at once: electrodes with the
+ * same features share generated code, so a scattered choice would add more code than it saves.
+ */
+function* featureSets(data: TrainingSet, columns: Map<string, Column>): Generator<string[]> {
+  const { features } = data;
+  const merits = relevances(data);
+  const kindAt = features.map((feature) => kindOf(columns.get(feature) as Column));
+  const kinds = [...new Set(kindAt)].map((kind) =>
+    [...features.keys()].filter((column) => kindAt[column] === kind),
+  );
+  const meritsOf = (members: number[]): number[] => members.map((column) => merits[column]);
+  const kindMerits = kinds.map((members) => mean(meritsOf(members)));
+  const [best, ...others] = ranked(kinds, kindMerits);
+  const steps = [...ranked(best, meritsOf(best)).map((column) => [column]), ...others];
+  for (let count = steps.length; count > 0; count--) {
+    const kept = new Set(steps.slice(0, count).flat());
+    yield features.filter((_, column) => kept.has(column));
+  }
 }

@@ -2,14 +2,11 @@
 
 import { z } from 'zod';
 import type { Learner, TrainingSet } from '../learner.ts';
-import { additive } from './additive.ts';
-import { cnn } from './cnn.ts';
-import { forest } from './forest.ts';
+import { additive, forest, tree } from './trees.ts';
+import { cnn, mlp } from './networks.ts';
 import { knn } from './knn.ts';
 import { linear } from './linear.ts';
-import { mlp } from './mlp.ts';
 import { svm } from './svm.ts';
-import { tree } from './tree.ts';
 
 const LEARNERS = [knn, linear, tree, additive, forest, svm, mlp, cnn];
 

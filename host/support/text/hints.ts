@@ -1,4 +1,6 @@
-// Pieces of error messages: quoted text, short lists and "did you mean" suggestions.
+// Pieces of error messages: quoted text, short lists, "did you mean" suggestions and JSON faults.
+
+import { messageOf } from '../errors.ts';
 
 /** Insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
@@ -44,4 +46,12 @@ export function quoted(text: string): string {
 export function listed(items: string[], most = 32): string {
   const shown = items.slice(0, most).join(', ');
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+/** The message of `JSON.parse`, with a line number in the place of its character position. */
+export function jsonFault(error: unknown, text: string): string {
+  return messageOf(error).replace(
+    /(?: in JSON)? at position (\d+).*/,
+    (_, at: string) => ` on line ${text.slice(0, Number(at)).split(/\r\n?|\n/).length}`,
+  );
 }

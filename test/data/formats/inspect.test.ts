@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../codegen/package-root.ts';
-import { findFaults } from '../../../host/data/recordings/quality.ts';
+import { findFaults } from '../../../host/data/recordings/summary.ts';
 import { eegforge, jsonOf } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { gapAt, ramp, recordingReader } from './fixtures.ts';

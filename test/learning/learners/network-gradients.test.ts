@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Adam } from '../../../host/learning/algorithms/networks/adam.ts';
-import { batchLoss } from '../../../host/learning/algorithms/networks/loss.ts';
+import { batchLoss } from '../../../host/learning/algorithms/networks/training.ts';
 import { Network } from '../../../host/learning/algorithms/networks/network.ts';
 import { Workspace } from '../../../host/learning/algorithms/networks/workspace.ts';
 import { Random } from '../../../host/support/random.ts';

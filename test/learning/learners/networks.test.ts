@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { networkSchema } from '../../../codegen/plan/models.ts';
-import { cnn } from '../../../host/learning/learners/cnn.ts';
+import { cnn, mlp } from '../../../host/learning/learners/networks.ts';
 import { linear } from '../../../host/learning/learners/linear.ts';
-import { mlp } from '../../../host/learning/learners/mlp.ts';
 import { gridPlace, layOutOnGrid } from '../../../host/learning/algorithms/networks/grid.ts';
 import { decodeContainer, encodeContainer } from '../../../host/support/container.ts';
 import { InputError } from '../../../host/support/errors.ts';

@@ -1,11 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { additive } from '../../../host/learning/learners/additive.ts';
-import { forest } from '../../../host/learning/learners/forest.ts';
-import { tree } from '../../../host/learning/learners/tree.ts';
+import { additive, forest, tree } from '../../../host/learning/learners/trees.ts';
 import { predictEnsembles, storeTree } from '../../../host/learning/algorithms/trees/ensemble.ts';
 import { growTree, meanOf } from '../../../host/learning/algorithms/trees/grow.ts';
-import { byteColumns } from '../../../host/learning/algorithms/trees/columns.ts';
+import { byteColumns } from '../../../host/learning/algorithms/trees/splitter.ts';
 import { Random } from '../../../host/support/random.ts';
 import { agreement, fitted, largestGap, readExpected, trainingSet } from './trees-svm-support.ts';
 

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { afterEach, expect, test, vi } from 'vitest';
 import { generateDesktopModule, generateModule } from '../../../codegen/module.ts';
-import { SHORTLIST } from '../../../host/learning/algorithms/nearest/scan.ts';
+import { SHORTLIST } from '../../../host/learning/algorithms/nearest/search.ts';
 import { FOREST_TREE } from '../../../host/learning/algorithms/trees/forest-tree.ts';
 import { designPipeline } from '../../../host/pipeline/design/design.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';

@@ -1,7 +1,18 @@
 // Level 5 MAT-files: MATLAB's -v6 and -v7, and SciPy's savemat.
 
 import { damaged, InflatedBytes, type FileBytes } from '../../arrays/bytes.ts';
-import { Limits, MAX_DEPTH } from './limits.ts';
+import {
+  firstMissingOf,
+  Limits,
+  type MatFields,
+  type MatNumbers,
+  type MatOptions,
+  type MatValue,
+  MAX_DEPTH,
+  MAX_TEXT_LENGTH,
+  SMALL_ARRAY_VALUES,
+  textValue,
+} from './value.ts';
 import {
   bytesOf,
   checkArraySize,
@@ -11,16 +22,6 @@ import {
   type ZlibStream,
 } from '../../arrays/numbers.ts';
 import { Elements, MI_COMPRESSED, MI_UTF8, TAG_BYTES } from './v5-elements.ts';
-import {
-  firstMissingOf,
-  MAX_TEXT_LENGTH,
-  SMALL_ARRAY_VALUES,
-  textValue,
-  type MatFields,
-  type MatNumbers,
-  type MatOptions,
-  type MatValue,
-} from './value.ts';
 
 export const HEADER_BYTES = 128;
 const CLASS = { cell: 1, struct: 2, char: 4, double: 6, uint64: 15, opaque: 17 };

@@ -3,7 +3,17 @@
 import type { Dataset, Group, Reference } from 'h5wasm/node';
 import type { FileBytes } from '../../arrays/bytes.ts';
 import { withHdf5, type Hdf5File, type Hdf5Node } from '../../arrays/hdf5.ts';
-import { Limits } from './limits.ts';
+import {
+  firstMissingOf,
+  Limits,
+  type MatFields,
+  type MatNumbers,
+  type MatOptions,
+  type MatValue,
+  MAX_TEXT_LENGTH,
+  SMALL_ARRAY_VALUES,
+  textValue,
+} from './value.ts';
 import {
   bytesOf,
   checkArraySize,
@@ -11,16 +21,6 @@ import {
   isNumberType,
   sizeOf,
 } from '../../arrays/numbers.ts';
-import {
-  firstMissingOf,
-  MAX_TEXT_LENGTH,
-  SMALL_ARRAY_VALUES,
-  textValue,
-  type MatFields,
-  type MatNumbers,
-  type MatOptions,
-  type MatValue,
-} from './value.ts';
 
 const H5T = { integer: 0, float: 1, reference: 7 };
 const NUMERIC_CLASS = /^(?:double|single|u?int\d+|logical)$/;

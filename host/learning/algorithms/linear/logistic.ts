@@ -2,9 +2,8 @@
 
 import type { TargetColumn } from '../../learner.ts';
 import type { AffineFunction, DesignMatrix } from './design-matrix.ts';
-import { softmax } from '../networks/loss.ts';
+import { classSizes, NEVER, softmax } from '../networks/outputs.ts';
 import { minimize, type Objective } from './lbfgs.ts';
-import { classSizes, NEVER } from '../networks/outputs.ts';
 
 /** A typical p (1 - p) near the solution, for the preconditioner. It affects only the speed. */
 const TYPICAL_CURVATURE = 0.05;

@@ -38,3 +38,14 @@ export function classSizes(classes: Float64Array, classCount: number): number[] 
   for (const index of classes) sizes[index]++;
   return sizes;
 }
+
+/** Turns scores into probabilities, in place. Returns the cross-entropy of the true class. */
+export function softmax(scores: Float64Array, truth: number): number {
+  let highest = -Infinity;
+  for (let i = 0; i < scores.length; i++) highest = Math.max(highest, scores[i]);
+  const shortfall = highest - scores[truth];
+  let total = 0;
+  for (let i = 0; i < scores.length; i++) total += scores[i] = Math.exp(scores[i] - highest);
+  for (let i = 0; i < scores.length; i++) scores[i] /= total;
+  return shortfall + Math.log(total);
+}

@@ -15,7 +15,7 @@ import {
 } from './integer-units.ts';
 import { largestMagnitude, sumOfMagnitudes } from '../../vectors.ts';
 import { outputSpans } from './outputs.ts';
-import type { TrainedNetwork } from './trained.ts';
+import type { TrainedNetwork } from './network.ts';
 
 /** A new wearer can drive a unit well past its training range. Saturation begins at this multiple. */
 const HEADROOM = 4;

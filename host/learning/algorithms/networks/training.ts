@@ -7,10 +7,9 @@ import { Random } from '../../../support/random.ts';
 import { type TargetColumn, type TrainingSet, classCountsOf } from '../../learner.ts';
 import { Adam } from './adam.ts';
 import { type Architecture, sizeOf, withOutputLayer } from './architecture.ts';
-import { batchLoss } from './loss.ts';
-import { Network } from './network.ts';
-import { classSizes, NEVER, outputSpans } from './outputs.ts';
-import type { TrainedNetwork } from './trained.ts';
+import { classSizes, NEVER, outputCount, outputSpans, softmax } from './outputs.ts';
+import { Network, type TrainedNetwork } from './network.ts';
+import type { Tensor } from './passes.ts';
 
 export function epochsSetting(byDefault: number): z.ZodDefault<z.ZodInt> {
   return z
@@ -90,6 +89,42 @@ function descend(
     }
     data.reporter.progress('Training the network', epoch, settings.epochs);
   }
+}
+
+/** Smaller gradients are zeroed: they have no effect, and their subnormal products are slow. */
+const MIN_SLOPE = 1e-12;
+
+/**
+ * The mean over a batch of each rating's half squared error plus each class target's
+ * cross-entropy. Sets the output's gradient.
+ */
+export function batchLoss(
+  { values, gradient }: Tensor,
+  targets: TargetColumn[],
+  rows: number[],
+): number {
+  const classCounts = classCountsOf(targets);
+  const width = outputCount(classCounts);
+  let loss = 0;
+  outputSpans(classCounts).forEach(({ start, end, isRating }, target) => {
+    const errors = new Float64Array(end - start);
+    rows.forEach((row, place) => {
+      const truth = targets[target].values[row];
+      const first = place * width + start;
+      for (let i = 0; i < errors.length; i++) errors[i] = values[first + i];
+      if (isRating) {
+        errors[0] -= truth;
+        loss += errors[0] ** 2 / 2;
+      } else {
+        loss += softmax(errors, truth);
+        errors[truth] -= 1;
+      }
+      for (let i = 0; i < errors.length; i++) {
+        gradient[first + i] = Math.abs(errors[i]) < MIN_SLOPE ? 0 : errors[i] / rows.length;
+      }
+    });
+  });
+  return loss / rows.length;
 }
 
 /** Cuts batches of nearly equal size, since a small last batch would make a noisy final step. */

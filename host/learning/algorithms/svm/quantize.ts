@@ -5,15 +5,10 @@ import { InputError } from '../../../support/errors.ts';
 import { INPUT_LEVELS_PER_UNIT, inputByte, LARGEST_INPUT } from '../../learner.ts';
 import { affinePlan } from '../networks/affine.ts';
 import { NEVER } from '../networks/outputs.ts';
-import type { Kernel } from './kernel.ts';
+import { type Kernel, KernelCache, similarity } from './kernel.ts';
 import { rowsOf, largestMagnitude, sumOfMagnitudes } from '../../vectors.ts';
 import type { Machine, Machines } from './machines.ts';
-import {
-  compensatedRounding,
-  LARGEST_COEFFICIENT,
-  plainRounding,
-  type Rounding,
-} from './rounding.ts';
+import { clamp } from '../../../reference/integer/arithmetic.ts';
 
 const Q16_ONE = 2 ** 16;
 const INT32_MAX = 2 ** 31 - 1;
@@ -113,4 +108,55 @@ function asWeights(
     outputs.map(({ bias }) => bias),
     classCounts,
   );
+}
+
+// Rounding coefficients to 16 bits. A polynomial kernel is thousands of times larger for a window
+// with an artefact than for a clean one, and so is the cost of rounding that window's coefficient.
+// Other coefficients are therefore moved to make up for it.
+
+const LARGEST_COEFFICIENT = 2 ** 15 - 1;
+
+/**
+ * Only this many of the longest vectors are adjusted. They cause nearly all of the error, and the
+ * work grows with the square of their number.
+ */
+const MAX_ADJUSTED = 2048;
+const MAX_SWEEPS = 30;
+
+type Rounding = (exact: Float64Array) => Int16Array;
+
+const plainRounding: Rounding = (exact) => Int16Array.from(exact, Math.round);
+
+/** Coordinate descent, in whole steps, on the length of the error in the kernel's feature space. */
+function compensatedRounding(kernel: Kernel, vectors: Float32Array[]): Rounding {
+  const lengths = vectors.map((vector) => similarity(kernel, vector, vector));
+  const chosen = [...vectors.keys()]
+    .filter((vector) => lengths[vector] > 0)
+    .sort((a, b) => lengths[b] - lengths[a])
+    .slice(0, MAX_ADJUSTED);
+  const cache = new KernelCache(
+    kernel,
+    chosen.map((vector) => vectors[vector]),
+  );
+
+  return (exact) => {
+    const rounded = plainRounding(exact);
+    // What the rounding adds to the decision at each chosen vector.
+    const errors = new Float64Array(chosen.length);
+    const account = (place: number, change: number): void => {
+      if (change === 0) return;
+      const similarities = cache.row(place);
+      for (let i = 0; i < errors.length; i++) errors[i] += change * similarities[i];
+    };
+    chosen.forEach((vector, place) => account(place, rounded[vector] - exact[vector]));
+    for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+      chosen.forEach((vector, place) => {
+        const wanted = Math.round(rounded[vector] - errors[place] / lengths[vector]);
+        const next = clamp(wanted, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT);
+        account(place, next - rounded[vector]);
+        rounded[vector] = next;
+      });
+    }
+    return rounded;
+  };
 }

@@ -3,7 +3,7 @@
 
 import type { JobDefinition } from '../../../support/threads/job.ts';
 import { Random } from '../../../support/random.ts';
-import { byteColumns, type Table } from './columns.ts';
+import { byteColumns, type Table } from './splitter.ts';
 import { averagedLeaf, storeTree, type Tree } from './ensemble.ts';
 import { growTree, type GrowthRules } from './grow.ts';
 

@@ -1,8 +1,14 @@
 // Grows one tree by CART, with squared error for a rating and Gini impurity for classes.
 
 import type { TargetColumn } from '../../learner.ts';
-import type { Columns } from './columns.ts';
-import { type Sample, type Span, type Split, type SplitRules, Splitter } from './splitter.ts';
+import {
+  type Columns,
+  type Sample,
+  type Span,
+  type Split,
+  type SplitRules,
+  Splitter,
+} from './splitter.ts';
 
 /** Ratings are rounded to this, so that sums are exact in any order and equal splits really tie. */
 const RATING_STEP = 2 ** -30;

@@ -1,6 +1,6 @@
 // Shrinks networks by narrowing their layers. A linear model shrinks only by losing features.
 
-import { cnnBody, layersAt } from '../../learners/cnn.ts';
+import { cnnBody, layersAt } from '../../learners/networks.ts';
 import { sizeLayers, withOutputLayer } from '../../algorithms/networks/architecture.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import {

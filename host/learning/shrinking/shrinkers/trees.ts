@@ -1,6 +1,6 @@
 // Shrinks trees, forests and boosted trees, by growing fewer trees with fewer leaves.
 
-import { forest as forestLearner } from '../../learners/forest.ts';
+import { forest as forestLearner } from '../../learners/trees.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import { silentReporter } from '../../../support/reporter.ts';
 import { type Variant, largestPassing, type Shrinker, type SettingsOf } from '../shrinker.ts';

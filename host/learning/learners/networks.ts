@@ -1,19 +1,50 @@
-// The convolutional network of Kumar 2022, over features laid out on a grid of electrodes.
+// The learners that are networks: the multilayer perceptron, and the convolutional network of
+// Kumar 2022, over features laid out on a grid of electrodes.
 
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
 import type { Architecture, Layer } from '../algorithms/networks/architecture.ts';
-import { layOutOnGrid } from '../algorithms/networks/grid.ts';
 import { quantizeNetwork } from '../algorithms/networks/quantize.ts';
-import { predictWithNetwork, trainedNetworkSchema } from '../algorithms/networks/trained.ts';
+import { predictWithNetwork, trainedNetworkSchema } from '../algorithms/networks/network.ts';
 import { epochsSetting, optimizerSettings, trainNetwork } from '../algorithms/networks/training.ts';
+import { layOutOnGrid } from '../algorithms/networks/grid.ts';
+
+const mlpSettings = z.strictObject({
+  kind: z.literal('mlp'),
+  hidden: z
+    .array(z.int().min(1).max(2048))
+    .min(1)
+    .max(16)
+    .default([256, 256, 128, 64])
+    .describe('The number of ReLU units in each hidden layer.'),
+  epochs: epochsSetting(30),
+  ...optimizerSettings.shape,
+});
+
+export const mlp = defineLearner({
+  settings: mlpSettings,
+  learned: z.strictObject({ kind: mlpSettings.shape.kind, network: trainedNetworkSchema }),
+
+  fit(settings, data) {
+    const body: Architecture = {
+      height: 1,
+      width: 1,
+      cells: Int16Array.from(data.features.keys()),
+      layers: settings.hidden.map((units) => ({ kind: 'dense', units })),
+    };
+    return { kind: settings.kind, network: trainNetwork(body, settings, data) };
+  },
+
+  predict: ({ network }, input) => predictWithNetwork(network, input),
+  quantize: ({ network }) => quantizeNetwork(network),
+});
 
 /** Layer sizes are multiples of the matrix multiply's tile, at which it is fastest. */
 const UNIT_MULTIPLE = 8;
 /** In a smaller dense layer, a few dead ReLUs could cut the outputs off from the filters. */
 const MIN_DENSE_UNITS = 16;
 
-const settings = z.strictObject({
+const cnnSettings = z.strictObject({
   kind: z.literal('cnn'),
   width: z
     .number()
@@ -45,8 +76,8 @@ export function cnnBody(features: string[], width: number): Architecture {
 }
 
 export const cnn = defineLearner({
-  settings,
-  learned: z.strictObject({ kind: settings.shape.kind, network: trainedNetworkSchema }),
+  settings: cnnSettings,
+  learned: z.strictObject({ kind: cnnSettings.shape.kind, network: trainedNetworkSchema }),
 
   fit(settings, data) {
     const body = cnnBody(data.features, settings.width);
