@@ -27,7 +27,7 @@ export interface BuildOptions {
 }
 
 const OUR_FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Wshadow', '-Werror'];
-// wasm3 reads its slots through pointers of several types. Its warnings are not ours to mend.
+// wasm3 reads its slots through pointers of several types. Its warnings are not ours to fix.
 const WASM3_FLAGS = ['-std=gnu11', '-fno-strict-aliasing', '-fno-stack-protector', '-w'];
 // The first holds the interpreter's operations, and comes first because it takes longest.
 const WASM3_UNITS = 'compile env parse core bind code function module info'.split(' ');

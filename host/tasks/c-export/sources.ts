@@ -62,7 +62,7 @@ function followIncludes(own: Files, available: Files): Files {
   return files;
 }
 
-/** wasm3's warnings are not ours to mend, and a compiler keeps quiet only about included files. */
+/** wasm3's warnings are not ours to fix, and a compiler keeps quiet only about included files. */
 function* wrapWasm3(wasm3: Files): Generator<[string, string]> {
   for (const [path, text] of wasm3) {
     const quiet = `#pragma GCC system_header\n${text}`;
