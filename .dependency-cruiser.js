@@ -58,7 +58,6 @@ const ORDER = {
   'host/tasks/monitoring': ['*', 'browser', 'log', 'web'],
   'host/tasks/reporting': ['analysis', 'page', 'sections', '*'],
   codegen: ['plan', 'wasm', 'writer', 'stages', 'generate', '*'],
-  'codegen/stages': ['models', '*'],
   'codegen/assembly': ['imports', 'portable', 'desktop', 'library'],
 };
 

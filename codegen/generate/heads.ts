@@ -2,11 +2,15 @@
 
 import type { HeadPlan, ModelPlan } from '../plan/plan.ts';
 import type { HeadLayout } from '../plan/record.ts';
-import { type Head, targetIndex, wearerProfileEntry } from '../stages/models/head.ts';
-import { emitKnn } from '../stages/models/knn.ts';
-import { emitLayer, emitNetwork } from '../stages/models/network.ts';
-import { emitSvm } from '../stages/models/svm.ts';
-import { emitTrees } from '../stages/models/trees.ts';
+import {
+  emitKnn,
+  emitSvm,
+  emitTrees,
+  type Head,
+  targetIndex,
+  wearerProfileEntry,
+} from '../stages/models.ts';
+import { emitLayer, emitNetwork } from '../stages/network.ts';
 import type { GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts';
 import { call, functionName } from '../writer/text.ts';
 

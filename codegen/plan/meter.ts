@@ -1,6 +1,6 @@
 // The stages among which a board's cost meter divides the cost of a window.
 
-const ROLES = {
+export const STAGE_ROLES = {
   unannounced: 'input',
   input: 'input',
   quality: 'input',
@@ -33,12 +33,8 @@ const ROLES = {
   smoothing: 'model',
 } as const;
 
-export type MeteredStage = keyof typeof ROLES;
-export type StageRole = (typeof ROLES)[MeteredStage];
+export type MeteredStage = keyof typeof STAGE_ROLES;
+export type StageRole = (typeof STAGE_ROLES)[MeteredStage];
 
 /** A stage's number is its index here. Built modules contain those numbers, so add stages last. */
-export const METERED_STAGES = Object.keys(ROLES) as MeteredStage[];
-
-export function roleOf(stage: MeteredStage): StageRole {
-  return ROLES[stage];
-}
+export const METERED_STAGES = Object.keys(STAGE_ROLES) as MeteredStage[];

@@ -5,26 +5,24 @@ import type { ModuleWriter } from '../writer/module-writer.ts';
 import { call } from '../writer/text.ts';
 
 /** The calls that lead from the part before, or from the window, to this part. */
-interface PartCode {
+interface Part {
   title: string;
   calls: string[];
 }
 
+/** `measured` says of each part whether it is measured, or only computed on the way to a later one. */
+type Emitter<Source> = (writer: ModuleWriter, source: Source, measured: boolean[]) => Part[];
+
 const WAVELET_TAPS = 8;
 const COEFFICIENTS_PER_SECTION = 5;
 
-/** `measured` says of each part whether it is measured, or only computed on the way to a later one. */
-export function emitSource(
-  writer: ModuleWriter,
-  source: SourcePlan,
-  measured: boolean[],
-): PartCode[] {
+export const emitSource: Emitter<SourcePlan> = (writer, source, measured) => {
   if (source.kind === 'wavelet') return emitWavelet(writer, source, measured);
   if (source.kind === 'modes') return emitModes(writer, source, measured);
   const lead = source.kind === 'iir' ? source.lead : 0;
   writer.needWork((lead + writer.plan.windowSamples) * 4);
   return [{ title: source.name, calls: [emitBand(writer, source)] }];
-}
+};
 
 function emitBand(writer: ModuleWriter, band: OfKind<SourcePlan, 'whole' | 'fir' | 'iir'>): string {
   const { name } = band;
@@ -52,17 +50,13 @@ function emitBand(writer: ModuleWriter, band: OfKind<SourcePlan, 'whole' | 'fir'
   }
 }
 
-function emitWavelet(
-  writer: ModuleWriter,
-  { lowPass, highPass }: OfKind<SourcePlan, 'wavelet'>,
-  measured: boolean[],
-): PartCode[] {
+const emitWavelet: Emitter<OfKind<SourcePlan, 'wavelet'>> = (writer, source, measured) => {
   const { windowSamples } = writer.plan;
   writer.needHeld((windowSamples + 2 * WAVELET_TAPS) * 2);
   writer.needWork((windowSamples + WAVELET_TAPS) * 2);
   // A filter is declared on first use, so that an unused one takes no memory.
-  const low = (): string => writer.array('wavelet low pass', lowPass, 'In Q15.');
-  const high = (): string => writer.array('wavelet high pass', highPass, 'In Q15.');
+  const low = (): string => writer.array('wavelet low pass', source.lowPass, 'In Q15.');
+  const high = (): string => writer.array('wavelet high pass', source.highPass, 'In Q15.');
   return measured.map((isMeasured, level) => {
     const calls = level === 0 ? ['startWavelet()'] : [];
     if (level === 0 && isMeasured) calls.push(call('takeDetail', high()));
@@ -70,7 +64,7 @@ function emitWavelet(
     else if (level > 0) calls.push(call('descendLevel', low()));
     return { title: `wavelet D${level + 1}`, calls };
   });
-}
+};
 
 /** The scratch memory that the kernel `meanEnvelope` needs for its spline knots. */
 function knotBytes(samples: number): number {
@@ -78,11 +72,7 @@ function knotBytes(samples: number): number {
   return 12 * (knotsPerEnvelope + Math.floor(knotsPerEnvelope / 6) + 1);
 }
 
-function emitModes(
-  writer: ModuleWriter,
-  source: OfKind<SourcePlan, 'modes'>,
-  measured: boolean[],
-): PartCode[] {
+const emitModes: Emitter<OfKind<SourcePlan, 'modes'>> = (writer, source, measured) => {
   const { windowSamples } = writer.plan;
   writer.needHeld(windowSamples * 8);
   writer.needWorkAndPart(windowSamples * 4 + knotBytes(windowSamples));
@@ -96,4 +86,4 @@ function emitModes(
       ...(isMeasured ? ['takeMode()'] : []),
     ],
   }));
-}
+};

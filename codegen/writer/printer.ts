@@ -1,5 +1,3 @@
-// Prints declarations as AssemblyScript.
-
 import { IndentationText, Project, type SourceFile, VariableDeclarationKind } from 'ts-morph';
 import type { Constant, GeneratedFunction } from './module-writer.ts';
 import { commentText } from './text.ts';

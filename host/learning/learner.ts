@@ -1,5 +1,3 @@
-// The interface of a learner (one kind of model), and the training set that it learns from.
-
 import { z } from 'zod';
 import type { ModelPlan } from '../../codegen/plan/plan.ts';
 import type { Reporter } from '../support/reporter.ts';

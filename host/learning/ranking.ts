@@ -1,5 +1,3 @@
-// Sorts items by a score, for selection and elimination.
-
 /** The items from the highest score to the lowest. The lower index wins a tie. */
 export function ranked<Item>(items: Item[], scores: ArrayLike<number>): Item[] {
   return [...items.keys()]
@@ -20,4 +18,18 @@ export function survivors<Item>(
   const removed = Math.max(Math.floor(step * items.length), 1);
   const best = new Set(ranked(items, scores).slice(0, Math.max(items.length - removed, keep)));
   return items.filter((item) => best.has(item));
+}
+
+/** Binary search for the largest integer from `least` to `most` that passes; else `least`. */
+export function largestPassing(
+  least: number,
+  most: number,
+  passes: (n: number) => boolean,
+): number {
+  while (least < most) {
+    const middle = Math.ceil((least + most) / 2);
+    if (passes(middle)) least = middle;
+    else most = middle - 1;
+  }
+  return least;
 }

@@ -1,5 +1,3 @@
-// Takes subsets of a training set: some of its features, some of its rows, or a random sample.
-
 import type { TrainingSet } from './learner.ts';
 import { Random } from '../support/random.ts';
 

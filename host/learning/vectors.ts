@@ -1,5 +1,3 @@
-// Small operations on vectors that several learners share.
-
 export function dot(left: Float64Array, right: Float64Array | Float32Array): number {
   let sum = 0;
   for (let i = 0; i < left.length; i++) sum += left[i] * right[i];

@@ -2,10 +2,10 @@
 
 import type { Encoding, Plan, ValuePlan } from '../../codegen/plan/plan.ts';
 import { clamp } from '../reference/integer/arithmetic.ts';
+import { MAX_COUNT, MIN_COUNT } from '../reference/samples.ts';
 
 /** An input count is 1/32 µV, so 24 bits span ±262 mV: more than an ADS1299 at gain 24. */
 export const COUNT_EXPONENT = -5;
-const LARGEST_COUNT = 2 ** 23 - 1;
 
 /** Feature values are Q16. */
 export const VALUE_ONE = 2 ** 16;
@@ -25,7 +25,7 @@ export function toCounts(plan: Plan, microvolts: Float64Array[]): Int32Array[] {
   return microvolts.map((samples) => {
     const counts = new Int32Array(samples.length);
     for (let i = 0; i < counts.length; i++) {
-      counts[i] = clamp(Math.round(samples[i] * scale), -LARGEST_COUNT - 1, LARGEST_COUNT);
+      counts[i] = clamp(Math.round(samples[i] * scale), MIN_COUNT, MAX_COUNT);
     }
     return counts;
   });

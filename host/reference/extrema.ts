@@ -1,5 +1,4 @@
-// Counts a signal's local maxima and minima. A plateau counts once, if the signal turns there.
-
+/** Counts a signal's local maxima and minima. A plateau counts once, if the signal turns there. */
 export function countExtrema(samples: ArrayLike<number>): number {
   let [extrema, direction] = [0, 0];
   for (let i = 1; i < samples.length; i++) {

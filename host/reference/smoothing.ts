@@ -1,9 +1,7 @@
-// Smooths predictions over the latest windows: a moving mean for ratings, a vote for classes.
-
 import type { Target } from '../../codegen/plan/plan.ts';
 import { vote } from './neighbours.ts';
 
-/** Make one for each stream, and call it with each window's predictions in turn. */
+/** A moving mean of ratings, or vote of classes. Call it with each window of one stream in turn. */
 export function smoother(
   targets: Target[],
   span: number,

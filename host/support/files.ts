@@ -15,17 +15,21 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full. Free some space',
 };
 
-/** Puts a file system error in the user's terms. */
 export function fileError(action: 'read' | 'write', path: string, error: unknown): InputError {
   const cause = CAUSES[systemErrorCode(error) ?? ''] ?? messageOf(error);
   return new InputError(`Cannot ${action} ${path}: ${cause}.`, { cause: error });
 }
 
-/** Reads a whole file, after refusing one that is larger than `maxBytes` or has no end. */
-export async function readFileWithin(path: string, maxBytes: number): Promise<Buffer> {
-  const fail = (error: unknown): never => {
+/** For the `catch` of a promise that reads from `path`. */
+export function failToRead(path: string): (error: unknown) => never {
+  return (error) => {
     throw fileError('read', path, error);
   };
+}
+
+/** Reads a whole file, after refusing one that is larger than `maxBytes` or has no end. */
+export async function readFileWithin(path: string, maxBytes: number): Promise<Buffer> {
+  const fail = failToRead(path);
   const status = await stat(path).catch(fail);
   if (!status.isFile() && !status.isDirectory()) {
     throw new InputError(`${path} is a device or a pipe. Name an ordinary file.`);

@@ -1,5 +1,4 @@
-// Stands in for `Map.groupBy`, which Node 20 lacks.
-
+/** Stands in for `Map.groupBy`, which Node 20 lacks. */
 export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {

@@ -1,5 +1,4 @@
-// A Float64Array that can be appended to, for values whose count is not known in advance.
-
+/** A Float64Array that can be appended to, for values whose count is not known in advance. */
 export class GrowableArray {
   private length = 0;
   private buffer = new Float64Array(256);

@@ -1,9 +1,7 @@
-// Lists and finds the files in folders.
-
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from './errors.ts';
-import { fileError } from './files.ts';
+import { failToRead } from './files.ts';
 
 const MAX_DEPTH = 8;
 const MAX_ENTRIES = 200_000;
@@ -23,9 +21,7 @@ export async function listFiles(root: string): Promise<string[]> {
   let count = 0;
 
   async function visit(folder: string, depth: number): Promise<void> {
-    const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
-      throw fileError('read', folder, error);
-    });
+    const entries = await readdir(folder, { withFileTypes: true }).catch(failToRead(folder));
     const real = await realpath(folder);
     if (visited.has(real)) return;
     visited.add(real);

@@ -1,5 +1,3 @@
-// Writes a command's output files.
-
 import { randomUUID } from 'node:crypto';
 import { fstatSync, statSync } from 'node:fs';
 import { mkdir, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';

@@ -1,10 +1,8 @@
-// Runs an external program, such as a compiler, without a shell.
-
 import { execFile } from 'node:child_process';
 import { basename } from 'node:path';
 import { DeviceError } from './errors.ts';
 
-/** Resolves to the program's stdout. A failure quotes the start of its stderr. */
+/** Runs a program without a shell, and gives its stdout. A failure quotes the start of its stderr. */
 export function run(command: string, args: string[], input = '', cwd?: string): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = execFile(command, args, { maxBuffer: 2 ** 26, cwd }, (error, stdout, stderr) => {

@@ -1,5 +1,3 @@
-// The version of eegforge, from package.json.
-
 import manifest from '../../package.json' with { type: 'json' };
 
 export const TOOL_VERSION: string = manifest.version;

@@ -4,7 +4,7 @@ import { open, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { constants, createInflate, type Inflate } from 'node:zlib';
 import { InputError, messageOf } from '../../support/errors.ts';
-import { fileError } from '../../support/files.ts';
+import { failToRead } from '../../support/files.ts';
 
 const CHUNK_BYTES = 1 << 18;
 const FIRST_CHUNK_BYTES = 4096;
@@ -28,9 +28,7 @@ export class FileBytes implements ByteSource {
   ) {}
 
   static async open(path: string): Promise<FileBytes> {
-    const { size } = await stat(path).catch((error: unknown) => {
-      throw fileError('read', path, error);
-    });
+    const { size } = await stat(path).catch(failToRead(path));
     return new FileBytes(path, size);
   }
 
@@ -48,10 +46,8 @@ export class FileBytes implements ByteSource {
   async read(offset: number, length: number): Promise<Buffer> {
     this.require(offset, length);
     if (length > CHUNK_BYTES) return this.readUnbuffered(offset, length);
-    if (
-      offset < this.window.offset ||
-      offset + length > this.window.offset + this.window.bytes.length
-    ) {
+    const windowEnd = this.window.offset + this.window.bytes.length;
+    if (offset < this.window.offset || offset + length > windowEnd) {
       const bytes = await this.readUnbuffered(offset, Math.min(CHUNK_BYTES, this.size - offset));
       this.window = { offset, bytes };
     }
@@ -60,9 +56,7 @@ export class FileBytes implements ByteSource {
   }
 
   private async readUnbuffered(offset: number, length: number): Promise<Buffer<ArrayBuffer>> {
-    const fail = (error: unknown): never => {
-      throw fileError('read', this.path, error);
-    };
+    const fail = failToRead(this.path);
     const bytes = Buffer.allocUnsafe(length);
     const file = await open(this.path).catch(fail);
     try {

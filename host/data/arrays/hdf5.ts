@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import type { Dataset, File, Group, Reference } from 'h5wasm/node';
 import { InputError } from '../../support/errors.ts';
 import { damaged } from './bytes.ts';
+import { asBuffer } from '../../support/bytes.ts';
 
 export type Hdf5Node = Dataset | Group;
 
@@ -42,8 +43,7 @@ export class Hdf5File {
 
   /** The values of a numeric dataset, little-endian. */
   bytes(name: string): Buffer {
-    const { buffer, byteOffset, byteLength } = (this.node(name) as Dataset).value as Uint8Array;
-    return Buffer.from(buffer, byteOffset, byteLength);
+    return asBuffer((this.node(name) as Dataset).value as Uint8Array);
   }
 }
 

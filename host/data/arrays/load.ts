@@ -1,5 +1,3 @@
-// Loads the values of an array whose place in a file is known.
-
 import { damaged, FileBytes, InflatedBytes } from './bytes.ts';
 import { withHdf5 } from './hdf5.ts';
 import { bytesOf, decodeInto, viewOf, type Extent, type StoredMatrix } from './numbers.ts';
@@ -10,8 +8,8 @@ const PADDING = 8;
 const BLOCK_SAMPLES = 512;
 
 /**
- * Caches the last extent. A compressed variable is inflated once if its extents are loaded in
- * order, and again from its start for each step back.
+ * Loads arrays whose place in a file is known, and caches the last extent. A compressed variable is
+ * inflated once if its extents are loaded in order, and again from its start for each step back.
  */
 export class ArrayLoader {
   private held?: { key: string; bytes: Buffer };

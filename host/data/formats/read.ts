@@ -77,7 +77,7 @@ function noEeg({ path, ignored = [], gaps = [], annotations = [] }: Recording): 
 
 /** Reads a whole recording into memory, in µV, with at least one channel and one sample. */
 export async function readRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
-  const { sampleRate, channelNames, unit, reporter = silentReporter } = options;
+  const { sampleRate, reporter = silentReporter } = options;
   if (sampleRate !== undefined && !isSampleRate(sampleRate)) {
     throw new InputError(
       `${sampleRate} Hz cannot be the sample rate of ${path}. ` +
@@ -86,12 +86,13 @@ export async function readRecording(path: string, options: ReadOptions = {}): Pr
   }
   const bytes = await readFileWithin(path, MAX_RECORDING_BYTES);
   const format = findFormat(path, bytes);
-  const recording = await format.read({ path, bytes, sampleRate, channelNames, unit, reporter });
+  const source = { ...options, path, bytes, reporter };
+  const recording = await format.read(source);
   recording.format ??= format.name;
   if (recording.channels.length === 0) throw noEeg(recording);
   recording.annotations?.sort((a, b) => a.onsetSeconds - b.onsetSeconds);
-  applyNames(recording, channelNames, reporter);
-  applyUnit(recording, unit, reporter);
+  applyNames(recording, source);
+  applyUnit(recording, source);
   warnOfGaps(recording, reporter);
   warnOfScale(recording, reporter);
   return recording;

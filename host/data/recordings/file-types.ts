@@ -1,5 +1,3 @@
-// Names a file's type from its first bytes, for the message about a file that is out of place.
-
 /** Matched against the first bytes, read as Latin-1. */
 const SIGNATURES: [RegExp, string][] = [
   [/^\xffBIOSEMI/, 'a BDF file'],

@@ -1,12 +1,12 @@
 // Applies --channel-names and --unit. Neither overrides what a file itself states.
 
 import { InputError } from '../../support/errors.ts';
-import type { Reporter } from '../../support/reporter.ts';
 import { listed, quoted } from '../../support/text/hints.ts';
 import { canonicalChannelName, isElectrode } from './channels.ts';
 import { microvoltsPer, scaleChannel } from './labels.ts';
 import type { Channel, Recording } from './recording.ts';
 import { eegChannels } from './signal.ts';
+import type { Source } from './format.ts';
 
 const LEAVE_OUT = '-';
 
@@ -17,13 +17,9 @@ function nameable(channels: Channel[]): Channel[] {
   return eegChannels(channels).every(({ name }) => isElectrode(name)) ? [] : channels;
 }
 
-export function applyNames(
-  recording: Recording,
-  userNames: string[] | undefined,
-  reporter: Reporter,
-): void {
+export function applyNames(recording: Recording, { channelNames, reporter }: Source): void {
   const { path, channels } = recording;
-  if (!userNames) {
+  if (!channelNames) {
     if (!channels.some(({ name, unnamed }) => unnamed && !isElectrode(name))) return;
     (recording.assumptions ??= []).push(
       'The channels are known only by number. Name their electrodes with --channel-names.',
@@ -34,7 +30,7 @@ export function applyNames(
   if (targets.length === 0) {
     return reporter.warn(`${path} names its electrodes, so --channel-names was not used.`);
   }
-  const names = userNames.map(canonicalChannelName);
+  const names = channelNames.map(canonicalChannelName);
   if (names.length !== targets.length) {
     throw new InputError(
       `${path} has ${targets.length} channels to name (${listed(targets.map(({ name }) => name))}), ` +
@@ -44,7 +40,7 @@ export function applyNames(
   const kept = names.filter((name) => name !== LEAVE_OUT);
   if (kept.length === 0 || kept.includes('') || new Set(kept).size < kept.length) {
     throw new InputError(
-      `--channel-names ${quoted(userNames.join(','))} cannot name the channels of ${path}. ` +
+      `--channel-names ${quoted(channelNames.join(','))} cannot name the channels of ${path}. ` +
         'Give at least one name, none empty and none twice.',
     );
   }
@@ -63,11 +59,7 @@ function scaleOf(unit: string): number {
   );
 }
 
-export function applyUnit(
-  recording: Recording,
-  unit: string | undefined,
-  reporter: Reporter,
-): void {
+export function applyUnit(recording: Recording, { unit, reporter }: Source): void {
   const { path, channels } = recording;
   const targets = channels.filter(({ unitless }) => unitless);
   if (unit === undefined) {

@@ -127,11 +127,9 @@ function channelFacts(recording: Recording, channel: Channel, eeg: boolean): Cha
   const { name, label = name, sampleRate, microvolts } = channel;
   const missing = countMissing(channel);
   const values = missing > 0 ? microvolts.filter(Number.isFinite) : microvolts;
-  const [samples, sd, faults] = [
-    microvolts.length,
-    Math.sqrt(variance(values)),
-    findFaults(recording, channel),
-  ];
+  const samples = microvolts.length;
+  const sd = Math.sqrt(variance(values));
+  const faults = findFaults(recording, channel);
   return { name, label, eeg, sampleRate, samples, missing, mean: mean(values), sd, faults };
 }
 

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { DeviceError, InputError, messageOf } from '../../support/errors.ts';
-import { fileError } from '../../support/files.ts';
+import { failToRead } from '../../support/files.ts';
 import { silentReporter, type Reporter } from '../../support/reporter.ts';
 import { settingsOf, settingsOffered, type Board } from '../boards/board.ts';
 import { cached } from '../../support/cache.ts';
@@ -159,9 +159,7 @@ function definitions(board: Board, settings: Settings, publicKey?: Uint8Array): 
 }
 
 async function readSources(root: string): Promise<Source[]> {
-  const names = await readdir(root, { recursive: true }).catch((error: unknown) => {
-    throw fileError('read', root, error);
-  });
+  const names = await readdir(root, { recursive: true }).catch(failToRead(root));
   const wanted = names.filter((name) => /^[^.].*\.(c|h|ld)$/.test(basename(name))).sort();
   return Promise.all(
     wanted.map(async (name) => {

@@ -1,5 +1,3 @@
-// Support vector machines.
-
 import { z } from 'zod';
 import { defineLearner } from '../learner.ts';
 import type { Kernel } from '../algorithms/svm/kernel.ts';

@@ -1,7 +1,5 @@
-// The learners that sum over trees: a single tree, a random forest, and gradient boosting.
-
 import { z } from 'zod';
-import { defineLearner, type TargetColumn } from '../learner.ts';
+import { defineLearner } from '../learner.ts';
 import { byteColumns, type Columns } from '../algorithms/trees/splitter.ts';
 import {
   averagedLeaf,
@@ -89,11 +87,10 @@ export const forest = defineLearner({
       );
     }
     const { inputs, rowCount, features, targets } = data;
-    const draws = targets.map((target) =>
-      featuresPerSplit === 'auto'
-        ? defaultFeaturesPerSplit(target, features.length)
-        : featuresPerSplit,
-    );
+    const draws = targets.map(({ classCount }) => {
+      const usual = classCount ? Math.sqrt(features.length) : features.length / 3;
+      return featuresPerSplit === 'auto' ? Math.max(Math.floor(usual), 1) : featuresPerSplit;
+    });
     const job = new Job(FOREST_TREE, {
       table: { inputs, rowCount, features, targets },
       rules: { ...limits, maxLeaves },
@@ -127,10 +124,6 @@ export const forest = defineLearner({
   quantize: quantizeEnsembles,
 });
 
-function defaultFeaturesPerSplit({ classCount }: TargetColumn, featureCount: number): number {
-  return Math.max(Math.floor(classCount ? Math.sqrt(featureCount) : featureCount / 3), 1);
-}
-
 const additiveSettings = z.strictObject({
   kind: z.literal('additive'),
   rounds: z.int().min(1).max(65_535).default(100).describe('Trees for each rating or class.'),
@@ -154,10 +147,8 @@ export const additive = defineLearner({
   fit(settings, data) {
     const { kind, rounds } = settings;
     const treeCounts = data.targets.map(({ classCount }) => classCount * (rounds + 1) || rounds);
-    checkTreeCount(
-      treeCounts.reduce((total, count) => total + count),
-      'rounds',
-    );
+    const total = treeCounts.reduce((sum, count) => sum + count);
+    checkTreeCount(total, 'rounds');
     const columns = byteColumns(data);
     const ensembles = data.targets.map(({ classCount, values }) => {
       if (!classCount) {

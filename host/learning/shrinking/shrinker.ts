@@ -43,20 +43,6 @@ export function shapeOf({ features, rowCount, targets }: TrainingSet): DataShape
   return { features, rowCount, classCounts: classCountsOf(targets) };
 }
 
-/** Binary search for the largest integer from `least` to `most` that passes; else `least`. */
-export function largestPassing(
-  least: number,
-  most: number,
-  passes: (n: number) => boolean,
-): number {
-  while (least < most) {
-    const middle = Math.ceil((least + most) / 2);
-    if (passes(middle)) least = middle;
-    else most = middle - 1;
-  }
-  return least;
-}
-
 /** Rounds up to whole 32-bit words, to which tables and their rows are padded. */
 export function inWords(bytes: number): number {
   return Math.ceil(bytes / 4) * 4;

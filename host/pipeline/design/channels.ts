@@ -1,5 +1,3 @@
-// Decides which channels a pipeline reads.
-
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { canonicalChannelName } from '../../data/recordings/channels.ts';
 import { InputError } from '../../support/errors.ts';

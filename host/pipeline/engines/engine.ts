@@ -1,5 +1,3 @@
-// The interface shared by everything that can run a generated module.
-
 /** The output record of one window, or its first words. */
 export interface WindowResult {
   window: number;

@@ -1,5 +1,3 @@
-// Runs a pipeline as the float reference: the module's causal computation, in double precision.
-
 import type { GroupPlan } from '../../../codegen/plan/plan.ts';
 import { type Pipeline, windowCount } from '../pipeline.ts';
 import { newSignal, withScratch } from '../../reference/float/simd/scratch.ts';
@@ -7,7 +5,7 @@ import { newSignal, withScratch } from '../../reference/float/simd/scratch.ts';
 /** Windows are computed in batches of this many, which bounds the memory for a long recording. */
 const BATCH_WINDOWS = 64;
 
-/** Yields the features of each window, in physical units. */
+/** The module's causal computation in doubles. Yields each window's features, in physical units. */
 export function* runFloat(pipeline: Pipeline, microvolts: Float64Array[]): Generator<Float64Array> {
   const { plan } = pipeline;
   const { leadSamples, windowSamples, hopSamples } = plan;

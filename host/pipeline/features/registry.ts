@@ -6,16 +6,19 @@ import type { Measure } from '../pipeline.ts';
 import type { FeatureName, FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { windowSamples } from '../recipe/timing.ts';
 import { powerSpectrum } from '../../reference/float/spectrum.ts';
-import { energy, energyEntropy, entropy, hjorth } from '../../reference/float/statistics.ts';
-import { LOG_FLOOR, VALUE_ONE } from '../encoding.ts';
 import {
   differentialEntropy,
+  energy,
+  energyEntropy,
+  entropy,
   higuchi,
+  hjorth,
   oscillation,
   piecewiseEntropy,
   rawEntropy,
   slopeWeights,
-} from '../../reference/float/measures.ts';
+} from '../../reference/float/statistics.ts';
+import { LOG_FLOOR, VALUE_ONE } from '../encoding.ts';
 import { type Feature, feature, requireWindow } from './feature.ts';
 import { filteredBand, intrinsicMode, waveletLevel } from './sources.ts';
 import { STFT_POWER, WELCH_POWER } from './band-power.ts';

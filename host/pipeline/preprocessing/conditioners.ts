@@ -11,6 +11,8 @@ import { toHistoryUnits } from '../encoding.ts';
 import { quantizeSection } from '../coefficients.ts';
 import { filterInPlace, type Section } from '../../reference/float/filters.ts';
 
+type Design<OneStep> = (step: OneStep, recipe: FeatureRecipe, electrodes: number) => Conditioner;
+
 export function conditionerFor(step: Step, recipe: FeatureRecipe, electrodes: number): Conditioner {
   switch (step.step) {
     case 'detrend':
@@ -50,11 +52,7 @@ function averageReference(recipe: FeatureRecipe, electrodes: number): Conditione
  */
 const SPAN_SECONDS = 1 / 16;
 
-function blinkRemover(
-  step: StepOf<'removeBlinks'>,
-  recipe: FeatureRecipe,
-  electrodes: number,
-): Conditioner {
+const blinkRemover: Design<StepOf<'removeBlinks'>> = (step, recipe, electrodes) => {
   requireDetrended(step, recipe);
   const spanBits = Math.round(Math.log2(SPAN_SECONDS * recipe.sampleRate));
   const threshold = toHistoryUnits(step.thresholdMicrovolts);
@@ -67,7 +65,7 @@ function blinkRemover(
           : samples,
       ),
   };
-}
+};
 
 /** A single biquad at `hz`, which must be below half the sample rate. */
 function sectionFilter(
@@ -104,11 +102,7 @@ function requireDetrended(step: Step, recipe: FeatureRecipe): void {
   );
 }
 
-function ecgCanceller(
-  step: StepOf<'cancelEcg'>,
-  recipe: FeatureRecipe,
-  electrodes: number,
-): Conditioner {
+const ecgCanceller: Design<StepOf<'cancelEcg'>> = (step, recipe, electrodes) => {
   requireDetrended(step, recipe);
   if (comesAfter(step, 'cancelEcg', recipe))
     throw new RecipeError(recipe, 'it has cancelEcg twice. Keep one.');
@@ -129,4 +123,4 @@ function ecgCanceller(
           : samples,
       ),
   };
-}
+};

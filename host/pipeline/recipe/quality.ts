@@ -1,5 +1,3 @@
-// The thresholds of the signal-quality flags, as a recipe gives them.
-
 import { z } from 'zod';
 
 const microvolts = z.number().min(0).max(1e6);

@@ -1,5 +1,3 @@
-// The FFT of a real signal, in fixed point.
-
 import { divideFloor } from './arithmetic.ts';
 
 type Complex = [re: number, im: number];

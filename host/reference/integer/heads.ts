@@ -1,5 +1,3 @@
-// Runs one head of a plan: scales its features to bytes, projects them, and applies its model.
-
 import type { HeadPlan, Target } from '../../../codegen/plan/plan.ts';
 import { divideRound, saturate } from './arithmetic.ts';
 import { type ModelOutput, project } from './models.ts';
@@ -14,6 +12,7 @@ export interface HeadOutput extends ModelOutput {
   novelty: number;
 }
 
+/** Scales a head's features to bytes, projects them, and applies its model. */
 export function runHead(head: HeadPlan, targets: Target[], values: ArrayLike<number>): HeadOutput {
   const inputs = new Uint8Array(head.scalings.length / 3);
   let saturated = 0;

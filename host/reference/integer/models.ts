@@ -1,9 +1,15 @@
 // Inference in fixed point, with each kind of model.
 
 import { clamp, divideFloor, divideRound, ExactSum, ONE, saturate } from './arithmetic.ts';
-import type { ModelPlan, OfKind } from '../../../codegen/plan/plan.ts';
+import type { OfKind } from '../../../codegen/plan/plan.ts';
 import { nearestRows, vote } from '../neighbours.ts';
-import type { LayerPlan, NetworkPlan, SvmPlan, TreesPlan } from '../../../codegen/plan/models.ts';
+import type {
+  KnnPlan,
+  LayerPlan,
+  NetworkPlan,
+  SvmPlan,
+  TreesPlan,
+} from '../../../codegen/plan/models.ts';
 import { exp2 } from './logarithm.ts';
 
 export interface ModelOutput {
@@ -11,6 +17,9 @@ export interface ModelOutput {
   workings: { name: string; value: number }[];
   predictions: number[];
 }
+
+/** `classCounts` has one for each target of the head: 0 for a rating. */
+type Inference<Model> = (model: Model, inputs: Uint8Array, classCounts: number[]) => ModelOutput;
 
 function asRating(value: number): number {
   return clamp(value, 0, 2 ** 14);
@@ -37,11 +46,7 @@ function fromScores(
   };
 }
 
-export function knn(
-  model: OfKind<ModelPlan, 'knn'>,
-  inputs: Uint8Array,
-  classCounts: number[],
-): ModelOutput {
+export const knn: Inference<KnnPlan> = (model, inputs, classCounts) => {
   const neighbours = nearestRows(model.rows, inputs, model.k, model.metric);
   return {
     workings: neighbours.flatMap(({ row, distance }, rank) => [
@@ -55,13 +60,13 @@ export function knn(
         : Math.round(answers.reduce((a, b) => a + b) / model.k);
     }),
   };
-}
+};
 
-export function trees(
-  { nodes, roots, bases, gains }: TreesPlan,
-  inputs: Uint8Array,
-  classCounts: number[],
-): ModelOutput {
+export const trees: Inference<TreesPlan> = (
+  { nodes, roots, bases, gains },
+  inputs,
+  classCounts,
+) => {
   const sums = classCounts.flatMap((classCount) =>
     new Array<number>(Math.max(classCount, 1)).fill(0),
   );
@@ -75,7 +80,7 @@ export function trees(
   const rating = (sum: number, target: number): number =>
     bases[target] + scaleRound(sum, gains[target], 24);
   return fromScores(sums, classCounts, rating);
-}
+};
 
 /** In Q16. A product too large to be exact saturates either way. */
 function kernelValue(
@@ -97,17 +102,10 @@ function kernelValue(
   return power;
 }
 
-export function svm(
-  { similarity, vectors, machines }: SvmPlan,
-  inputs: Uint8Array,
-  classCounts: number[],
-): ModelOutput {
-  const kernelValues = Array.from({ length: vectors.length / inputs.length }, (_, row) =>
-    kernelValue(
-      similarity,
-      inputs,
-      vectors.subarray(row * inputs.length, (row + 1) * inputs.length),
-    ),
+export const svm: Inference<SvmPlan> = ({ similarity, vectors, machines }, inputs, classCounts) => {
+  const width = inputs.length;
+  const kernelValues = Array.from({ length: vectors.length / width }, (_, row) =>
+    kernelValue(similarity, inputs, vectors.subarray(row * width, (row + 1) * width)),
   );
   const decided = machines.map(({ coefficients, shift, bias, ...machine }) => {
     const sum = new ExactSum();
@@ -125,7 +123,7 @@ export function svm(
       return vote(own.map(({ decision, classes = [0, 0] }) => classes[decision > 0 ? 0 : 1]));
     }),
   };
-}
+};
 
 interface FeatureMap {
   height: number;
@@ -189,11 +187,11 @@ export function project(
   return Uint8Array.from(values, (value) => value + 128);
 }
 
-export function network(
-  { height, width, cells, layers }: NetworkPlan,
-  inputs: Uint8Array,
-  classCounts: number[],
-): ModelOutput {
+export const network: Inference<NetworkPlan> = (
+  { height, width, cells, layers },
+  inputs,
+  classCounts,
+) => {
   let map: FeatureMap = {
     height,
     width,
@@ -205,4 +203,4 @@ export function network(
     else map = dense(map.values, layer);
   }
   return fromScores([...map.values], classCounts, (score) => score);
-}
+};

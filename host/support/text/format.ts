@@ -1,5 +1,3 @@
-// Formats tables, counts and JSON as plain text.
-
 /** Columns of numbers are aligned right, and the others left. */
 export function table(rows: (string | number)[][], indent = '  '): string[] {
   const cells = rows.map((row) => row.map(String));

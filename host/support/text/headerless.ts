@@ -1,5 +1,3 @@
-// Finds a table of numbers that has no header row.
-
 import { isNumber } from './numbers.ts';
 import { HEADER_SEARCH_LINES, isComment, splitLine, Table } from './table.ts';
 
@@ -19,7 +17,7 @@ function delimiterOfNumbers(line: string): string | undefined {
   return delimiter ?? (isNumber(line) ? '\t' : undefined);
 }
 
-/** `name` makes a header from the first rows, or returns undefined to reject the table. */
+/** A table of numbers with no header. `name` makes one from the first rows, or rejects the table. */
 export function headerlessTable(
   text: string,
   path: string,

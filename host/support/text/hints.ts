@@ -1,5 +1,3 @@
-// Pieces of error messages: quoted text, short lists, "did you mean" suggestions and JSON faults.
-
 import { messageOf } from '../errors.ts';
 
 /** Insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`. */

@@ -7,7 +7,7 @@ import type { Reporter } from '../../support/reporter.ts';
 import type { TestSignals } from '../verification/test-signals.ts';
 import { checkStoredImage } from '../verification/stored-image.ts';
 import { requireBoard } from '../verification/verify.ts';
-import { METERED_STAGES, roleOf, type StageRole } from '../../../codegen/plan/meter.ts';
+import { METERED_STAGES, STAGE_ROLES, type StageRole } from '../../../codegen/plan/meter.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import type { TestSignal } from '../verification/compare.ts';
 import {
@@ -73,7 +73,7 @@ function divideAmongStages(readings: MeterReading[], interpreterCost: number): C
   const scale = interpreterCost / stages.reduce((sum, { between }) => sum + between, 0);
   return stages.map(({ name, inKernels, between }) => ({
     name,
-    role: roleOf(name),
+    role: STAGE_ROLES[name],
     cost: Math.round(inKernels + between * scale),
     interpreterCost: Math.round(between * scale),
   }));

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { networkSchema } from '../../../codegen/plan/models.ts';
 import { cnn, mlp } from '../../../host/learning/learners/networks.ts';
 import { linear } from '../../../host/learning/learners/linear.ts';
-import { gridPlace, layOutOnGrid } from '../../../host/learning/algorithms/networks/grid.ts';
+import { layOutOnGrid } from '../../../host/learning/algorithms/networks/grid.ts';
 import { decodeContainer, encodeContainer } from '../../../host/support/container.ts';
 import { InputError } from '../../../host/support/errors.ts';
 import {
@@ -171,13 +171,17 @@ describe('the convolutional network', () => {
   });
 
   it('places electrodes front to back and left to right', () => {
-    expect(['FP1', 'T8', 'Oz', 'AF7', '.'].map(gridPlace)).toEqual([
-      { row: 0, column: 3 },
-      { row: 3, column: 8 },
-      { row: 7, column: 4 },
-      undefined,
-      undefined,
-    ]);
+    const { cells, width } = layOutOnGrid(['FP1.power', 'T8.power', 'Oz.power']);
+    const places = [0, 1, 2].map((input) => cells.indexOf(input));
+    expect(places.map((cell) => ({ row: Math.floor(cell / width), column: cell % width }))).toEqual(
+      [
+        { row: 0, column: 3 },
+        { row: 3, column: 8 },
+        { row: 7, column: 4 },
+      ],
+    );
+    for (const feature of ['AF7.power', '..power'])
+      expect(() => layOutOnGrid([feature])).toThrow('has no place');
   });
 
   it('gives each suffix a plane, and leaves other cells empty', () => {

@@ -1,5 +1,3 @@
-// Reads a BrainVision data file, binary or text.
-
 import { decodeText } from '../../../support/text/decode.ts';
 import { parseNumber, whyNotANumber } from '../../../support/text/numbers.ts';
 import { bytesOf, NUMBER_READERS, viewOf, type NumberType } from '../../arrays/numbers.ts';

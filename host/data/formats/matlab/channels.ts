@@ -1,5 +1,3 @@
-// Names the channels of a MATLAB array, and checks its sample rate.
-
 import { InputError } from '../../../support/errors.ts';
 import { canonicalChannelName } from '../../recordings/channels.ts';
 import { isSampleRate, MAX_SAMPLE_RATE } from '../../recordings/format.ts';

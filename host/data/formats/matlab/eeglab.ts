@@ -18,12 +18,12 @@ const NEEDED_FIELDS =
   /^(?:data|srate|nbchan|pnts|trials|chanlocs(?:\.labels)?|event(?:\.(?:type|latency|duration))?)$/;
 const FLOAT_BYTES = 4;
 
-/** The fields of the dataset, if the file is EEGLAB's. `variables` need only be listed. */
+/** The fields of the dataset, if the file is EEGLAB's. */
 export async function readEeglabFields(
   path: string,
-  variables: MatFields,
   needed = NEEDED_FIELDS,
 ): Promise<MatFields | undefined> {
+  const variables = await readMatFile(path, { wanted: () => false });
   const nested = !variables.has('nbchan');
   if (nested && !variables.has('EEG')) return undefined;
   const wanted = (names: string[]): boolean =>
@@ -143,8 +143,7 @@ export async function readEeglab(source: Source, fields: MatFields): Promise<Rec
 
 /** The file that holds the samples of a .set, or undefined for any other MATLAB file. */
 export async function eeglabSampleFiles(path: string): Promise<string[]> {
-  const variables = await readMatFile(path, { wanted: () => false });
-  const fields = await readEeglabFields(path, variables, /^data$/);
+  const fields = await readEeglabFields(path, /^data$/);
   const file = fields && (await findSampleFile(path, fields));
   return file ? [file] : [];
 }

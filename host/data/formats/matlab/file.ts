@@ -1,5 +1,3 @@
-// Reads the variables of a MAT-file of version 5 to 7.3.
-
 import { InputError } from '../../../support/errors.ts';
 import { damaged, FileBytes } from '../../arrays/bytes.ts';
 import { HEADER_BYTES, readVersion5 } from './v5.ts';

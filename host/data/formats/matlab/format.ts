@@ -126,7 +126,7 @@ export const matlabFormat: RecordingFormat = {
   linkedFiles: eeglabSampleFiles,
   async read(source) {
     const { path, bytes } = source;
-    const eeglab = await readEeglabFields(path, await readMatFile(path, { wanted: () => false }));
+    const eeglab = await readEeglabFields(path);
     if (eeglab) return readEeglab(source, eeglab);
     const recording = await readWorkspace(source, await readMatFile(path));
     return { ...recording, format: `MATLAB ${matVersion(bytes)}` };

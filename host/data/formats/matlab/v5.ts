@@ -116,12 +116,8 @@ async function readValue(
   context.limits.checkDepth(depth + 1);
   const readMember = async (path: string[]): Promise<MatValue> => {
     const member = parts.inside(await parts.next());
-    return readValue(
-      member,
-      await readArrayHeader(member),
-      { names: path, depth: depth + 1 },
-      context,
-    );
+    const header = await readArrayHeader(member);
+    return readValue(member, header, { names: path, depth: depth + 1 }, context);
   };
   if (kind === CLASS.cell) {
     context.limits.addElements(count);

@@ -1,14 +1,7 @@
 // Finds the header of a table of samples, and decides what each column holds.
 
-import { InputError } from '../../../support/errors.ts';
 import { detectDecimalMark, isNumber, type DecimalMark } from '../../../support/text/numbers.ts';
-import {
-  cellText,
-  HEADER_SEARCH_LINES,
-  splitUnit,
-  Table,
-  type Row,
-} from '../../../support/text/table.ts';
+import { cellText, type Row, splitUnit, Table } from '../../../support/text/table.ts';
 import { isElectrode } from '../../recordings/channels.ts';
 import { findVoltages, microvoltsPer, type Label } from '../../recordings/labels.ts';
 import type { Channel } from '../../recordings/recording.ts';
@@ -65,14 +58,6 @@ export function findHeadedTable(text: string, path: string): Table | undefined {
     return cells.length >= table.header.length && cells.every(isNumber);
   });
   return samplesAbove ? undefined : table;
-}
-
-export function missingHeader(path: string): InputError {
-  return new InputError(
-    `${path} has no row of channel names above its samples, within ${HEADER_SEARCH_LINES} lines. ` +
-      'A recording needs a header such as "F3,F4,O1", then one row a sample, with commas, ' +
-      'semicolons or tabs between the cells. Or name each column with --channel-names.',
-  );
 }
 
 /** The units in a row such as `s,uV,uV`, if it is one. */

@@ -1,5 +1,3 @@
-// Works out the sample rate of a table.
-
 import { InputError } from '../../../support/errors.ts';
 import { checkUserRate, isSampleRate, missingRate, type Source } from '../../recordings/format.ts';
 import { rounded } from '../../../support/text/format.ts';

@@ -9,9 +9,10 @@ import { channelOf, warnOfInterpolation, warnOfUnits } from '../../recordings/la
 import type { Recording } from '../../recordings/recording.ts';
 import { checkSpan, findBreaks, stepsOf } from '../../recordings/timestamps.ts';
 import { readColumns } from './columns.ts';
-import { missingHeader, type TableLayout } from './layout.ts';
+import type { TableLayout } from './layout.ts';
 import { resolveTiming } from './rate.ts';
 import { median } from '../../../reference/float/statistics.ts';
+import { HEADER_SEARCH_LINES } from '../../../support/text/table.ts';
 
 /** How one program lays out its table. */
 export interface Dialect {
@@ -58,7 +59,13 @@ export function tableFormat(dialect: Dialect): RecordingFormat {
     read(source) {
       const { text, codePageAssumed } = decodeText(source.bytes);
       const layout = dialect.layout(text, source);
-      if (!layout) throw missingHeader(source.path);
+      if (!layout) {
+        throw new InputError(
+          `${source.path} has no row of channel names above its samples, within ${HEADER_SEARCH_LINES} lines. ` +
+            'A recording needs a header such as "F3,F4,O1", then one row a sample, with commas, ' +
+            'semicolons or tabs between the cells. Or name each column with --channel-names.',
+        );
+      }
       const recording = readTable(source, layout);
       if (codePageAssumed) warnOfCodePage(source, recording.annotations);
       return recording;

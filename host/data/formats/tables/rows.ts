@@ -1,5 +1,3 @@
-// Sorts a table's rows into samples, events, blank rows and a truncated last row.
-
 import { InputError } from '../../../support/errors.ts';
 import { cellText, isBlank, isComment, type Row } from '../../../support/text/table.ts';
 import type { Source } from '../../recordings/format.ts';

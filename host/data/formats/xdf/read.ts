@@ -44,11 +44,9 @@ function readChannels(
   stream: NumericStream,
 ): { channels: Channel[]; ignored: string[]; times: Float64Array } {
   const { numberType, channelCount, rate } = stream;
-  const [view, read, bytes] = [
-    viewOf(source.bytes),
-    NUMBER_READERS[numberType],
-    bytesOf(numberType),
-  ];
+  const view = viewOf(source.bytes);
+  const read = NUMBER_READERS[numberType];
+  const bytes = bytesOf(numberType);
   const starts = new GrowableArray();
   const times = readSamples(stream, (content) => starts.push(content.skip(channelCount * bytes)));
   if (times.length === 0) throw damagedXdf(source.path, 'its EEG stream has no samples');

@@ -1,5 +1,3 @@
-// The Adam optimizer.
-
 import type { Tensor } from './passes.ts';
 
 // Keras's defaults.

@@ -17,21 +17,8 @@ const GRID = [
 const HEIGHT = GRID.length;
 const WIDTH = GRID[0].length;
 
-interface GridPlace {
-  row: number;
-  column: number;
-}
-
-const PLACES = new Map<string, GridPlace>(
-  GRID.flatMap((names, row) =>
-    names.flatMap((name, column) => (name === '.' ? [] : [[name.toLowerCase(), { row, column }]])),
-  ),
-);
-
-/** Row 0 is the front, and column 0 the left. */
-export function gridPlace(electrode: string): GridPlace | undefined {
-  return PLACES.get(electrode.toLowerCase());
-}
+/** The electrode of each cell, row after row. No electrode is named with a dot. */
+const PLACES = GRID.flat().map((name) => name.toLowerCase());
 
 /** Puts a feature such as `F3.alpha.activity` at F3, in the plane of `alpha.activity`. */
 export function layOutOnGrid(features: string[]): Omit<Architecture, 'layers'> {
@@ -41,11 +28,9 @@ export function layOutOnGrid(features: string[]): Omit<Architecture, 'layers'> {
   const cells = new Int16Array(HEIGHT * WIDTH * planes.length).fill(-1);
   const unplaced = new Set<string>();
   electrodes.forEach((electrode, input) => {
-    const place = gridPlace(electrode);
-    if (!place) unplaced.add(electrode);
-    else
-      cells[(place.row * WIDTH + place.column) * planes.length + planes.indexOf(suffixes[input])] =
-        input;
+    const place = PLACES.indexOf(electrode.toLowerCase());
+    if (place < 0) unplaced.add(electrode);
+    else cells[place * planes.length + planes.indexOf(suffixes[input])] = input;
   });
   if (unplaced.size > 0) throw unplacedError([...unplaced]);
   return { height: HEIGHT, width: WIDTH, cells };

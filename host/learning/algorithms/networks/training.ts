@@ -12,12 +12,8 @@ import { Network, type TrainedNetwork } from './network.ts';
 import type { Tensor } from './passes.ts';
 
 export function epochsSetting(byDefault: number): z.ZodDefault<z.ZodInt> {
-  return z
-    .int()
-    .min(1)
-    .max(10_000)
-    .default(byDefault)
-    .describe('Passes over the training windows.');
+  const epochs = z.int().min(1).max(10_000);
+  return epochs.default(byDefault).describe('Passes over the training windows.');
 }
 
 export const optimizerSettings = z.strictObject({

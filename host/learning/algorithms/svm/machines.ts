@@ -38,7 +38,12 @@ export type Machines = z.infer<typeof machinesSchema>;
 
 export function trainMachines(kernel: Kernel, costs: Costs, data: TrainingSet): Machines {
   const classCounts = classCountsOf(data.targets);
-  checkMachineCount(machineCount(classCounts));
+  const total = machineCount(classCounts);
+  if (total > MAX_MACHINES) {
+    throw new InputError(
+      `An SVM needs a machine for each pair of classes: ${total} here, and the limit is ${MAX_MACHINES}. Merge some classes, or choose another model.`,
+    );
+  }
   const width = data.features.length;
   const points = rowsOf(onByteGrid(data.inputs), width);
   const cache = new KernelCache(kernel, points);
@@ -103,13 +108,6 @@ export function predictMachines(model: Machines, input: Float32Array): number[] 
 /** One for a rating, and one for each pair of a target's classes. */
 export function machineCount(classCounts: number[]): number {
   return classCounts.reduce((sum, count) => sum + Math.max((count * (count - 1)) / 2, 1), 0);
-}
-
-function checkMachineCount(total: number): void {
-  if (total <= MAX_MACHINES) return;
-  throw new InputError(
-    `An SVM needs a machine for each pair of classes: ${total} here, and the limit is ${MAX_MACHINES}. Merge some classes, or choose another model.`,
-  );
 }
 
 function supportRows(machines: Machine[], rowCount: number): number[] {

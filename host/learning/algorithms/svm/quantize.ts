@@ -48,10 +48,8 @@ interface ScaledSimilarity {
 }
 
 function gaussian({ gamma }: Kernel): ScaledSimilarity {
-  return {
-    similarity: { kind: 'gaussian', gain: Math.round(gamma * Math.LOG2E * UNIT_GAIN) },
-    scale: 1,
-  };
+  const gain = Math.round(gamma * Math.LOG2E * UNIT_GAIN);
+  return { similarity: { kind: 'gaussian', gain }, scale: 1 };
 }
 
 /** Scales the polynomial's base up as far as it can go without any input overflowing its power. */
@@ -134,10 +132,8 @@ function compensatedRounding(kernel: Kernel, vectors: Float32Array[]): Rounding 
     .filter((vector) => lengths[vector] > 0)
     .sort((a, b) => lengths[b] - lengths[a])
     .slice(0, MAX_ADJUSTED);
-  const cache = new KernelCache(
-    kernel,
-    chosen.map((vector) => vectors[vector]),
-  );
+  const longest = chosen.map((vector) => vectors[vector]);
+  const cache = new KernelCache(kernel, longest);
 
   return (exact) => {
     const rounded = plainRounding(exact);

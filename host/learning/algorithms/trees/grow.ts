@@ -7,8 +7,9 @@ import {
   type Span,
   type Split,
   type SplitRules,
-  Splitter,
+  splitterOf,
 } from './splitter.ts';
+import { largestPassing } from '../../ranking.ts';
 
 /** Ratings are rounded to this, so that sums are exact in any order and equal splits really tie. */
 const RATING_STEP = 2 ** -30;
@@ -42,7 +43,7 @@ export function growTree(
 ): GrownTree {
   const { maxDepth, minLeaf, maxLeaves = Infinity } = rules;
   const sample = sampleOf(target, draws);
-  const splitter = new Splitter(columns, sample, rules);
+  const bestSplit = splitterOf(columns, sample, rules);
   const bestFirst = maxLeaves < sample.rows.length;
   const leaves: TreeNode[] = [];
   const waiting: { node: TreeNode; split: Split }[] = [];
@@ -50,7 +51,7 @@ export function growTree(
   const addNode = (start: number, end: number, depth: number): TreeNode => {
     const node = nodeOf(sample, start, end, depth);
     const divisible = depth < maxDepth && node.weight >= 2 * minLeaf && !isPure(sample, node);
-    const split = divisible && splitter.bestSplit(node);
+    const split = divisible && bestSplit(node);
     if (!split) leaves.push(node);
     else if (!bestFirst) waiting.push({ node, split });
     else waiting.splice(rankOf(split.gain, waiting), 0, { node, split });
@@ -117,13 +118,7 @@ function isPure({ weights, slots, amounts }: Sample, { start, end }: Span): bool
 
 /** Where to insert a gain in the ascending queue: before equal gains, so that they split first. */
 function rankOf(gain: number, waiting: { split: Split }[]): number {
-  let [low, high] = [0, waiting.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (waiting[middle].split.gain < gain) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return largestPassing(0, waiting.length, (rank) => waiting[rank - 1].split.gain < gain);
 }
 
 /** Moves the rows that go left to the front of the span, and returns where the others start. */

@@ -83,24 +83,17 @@ export interface SplitRules {
   draw?: { count: number; random: Random };
 }
 
-export class Splitter {
-  private readonly order: Int32Array;
-
-  constructor(
-    private readonly columns: Columns,
-    private readonly sample: Sample,
-    private readonly rules: SplitRules,
-  ) {
-    this.order = Int32Array.from(columns.bytes.keys());
-  }
-
-  /** The lower input wins a tie, then the lower threshold. */
-  bestSplit(span: Span): Split | undefined {
-    const { order } = this;
-    const { bytes, search, memory, recordsAt } = this.columns;
-    const { draw, minLeaf } = this.rules;
+/** Finds the best split of any span. The lower input wins a tie, then the lower threshold. */
+export function splitterOf(
+  columns: Columns,
+  sample: Sample,
+  { draw, minLeaf }: SplitRules,
+): (span: Span) => Split | undefined {
+  const { bytes, search, memory, recordsAt } = columns;
+  const order = Int32Array.from(bytes.keys());
+  return (span) => {
     const slotBytes = span.totals.byteLength;
-    const recordsEnd = this.writeRecords(span);
+    const recordsEnd = writeRecords(columns, sample, span);
     const best = { input: -1, threshold: 0, gain: -Infinity };
     const wanted = draw?.count ?? order.length;
     // More inputs than `wanted` are drawn if none so far can split the node.
@@ -120,20 +113,20 @@ export class Splitter {
     if (best.input < 0) return undefined;
     for (const total of span.totals) best.gain -= (total * total) / span.weight;
     return best;
-  }
+  };
+}
 
-  /** Writes the node's rows to the kernel's memory, and returns the address after the last. */
-  private writeRecords({ start, end, totals }: Span): number {
-    const { rows, weights, slots, amounts } = this.sample;
-    const { memory } = this.columns;
-    totals.forEach((total, slot) => memory.setFloat64(LAYOUT.nodeTotals + 8 * slot, total, true));
-    let at = this.columns.recordsAt;
-    for (let i = start; i < end; i++, at += RECORD_BYTES) {
-      memory.setInt32(at, rows[i], true);
-      memory.setInt32(at + 4, 8 * slots[i], true);
-      memory.setFloat64(at + 8, weights[i], true);
-      memory.setFloat64(at + 16, amounts[i], true);
-    }
-    return at;
+/** Writes the node's rows to the kernel's memory, and returns the address after the last. */
+function writeRecords({ memory, recordsAt }: Columns, sample: Sample, span: Span): number {
+  const { rows, weights, slots, amounts } = sample;
+  const { start, end, totals } = span;
+  totals.forEach((total, slot) => memory.setFloat64(LAYOUT.nodeTotals + 8 * slot, total, true));
+  let at = recordsAt;
+  for (let i = start; i < end; i++, at += RECORD_BYTES) {
+    memory.setInt32(at, rows[i], true);
+    memory.setInt32(at + 4, 8 * slots[i], true);
+    memory.setFloat64(at + 8, weights[i], true);
+    memory.setFloat64(at + 16, amounts[i], true);
   }
+  return at;
 }

@@ -4,14 +4,14 @@ import { cnnBody, layersAt } from '../../learners/networks.ts';
 import { sizeLayers, withOutputLayer } from '../../algorithms/networks/architecture.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import {
-  type Variant,
-  largestPassing,
-  type Shrinker,
-  type SettingsOf,
   type DataShape,
-  shapeOf,
   layerBytes,
+  type SettingsOf,
+  shapeOf,
+  type Shrinker,
+  type Variant,
 } from '../shrinker.ts';
+import { largestPassing } from '../../ranking.ts';
 import { learn } from '../../learners/registry.ts';
 
 /** In a narrower layer, a few dead ReLUs could cut the outputs off from the inputs. */

@@ -1,5 +1,3 @@
-// The shrinker for each kind of model.
-
 import type { ModelSettings } from '../../learners/registry.ts';
 import type { Shrinker, SettingsOf } from '../shrinker.ts';
 import { cnn, linear, mlp } from './networks.ts';

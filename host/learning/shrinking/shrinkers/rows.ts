@@ -4,14 +4,14 @@
 import type { TrainingSet } from '../../learner.ts';
 import { type Projection, projectRows } from '../../algorithms/projection.ts';
 import {
-  type Variant,
-  largestPassing,
-  type Shrinker,
-  type SettingsOf,
   type DataShape,
   inWords,
   layerBytes,
+  type SettingsOf,
+  type Shrinker,
+  type Variant,
 } from '../shrinker.ts';
+import { largestPassing } from '../../ranking.ts';
 import { clusterRows } from '../prototypes/clusters.ts';
 import { discriminants } from '../prototypes/discriminants.ts';
 import { refinePrototypes } from '../prototypes/refine.ts';

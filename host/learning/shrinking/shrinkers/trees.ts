@@ -3,7 +3,8 @@
 import { forest as forestLearner } from '../../learners/trees.ts';
 import { outputCount } from '../../algorithms/networks/outputs.ts';
 import { silentReporter } from '../../../support/reporter.ts';
-import { type Variant, largestPassing, type Shrinker, type SettingsOf } from '../shrinker.ts';
+import type { SettingsOf, Shrinker, Variant } from '../shrinker.ts';
+import { largestPassing } from '../../ranking.ts';
 import { learn } from '../../learners/registry.ts';
 
 const VALIDATION_ROWS = 4096;

@@ -1,5 +1,3 @@
-// SIMD kernels for FIR filters.
-
 import { advance, constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { addTo, mul, pairAt, PASS_BYTES, SUM_LOCALS, SUMS } from './pairs.ts';
 

@@ -1,5 +1,3 @@
-// SIMD kernels that sum over a signal: for variances, energies and entropies.
-
 import { constant, get, inSteps, plus, repeat, set } from '../../../../support/wat.ts';
 import { add, addTo, both, bothBits, div, mul, pairAt, squared, sub, SUM_LOCALS } from './pairs.ts';
 

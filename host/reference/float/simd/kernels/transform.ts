@@ -1,5 +1,3 @@
-// SIMD kernels for the passes of the FFT.
-
 import { advance, constant, get, inSteps, plus, set } from '../../../../support/wat.ts';
 import { add, both, mul, pairAt, shuffled, squared, sub } from './pairs.ts';
 

@@ -1,8 +1,8 @@
-import type { LayerPlan, NetworkPlan } from '../../plan/models.ts';
-import type { OfKind } from '../../plan/plan.ts';
-import type { ModuleWriter } from '../../writer/module-writer.ts';
-import { call } from '../../writer/text.ts';
-import { type Head, predictFromScores } from './head.ts';
+import type { LayerPlan, NetworkPlan } from '../plan/models.ts';
+import type { OfKind } from '../plan/plan.ts';
+import type { ModuleWriter } from '../writer/module-writer.ts';
+import { call } from '../writer/text.ts';
+import { type Head, predictFromScores } from './models.ts';
 
 type Shape = [height: number, width: number, depth: number];
 type WeightedLayer = OfKind<LayerPlan, 'convolution' | 'dense'>;
