@@ -124,7 +124,7 @@ export async function fuzz(models: ImageContents[], cases: number, seed = 1): Pr
     return link.request(FrameType.status);
   };
   try {
-    const make = new FuzzCases(seed, (await handshake(link)).info.freeRamBytes);
+    const make = new FuzzCases(seed, (await handshake(link)).freeRamBytes);
     const many = <Item>(length: number, one: () => Item): Item[] => Array.from({ length }, one);
     while (campaign.requests + campaign.packets + campaign.images < cases) {
       const model = make.pick(models);

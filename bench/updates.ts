@@ -43,7 +43,7 @@ export async function benchNoisyLine(): Promise<void> {
   };
   const link = new Link(wire, 8000);
   try {
-    await new Device(await handshake(link), terminal).flash(image, 'the image');
+    await new Device(link, await handshake(link), terminal).flash(image, 'the image');
     printTable('Flashing native with one byte in 1,000 lost or damaged, both ways', [
       ['image bytes', 'bytes sent', 'retries'],
       [image.length, sent, link.losses.retries].map(grouped),

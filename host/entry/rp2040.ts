@@ -14,7 +14,7 @@ process.on('uncaughtException', (error) => {
 });
 
 const [{ setup, speed, socketPrefix }] = (await once(process, 'message')) as [Launch];
-const pico = new Pico(setup, (warning) => process.send?.({ warning }));
+const pico = new Pico(setup, (warning) => process.send?.(warning));
 const wires = ['host', 'source'];
 let onReadable = (): void => undefined;
 const ports = await Promise.all(
@@ -23,5 +23,4 @@ const ports = await Promise.all(
 const pace = new RealTimeRunner(pico, ports, speed);
 onReadable = () => pace.wake();
 pace.wake();
-process.on('message', () => process.send?.({ usage: pico.usage }));
 process.stdout.write(ports.map(({ path }, at) => `${path} (label ${wires[at]})\n`).join(''));

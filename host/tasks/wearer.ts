@@ -44,10 +44,10 @@ export interface EnrollResult {
 export function calibrate(given: OptionsOf<'calibrate'> = {}): Promise<CalibrateResult> {
   return runTask('calibrate', given, ({ erase, seconds, ...port }) =>
     using(openPort(port), async ({ device }) => {
-      const wearer = await openWearer(device);
+      const wearer = await openWearer(device, port.reporter);
       const { calibration = null } = await (erase
         ? storeWearerProfile(wearer, withoutCalibration(wearer.profile))
-        : measure(wearer, seconds, port.reporter));
+        : measure(wearer, seconds));
       return { port: device.port, calibration };
     }),
   );
@@ -58,9 +58,9 @@ async function changeEnrolments(
   options: CheckedOptions<'enroll'>,
 ): Promise<WearerProfile> {
   const { profile, device } = wearer;
-  const { erase, seconds, reporter } = options;
+  const { erase, seconds } = options;
   if (options.list || options.export) return profile;
-  if (!erase) return enrol(wearer, options, seconds, reporter);
+  if (!erase) return enrol(wearer, options, seconds);
   if (erase !== true && erase > profile.enrolments.length) {
     throw new InputError(
       `The board on ${device.port} holds ${counted(profile.enrolments.length, 'enrolment')}, so there is no number ${erase}. See --list.`,
@@ -76,7 +76,7 @@ async function changeEnrolments(
 export function enroll(given: OptionsOf<'enroll'> = {}): Promise<EnrollResult> {
   return runTask('enroll', given, (options) =>
     using(openPort(options), async ({ device }) => {
-      const profile = await changeEnrolments(await openWearer(device), options);
+      const profile = await changeEnrolments(await openWearer(device, options.reporter), options);
       if (options.export) await writeFileAtomically(options.export, enrolledLines(profile));
       return {
         port: device.port,

@@ -3,19 +3,13 @@
 import type { Experiment } from '../../learning/experiments/experiment.ts';
 import { CheckError } from '../../support/errors.ts';
 import type { Board } from './board.ts';
+import type { ModuleShape } from '../../../codegen/wasm/validate.ts';
 
-interface ModelNeeds {
+interface ModelNeeds extends ModuleShape {
   imageBytes: number;
   /** The module and its tables, which are most of the image. */
   modelBytes?: number;
   memoryBytes: number;
-  /** The size of the module's code section. */
-  codeBytes: number;
-  functionCount: number;
-  /** The number of calls on the deepest call chain. */
-  callDepth: number;
-  /** `loop` opcodes in all functions of that chain. wasm3 keeps a frame for each it has entered. */
-  loopDepth: number;
 }
 
 export interface Fit {

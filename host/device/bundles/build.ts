@@ -87,10 +87,7 @@ export async function emitModule(
   folder: string,
   { sources, wasm, tables }: GeneratedModule,
 ): Promise<void> {
-  const files: [string, string | Uint8Array][] = [
-    ...sources,
-    ['module.wasm', wasm],
-    ['tables.bin', tables],
-  ];
-  for (const [name, content] of files) await writeFileAtomically(join(folder, name), content);
+  for (const [name, text] of sources) await writeFileAtomically(join(folder, name), text);
+  await writeFileAtomically(join(folder, 'module.wasm'), wasm);
+  await writeFileAtomically(join(folder, 'tables.bin'), tables);
 }

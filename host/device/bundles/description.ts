@@ -2,12 +2,10 @@
 // without the bundle.
 
 import { z } from 'zod';
-import { type Plan, type Target, targetSchema } from '../../../codegen/plan/plan.ts';
+import { type Plan, targetSchema } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
 import { sourcesOf } from '../../learning/heads/head-plans.ts';
-import { QUADRANTS } from '../../learning/target-names.ts';
 import type { Provenance } from '../../learning/models/provenance.ts';
-import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { DeviceError } from '../../support/errors.ts';
 import { calibrationSchema } from '../../learning/calibration/baseline.ts';
 
@@ -81,27 +79,4 @@ export function decodeDescription(bytes: Uint8Array, port: string): Description 
       `The model on ${port} has a description that this eegforge cannot read. Update eegforge, or flash the board again.`,
     );
   }
-}
-
-/** Turns prediction words into ratings on the dataset's scale, class names and a quadrant. */
-export function namePredictions(
-  targets: Target[],
-  words: ArrayLike<number>,
-): Record<string, number | string> {
-  const named: Record<string, number | string> = {};
-  const high = new Map<string, number>();
-  targets.forEach((target, index) => {
-    if (target.kind === 'class') {
-      named[target.name] = target.labels[words[index]];
-      high.set(target.name, words[index]);
-    } else {
-      const rating = target.min + (words[index] / RATING_ONE) * (target.max - target.min);
-      named[target.name] = Number(rating.toFixed(3));
-      high.set(target.name, Number(rating > target.threshold));
-    }
-  });
-  const [valence, arousal] = [high.get('valence'), high.get('arousal')];
-  if (valence !== undefined && arousal !== undefined)
-    named.quadrant = QUADRANTS[2 * valence + arousal];
-  return named;
 }

@@ -89,16 +89,11 @@ async function readPem(path: string): Promise<string> {
       `${path} needs a passphrase. Decrypt it with \`openssl pkey\`, and name the result.`,
     );
   }
-  const blocks = text.matchAll(/(-----BEGIN [A-Z ]+-----)([^-]*)(-----END [A-Z ]+-----)/g);
-  const lines = [...blocks].flatMap(([, begin, body, end]) => [
-    begin,
-    body.replace(/\s/g, ''),
-    end,
-  ]);
-  if (lines.length > 3 && new Set(lines.filter((_, at) => at % 3 === 0)).size < lines.length / 3) {
+  const blocks = [...text.matchAll(/(-----BEGIN [A-Z ]+-----)([^-]*)(-----END [A-Z ]+-----)/g)];
+  if (new Set(blocks.map(([, begin]) => begin)).size < blocks.length) {
     throw new InputError(`${path} holds several keys. Keep each in a file of its own.`);
   }
-  return lines.join('\n');
+  return blocks.flatMap(([, begin, body, end]) => [begin, body.replace(/\s/g, ''), end]).join('\n');
 }
 
 function parse(path: string, read: () => KeyObject): KeyObject {

@@ -2,16 +2,15 @@
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
 import type { Link } from './link.ts';
-import { Area, CostUnit, FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
+import { Area, FrameType, Status } from '../protocol/protocol.ts';
 import { ignoreStatus } from '../protocol/status-error.ts';
 import { decodeSignalFormat } from '../protocol/signal-format.ts';
 import type { SignalFormat } from '../../reference/resampling/signal-format.ts';
+import type { Reporter } from '../../support/reporter.ts';
 
 export interface DeviceInfo {
   board: string;
-  protocolVersion: number;
   kernelVersion: number;
-  imageVersion: number;
   maxPayloadBytes: number;
   slotBytes: number;
   /** The size of the largest wearer profile that the board can store. */
@@ -25,33 +24,28 @@ export interface DeviceInfo {
 export interface Connection {
   link: Link;
   info: DeviceInfo;
+  reporter: Reporter;
 }
 
-const COST_UNITS: Record<number, DeviceInfo['costUnit']> = {
-  [CostUnit.instructions]: 'instructions',
-  [CostUnit.cycles]: 'cycles',
-};
+/** By their number in the reply. */
+const COST_UNITS = [undefined, 'instructions', 'cycles'] as const;
 const HELLO_BYTES = 32;
 const MIN_PAYLOAD_BYTES = 64;
 
-export async function handshake(link: Link): Promise<Connection> {
+export async function handshake(link: Link): Promise<DeviceInfo> {
   const reply = await link.request(FrameType.hello, undefined, HELLO_BYTES);
-  const [kernelVersion, imageVersion, maxPayloadBytes, slotBytes, freeRamBytes, ...rest] =
+  const [kernelVersion, , maxPayloadBytes, slotBytes, freeRamBytes, cost, profileBytes, nameBytes] =
     unsignedWords(reply);
-  const [cost, profileBytes, nameBytes] = rest;
   if (maxPayloadBytes < MIN_PAYLOAD_BYTES) throw link.unexpectedReply();
-  const info: DeviceInfo = {
+  return {
     board: reply.toString('utf8', HELLO_BYTES, HELLO_BYTES + nameBytes),
-    protocolVersion: PROTOCOL_VERSION,
     kernelVersion,
-    imageVersion,
     maxPayloadBytes,
     slotBytes,
     profileBytes,
     freeRamBytes,
     costUnit: COST_UNITS[cost],
   };
-  return { link, info };
 }
 
 /** Reads `length` bytes of an area, or as many as it has. */
@@ -64,7 +58,7 @@ export async function readArea(
 ): Promise<Buffer> {
   const chunks: Buffer[] = [];
   for (let done = 0; done < length;) {
-    const wanted = Math.min(link.payloadBytes(info.maxPayloadBytes), length - done);
+    const wanted = Math.min(link.frameSize.payloadBytes(info.maxPayloadBytes), length - done);
     const chunk = await link.request(FrameType.read, pack([area, offset + done, wanted]));
     chunks.push(chunk);
     done += chunk.length;

@@ -2,7 +2,6 @@ import { decodeImage, type ImageContents } from '../bundles/image.ts';
 import { keyName } from '../bundles/keys.ts';
 import { checkSignature } from '../bundles/signature.ts';
 import { CheckError, DeviceError, InputError } from '../../support/errors.ts';
-import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
 import { crc32 } from '../../support/crc32.ts';
 import { Area, FrameType, Status } from '../protocol/protocol.ts';
@@ -41,14 +40,18 @@ export async function flashImage(
   image: Uint8Array,
   source: string,
   { force = false, skipTest = false }: FlashOptions,
-  reporter: Reporter,
 ): Promise<Flashed> {
-  const { link } = connection;
+  const { link, reporter } = connection;
   const contents = decodeImage(image, source);
   const errorPrefix = `Cannot flash ${source} to ${link.port}`;
+  const checkSource = async (): Promise<void> => {
+    const format = await readSourceFormat(connection);
+    const mismatch = format && describeMismatch(format, contents);
+    if (mismatch) throw new InputError(`${errorPrefix}: ${mismatch}.`);
+  };
   // The board checks these too, but only after the whole upload, and its error has no figures.
   checkBoard(connection, contents, image.length, errorPrefix);
-  await checkSource(connection, contents, errorPrefix);
+  await checkSource();
   try {
     const canHash = (await areaHolds(connection, Area.spareSlot, Buffer.of())) !== undefined;
     const checkedBy = canHash ? 'hash' : 'reading back';
@@ -61,14 +64,14 @@ export async function flashImage(
     const kept = canHash && !force ? await keptBytes(connection, image) : 0;
     const begun = await link.request(FrameType.begin, pack([image.length, kept]), canHash ? 4 : 0);
     const offset = canHash ? begun.readUInt32LE() : 0;
-    await upload(connection, image, offset, errorPrefix, reporter);
+    await upload(connection, image, offset, errorPrefix);
     const tested = canHash && !skipTest && contents.test !== undefined;
     if (tested) reporter.progress('Running the known-answer test');
     await link.request(FrameType.commit, pack([crc32(image), skipTest ? SKIP_TEST : 0]));
     return { unchanged: false, sentBytes: image.length - offset, checkedBy, tested };
   } catch (error) {
     if (!(error instanceof StatusError)) throw error;
-    await checkSource(connection, contents, errorPrefix);
+    await checkSource();
     throw errorFor(error.status, `${errorPrefix}: ${error.reason}. ${BOARD_UNCHANGED}`);
   }
 }
@@ -141,14 +144,4 @@ function checkBoard(
         `${info.freeRamBytes} bytes of RAM free. Use fewer channels or features.`,
     );
   }
-}
-
-async function checkSource(
-  connection: Connection,
-  model: ImageContents,
-  errorPrefix: string,
-): Promise<void> {
-  const source = await readSourceFormat(connection);
-  const mismatch = source && describeMismatch(source, model);
-  if (mismatch) throw new InputError(`${errorPrefix}: ${mismatch}.`);
 }

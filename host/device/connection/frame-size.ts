@@ -1,5 +1,3 @@
-// Adapts the size of payloads to how often the serial line loses or damages a byte.
-
 /** The error rate is a moving average over about this many bytes. */
 const MEMORY_BYTES = 16384;
 /** Aims at one error in four frames. Shorter frames would be mostly overhead and waiting. */
@@ -20,6 +18,7 @@ export class FrameSize {
     this.faults++;
   }
 
+  /** The payload size, up to `most`, that suits the line's recent error rate. */
   payloadBytes(most: number): number {
     if (this.faults === 0) return most;
     const suited = Math.floor(this.bytes / this.faults / FRAMES_PER_FAULT);

@@ -1,46 +1,65 @@
-import { unsignedWords } from '../../support/bytes.ts';
+// Watches a board's front end: the part that its samples come from.
+
 import { FrameType, Status } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
+import type { ImageHeader } from '../bundles/image.ts';
+import { DeviceError } from '../../support/errors.ts';
+import { StatusError } from '../protocol/status-error.ts';
+import { describeMismatch } from '../protocol/signal-format.ts';
 
-/** The front end is the part that samples come from. The counts are since the board's last reset. */
 interface FrontEndReport {
-  /** `stream`, `cyton` or `ads1299`. */
-  kind: string;
-  /** Why the board last restarted the front end. Absent once samples arrive again. */
-  fault?: 'silent' | 'wrong part' | 'settings not kept' | 'unknown';
-  receivedFrames: number;
-  /** Frames lost for any reason. A loss is counted when the next frame reaches the model. */
-  lostFrames: number;
-  /** Frames dropped because the buffer was full: the model is too slow for it. */
+  /** Frames dropped since the last reset because the buffer was full: the model is too slow. */
   overruns: number;
-  /** Frames not read in time, as while flash is written. */
-  missedFrames: number;
-  /** Packets or frames that failed their check. */
-  damaged: number;
-  restarts: number;
   /** The electrodes that are off. Absent if the front end does not sense that. */
   leadOff?: string[];
 }
 
-const KINDS = ['stream', 'cyton', 'ads1299'];
 const REPORT_BYTES = 40;
-const FAULTS = new Map<number, FrontEndReport['fault']>([
-  [Status.frontEndSilent, 'silent'],
-  [Status.frontEndWrongPart, 'wrong part'],
-  [Status.frontEndUnset, 'settings not kept'],
+export const CHECK_EVERY_MS = 250;
+/**
+ * How long each status is tolerated. A source declares its format at least once a second, and a
+ * board restarts its front end within two.
+ */
+const GRACE_MS = new Map<number, number>([
+  [Status.noSource, 2000],
+  [Status.frontEndSilent, 4000],
+  [Status.frontEndWrongPart, 4000],
+  [Status.frontEndUnset, 4000],
 ]);
 
 /** Undefined if the firmware is too old to report this. */
 export async function readFrontEnd(connection: Connection): Promise<FrontEndReport | undefined> {
   const reply = await connection.link.requestIfKnown(FrameType.frontEnd, undefined, REPORT_BYTES);
   if (!reply) return undefined;
-  const [kind, status, receivedFrames, lostFrames, overruns, ...rest] = unsignedWords(reply);
-  const [missedFrames, damaged, restarts, sensesLeadOff, offBits] = rest;
+  const [overruns, sensesLeadOff, offBits] = [16, 32, 36].map((at) => reply.readUInt32LE(at));
   const channels = offBits === 0 ? [] : ((await readSourceFormat(connection))?.channels ?? []);
-  return {
-    kind: KINDS.at(kind) ?? 'unknown',
-    fault: status === Status.ok ? undefined : (FAULTS.get(status) ?? 'unknown'),
-    ...{ receivedFrames, lostFrames, overruns, missedFrames, damaged, restarts },
-    leadOff: sensesLeadOff ? channels.filter((_, at) => (offBits >> at) & 1) : undefined,
+  const leadOff = sensesLeadOff ? channels.filter((_, at) => (offBits >> at) & 1) : undefined;
+  return { overruns, leadOff };
+}
+
+/** Returns a check to run every CHECK_EVERY_MS. It throws once the source has clearly stopped. */
+export function watchSource(connection: Connection, model: ImageHeader): () => Promise<void> {
+  const { link } = connection;
+  let framesBefore: number | undefined;
+  let stalledMs = 0;
+  return async () => {
+    stalledMs += CHECK_EVERY_MS;
+    try {
+      const frames = (await link.request(FrameType.live, undefined, 4)).readUInt32LE();
+      if (frames !== framesBefore) stalledMs = 0;
+      framesBefore = frames;
+    } catch (error) {
+      if (!(error instanceof StatusError)) throw error;
+      if (stalledMs < (GRACE_MS.get(error.status) ?? 0)) return;
+      const source = await readSourceFormat(connection);
+      const reason = (source && describeMismatch(source, model)) ?? error.reason;
+      throw new DeviceError(`The board on ${link.port} cannot predict: ${reason}.`);
+    }
+    if (stalledMs >= link.timeoutMs) {
+      throw new DeviceError(
+        `The sample source of the board on ${link.port} has sent nothing for ` +
+          `${link.timeoutMs / 1000} s. Check its power and its cable.`,
+      );
+    }
   };
 }

@@ -26,11 +26,12 @@ interface Exchange {
 }
 
 export class Link {
-  readonly losses = { damagedFrames: 0, retries: 0 };
+  readonly port: string;
+  readonly frameSize = new FrameSize();
+  readonly losses = { damagedReplies: 0, retries: 0 };
   /** Handlers of the board's events, by frame type. */
   readonly listeners = new Map<number, (payload: Buffer) => void>();
   private readonly decoder = new FrameDecoder();
-  private readonly frameSize = new FrameSize();
   // The sequence starts at random, so that a late reply to an earlier client is not taken for ours.
   private sequence = randomInt(0xffff);
   private queue: Promise<unknown> = Promise.resolve();
@@ -41,19 +42,11 @@ export class Link {
     private readonly wire: Wire,
     readonly timeoutMs: number,
   ) {
+    this.port = wire.name;
     wire.listen(
       (bytes) => this.receive(bytes),
       () => this.fail(`The port ${wire.name} has gone away. Check the cable or the emulator.`),
     );
-  }
-
-  get port(): string {
-    return this.wire.name;
-  }
-
-  /** The payload size, up to `most`, that suits the line's recent error rate. */
-  payloadBytes(most: number): number {
-    return this.frameSize.payloadBytes(most);
   }
 
   /** Returns the reply's body, of at least `replyBytes` bytes, or throws a StatusError. */
@@ -148,7 +141,7 @@ export class Link {
     this.frameSize.countBytes(bytes.length);
     for (const frame of this.decoder.push(bytes)) {
       if (this.failure) return;
-      if (frame === 'damaged') this.losses.damagedFrames++;
+      if (frame === 'damaged') this.losses.damagedReplies++;
       else this.listeners.get(frame.type)?.(frame.payload);
       if (this.exchange) this.advance(this.exchange, frame);
     }

@@ -1,13 +1,13 @@
-// Receives the windows that a board computes from its own sample source, and notices when they
-// stop.
+// Receives the windows that a board computes from its own sample source: their predictions, or the
+// output records that calibration and enrolment need.
 
 import type { ImageHeader } from '../bundles/image.ts';
 import { DeviceError } from '../../support/errors.ts';
-import { signedWords, unsignedWords } from '../../support/bytes.ts';
-import { FrameType, Status } from '../protocol/protocol.ts';
-import { StatusError } from '../protocol/status-error.ts';
+import { signedWords, unsignedWords, pack } from '../../support/bytes.ts';
+import { FrameType } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
-import { describeMismatch } from '../protocol/signal-format.ts';
+import { CHECK_EVERY_MS, watchSource } from './front-end.ts';
+import { reachOf, type SignalFormat, strideOf } from '../../reference/resampling/signal-format.ts';
 
 export interface LiveWindow {
   /** Counts from 0 at the board's last reset. */
@@ -22,29 +22,12 @@ export interface LiveWindow {
 }
 
 export const PREDICTION_HEADER_BYTES = 16;
-export const CHECK_EVERY_MS = 250;
-/**
- * How long each status is tolerated. A source declares its format at least once a second, and a
- * board restarts its front end within two.
- */
-const GRACE_MS = new Map<number, number>([
-  [Status.noSource, 2000],
-  [Status.frontEndSilent, 4000],
-  [Status.frontEndWrongPart, 4000],
-  [Status.frontEndUnset, 4000],
-]);
 /** A consumer that falls further behind loses the oldest windows, which `lost` then counts. */
 const MAX_WAITING_BYTES = 2 ** 24;
-
-/** The type of event to listen for, and hooks for events that the board sends only on request. */
-export interface Subscription {
-  event: number;
-  /** Asks the board for the events. Gives the number of the first window to expect. */
-  open?(): Promise<number>;
-  /** Called as each event arrives, however far behind the consumer is. */
-  onArrival?(): void;
-  onQuiet?(): Promise<void>;
-}
+/** The board stops sending records after this much signal, unless the request is renewed. */
+const LEASE_SECONDS = 60;
+/** The limit on consecutive checks that find new windows but no intact record. */
+const MAX_MISSED_CHECKS = 16;
 
 /** `next` is the number of the window that was expected, if that is known. */
 export function decodeLiveWindow(payload: Buffer, next: number | undefined): LiveWindow {
@@ -56,28 +39,29 @@ export function decodeLiveWindow(payload: Buffer, next: number | undefined): Liv
   return { window, words, lost: Math.max(0, window - (next ?? window)), endFrame, lostFrames };
 }
 
-/** Yields the windows that the board computes from its own sample source, until `signal` aborts. */
+/** Yields each window's prediction, or with a lease its record, until `signal` aborts. */
 export async function* liveWindows(
   connection: Connection,
   model: ImageHeader,
-  subscription: Subscription,
   signal?: AbortSignal,
+  lease?: Lease,
 ): AsyncGenerator<LiveWindow> {
   const { link } = connection;
   await link.request(FrameType.release);
+  const event = lease ? FrameType.eventRecord : FrameType.eventPrediction;
   const waiting: Buffer[] = [];
   let wake = (): void => undefined;
   const onAbort = (): void => wake();
   signal?.addEventListener('abort', onAbort);
-  link.listeners.set(subscription.event, (payload) => {
+  link.listeners.set(event, (payload) => {
     if (payload.length < PREDICTION_HEADER_BYTES) return;
     if (waiting.push(payload) * payload.length > MAX_WAITING_BYTES) waiting.shift();
-    subscription.onArrival?.();
+    lease?.onArrival();
     wake();
   });
   const checkSource = watchSource(connection, model);
   try {
-    for (let next = await subscription.open?.(); !signal?.aborted;) {
+    for (let next = await lease?.open(); !signal?.aborted;) {
       const payload = waiting.shift();
       if (payload) {
         const prediction = decodeLiveWindow(payload, next);
@@ -94,37 +78,96 @@ export async function* liveWindows(
       });
       if (!quiet) continue;
       await checkSource();
-      await subscription.onQuiet?.();
+      await lease?.onQuiet();
     }
   } finally {
-    link.listeners.delete(subscription.event);
+    link.listeners.delete(event);
     signal?.removeEventListener('abort', onAbort);
   }
 }
 
-/** Returns a check to run every CHECK_EVERY_MS. It throws once the source has clearly stopped. */
-export function watchSource(connection: Connection, model: ImageHeader): () => Promise<void> {
-  const { link } = connection;
-  let framesBefore: number | undefined;
-  let stalledMs = 0;
-  return async () => {
-    stalledMs += CHECK_EVERY_MS;
-    try {
-      const frames = (await link.request(FrameType.live, undefined, 4)).readUInt32LE();
-      if (frames !== framesBefore) stalledMs = 0;
-      framesBefore = frames;
-    } catch (error) {
-      if (!(error instanceof StatusError)) throw error;
-      if (stalledMs < (GRACE_MS.get(error.status) ?? 0)) return;
-      const source = await readSourceFormat(connection);
-      const reason = (source && describeMismatch(source, model)) ?? error.reason;
-      throw new DeviceError(`The board on ${link.port} cannot predict: ${reason}.`);
+/**
+ * Yields the first `words` of each live window's output record, until `signal` aborts. Given the
+ * window's length as `freshFrames`, it leaves out the windows that began before the call.
+ */
+export async function* liveRecords(
+  connection: Connection,
+  model: ImageHeader,
+  words: number,
+  freshFrames: number,
+  signal?: AbortSignal,
+): AsyncGenerator<LiveWindow> {
+  if (!Number.isInteger(words) || words < 1 || words > model.outputWords) {
+    throw new RangeError(`The model's record has ${model.outputWords} words, not ${words}.`);
+  }
+  const lease = new Lease(connection, words, Math.ceil(LEASE_SECONDS * model.sampleRate));
+  try {
+    let fresh = false;
+    let span = freshFrames === 0 ? 0 : undefined;
+    for await (const record of liveWindows(connection, model, signal, lease)) {
+      // Read at the first record, because the source may declare its format only after this call.
+      span ??= spanAtSource((await readSourceFormat(connection)) ?? model, model, freshFrames);
+      // The difference is unsigned so that a restarted source, which resets the module, counts as
+      // fresh.
+      fresh ||= (record.endFrame - lease.firstFrame) >>> 0 >= span;
+      if (fresh) yield record;
     }
-    if (stalledMs >= link.timeoutMs) {
+  } finally {
+    // Ignore a failure: a broken link reports its own error, and the lease expires anyway.
+    await lease.ask(0).catch(() => undefined);
+  }
+}
+
+/** How many source frames the resampler reads to make `frames` frames at the model's rate. */
+function spanAtSource({ sampleRate }: SignalFormat, model: SignalFormat, frames: number): number {
+  const reach = reachOf(strideOf(sampleRate, model.sampleRate));
+  return Math.ceil((frames * sampleRate) / model.sampleRate) + 2 * reach;
+}
+
+/** Renews the request for records, since a board stops sending them to a host that is silent. */
+class Lease {
+  /** The source's index of the first frame to reach the board after `open`. */
+  firstFrame = 0;
+  private nextWindow = 0;
+  private missedChecks = 0;
+  private renewing = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly words: number,
+    private readonly frames: number,
+  ) {}
+
+  /** Gives the number of the first window to expect. */
+  async open(): Promise<number> {
+    [this.nextWindow, this.firstFrame] = await this.ask(this.words);
+    return this.nextWindow;
+  }
+
+  /** Called as each record arrives, however far behind the consumer is. */
+  onArrival(): void {
+    this.missedChecks = 0;
+    if (this.renewing) return;
+    this.renewing = true;
+    // If this fails the records stop, and `onQuiet` then reports the error.
+    void this.ask(this.words)
+      .catch(() => undefined)
+      .then(() => (this.renewing = false));
+  }
+
+  async onQuiet(): Promise<void> {
+    const [nextWindow] = await this.ask(this.words);
+    if (nextWindow !== this.nextWindow && ++this.missedChecks > MAX_MISSED_CHECKS) {
       throw new DeviceError(
-        `The sample source of the board on ${link.port} has sent nothing for ` +
-          `${link.timeoutMs / 1000} s. Check its power and its cable.`,
+        `The board on ${this.connection.link.port} computes windows, but none of their records ` +
+          'arrives whole. Check the cable, and that no other program uses the port.',
       );
     }
-  };
+    this.nextWindow = nextWindow;
+  }
+
+  async ask(words: number): Promise<number[]> {
+    const request = pack([words, this.frames]);
+    return unsignedWords(await this.connection.link.request(FrameType.records, request, 8));
+  }
 }

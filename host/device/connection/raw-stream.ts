@@ -59,22 +59,17 @@ export class RawStream {
   private ticket: number;
   private probes: { hostMs: number; boardMs: number; roundTripMs: number }[] = [];
 
-  private constructor(
+  constructor(
     private readonly link: Link,
-    private readonly mode: RawStreamMode,
+    readonly mode: RawStreamMode,
     private readonly channels: number,
   ) {
     this.ticket = Number(mode === 'proof');
   }
 
-  /** Undefined if the firmware has no raw stream. Nothing is sent until the first `renew`. */
-  static async find(
-    link: Link,
-    mode: RawStreamMode,
-    channels: number,
-  ): Promise<RawStream | undefined> {
-    const reply = await link.requestIfKnown(FrameType.raw, CLOSE);
-    return reply && new RawStream(link, mode, channels);
+  /** Whether the firmware has a raw stream. The board sends nothing until the first `renew`. */
+  async exists(): Promise<boolean> {
+    return (await this.link.requestIfKnown(FrameType.raw, CLOSE)) !== undefined;
   }
 
   /** Renews the stream's lease, and measures the clocks' offset. Returns the board's time in ms. */

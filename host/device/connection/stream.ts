@@ -39,7 +39,8 @@ export async function* streamSamples(
   try {
     await link.request(FrameType.start, pack([Number(trace)]));
     for (let from = 0, to; from < total; from = to) {
-      const frameSamples = Math.floor((link.payloadBytes(info.maxPayloadBytes) - 4) / SAMPLE_BYTES);
+      const payloadBytes = link.frameSize.payloadBytes(info.maxPayloadBytes);
+      const frameSamples = Math.floor((payloadBytes - 4) / SAMPLE_BYTES);
       // No request crosses a block's end, since the board drops samples that follow a window's
       // last.
       to = from + Math.min(frameSamples, blockSamples - (from % blockSamples));

@@ -2,7 +2,6 @@
 
 import { sha256 } from '../bundles/signature.ts';
 import { DeviceError, CheckError } from '../../support/errors.ts';
-import type { Reporter } from '../../support/reporter.ts';
 import { pack } from '../../support/bytes.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
 import { readArea, type Connection } from './connection.ts';
@@ -34,12 +33,11 @@ export async function upload(
   bytes: Uint8Array,
   offset: number,
   errorPrefix: string,
-  reporter: Reporter,
 ): Promise<void> {
-  const { link, info } = connection;
+  const { link, info, reporter } = connection;
   while (offset < bytes.length) {
     // The payload is a 4-byte offset and then data, which flash takes in multiples of 8 bytes.
-    const chunkBytes = (link.payloadBytes(info.maxPayloadBytes) - 4) & ~7;
+    const chunkBytes = (link.frameSize.payloadBytes(info.maxPayloadBytes) - 4) & ~7;
     const chunk = bytes.subarray(offset, offset + chunkBytes);
     const reply = await link.request(FrameType.write, pack([offset], chunk), 4);
     offset += chunk.length;
@@ -59,11 +57,7 @@ export async function upload(
   }
 }
 
-export async function writeWearerProfile(
-  connection: Connection,
-  bytes: Uint8Array,
-  reporter: Reporter,
-): Promise<void> {
+export async function writeWearerProfile(connection: Connection, bytes: Uint8Array): Promise<void> {
   const { link, info } = connection;
   if (bytes.length % 8 !== 0) {
     throw new RangeError(`A profile is a multiple of 8 bytes, not ${bytes.length}.`);
@@ -77,7 +71,7 @@ export async function writeWearerProfile(
   }
   try {
     await link.request(FrameType.beginProfile, pack([bytes.length]));
-    await upload(connection, bytes, 0, errorPrefix, reporter);
+    await upload(connection, bytes, 0, errorPrefix);
     await link.request(FrameType.commit, pack([crc32(bytes)]));
   } catch (error) {
     if (!(error instanceof StatusError)) throw error;

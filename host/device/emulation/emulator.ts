@@ -1,11 +1,15 @@
 // Starts a board's emulator as a child process, and replays a recording into it if asked.
 
 import { spawn, type ChildProcess } from 'node:child_process';
-import { framedReplay, type Replay } from './sources/replay.ts';
-import { cytonReplay } from './sources/cyton-replay.ts';
+import {
+  framedReplay,
+  type Replay,
+  cytonReplay,
+  holdTerminal,
+  openSourceWire,
+} from './sources/replay.ts';
 import { wireSignal } from './sources/wiring.ts';
-import { askUsage, launchPico } from './rp2040/launch.ts';
-import type { Usage } from './rp2040/pico.ts';
+import { launchPico } from './rp2040/launch.ts';
 import type { Signal } from '../../data/recordings/recording.ts';
 import { DeviceError, InputError, messageOf } from '../../support/errors.ts';
 import { silentReporter } from '../../support/reporter.ts';
@@ -16,7 +20,6 @@ import { prepareFlashFile } from './flash-file.ts';
 import { firmwareImage } from '../firmware/images.ts';
 import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';
 import type { Settings } from '../boards/settings.ts';
-import { holdTerminal, openSourceWire } from './sources/source-wire.ts';
 import { killOnExit } from './kill-on-exit.ts';
 import { checkEmulator, checkTools, requireTools } from '../firmware/tools.ts';
 
@@ -41,8 +44,6 @@ export interface Emulator {
   /** Resolves when the emulator ends for any reason. A crash is also reported as a warning. */
   exited: Promise<void>;
   stop(): Promise<void>;
-  /** The time and cycles so far. Present only if the emulator counts cycles. */
-  usage?: () => Promise<Usage>;
 }
 
 const START_TIMEOUT_MS = 30_000;
@@ -93,15 +94,14 @@ export async function startEmulator(
     const [port, sourcePort] = await announcedPorts(child);
     const held = isPico ? [] : [port, sourcePort].map(holdTerminal);
     const source = play && (await openSourceWire(sourcePort));
-    const stopReplay = source && play(source.write, source.read);
+    const stopReplay = source && play(source);
     child.once('close', (status, killer) => {
       stopReplay?.();
       [...held, source].forEach((wire) => wire?.close());
       const crashed = killer ? !/KILL|INT|TERM|HUP/.test(killer) : status !== 0;
       if (crashed) reporter.warn(`${board.name} crashed (${killer ?? status}). ${log}`.trim());
     });
-    const usage = isPico ? () => askUsage(child) : undefined;
-    return { port, sourcePort, pid: child.pid as number, exited, stop, usage };
+    return { port, sourcePort, pid: child.pid as number, exited, stop };
   } catch (error) {
     await stop();
     throw new DeviceError(`Cannot start ${board.name}: ${log.trim() || messageOf(error)}`);

@@ -19,8 +19,10 @@ export async function prepareFlashFile(board: Board, path: string): Promise<void
     file = await open(path, constants.O_RDWR | constants.O_CREAT | constants.O_NOCTTY);
     const status = await file.stat();
     if (!status.isFile()) throw wrongFileError(board, path, '');
-    if (status.size === 0) await file.write(labelOf(board), flashBytes(board));
-    else await checkLabel(board, path, file, status.size);
+    if (status.size === 0) return void (await file.write(labelOf(board), flashBytes(board)));
+    const label = await readLabel(file, status.size);
+    const fits = label === labelOf(board) && status.size === flashBytes(board) + LABEL_BYTES;
+    if (!fits) throw wrongFileError(board, path, label);
   } catch (error) {
     throw error instanceof InputError ? error : fileError('write', path, error);
   } finally {
@@ -39,17 +41,10 @@ function labelOf({ name, slotBytes, profileBytes }: Board): string {
   return `${LABEL_START}${VERSION} ${name} ${slotBytes} ${profileBytes}`.padEnd(LABEL_BYTES);
 }
 
-async function checkLabel(
-  board: Board,
-  path: string,
-  file: FileHandle,
-  size: number,
-): Promise<void> {
+async function readLabel(file: FileHandle, size: number): Promise<string> {
   const end = Buffer.alloc(LABEL_BYTES);
   await file.read(end, 0, LABEL_BYTES, Math.max(0, size - LABEL_BYTES));
-  const label = end.toString('latin1');
-  const fits = label === labelOf(board) && size === flashBytes(board) + LABEL_BYTES;
-  if (!fits) throw wrongFileError(board, path, label);
+  return end.toString('latin1');
 }
 
 function wrongFileError(board: Board, path: string, label: string): InputError {

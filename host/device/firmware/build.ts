@@ -69,11 +69,8 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
     throw new DeviceError(`Sanitizers cannot run on ${board.name}. Use the board native.`);
   }
   const settings = settingsOf(board, options.settings);
-  const isUsual =
-    !sanitize &&
-    !publicKey &&
-    !options.sourceRoot &&
-    isDeepStrictEqual(settings, settingsOf(board));
+  const isSpecial = sanitize || publicKey || options.sourceRoot;
+  const isUsual = !isSpecial && isDeepStrictEqual(settings, settingsOf(board));
   const prebuilt = isUsual && (await findPrebuilt(board));
   if (prebuilt) return prebuilt;
   const tools = await checkCompiler(board);
@@ -87,15 +84,8 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
   const defined = definitions(board, settings, publicKey);
   const sources = [...(await readSources(root)), ...(await readSources(board.folder))];
   const contents = sources.map(({ name, text }) => [name, text]);
-  const inputs = [
-    identity,
-    WASM3_UNITS,
-    compiler,
-    ourFlags,
-    defined,
-    contents,
-    publicKey && ED25519,
-  ];
+  const verifier = publicKey && ED25519;
+  const inputs = [identity, WASM3_UNITS, compiler, ourFlags, defined, contents, verifier];
   const fileName = compiler.linkerScript ? 'firmware.elf' : 'firmware';
   const folder = await cached(`firmware-${board.name}`, inputs, async (draft) => {
     const wasm3 = await fetchLibrary(WASM3, reporter);
@@ -116,12 +106,12 @@ export async function buildFirmware(board: Board, options: BuildOptions = {}): P
     const jobs = units.map(({ path }, index) => ({
       path,
       own,
-      object: join(draft, `${index}-${basename(path, '.c')}.o`),
+      object: `${index}-${basename(path, '.c')}.o`,
     }));
-    await compile(build, `Compiling firmware for ${board.name}`, jobs).catch((error: unknown) => {
+    await compile(build, 'firmware', jobs, draft).catch((error: unknown) => {
       throw refusedSettings(board, error) ?? error;
     });
-    const objects = jobs.map(({ object }) => object);
+    const objects = jobs.map(({ object }) => join(draft, object));
     const script = compiler.linkerScript ? ['-T', join(board.folder, compiler.linkerScript)] : [];
     const output = ['-o', join(draft, fileName), ...script, ...compiler.linkFlags];
     await run(compiler.command, [...flags, ...ourFlags, ...objects, ...library, ...output]);
@@ -169,66 +159,56 @@ async function readSources(root: string): Promise<Source[]> {
   );
 }
 
-/** Cached apart from the rest, so that a change to the firmware does not compile wasm3 again. */
 async function compileWasm3(build: Build, wasm3: string): Promise<string[]> {
   const config = WASM3_CONFIG.map((name) => join(build.root, name));
   const texts = await Promise.all(config.map((path) => readFile(path, 'utf8')));
-  return compileOnce(build, 'wasm3', [WASM3_UNITS, texts], (folder) =>
-    WASM3_UNITS.map((unit, index) => ({
-      path: join(wasm3, `m3_${unit}.c`),
-      own: [...WASM3_FLAGS, index === 0 ? '-O2' : '-Os', '-include', config[0]],
-      object: join(folder, `${unit}.o`),
-    })),
-  );
+  const jobs = WASM3_UNITS.map((unit, index) => ({
+    path: join(wasm3, `m3_${unit}.c`),
+    own: [...WASM3_FLAGS, index === 0 ? '-O2' : '-Os', '-include', config[0]],
+    object: `${unit}.o`,
+  }));
+  return compileOnce(build, 'wasm3', [WASM3_UNITS, texts], jobs);
 }
 
 /** They include nothing from outside their folder, so no setting compiles them again. */
-async function compileKernels(build: Build, sources: Source[], own: string[]): Promise<string[]> {
-  const jobsIn = (folder: string): Job[] =>
-    sources.filter(isUnit).map(({ path }, at) => ({ path, own, object: join(folder, `${at}.o`) }));
-  return compileOnce(
-    build,
-    'kernels',
-    [own, sources.map(({ name, text }) => [name, text])],
-    jobsIn,
-  );
+function compileKernels(build: Build, sources: Source[], own: string[]): Promise<string[]> {
+  const jobs = sources.filter(isUnit).map(({ path }, at) => ({ path, own, object: `${at}.o` }));
+  return compileOnce(build, 'kernels', [own, sources.map(({ name, text }) => [name, text])], jobs);
 }
 
-async function compileEd25519(build: Build, sources: string): Promise<string[]> {
-  const jobsIn = (folder: string): Job[] =>
-    ED25519_UNITS.map((unit) => ({
-      path: join(sources, `${unit}.c`),
-      own: ED25519_FLAGS,
-      object: join(folder, `ed25519-${unit}.o`),
-    }));
-  return compileOnce(build, 'ed25519', [ED25519.integrity, ED25519_UNITS, ED25519_FLAGS], jobsIn);
+function compileEd25519(build: Build, sources: string): Promise<string[]> {
+  const jobs = ED25519_UNITS.map((unit) => ({
+    path: join(sources, `${unit}.c`),
+    own: ED25519_FLAGS,
+    object: `ed25519-${unit}.o`,
+  }));
+  return compileOnce(build, 'ed25519', [ED25519.integrity, ED25519_UNITS, ED25519_FLAGS], jobs);
 }
 
-/** `inputs` must be all that the objects depend on, besides the build's identity. */
+/**
+ * Caches a library's objects apart from the rest, so that a change to the firmware does not compile
+ * them again. `inputs` must be all that they depend on, besides the build's identity.
+ */
 async function compileOnce(
   build: Build,
   name: string,
   inputs: unknown[],
-  jobsIn: (folder: string) => Job[],
+  jobs: Job[],
 ): Promise<string[]> {
-  const { board, identity } = build;
-  const folder = await cached(name, [board.compiler.command, identity, ...inputs], (draft) =>
-    compile(build, `Compiling ${name} for ${board.name}`, jobsIn(draft)),
-  );
-  return jobsIn(folder).map(({ object }) => object);
+  const key = [build.board.compiler.command, build.identity, ...inputs];
+  const folder = await cached(name, key, (draft) => compile(build, name, jobs, draft));
+  return jobs.map(({ object }) => join(folder, object));
 }
 
-async function compile(
-  { board, root, flags, reporter }: Build,
-  task: string,
-  jobs: Job[],
-): Promise<void> {
+async function compile(build: Build, name: string, jobs: Job[], folder: string): Promise<void> {
+  const { board, root, flags, reporter } = build;
+  const task = `Compiling ${name} for ${board.name}`;
   const waiting = [...jobs];
   let done = 0;
   reporter.progress(task, done, jobs.length);
   const work = async (): Promise<void> => {
     for (let job = waiting.shift(); job; job = waiting.shift()) {
-      const files = ['-iquote', root, '-c', job.path, '-o', job.object];
+      const files = ['-iquote', root, '-c', job.path, '-o', join(folder, job.object)];
       await run(board.compiler.command, [...flags, ...job.own, ...files]);
       reporter.progress(task, ++done, jobs.length);
     }

@@ -48,8 +48,6 @@ export const Area = {
   key: 6,
 } as const;
 
-export const CostUnit = { none: 0, instructions: 1, cycles: 2 } as const;
-
 export const Status = {
   ok: 0,
   otherProtocol: 1,

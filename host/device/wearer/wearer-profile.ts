@@ -96,25 +96,20 @@ export function decodeWearerProfile(
       const width = row?.bytes ?? 0;
       const rowBytes = roundUp(width, 4);
       const rowAt = (at: number): Uint8Array =>
-        wordBytes(wordsAt(rowsAt - WEARER_PROFILE_BASE + at * rowBytes, rowBytes / 4)).slice(
-          0,
-          width,
-        );
+        wordBytes(wordsAt(rowsAt - WEARER_PROFILE_BASE + at * rowBytes, rowBytes / 4));
       return {
         scalings:
           relative && scalingsAt
             ? wordsAt(scalingsAt - WEARER_PROFILE_BASE, 3 * relative.sources.length)
             : undefined,
         rows: Array.from({ length: count }, (_, at) => ({
-          inputs: rowAt(at),
+          inputs: rowAt(at).slice(0, width),
           answers: targets.map((_, column) => answers[column * count + at]),
         })),
       };
     });
-    return {
-      ...notesSchema.parse(JSON.parse(bytes.toString('utf8', notesAt, notesAt + notesBytes))),
-      heads,
-    };
+    const notes = bytes.toString('utf8', notesAt, notesAt + notesBytes);
+    return { ...notesSchema.parse(JSON.parse(notes)), heads };
   } catch {
     throw new DeviceError(
       `The board on ${port} holds a wearer's profile that this eegforge cannot read. Update eegforge.`,

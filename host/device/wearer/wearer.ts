@@ -24,15 +24,16 @@ export interface Wearer {
   channels: string[];
   sampleRate: number;
   profile: WearerProfile;
+  reporter: Reporter;
 }
 
 const MAX_SECONDS = 3600;
 
-export async function openWearer(device: Device): Promise<Wearer> {
+export async function openWearer(device: Device, reporter = device.reporter): Promise<Wearer> {
   const { description, channels, sampleRate } = await device.readHeader();
   const model = decodeDescription(description, device.port);
   const profile = decodeWearerProfile(await device.readWearerProfile(), model, device.port);
-  return { device, model, channels, sampleRate, profile };
+  return { device, model, channels, sampleRate, profile, reporter };
 }
 
 export async function storeWearerProfile(
@@ -43,11 +44,7 @@ export async function storeWearerProfile(
   return profile;
 }
 
-export async function calibrate(
-  wearer: Wearer,
-  seconds: number | undefined,
-  reporter: Reporter,
-): Promise<WearerProfile> {
+export async function calibrate(wearer: Wearer, seconds?: number): Promise<WearerProfile> {
   const { device, model, profile } = wearer;
   if (!model.calibration) {
     throw new InputError(
@@ -56,7 +53,7 @@ export async function calibrate(
     );
   }
   seconds ??= model.calibration.seconds;
-  return measureAndStore(wearer, seconds, 'Calibrating', reporter, (records, time) =>
+  return measureAndStore(wearer, seconds, 'Calibrating', (records, time) =>
     withCalibration(profile, model, records, time),
   );
 }
@@ -65,9 +62,8 @@ export async function enrol(
   wearer: Wearer,
   report: SelfReport,
   seconds: number,
-  reporter: Reporter,
 ): Promise<WearerProfile> {
-  const { device, model, profile } = wearer;
+  const { device, model, profile, reporter } = wearer;
   if (!model.heads.some(({ row }) => row)) {
     throw new InputError(
       `Only a KNN can enrol windows, and the model ${model.recipe} on ${device.port} has none. Flash one that has, such as galvao-knn.`,
@@ -79,7 +75,7 @@ export async function enrol(
       'The wearer has not calibrated, so these windows will not suit a later calibration. Run `eegforge calibrate` first.',
     );
   }
-  return measureAndStore(wearer, seconds, 'Enrolling', reporter, (records, time) =>
+  return measureAndStore(wearer, seconds, 'Enrolling', (records, time) =>
     withEnrolment(profile, model, records, answers, time),
   );
 }
@@ -88,10 +84,9 @@ async function measureAndStore(
   wearer: Wearer,
   seconds: number,
   label: string,
-  reporter: Reporter,
   changed: (records: Int32Array[], time: string) => WearerProfile,
 ): Promise<WearerProfile> {
-  const { device, model, sampleRate } = wearer;
+  const { device, model, sampleRate, reporter } = wearer;
   if (seconds > MAX_SECONDS)
     throw new InputError(`${seconds} s is over the limit of ${MAX_SECONDS}. Lower --seconds.`);
   const windows = windowsWithin(seconds, model);
@@ -110,7 +105,7 @@ async function measureAndStore(
   const freshFrames = Math.round(model.windowSeconds * sampleRate);
   reporter.progress(label);
   for await (const record of device.records(words, undefined, { freshFrames })) {
-    checkSignal(wearer, record.words, reporter);
+    checkSignal(wearer, record.words);
     reporter.progress(label, records.push(record.words), windows);
     if (records.length === windows) break;
   }
@@ -121,11 +116,7 @@ async function measureAndStore(
  * Fails on a lost electrode, since one such window would spoil a mean of logarithms. Artefacts only
  * cause a warning, because the training data has them too.
  */
-function checkSignal(
-  { device, model, channels }: Wearer,
-  record: Int32Array,
-  reporter: Reporter,
-): void {
+function checkSignal({ device, model, channels, reporter }: Wearer, record: Int32Array): void {
   const quality = record.subarray(model.qualityAt);
   const lost = lostChannels(quality, channels);
   if (lost.length > 0) {

@@ -8,7 +8,6 @@ import { z } from 'zod';
 import { InputError, systemErrorCode } from '../../support/errors.ts';
 import { fileError, readFileWithin } from '../../support/files.ts';
 import { writeFileAtomically } from '../../support/output.ts';
-import type { Files } from './sources.ts';
 import { guardingFiles } from '../../support/file-guard.ts';
 
 const MANIFEST = 'eegforge-export.json';
@@ -20,6 +19,8 @@ const manifestSchema = z.object({
   files: z.record(z.string().regex(/^\w[\w.-]*(\/\w[\w.-]*)*$/), z.array(z.string())),
 });
 
+/** Text by path, with forward slashes. */
+export type Files = Map<string, string>;
 type Hashes = Map<string, string[]>;
 
 /** Line endings are ignored, because Git may convert them. */

@@ -29,6 +29,19 @@ export interface Costs {
   kernels: { name: string; calls: number; cost: number }[];
 }
 
+export interface CostBreakdown extends Costs {
+  board: string;
+  /** The mean cost of one second of signal. */
+  perSecond: number;
+  /** The core's load at that clock. It is a lower bound if instructions were counted. */
+  core?: { clockHz: number; meanShare: number; maxShare: number };
+  /** The sum of the next three. The arena and the stack are peaks. */
+  ramBytes: number;
+  staticBytes: number;
+  arenaBytes: number;
+  stackBytes: number;
+}
+
 /** Half of what the meter can count in a window, which leaves room for the meter's own cost. */
 const LARGEST_WINDOW_COST = 2 ** 31;
 
@@ -45,7 +58,7 @@ async function eachWindow<Result>(
 }
 
 async function meterWindows(device: Device, testSignal: TestSignal): Promise<MeterReading[]> {
-  const { link } = device.connection;
+  const { link } = device;
   await switchMeter(link, true);
   try {
     return await eachWindow(device, testSignal, async () => {
@@ -87,16 +100,9 @@ async function listKernels(device: Device, readings: MeterReading[]): Promise<Co
     // A call shorter than one step of the counter can come out negative once the meter's overhead
     // is subtracted.
     const cost = Math.max(Math.round(mean(readings.map(({ kernels }) => kernels[index].cost))), 0);
-    kernels.push({ name: await kernelName(device.connection.link, index), calls, cost });
+    kernels.push({ name: await kernelName(device.link, index), calls, cost });
   }
   return kernels.sort((a, b) => b.cost - a.cost);
-}
-
-function requireCostUnit({ info }: Device): Costs['unit'] {
-  if (info.costUnit) return info.costUnit;
-  throw new DeviceError(
-    `The board ${info.board} counts neither instructions nor cycles. Use one that does, such as mps2-an386.`,
-  );
 }
 
 /** Each signal is streamed twice: with the meter off for the true total, and on for the parts. */
@@ -105,8 +111,13 @@ export async function measureCosts(
   testSignals: AsyncIterable<TestSignal> | TestSignal[],
   reporter: Reporter,
 ): Promise<Costs> {
-  const unit = requireCostUnit(device);
-  await switchMeter(device.connection.link, false);
+  const { costUnit: unit, board } = device.info;
+  if (!unit) {
+    throw new DeviceError(
+      `The board ${board} counts neither instructions nor cycles. Use one that does, such as mps2-an386.`,
+    );
+  }
+  await switchMeter(device.link, false);
   const totals: number[] = [];
   const readings: MeterReading[] = [];
   for await (const testSignal of testSignals) {
@@ -132,32 +143,12 @@ export async function measureCosts(
   };
 }
 
-export interface CostBreakdown extends Costs {
-  board: string;
-  /** The mean cost of one second of signal. */
-  perSecond: number;
-  /** The core's load at that clock. It is a lower bound if instructions were counted. */
-  core?: { clockHz: number; meanShare: number; maxShare: number };
-  /** The sum of the next three. The arena and the stack are peaks. */
-  ramBytes: number;
-  staticBytes: number;
-  arenaBytes: number;
-  stackBytes: number;
-}
-
-interface CostBreakdownOptions {
-  /** Names the bundle in messages. */
-  source: string;
-  clockHz?: number;
-  reporter: Reporter;
-}
-
-/** Measures a board that already holds the bundle, and writes nothing to it. */
+/** Measures a board that already holds the bundle, named `source`, and writes nothing to it. */
 export async function measureCostBreakdown(
   device: Device,
   bundle: Bundle,
   testSignals: TestSignals,
-  { source, clockHz, reporter }: CostBreakdownOptions,
+  { source, clockHz, reporter }: { source: string; clockHz?: number; reporter: Reporter },
 ): Promise<CostBreakdown> {
   requireBoard(bundle, source, device.info.board);
   const fault = await checkStoredImage(device, bundle, source);

@@ -15,9 +15,8 @@ const QUADRANT_WORDS: Record<string, string> = {
 
 /** Formats seconds as 2:05, or 1:02:05. */
 export function clock(seconds: number): string {
-  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
-    Math.floor,
-  );
+  const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
+  const [hours, minutes, rest] = parts.map(Math.floor);
   const padded = (number: number): string => String(number).padStart(2, '0');
   return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(rest)}`;
 }

@@ -1,12 +1,35 @@
 import type { Target } from '../../../codegen/plan/plan.ts';
-import { type Description, namePredictions } from '../../device/bundles/description.ts';
+import type { Description } from '../../device/bundles/description.ts';
 import { qualityFlags } from '../../pipeline/features/quality.ts';
-import { STATES } from '../../learning/target-names.ts';
+import { STATES, QUADRANTS } from '../../learning/target-names.ts';
 import { NOVELTY_ONE, RATING_ONE } from '../../pipeline/encoding.ts';
 import type { Prediction } from './events.ts';
 import { STATE_CUTS } from './display-text.ts';
 
 type Interpretation = Pick<Prediction, 'values' | 'quality' | 'saturated' | 'novelty'>;
+
+/** Turns prediction words into ratings on the dataset's scale, class names and a quadrant. */
+export function namePredictions(
+  targets: Target[],
+  words: ArrayLike<number>,
+): Record<string, number | string> {
+  const named: Record<string, number | string> = {};
+  const high = new Map<string, number>();
+  targets.forEach((target, index) => {
+    if (target.kind === 'class') {
+      named[target.name] = target.labels[words[index]];
+      high.set(target.name, words[index]);
+    } else {
+      const rating = target.min + (words[index] / RATING_ONE) * (target.max - target.min);
+      named[target.name] = Number(rating.toFixed(3));
+      high.set(target.name, Number(rating > target.threshold));
+    }
+  });
+  const [valence, arousal] = [high.get('valence'), high.get('arousal')];
+  if (valence !== undefined && arousal !== undefined)
+    named.quadrant = QUADRANTS[2 * valence + arousal];
+  return named;
+}
 
 /** One of the nine states, for a model that rates valence and arousal. */
 function stateOf(targets: Target[], words: Int32Array): { state?: string } {

@@ -6,11 +6,12 @@ import type { Device } from '../../device/connection/device.ts';
 import { DeviceError, EegforgeError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { grouped } from '../../support/text/format.ts';
-import type { Moment, MonitorEvent, Prediction } from './events.ts';
+import type { Moment, MonitorEvent } from './events.ts';
 import { follow, type IdentifiedBoard, identify } from './follow.ts';
 import { markerText } from '../../data/logs/markers.ts';
-import { baudNeeded, type RawStreamMode } from '../../device/connection/raw-stream.ts';
+import { baudNeeded, type RawStreamMode, RawStream } from '../../device/connection/raw-stream.ts';
 import { Timeline } from './timeline.ts';
+import { FrameType } from '../../device/protocol/protocol.ts';
 
 interface MonitorOptions {
   /** `view` adds the samples. `proof` also resets the module, so that the log can be verified. */
@@ -26,12 +27,14 @@ interface MonitorOptions {
 const RETRY_MS = 200;
 /** About ten minutes of samples, or 10 MB. A consumer that is further behind loses events. */
 const MAX_QUEUED_EVENTS = 2 ** 14;
-const NEEDS_UPDATE = "needs newer firmware than the board has. Update the board's firmware";
 
 /** Can be iterated once. An error before the first sample is thrown; a later one becomes a gap. */
 export class Monitor implements AsyncIterable<MonitorEvent> {
   private readonly queue = new Readable({ objectMode: true, read: () => undefined });
-  private readonly timeline = new Timeline((event) => this.emit(event));
+  private readonly timeline = new Timeline(
+    (event) => this.emit(event),
+    () => this.queue.readableLength >= MAX_QUEUED_EVENTS,
+  );
   private readonly stopping = new AbortController();
   private readonly reporter: Reporter;
   private imageCrc: number | undefined;
@@ -81,10 +84,6 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
     if (!this.stopping.signal.aborted) this.queue.push(event);
   }
 
-  async *predictions(): AsyncGenerator<Prediction> {
-    for await (const event of this) if (event.type === 'prediction') yield event;
-  }
-
   private async stayConnected(): Promise<void> {
     const { timeline } = this;
     const { signal } = this.stopping;
@@ -116,13 +115,8 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
       while (!signal.aborted) {
         const board = await identify(device, this.reporter);
         this.requireSameModel(board);
-        await follow(board, {
-          timeline: this.timeline,
-          mode: this.options.samples ?? 'timing',
-          signal,
-          isBehind: () => this.queue.readableLength >= MAX_QUEUED_EVENTS,
-          onRawStream: (present) => this.checkRawStream(board, present),
-        });
+        await device.link.request(FrameType.release);
+        await follow(board, await this.findRawStream(board), this.timeline, signal);
       }
     } finally {
       await device.close();
@@ -136,19 +130,25 @@ export class Monitor implements AsyncIterable<MonitorEvent> {
     );
   }
 
-  private checkRawStream({ header, identity: { port } }: IdentifiedBoard, present: boolean): void {
+  /** Undefined if the firmware is too old to have one. */
+  private async findRawStream({ device, header }: IdentifiedBoard): Promise<RawStream | undefined> {
     const { samples, baudRate = Infinity } = this.options;
-    if (!samples) return;
-    if (!present && samples === 'proof')
-      throw new UnrecoverableError(`Recording the signal on ${port} ${NEEDS_UPDATE}.`);
-    if (!present) return this.reporter.warn(`Showing the signal on ${port} ${NEEDS_UPDATE}.`);
-    if (baudNeeded(header) <= baudRate) return;
-    this.reporter.warn(
-      `${header.channels.length} channels at ${header.sampleRate} Hz need ` +
-        `${grouped(baudNeeded(header))} baud, so a serial line at ${grouped(baudRate)} cannot ` +
-        "carry the signal, though a chip's own USB port can. Build the firmware with a higher " +
-        'rate and give it with --baud, or train with fewer --channels.',
-    );
+    const rawStream = new RawStream(device.link, samples ?? 'timing', header.channels.length);
+    if (!(await rawStream.exists())) {
+      const lack = `the signal on ${device.port} needs newer firmware than the board has. Update the board's firmware.`;
+      if (samples === 'proof') throw new UnrecoverableError(`Recording ${lack}`);
+      if (samples) this.reporter.warn(`Showing ${lack}`);
+      return undefined;
+    }
+    if (samples && baudNeeded(header) > baudRate) {
+      this.reporter.warn(
+        `${header.channels.length} channels at ${header.sampleRate} Hz need ` +
+          `${grouped(baudNeeded(header))} baud, so a serial line at ${grouped(baudRate)} cannot ` +
+          "carry the signal, though a chip's own USB port can. Build the firmware with a higher " +
+          'rate and give it with --baud, or train with fewer --channels.',
+      );
+    }
+    return rawStream;
   }
 }
 

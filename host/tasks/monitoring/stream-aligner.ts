@@ -5,7 +5,7 @@ import { SAMPLE_BYTES } from '../../reference/samples.ts';
 import type { LiveWindow } from '../../device/connection/live-windows.ts';
 import type { Identity, Place } from './events.ts';
 import { interpretPrediction } from './interpret.ts';
-import type { RawPacket, RawStream, RawStreamMode } from '../../device/connection/raw-stream.ts';
+import type { RawPacket, RawStream } from '../../device/connection/raw-stream.ts';
 import type { Timeline } from './timeline.ts';
 
 /** Limits one BDF+ file, since it is read whole. This is 13 hours of 14 channels at 128 Hz. */
@@ -29,19 +29,18 @@ export class StreamAligner {
     private readonly timeline: Timeline,
     private readonly identity: Identity,
     private readonly model: Description,
-    private readonly mode: RawStreamMode,
-    private readonly rawStream?: Pick<RawStream, 'restartStream' | 'msSince'>,
+    private readonly rawStream?: RawStream,
   ) {}
 
   takePacket(packet: RawPacket): void {
     const { timeline, latest, identity } = this;
+    const mode = this.rawStream?.mode;
     if (packet.stream === this.abandoned) return;
     const end = latest?.stream === packet.stream ? latest.firstFrame + latest.frames : undefined;
     const missed = packet.firstFrame - (end ?? 0);
     if (latest && end === undefined) timeline.interrupt(missed > 0 ? 'link' : 'source');
-    else if (latest && (missed < 0 || (missed > 0 && this.mode === 'proof')))
-      timeline.interrupt('link');
-    if (this.mode === 'proof' && this.restartIfNeeded(packet)) return;
+    else if (latest && (missed < 0 || (missed > 0 && mode === 'proof'))) timeline.interrupt('link');
+    if (mode === 'proof' && this.restartIfNeeded(packet)) return;
 
     if (timeline.isInterrupted) {
       timeline.resume();
@@ -50,7 +49,7 @@ export class StreamAligner {
       timeline.advance(missed / identity.sampleRate);
     }
     this.latest = packet;
-    if (this.mode !== 'timing') {
+    if (mode !== 'timing') {
       timeline.emit({
         type: 'samples',
         ...timeline.latest(),
@@ -65,7 +64,7 @@ export class StreamAligner {
   takeWindow({ window, words, lost, lostFrames }: LiveWindow): void {
     const { timeline, identity, model } = this;
     // Ignore predictions from before the restart, so that the whole log can be verified.
-    if (this.mode === 'proof' && !this.latest) return;
+    if (this.rawStream?.mode === 'proof' && !this.latest) return;
     if (!this.rawStream) this.advanceByWindows(lost, lostFrames);
     const last = this.lastPacketOf(window);
     this.mayRestart = true;

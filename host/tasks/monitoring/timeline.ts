@@ -15,7 +15,11 @@ export class Timeline {
   private cause: Gap['cause'] | undefined;
   private returning: Identity | undefined;
 
-  constructor(readonly emit: (event: MonitorEvent) => void) {}
+  constructor(
+    readonly emit: (event: MonitorEvent) => void,
+    /** Whether the consumer is too far behind. Events are then dropped, and counted as lost. */
+    readonly isBehind: () => boolean,
+  ) {}
 
   /** The end of the signal so far. */
   latest(): Moment {

@@ -87,16 +87,11 @@ function inMemoryTestSignals(plan: Plan, streams: TestSignal[], limit = Infinity
   };
 }
 
-interface TestSignalOptions extends DatasetOptions {
-  limit?: number;
-  reporter: Reporter;
-}
-
 /** `path` names golden vectors, a recording or a dataset. Without it, the edge cases are used. */
 export async function openTestSignals(
   plan: Plan,
   path: string | undefined,
-  options: TestSignalOptions,
+  options: DatasetOptions & { limit?: number; reporter: Reporter },
 ): Promise<TestSignals> {
   const { limit, ...reading } = options;
   if (path === undefined) return inMemoryTestSignals(plan, edgeCases(plan), limit);

@@ -3,7 +3,6 @@
 import { z } from 'zod';
 import { int32s, name } from '../../../codegen/plan/fields.ts';
 import { type Plan, planSchema } from '../../../codegen/plan/plan.ts';
-
 import { runReference } from '../../reference/integer/run.ts';
 import { damaged, readContainer, writeContainer } from '../../support/container.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
@@ -11,13 +10,8 @@ import type { Reporter } from '../../support/reporter.ts';
 import type { TestSignal } from './compare.ts';
 import { differences, expectedRecord } from '../../device/bundles/output-record.ts';
 
-const formatSchema = z.object({
-  channels: planSchema.shape.channels,
-  sampleRate: planSchema.shape.sampleRate,
-  countExponent: planSchema.shape.countExponent,
-  windowSamples: planSchema.shape.windowSamples,
-  hopSamples: planSchema.shape.hopSamples,
-});
+const { channels, sampleRate, countExponent, windowSamples, hopSamples } = planSchema.shape;
+const formatSchema = z.object({ channels, sampleRate, countExponent, windowSamples, hopSamples });
 
 const streamSchema = z.object({
   name,
@@ -32,7 +26,7 @@ const vectorsSchema = z.object({
   streams: z.array(streamSchema).min(1),
 });
 
-export type Vectors = z.infer<typeof vectorsSchema>;
+type Vectors = z.infer<typeof vectorsSchema>;
 
 export async function makeVectors(
   plan: Plan,
@@ -60,7 +54,6 @@ export async function readVectors(path: string): Promise<Vectors> {
   const isWhole = ({ counts, records }: Vectors['streams'][number]): boolean =>
     counts.length === format.channels.length &&
     counts.every(({ length }) => length === counts[0].length) &&
-    counts[0].length >= format.windowSamples &&
     Math.floor((counts[0].length - format.windowSamples) / format.hopSamples) ===
       records.length - 1;
   if (streams.every(isWhole)) return vectors;

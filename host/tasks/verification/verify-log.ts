@@ -45,12 +45,6 @@ export interface LogVerification extends Comparison {
   otherLogs: string[];
 }
 
-interface VerifyLogOptions {
-  /** Stops after verifying this many windows. */
-  windows?: number;
-  reporter?: Reporter;
-}
-
 const hex = (crc: number): string => crc.toString(16).padStart(8, '0');
 
 function planOf(bundle: Bundle, model: Description, { board, path }: Stretch): Plan {
@@ -122,12 +116,12 @@ async function logsOf(bundle: Bundle, source: string, path: string): Promise<[Lo
   );
 }
 
-/** `path` is a log or a folder of them, and `source` names the bundle in messages. */
+/** Verifies up to `windows` windows of a log or a folder of logs. `source` names the bundle. */
 export async function verifyLog(
   bundle: Bundle,
   source: string,
   path: string,
-  { windows: limit = Infinity, reporter = silentReporter }: VerifyLogOptions = {},
+  { windows: limit = Infinity, reporter = silentReporter } = {},
 ): Promise<LogVerification> {
   const [logs, others] = await logsOf(bundle, source, path);
   requireDistinct(logs);
@@ -135,11 +129,9 @@ export async function verifyLog(
   const all = logs.flatMap(({ predictions }) => predictions);
   const comparison: Comparison = { windows: 0, mismatches: 0 };
 
-  async function prove(
-    log: Log,
-    stretch: Stretch,
-    predictions: Line<'prediction'>[],
-  ): Promise<void> {
+  async function prove(log: Log, stretch: Stretch): Promise<void> {
+    const predictions = log.predictions.filter(({ place }) => place?.stretch === stretch.stretch);
+    if (!stretch.fromReset || predictions.length === 0 || comparison.windows >= limit) return;
     const plan = planOf(bundle, model, stretch);
     const reference = runReference(plan, await countsOf(plan, log, stretch, reporter));
     let frame = plan.windowSamples - plan.hopSamples;
@@ -152,23 +144,13 @@ export async function verifyLog(
       if (!expected || frame !== end) continue;
       const found = differencesIn(plan, model, expected, logged);
       comparison.mismatches += found.length;
-      if (found.length > 0)
-        comparison.firstMismatch ??= {
-          recording: stretch.file,
-          window: logged.window,
-          ...found[0],
-        };
+      const place = { recording: stretch.file, window: logged.window };
+      if (found.length > 0) comparison.firstMismatch ??= { ...place, ...found[0] };
       reporter.progress('Verifying', ++comparison.windows, Math.min(limit, all.length));
     }
   }
 
-  for (const log of logs) {
-    for (const stretch of log.stretches.filter(({ fromReset }) => fromReset)) {
-      const predictions = log.predictions.filter(({ place }) => place?.stretch === stretch.stretch);
-      if (predictions.length > 0 && comparison.windows < limit)
-        await prove(log, stretch, predictions);
-    }
-  }
+  for (const log of logs) for (const stretch of log.stretches) await prove(log, stretch);
   if (comparison.windows === 0) {
     throw new InputError(
       `${path} holds no prediction together with its samples, so there is nothing to prove. ` +

@@ -11,6 +11,7 @@ import * as probe from '../../helpers/board/modules.ts';
 import { rig } from '../../helpers/board/rig.ts';
 import { take } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
+import { poweredPico } from '../../firmware/front-ends/support.ts';
 
 const pico = findBoard('pico');
 const scratch = scratchFolder();
@@ -105,7 +106,7 @@ test('on other pins, two ADS1299s are read through an update, no faster than rea
   };
   const microvolts = probe.CHANNELS.map((_, at) => new Float64Array(250).fill(100 * (at + 1)));
   const replay = { sampleRate: 250, channels: probe.CHANNELS, microvolts };
-  const { emulator, device } = await rig(pico, { settings, replay });
+  const { device } = await rig(pico, { settings, replay });
   // This is the most RAM that default buffers take.
   expect(pico.ramBytes - pico.stackBytes - device.info.freeRamBytes).toBeLessThanOrEqual(
     pico.footprint.staticBytes,
@@ -120,11 +121,20 @@ test('on other pins, two ADS1299s are read through an update, no faster than rea
 
   // The board may be behind the clock by up to 2 s when this starts, and makes that up.
   const start = performance.now();
-  const before = await emulator.usage();
-  const predictions = await take(50, device.predictions());
-  const after = await emulator.usage();
+  const predictions = await take(51, device.predictions());
+  const boardSeconds = (predictions.at(-1).endFrame - predictions[0].endFrame) / 250;
   expect(predictions.filter(({ lost, lostFrames }) => lost || lostFrames)).toEqual([]);
-  expect(after.seconds - before.seconds).toBeLessThan((performance.now() - start) / 1000 + 2.1);
+  expect(boardSeconds).toBeLessThan((performance.now() - start) / 1000 + 2.1);
+
+  // Only a Pico in this process shows how long its core sleeps.
+  const near = await poweredPico(settings, replay);
+  await near.device.flash(probe.probeImage('pico', { sampleRate: 250 }), 'probe');
+  near.run(1);
+  const before = near.pico.usage;
+  near.windows.length = 0;
+  near.run(boardSeconds);
+  const after = near.pico.usage;
+  expect(near.windows.length).toBeGreaterThanOrEqual(49);
   expect((after.awakeCycles - before.awakeCycles) / (after.cycles - before.cycles)).toBeLessThan(
     0.1,
   );

@@ -20,7 +20,7 @@ import {
   streamed,
   WINDOW_FRAMES,
 } from '../../helpers/board/modules.ts';
-import { attach, emulate, rig, statusOf } from '../../helpers/board/rig.ts';
+import { attach, emulate, rig, statusOf, diagnostics } from '../../helpers/board/rig.ts';
 import { handSource, take } from '../../helpers/board/source.ts';
 
 const native = findBoard('native');
@@ -30,7 +30,7 @@ async function expectToWork(device, windows = 20) {
   await device.flash(probeImage('native', { tableBytes: 5000 }), 'probe');
   const counts = randomCounts(windows);
   expect(await streamed(device, counts)).toEqual(expectedRecords(counts));
-  return (await device.status()).losses;
+  return diagnostics(device);
 }
 
 const noisyBothWays = () => ({ toBoard: noisyLine(1), toHost: noisyLine(2) });
@@ -39,10 +39,10 @@ test('with one byte in 1,000 lost or damaged, flashing completes in shorter fram
   const { device, link } = await rig(native, noisyBothWays());
   const image = hashedProbe('native', { tableBytes: 48_000 });
   await device.flash(image, 'probe');
-  expect(link.payloadBytes(Infinity)).toBeLessThan(device.info.maxPayloadBytes / 2);
+  expect(link.frameSize.payloadBytes(Infinity)).toBeLessThan(device.info.maxPayloadBytes / 2);
   const counts = randomCounts(20);
   expect(await streamed(device, counts)).toEqual(expectedRecords(counts));
-  const { losses } = await device.status();
+  const losses = await diagnostics(device);
   expect(losses.damagedRequests).toBeGreaterThan(20);
   expect(losses.damagedReplies).toBeGreaterThan(0);
   // Frames of the full size would be sent about four times each.

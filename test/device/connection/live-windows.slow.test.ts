@@ -10,7 +10,7 @@ import {
   runningMark,
   WINDOW_FRAMES,
 } from '../../helpers/board/modules.ts';
-import { attach, forceUpload, rig, sourceBoards } from '../../helpers/board/rig.ts';
+import { attach, forceUpload, rig, sourceBoards, diagnostics } from '../../helpers/board/rig.ts';
 import { handSource, take } from '../../helpers/board/source.ts';
 
 const native = findBoard('native');
@@ -97,7 +97,7 @@ test('no window spans a gap in the source, and the gap is counted', async () => 
     [0, 16, 0],
     [29, 45, 5],
   ]);
-  expect((await device.status()).losses.lostSourceFrames).toBe(5);
+  expect((await device.status()).lostFrames).toBe(5);
 });
 
 test('predictions lost on the link are counted', async () => {
@@ -125,7 +125,7 @@ test.each(filling)('$name goes on predicting while nobody reads it', async (boar
     expect(pauseMs).toBeLessThan(60_000);
     await sleep(pauseMs);
     const visitor = (await attach(emulator.port)).device;
-    unsent = (await visitor.status()).losses.unsentBytes;
+    unsent = (await diagnostics(visitor)).unsentBytes;
     expect(await take(2, visitor.predictions())).toHaveLength(2);
     await visitor.close();
   }

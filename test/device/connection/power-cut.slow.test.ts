@@ -6,7 +6,7 @@ import { crc32 } from '../../../host/support/crc32.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { CUTS_PER_OPERATION, key, powered } from '../../helpers/board/failing-flash.ts';
 import { Order, hashedProbe, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
-import { forceUpload } from '../../helpers/board/rig.ts';
+import { forceUpload, diagnostics } from '../../helpers/board/rig.ts';
 import { handSource } from '../../helpers/board/source.ts';
 
 const scratch = scratchFolder();
@@ -18,7 +18,7 @@ const [stale, profile, nextProfile] = [1, 2, 3].map((fill) => new Uint8Array(420
 const stateOf = async (device) => ({
   image: await device.imageCrc(),
   profile: await device.readWearerProfile(),
-  confirmed: (await device.status()).confirmed,
+  confirmed: (await diagnostics(device)).confirmed,
 });
 const state = (image, profile, confirmed = false) => ({ image: crc32(image), profile, confirmed });
 
@@ -85,7 +85,7 @@ test('a power cut anywhere in a resumed update does too', async () => {
   const interrupted = async (device) => {
     await withWearer(device);
     // Its first sector is that of the next image, and its second is not.
-    await forceUpload(device.connection.link, next, { bytes: 4096 });
+    await forceUpload(device.link, next, { bytes: 4096 });
   };
   const update = (device) => device.flash(next, 'probe');
   expect(await cutEverywhere(interrupted, update, state(next))).toBe(4);
@@ -94,7 +94,7 @@ test('a power cut anywhere in a resumed update does too', async () => {
 async function confirm(device, emulator) {
   const send = handSource(emulator);
   for (let window = 0; window < 8; window++) send(window * WINDOW_FRAMES, WINDOW_FRAMES);
-  await until(async () => (await device.status()).confirmed);
+  await until(async () => (await diagnostics(device)).confirmed);
 }
 
 test('a power cut anywhere in probation leaves the model and its profile', async () => {

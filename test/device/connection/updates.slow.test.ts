@@ -45,7 +45,7 @@ async function withTwoModels(name) {
 async function liveMark(device, emulator, windows) {
   const send = handSource(emulator);
   const marks = [];
-  const { link } = device.connection;
+  const { link } = device;
   await new Promise((resolve) => {
     link.listeners.set(FrameType.eventPrediction, (event) => {
       if (marks.push(event.readInt32LE(24)) === windows) resolve();
@@ -61,11 +61,9 @@ test("the board's SHA-256 is Node's, at every length of the last block", async (
   const image = probeImage('native', { tableBytes: 40_000 });
   await device.flash(image, 'probe');
   for (const length of [...Array(130).keys(), 39_000]) {
-    expect(await areaHolds(device.connection, Area.image, image.subarray(3, 3 + length), 3)).toBe(
-      true,
-    );
+    expect(await areaHolds(device, Area.image, image.subarray(3, 3 + length), 3)).toBe(true);
   }
-  expect(await areaHolds(device.connection, Area.image, image.subarray(0, 64), 1)).toBe(false);
+  expect(await areaHolds(device, Area.image, image.subarray(0, 64), 1)).toBe(false);
 });
 
 test('a wrong answer, a trap or a hang in the test leaves the old model', async () => {
@@ -122,10 +120,7 @@ test('a board with a key takes only what that key has signed', async () => {
         /signature/,
       ],
     ]) {
-      expect([status, await forceUpload(device.connection.link, bytes)]).toEqual([
-        status,
-        Status[status],
-      ]);
+      expect([status, await forceUpload(device.link, bytes)]).toEqual([status, Status[status]]);
       await expect(device.flash(bytes, 'second')).rejects.toThrow(message);
     }
     expect(await runningMark(device)).toBe(1);
@@ -228,7 +223,7 @@ test('the only model stays, however it fails, and then writes no more to the fla
     await powered(flashFile, async (device, emulator) => {
       expect(await liveMark(device, emulator, 1)).toBe(1);
       handSource(emulator)(1000, WINDOW_FRAMES, () => Order.trap);
-      while ((await statusOf(device.connection.link, FrameType.live)) !== Status.trapped);
+      while ((await statusOf(device.link, FrameType.live)) !== Status.trapped);
     });
     flashes.push(readFileSync(flashFile).toString('hex'));
   }

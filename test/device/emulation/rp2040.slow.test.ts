@@ -2,8 +2,11 @@
 import { expect, test } from 'vitest';
 import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
 import { buildFirmware } from '../../../host/device/firmware/build.ts';
-import { firmwareImage, rp2040BootChecksum } from '../../../host/device/firmware/images.ts';
-import { encodeUf2 } from '../../../host/device/firmware/uf2.ts';
+import {
+  firmwareImage,
+  rp2040BootChecksum,
+  encodeUf2,
+} from '../../../host/device/firmware/images.ts';
 import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { Flash } from '../../../host/device/emulation/rp2040/flash.ts';

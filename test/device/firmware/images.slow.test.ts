@@ -10,9 +10,10 @@ import {
   flashContents,
   rp2040BootChecksum,
   encodeIntelHex,
+  decodeUf2,
+  encodeUf2,
 } from '../../../host/device/firmware/images.ts';
 import { fatMounts } from '../../../host/device/firmware/install.ts';
-import { decodeUf2, encodeUf2 } from '../../../host/device/firmware/uf2.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 
 const scratch = scratchFolder();

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../codegen/package-root.ts';
-import { decodeUf2 } from '../../../host/device/firmware/uf2.ts';
+import { decodeUf2 } from '../../../host/device/firmware/images.ts';
 import { eegforge, expectRefusal, jsonOf, started } from '../../helpers/cli.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 

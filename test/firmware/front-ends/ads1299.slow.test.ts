@@ -7,7 +7,7 @@ import { buildPlan } from '../../../host/device/bundles/build.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { SegmentReader } from '../../../host/data/datasets/segments.ts';
 import { pack } from '../../../host/support/bytes.ts';
-import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
+import { frontEndReport } from '../../helpers/board/front-end.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { Register } from '../../../host/device/emulation/sources/ads1299-registers.ts';
 import { convert, microvoltsPerCount } from '../../../host/device/emulation/sources/wiring.ts';
@@ -52,7 +52,7 @@ async function sampling() {
       expect(samples).toEqual(windowOf(counts, endFrame - WINDOW_FRAMES - lag));
     expect(board.warnings).toEqual([]);
   };
-  const report = () => readFrontEnd(board.device.connection);
+  const report = () => frontEndReport(board.device);
   return { ...board, bus: board.pico.ads1299, expectTrueWindows, report };
 }
 

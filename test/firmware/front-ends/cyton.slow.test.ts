@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
-import { holdTerminal } from '../../../host/device/emulation/sources/source-wire.ts';
-import { readFrontEnd } from '../../../host/device/connection/front-end.ts';
+import { holdTerminal } from '../../../host/device/emulation/sources/replay.ts';
+import { frontEndReport } from '../../helpers/board/front-end.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { Cyton, PACKET_BYTES } from '../../../host/device/emulation/sources/cyton.ts';
 import {
@@ -64,7 +64,7 @@ test('whatever bytes are lost or added, no window holds a wrong sample', async (
   // It has a Daisy, which the driver must turn off.
   const withDaisy = { chips: 2, electrodes: `${NATIVE_CYTON.electrodes},-,-,-,-,Cz` };
   const inputs = wireSignal(signal, settingsOf(native, { ...NATIVE_CYTON, ...withDaisy }));
-  const cyton = new Cyton({ signal: inputs, now: () => nanos });
+  const cyton = new Cyton(inputs, () => nanos);
   const play = async (packets, damage = (bytes) => bytes) => {
     nanos += packets * 4e6;
     let bytes = damage(cyton.transmit());
@@ -95,7 +95,7 @@ test('whatever bytes are lost or added, no window holds a wrong sample', async (
   expect(windows.length).toBeGreaterThanOrEqual(samples.length);
   for (const { samples, endFrame } of windows)
     expect(samples).toEqual(windowOf(counts, endFrame - WINDOW_FRAMES));
-  const { receivedFrames, lostFrames, damaged } = await readFrontEnd(device.connection);
+  const { receivedFrames, lostFrames, damaged } = await frontEndReport(device);
   // The last packet waits for the one after it.
   expect([receivedFrames + lostFrames, damaged]).toEqual([cyton.packets - 1, samples.length]);
 });
@@ -123,17 +123,17 @@ test("joins a Daisy's packets, and starts again after the radio has been away", 
   const complaint = 'Failure: Communications timeout - Device failed to poll Host$$$';
   radio.mockImplementation(() => Buffer.from(transmit().includes('$$$') ? complaint : ''));
   run(2);
-  expect(await readFrontEnd(device.connection)).toMatchObject({ fault: 'silent', restarts: 2 });
+  expect(await frontEndReport(device)).toMatchObject({ fault: 'silent', restarts: 2 });
   radio.mockRestore();
   windows.length = 0;
   run(1.5);
-  expect((await readFrontEnd(device.connection)).fault).toBeUndefined();
+  expect((await frontEndReport(device)).fault).toBeUndefined();
   expect(windows[0].lostFrames).toBeGreaterThan(2 * 125);
 });
 
 test('a missing Daisy is reported, not read', async () => {
   const { device, run } = await poweredPico(DAISY, tones(), { frontEnd: 'cyton' });
   run(1.5);
-  const report = await readFrontEnd(device.connection);
+  const report = await frontEndReport(device);
   expect(report).toMatchObject({ kind: 'cyton', fault: 'wrong part', receivedFrames: 0 });
 });

@@ -65,7 +65,7 @@ describe('the ADS1299', () => {
 
 test('the Cyton streams only when told, and hears nothing while it resets', () => {
   let ms = 0;
-  const cyton = new Cyton({ signal, now: () => ms * 1e6 });
+  const cyton = new Cyton(signal, () => ms * 1e6);
   const after = (command, waitMs) => {
     cyton.receive(Buffer.from(command));
     ms += waitMs;

@@ -80,6 +80,6 @@ export async function poweredPico(chosen, signal, wiredAs = chosen) {
   run(0.05);
   const link = new Link(wire, 60_000);
   onTestFinished(() => link.close());
-  const device = new Device(await handshake(link), silentReporter);
+  const device = new Device(link, await handshake(link), silentReporter);
   return { pico, device, link, run, windows, wired, warnings };
 }

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { findBoard } from '../../../host/device/boards/board.ts';
-import { holdTerminal } from '../../../host/device/emulation/sources/source-wire.ts';
-import { namePredictions } from '../../../host/device/bundles/description.ts';
+import { holdTerminal } from '../../../host/device/emulation/sources/replay.ts';
+import { namePredictions } from '../../../host/tasks/monitoring/interpret.ts';
 import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { CHANNELS, compile, probeImage } from '../../helpers/board/modules.ts';
@@ -102,9 +102,9 @@ async function printer() {
   const send = handSource(emulator);
   let frame = 0;
   return async (description, word) => {
-    await device.connection.link.request(FrameType.hello);
+    await device.link.request(FrameType.hello);
     await device.flash(imageOf(description), 'probe');
-    await device.connection.link.request(FrameType.text, Uint8Array.of(1, 0, 0, 0));
+    await device.link.request(FrameType.text, Uint8Array.of(1, 0, 0, 0));
     heard = '';
     send((frame += 8), 8, () => word);
     const ended = () => /window=\d+(.*) lost=0 overruns=0\r\n/s.exec(heard);

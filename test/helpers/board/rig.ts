@@ -4,7 +4,7 @@ import { startEmulator } from '../../../host/device/emulation/emulator.ts';
 import { buildFirmware } from '../../../host/device/firmware/build.ts';
 import { asEmulated, hasFlashFile, hasSourceWire } from '../../../host/device/emulation/qemu.ts';
 import { Device } from '../../../host/device/connection/device.ts';
-import { pack } from '../../../host/support/bytes.ts';
+import { pack, unsignedWords } from '../../../host/support/bytes.ts';
 import { crc32 } from '../../../host/support/crc32.ts';
 import { Link } from '../../../host/device/connection/link.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
@@ -48,7 +48,7 @@ export async function attach(
   };
   const link = new Link(tampered, timeoutMs);
   onTestFinished(() => link.close());
-  return { wire, link, device: new Device(await handshake(link), silentReporter) };
+  return { wire, link, device: new Device(link, await handshake(link), silentReporter) };
 }
 
 export async function rig(board, options = {}) {
@@ -83,4 +83,12 @@ export function withFreshCrc(image, edit) {
   edit(copy);
   copy.writeUInt32LE(crc32(copy.subarray(8)), 4);
   return copy;
+}
+
+/** The link's losses, and the parts of the board's status that the host does not read. */
+export async function diagnostics({ link }) {
+  const words = unsignedWords(await link.request(FrameType.status, undefined, 40));
+  const [damagedRequests, repeatedRequests, unsentBytes] = words.slice(5);
+  const confirmed = words[11] === 1;
+  return { ...link.losses, damagedRequests, repeatedRequests, unsentBytes, confirmed };
 }

@@ -8,10 +8,8 @@ import { packagePath } from '../../../codegen/package-root.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { buildPlan } from '../../../host/device/bundles/build.ts';
 import { writeBundle } from '../../../host/device/bundles/bundle.ts';
-import {
-  describeModel as describeModel,
-  namePredictions,
-} from '../../../host/device/bundles/description.ts';
+import { describeModel as describeModel } from '../../../host/device/bundles/description.ts';
+import { namePredictions } from '../../../host/tasks/monitoring/interpret.ts';
 import { decodeImage, encodeImage } from '../../../host/device/bundles/image.ts';
 import { cBytes } from '../../../host/tasks/c-export/model-source.ts';
 import { exportLibrary } from '../../../host/tasks/c-export/library.ts';

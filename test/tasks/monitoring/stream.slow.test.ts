@@ -24,6 +24,10 @@ import { take } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { plugged, smallModel } from './support.ts';
 
+async function* predictionsOf(monitor) {
+  for await (const event of monitor) if (event.type === 'prediction') yield event;
+}
+
 const folder = scratchFolder();
 const model = await smallModel(folder, { calibration: { mode: 'mean', seconds: 4 } });
 
@@ -69,7 +73,7 @@ const causes = ({ gap }) => gap.map(({ cause }) => cause);
 test("a log is proven with the wearer's profile that was in force", async () => {
   const board = await plugged(folder, model);
   const device = await connect(board.port);
-  await calibrate(await openWearer(device), undefined, silentReporter);
+  await calibrate(await openWearer(device));
   const { connected, proof } = await record(async () => device, windows(5));
   expect(connected[0].profile).toBeDefined();
   expect(proof).toMatchObject({ windows: 5, mismatches: 0, unproven: 0 });
@@ -126,7 +130,7 @@ test('a reset behind a port that stays open is marked', async () => {
   const open = vi.fn(async () => {
     const link = new Link(adapter, 8000);
     await rewire();
-    return new Device(await handshake(link), silentReporter);
+    return new Device(link, await handshake(link), silentReporter);
   });
   const run = await record(open, async ({ prediction }) => {
     if (prediction.length === 20) {
@@ -184,7 +188,7 @@ test('latency includes the time that a prediction spends on its way', async () =
   const listen = link.listeners.set.bind(link.listeners);
   link.listeners.set = (type, listener) =>
     listen(type, (payload) => setTimeout(listener, 300, payload));
-  for await (const { latencyMs } of new Monitor(async () => device).predictions()) {
+  for await (const { latencyMs } of predictionsOf(new Monitor(async () => device))) {
     if (latencyMs === undefined) continue;
     expect(latencyMs).toBeGreaterThan(200);
     break;
@@ -200,7 +204,7 @@ test('firmware without a raw stream still predicts, and says that recording need
   );
   await expect(record(open, windows(1))).rejects.toThrow(/Recording the signal .* newer firmware/);
   const reporter = { ...silentReporter, warn: vi.fn() };
-  const taken = await take(3, new Monitor(open, { samples: 'view', reporter }).predictions());
+  const taken = await take(3, predictionsOf(new Monitor(open, { samples: 'view', reporter })));
   expect(taken.map(({ elapsed, latencyMs }) => [elapsed, latencyMs])).toEqual(
     [0, 1, 2].map((elapsed) => [elapsed, undefined]),
   );

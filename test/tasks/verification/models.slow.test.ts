@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { generateModule } from '../../../codegen/module.ts';
-import { namePredictions } from '../../../host/device/bundles/description.ts';
+import { namePredictions } from '../../../host/tasks/monitoring/interpret.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { writeSyntheticDataset } from '../../../host/data/synthetic/dataset.ts';
 import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';

@@ -1,7 +1,7 @@
 // The cells of the Pico's W25Q16: erasing sets a sector's bits, and programming only clears bits.
 
 import { fstatSync, openSync, readSync, writeSync } from 'node:fs';
-import { decodeUf2 } from '../../firmware/uf2.ts';
+import { decodeUf2 } from '../../firmware/images.ts';
 import { ChipFault, hex } from './chip.ts';
 import { FLASH_BYTES, FLASH_START, PAGE_BYTES, SECTOR_BYTES } from './layout.ts';
 

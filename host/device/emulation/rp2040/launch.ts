@@ -1,5 +1,3 @@
-// Starts the process that emulates a Pico, and talks to it.
-
 import { spawn, type ChildProcess } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,18 +5,13 @@ import { basename, join } from 'node:path';
 import { packagePath } from '../../../../codegen/package-root.ts';
 import { fileError } from '../../../support/files.ts';
 import type { Reporter } from '../../../support/reporter.ts';
-import type { PicoSetup, Usage } from './pico.ts';
+import type { PicoSetup } from './pico.ts';
 
 export interface Launch {
   setup: PicoSetup;
   speed: number;
   /** Where the ports go if they have to be sockets. */
   socketPrefix: string;
-}
-
-interface Message {
-  warning?: string;
-  usage?: Usage;
 }
 
 /** A socket's path is limited to about 100 bytes, and a longer one is silently truncated. */
@@ -35,6 +28,7 @@ function makePrivateFolder(): string {
   }
 }
 
+/** Starts the process that emulates a Pico. Its messages are warnings. */
 export function launchPico(setup: PicoSetup, speed: number, reporter: Reporter): ChildProcess {
   const folder = makePrivateFolder();
   const socketPrefix =
@@ -50,24 +44,11 @@ export function launchPico(setup: PicoSetup, speed: number, reporter: Reporter):
     tidy();
   });
   const warned = new Set<string>();
-  child.on('message', ({ warning }: Message) => {
-    if (warning === undefined || warned.has(warning)) return;
+  child.on('message', (warning: string) => {
+    if (warned.has(warning)) return;
     warned.add(warning);
     reporter.warn(warning);
   });
   child.send({ setup, speed, socketPrefix } satisfies Launch);
   return child;
-}
-
-export function askUsage(child: ChildProcess): Promise<Usage> {
-  return new Promise((resolve, reject) => {
-    const hear = ({ usage }: Message): void => {
-      if (!usage) return;
-      child.off('message', hear).off('close', fail);
-      resolve(usage);
-    };
-    const fail = (): void => reject(new Error('The emulator has ended.'));
-    child.on('message', hear).once('close', fail);
-    child.send('usage', (error) => error && fail());
-  });
 }

@@ -25,7 +25,7 @@ export interface PicoSetup {
 }
 
 /** Since power-up. A core that waits for the flash or the SPI is awake. */
-export interface Usage {
+interface Usage {
   seconds: number;
   cycles: number;
   awakeCycles: number;
@@ -59,7 +59,7 @@ export class Pico {
     this.source = line('sourceBaud', 'source');
     if (signal && settings.frontEnd === 'ads1299')
       this.ads1299 = new Ads1299Bus({ signal, now: this.now, onViolation: warn });
-    if (signal && settings.frontEnd === 'cyton') this.cyton = new Cyton({ signal, now: this.now });
+    if (signal && settings.frontEnd === 'cyton') this.cyton = new Cyton(signal, this.now);
     this.boot();
   }
 

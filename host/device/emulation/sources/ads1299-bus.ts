@@ -6,11 +6,6 @@ import type { Signal } from '../../../data/recordings/recording.ts';
 import { Ads1299, type Environment } from './ads1299.ts';
 import { CLOCK_NANOS, Register } from './ads1299-registers.ts';
 
-interface Ads1299Options extends Environment {
-  /** From `wireSignal`. */
-  signal: Signal;
-}
-
 const CLOCK_OUTPUT = 0x20;
 const RESET_PULSE_NANOS = 2 * CLOCK_NANOS;
 
@@ -19,7 +14,8 @@ export class Ads1299Bus {
   private readonly selected = [false, false];
   private heldSince?: number;
 
-  constructor(private readonly options: Ads1299Options) {
+  /** `signal` comes from `wireSignal`. */
+  constructor(private readonly options: Environment & { signal: Signal }) {
     const { signal, now, onViolation } = options;
     this.chips = Array.from(
       { length: Math.ceil(signal.microvolts.length / INPUTS_PER_CHIP) },

@@ -6,13 +6,6 @@ import { SAMPLE_BYTES } from '../../../reference/samples.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { convert } from './wiring.ts';
 
-interface CytonOptions {
-  /** From `wireSignal`. With 16 channels there is a Daisy. */
-  signal: Signal;
-  /** Nanoseconds since power-up. */
-  now: () => number;
-}
-
 export const PACKET_BYTES = 33;
 const PERIOD_NANOS = 4e6;
 /** A Cyton ignores commands for this long after a reset. */
@@ -33,7 +26,11 @@ export class Cyton {
   private reply = '';
   private command = { text: '', since: 0 };
 
-  constructor(private readonly options: CytonOptions) {
+  /** `signal` is from `wireSignal`, and 16 channels mean a Daisy. `now` gives nanoseconds. */
+  constructor(
+    private readonly signal: Signal,
+    private readonly now: () => number,
+  ) {
     this.restoreDefaults();
   }
 
@@ -43,7 +40,7 @@ export class Cyton {
 
   receive(bytes: Uint8Array): void {
     for (const letter of Buffer.from(bytes).toString('latin1')) {
-      const now = this.options.now();
+      const now = this.now();
       if (now < this.deafUntil) return;
       if (now > this.command.since + COMMAND_NANOS) this.command.text = '';
       if (this.command.text) this.continueCommand(letter);
@@ -54,7 +51,7 @@ export class Cyton {
   /** Returns the reply and the packets that are due by now. */
   transmit(): Buffer {
     // An alarm may round its time down to a whole nanosecond.
-    const now = this.options.now() + 1;
+    const now = this.now() + 1;
     if (now < this.deafUntil) return Buffer.of();
     const due: Buffer[] = [Buffer.from(this.reply)];
     this.reply = '';
@@ -64,7 +61,7 @@ export class Cyton {
   }
 
   private restoreDefaults(): void {
-    const { microvolts } = this.options.signal;
+    const { microvolts } = this.signal;
     this.daisy = microvolts.length > INPUTS_PER_CHIP;
     this.channels = microvolts.map(() => ({ on: true, gain: 24 }));
     this.nextPacketNanos = Infinity;
@@ -123,8 +120,7 @@ export class Cyton {
   private count(channel: number): number {
     const { on, gain } = this.channels[channel];
     if (!on || (this.daisy && this.counter === 0)) return 0;
-    const at = (sample: number): number =>
-      convert(this.options.signal.microvolts[channel], sample, gain);
+    const at = (sample: number): number => convert(this.signal.microvolts[channel], sample, gain);
     return this.daisy
       ? Math.trunc((at(this.packets - 1) + at(this.packets)) / 2)
       : at(this.packets);

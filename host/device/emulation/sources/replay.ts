@@ -1,5 +1,7 @@
-// Replays a signal in a loop as a sample source would send it, in the protocol's own frames.
+// Replays a signal in a loop into an emulator's source port: in the protocol's own frames, or as a
+// Cyton would send it.
 
+import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import type { Signal } from '../../../data/recordings/recording.ts';
 import { InputError } from '../../../support/errors.ts';
 import { pack } from '../../../support/bytes.ts';
@@ -7,17 +9,24 @@ import { MAX_COUNT, MIN_COUNT, packSamples, SAMPLE_BYTES } from '../../../refere
 import { encodeFrame } from '../../protocol/framing.ts';
 import { FrameType, SOURCE_PAYLOAD_BYTES } from '../../protocol/protocol.ts';
 import { encodeSignalFormat } from '../../protocol/signal-format.ts';
+import { Cyton } from './cyton.ts';
+import { bytesMoved, connectSocket, isSocketPort, writeToSocket } from '../../connection/wire.ts';
 
-/** Takes as many of the bytes as it can without waiting, and returns how many. */
-export type Sink = (bytes: Uint8Array) => number;
+/** Starts playing, and returns the function that stops it. A slow board slows the replay down. */
+export type Replay = (wire: SourceWire) => () => void;
 
-/**
- * Starts playing, and returns the function that stops it. `read` gives what the board has sent,
- * without waiting. A board that cannot keep up slows the replay down.
- */
-export type Replay = (sink: Sink, read: () => Uint8Array) => () => void;
+/** The host's end of an emulator's source port. Neither `write` nor `read` waits. */
+interface SourceWire {
+  /** Takes as many of the bytes as it can, and returns how many. */
+  write: (bytes: Uint8Array) => number;
+  read: () => Uint8Array;
+  close(): void;
+}
 
-export const TICK_MS = 20;
+type Packets = Generator<{ bytes: Buffer; frames: number }, never>;
+
+const TICK_MS = 20;
+const READ_BYTES = 256;
 const MAX_PACKET_SECONDS = 1 / 8;
 /** Bounds the work of one tick, so that a high speed cannot starve this process. */
 const MAX_PACKETS_PER_TICK = 256;
@@ -42,7 +51,7 @@ export function framedReplay(signal: Signal, speed: number, microvoltsPerCount =
   const fitting = (SOURCE_PAYLOAD_BYTES - 4) / (SAMPLE_BYTES * channels.length);
   const packetFrames = Math.max(1, Math.floor(Math.min(fitting, sampleRate * MAX_PACKET_SECONDS)));
 
-  function* packets(): Generator<{ bytes: Buffer; frames: number }, never> {
+  function* packets(): Packets {
     for (let sent = 0, nextDeclaration = 0; ;) {
       const from = sent % counts[0].length;
       const to = Math.min(from + packetFrames, counts[0].length);
@@ -57,14 +66,27 @@ export function framedReplay(signal: Signal, speed: number, microvoltsPerCount =
       yield { bytes, frames: to - from };
     }
   }
-  return (sink) => sendAtRate(packets(), packetFrames, sampleRate * speed, sink);
+  return (wire) => sendAtRate(packets(), packetFrames, sampleRate * speed, wire);
+}
+
+/** `signal` comes from `wireSignal`. Each tick of the Cyton's clock is paced as one frame. */
+export function cytonReplay(signal: Signal, speed: number): Replay {
+  function* ticks(wire: SourceWire): Packets {
+    let nanos = 0;
+    const cyton = new Cyton(signal, () => nanos);
+    for (; ; nanos += TICK_MS * 1e6) {
+      cyton.receive(wire.read());
+      yield { bytes: cyton.transmit(), frames: 1 };
+    }
+  }
+  return (wire) => sendAtRate(ticks(wire), 1, (speed * 1000) / TICK_MS, wire);
 }
 
 function sendAtRate(
-  packets: Iterator<{ bytes: Buffer; frames: number }, never>,
+  packets: Packets,
   packetFrames: number,
   framesPerSecond: number,
-  sink: Sink,
+  wire: SourceWire,
 ): () => void {
   // At most a second is caught up on, so that a pause is not followed by a flood.
   const maxBacklog = Math.max(packetFrames, framesPerSecond);
@@ -82,11 +104,35 @@ function sendAtRate(
         unsent = bytes;
         dueFrames -= frames;
       }
-      unsent = unsent.subarray(sink(unsent));
+      unsent = unsent.subarray(wire.write(unsent));
       if (unsent.length > 0) return;
     }
   };
   send();
   const timer = setInterval(send, TICK_MS);
   return () => clearInterval(timer);
+}
+
+/** Keeps a pseudo-terminal open, since QEMU looks for a new client only once a second. */
+export function holdTerminal(path: string): SourceWire {
+  const file = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+  return {
+    write: (bytes) => bytesMoved(() => writeSync(file, bytes)),
+    read: () => {
+      const bytes = Buffer.alloc(READ_BYTES);
+      const length = bytesMoved(() => readSync(file, bytes));
+      return bytes.subarray(0, length);
+    },
+    close: () => closeSync(file),
+  };
+}
+
+export async function openSourceWire(path: string): Promise<SourceWire> {
+  if (!(await isSocketPort(path))) return holdTerminal(path);
+  const socket = (await connectSocket(path)).pause();
+  return {
+    write: (bytes) => writeToSocket(socket, bytes),
+    read: () => (socket.read() as Buffer | null) ?? Buffer.of(),
+    close: () => void socket.destroy(),
+  };
 }

@@ -6,23 +6,22 @@ import type { Reporter } from '../../../support/reporter.ts';
 import type { MonitorEvent } from '../../../tasks/monitoring/events.ts';
 import { clock, describeGap } from '../../../tasks/monitoring/display-text.ts';
 import { isInForeground, Keys, type MarkerSink, readMarkerLines } from './keys.ts';
-import { Panel, type Span } from './panel.ts';
+import { panelLines, type Span, Screen } from './panel.ts';
 import { Rows } from './rows.ts';
-import { Screen } from './screen.ts';
 import { monitor } from '../../../tasks/monitor.ts';
 import type { OptionsOf } from '../../../tasks/options/tasks.ts';
+import { LiveState } from '../../../tasks/monitoring/live-state.ts';
 
 class MonitorConsole implements Reporter {
-  private readonly panel = new Panel();
+  private readonly live = new LiveState();
   private readonly rows: Rows | undefined;
   private readonly screen: Screen | undefined;
   private keys: Keys | undefined;
   private stopListening: (() => void) | undefined;
-  private hasConnected = false;
 
   constructor(format: 'view' | 'json' | 'csv') {
     if (format !== 'view') this.rows = new Rows(format);
-    else this.screen = new Screen(process.stdout, (columns) => this.view(columns));
+    else this.screen = new Screen((columns) => this.view(columns));
   }
 
   /** A pipe is read only if `takesLines`, since it may be meant for the commands that follow. */
@@ -55,9 +54,9 @@ class MonitorConsole implements Reporter {
   take(event: MonitorEvent): void {
     const news = this.newsOf(event);
     if (news) this.note(news);
-    const row = this.rows?.take(event);
+    const row = this.rows?.take(event, this.live.health);
     if (row !== undefined) terminal.print(row);
-    this.panel.take(event);
+    this.live.take(event);
     this.screen?.refresh();
   }
 
@@ -86,14 +85,13 @@ class MonitorConsole implements Reporter {
     if (event.type === 'marker') return `${at}  marker: ${event.text}`;
     if (event.type === 'gap') return `${at}  ${describeGap(event)}`;
     if (event.type === 'disconnected') return `${at}  ${event.reason} Still trying.`;
-    if (event.type !== 'connected' || this.hasConnected) return undefined;
-    this.hasConnected = true;
+    if (event.type !== 'connected' || this.live.identity) return undefined;
     const { recipe, synthetic, port, hopSeconds } = event;
     return `${recipe}${synthetic ? ', trained on synthetic data,' : ''} on ${port}: a prediction every ${hopSeconds} s. Ctrl-C stops.`;
   }
 
   private view(columns: number): Span[][] {
-    const lines = this.panel.lines(columns);
+    const lines = panelLines(this.live, columns);
     if (!this.keys || lines.length === 0) return lines;
     const { draft } = this.keys;
     const prompt: Span[] = draft

@@ -2,25 +2,17 @@
 // shape of row. Gaps and markers are attached to the next prediction.
 
 import { csvLine } from '../../../support/text/csv-writer.ts';
-import type {
-  Gap,
-  Health,
-  Marker,
-  MonitorEvent,
-  Prediction,
-} from '../../../tasks/monitoring/events.ts';
+import type { Gap, Health, Marker, MonitorEvent } from '../../../tasks/monitoring/events.ts';
 
 export class Rows {
   private gap: Pick<Gap, 'cause' | 'seconds'> | undefined;
-  private readonly markers: Omit<Marker, 'type'>[] = [];
-  private health: Health | undefined;
+  private markers: Omit<Marker, 'type'>[] = [];
   private hasHeader = false;
 
   constructor(private readonly format: 'json' | 'csv') {}
 
   /** The text that this event adds, without its last line feed. */
-  take(event: MonitorEvent): string | undefined {
-    if (event.type === 'health') this.health = event;
+  take(event: MonitorEvent, health: Health | undefined): string | undefined {
     if (event.type === 'marker')
       this.markers.push({ time: event.time, elapsed: event.elapsed, text: event.text });
     if (event.type === 'gap') {
@@ -28,43 +20,29 @@ export class Rows {
       this.gap = { cause: this.gap?.cause ?? event.cause, seconds };
     }
     if (event.type !== 'prediction') return undefined;
-    const text = this.format === 'json' ? this.json(event) : this.csv(event);
-    this.gap = undefined;
-    this.markers.length = 0;
-    return text;
-  }
-
-  private json(prediction: Prediction): string {
-    const { window, seconds, values, quality, saturated, novelty, lost } = prediction;
-    const { time, elapsed, latencyMs } = prediction;
-    const { gap, markers, health } = this;
-    return JSON.stringify({
-      ...{ window, seconds, ...values, quality, saturated, novelty, lost },
-      ...{ time, elapsed, latencyMs, lostFrames: health?.lostFrames },
-      ...{ overruns: health?.overruns, leadOff: health?.leadOff },
-      gap,
-      markers: markers.length > 0 ? markers : undefined,
-    });
-  }
-
-  private csv(prediction: Prediction): string {
-    const { window, seconds, values, quality, saturated, novelty, lost } = prediction;
-    const { gap, markers, health } = this;
-    const cells = {
-      time: prediction.time,
-      elapsed: prediction.elapsed,
-      ...{ window, seconds, ...values },
-      quality: Object.entries(quality)
-        .map(([channel, flags]) => `${channel}:${flags.join('+')}`)
-        .join(' '),
-      ...{ saturated, novelty, lost, latencyMs: prediction.latencyMs },
-      lostFrames: health?.lostFrames,
-      overruns: health?.overruns,
-      leadOff: health?.leadOff?.join(' '),
+    const { gap, markers } = this;
+    [this.gap, this.markers] = [undefined, []];
+    const { window, seconds, values, quality, saturated, novelty, lost } = event;
+    const { time, elapsed, latencyMs } = event;
+    const { lostFrames, overruns, leadOff } = health ?? {};
+    const reading = { window, seconds, ...values, quality, saturated, novelty, lost };
+    const link = { latencyMs, lostFrames, overruns, leadOff };
+    if (this.format === 'json') {
+      const notes = { gap, markers: markers.length > 0 ? markers : undefined };
+      return JSON.stringify({ ...reading, time, elapsed, ...link, ...notes });
+    }
+    const faults = Object.entries(quality).map(([name, flags]) => `${name}:${flags.join('+')}`);
+    return this.csv({
+      ...{ time, elapsed, ...reading, ...link },
+      quality: faults.join(' '),
+      leadOff: leadOff?.join(' '),
       gap: gap?.cause,
       gapSeconds: gap?.seconds,
       markers: markers.map(({ text }) => text).join(' | '),
-    };
+    });
+  }
+
+  private csv(cells: Record<string, string | number | undefined>): string {
     const header = this.hasHeader ? '' : csvLine(Object.keys(cells));
     this.hasHeader = true;
     return header + csvLine(Object.values(cells).map((cell) => cell ?? '')).slice(0, -1);

@@ -34,21 +34,16 @@ function drawStatus(): void {
   byId('trouble').hidden = !notice;
   if (!identity) return;
   const { recipe, synthetic, board, port } = identity;
-  setText(
-    'model',
-    `${recipe}${synthetic ? ', trained on synthetic data,' : ''} on ${board} · ${port}`,
-  );
+  const model = synthetic ? `${recipe}, trained on synthetic data,` : recipe;
+  setText('model', `${model} on ${board} · ${port}`);
 }
 
 function drawFigures(): void {
   const { current, health, gapCount } = live;
-  const tile = (name: string, value: string | number, doubtful = false): HTMLElement =>
-    html(
-      'div',
-      { class: doubtful ? 'doubtful' : 'unknown' },
-      html('dt', {}, name),
-      html('dd', {}, String(value)),
-    );
+  const tile = (name: string, value: string | number, doubtful = false): HTMLElement => {
+    const tone = doubtful ? 'doubtful' : 'unknown';
+    return html('div', { class: tone }, html('dt', {}, name), html('dd', {}, String(value)));
+  };
   const losses = Object.entries({
     'lost windows': health?.lostWindows,
     'lost frames': health?.lostFrames,
@@ -66,12 +61,8 @@ function drawFigures(): void {
 function drawNotes(): void {
   const items = live.notes.toReversed().map((note) => {
     const text = note.type === 'gap' ? describeGap(note) : note.text;
-    return html(
-      'li',
-      { class: note.type },
-      html('time', {}, clock(note.elapsed)),
-      html('span', {}, text),
-    );
+    const time = html('time', {}, clock(note.elapsed));
+    return html('li', { class: note.type }, time, html('span', {}, text));
   });
   byId('markers').replaceChildren(...items);
 }

@@ -17,10 +17,8 @@ const [AXIS, EDGE] = [18, 6];
 function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
   const chart = byId('plane');
   const side = chart.clientWidth - AXIS - EDGE;
-  const [x, y] = [
-    (share: number) => AXIS + share * side,
-    (share: number) => EDGE + (1 - share) * side,
-  ];
+  const x = (share: number): number => AXIS + share * side;
+  const y = (share: number): number => EDGE + (1 - share) * side;
   const shareOf = ({ values }: Prediction, { name, min, max }: Rating): number =>
     Math.min(1, Math.max(0, (Number(values[name]) - min) / (max - min)));
   const place = (one: Prediction): number[] => [x(shareOf(one, valence)), y(shareOf(one, arousal))];
@@ -29,13 +27,8 @@ function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
   const cells = STATES.flatMap((state, index) => {
     const [left, right] = edges.slice(Math.floor(index / 3)).map(x);
     const [bottom, top] = edges.slice(index % 3).map(y);
-    const box = {
-      x: left + 1,
-      y: top + 1,
-      width: right - left - 2,
-      height: bottom - top - 2,
-      rx: 4,
-    };
+    const [width, height] = [right - left - 2, bottom - top - 2];
+    const box = { x: left + 1, y: top + 1, width, height, rx: 4 };
     const chosen = state === live.current?.values.state;
     return [
       svg('rect', { ...box, class: chosen ? 'chosen' : 'field' }),
@@ -44,26 +37,21 @@ function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
   });
   const recent = live.predictions.slice(-TRAIL);
   const trail = recent.map((prediction, index) => {
-    const step = pathThrough(
-      [[recent[index - 1] ?? prediction, prediction].map(place)],
-      'curve trail',
-    );
+    const ends = [recent[index - 1] ?? prediction, prediction].map(place);
+    const step = pathThrough([ends], 'curve trail');
     step.setAttribute('opacity', ((TRAIL - recent.length + index + 1) / TRAIL).toFixed(2));
     return step;
   });
   const points = recent.slice(-1).map(place);
   const below = y(0) + AXIS / 2 + 1;
+  const upright = `translate(${AXIS / 2 - 2} ${y(0.5)}) rotate(-90)`;
   chart.replaceChildren(
     ...cells,
     label(x(0.02), below, valence.min),
     label(x(0.5), below, 'valence'),
     label(x(0.98), below, valence.max),
     label(AXIS / 2 - 1, y(0.02), arousal.min),
-    svg(
-      'g',
-      { transform: `translate(${AXIS / 2 - 2} ${y(0.5)}) rotate(-90)` },
-      label(0, 0, 'arousal'),
-    ),
+    svg('g', { transform: upright }, label(0, 0, 'arousal')),
     label(AXIS / 2 - 1, y(0.98), arousal.max),
     ...trail,
     ...points.map(([cx, cy]) => svg('circle', { cx, cy, r: 7, class: 'point' })),
@@ -78,13 +66,8 @@ function sharesOf(target: Target, recent: Prediction[], named: boolean): HTMLEle
     const meter = html('meter', { value: share });
     meter.style.setProperty('--share', `${100 * share}%`);
     const name = html('span', {}, named ? `${target.name} ${text}` : text);
-    return html(
-      'li',
-      {},
-      name,
-      html('small', {}, `${Math.round(100 * share)}% of the last ${recent.length}`),
-      meter,
-    );
+    const figure = html('small', {}, `${Math.round(100 * share)}% of the last ${recent.length}`);
+    return html('li', {}, name, figure, meter);
   });
 }
 

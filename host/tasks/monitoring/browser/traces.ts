@@ -32,10 +32,8 @@ export function drawTraces(live: LiveState, identity: Identity): void {
   const typical = swings.toSorted((a, b) => a - b)[channels.length >> 1];
   const scale = ROW_MICROVOLTS.find((microvolts) => microvolts > 5 * typical) ?? 10_000;
 
-  const [width, rowHeight] = [
-    chart.clientWidth - LEFT,
-    chart.clientHeight / (channels.length + 0.5),
-  ];
+  const width = chart.clientWidth - LEFT;
+  const rowHeight = chart.clientHeight / (channels.length + 0.5);
   const end = times[times.length - 1];
   const xs = times.map((time) => LEFT + width * Math.max(0, 1 - (end - time) / TRACE_SECONDS));
   const rows = signals.flatMap((signal, row) => {

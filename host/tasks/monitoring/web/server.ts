@@ -1,6 +1,6 @@
 // The dashboard's server, on loopback only.
 
-import { type IncomingMessage, createServer, type ServerResponse } from 'node:http';
+import { type ServerResponse, type IncomingMessage, createServer } from 'node:http';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { text as readText } from 'node:stream/consumers';
@@ -9,7 +9,6 @@ import { packagePath } from '../../../../codegen/package-root.ts';
 import { InputError, messageOf, systemErrorCode } from '../../../support/errors.ts';
 import { readFileWithin } from '../../../support/files.ts';
 import type { MonitorEvent } from '../events.ts';
-import { EventFeed } from './event-feed.ts';
 
 interface Dashboard {
   url: string;
@@ -26,10 +25,18 @@ const ASSETS = [
   ['/style.css', 'style.css', 'text/css'],
   ['/icon.svg', 'icon.svg', 'image/svg+xml'],
 ];
-const markerSchema = z.object({ text: z.string() });
-
-type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
-
+/** How many past events of each type are replayed to a page that opens late. */
+const KEPT: Record<MonitorEvent['type'], number> = {
+  connected: 1,
+  disconnected: 1,
+  health: 1,
+  samples: 200,
+  prediction: 600,
+  marker: 200,
+  gap: 200,
+};
+/** A page that is further behind is dropped. Its browser connects again, and catches up. */
+const MAX_UNSENT_BYTES = 2 ** 22;
 /** Any port will do, since a tunnel may change it. Other names would allow DNS rebinding. */
 const LOOPBACK_HOST = /^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i;
 
@@ -42,6 +49,9 @@ const SECURITY_HEADERS = {
   'X-Content-Type-Options': 'nosniff',
   'Cache-Control': 'no-store',
 };
+const markerSchema = z.object({ text: z.string() });
+
+type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
 
 /** Keeps other websites out, since any open page can send requests to a loopback port. */
 function isOwnRequest({ headers, method, url }: IncomingMessage): boolean {
@@ -51,6 +61,36 @@ function isOwnRequest({ headers, method, url }: IncomingMessage): boolean {
   // Following a link from another site to our page is allowed: it reveals and changes nothing.
   if (method === 'GET' && url?.split('?')[0] === '/') return true;
   return site === undefined || site === 'same-origin' || site === 'none';
+}
+
+function eventText(event: MonitorEvent): string {
+  const changes = event.type === 'samples' ? { counts: [...event.counts] } : { profile: undefined };
+  return `data: ${JSON.stringify({ ...event, ...changes })}\n\n`;
+}
+
+/** Sends a monitor's events to pages, as server-sent events. */
+class EventFeed {
+  private readonly pages = new Set<ServerResponse>();
+  private readonly past = new Map<string, { order: number; event: MonitorEvent }[]>();
+  private count = 0;
+
+  take(event: MonitorEvent): void {
+    const kept = this.past.get(event.type) ?? [];
+    this.past.set(event.type, kept);
+    if (kept.push({ order: this.count++, event }) > KEPT[event.type]) kept.shift();
+    for (const page of this.pages) {
+      if (page.writableLength > MAX_UNSENT_BYTES) page.destroy();
+      else page.write(eventText(event));
+    }
+  }
+
+  join(page: ServerResponse): void {
+    const past = [...this.past.values()].flat().sort((a, b) => a.order - b.order);
+    page.writeHead(200, { 'Content-Type': 'text/event-stream' });
+    page.write(`retry: 1000\n\n${past.map(({ event }) => eventText(event)).join('')}`);
+    this.pages.add(page);
+    page.once('close', () => this.pages.delete(page));
+  }
 }
 
 function answer(
