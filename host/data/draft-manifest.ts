@@ -8,7 +8,7 @@ import { InputError } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { csvLine } from '../support/text/csv-writer.ts';
 import { RATING_NAMES, type ResolvedOptions } from './datasets/dataset.ts';
-import { guessSubject, guessTrials } from './draft-trials.ts';
+import { guessSubject, guessTrials, sessionIn } from './draft-trials.ts';
 import { LEAST_TRIAL_SECONDS, isBaseline, isHousekeeping, type Event } from './datasets/events.ts';
 import { readEvents, Sidecars } from './layouts/bids-sidecars.ts';
 import { bids } from './layouts/bids.ts';
@@ -22,6 +22,7 @@ const RECORDING_NAME = /\.(?:edf|bdf|vhdr|set|xdf|mat|csv|tsv|txt)$/i;
 const COLUMNS = [
   'file',
   'subject',
+  'session',
   'trial',
   'start',
   'end',
@@ -113,6 +114,7 @@ export async function draftRows(
       layout === gameemo
         ? trialIdOfFile(path)
         : { subject: guessSubject(portablePath(folder, path)), trial: parse(path).name };
+    const session = sessionIn(portablePath(folder, path), found?.layout === monitorLogs);
     // Prefix ./ where a spreadsheet would read the path as a formula, or the row as a comment.
     const file = portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
     for (const row of rowsOfEvents(read.recording, events, reporter)) {
@@ -120,7 +122,7 @@ export async function draftRows(
       const use = (uses.get(key) ?? 0) + 1;
       if (!row.role) uses.set(key, use);
       const trial = use > 1 || 'start' in row ? `${name} #${use}` : name;
-      rows.push({ file, subject, trial: row.role ? '' : trial, rate: read.rate, ...row });
+      rows.push({ file, subject, session, trial: row.role ? '' : trial, rate: read.rate, ...row });
     }
   }
   if (rows.length > 0) return rows;

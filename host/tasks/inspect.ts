@@ -1,4 +1,5 @@
 import type { RatingScale } from '../data/datasets/dataset.ts';
+import { namesSessions, sessionKey } from '../data/datasets/sessions.ts';
 import { summariseTrials, type TrialSummary } from '../data/datasets/summary.ts';
 import { readRecording } from '../data/formats/read.ts';
 import { isDataset } from '../data/open-dataset.ts';
@@ -16,6 +17,8 @@ import { readVectors, vectorFacts, type VectorFacts } from './verification/vecto
 
 export interface DatasetFacts {
   subjects: number;
+  /** Of all subjects together. Absent where the data names none. */
+  sessions?: number;
   trials: TrialSummary[];
   skipped: { subject: string; trial: string; reason: string }[];
   baselines: number;
@@ -57,6 +60,7 @@ async function datasetFacts(
   const subjects = new Set(trials.map(({ subject }) => subject)).size;
   return {
     subjects,
+    sessions: namesSessions(trials) ? new Set(trials.map(sessionKey)).size : undefined,
     trials,
     skipped,
     baselines: baselines.length,

@@ -59,6 +59,24 @@ test('annotations become trials that open as they are', async () => {
   expect(warnings).toEqual([]);
 });
 
+test('keeps the sessions that BIDS and logs name', async () => {
+  const bids = await drafted('sittings', { 'sub-a/ses-2/sub-a_ses-2_eeg.edf': countingEdf(9) });
+  expect(bids).toEqual([
+    'file,subject,session,trial,valence,arousal,label',
+    'sub-a/ses-2/sub-a_ses-2_eeg.edf,sub-a,ses-2,sub-a_ses-2_eeg,,,',
+  ]);
+  const signals = ['001-001', '001-002', '002-001'].map((n) => [
+    `ana/log-${n}.bdf`,
+    countingEdf(9),
+  ]);
+  const logs = await drafted('logs', { 'ana/log-001.jsonl': '{}', ...Object.fromEntries(signals) });
+  expect(logs.slice(1).map((row) => row.split(',')[2])).toEqual([
+    'ana/log-001',
+    'ana/log-001',
+    'ana/log-002',
+  ]);
+});
+
 test("BIDS's markers and GAMEEMO's names are used", async () => {
   const bids = await drafted('bids', {
     'sub-a/eeg/sub-a_eeg.edf': countingEdf(9),

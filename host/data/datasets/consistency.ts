@@ -6,13 +6,17 @@ import { groupBy } from '../../support/group-by.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { quoted } from '../../support/text/hints.ts';
 import type { Dataset, Segment, Trial } from './dataset.ts';
+import { baselinesOfSession, namesSessions, trialKey } from './sessions.ts';
 
 const startOf = (segment: Segment): number => segment.startSeconds ?? 0;
 const endOf = (segment: Segment): number => segment.endSeconds ?? Infinity;
-const trialKey = ({ subject, trial }: Segment): string => JSON.stringify([subject, trial]);
 
 /** Otherwise "Rest" and "rest" are two classes, and "s01" and "S01" one person in two folds. */
-function unifyCase(rows: Trial[], field: 'subject' | 'label', reporter: Reporter): void {
+function unifyCase(
+  rows: Trial[],
+  field: 'subject' | 'session' | 'label',
+  reporter: Reporter,
+): void {
   const spellings = new Map<string, string>();
   const reported = new Set<string>();
   for (const row of rows) {
@@ -82,23 +86,55 @@ function checkOverlaps(rowsOfFile: Segment[], trials: Set<Segment>, reporter: Re
   }
 }
 
+/** Completes and checks the sessions of one subject's rows. */
+function reconcileSessions(rows: Segment[], scored: Set<Segment>, reporter: Reporter): void {
+  if (!namesSessions(rows)) return;
+  unifyCase(rows, 'session', reporter);
+  const trials = rows.filter((row) => scored.has(row));
+  // A baseline that names its trial needs no session, unless several have a trial of that name.
+  for (const baseline of rows.filter((row) => !scored.has(row))) {
+    const named = trials.filter(({ trial }) => trial === baseline.trial);
+    if (named.length === 1) baseline.session ??= named[0].session;
+  }
+  const blank = trials.find(({ session }) => session === undefined);
+  if (!blank) return;
+  reporter.warn(
+    `${blank.origin} has no session, unlike other rows of ${blank.subject}. ` +
+      "That subject's trials without one are taken as a session of their own. Fill them in.",
+  );
+}
+
+function warnOfUnusedBaselines(dataset: Dataset, reporter: Reporter): void {
+  const serving = new Set(
+    dataset.trials.flatMap((row) =>
+      baselinesOfSession(dataset, row).filter(({ trial }) => trial === '' || trial === row.trial),
+    ),
+  );
+  for (const baseline of dataset.baselines.filter((row) => !serving.has(row))) {
+    reporter.warn(`${baseline.origin} is a baseline for no trial. Check its ${naming(dataset)}.`);
+  }
+}
+
+const naming = ({ trials, baselines }: Dataset): string =>
+  namesSessions([...trials, ...baselines]) ? 'subject, session and trial' : 'subject and trial';
+
 /** Changes the rows in place, to unify their spelling and share their rates. */
-export function reconcile({ trials, baselines }: Dataset, reporter: Reporter): void {
+export function reconcile(dataset: Dataset, reporter: Reporter): void {
+  const { trials, baselines } = dataset;
   const segments = [...trials, ...baselines];
+  const scored = new Set<Segment>(trials);
   unifyCase(segments, 'subject', reporter);
   unifyCase(trials, 'label', reporter);
-  refuseRepeats(trials, trialKey, 'subject and trial');
+  for (const rows of groupBy(segments, ({ subject }) => subject).values())
+    reconcileSessions(rows, scored, reporter);
+  refuseRepeats(trials, trialKey, naming(dataset));
   const spanKey = (row: Segment): string => trialKey(row) + [row.file, startOf(row), endOf(row)];
   refuseRepeats(baselines, spanKey, 'baseline');
 
-  const scored = new Set<Segment>(trials);
   const wholeFiles = segments.filter(({ stored }) => !stored);
   for (const rowsOfFile of groupBy(wholeFiles, ({ file }) => resolve(file)).values()) {
     shareRate(rowsOfFile);
     checkOverlaps(rowsOfFile, scored, reporter);
   }
-  const served = new Set(trials.flatMap((row) => [trialKey(row), trialKey({ ...row, trial: '' })]));
-  for (const baseline of baselines.filter((row) => !served.has(trialKey(row)))) {
-    reporter.warn(`${baseline.origin} is a baseline for no trial. Check its subject and trial.`);
-  }
+  warnOfUnusedBaselines(dataset, reporter);
 }

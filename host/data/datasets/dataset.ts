@@ -35,7 +35,9 @@ export interface Segment extends Omit<ReadOptions, 'reporter'> {
   /** Where a file holds many recordings, the one that is meant. */
   stored?: StoredSignal;
   subject: string;
-  /** Empty for a baseline that serves the whole subject. */
+  /** One sitting of the subject. Absent where the data names none, which counts as one session. */
+  session?: string;
+  /** Empty for a baseline that serves the whole session. */
   trial: string;
   startSeconds?: number;
   endSeconds?: number;

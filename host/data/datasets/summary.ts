@@ -6,7 +6,7 @@ import { SegmentReader } from './segments.ts';
 
 export interface TrialSummary extends Pick<
   Trial,
-  'subject' | 'trial' | 'valence' | 'arousal' | 'dominance' | 'label'
+  'subject' | 'session' | 'trial' | 'valence' | 'arousal' | 'dominance' | 'label'
 > {
   seconds: number;
 }
@@ -23,9 +23,9 @@ export async function summariseTrials(
     reporter.progress('Reading recordings', trials.length, dataset.trials.length);
     const names = await reader.channelNames(segment);
     channels = channels.filter((name) => names.includes(name));
-    const { subject, trial, valence, arousal, dominance, label } = segment;
+    const { subject, session, trial, valence, arousal, dominance, label } = segment;
     const seconds = await reader.seconds(segment);
-    trials.push({ subject, trial, seconds, valence, arousal, dominance, label });
+    trials.push({ subject, session, trial, seconds, valence, arousal, dominance, label });
   }
   return { trials, channels };
 }

@@ -132,10 +132,13 @@ export class SheetRow<Column extends string> {
   }
 }
 
+/** How spreadsheets, R and BIDS write a cell that has no value. */
+export const NO_VALUE = /^(?:#?n\/a|na|nan)$/i;
+
 /** A row in which "n/a" and "NaN" count as empty cells. */
 export class NullableRow<Column extends string> extends SheetRow<Column> {
   override text(column: Column): string {
-    return super.text(column).replace(/^(?:#?n\/a|na|nan)$/i, '');
+    return super.text(column).replace(NO_VALUE, '');
   }
 }
 

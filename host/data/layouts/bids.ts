@@ -50,6 +50,7 @@ function addRecording(
   names: RatingName[],
 ): void {
   const [subject, ...entities] = entitiesOf(file);
+  const session = entities.find((entity) => /^ses-/i.test(entity));
   const run = entities.join('_') || 'eeg';
   if (!events) return void dataset.skipped.push({ subject, trial: run, reason: 'no events.tsv' });
   const trialOf = ({ number }: ListedEvent): string => `${run}_${number}`;
@@ -68,6 +69,7 @@ function addRecording(
     const { start: startSeconds, end: endSeconds, label, row } = event;
     const { origin } = row;
     const segment: Segment = { file, subject, trial: '', startSeconds, endSeconds, origin };
+    if (session) segment.session = session;
     if (isBaseline(event)) {
       dataset.baselines.push(segment);
       continue;

@@ -1,4 +1,5 @@
-// Reads the logs of `monitor --record` as a dataset. A marker labels the signal up to the next.
+// Reads the logs of `monitor --record` as a dataset. Each log is a session, and a marker labels the
+// signal up to the next.
 
 import { relative } from 'node:path';
 import { type Log, logsAmong, readLog, requireDistinct } from '../logs/read.ts';
@@ -60,12 +61,14 @@ function requireSameTargets(trials: Trial[], trial: Trial): void {
 }
 
 function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Marked[]): void {
-  const { subject } = log;
+  const { subject, name: session } = log;
   markers.forEach((marker, index) => {
     const { origin } = marker;
     const pieces = piecesOf(signals, marker.elapsed, markers.at(index + 1)?.elapsed ?? Infinity);
     if (marker.kind === 'baseline')
-      dataset.baselines.push(...pieces.map((piece) => ({ ...piece, subject, trial: '', origin })));
+      dataset.baselines.push(
+        ...pieces.map((piece) => ({ ...piece, subject, session, trial: '', origin })),
+      );
     if (!('targets' in marker)) return;
     const name = `${log.name}/${index + 1}`;
     if (pieces.length === 0) {
@@ -74,7 +77,7 @@ function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Marke
     }
     pieces.forEach((piece, part) => {
       const naming = { subject, trial: pieces.length > 1 ? `${name}.${part + 1}` : name, origin };
-      const trial = { ...piece, ...naming, ...marker.targets };
+      const trial = { ...piece, ...naming, session, ...marker.targets };
       requireSameTargets(dataset.trials, trial);
       dataset.trials.push(trial);
     });
@@ -84,7 +87,13 @@ function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Marke
 /** Without markers each stretch is an unlabelled trial, which `inspect` and `features` can use. */
 function addUnmarked(dataset: Dataset, { name, subject, path }: Log, signals: Signal[]): void {
   signals.forEach(({ file }, index) =>
-    dataset.trials.push({ file, subject, trial: `${name}/${index + 1}`, origin: path }),
+    dataset.trials.push({
+      file,
+      subject,
+      session: name,
+      trial: `${name}/${index + 1}`,
+      origin: path,
+    }),
   );
   if (signals.length === 0) dataset.skipped.push({ subject, trial: name, reason: 'no signal' });
 }

@@ -17,6 +17,7 @@ export interface Unusable {
 
 export interface PackedTrial {
   subject: string;
+  session?: string;
   trial: string;
   targets: Ratings & { label?: string };
   signal: StoredMatrix | Unusable;

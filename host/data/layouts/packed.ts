@@ -110,12 +110,13 @@ export class PackedLayout implements Layout {
   }
 
   private add(dataset: Dataset, file: string, packed: PackedTrial): void {
-    const { subject, trial, targets, signal, baseline } = packed;
+    const { subject, session, trial, targets, signal, baseline } = packed;
     const { channels, sampleRate } = this.format;
     const skip = (reason: string): void => void dataset.skipped.push({ subject, trial, reason });
     const origin = `${file} (subject ${subject}, trial ${trial})`;
     const segment = (matrix: StoredMatrix): Segment => {
-      return { file, stored: { matrix, channels, sampleRate }, subject, trial, origin };
+      const stored = { matrix, channels, sampleRate };
+      return { file, stored, subject, ...(session && { session }), trial, origin };
     };
 
     if ('reason' in signal) return skip(signal.reason);

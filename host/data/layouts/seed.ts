@@ -51,6 +51,7 @@ export const seed: PackedFormat = {
     const [, subject = name, date] = /^(.+)_(\d{8})$/.exec(name) ?? [];
     return labels.map((label, index) => ({
       subject,
+      session: date,
       trial: `${date ? `${date}-` : ''}${index + 1}`,
       targets: { label },
       signal: signalIn(clips.get(index + 1), 'rows', { width: CHANNELS.length }),

@@ -8,7 +8,8 @@ import { RATING_NAMES } from '../datasets/dataset.ts';
 
 const REQUIRED = ['file', 'subject', 'trial'] as const;
 export const TARGETS = [...RATING_NAMES, 'label'] as const;
-const COLUMNS = [...REQUIRED, ...TARGETS, 'start', 'end', 'rate', 'role', 'synthetic'] as const;
+const OPTIONAL = ['session', 'start', 'end', 'rate', 'role', 'synthetic'] as const;
+const COLUMNS = [...REQUIRED, ...TARGETS, ...OPTIONAL] as const;
 export type ColumnName = (typeof COLUMNS)[number];
 
 const SECONDS = /^(?:s|secs?|seconds)?$/i;
@@ -22,6 +23,7 @@ const UNITS: Partial<Record<ColumnName, [RegExp, string]>> = {
 const SYNONYMS: Partial<Record<ColumnName, string[]>> = {
   file: ['filename', 'filepath', 'path', 'recording'],
   subject: ['participant', 'person'],
+  session: ['ses', 'sess', 'sitting', 'visit', 'day'],
   start: ['onset', 'begin', 'from'],
   end: ['stop', 'duration', 'to'],
   rate: ['samplerate', 'srate', 'sfreq', 'fs', 'hz'],

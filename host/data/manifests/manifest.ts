@@ -7,7 +7,7 @@ import { atOrigin, emptyDataset, RATING_NAMES } from '../datasets/dataset.ts';
 import type { Dataset, RatingScale, ResolvedOptions, Segment, Trial } from '../datasets/dataset.ts';
 import { locateFile } from '../datasets/locate.ts';
 import { findColumns, scoreManifestHeader, TARGETS, type ColumnName } from './columns.ts';
-import { readTable, sheetOf, SheetRow } from '../datasets/tables.ts';
+import { NO_VALUE, readTable, sheetOf, SheetRow } from '../datasets/tables.ts';
 import { isSampleRate, MAX_SAMPLE_RATE } from '../recordings/format.ts';
 import { didYouMean, quoted } from '../../support/text/hints.ts';
 
@@ -70,9 +70,11 @@ async function readRows(path: string, reporter: Reporter): Promise<ManifestRow[]
 async function readSegment(manifest: string, row: ManifestRow): Promise<Segment> {
   const { origin } = row;
   const remedy = "Give a path from the manifest's folder.";
+  const session = row.text('session').replace(NO_VALUE, '');
   return {
     file: await atOrigin(origin, () => locateFile(dirname(manifest), row.required('file'), remedy)),
     subject: row.required('subject'),
+    ...(session && { session }),
     trial: row.isBaseline ? row.text('trial') : row.required('trial'),
     ...row.timing(),
     origin,

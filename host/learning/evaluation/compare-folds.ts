@@ -4,7 +4,7 @@
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { InputError } from '../../support/errors.ts';
 import type { SplitName } from '../experiments/split-names.ts';
-import { type Fold, makeFolds, BLOCKS } from '../experiments/splits.ts';
+import { type Fold, type GroupSplit, makeFolds, BLOCKS } from '../experiments/splits.ts';
 
 /** A time span, in seconds from the start of a trial. */
 interface Span {
@@ -126,7 +126,7 @@ function blocksOf(covered: HeldOut): HeldOut[] {
  * The whole trials that each fold holds out. Every trial of the dataset is assigned to a fold, even
  * one with no window in this experiment, since another recipe may have windows in it.
  */
-function groupsOf(experiment: Experiment, split: 'subject' | 'trial', seed: number): HeldOut[] {
+function groupsOf(experiment: Experiment, split: GroupSplit, seed: number): HeldOut[] {
   const examples = experiment.dataset.trials.map((trial) => ({ ...experiment.examples[0], trial }));
   const whole = { start: -Infinity, end: Infinity };
   return makeFolds({ ...experiment, examples }, split, seed).map(

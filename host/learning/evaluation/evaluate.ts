@@ -10,7 +10,13 @@ import { checkEnrolment, enrolWearers } from './enrolment.ts';
 import { predictFixed, predictFloat } from './predictors.ts';
 import { type FoldOutcome, scoredOutputs, scoreFolds, type TargetScores } from './scoring.ts';
 import type { SplitName } from '../experiments/split-names.ts';
-import { type Fold, makeFolds, makeSubjectFolds, strictestSplit } from '../experiments/splits.ts';
+import {
+  type Fold,
+  makeFolds,
+  makeSubjectFolds,
+  makeTestFolds,
+  strictestSplit,
+} from '../experiments/splits.ts';
 
 export interface Evaluation {
   /** `test` if a separate dataset was scored. */
@@ -46,7 +52,7 @@ export async function evaluate(
     checkEnrolment(experiment, split, test ?? experiment.examples, seconds);
   const folds =
     split === 'test'
-      ? [{ train: experiment.examples, test: test ?? [] }]
+      ? makeTestFolds(experiment, test ?? [], options)
       : (perSubject ? makeSubjectFolds : makeFolds)(experiment, split, options.seed);
   if (split === 'shuffled') {
     options.reporter.warn(

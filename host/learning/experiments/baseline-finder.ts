@@ -1,7 +1,13 @@
-// Finds the baseline that calibrates each trial: the subject's baseline rows in the dataset, or
-// failing that, the start of their first trial.
+// Finds the baseline that calibrates each trial: its session's baseline rows in the dataset, or
+// failing that, the start of the session's first trial. Contact changes from one session to the
+// next, so the baselines of two sessions are never combined.
 
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
+import {
+  baselinesOfSession,
+  hasSeveralSessions,
+  sessionKey,
+} from '../../data/datasets/sessions.ts';
 import type { Recipe } from '../recipes/recipe.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import {
@@ -48,7 +54,7 @@ export class BaselineFinder {
     windowsOf: (baseline: Segment) => Promise<FeatureWindow[]>,
   ): Promise<{ baseline: WearerBaseline; scored: FeatureWindow[] }> {
     const rows = this.rowsFor(trial);
-    const key = JSON.stringify([trial.subject, rows.map((row) => row.trial)]);
+    const key = JSON.stringify([sessionKey(rows[0] ?? trial), rows.map((row) => row.trial)]);
     const cached = this.cached.get(key);
     if (cached) return { baseline: cached, scored: windows };
 
@@ -58,8 +64,11 @@ export class BaselineFinder {
     let scored = windows;
     for (const row of rows) atRest.push(...(await windowsOf(row)).slice(0, maxWindows));
     if (rows.length === 0) {
+      const [unit, its] = hasSeveralSessions(this.dataset.trials)
+        ? ['session', 'its']
+        : ['subject', 'their'];
       this.reporter.warn(
-        `Where a subject of ${this.dataset.path} has no baseline row, the start of their first trial is used for calibration, and is not scored.`,
+        `Where a ${unit} of ${this.dataset.path} has no baseline row, the start of ${its} first trial is used for calibration, and is not scored.`,
       );
       atRest.push(...windows.slice(0, Math.min(maxWindows, Math.ceil(windows.length / 2))));
       const end = atRest[atRest.length - 1].seconds + windowSeconds;
@@ -77,12 +86,12 @@ export class BaselineFinder {
   }
 
   /**
-   * The baseline rows to measure. For a mean, these are the trial's own rows, or else the subject's
-   * rows with no trial. A range needs many windows, so it uses all of the subject's rows.
+   * The baseline rows to measure. For a mean, these are the trial's own rows, or else the session's
+   * rows with no trial. A range needs many windows, so it uses all of the session's rows.
    */
-  private rowsFor({ subject, trial }: Trial): Segment[] {
-    const own = this.dataset.baselines.filter((row) => row.subject === subject);
-    const nearest = [trial, '']
+  private rowsFor(trial: Trial): Segment[] {
+    const own = baselinesOfSession(this.dataset, trial);
+    const nearest = [trial.trial, '']
       .map((name) => own.filter((row) => row.trial === name))
       .find((rows) => rows.length > 0);
     return this.calibration.mode === 'mean' && nearest ? nearest : own;

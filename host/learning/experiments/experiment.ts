@@ -4,6 +4,7 @@
 import { createHash } from 'node:crypto';
 import type { Target } from '../../../codegen/plan/plan.ts';
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
+import { hasSeveralSessions } from '../../data/datasets/sessions.ts';
 import { encodeValue } from '../../pipeline/encoding.ts';
 import {
   FeatureSource,
@@ -99,12 +100,15 @@ async function collectExamples(
   const { plan } = source.pipeline;
   const encodings = plan.features.map((index) => plan.values[index]);
   const hash = createHash('sha256');
+  // A subject's only session changes no result, so its name does not change the hash.
+  const hashesSessions = hasSeveralSessions(dataset.trials);
   const windowsOf = (
     segment: Segment,
     { rows, starts, places, signalHash }: Windows<Int32Array>,
     float: Windows<Float64Array> | undefined,
   ): FeatureWindow[] => {
     hash.update(JSON.stringify([segment.subject, segment.trial, signalHash]));
+    if (hashesSessions) hash.update(JSON.stringify([segment.session]));
     return rows.map((fixed, at) => ({
       seconds: starts[at] - starts[0],
       startsStream: places[at] === 0,

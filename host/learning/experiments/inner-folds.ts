@@ -1,13 +1,15 @@
 // Cross-validation within the training windows. Feature selection and shrinking make their choices
 // on these inner folds, so that the windows held out for scoring influence nothing.
 
+import { hasSeveralSessions } from '../../data/datasets/sessions.ts';
 import { InputError } from '../../support/errors.ts';
+import { groupBy } from '../../support/group-by.ts';
 import { Random } from '../../support/random.ts';
 import type { TrainingSet } from '../learner.ts';
 import { sampleOf } from '../training-set.ts';
 import type { Example, Experiment } from './experiment.ts';
 import type { SplitName } from './split-names.ts';
-import { type Fold, groupCount, makeFolds, mergeFolds } from './splits.ts';
+import { type Fold, GROUP_KEYS, groupCount, makeFolds, mergeFolds } from './splits.ts';
 
 /** A fold, as row numbers of a training set. */
 export type RowFold = Record<keyof Fold, number[]>;
@@ -23,12 +25,30 @@ const MIN_GROUPS = {
   automatic: { subject: 8, trial: 24 },
 };
 
+/**
+ * Two sessions are enough if each has trials of different targets. Otherwise holding one out may
+ * remove a class, so it takes as many sessions as it would trials.
+ */
+function hasEnoughSessions(examples: Example[], neededTrials: number): boolean {
+  const sessions = [...groupBy(examples, ({ trial }) => GROUP_KEYS.session(trial)).values()];
+  const varies = (own: Example[]): boolean =>
+    own.some(({ truth }) => String(truth) !== String(own[0].truth));
+  return sessions.every(varies) || sessions.length >= neededTrials;
+}
+
 /** The strictest split that has enough groups, but no stricter than the `requested` one. */
 export function innerSplit(examples: Example[], requested?: SplitName): SplitName {
   if (requested === 'blocked' || requested === 'shuffled') return 'blocked';
   const needed = MIN_GROUPS[requested ? 'requested' : 'automatic'];
   const trials = [...new Set(examples.map(({ trial }) => trial))];
-  if (requested !== 'trial' && groupCount(trials, 'subject') >= needed.subject) return 'subject';
+  if ((requested ?? 'subject') === 'subject' && groupCount(trials, 'subject') >= needed.subject)
+    return 'subject';
+  if (
+    requested !== 'trial' &&
+    hasSeveralSessions(trials) &&
+    hasEnoughSessions(examples, needed.trial)
+  )
+    return 'session';
   return groupCount(trials, 'trial') >= needed.trial ? 'trial' : 'blocked';
 }
 

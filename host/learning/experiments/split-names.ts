@@ -5,6 +5,7 @@ export const SPLITS = {
   shuffled: 'windows held out at random',
   blocked: 'a fifth of each trial held out at a time',
   trial: 'whole trials held out',
+  session: 'whole sessions held out',
   subject: 'whole people held out',
 };
 

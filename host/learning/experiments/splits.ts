@@ -2,9 +2,13 @@
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Trial } from '../../data/datasets/dataset.ts';
+import { hasSeveralSessions, sessionKey, trialKey } from '../../data/datasets/sessions.ts';
 import type { Example, Experiment } from './experiment.ts';
 import { InputError } from '../../support/errors.ts';
+import { groupBy } from '../../support/group-by.ts';
 import { Random } from '../../support/random.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { listed } from '../../support/text/hints.ts';
 import type { SplitName } from './split-names.ts';
 
 export interface Fold {
@@ -17,35 +21,41 @@ type Splittable = Pick<Experiment, 'examples' | 'dataset' | 'pipeline'>;
 const RANDOM_FOLDS = 10;
 export const BLOCKS = 5;
 
-/** Up to this many subjects or trials are left out one at a time; more are shuffled into folds. */
+/** Up to this many groups are left out one at a time; more are shuffled into folds. */
 const MAX_LEAVE_ONE_OUT = 40;
 
-const GROUP_KEYS = {
+/** For each split that holds out whole trials, the group that a trial belongs to. */
+export const GROUP_KEYS = {
   subject: (trial: Trial) => trial.subject,
-  trial: (trial: Trial) => JSON.stringify([trial.subject, trial.trial]),
+  session: sessionKey,
+  trial: trialKey,
 };
 
-export function groupCount(trials: Trial[], split: 'subject' | 'trial'): number {
+export type GroupSplit = keyof typeof GROUP_KEYS;
+
+export function groupCount(trials: Trial[], split: GroupSplit): number {
   return new Set(trials.map(GROUP_KEYS[split])).size;
 }
 
-/** The default split: the strictest that the dataset has enough subjects or trials for. */
+/** The default split: the strictest that the dataset has enough groups for. */
 export function strictestSplit({ trials }: Experiment['dataset'], perSubject = false): SplitName {
-  if (perSubject) {
-    const hasAnother = (trial: Trial): boolean =>
-      trials.some((other) => other.subject === trial.subject && other.trial !== trial.trial);
-    return trials.every(hasAnother) ? 'trial' : 'blocked';
-  }
-  if (groupCount(trials, 'subject') > 1) return 'subject';
-  return groupCount(trials, 'trial') > 1 ? 'trial' : 'blocked';
+  const pools = perSubject ? [...groupBy(trials, GROUP_KEYS.subject).values()] : [trials];
+  const hasEnough = (split: GroupSplit): boolean =>
+    pools.every((pool) => groupCount(pool, split) > 1);
+  return (['subject', 'session', 'trial'] as const).find(hasEnough) ?? 'blocked';
 }
 
 export function makeFolds(experiment: Splittable, split: SplitName, seed: number): Fold[] {
   const all = split === 'blocked' ? blocked(experiment) : byGroup(experiment, split, seed);
   const folds = all.filter(({ test }) => test.length > 0);
-  if (folds.some(({ train }) => train.length === 0)) {
+  // With one session each, holding out sessions would be the subject split under another name.
+  const lacksSessions =
+    split === 'session' && !hasSeveralSessions(experiment.examples.map(({ trial }) => trial));
+  if (lacksSessions || folds.some(({ train }) => train.length === 0)) {
     const reasons = {
-      subject: 'it has only one subject. Use --split trial or blocked',
+      subject: 'it has only one subject. Use --split session, trial or blocked',
+      session:
+        'nobody in it has more than one session. Name the sessions in a manifest column session, or use another --split',
       trial: 'it has only one trial. Use --split blocked',
       blocked: 'its trials are too short to hold a fifth out with a gap. Use longer recordings',
       shuffled: 'it has only one window. Use longer recordings',
@@ -61,7 +71,7 @@ export function makeFolds(experiment: Splittable, split: SplitName, seed: number
 export function makeSubjectFolds(experiment: Splittable, split: SplitName, seed: number): Fold[] {
   if (split === 'subject') {
     throw new InputError(
-      'A model for each subject cannot hold that subject out. Use --split trial or blocked.',
+      'A model for each subject cannot hold that subject out. Use --split session, trial or blocked.',
     );
   }
   return [...new Set(experiment.examples.map(({ trial }) => trial.subject))].flatMap((subject) => {
@@ -72,6 +82,43 @@ export function makeSubjectFolds(experiment: Splittable, split: SplitName, seed:
     };
     return makeFolds({ ...experiment, dataset, examples }, split, seed);
   });
+}
+
+/**
+ * The fold that scores a separate dataset. With `perSubject`, a fold for each subject who is in
+ * both datasets.
+ */
+export function makeTestFolds(
+  { examples, dataset }: Splittable,
+  test: Example[],
+  { perSubject, reporter }: { perSubject?: boolean; reporter: Reporter },
+): Fold[] {
+  if (!perSubject) return [{ train: examples, test }];
+  const [trained, tested] = [examples, test].map((side) =>
+    groupBy(side, ({ trial }) => trial.subject.toLowerCase()),
+  );
+  const [untested, untrained] = [
+    [trained, tested],
+    [tested, trained],
+  ].map(([side, other]) =>
+    listed([...side].flatMap(([key, own]) => (other.has(key) ? [] : own[0].trial.subject))),
+  );
+  const folds = [...tested].flatMap(([key, own]) => {
+    const train = trained.get(key);
+    return train ? [{ train, test: own }] : [];
+  });
+  if (folds.length === 0) {
+    throw new InputError(
+      `--per-subject scores each subject on their own test data, but ${dataset.path} has ${untested}, and the test data has ${untrained}. Give a person one name in both, or leave out --per-subject.`,
+    );
+  }
+  if (untested)
+    reporter.warn(`Not scored, since the test data has nothing of theirs: ${untested}.`);
+  if (untrained)
+    reporter.warn(
+      `Not scored, since ${dataset.path} has nothing of theirs to train on: ${untrained}.`,
+    );
+  return folds;
 }
 
 /**

@@ -11,10 +11,10 @@ const amountOf = (things: string): z.ZodNumber =>
     .describe(`How many ${things} to keep: a share below 1, or a count.`);
 
 const split = z
-  .enum(['subject', 'trial', 'blocked'])
+  .enum(['subject', 'session', 'trial', 'blocked'])
   .default('subject')
   .describe(
-    'What validation holds out. With too few subjects it holds out trials, and with too few trials, blocks of time.',
+    'What validation holds out. With too few subjects it holds out sessions, with too few of those trials, and with too few trials, blocks of time.',
   );
 
 export const selectionSchema = z

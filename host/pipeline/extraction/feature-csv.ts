@@ -2,12 +2,19 @@
 
 import { dirname } from 'node:path';
 import type { Segment } from '../../data/datasets/dataset.ts';
+import { namesSessions } from '../../data/datasets/sessions.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { csvLine } from '../../support/text/csv-writer.ts';
 import { decodeValue } from '../encoding.ts';
 import type { FeatureSource } from './feature-source.ts';
 import { featureNames } from '../pipeline.ts';
 import { noWindowsError } from './signals.ts';
+
+/** The columns that say whose window a line is. A lone recording has none. */
+function originColumns(segments: Segment[]): ('subject' | 'session' | 'trial')[] {
+  if (segments[0].subject === '') return [];
+  return namesSessions(segments) ? ['subject', 'session', 'trial'] : ['subject', 'trial'];
+}
 
 /** A header, then a line for each window, in physical units. */
 export async function* featureLines(
@@ -18,8 +25,7 @@ export async function* featureLines(
   const { plan } = source.pipeline;
   const decode = (code: number, column: number): number =>
     decodeValue(code, plan.values[plan.features[column]]);
-  const ofDataset = segments[0].subject !== '';
-  const origin = ofDataset ? ['subject', 'trial'] : [];
+  const origin = originColumns(segments);
   yield csvLine([...origin, 'window', 'start', ...featureNames(plan)]);
   let windows = 0;
   let done = 0;
@@ -32,7 +38,7 @@ export async function* featureLines(
     windows += rows.length;
     for (const [window, row] of rows.entries()) {
       yield csvLine([
-        ...(ofDataset ? [segment.subject, segment.trial] : []),
+        ...origin.map((column) => segment[column] ?? ''),
         window,
         starts[window],
         ...(fixed ? Array.from(row, decode) : row),

@@ -8,8 +8,10 @@ import { rounded } from '../../support/text/format.ts';
 import type { Run } from '../../data/recordings/recording.ts';
 import { InputError } from '../../support/errors.ts';
 
-export function segmentName({ file, subject, trial }: Segment): string {
-  return subject ? `${basename(file)} (${subject}, ${trial || 'baseline'})` : basename(file);
+export function segmentName({ file, subject, session, trial }: Segment): string {
+  // The trials of BIDS, SEED and logs have their session in their name already.
+  const sitting = session === undefined || trial.startsWith(session) ? '' : `session ${session}, `;
+  return basename(file) + (subject && ` (${subject}, ${sitting}${trial || 'baseline'})`);
 }
 
 /** Extends a signal to this length by reflecting it at its ends, which adds no discontinuity. */

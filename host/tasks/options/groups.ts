@@ -1,6 +1,6 @@
 // Options that several tasks share. Each group has one step in ../steps/ that acts on all of it.
 
-import { SPLITS, type SplitName } from '../../learning/experiments/split-names.ts';
+import type { SplitName } from '../../learning/experiments/split-names.ts';
 import type { Connection, Dataset } from './handles.ts';
 import * as kind from './kinds.ts';
 
@@ -47,7 +47,8 @@ export const FITTING = {
   portable: kind.toggle('make or budget for the portable module, which needs no native kernels'),
 };
 
-const splitNames = Object.keys(SPLITS) as SplitName[];
+/** In the order of their release, since scripts may match the message that lists them. */
+const splitNames: SplitName[] = ['shuffled', 'blocked', 'trial', 'subject', 'session'];
 const splitAbout = `what to hold out: ${splitNames.join(', ')} (default: the strictest possible)`;
 
 export const SPLIT = { split: { ...kind.oneOf(splitNames, splitAbout), operand: '<name>' } };
@@ -58,7 +59,7 @@ export const SCORING = {
   ...SPLIT,
   test: { ...dataset('<dataset>', 'score on this data, not on a split'), conflicts: ['split'] },
   enroll: kind.positive('<seconds>', 'enrol the start of each held-out trial, and score the rest'),
-  perSubject: { ...kind.toggle('a model for each subject'), conflicts: ['test', 'enroll'] },
+  perSubject: { ...kind.toggle('a model for each subject'), conflicts: ['enroll'] },
   report: kind.output('write the results as one HTML page'),
 };
 

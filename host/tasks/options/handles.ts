@@ -1,7 +1,7 @@
 // What the library hands out, and takes back wherever a command takes a path or a port.
 
 export interface Dataset {
-  readonly trials: readonly { subject: string; trial: string }[];
+  readonly trials: readonly { subject: string; session?: string; trial: string }[];
   readonly synthetic: boolean;
 }
 

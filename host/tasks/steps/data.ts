@@ -33,7 +33,11 @@ export async function datasetHandle(
   options: Checked<typeof DATA>,
 ): Promise<DatasetHandle> {
   const dataset = await datasetFrom(path, options);
-  const trials = dataset.trials.map(({ subject, trial }) => ({ subject, trial }));
+  const trials = dataset.trials.map(({ subject, session, trial }) => ({
+    subject,
+    ...(session && { session }),
+    trial,
+  }));
   return datasets.wrap({ trials, synthetic: dataset.synthetic }, { dataset, options });
 }
 

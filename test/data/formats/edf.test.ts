@@ -26,6 +26,15 @@ test('reads electrodes, and leaves out annotations and counters marked uV', asyn
   });
 });
 
+test.each(['physical', 'digital'])(
+  'reads a %s range of 0 to 0 as a dead electrode',
+  async (range) => {
+    const { values, warnings } = await read(edf([{}, { label: 'P8', [range]: [0, 0] }]));
+    expect(values).toEqual({ T7, P8: [0, 0, 0, 0] });
+    expect(warnings).toEqual([expect.stringMatching(/gives P8 a range of 0 to 0/)]);
+  },
+);
+
 test.each([
   ['\xb5V', 1],
   ['\xc2\xb5V', 1],
@@ -65,6 +74,7 @@ test.each([
   [edf([{}], { records: 'many' }), /record count is "many"/],
   [edf([{}], { seconds: 0 }), /record duration/],
   [edf([{ digital: [5, 5] }]), /give no scale/],
+  [edf([{ physical: [0, 0] }]), /give no scale/],
   [edf([{ physical: ['x', 5] }]), /give no scale/],
   [edf([{ label: 'SaO2', unit: '%' }]), /holds no EEG/],
   [edf().subarray(0, 300), /ends inside its header/],

@@ -86,7 +86,7 @@ describe('BIDS', () => {
     expect(trials).toMatchObject([
       { subject: 'sub-01', trial: 'task-film_3', label: 'joy', startSeconds: 5, endSeconds: 15 },
       { subject: 'sub-01', trial: 'task-film_5', label: 'fear' },
-      { subject: 'sub-02', trial: 'ses-a_task-film_run-1_1', label: 'calm' },
+      { subject: 'sub-02', session: 'ses-a', trial: 'ses-a_task-film_run-1_1', label: 'calm' },
     ]);
     expect(baselines).toMatchObject([{ subject: 'sub-01', trial: '', endSeconds: 5 }]);
     expect(skipped.map(({ trial, reason }) => `${trial}: ${reason}`)).toEqual([

@@ -75,6 +75,7 @@ test("SEED's tenth clip has the tenth label", async () => {
   const { trials, warnings } = await opened(at('seed', '1_20131027.mat'));
   const signs = trials.map(({ label }) => ({ positive: '+', neutral: '0', negative: '-' })[label]);
   expect(signs.join('')).toBe('+0--0+-0++0-0+-');
+  expect(trials[9]).toMatchObject({ subject: '1', session: '20131027', trial: '20131027-10' });
   expect(warnings).toEqual([]);
 });
 

@@ -101,6 +101,9 @@ test('a folder of logs has a subject for each folder; one with no markers says w
   for (const name of ['ada', 'bo', 'bo'])
     await written([signal(1, 0, noise(256)), marker(1, 'mark')], { folder: join(all, name) });
   const { trials, unlabelled } = await openDataset(all);
+  expect(trials.map(({ session }) => session)).toEqual(
+    trials.map(({ trial }) => trial.replace(/.\d+$/, '')),
+  );
   expect(trials.map((one) => `${one.subject} ${one.trial}`)).toEqual([
     'ada log-001/1',
     'bo log-001/1',

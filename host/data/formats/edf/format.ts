@@ -27,6 +27,11 @@ function gainOf({ physical, digital }: EdfSignal): number {
   return (physical[1] - physical[0]) / (digital[1] - digital[0]);
 }
 
+/** Exporters that take each range from the signal itself write 0 to 0 for a dead electrode. */
+function isDead({ physical, digital }: EdfSignal): boolean {
+  return [physical, digital].some(([min, max]) => min === 0 && max === 0);
+}
+
 function physicalValues(records: Records, signal: EdfSignal): Float64Array {
   const [gain, physical, digital] = [gainOf(signal), signal.physical[0], signal.digital[0]];
   const values = records.countsOf(signal);
@@ -43,6 +48,10 @@ function readChannel(records: Records, signal: EdfSignal): Channel {
   if (!isSampleRate(sampleRate)) {
     throw damagedEdf(path, `its record duration gives ${name} a rate of ${sampleRate} Hz`);
   }
+  // With no live signal beside it, a range of 0 to 0 is more likely a header left unfilled.
+  const isLive = (other: EdfSignal): boolean => !isAnnotationSignal(other) && !isDead(other);
+  if (isDead(signal) && records.header.signals.some(isLive))
+    return channelOf(signal, sampleRate, new Float64Array(records.count * samplesPerRecord));
   const gain = gainOf(signal);
   if (!(digital[1] > digital[0]) || !Number.isFinite(gain) || gain === 0) {
     const ranges = `digital ${digital.join(' to ')}, physical ${physical.join(' to ')}`;
@@ -69,6 +78,14 @@ function readEdf(source: Source): Recording {
     voltage,
   );
   if (channels.length > 0) checkUserRate(source, eegChannels(channels)[0].sampleRate);
+
+  const dead = signals.flatMap((signal, at) => (voltage[at] && isDead(signal) ? signal.name : []));
+  if (dead.length > 0) {
+    reporter.warn(
+      `${path} gives ${listed(dead)} a range of 0 to 0, as for a dead electrode. Read as flat; ` +
+        'choose others with --channels.',
+    );
+  }
 
   // The format has a field for the unit, so one that is blank is a fault worth a warning.
   const unitless = signals.flatMap(({ name, unit }, index) =>

@@ -9,19 +9,21 @@ import { bundleLines } from './boards.ts';
 import { recordingLines } from './recording.ts';
 
 function datasetLines(facts: DatasetFacts, path: string): string[] {
-  const { subjects, trials, baselines, skipped, channels } = facts;
+  const { subjects, sessions, trials, baselines, skipped, channels } = facts;
   const targets = ([...RATING_NAMES, 'label'] as const).filter(
     (name) => trials[0][name] !== undefined,
   );
+  const names = (['subject', 'session', 'trial'] as const).filter(
+    (name) => name !== 'session' || sessions,
+  );
   const rows = trials.map((trial) => [
-    trial.subject,
-    trial.trial,
+    ...names.map((name) => trial[name] ?? ''),
     trial.seconds.toFixed(1),
     ...targets.map((name) => trial[name] ?? ''),
   ]);
   return linesOf(
-    `${path}: a dataset of ${counted(subjects, 'subject')}, ${counted(trials.length, 'trial')} and ${counted(baselines, 'baseline')}`,
-    table([['subject', 'trial', 'seconds', ...targets], ...rows]),
+    `${path}: a dataset of ${counted(subjects, 'subject')}, ${sessions ? `${counted(sessions, 'session')}, ` : ''}${counted(trials.length, 'trial')} and ${counted(baselines, 'baseline')}`,
+    table([[...names, 'seconds', ...targets], ...rows]),
     skipped.map(
       ({ subject, trial, reason }) => `Skipped subject ${subject}, trial ${trial}: ${reason}`,
     ),

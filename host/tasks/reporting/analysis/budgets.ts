@@ -7,9 +7,15 @@ import {
   runFolds,
 } from '../../../learning/evaluation/evaluate.ts';
 import { scoreFolds } from '../../../learning/evaluation/scoring.ts';
-import { type Fold, makeFolds, mergeFolds } from '../../../learning/experiments/splits.ts';
+import {
+  type Fold,
+  makeFolds,
+  makeTestFolds,
+  mergeFolds,
+} from '../../../learning/experiments/splits.ts';
 import type { Experiment } from '../../../learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../learning/models/model.ts';
+import { silentReporter } from '../../../support/reporter.ts';
 import { withProgressLabel, attempt } from './splits.ts';
 
 export interface Size {
@@ -60,7 +66,10 @@ function fewFolds(
   options: EvaluateOptions,
 ): Fold[] {
   const { examples } = experiment;
-  if (split === 'test') return [{ train: examples, test: options.test ?? [] }];
+  if (split === 'test') {
+    const quiet = { perSubject, reporter: silentReporter };
+    return makeTestFolds(experiment, options.test ?? [], quiet).slice(0, MOST_OWN_MODELS);
+  }
   const subjects = [...new Set(examples.map(({ trial }) => trial.subject))];
   const groups = perSubject
     ? subjects
