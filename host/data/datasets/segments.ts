@@ -54,7 +54,8 @@ export class SegmentReader {
     return runs.reduce((sum, { microvolts }) => sum + microvolts[0].length, 0) / sampleRate;
   }
 
-  private open({ file, sampleRate, channelNames, unit, stored }: Segment): Promise<Recording> {
+  /** The whole recording that the segment lies in. */
+  open({ file, sampleRate, channelNames, unit, stored }: Segment): Promise<Recording> {
     const key = JSON.stringify([file, sampleRate, channelNames, unit, stored]);
     if (this.last?.key !== key) {
       const reporter: Reporter = {

@@ -36,6 +36,8 @@ export interface Recording {
   ignored?: string[];
   /** As users know it, such as "EDF+D". `readRecording` fills in the format's own name. */
   format?: string;
+  /** The equipment that made it, where the file says. */
+  device?: string;
   /** What the reader had to assume, a sentence each. */
   assumptions?: string[];
   /** In order of time, and common to all channels. */

@@ -33,7 +33,7 @@ export function eegChannelNames(recording: Recording): string[] {
   return [...new Set(eegChannels(recording.channels).map(({ name }) => name))];
 }
 
-function findChannels({ path, channels }: Recording, names: string[]): Channel[] {
+export function findChannels({ path, channels }: Recording, names: string[]): Channel[] {
   const key = (name: string): string => canonicalChannelName(name).toLowerCase();
   const keys = channels.map(({ name }) => key(name));
   const missing = names.filter((name) => !keys.includes(key(name)));

@@ -4,6 +4,7 @@
 import { hann, powerSpectrum } from '../../reference/float/spectrum.ts';
 import { mean, median, variance } from '../../reference/float/statistics.ts';
 import { clockSeconds, splitAtGaps } from './gaps.ts';
+import { MAINS_HZ, MAINS_WIDTH_HZ } from './mains.ts';
 import type { Annotation, Channel, Gap, Recording } from './recording.ts';
 import { eegChannels } from './signal.ts';
 import { countMissing } from './warnings.ts';
@@ -13,9 +14,6 @@ const LEAST_FLAT_SHARE = 0.1;
 const LEAST_RAILED_SHARE = 0.01;
 /** How near a sample must be to the recorder's limit, as a share of its range. */
 const RAIL_MARGIN = 0.0005;
-const MAINS_HZ = [50, 60];
-/** The window's main lobe, for a second of signal. */
-const MAINS_WIDTH_HZ = 2;
 const LEAST_MAINS_SHARE = 0.5;
 /** Below this lie the electrode's offset and drift. */
 const LOWEST_HZ = 2;

@@ -32,6 +32,8 @@ export interface FeatureWindow {
 export interface WearerBaseline {
   fixed: Baseline;
   float?: Baseline;
+  /** The dataset's rows that it was measured on. None if it is the start of a trial. */
+  rows: Segment[];
 }
 
 export class BaselineFinder {
@@ -80,6 +82,7 @@ export class BaselineFinder {
     const baseline = {
       fixed: measureBaseline(mode, fixed),
       float: float.length > 0 ? measureBaseline(mode, float) : undefined,
+      rows,
     };
     this.cached.set(key, baseline);
     return { baseline, scored };

@@ -104,10 +104,10 @@ async function collectExamples(
   const hashesSessions = hasSeveralSessions(dataset.trials);
   const windowsOf = (
     segment: Segment,
-    { rows, starts, places, signalHash }: Windows<Int32Array>,
+    { rows, starts, places, survey }: Windows<Int32Array>,
     float: Windows<Float64Array> | undefined,
   ): FeatureWindow[] => {
-    hash.update(JSON.stringify([segment.subject, segment.trial, signalHash]));
+    hash.update(JSON.stringify([segment.subject, segment.trial, survey.signalHash]));
     if (hashesSessions) hash.update(JSON.stringify([segment.session]));
     return rows.map((fixed, at) => ({
       seconds: starts[at] - starts[0],

@@ -1,7 +1,6 @@
 // Gives the features of a segment's windows, from the cache or by reading the segment and computing
 // them.
 
-import { createHash } from 'node:crypto';
 import type { Segment } from '../../data/datasets/dataset.ts';
 import { SegmentReader } from '../../data/datasets/segments.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
@@ -15,7 +14,10 @@ import type { Extracted } from './extractor.ts';
 import type { FeatureCache } from './feature-cache.ts';
 import { type CountedRun, FeatureJobs, type Kind, type Rows } from './feature-jobs.ts';
 import type { Pipeline } from '../pipeline.ts';
+import { splitChannels } from '../preprocessing/ecg.ts';
+import { mainsWarning } from './mains-warning.ts';
 import { readRuns } from './signals.ts';
+import { type Survey, surveySegment } from './survey.ts';
 
 export interface Windows<Row> {
   /** One for each window. */
@@ -24,8 +26,7 @@ export interface Windows<Row> {
   starts: number[];
   /** The index of each window within its run. It restarts from 0 after a gap. */
   places: number[];
-  /** A hash of the samples, as a board would get them. */
-  signalHash: string;
+  survey: Survey;
   /** The warnings from reading the segment, kept so that a cache hit repeats them. */
   warnings: string[];
 }
@@ -42,11 +43,14 @@ const PATH_MARK = '\0';
 type Request<Row> = Pending<Promise<Windows<Row>>>;
 
 export class FeatureSource {
-  private last?: { segment: Segment; runs: CountedRun[]; signalHash: string };
+  private last?: { segment: Segment; runs: CountedRun[]; survey: Survey };
+  private readonly surveys = new Map<Segment, Survey>();
+  private warnedOfMains = false;
 
   private constructor(
     readonly pipeline: Pipeline,
     private readonly recipe: FeatureRecipe,
+    private readonly electrodes: string[],
     private readonly jobs: FeatureJobs,
     private readonly reader: SegmentReader,
     private readonly log: Reporter & { warnings: string[] },
@@ -72,7 +76,8 @@ export class FeatureSource {
     const channels = chooseChannels(recipe, await reader.channelNames(first), options.channels);
     const pipeline = designPipeline(recipe, channels);
     const jobs = new FeatureJobs(recipe, channels, pipeline.plan);
-    return new FeatureSource(pipeline, recipe, jobs, reader, log, options);
+    const { electrodes } = splitChannels(recipe, channels);
+    return new FeatureSource(pipeline, recipe, electrodes, jobs, reader, log, options);
   }
 
   async fixed(segment: Segment, asBaseline = false): Promise<Windows<Rows['fixed']>> {
@@ -104,6 +109,22 @@ export class FeatureSource {
       for (const due of takeDue(queue)) yield await due.take();
     }
     for (const pending of queue) yield await pending.take();
+    this.warnOfMains();
+  }
+
+  /** Only for a segment whose windows this source has given. */
+  surveyOf(segment: Segment): Survey {
+    const survey = this.surveys.get(segment);
+    if (!survey) throw new Error(`The features of ${segment.origin} have not been computed`);
+    return survey;
+  }
+
+  private warnOfMains(): void {
+    const hums = [...this.surveys].flatMap(([{ file }, { hum }]) => (hum ? { ...hum, file } : []));
+    const warning = mainsWarning(this.recipe, hums);
+    if (!warning || this.warnedOfMains) return;
+    this.warnedOfMains = true;
+    this.options.reporter.warn(warning);
   }
 
   private async request<K extends Kind>(
@@ -122,9 +143,13 @@ export class FeatureSource {
     const stored = await cache?.read<Windows<Rows[K]>>(key);
     for (const warning of stored?.warnings ?? [])
       reporter.warn(warning.replaceAll(PATH_MARK, segment.file));
-    if (stored) return { isReady: () => true, take: () => Promise.resolve(stored) };
+    if (stored) {
+      this.surveys.set(segment, stored.survey);
+      return { isReady: () => true, take: () => Promise.resolve(stored) };
+    }
 
-    const { runs, signalHash } = await this.read(segment, asBaseline);
+    const { runs, survey } = await this.read(segment, asBaseline);
+    this.surveys.set(segment, survey);
     const pendings: Pending<Extracted<Rows[K]>>[] = [];
     for (const run of runs) pendings.push(await this.jobs.submit(kind, run));
     const runStarts = runs.map(({ startSeconds }) => startSeconds);
@@ -145,7 +170,7 @@ export class FeatureSource {
       const warnings = this.log.warnings
         .filter((warning) => warning.includes(segment.file))
         .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
-      const windows = { rows, starts, places, signalHash, warnings };
+      const windows = { rows, starts, places, survey, warnings };
       await cache?.write(key, windows);
       return windows;
     };
@@ -162,9 +187,8 @@ export class FeatureSource {
       ...run,
       counts: toCounts(plan, run.microvolts),
     }));
-    const hash = createHash('sha256');
-    for (const samples of runs.flatMap(({ counts }) => counts)) hash.update(samples);
-    return (this.last = { segment, runs, signalHash: hash.digest('hex') });
+    const survey = surveySegment(await this.reader.open(segment), runs, this.electrodes);
+    return (this.last = { segment, runs, survey });
   }
 }
 

@@ -97,7 +97,8 @@ function readEdf(source: Source): Recording {
     );
   }
   if (flags) warnOfInterpolation(source, physicalValues(records, flags));
-  return { path, format: header.variant, channels, ignored, ...readEvents(records) };
+  const { variant: format, device } = header;
+  return { path, format, device, channels, ignored, ...readEvents(records) };
 }
 
 export const edfFormat: RecordingFormat = { name: 'EDF', recognises: hasEdfHeader, read: readEdf };

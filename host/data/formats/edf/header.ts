@@ -12,6 +12,7 @@ const BLOCK_BYTES = 256;
 /** Offset and width in the fixed header. */
 const FILE_FIELDS = {
   version: [0, 8],
+  recording: [88, 80],
   'start date and time': [168, 16],
   'header size': [184, 8],
   reserved: [192, 44],
@@ -31,6 +32,9 @@ const SIGNAL_FIELDS = {
   'samples per record': [216, 8],
 } as const;
 
+/** In EDF+, the start date, the investigation and the technician come first. X means unknown. */
+const EQUIPMENT = /^Startdate(?: \S+){3} (?!X(?: |$))(\S+)/;
+
 export interface EdfSignal extends Label {
   /** Minimum and maximum. NaN where damaged, which matters only if the signal is used. */
   physical: [number, number];
@@ -43,6 +47,8 @@ export interface EdfSignal extends Label {
 export interface EdfHeader {
   /** EDF or BDF, with +C or +D after it for the extended forms. */
   variant: string;
+  /** The equipment, which only the extended forms name. */
+  device?: string;
   byteLength: number;
   sampleBytes: number;
   recordBytes: number;
@@ -132,6 +138,7 @@ export function readEdfHeader(bytes: Buffer, path: string): EdfHeader {
   const extension = /^[EB]DF(\+[CD])/.exec(fileField(bytes, 'reserved'))?.[1] ?? '';
   return {
     variant: (isBdf(bytes) ? 'BDF' : 'EDF') + extension,
+    device: EQUIPMENT.exec(fileField(bytes, 'recording'))?.[1],
     byteLength,
     sampleBytes,
     recordBytes,
