@@ -10,7 +10,6 @@ import {
   type Contender,
   T_TEST_CAUTION,
 } from '../learning/evaluation/compare.ts';
-import { strictestSplit } from '../learning/experiments/splits.ts';
 import { InputError } from '../support/errors.ts';
 import type { Dataset } from './options/handles.ts';
 import type { OptionsOf } from './options/tasks.ts';
@@ -78,8 +77,8 @@ export function compare(
       const experiment = await openExperiment(data, { ...options, recipe }, { withFloat: true });
       contenders.push({ name, experiment: withThreshold(experiment, threshold) });
     }
-    const split = options.split ?? strictestSplit(contenders[0].experiment.dataset);
-    const comparison = await compareExperiments(contenders, split, modelOptions(options));
+    const { split } = options;
+    const comparison = await compareExperiments(contenders, { ...modelOptions(options), split });
     const thresholdMoved = recipes.some(({ targets }) => targets.threshold !== threshold);
     return { ...comparison, threshold, thresholdMoved, caution: T_TEST_CAUTION };
   });

@@ -3,9 +3,9 @@ import {
   type Comparison,
   T_TEST_CAUTION,
 } from '../learning/evaluation/compare.ts';
+import { defaultSplit } from '../learning/evaluation/evaluate.ts';
 import type { Experiment } from '../learning/experiments/experiment.ts';
 import type { SplitName } from '../learning/experiments/split-names.ts';
-import { strictestSplit } from '../learning/experiments/splits.ts';
 import {
   featuresRead,
   headSpecs,
@@ -84,10 +84,9 @@ function keptBy(experiment: Experiment, { untrained }: PreparedHead): Kept {
 /** Chooses features or electrodes, and gives a recipe that computes only those. */
 export function select(data: string | Dataset, given: OptionsOf<'select'>): Promise<SelectResult> {
   return runTask('select', given, async (options) => {
-    const { method, output, seed, reporter } = options;
+    const { method, output, split, seed, reporter } = options;
     const opened = await openExperiment(data, options, { withFloat: true });
-    const split = options.split ?? strictestSplit(opened.dataset);
-    const selection = selectionFrom(opened.recipe, options, split);
+    const selection = selectionFrom(opened.recipe, options, split ?? defaultSplit(opened));
     const [full, experiment] = [undefined, selection].map((selection) => ({
       ...opened,
       recipe: { ...opened.recipe, selection },
@@ -96,7 +95,7 @@ export function select(data: string | Dataset, given: OptionsOf<'select'>): Prom
       { name: 'selected', experiment },
       { name: 'full', experiment: full },
     ];
-    const comparison = await compareExperiments(contenders, split, { seed, reporter });
+    const comparison = await compareExperiments(contenders, { split, seed, reporter });
 
     const heads = prepareSelectedHeads(experiment, experiment.examples, headSpecs(experiment), {
       seed,

@@ -58,14 +58,22 @@ class Timeline {
   }
 }
 
-/** The folds of each experiment. If all cut the same windows, these are `makeFolds`'s own. */
-export function sharedFolds(experiments: Experiment[], split: SplitName, seed: number): Fold[][] {
+export interface SharedFold extends Fold {
+  /** The held-out windows within the time that every recipe covers. Differences are tested on these. */
+  common: Example[];
+}
+
+/**
+ * The folds of each experiment. Where whole trials are held out, or all cut the same windows, they
+ * score the windows that `makeFolds` would, so that a recipe gets the verdict of `evaluate`.
+ */
+export function sharedFolds(experiments: Experiment[], split: SplitName, seed: number): SharedFold[][] {
   const timelines = experiments.map((experiment) => new Timeline(experiment));
   const layouts = timelines.map((timeline) =>
     JSON.stringify(timeline.windows.map((windows) => windows.map((one) => timeline.spanOf(one)))),
   );
   if (new Set(layouts).size === 1)
-    return experiments.map((experiment) => makeFolds(experiment, split, seed));
+    return experiments.map((experiment) => makeFolds(experiment, split, seed).map((fold) => ({ ...fold, common: fold.test })));
   if (split === 'shuffled') {
     throw new InputError(
       'These recipes cut different windows, so no shuffling of windows is the same for all. Use --split blocked, trial or subject.',
@@ -86,10 +94,11 @@ export function sharedFolds(experiments: Experiment[], split: SplitName, seed: n
       );
       return timelines.map((timeline) => ({
         train: timeline.clearOf(withheld),
-        test: common.flatMap(([trialIndex, span]) => timeline.within(trialIndex, span)),
+        test: [...withheld].flatMap(([trialIndex, span]) => timeline.within(trialIndex, span)),
+        common: common.flatMap(([trialIndex, span]) => timeline.within(trialIndex, span)),
       }));
     })
-    .filter((fold) => fold.every(({ train, test }) => train.length > 0 && test.length > 0));
+    .filter((fold) => fold.every(({ train, common }) => train.length > 0 && common.length > 0));
   return experiments.map((_, at) => folds.map((fold) => fold[at]));
 }
 

@@ -1,11 +1,13 @@
 // Scores several recipes on the same folds of one dataset, and tests whether their scores differ.
 
-import type { Experiment } from '../experiments/experiment.ts';
+import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { ModelOptions } from '../models/fit.ts';
 import { InputError } from '../../support/errors.ts';
 import { sharedFolds } from './compare-folds.ts';
-import { runFolds } from './evaluate.ts';
+import { defaultSplit, runFolds } from './evaluate.ts';
+import { delaySeconds } from './playback.ts';
 import { type FoldOutcome, scoreFolds, type TargetScores } from './scoring.ts';
+import { judgeFolds, type TargetResult } from './verdict.ts';
 import type { SplitName } from '../experiments/split-names.ts';
 import { holmAdjusted, type PairedTest, pairedTest } from './t-test.ts';
 
@@ -18,8 +20,9 @@ export interface ContenderScores {
   name: string;
   windows: number;
   featureCount: number;
+  delaySeconds: number;
   /** Only the targets that every recipe has. */
-  targets: Record<string, TargetScores>;
+  targets: Record<string, TargetResult>;
   /** For each target, the fixed-point score that is tested, in each fold. */
   foldScores: Record<string, number[]>;
 }
@@ -49,10 +52,10 @@ export const T_TEST_CAUTION =
 
 export async function compareExperiments(
   contenders: Contender[],
-  split: SplitName,
   options: ModelOptions,
 ): Promise<Comparison> {
   const experiments = contenders.map(({ experiment }) => experiment);
+  const split = options.split ?? defaultSplit(experiments[0]);
   const { dataset } = experiments[0];
   const folds = sharedFolds(experiments, split, options.seed);
   if (folds[0].length < 2) {
@@ -72,17 +75,18 @@ export async function compareExperiments(
       progress: (_, ...step) => options.reporter.progress(`Scoring ${name}`, ...step),
       warn: (message) => options.reporter.warn(message),
     };
-    outcomes.push(await runFolds(experiment, folds[at], { ...options, split, reporter }));
+    outcomes.push((await runFolds(experiment, folds[at], { ...options, reporter })).outcomes);
   }
 
-  const pooled = experiments.map(({ targets }, at) => scoreFolds(targets, outcomes[at]));
+  const pooled = experiments.map(({ targets }, at) => judgeFolds(targets, outcomes[at], { leaks: [], isTest: false }));
   const tested = testedScores(pooled);
   const recipes = contenders.map(({ name, experiment }, at): ContenderScores => {
-    const byFold = outcomes[at].map((outcome) => scoreFolds(experiment.targets, [outcome]));
+    const byFold = outcomes[at].map((outcome, fold) => scoreFolds(experiment.targets, [onlyOn(folds[at][fold].common, outcome)]));
     return {
       name,
       windows: outcomes[at].reduce((sum, { test }) => sum + test.length, 0),
       featureCount: experiment.pipeline.plan.features.length,
+      delaySeconds: delaySeconds(experiment.pipeline.plan),
       targets: Object.fromEntries(tested.map(([target]) => [target, pooled[at][target]])),
       foldScores: Object.fromEntries(
         tested.map(([target, score]) => [
@@ -94,6 +98,13 @@ export async function compareExperiments(
   });
   const tests = differences(recipes, tested);
   return { split, folds: folds[0].length, synthetic: dataset.synthetic, recipes, tests };
+}
+
+function onlyOn(windows: Example[], outcome: FoldOutcome): FoldOutcome {
+  const wanted = new Set(windows);
+  const kept = <Row>(rows: Row[]): Row[] => rows.filter((_, at) => wanted.has(outcome.test[at]));
+  const { test, float, fixed } = outcome;
+  return { ...outcome, test: kept(test), float: kept(float), fixed: kept(fixed) };
 }
 
 /**

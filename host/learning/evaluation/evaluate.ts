@@ -2,14 +2,15 @@
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { fitModel, type ModelOptions } from '../models/fit.ts';
-import type { Head } from '../heads/heads.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { counted } from '../../support/text/format.ts';
 import { listed } from '../../support/text/hints.ts';
 import { checkEnrolment, enrolWearers } from './enrolment.ts';
-import { predictFixed, predictFloat } from './predictors.ts';
-import { type FoldOutcome, scoredOutputs, scoreFolds, type TargetScores } from './scoring.ts';
-import type { SplitName } from '../experiments/split-names.ts';
+import { delaySeconds, Playback, type PredictedFold } from './playback.ts';
+import { type FoldOutcome, scoredOutputs } from './scoring.ts';
+import { judgeFolds, type TargetResult } from './verdict.ts';
+import { InputError } from '../../support/errors.ts';
+import { type SplitName, SPLITS } from '../experiments/split-names.ts';
 import {
   type Fold,
   makeFolds,
@@ -26,9 +27,12 @@ export interface Evaluation {
   featureCount: number;
   calibration: string;
   perSubject: boolean;
-  targets: Record<string, TargetScores>;
+  smoothingWindows: number;
+  /** How long a change of state takes to show in the predictions, on average. */
+  delaySeconds: number;
+  targets: Record<string, TargetResult>;
   /** With enrolment, `targets` has the scores after enrolling, and `without` those before. */
-  enrolment?: { seconds: number; without: Record<string, TargetScores> };
+  enrolment?: { seconds: number; without: Record<string, TargetResult> };
 }
 
 export interface EvaluateOptions extends ModelOptions {
@@ -47,7 +51,7 @@ export async function evaluate(
   options: EvaluateOptions,
 ): Promise<{ evaluation: Evaluation; outcomes: FoldOutcome[] }> {
   const { test, perSubject = false, enrolSeconds: seconds } = options;
-  const split = test ? 'test' : (options.split ?? strictestSplit(experiment.dataset, perSubject));
+  const split = test ? 'test' : (options.split ?? defaultSplit(experiment, perSubject));
   if (seconds !== undefined)
     checkEnrolment(experiment, split, test ?? experiment.examples, seconds);
   const folds =
@@ -61,27 +65,41 @@ export async function evaluate(
     );
   }
   warnOfUnseenClasses(experiment, folds, options.reporter);
-  const without: FoldOutcome[] = [];
-  const outcomes = await runFolds(experiment, folds, options, (fold, heads) => {
-    if (seconds === undefined) return [predictFold(experiment, fold, heads)];
-    const wearers = enrolWearers(experiment, fold, seconds);
-    without.push(...wearers.map((wearer) => predictFold(experiment, wearer, heads)));
-    return wearers.map((wearer) => predictFold(experiment, wearer, heads, wearer.enrolled));
-  });
+  const { outcomes, without } = await runFolds(experiment, folds, options);
+  const judge = (scored: FoldOutcome[]): Evaluation['targets'] =>
+    judgeFolds(experiment.targets, scored, { leaks: [], isTest: split === 'test' });
+  const { plan } = experiment.pipeline;
   const evaluation: Evaluation = {
     split,
     folds: folds.length,
     windows: outcomes.reduce((sum, outcome) => sum + outcome.test.length, 0),
-    featureCount: experiment.pipeline.plan.features.length,
+    featureCount: plan.features.length,
     calibration: experiment.recipe.calibration?.mode ?? 'none',
     perSubject,
-    targets: scoreFolds(experiment.targets, outcomes),
+    smoothingWindows: plan.smoothingWindows,
+    delaySeconds: delaySeconds(plan),
+    targets: judge(outcomes),
     enrolment:
       seconds === undefined
         ? undefined
-        : { seconds, without: scoreFolds(experiment.targets, without) },
+        : { seconds, without: judge(without) },
   };
   return { evaluation, outcomes };
+}
+
+/** The strictest split that can be made. Too little data then costs the verdict, and is no error. */
+export function defaultSplit(experiment: Experiment, perSubject = false): SplitName {
+  const names = Object.keys(SPLITS) as SplitName[];
+  const strictest = strictestSplit(experiment.dataset, perSubject);
+  const isPossible = (split: SplitName): boolean => {
+    try {
+      return (perSubject ? makeSubjectFolds : makeFolds)(experiment, split, 0).length > 0;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  return names.slice(0, names.indexOf(strictest) + 1).findLast(isPossible) ?? strictest;
 }
 
 /** A model cannot predict a class that it was not trained on, so the user is told why it fails. */
@@ -99,34 +117,32 @@ function warnOfUnseenClasses({ targets }: Experiment, folds: Fold[], reporter: R
   }
 }
 
-function predictFold(
-  experiment: Experiment,
-  fold: Fold,
-  heads: Head[],
-  enrolled?: Example[],
-): FoldOutcome {
-  return {
-    ...fold,
-    float: predictFloat(experiment, heads, fold.test, enrolled),
-    fixed: predictFixed(experiment, heads, fold.test, enrolled),
-  };
-}
-
-/** Trains a model on each fold's training windows, and predicts its held-out ones. */
+/**
+ * Trains a model on each fold's training windows, and predicts its held-out ones. With enrolment
+ * there is an outcome for each held-out person, and `without` has the same before enrolling.
+ */
 export async function runFolds(
   experiment: Experiment,
   folds: Fold[],
-  options: ModelOptions,
-  predict = (fold: Fold, heads: Head[]): FoldOutcome[] => [predictFold(experiment, fold, heads)],
-): Promise<FoldOutcome[]> {
-  const outcomes: FoldOutcome[] = [];
+  options: EvaluateOptions,
+): Promise<Record<'outcomes' | 'without', FoldOutcome[]>> {
+  const { test = experiment.examples, enrolSeconds, reporter } = options;
+  const playback = await Playback.open(experiment, test);
+  const [predicted, without]: PredictedFold[][] = [[], []];
   for (const [done, fold] of folds.entries()) {
-    options.reporter.progress('Scoring folds', done, folds.length);
+    reporter.progress('Scoring folds', done, folds.length);
     const { heads } = await fitModel(experiment, fold.train, {
       ...options,
       reporter: silentReporter,
     });
-    outcomes.push(...predict(fold, heads));
+    if (enrolSeconds === undefined) {
+      predicted.push(playback.predict(fold, heads));
+      continue;
+    }
+    for (const wearer of enrolWearers(experiment, fold, enrolSeconds)) {
+      predicted.push(playback.predict(wearer, heads));
+      without.push(playback.predict({ ...wearer, enrolled: undefined }, heads));
+    }
   }
-  return outcomes;
+  return { outcomes: playback.smooth(predicted), without: playback.smooth(without) };
 }

@@ -10,32 +10,18 @@ import { nearestOfBytes } from '../algorithms/nearest/search.ts';
 import { predictAll } from '../learners/registry.ts';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { byTarget, type HeadOutput, runHead } from '../../reference/integer/heads.ts';
-import { smoother } from '../../reference/smoothing.ts';
 import { applyWearerProfileToHead } from '../calibration/wearer-profile.ts';
 import { baselineColumns, foldBaseline, relativeTo } from '../calibration/baseline.ts';
 import type { WearerBaseline } from '../experiments/baseline-finder.ts';
 
-/**
- * Merges the heads' predictions by target, and smooths them over time. Smoothing restarts wherever
- * two windows are not consecutive in one stream.
- */
-function smoothed(
-  { pipeline, targets }: Experiment,
-  heads: Head[],
-  examples: Example[],
-  predictions: number[][][],
-  round: (mean: number) => number,
-): number[][] {
-  let smooth: ReturnType<typeof smoother>;
-  return examples.map((example, at) => {
-    const before = at > 0 ? examples[at - 1] : undefined;
-    const isConsecutive = before?.trial === example.trial && before.window + 1 === example.window;
-    if (example.startsStream || !isConsecutive) {
-      smooth = smoother(targets, pipeline.plan.smoothingWindows, round);
-    }
-    const ofHeads = predictions.map((ofHead) => ofHead[at]);
-    return smooth(byTarget(heads, ofHeads));
-  });
+/** Turns each head's predictions of every window into each window's predictions of every target. */
+function merged(heads: Head[], predictions: number[][][]): number[][] {
+  return predictions[0].map((_, at) =>
+    byTarget(
+      heads,
+      predictions.map((ofHead) => ofHead[at]),
+    ),
+  );
 }
 
 /** The unquantized model, on the float reference's features. */
@@ -72,7 +58,7 @@ export function predictFloat(
     }
     return predictAll(learned, test.map(inputsOf));
   });
-  return smoothed(experiment, heads, test, predictions, (mean) => mean);
+  return merged(heads, predictions);
 }
 
 type Knn = OfKind<ModelPlan, 'knn'>;
@@ -88,7 +74,7 @@ function knnWithRows(model: Knn, kept: number[]): Knn {
   };
 }
 
-/** What a board would predict: the integer reference's model, on the module's features. */
+/** What a board predicts before smoothing: the integer reference's model, on the module's features. */
 export function predictFixed(
   experiment: Experiment,
   heads: Head[],
@@ -137,7 +123,7 @@ export function predictFixed(
         run({ ...head, model: knnWithRows(model, [...nearest]) }, test[at]).predictions,
     );
   });
-  return smoothed(experiment, heads, test, predictions, Math.round).map((answers) =>
+  return merged(heads, predictions).map((answers) =>
     answers.map((prediction, target) => prediction / units[target]),
   );
 }

@@ -1,9 +1,9 @@
 // Scores the held-out windows of all folds together. Each score stands beside that of the trivial
-// guess: the training windows' mean rating or commonest class.
+// guess: the best constant answer.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 import { QUADRANTS } from '../target-names.ts';
-import { mean } from '../../reference/float/statistics.ts';
+import { mean, median } from '../../reference/float/statistics.ts';
 import { vote } from '../../reference/neighbours.ts';
 import {
   type ClassScores,
@@ -11,19 +11,27 @@ import {
   type RatingScores,
   ratingScores,
 } from '../experiments/metrics.ts';
+import type { Example } from '../experiments/experiment.ts';
 import type { Fold } from '../experiments/splits.ts';
 
 export type Scores = Partial<RatingScores> & ClassScores;
 export type TargetScores = Record<'float' | 'fixed' | 'trivial', Scores>;
 
+export interface ScoredFold extends Fold {
+  /** The held-out person's windows that are added to the model. */
+  enrolled?: Example[];
+}
+
 /** A fold, with the float and fixed-point predictions for each of its held-out windows. */
-export interface FoldOutcome extends Fold {
+export interface FoldOutcome extends ScoredFold {
   float: number[][];
   fixed: number[][];
+  /** The fixed-point predictions before smoothing. */
+  unsmoothed: number[][];
 }
 
 /** Something that gets scores. Its functions read it from a window's true or predicted targets. */
-interface ScoredOutput {
+export interface ScoredOutput {
   name: string;
   /** The names of its classes. */
   labels: string[];
@@ -68,30 +76,77 @@ export function scoredOutputs(targets: Target[]): ScoredOutput[] {
   return outputs;
 }
 
+/** `ratings` is needed only if the output is a rating. */
+export function scoresOf(
+  output: ScoredOutput,
+  truth: number[][],
+  { ratings = [], classes }: { ratings?: number[]; classes: number[] },
+): Scores {
+  return {
+    ...(output.rating && ratingScores(truth.map(output.rating), ratings)),
+    ...classScores(truth.map(output.class), classes),
+  };
+}
+
+const truthOf = (outcomes: FoldOutcome[]): number[][] =>
+  outcomes.flatMap(({ test }) => test.map(({ truth }) => truth));
+
+export function predictionScores(
+  output: ScoredOutput,
+  truth: number[][],
+  predictions: number[][],
+): Scores {
+  const ratings = output.rating && predictions.map(output.rating);
+  return scoresOf(output, truth, { ratings, classes: predictions.map(output.class) });
+}
+
+export function modelScores(
+  output: ScoredOutput,
+  outcomes: FoldOutcome[],
+  series: 'float' | 'fixed' | 'unsmoothed',
+): Scores {
+  const predictions = outcomes.flatMap((outcome) => outcome[series]);
+  return predictionScores(output, truthOf(outcomes), predictions);
+}
+
+/** The best value of each score. */
+export function bestOf(candidates: Scores[]): Scores {
+  const best = { ...candidates[0] };
+  for (const key of Object.keys(best) as (keyof Scores)[]) {
+    const better = key === 'mae' || key === 'rmse' ? Math.min : Math.max;
+    best[key] = better(...candidates.map((scores) => scores[key] as number));
+  }
+  return best;
+}
+
+/**
+ * The best that one answer for all held-out windows can score. An answer taken from each fold's
+ * training windows would fall below chance, since holding a class out makes it the rarer one.
+ */
+export function trivialScores(output: ScoredOutput, truth: number[][]): Scores {
+  const constant = (value: number): number[] => truth.map(() => value);
+  const classes = constant(vote(truth.map(output.class)));
+  if (!output.rating) return scoresOf(output, truth, { classes });
+  const ratings = Float64Array.from(truth, output.rating);
+  // The mean has the least RMSE, and the median the least MAE.
+  return bestOf(
+    [mean(ratings), median(ratings)].map((rating) =>
+      scoresOf(output, truth, { ratings: constant(rating), classes }),
+    ),
+  );
+}
+
 export function scoreFolds(
   targets: Target[],
   outcomes: FoldOutcome[],
 ): Record<string, TargetScores> {
-  const truth = outcomes.flatMap(({ test }) => test.map((example) => example.truth));
-  const entries = scoredOutputs(targets).map((output): [string, TargetScores] => {
-    const score = (
-      predict: (read: ScoredOutput['class'], guess: typeof vote) => number[],
-    ): Scores => ({
-      ...(output.rating && ratingScores(truth.map(output.rating), predict(output.rating, mean))),
-      ...classScores(truth.map(output.class), predict(output.class, vote)),
-    });
-    return [
-      output.name,
-      {
-        float: score((read) => outcomes.flatMap(({ float }) => float.map(read))),
-        fixed: score((read) => outcomes.flatMap(({ fixed }) => fixed.map(read))),
-        trivial: score((read, guess) =>
-          outcomes.flatMap(({ train, test }) =>
-            new Array<number>(test.length).fill(guess(train.map((example) => read(example.truth)))),
-          ),
-        ),
-      },
-    ];
-  });
+  const entries = scoredOutputs(targets).map((output): [string, TargetScores] => [
+    output.name,
+    {
+      float: modelScores(output, outcomes, 'float'),
+      fixed: modelScores(output, outcomes, 'fixed'),
+      trivial: trivialScores(output, truthOf(outcomes)),
+    },
+  ]);
   return Object.fromEntries(entries);
 }

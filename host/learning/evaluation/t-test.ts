@@ -41,6 +41,18 @@ export function studentTails(t: number, degrees: number): number {
   return beyond;
 }
 
+/** The t beyond which the two tails hold this probability, found by bisection. */
+export function criticalT(tails: number, degrees: number): number {
+  let [low, high] = [0, 1];
+  while (studentTails(high, degrees) > tails) high *= 2;
+  while (high - low > 1e-9) {
+    const middle = (low + high) / 2;
+    if (studentTails(middle, degrees) > tails) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
 /** Needs two or more pairs. Equal lists give a t of 0. */
 export function pairedTest(a: number[], b: number[]): PairedTest {
   const differences = a.map((value, at) => value - b[at]);

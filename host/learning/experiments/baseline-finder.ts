@@ -20,6 +20,8 @@ import {
 export interface FeatureWindow {
   /** Its start time, counted from the first window of its segment. */
   seconds: number;
+  /** Its start time on the recording's clock. */
+  startSeconds: number;
   /** True for the first window of a segment, and for the first after a gap. */
   startsStream: boolean;
   /** The features as the module computes them. */

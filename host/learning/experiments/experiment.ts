@@ -2,7 +2,7 @@
 // features and its true targets.
 
 import { createHash } from 'node:crypto';
-import type { Target } from '../../../codegen/plan/plan.ts';
+import type { Plan, Target } from '../../../codegen/plan/plan.ts';
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
 import { hasSeveralSessions } from '../../data/datasets/sessions.ts';
 import { encodeValue } from '../../pipeline/encoding.ts';
@@ -92,29 +92,39 @@ export async function examplesFrom(
   return (await collectExamples({ ...experiment, dataset }, targets, options)).examples;
 }
 
+/** A segment's windows, with the float features in the same encoding as the fixed-point ones. */
+export function featureWindows(
+  plan: Plan,
+  { rows, starts, places }: Windows<Int32Array>,
+  float: Windows<Float64Array> | undefined,
+): FeatureWindow[] {
+  const encodings = plan.features.map((index) => plan.values[index]);
+  return rows.map((fixed, at) => ({
+    seconds: starts[at] - starts[0],
+    startSeconds: starts[at],
+    startsStream: places[at] === 0,
+    fixed,
+    float: float?.rows[at].map((value, column) => encodeValue(value, encodings[column])),
+  }));
+}
+
 async function collectExamples(
   { recipe, dataset, source }: Pick<Experiment, 'recipe' | 'dataset' | 'source'>,
   targets: DatasetTarget[],
   { withFloat, reporter }: ExperimentOptions,
 ): Promise<Pick<Experiment, 'examples' | 'dataHash'>> {
   const { plan } = source.pipeline;
-  const encodings = plan.features.map((index) => plan.values[index]);
   const hash = createHash('sha256');
   // A subject's only session changes no result, so its name does not change the hash.
   const hashesSessions = hasSeveralSessions(dataset.trials);
   const windowsOf = (
     segment: Segment,
-    { rows, starts, places, survey }: Windows<Int32Array>,
+    fixed: Windows<Int32Array>,
     float: Windows<Float64Array> | undefined,
   ): FeatureWindow[] => {
-    hash.update(JSON.stringify([segment.subject, segment.trial, survey.signalHash]));
+    hash.update(JSON.stringify([segment.subject, segment.trial, fixed.survey.signalHash]));
     if (hashesSessions) hash.update(JSON.stringify([segment.session]));
-    return rows.map((fixed, at) => ({
-      seconds: starts[at] - starts[0],
-      startsStream: places[at] === 0,
-      fixed,
-      float: float?.rows[at].map((value, column) => encodeValue(value, encodings[column])),
-    }));
+    return featureWindows(plan, fixed, float);
   };
   const baselineWindows = async (segment: Segment): Promise<FeatureWindow[]> =>
     windowsOf(

@@ -53,7 +53,7 @@ export class FeatureSource {
     private readonly electrodes: string[],
     private readonly jobs: FeatureJobs,
     private readonly reader: SegmentReader,
-    private readonly log: Reporter & { warnings: string[] },
+    private readonly log: Reporter & { warnings: string[]; isMuted: boolean },
     private readonly options: SourceOptions,
   ) {}
 
@@ -66,10 +66,11 @@ export class FeatureSource {
     const warnings: string[] = [];
     const log: FeatureSource['log'] = {
       warnings,
+      isMuted: false,
       progress: (...step) => options.reporter.progress(...step),
       warn(message) {
         if (!warnings.includes(message)) warnings.push(message);
-        options.reporter.warn(message);
+        if (!log.isMuted) options.reporter.warn(message);
       },
     };
     const reader = new SegmentReader(log);
@@ -122,9 +123,19 @@ export class FeatureSource {
   private warnOfMains(): void {
     const hums = [...this.surveys].flatMap(([{ file }, { hum }]) => (hum ? { ...hum, file } : []));
     const warning = mainsWarning(this.recipe, hums);
-    if (!warning || this.warnedOfMains) return;
+    if (!warning || this.warnedOfMains || this.log.isMuted) return;
     this.warnedOfMains = true;
     this.options.reporter.warn(warning);
+  }
+
+  /** As `each`, for other stretches of recordings whose warnings the user has had already. */
+  async *again(segments: Segment[]): AsyncGenerator<{ [K in Kind]: Windows<Rows[K]> }> {
+    this.log.isMuted = true;
+    try {
+      yield* this.each(segments, ['fixed', 'float']);
+    } finally {
+      this.log.isMuted = false;
+    }
   }
 
   private async request<K extends Kind>(
@@ -132,7 +143,7 @@ export class FeatureSource {
     segment: Segment,
     asBaseline: boolean,
   ): Promise<Request<Rows[K]>> {
-    const { cache, reporter } = this.options;
+    const { cache } = this.options;
     const { plan } = this.pipeline;
     const { sampleRate, windowSeconds, hopSeconds, preprocessing, bands, bandFilter } = this.recipe;
     const key = cache && [
@@ -142,7 +153,7 @@ export class FeatureSource {
     ];
     const stored = await cache?.read<Windows<Rows[K]>>(key);
     for (const warning of stored?.warnings ?? [])
-      reporter.warn(warning.replaceAll(PATH_MARK, segment.file));
+      this.log.warn(warning.replaceAll(PATH_MARK, segment.file));
     if (stored) {
       this.surveys.set(segment, stored.survey);
       return { isReady: () => true, take: () => Promise.resolve(stored) };

@@ -6,7 +6,7 @@ import {
   type Evaluation,
   runFolds,
 } from '../../../learning/evaluation/evaluate.ts';
-import { scoreFolds } from '../../../learning/evaluation/scoring.ts';
+import { scoreFolds, type TargetScores } from '../../../learning/evaluation/scoring.ts';
 import {
   type Fold,
   makeFolds,
@@ -24,7 +24,7 @@ export interface Size {
   bytes: number;
   /** How it was shrunk. */
   method?: string;
-  targets: Evaluation['targets'];
+  targets: Record<string, TargetScores>;
 }
 
 export interface SizeCurve {
@@ -97,10 +97,11 @@ export async function scoreSizes(
   const within = (flashBudget: number | undefined, label: string): EvaluateOptions => ({
     ...options,
     flashBudget,
+    enrolSeconds: undefined,
     reporter: withProgressLabel(`Report: scoring ${label}`, options.reporter),
   });
   const score = async (variant: EvaluateOptions): Promise<Size['targets']> =>
-    scoreFolds(experiment.targets, await runFolds(experiment, folds, variant));
+    scoreFolds(experiment.targets, (await runFolds(experiment, folds, variant)).outcomes);
 
   const isScored = folds.length === chosen.folds && windows === chosen.windows;
   const targets = isScored
