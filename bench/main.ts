@@ -19,6 +19,7 @@ import { benchBuild, benchScale } from './scale.ts';
 import { benchScores } from './scores.ts';
 import { benchTuning } from './tuning.ts';
 import { benchFuzz, benchNoisyLine } from './updates.ts';
+import { benchVerdicts } from './verdicts.ts';
 import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
 
 const BAD_USAGE = 2;
@@ -66,6 +67,7 @@ const LONG_SECTIONS: typeof DEFAULT_SECTIONS = {
   frontend: () => withHeadline(benchFrontEnd),
   budget: () => withHeadline(benchBudget),
   table: benchLargeTable,
+  verdicts: () => benchVerdicts(options.seeds),
 };
 const SECTIONS = { ...DEFAULT_SECTIONS, ...LONG_SECTIONS, manifests: writeManifests };
 
@@ -87,6 +89,7 @@ const program = new Command('npm run bench --')
     'limit the section `recipes` to this one; may be repeated',
     (name, earlier: string[] = []) => [...earlier, name],
   )
+  .option('--seeds <n>', 'how many datasets of each kind the section `verdicts` makes', Number, 200)
   .option(
     '--full',
     'verify many more windows in the section `device`, for about half an hour',
@@ -95,7 +98,7 @@ const program = new Command('npm run bench --')
   .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_USAGE))
   .parse();
 const { gameemo, eegmat, openbci } = program.opts<typeof chosenPaths>();
-const options = program.opts<{ full: boolean; recipe?: string[] }>();
+const options = program.opts<{ full: boolean; seeds: number; recipe?: string[] }>();
 Object.assign(chosenPaths, { gameemo, eegmat, openbci });
 
 try {
