@@ -9,10 +9,9 @@ import { fitHeads, type Head } from '../host/learning/heads/heads.ts';
 import { designPipeline } from '../host/pipeline/design/design.ts';
 import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { Random } from '../host/support/random.ts';
-import { OPTIONS, printTable } from './support.ts';
+import { OPTIONS, printTable, RESULT_COLUMNS, resultRows } from './support.ts';
 
 const BUDGETS = [24_576, 4096, 3584, 3072, 2816, 2688, 2560, 2304];
-const TOLERANCE = 0.02;
 const RATINGS = ['valence', 'arousal'];
 
 async function timed<Result>(
@@ -30,26 +29,17 @@ export async function benchBudget(
   budgets = BUDGETS,
 ): Promise<void> {
   const options = { ...OPTIONS, split: 'blocked' } as const;
-  const { evaluation } = await evaluate(experiment, options);
-  const { targets } = evaluation;
-  const [whole, trivial] = (['float', 'trivial'] as const).map((kind) =>
-    RATINGS.map((name) => targets[name][kind].pcc ?? NaN),
-  );
+  const { targets } = (await evaluate(experiment, options)).evaluation;
   const heads = fitHeads(experiment, experiment.examples, OPTIONS);
   const wholeBytes = await new FlashMeter(experiment, COMPILED_SIZE.accelerated).heads(heads);
-  const digits = (scores: number[]): string[] => scores.map((pcc) => pcc.toFixed(3));
-  const rows = [
-    ['trivial guess', ...digits(trivial), '', ''],
-    [`whole, float (${grouped(wholeBytes)} as integers)`, ...digits(whole), '', ''],
-  ];
+  const rows = resultRows(experiment, targets).map((row) => [grouped(wholeBytes), ...row, '']);
   for (const flashBudget of budgets) {
     const { result, cpu } = await timed(() => evaluate(experiment, { ...options, flashBudget }));
-    const scores = RATINGS.map((name) => result.evaluation.targets[name].fixed.pcc ?? NaN);
-    const holds = scores.every((pcc, at) => pcc >= whole[at] - TOLERANCE);
-    rows.push([grouped(flashBudget), ...digits(scores), holds ? 'yes' : 'no', cpu]);
+    for (const row of resultRows(experiment, result.evaluation.targets))
+      rows.push([grouped(flashBudget), ...row, cpu]);
   }
-  printTable(`Fixed-point PCC of ${experiment.recipe.name} on ${title}, blocked split, by budget`, [
-    ['bytes', ...RATINGS, `within ${TOLERANCE}`, 'CPU s'],
+  printTable(`PCC of ${experiment.recipe.name} on ${title}, blocked split, whole and by budget`, [
+    ['bytes', ...RESULT_COLUMNS, 'CPU s'],
     ...rows,
   ]);
 }
@@ -86,7 +76,8 @@ function syntheticTable(width: number): { train: Example[]; test: Example[] } {
           centre,
           (value) => CODES_PER_UNIT * (value + random.normal()),
         );
-        const place = { seconds: 2 * window, startsStream: window === 0, window, windowsInTrial };
+        const seconds = 2 * window;
+        const place = { seconds, startSeconds: seconds, startsStream: window === 0, window, windowsInTrial };
         examples.push({ ...place, trial, truth, fixed, features: fixed });
       }
     }

@@ -74,6 +74,11 @@ export async function writeManifests(): Promise<void> {
   }
 }
 
+/** Recipes that need C4 or baselines run on EEGMAT, and the rest on GAMEEMO. */
+export function datasetFor(recipe: string): DatasetName {
+  return /^(khateeb|kumar|wearable)/.test(recipe) ? 'eegmat' : 'gameemo';
+}
+
 /** Gives `use` the published subset of a dataset, or synthetic EEG if the dataset is absent. */
 export async function withDataset(
   name: DatasetName,

@@ -16,7 +16,7 @@ import { benchFrontEnd } from './front-ends.ts';
 import { benchHost } from './host.ts';
 import { benchRecipes } from './recipes.ts';
 import { benchBuild, benchScale } from './scale.ts';
-import { benchScores } from './scores.ts';
+import { benchRecipeScores, benchScores } from './scores.ts';
 import { benchTuning } from './tuning.ts';
 import { benchFuzz, benchNoisyLine } from './updates.ts';
 import { benchVerdicts } from './verdicts.ts';
@@ -59,6 +59,7 @@ const DEFAULT_SECTIONS: Record<string, () => void | Promise<void>> = {
 
 /** These take long, and run only when named. */
 const LONG_SECTIONS: typeof DEFAULT_SECTIONS = {
+  'recipe-scores': () => benchRecipeScores(options.recipe),
   search: () => withDataset('eegmat', benchSearch),
   scale: () => benchScale(),
   host: () => benchHost(),
@@ -86,7 +87,7 @@ const program = new Command('npm run bench --')
   .option('--openbci <file>', `OpenBCI's sample ${OPENBCI_SAMPLE}`, absolute)
   .option(
     '--recipe <name>',
-    'limit the section `recipes` to this one; may be repeated',
+    'limit the sections `recipes` and `recipe-scores` to this one; may be repeated',
     (name, earlier: string[] = []) => [...earlier, name],
   )
   .option('--seeds <n>', 'how many datasets of each kind the section `verdicts` makes', Number, 200)

@@ -1,13 +1,11 @@
-// Rows for each built-in recipe: trained on real data, scored, and verified on each kind of core.
+// Rows for each built-in recipe: trained on real data, and verified on each kind of core.
 
 import type { Plan } from '../codegen/plan/plan.ts';
 import { findBoard } from '../host/device/boards/board.ts';
 import { buildPlan } from '../host/device/bundles/build.ts';
 import { openEmulator, using } from '../host/tasks/steps/board.ts';
 import { terminal } from '../host/entry/cli/output/terminal.ts';
-import { evaluate } from '../host/learning/evaluation/evaluate.ts';
-import type { SplitName } from '../host/learning/experiments/split-names.ts';
-import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
+import { prepareExperiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import type { Provenance } from '../host/learning/models/provenance.ts';
 import { measureCosts } from '../host/tasks/costs/breakdown.ts';
@@ -18,23 +16,13 @@ import { grouped } from '../host/support/text/format.ts';
 import { windowCost } from '../host/tasks/verification/compare.ts';
 import { prepareTestSignals, type TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { flashAndVerify } from '../host/tasks/verification/verify.ts';
-import { withDataset } from './datasets.ts';
+import { datasetFor, withDataset } from './datasets.ts';
 import { cpuSeconds, OPTIONS, printTable } from './support.ts';
 
 const METERED_BOARD = 'mps2-an386';
 /** Seconds of signal to verify on each. The slower emulators get fewer. */
 const BOARDS = { [METERED_BOARD]: 48, riscv32: 48, pico: 16, nrf52840: 16 };
 const METERED_WINDOWS = 4;
-
-/**
- * Recipes that need C4 or baselines run on EEGMAT, with these splits; the rest on GAMEEMO, blocked.
- */
-const ON_EEGMAT: Record<string, SplitName> = {
-  'khateeb-svm': 'subject',
-  'kumar-mlp': 'blocked',
-  'kumar-cnn': 'blocked',
-  wearable: 'subject',
-};
 
 const COST_COLUMNS = [
   'windows',
@@ -84,29 +72,15 @@ function refusal(error: unknown): string[] {
   return COST_COLUMNS.map((_, at) => (at === 0 ? 'does not fit' : ''));
 }
 
-async function scoreRows(experiment: Experiment, split: SplitName): Promise<string[][]> {
-  const { evaluation } = await evaluate(experiment, { ...OPTIONS, split });
-  const { targets, featureCount } = evaluation;
-  return experiment.targets.map(({ name, kind }) => {
-    const key = kind === 'rating' ? 'pcc' : 'accuracy';
-    const figures = Object.values(targets[name]).map((side) => (side[key] ?? NaN).toFixed(3));
-    return [split, String(featureCount), `${name} ${key}`, ...figures];
-  });
-}
-
 export async function benchRecipes(only?: string[]): Promise<void> {
   const costs: string[][] = [];
-  const scores: string[][] = [];
+  const training: (string | number)[][] = [];
   for (const name of only ?? BUILT_IN_RECIPES.map((recipe) => recipe.name)) {
     const recipe = await loadRecipe(name);
-    await withDataset(name in ON_EEGMAT ? 'eegmat' : 'gameemo', async (dataset, title) => {
+    await withDataset(datasetFor(name), async (dataset, title) => {
       terminal.note(`${name} on ${title}`);
       const started = cpuSeconds();
-      // Training alone needs no float features, so this time is an upper bound.
-      const experiment = await prepareExperiment(recipe, dataset, {
-        withFloat: true,
-        reporter: terminal,
-      });
+      const experiment = await prepareExperiment(recipe, dataset, OPTIONS);
       const model = await trainModel(experiment, OPTIONS);
       const trainingSeconds = (cpuSeconds() - started).toFixed(0);
 
@@ -118,16 +92,12 @@ export async function benchRecipes(only?: string[]): Promise<void> {
         const cells = await costsOn(board, plan, model.provenance, windows, limit).catch(refusal);
         costs.push([name, board, ...cells]);
       }
-      for (const row of await scoreRows(experiment, ON_EEGMAT[name] ?? 'blocked'))
-        scores.push([name, title, trainingSeconds, ...row]);
+      training.push([name, title, experiment.pipeline.plan.features.length, trainingSeconds]);
     });
   }
   printTable("Recipes, run under emulation; costs in the board's unit, sizes in bytes", [
     ['recipe', 'board', ...COST_COLUMNS],
     ...costs,
   ]);
-  printTable('Their scores', [
-    ['recipe', 'data', 'training CPU s', 'split', 'features', 'score', 'float', 'fixed', 'trivial'],
-    ...scores,
-  ]);
+  printTable('Their training', [['recipe', 'data', 'features', 'CPU s'], ...training]);
 }

@@ -5,6 +5,8 @@ import type { Plan } from '../codegen/plan/plan.ts';
 import { table } from '../host/support/text/format.ts';
 import { openEmulator, using } from '../host/tasks/steps/board.ts';
 import { terminal } from '../host/entry/cli/output/terminal.ts';
+import type { Evaluation } from '../host/learning/evaluation/evaluate.ts';
+import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import type { Provenance } from '../host/learning/models/provenance.ts';
 import type { TestSignals } from '../host/tasks/verification/test-signals.ts';
 import { type Verification, verifyBoard } from '../host/tasks/verification/verify.ts';
@@ -19,6 +21,29 @@ export function cpuSeconds(): number {
 
 export function printTable(title: string, rows: (string | number)[][]): void {
   terminal.print(['', title, ...table(rows)].join('\n'));
+}
+
+export const RESULT_COLUMNS = [
+  'target',
+  'float',
+  'fixed',
+  'interval',
+  'unsmoothed',
+  'trivial',
+  'without EEG',
+  'verdict',
+];
+
+/** For each target, its PCC or its balanced accuracy under `RESULT_COLUMNS`. */
+export function resultRows({ targets }: Experiment, results: Evaluation['targets']): string[][] {
+  return targets.map(({ name }) => {
+    const { float, fixed, unsmoothed, trivial, withoutEeg, interval, verdict } = results[name];
+    const scores = [float, fixed, unsmoothed, trivial, withoutEeg].map((all) =>
+      (all[interval.metric] as number).toFixed(3),
+    );
+    const ends = `${interval.low.toFixed(2)} to ${interval.high.toFixed(2)}`;
+    return [name, ...scores.toSpliced(2, 0, ends), verdict];
+  });
 }
 
 /**

@@ -6,12 +6,11 @@ import { evaluate } from '../host/learning/evaluation/evaluate.ts';
 import {
   type FoldOutcome,
   scoreFolds,
-  type TargetScores,
 } from '../host/learning/evaluation/scoring.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { loadRecipe, parseRecipe } from '../host/learning/recipes/load.ts';
 import { mean } from '../host/reference/float/statistics.ts';
-import { OPTIONS, printTable } from './support.ts';
+import { OPTIONS, printTable, RESULT_COLUMNS, resultRows } from './support.ts';
 
 const NEW_PEOPLE = { ...OPTIONS, split: 'subject' } as const;
 const ENROLLED_SECONDS = 20;
@@ -19,10 +18,6 @@ const ENROLLED_SECONDS = 20;
 async function wearableExperiment(dataset: Dataset, changes: object): Promise<Experiment> {
   const recipe = parseRecipe({ ...(await loadRecipe('wearable')), ...changes }, 'wearable');
   return prepareExperiment(recipe, dataset, { withFloat: true, reporter: terminal });
-}
-
-function sides(scores: TargetScores, key: 'pcc' | 'balancedAccuracy'): string[] {
-  return Object.values(scores).map((side) => (side[key] ?? NaN).toFixed(3));
 }
 
 export async function benchWearable(dataset: Dataset, title: string): Promise<void> {
@@ -37,15 +32,11 @@ export async function benchWearable(dataset: Dataset, title: string): Promise<vo
       };
       const { evaluation } = await evaluate(smoothed, NEW_PEOPLE);
       const { targets, calibration } = evaluation;
-      rows.push([
-        calibration,
-        smoothingWindows,
-        ...sides(targets[experiment.targets[0].name], 'balancedAccuracy'),
-      ]);
+      rows.push([calibration, smoothingWindows, ...resultRows(experiment, targets)[0]]);
     }
   }
   printTable(`Balanced accuracy of wearable on ${title}, subject split`, [
-    ['calibration', 'smoothing', 'float', 'fixed', 'trivial'],
+    ['calibration', 'smoothing', ...RESULT_COLUMNS],
     ...rows,
   ]);
 }
@@ -59,11 +50,9 @@ export async function benchEnrolment(experiment: Experiment, title: string): Pro
   printTable(
     `PCC of ${experiment.recipe.name} on ${title}, subject split, after the first ${ENROLLED_SECONDS} s of each trial`,
     [
-      ['target', 'enrolled: float', 'fixed', 'trivial', 'not enrolled: float', 'fixed', 'trivial'],
-      ...experiment.targets.map(({ name }) => [
-        name,
-        ...[targets, enrolment?.without ?? targets].flatMap((scores) => sides(scores[name], 'pcc')),
-      ]),
+      ['enrolled', ...RESULT_COLUMNS],
+      ...resultRows(experiment, targets).map((row) => ['yes', ...row]),
+      ...resultRows(experiment, enrolment?.without ?? targets).map((row) => ['no', ...row]),
     ],
   );
 }

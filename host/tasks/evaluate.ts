@@ -15,7 +15,7 @@ export interface EvaluateResult extends Evaluation {
   modelBytes: number;
 }
 
-/** Scores a recipe on held-out windows: in floating point, in fixed point, and by a trivial guess. */
+/** Scores a recipe on held-out windows, and says for each target whether it beats guessing. */
 export function evaluate(
   data: string | Dataset,
   given: OptionsOf<'evaluate'> = {},

@@ -10,6 +10,8 @@ import * as data from './output/data.ts';
 import * as learning from './output/learning.ts';
 import * as setup from './output/setup.ts';
 
+const REQUIRE_BETTER = { requireBetter: toggle('exit with 1 if a verdict is "not shown"') };
+
 export const COMMANDS: Record<string, Command[]> = {
   'The main job': [
     command({
@@ -20,6 +22,7 @@ export const COMMANDS: Record<string, Command[]> = {
         'data --recipe galvao-knn --board mps2-an386',
         'data --board native --split blocked -o mood.bundle',
       ],
+      flags: REQUIRE_BETTER,
       call: async ([path], options) => (await import('../../tasks/run.ts')).run(path, options),
       lines: ({ evaluate, build, verify }) => [
         ...learning.scoreLines(evaluate),
@@ -28,7 +31,8 @@ export const COMMANDS: Record<string, Command[]> = {
         '',
         ...checking.verifyLines(verify),
       ],
-      status: ({ verify }) => checking.verifyStatus(verify),
+      status: ({ evaluate, verify }, flags) =>
+        checking.verifyStatus(verify) || learning.verdictStatus([evaluate], flags),
     }),
   ],
 
@@ -87,15 +91,17 @@ export const COMMANDS: Record<string, Command[]> = {
     command({
       name: 'evaluate',
       operands: '<dataset>',
-      summary: 'score a recipe on held-out windows, beside the trivial guess',
+      summary: 'score a recipe on held-out windows, and say whether it beats guessing',
       examples: [
         'data --recipe galvao-knn --split blocked',
         'data --flash-budget 24k --report report.html',
-        'data --test other-data --json',
+        'data --test other-data --json --require-better',
       ],
+      flags: REQUIRE_BETTER,
       call: async ([path], options) =>
         (await import('../../tasks/evaluate.ts')).evaluate(path, options),
       lines: learning.evaluateLines,
+      status: (result, flags) => learning.verdictStatus([result], flags),
     }),
     command({
       name: 'compare',
@@ -105,12 +111,14 @@ export const COMMANDS: Record<string, Command[]> = {
         'data --recipe galvao-knn --recipe li-knn --split blocked',
         'data galvao-knn li-knn mine.json --json',
       ],
+      flags: REQUIRE_BETTER,
       call: async ([path, ...names], { recipe = [], ...options }) =>
         (await import('../../tasks/compare.ts')).compare(path, {
           ...options,
           recipe: [names, recipe].flat(),
         }),
       lines: learning.compareLines,
+      status: ({ recipes }, flags) => learning.verdictStatus(recipes, flags),
     }),
     command({
       name: 'select',
@@ -120,9 +128,11 @@ export const COMMANDS: Record<string, Command[]> = {
         'data --method electrodes --keep 4 -o four.json',
         'data --recipe li-knn --method rfe --keep 0.1 -o lean.json',
       ],
+      flags: REQUIRE_BETTER,
       call: async ([path], options) =>
         (await import('../../tasks/select.ts')).select(path, options),
       lines: learning.selectLines,
+      status: ({ recipes: [selected] }, flags) => learning.verdictStatus([selected], flags),
     }),
   ],
 

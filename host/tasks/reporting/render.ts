@@ -11,7 +11,6 @@ import { costSections } from './sections/costs.ts';
 import { errorsSection } from './sections/errors.ts';
 import { planeSection } from './sections/plane.ts';
 import { splitsSection } from './sections/splits.ts';
-import { subjectsSection } from './sections/subjects.ts';
 import { methodSection, summary } from './sections/summary.ts';
 
 /** A second defence: even if escaping failed, the page could run no script and fetch nothing. */
@@ -24,7 +23,6 @@ function renderReport(report: Report): string {
   const title = `${recipe.name} on ${data}${report.evaluation.synthetic ? ' (synthetic)' : ''}`;
   const sections = [
     splitsSection,
-    subjectsSection,
     confusionSection,
     planeSection,
     budgetsSection,

@@ -24,7 +24,7 @@ test('scores of classes, with one that is predicted but never occurs', () => {
   );
 });
 
-test('the trivial guess comes from the training side alone, and the middle rating is low', () => {
+test('the trivial guess is the best constant, whatever was trained on, and the middle rating is low', () => {
   const targets = ['valence', 'arousal'].map((name) => ({
     kind: 'rating',
     name,
@@ -40,7 +40,7 @@ test('the trivial guess comes from the training side alone, and the middle ratin
   const scores = scoreFolds(targets, [
     { train: examples(0, 0, 0.75), test: examples(0.5, 1), float: predictions, fixed: predictions },
   ]);
-  expect(scores.valence.trivial).toMatchObject({ mae: 0.5, accuracy: 0.5 });
+  expect(scores.valence.trivial).toMatchObject({ pcc: 0, mae: 0.25, rmse: 0.25, accuracy: 0.5 });
   expect(
     [scores.valence, scores.arousal, scores.quadrant].map(({ fixed }) => fixed.accuracy),
   ).toEqual([1, 0.5, 0.5]);

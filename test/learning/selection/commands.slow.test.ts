@@ -64,7 +64,8 @@ describe('compare', () => {
     expect(result).toMatchObject({ split: 'subject', folds: 4, threshold: 3.5, synthetic: true });
     const [a, b] = result.recipes;
     expect(a.windows).toBeLessThan(b.windows);
-    expect(a.targets.valence.trivial.accuracy).toBeCloseTo(b.targets.valence.trivial.accuracy, 9);
+    const alone = await jsonOf(words('evaluate data --recipe low.json'), HERE);
+    expect(b.targets.valence).toEqual(alone.targets.valence);
     expect(result.tests.map(({ target }) => target)).toEqual(['valence', 'arousal', 'quadrant']);
     expect(result.tests[0]).toMatchObject({
       score: 'balancedAccuracy',

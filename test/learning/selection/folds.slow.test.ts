@@ -23,9 +23,9 @@ const trialOf = ({ trial }) => `${trial.subject} ${trial.trial}`;
 const subjectOf = ({ trial }) => trial.subject;
 const setOf = (examples, key) => [...new Set(examples.map(key))].sort();
 
-/** The seconds that a fold scores of one trial. */
-function extent({ recipe }, { test }, trial) {
-  const starts = test.filter((one) => trialOf(one) === trial).map(({ seconds }) => seconds);
+/** The seconds of one trial on which a fold compares the recipes. */
+function extent({ recipe }, { common }, trial) {
+  const starts = common.filter((one) => trialOf(one) === trial).map(({ seconds }) => seconds);
   return [Math.min(...starts), Math.max(...starts) + recipe.windowSeconds];
 }
 

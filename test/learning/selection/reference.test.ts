@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
+  criticalT,
   holmAdjusted,
   pairedTest,
   studentTails,
@@ -63,6 +64,7 @@ describe('the t-test', () => {
   it("has SciPy's tails, however small", () => {
     for (const [t, degrees, p] of expected.tails) {
       expect(studentTails(-t, degrees) / p, `${t} at ${degrees}`).toBeCloseTo(1, 9);
+      expect(criticalT(p, degrees), `${p} at ${degrees}`).toBeCloseTo(t, 4);
     }
   });
 

@@ -10,12 +10,10 @@ import {
   errorsByKind,
 } from '../../../host/tasks/reporting/analysis/feature-errors.ts';
 import { planeOf } from '../../../host/tasks/reporting/analysis/plane.ts';
-import { scoreSubjects } from '../../../host/tasks/reporting/analysis/subjects.ts';
 import { linearAxis, logAxis } from '../../../host/tasks/reporting/page/axis.ts';
 import { html } from '../../../host/support/text/markup.ts';
 import { confusionSection } from '../../../host/tasks/reporting/sections/confusion.ts';
 import { planeSection } from '../../../host/tasks/reporting/sections/plane.ts';
-import { verdictOn } from '../../../host/tasks/reporting/sections/subjects.ts';
 import { summary } from '../../../host/tasks/reporting/sections/summary.ts';
 
 const SCALE = { kind: 'rating', min: 1, max: 9, threshold: 4.5 };
@@ -35,28 +33,6 @@ const folds = fc.array(
   fc.array(window, { minLength: 1 }).map((all) => fold(...all)),
   { minLength: 1 },
 );
-
-test.each([
-  [[0.2, 0.25, 0.3], /Better than[^]*3 of 3/],
-  [[-0.2, -0.25, -0.3], /Worse than[^]*0 of 3/],
-  [[0.9, 0.8, -0.1], /Not shown to differ[^]*2 of 3/],
-])('leads of %j get the verdict %s', (gains, verdict) => {
-  expect(verdictOn(gains).source.replace(/\s+/g, ' ')).toMatch(verdict);
-});
-
-test("subjects' scores, weighted by their windows, make up the pooled score", () => {
-  fc.assert(
-    fc.property(folds, (outcomes) => {
-      const subjects = scoreSubjects(RATINGS, outcomes);
-      const pooled = scoreFolds(RATINGS, outcomes).arousal;
-      const windows = outcomes.flatMap(({ test }) => test).length;
-      for (const series of ['fixed', 'trivial']) {
-        const parts = subjects.map((own) => own.windows * own.targets.arousal[series].mae);
-        expect(parts.reduce((a, b) => a + b) / windows).toBeCloseTo(pooled[series].mae, 9);
-      }
-    }),
-  );
-});
 
 test("a matrix's diagonal is the evaluation's accuracy", () => {
   fc.assert(
@@ -170,7 +146,7 @@ test('text cannot become markup, nor turn its neighbours round', () => {
 test('a mismatch, and a baseline that inflates the scores, are said at the top', () => {
   const verification = { board: 'native', windows: 4, mismatches: 2 };
   const { source } = summary({
-    evaluation: { split: 'subject', targets: {}, calibration: 'mean' },
+    evaluation: { split: 'subject', targets: {}, calibration: 'mean', delaySeconds: 3 },
     experiment: { dataset: { trials: [{ file: 'a.edf' }], baselines: [{ file: 'a.edf' }] } },
     modelBytes: 1,
     bounds: {},

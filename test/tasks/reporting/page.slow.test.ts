@@ -30,8 +30,8 @@ async function reported(name, operands, changes = {}) {
   return { json: await jsonOf([...operands, ...options], { cwd }), path };
 }
 
-function near({ float, fixed, trivial }, key) {
-  return [float, fixed, trivial].map((scores) => expect.closeTo(scores[key], 2.9));
+function near({ float, fixed, trivial, withoutEeg }, key) {
+  return [float, fixed, trivial, withoutEeg].map((scores) => expect.closeTo(scores[key], 2.9));
 }
 
 const pageWidth = (page) => page.evaluate(() => document.documentElement.scrollWidth);
@@ -57,9 +57,22 @@ describe('run on the Cortex-M4', () => {
     expect(await textOf(page, 'header')).toMatch(
       /data is synthetic.*subject split.*Bit-exact on mps2-an386, run under emulation/,
     );
-    const [mean, low, high] = (await numbersOf(page, '#subjects table')).fixed;
-    expect(mean).toBeCloseTo(json.evaluate.targets.valence.fixed.mae, 2.9);
-    expect(low < mean && mean < high).toBe(true);
+  });
+
+  test('gives the verdicts first, with their intervals and a mark for each person', async () => {
+    const page = await open(path);
+    const targets = Object.entries(json.evaluate.targets);
+    expect((await page.locator('h2').allInnerTexts()).slice(0, 3)).toEqual(
+      targets.map(([name, { verdict }]) => `${name}: ${verdict}`),
+    );
+    const { reason, interval, subjects } = json.evaluate.targets.valence;
+    const card = page.locator('.verdict').first();
+    expect(await card.innerText()).toContain(reason);
+    expect(await card.innerText()).toContain(`to ${interval.high.toFixed(2)}`);
+    expect(await card.locator('.chart circle.fixed').count()).toBe(3);
+    expect(Object.values(await numbersOf(page, '#subjects table')).map(([, mae]) => mae)).toEqual(
+      subjects.map(({ fixed }) => expect.closeTo(fixed, 2.9)),
+    );
   });
 
   test('draws a mark where its number says, on the axis above it', async () => {
@@ -78,7 +91,8 @@ describe('run on the Cortex-M4', () => {
   test('scores smaller models, each within its budget', async () => {
     const sizes = await numbersOf(await open(path), '#budgets table');
     const { 'this model': own, ...smaller } = sizes;
-    expect(own).toEqual([json.verify.modelBytes, ...near(json.evaluate.targets.valence, 'pcc')]);
+    const scores = near(json.evaluate.targets.valence, 'pcc').slice(0, 3);
+    expect(own).toEqual([json.verify.modelBytes, ...scores]);
     expect(Object.keys(smaller).length).toBeGreaterThan(0);
     for (const [budget, [bytes]] of Object.entries(smaller))
       expect(bytes).toBeLessThanOrEqual(parseFloat(budget) * 1024);
@@ -136,7 +150,7 @@ test("one person's text labels stay text, and what is missing is explained", asy
 
   const page = await open(path, { width: 320 });
   expect(await pageWidth(page)).toBe(320);
-  expect(await textOf(page, 'header')).toMatch(/within each subject.*nothing of a new wearer/);
+  expect(await textOf(page, 'header')).toMatch(/within each subject.*label: not shown.*nothing of a new wearer/);
   expect((await numbersOf(page, '#splits table')).blocked).toEqual(
     near(json.targets.label, 'balancedAccuracy'),
   );
@@ -144,7 +158,7 @@ test("one person's text labels stay text, and what is missing is explained", asy
   expect(Object.keys(await numbersOf(page, '#confusion table')).sort()).toEqual(labels.sort());
   expect(Object.keys(await numbersOf(page, '#subjects table'))).toEqual([subject]);
   expect(await textOf(page, 'main')).toMatch(
-    /No subject split. A model for each subject.*no confidence interval.*only label.*No model within.*no board ran.*upper bounds/,
+    /No subject split. A model for each subject.*only label.*No model within.*no board ran.*upper bounds/,
   );
 });
 

@@ -3,7 +3,7 @@ import { generateModule } from '../../../codegen/module.ts';
 import { namePredictions } from '../../../host/tasks/monitoring/interpret.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { writeSyntheticDataset } from '../../../host/data/synthetic/dataset.ts';
-import { predictFixed } from '../../../host/learning/evaluation/predictors.ts';
+import { Playback } from '../../../host/learning/evaluation/playback.ts';
 import { prepareExperiment } from '../../../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { RATING_ONE, toCounts } from '../../../host/pipeline/encoding.ts';
@@ -30,14 +30,15 @@ const base = {
   hopSeconds: 1,
   features: [{ bands: ['alpha', 'beta', 'gamma'], names: ['activity'] }],
 };
-const plain = await prepareExperiment(await recipeLike('galvao-knn', base), dataset, QUIET);
+const scoring = { ...QUIET, withFloat: true };
+const plain = await prepareExperiment(await recipeLike('galvao-knn', base), dataset, scoring);
 
 async function trained(changes) {
   const recipe = await recipeLike('galvao-knn', { ...base, ...changes });
   const onlyModel = Object.keys(changes).join() === 'model';
   const experiment = onlyModel
     ? { ...plain, recipe }
-    : await prepareExperiment(recipe, dataset, QUIET);
+    : await prepareExperiment(recipe, dataset, scoring);
   const model = await trainModel(experiment, QUIET);
   return { experiment, model, plan: quantizeModel(model) };
 }
@@ -95,9 +96,15 @@ describe.each([
     for await (const { counts } of testSignals) {
       for (const { words } of engine.stream(counts, { words: 3 })) said.push(words);
     }
+    // The test signals are separate streams, so each trial is smoothed alone.
+    const playback = await Playback.open(experiment, experiment.examples);
+    const scored = dataset.trials.slice(0, 3).flatMap((trial) => {
+      const test = experiment.examples.filter((example) => example.trial === trial);
+      return playback.smooth([playback.predict({ test }, model.heads)])[0].fixed;
+    });
     expect(
       said.map(([valence, arousal, label]) => [valence / RATING_ONE, arousal / RATING_ONE, label]),
-    ).toEqual(predictFixed(experiment, model.heads, experiment.examples.slice(0, 48)));
+    ).toEqual(scored);
     for (const words of said)
       expect(['-1', '0', '1']).toContain(namePredictions(plan.targets, words).label);
   });

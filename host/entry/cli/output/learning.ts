@@ -2,8 +2,10 @@
 
 import { SYNTHETIC_NOTE } from '../../../data/datasets/dataset.ts';
 import type { Comparison, Difference } from '../../../learning/evaluation/compare.ts';
+import type { Scores } from '../../../learning/evaluation/scoring.ts';
+import type { TargetResult } from '../../../learning/evaluation/verdict.ts';
 import { SPLITS } from '../../../learning/experiments/split-names.ts';
-import { counted, grouped, linesOf, table } from '../../../support/text/format.ts';
+import { counted, grouped, linesOf, rounded, table } from '../../../support/text/format.ts';
 import { listed } from '../../../support/text/hints.ts';
 import type { CompareResult } from '../../../tasks/compare.ts';
 import type { EvaluateResult } from '../../../tasks/evaluate.ts';
@@ -37,20 +39,54 @@ export function trainLines(result: TrainResult): string[] {
   ];
 }
 
+const digits = (score: number | undefined): string => (score as number).toFixed(3);
+
+/** A reason that several verdicts in a row have in common is given once, after the last. */
+function verdictLines(results: [name: string, result: TargetResult][]): string[] {
+  return results.flatMap(([name, { verdict, reason, fixed, interval }], at) => {
+    const [score, low, high] = [fixed[interval.metric], interval.low, interval.high].map(digits);
+    return linesOf(
+      `Verdict on ${name}: ${verdict} (${TITLES[interval.metric]} ${score}, 95% interval ${low} to ${high})`,
+      reason !== results[at + 1]?.[1].reason && `  ${reason}`,
+    );
+  });
+}
+
+/** The exit status under --require-better. */
+export function verdictStatus(
+  scored: { targets: Record<string, TargetResult> }[],
+  { requireBetter }: { requireBetter?: boolean },
+): number {
+  const results = scored.flatMap(({ targets }) => Object.values(targets));
+  return requireBetter && results.some(({ verdict }) => verdict !== 'better') ? 1 : 0;
+}
+
 export function scoreLines(result: EvaluateResult): string[] {
   const { split, folds, windows, featureCount, targets, enrolment, calibration } = result;
-  const rows = Object.entries(targets).flatMap(([target, { float, fixed, trivial }]) =>
+  const isSmoothed = result.smoothingWindows > 1;
+  const columnsOf = (target: string): [string, Scores | false | undefined][] => {
+    const { float, fixed, unsmoothed, trivial, withoutEeg } = targets[target];
+    return [
+      ['float', float],
+      ['fixed', fixed],
+      ['fixed, not enrolled', enrolment?.without[target].fixed],
+      ['trivial', trivial],
+      ['without EEG', withoutEeg],
+      ['unsmoothed', isSmoothed && unsmoothed],
+    ];
+  };
+  const rows = Object.entries(targets).flatMap(([target, { float }]) =>
     (Object.keys(TITLES) as (keyof typeof TITLES)[])
       .filter((key) => float[key] !== undefined)
       .map((key, index) => [
         index === 0 ? target : '',
         (float.pcc !== undefined && index > 2 ? 'high/low ' : '') + TITLES[key],
-        ...[float, fixed, ...(enrolment ? [enrolment.without[target].fixed] : []), trivial].map(
-          (scores) => (scores[key] as number).toFixed(3),
-        ),
+        ...columnsOf(target).flatMap(([, scores]) => (scores ? digits(scores[key]) : [])),
       ]),
   );
-  const columns = ['float', 'fixed', ...(enrolment ? ['fixed, not enrolled'] : []), 'trivial'];
+  const columns = columnsOf(Object.keys(targets)[0]).flatMap(([title, scores]) =>
+    scores ? title : [],
+  );
   const method =
     split === 'test'
       ? 'the test data'
@@ -62,6 +98,8 @@ export function scoreLines(result: EvaluateResult): string[] {
     calibration !== 'none' && `Features are relative to each wearer's ${calibration} at rest.`,
     enrolment &&
       `Each held-out person enrolled the first ${enrolment.seconds} s of each trial, and is scored on the rest.`,
+    `A change of state takes about ${rounded(result.delaySeconds)} s to show.`,
+    verdictLines(Object.entries(targets)),
     result.synthetic && SYNTHETIC_NOTE,
   );
 }
@@ -80,12 +118,12 @@ function scoreRows({ recipes }: Comparison): string[][] {
     return keys.flatMap((key, line) => {
       const isCut = rated.some(Boolean) && CLASS_SCORES.some((score) => score === key);
       return recipes.map(({ name, targets }, at) => {
-        const { float, fixed, trivial } = targets[target];
+        const { float, fixed, trivial, withoutEeg } = targets[target];
         return [
           line + at === 0 ? target : '',
           at === 0 ? (isCut ? 'high/low ' : '') + TITLES[key] : '',
           name,
-          ...[float, fixed, trivial].map((scores) => (scores[key] as number).toFixed(3)),
+          ...[float, fixed, trivial, withoutEeg].map((scores) => digits(scores[key])),
         ];
       });
     });
@@ -107,14 +145,21 @@ function testRow({ target, score, a, b, meanDifference, t, p, adjustedP }: Diffe
 
 function comparisonLines(comparison: CompareResult | SelectResult): string[] {
   const { split, folds, recipes, tests, synthetic, caution } = comparison;
+  const verdicts = recipes.flatMap(({ name, targets }) =>
+    Object.entries(targets).map(([target, result]): [string, TargetResult] => [
+      `${target} by ${name}`,
+      result,
+    ]),
+  );
   const windows = recipes.map(({ name, windows }) => `${name} ${grouped(windows)}`);
   return [
     `Scores on the ${split} split (${SPLITS[split]}, the same ${counted(folds, 'fold')} for all)`,
     `Windows scored: ${windows.join(', ')}`,
     ...table([
-      ['target', 'score', 'recipe', 'float', 'fixed', 'trivial'],
+      ['target', 'score', 'recipe', 'float', 'fixed', 'trivial', 'without EEG'],
       ...scoreRows(comparison),
     ]),
+    ...verdictLines(verdicts),
     '',
     `Paired t-tests of the folds' fixed scores, with Holm's correction for ${counted(tests.length, 'test')}`,
     ...table([

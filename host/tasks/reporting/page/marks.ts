@@ -12,7 +12,6 @@ const SHAPES = {
   float: html`<circle class="float" r="6.5" />`,
   fixed: html`<circle class="fixed" r="4" />`,
   trivial: html`<path class="trivial" d="M0-6.5 5 0 0 6.5-5 0z" />`,
-  person: html`<circle class="person" r="3" />`,
   rated: html`<rect class="rated" x="-4" y="-4" width="8" height="8" />`,
   worst: html`<path class="worst" d="M-4-4 4 4M-4 4 4-4" />`,
   end: html`<path class="end" d="M0-6V6" />`,

@@ -30,7 +30,10 @@ summary { padding: .3rem 0; cursor: pointer; font-size: .9rem; }
 .alert { border-color: var(--float); background: var(--alert); }
 .flag { padding: 0 .4em; border: 1px solid var(--float); border-radius: .3em;
   background: var(--alert); font-size: .78rem; font-weight: 600; white-space: nowrap; }
-.verdict { max-width: none; font-size: .9rem; }
+.verdict { margin: 1rem 0; padding-left: .9rem; border-left: 4px solid var(--float); }
+.verdict.better { border-color: var(--fixed); }
+.verdict h2 { margin: 0; padding: 0; border: 0; }
+.verdict .plotted thead th:first-child { width: 7rem; }
 dd { margin: 0; }
 .tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(max(13rem, 30%), 1fr)); gap: .6rem; margin: .6rem 0; }
 .tiles > div { padding: .7rem .9rem; border-radius: .4rem; background: var(--wash); }
@@ -65,7 +68,6 @@ details table { max-width: 38rem; }
 .bars thead th:nth-child(2) { width: 7.5rem; }
 .plot { padding: 0 1.3rem 0 2rem; }
 .plot > svg { display: block; width: 100%; height: 2rem; }
-.spread tbody .plot > svg { height: 2.6rem; }
 .heat { width: auto; border-collapse: separate; border-spacing: 2px; }
 .heat thead th:not(:first-child), .heat td { padding-inline: .3rem; text-align: center; }
 .heat th { max-width: 9rem; overflow-wrap: break-word; }
@@ -89,7 +91,6 @@ text.title { fill: var(--ink); }
 .fixed, .bar { fill: var(--fixed); }
 .float { fill: none; stroke: var(--float); stroke-width: 2; }
 .trivial { fill: var(--muted); }
-.person { fill: var(--muted); opacity: .7; }
 .rated { fill: var(--paper); stroke: var(--ink); stroke-width: 1.5; }
 .density { fill: rgb(var(--heat) / .7); }
 .grid { stroke: var(--rule); }
@@ -109,6 +110,7 @@ const MEDIA = `
   .plotted tr { display: flex; flex-wrap: wrap; align-items: baseline; }
   .plotted tr > *, .plotted thead th { width: 4.1rem; padding-inline: .3rem; }
   .plotted tr > th:first-child { flex: 1 1 0; }
+  #splits .plotted tr > :not(.plot, :first-child) { width: 3.2rem; }
   .bars tr > :nth-child(2) { width: 7.5rem; }
   .plotted tr > .plot { width: 100%; padding: 0 1.2rem; }
   .plotted .plot > svg { height: 1.4rem; }
@@ -121,7 +123,7 @@ const MEDIA = `
   nav { display: none; }
   h2 { margin-top: 1.5rem; }
   h2, h2 + p, caption, summary, .legend { break-after: avoid; }
-  p, tr, details table, .plotted, .spread, .halves, .heat, .terms { break-inside: avoid; }
+  p, tr, details table, .plotted, .verdict, .halves, .heat, .terms { break-inside: avoid; }
   .scroll { overflow: visible; }
   details::details-content { content-visibility: visible; }
 }

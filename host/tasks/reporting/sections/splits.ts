@@ -1,9 +1,9 @@
 // The report's section that compares the scores on each split.
 
 import { counted } from '../../../support/text/format.ts';
-import type { TargetScores } from '../../../learning/evaluation/scoring.ts';
+import type { TargetResult } from '../../../learning/evaluation/verdict.ts';
 import { SPLITS } from '../../../learning/experiments/split-names.ts';
-import { linearAxis } from '../page/axis.ts';
+import { decimal, linearAxis } from '../page/axis.ts';
 import {
   absent,
   details,
@@ -13,9 +13,9 @@ import {
   table,
   terms,
 } from '../page/blocks.ts';
-import { along, line, mark, SERIES, SERIES_LEGEND } from '../page/marks.ts';
+import { along, legend, line, mark, SERIES } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
-import { allMetrics, captionOf, cellsOf, mainMetric, valuesOf } from '../page/scores.ts';
+import { allMetrics, captionOf, cellsOf, mainMetric, type Metric, valuesOf } from '../page/scores.ts';
 import type { Report } from '../analysis/report.ts';
 
 interface Scored {
@@ -23,7 +23,7 @@ interface Scored {
   method: string;
   leaks: boolean;
   isChosen: boolean;
-  targets: Record<string, TargetScores>;
+  targets: Record<string, TargetResult>;
 }
 
 function scoredSplits({ splits, evaluation }: Report): Scored[] {
@@ -51,38 +51,49 @@ function labelOf({ name, leaks }: Scored): Markup {
   return html`${name}${leaks && html` <span class="flag">leaks</span>`}`;
 }
 
+const LEGEND = legend([
+  ['float', 'float'],
+  ['fixed', 'fixed point'],
+  ['trivial', 'best guess without EEG'],
+]);
+const COLUMNS = [...SERIES, 'without EEG'];
+
+function allCells(result: TargetResult, metric: Metric): string[] {
+  return [...cellsOf(result, metric), decimal(result.withoutEeg[metric.key] as number)];
+}
+
 function targetPlot(target: string, splits: Scored[]): Markup {
   const metric = mainMetric(splits[0].targets[target]);
   const values = splits.flatMap(({ targets }) => valuesOf(targets[target], metric));
   const axis = linearAxis([0, 1, ...values]);
   const rows = splits.map((split): Row => {
     const scores = split.targets[target];
-    const [float, fixed, trivial] = valuesOf(scores, metric).map((value) => along(axis, value));
+    const [float, fixed] = valuesOf(scores, metric).map((value) => along(axis, value));
+    const guess = along(axis, scores.withoutEeg[metric.key] as number);
     return {
       label: labelOf(split),
+      note: scores.verdict,
       style: split.isChosen && 'chosen',
-      cells: cellsOf(scores, metric),
+      cells: allCells(scores, metric),
       marks: [
-        // The line starts at zero at the least, since one from a negative PCC would look like a
-        // gain.
-        line('link', [Math.max(trivial[0], axis.share(0)), trivial[1]], fixed),
-        mark('trivial', trivial),
+        line('link', guess, fixed),
+        mark('trivial', guess),
         mark('float', float),
         mark('fixed', fixed),
       ],
     };
   });
-  return plotTable(captionOf(target, metric), ['split', ...SERIES], rows, axis);
+  return plotTable(captionOf(target, metric), ['split', ...COLUMNS], rows, axis);
 }
 
 function everyScore(target: string, splits: Scored[]): Markup {
   const rows = allMetrics(splits[0].targets[target]).flatMap((metric) =>
     splits.map((split) => ({
       label: html`${metric.title}, ${labelOf(split)}`,
-      cells: cellsOf(split.targets[target], metric),
+      cells: allCells(split.targets[target], metric),
     })),
   );
-  return table(target, ['score and split', ...SERIES], rows);
+  return table(target, ['score and split', ...COLUMNS], rows);
 }
 
 export function splitsSection(report: Report): Section {
@@ -98,14 +109,14 @@ export function splitsSection(report: Report): Section {
       overlaps or adjoins training windows of its own recording. The rest of this page uses the
       shaded row.
     </p>
-    ${terms(splits.map((split) => [labelOf(split), split.method]))} ${missing} ${SERIES_LEGEND}
+    ${terms(splits.map((split) => [labelOf(split), split.method]))} ${missing} ${LEGEND}
     ${targets.map((target) => targetPlot(target, splits))}
     <p class="note">
-      Scores pool all held-out windows. The trivial guess ignores the signal: it is the mean rating,
-      or the commonest class, of each fold's training windows.
+      Scores pool all held-out windows. The trivial guess is the best constant answer. The guess
+      without EEG also knows the training labels of the same person, session or recording.
       ${
         experiment.targets.some(({ kind }) => kind === 'rating') &&
-        'Its PCC can fall below zero, because holding out high ratings lowers that mean; a model that only beats such a PCC has shown nothing. MAE and RMSE are on a scale of 0 to 1.'
+        'A model that has learnt nothing often gets a PCC below zero, because holding out high ratings lowers its mean. MAE and RMSE are on a scale of 0 to 1.'
       }
     </p>
     ${details(

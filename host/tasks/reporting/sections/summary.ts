@@ -6,8 +6,9 @@ import { windowCost } from '../../verification/compare.ts';
 import { TOOL_VERSION } from '../../../support/version.ts';
 import { type Section, terms } from '../page/blocks.ts';
 import { type Content, html, type Markup } from '../../../support/text/markup.ts';
-import { cellsOf, mainMetric, personalMetric, splitPhrase } from '../page/scores.ts';
+import { cellsOf, mainMetric } from '../page/scores.ts';
 import type { Measured, Report } from '../analysis/report.ts';
+import { verdicts } from './verdict.ts';
 
 function tile(name: string, value: string, ...notes: Content[]): Markup {
   return html`<div>
@@ -53,7 +54,7 @@ function newWearers({ evaluation: { split }, splits }: Report): Content {
   const scores = targets.map(([target, scores]) => {
     const metric = mainMetric(scores);
     const [, fixed, trivial] = cellsOf(scores, metric);
-    return `${target} ${metric.title} ${fixed} (trivial ${trivial})`;
+    return `${target} ${metric.title} ${fixed} (trivial ${trivial}; ${scores.verdict})`;
   });
   return html`<p>
     <b>This split says nothing of a new wearer.</b>
@@ -73,22 +74,10 @@ function calibrationNote({ evaluation, experiment: { dataset } }: Report): Conte
 
 export function summary(report: Report): Markup {
   const { evaluation, measured } = report;
-  const scores = Object.entries(evaluation.targets).map(([target, scores]) => {
-    const metric = mainMetric(scores);
-    const [float, fixed, trivial] = cellsOf(scores, metric);
-    const [, mae, trivialMae] = metric.key === 'pcc' ? cellsOf(scores, personalMetric(scores)) : [];
-    return tile(
-      `${target}, ${metric.title}`,
-      fixed,
-      `float ${float}, trivial ${trivial}`,
-      mae && `MAE ${mae}, trivial ${trivialMae}`,
-    );
-  });
   return html`${evaluation.synthetic && html`<p class="alert">${SYNTHETIC_NOTE}</p>`}
-    <p>Fixed-point scores on <b>${splitPhrase(evaluation)}</b>, and what the model costs.</p>
-    <dl class="tiles">${scores}</dl>
+    ${verdicts(report)} ${newWearers(report)} ${calibrationNote(report)}
     <dl class="tiles">${costTiles(report)}</dl>
-    ${newWearers(report)} ${calibrationNote(report)} ${measured && exactness(measured)}`;
+    ${measured && exactness(measured)}`;
 }
 
 export function methodSection(report: Report): Section {
