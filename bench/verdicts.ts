@@ -80,11 +80,18 @@ const CASES: Case[] = [
     ways: ['trial', 'blocked', 'shuffled', '--test'],
   },
   {
-    name: 'noise, 8 trials',
-    design: { trials: 8, seconds: 12, alpha: [0, 0] },
+    name: 'noise, 6 trials',
+    design: { trials: 6, seconds: 12, alpha: [0, 0] },
     recipe: UNCALIBRATED,
     labellers: ['classes'],
     ways: ['trial', '--test'],
+  },
+  {
+    name: 'noise, 48 trials',
+    design: { trials: 48, seconds: 6, alpha: [0, 0] },
+    recipe: UNCALIBRATED,
+    labellers: ['classes'],
+    ways: ['trial'],
   },
   {
     name: 'noise, one drifting recording',

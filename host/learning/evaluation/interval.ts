@@ -10,15 +10,29 @@ import { criticalT } from './t-test.ts';
 
 const TAILS = 0.05;
 
-/** A score as a share from 0 to 1, and its uncertainty. */
+/**
+ * A score as a share from 0 to 1, and its uncertainty. A spread is the score's variance as a
+ * multiple of one coin toss's, which is share · (1 − share).
+ */
 export interface Estimate {
   share: number;
   units: number;
-  /** The variance, as a multiple of one coin toss's: share · (1 − share). */
-  spread: number;
-  /** Added to `spread`, since a few units may agree by luck. It fades as 1 / units². */
-  allowance: number;
+  /** The measured spread, scaled to this many units. */
+  spread(units: number): number;
+  /** The least spread that is believed of this many units, since a few may agree by luck. */
+  leastSpread(units: number): number;
 }
+
+/** How the held-out windows fall into independent units. */
+export interface Sampling {
+  unit: UnitKey;
+  /** Larger groups, such as the people that trials belong to. They count if they vary more. */
+  clusters: UnitKey[];
+  /** How much the variance between this many units understates the score's. */
+  inflation(units: number): number;
+}
+
+type UnitKey = (trial: Trial) => string;
 
 /** A score that is computed from sums over windows, so that leaving a unit out is a subtraction. */
 interface Statistic {
@@ -59,8 +73,6 @@ function correlation(rating: (targets: number[]) => number): Statistic {
   };
 }
 
-export type UnitKey = (trial: Trial) => string;
-
 function sumOf(parts: Float64Array[]): Float64Array {
   return parts.reduce((total, part) => total.map((sum, at) => sum + part[at]));
 }
@@ -73,14 +85,11 @@ function jackknifeVariance(parts: Float64Array[], { share }: Statistic): number 
   return (parts.length - 1) * variance(without);
 }
 
-/**
- * Estimates the fixed-point model's main score. `clusters` are larger groups of the units, such as
- * the people that trials belong to: if the score varies more between those, that variance is used.
- */
+/** Estimates the fixed-point model's PCC for a rating, and otherwise its balanced accuracy. */
 export function estimateScore(
   output: ScoredOutput,
   outcomes: FoldOutcome[],
-  { unit, clusters, isCrossValidated }: Sampling,
+  { unit, clusters, inflation }: Sampling,
 ): Estimate {
   const statistic = output.rating ? correlation(output.rating) : balancedAccuracy(output);
   const ofTrials = new Map<Trial, Float64Array>();
@@ -97,46 +106,37 @@ export function estimateScore(
     );
   const parts = partsBy(unit);
   const share = statistic.share(sumOf(parts));
-  // Each unit also trains the other units' models, which about doubles the variance of a
-  // cross-validated score (Nadeau and Bengio 2003).
-  const inflation = isCrossValidated ? 2 : 1;
-  const scoreVariance = Math.max(
-    inflation * jackknifeVariance(parts, statistic),
-    ...clusters.map((key) => jackknifeVariance(partsBy(key), statistic)),
-  );
-  const tossVariance = share * (1 - share);
+  const spreadOver = (some: Float64Array[]): number =>
+    share > 0 && share < 1 ? jackknifeVariance(some, statistic) / (share * (1 - share)) : 0;
+  const ofUnits = spreadOver(parts);
+  const ofClusters = Math.max(0, ...clusters.map((key) => spreadOver(partsBy(key))));
+  const luck = luckOf(output, parts);
   return {
     share,
     units: parts.length,
-    spread: tossVariance > 1e-12 ? scoreVariance / tossVariance : 0,
-    allowance: inflation * luckOf(output, parts),
+    spread: (units) => (Math.max(inflation(units) * ofUnits, ofClusters) * parts.length) / units,
+    leastSpread: (units) => luck * (parts.length / units) ** 2,
   };
 }
 
-/** How the held-out windows fall into independent units. */
-export interface Sampling {
-  unit: UnitKey;
-  clusters: UnitKey[];
-  isCrossValidated: boolean;
-}
-
 /**
- * The spread that one more unit would add if its score were a coin toss. Where units hold only some
- * of the classes, as trials do, there is one such unit for each class.
+ * The spread if two of the units were coin tosses and the rest agreed. Where a unit holds only one
+ * class, as a trial does, it is two units of each class. A rating counts as two classes.
  */
 function luckOf(output: ScoredOutput, parts: Float64Array[]): number {
-  if (output.rating) return 2 / parts.length ** 2;
+  if (output.rating) return 4 / parts.length ** 2;
   const unitsByClass = output.labels
     .map((_, at) => parts.filter((sums) => sums[at] > 0).length)
     .filter((units) => units > 0);
   const ofClasses = mean(unitsByClass.map((units) => 1 / units ** 2)) / unitsByClass.length;
-  return Math.max(ofClasses, 1 / parts.length ** 2);
+  return 2 * Math.max(ofClasses, 1 / parts.length ** 2);
 }
 
 /** Wilson's interval, which stays within 0..1 and has a width even at the ends. */
-export function intervalOf({ share, units, spread, allowance }: Estimate): [number, number] {
+export function intervalOf(estimate: Estimate, units = estimate.units): [number, number] {
+  const { share, spread, leastSpread } = estimate;
   if (units < 2) return [0, 1];
-  const weight = criticalT(TAILS, units - 1) ** 2 * (spread + allowance);
+  const weight = criticalT(TAILS, units - 1) ** 2 * Math.max(spread(units), leastSpread(units));
   const reach = Math.sqrt(weight * share * (1 - share) + weight ** 2 / 4);
   const end = (offset: number): number => (share + weight / 2 + offset) / (1 + weight);
   return [Math.min(Math.max(end(-reach), 0), share), Math.max(Math.min(end(reach), 1), share)];
@@ -147,17 +147,8 @@ const MOST_UNITS = 2000;
 
 /** About how many units like these would lift the interval above `toBeat`, if any number would. */
 export function unitsNeeded(estimate: Estimate, toBeat: number): number | undefined {
-  const { share, spread, allowance } = estimate;
-  if (share <= toBeat) return undefined;
-  for (let units = estimate.units; units <= MOST_UNITS; units += Math.ceil(units / 20)) {
-    const ratio = estimate.units / units;
-    const [low] = intervalOf({
-      share,
-      units,
-      spread: spread * ratio,
-      allowance: allowance * ratio ** 2,
-    });
-    if (low > toBeat) return units;
-  }
+  if (estimate.share <= toBeat) return undefined;
+  for (let units = estimate.units; units <= MOST_UNITS; units += Math.ceil(units / 20))
+    if (intervalOf(estimate, units)[0] > toBeat) return units;
   return undefined;
 }

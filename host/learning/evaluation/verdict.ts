@@ -7,7 +7,7 @@ import { groupBy } from '../../support/group-by.ts';
 import { grouped } from '../../support/text/format.ts';
 import { GROUP_KEYS } from '../experiments/splits.ts';
 import { type Knowledge, knowledgeOf, scoresWithoutEeg } from './guesses.ts';
-import { type Estimate, estimateScore, intervalOf, unitsNeeded } from './interval.ts';
+import { type Estimate, estimateScore, intervalOf, type Sampling, unitsNeeded } from './interval.ts';
 import { recordingKey } from './playback.ts';
 import {
   type FoldOutcome,
@@ -62,6 +62,21 @@ function unitOf(knowledge: Knowledge[]): UnitKind {
     new Set(knowledge.map(({ heldOut }) => heldOut[kind])).size > 1 &&
     knowledge.every(({ heldOut, trained }) => trained.every((own) => own[kind] !== heldOut[kind]));
   return (['subject', 'session'] as const).find(isUnit) ?? 'trial';
+}
+
+/**
+ * In cross-validation each unit also trains the other units' models, which about doubles the
+ * variance (Nadeau and Bengio 2003). With under 20 trials that is outweighed by a bias: holding a
+ * trial out makes its class the rarer one, and lowers the score.
+ */
+function samplingOf(kind: UnitKind, isTest: boolean): Sampling {
+  const { subject, session } = GROUP_KEYS;
+  const clusters = { subject: [], session: [subject], trial: [subject, session, recordingKey] };
+  const inflation = (units: number): number => {
+    if (isTest) return 1;
+    return kind === 'trial' ? Math.min(Math.max(units / 20, 1), 2) : 2;
+  };
+  return { unit: GROUP_KEYS[kind], clusters: clusters[kind], inflation };
 }
 
 /** Finds a trial, or a recording that has one label throughout, on both sides of a fold. */
@@ -141,7 +156,7 @@ function judge(
 
   const moreFor = (wanted: Estimate, toBeat: number): number | undefined =>
     (unitsNeeded(wanted, toShare(toBeat)) ?? count) - count || undefined;
-  const atLeast = moreFor({ ...estimate, share: 1, spread: 0 }, chance);
+  const atLeast = moreFor({ ...estimate, share: 1, spread: () => 0 }, chance);
   const tooFew =
     atLeast &&
     `With ${heldOut}, not even a perfect score could be told from luck: that takes at least ${countedUnits(atLeast, kind, 'more ')}.`;
@@ -171,9 +186,7 @@ export function judgeFolds(
   const knowledge = knowledgeOf(outcomes);
   const kind = unitOf(knowledge);
   const shared = sharedRecording(knowledge, outcomes[0].enrolled !== undefined);
-  const { subject, session } = GROUP_KEYS;
-  const clusters = { subject: [], session: [subject], trial: [subject, session, recordingKey] };
-  const sampling = { unit: GROUP_KEYS[kind], clusters: clusters[kind], isCrossValidated: !isTest };
+  const sampling = samplingOf(kind, isTest);
   const entries = scoredOutputs(targets).map((output, index): [string, TargetResult] => {
     const own = {
       ...scores[output.name],
