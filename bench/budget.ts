@@ -77,7 +77,13 @@ function syntheticTable(width: number): { train: Example[]; test: Example[] } {
           (value) => CODES_PER_UNIT * (value + random.normal()),
         );
         const seconds = 2 * window;
-        const place = { seconds, startSeconds: seconds, startsStream: window === 0, window, windowsInTrial };
+        const place = {
+          seconds,
+          startSeconds: seconds,
+          startsStream: window === 0,
+          window,
+          windowsInTrial,
+        };
         examples.push({ ...place, trial, truth, fixed, features: fixed });
       }
     }

@@ -77,7 +77,10 @@ export function writeDesign(folder: string, design: Design, seed: number): strin
         gains = varied(isUncut ? gains : ofSession, GAIN_SPREAD.recording);
         const file = `p${person}-s${session}${isUncut ? '' : `-t${trial}`}.edf`;
         const label = trial % alpha.length;
-        files.set(file, [...(files.get(file) ?? []), records(seconds, alpha[label], gains, random)]);
+        files.set(file, [
+          ...(files.get(file) ?? []),
+          records(seconds, alpha[label], gains, random),
+        ]);
         const start = isUncut ? trial * seconds : 0;
         const names = [`p${person}`, `s${session}`, `t${trial}`];
         manifest += csvLine([file, ...names, start, start + seconds, 'abc'[label], 'yes']);

@@ -26,20 +26,19 @@ const MOST_FALSE = 0.05;
 const LEAST_FOUND = 0.95;
 
 /** Noise can take any labels, so one dataset's features serve several ways of labelling it. */
-type Labeller = (trial: Trial, random: Random) => Partial<Trial>;
+type Labeller = (trial: Trial, design: Design, random: Random) => Partial<Trial>;
 
 const numberIn = (name: string): number => Number(name.slice(1));
 
 const LABELLERS = {
-  classes: () => ({}),
+  classes: ({ trial }, { alpha }) => ({ label: 'abc'[numberIn(trial) % alpha.length] }),
   // The rare class has a third of the odd-numbered people's trials, and a sixth of the others'.
   'unbalanced classes': ({ subject, session, trial }) => {
     const isRare = trial === 't0' && (numberIn(subject) % 2 === 1 || session === 's1');
     return { label: isRare ? 'a' : 'b' };
   },
   // Each person has a level of their own, which a model can learn without reading a mood.
-  ratings: ({ subject }, random) => ({
-    label: undefined,
+  ratings: ({ subject }, _, random) => ({
     valence: numberIn(subject) / 2 + 1 + 5 * random.uniform(),
   }),
   'classes in long runs': ({ trial }) => ({ label: 'ab'[(numberIn(trial) >> 2) % 2] }),
@@ -105,7 +104,16 @@ const CASES: Case[] = [
     design: GROUP,
     recipe: UNCALIBRATED,
     labellers: ['classes', 'unbalanced classes', 'ratings'],
-    ways: ['subject', 'session', 'trial', '--per-subject', '--enroll', '--test'],
+    ways: [
+      'subject',
+      'session',
+      'trial',
+      'blocked',
+      'shuffled',
+      '--per-subject',
+      '--enroll',
+      '--test',
+    ],
   },
   {
     name: 'noise, 12 people, linear',
@@ -116,17 +124,22 @@ const CASES: Case[] = [
   },
 ];
 
-function relabelled(experiment: Experiment, labeller: Labeller, random: Random): Experiment {
-  const trials = new Map(
-    experiment.dataset.trials.map((trial) => [trial, { ...trial, ...labeller(trial, random) }]),
-  );
-  const dataset = { ...experiment.dataset, trials: [...trials.values()] };
-  const targets = targetsOf(experiment.recipe, dataset);
-  const examples = experiment.examples.map((example) => {
-    const trial = trials.get(example.trial) as Trial;
-    return { ...example, trial, truth: targets.map(({ truthOf }) => truthOf(trial)) };
-  });
-  return { ...experiment, dataset, targets: targets.map(({ target }) => target), examples };
+/** The trials are changed in place, since the source of features knows them by identity. */
+function relabelled(
+  experiment: Experiment,
+  labeller: Labeller,
+  design: Design,
+  random: Random,
+): Experiment {
+  const { recipe, dataset } = experiment;
+  for (const trial of dataset.trials)
+    Object.assign(trial, { label: undefined, valence: undefined }, labeller(trial, design, random));
+  const targets = targetsOf(recipe, dataset);
+  const examples = experiment.examples.map((example) => ({
+    ...example,
+    truth: targets.map(({ truthOf }) => truthOf(example.trial)),
+  }));
+  return { ...experiment, targets: targets.map(({ target }) => target), examples };
 }
 
 /** Each seed's results, by labelling and way of scoring. A seed's test data is the seed before's. */
@@ -149,7 +162,7 @@ async function runCase(
     const random = new Random(-seed);
     for (const labels of labellers) {
       const [experiment, other] = [current, earlier].map((one) =>
-        relabelled(one, LABELLERS[labels], random),
+        relabelled(one, LABELLERS[labels], design, random),
       );
       for (const way of ways) {
         const test = way === '--test' ? other.examples : undefined;
@@ -181,7 +194,13 @@ export async function benchVerdicts(seeds: number): Promise<void> {
         );
         if (known.design === EFFECT ? better < LEAST_FOUND : better > MOST_FALSE)
           process.exitCode = 1;
-        rows.push([known.name, ...key.split('\t'), percent(better), score.toFixed(2), percent(covered)]);
+        rows.push([
+          known.name,
+          ...key.split('\t'),
+          percent(better),
+          score.toFixed(2),
+          percent(covered),
+        ]);
       }
     }
   } finally {

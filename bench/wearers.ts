@@ -3,10 +3,7 @@
 import { terminal } from '../host/entry/cli/output/terminal.ts';
 import type { Dataset } from '../host/data/datasets/dataset.ts';
 import { evaluate } from '../host/learning/evaluation/evaluate.ts';
-import {
-  type FoldOutcome,
-  scoreFolds,
-} from '../host/learning/evaluation/scoring.ts';
+import { type FoldOutcome, scoreFolds } from '../host/learning/evaluation/scoring.ts';
 import { prepareExperiment, type Experiment } from '../host/learning/experiments/experiment.ts';
 import { loadRecipe, parseRecipe } from '../host/learning/recipes/load.ts';
 import { mean } from '../host/reference/float/statistics.ts';

@@ -67,13 +67,19 @@ export interface SharedFold extends Fold {
  * The folds of each experiment. Where whole trials are held out, or all cut the same windows, they
  * score the windows that `makeFolds` would, so that a recipe gets the verdict of `evaluate`.
  */
-export function sharedFolds(experiments: Experiment[], split: SplitName, seed: number): SharedFold[][] {
+export function sharedFolds(
+  experiments: Experiment[],
+  split: SplitName,
+  seed: number,
+): SharedFold[][] {
   const timelines = experiments.map((experiment) => new Timeline(experiment));
   const layouts = timelines.map((timeline) =>
     JSON.stringify(timeline.windows.map((windows) => windows.map((one) => timeline.spanOf(one)))),
   );
   if (new Set(layouts).size === 1)
-    return experiments.map((experiment) => makeFolds(experiment, split, seed).map((fold) => ({ ...fold, common: fold.test })));
+    return experiments.map((experiment) =>
+      makeFolds(experiment, split, seed).map((fold) => ({ ...fold, common: fold.test })),
+    );
   if (split === 'shuffled') {
     throw new InputError(
       'These recipes cut different windows, so no shuffling of windows is the same for all. Use --split blocked, trial or subject.',

@@ -4,7 +4,7 @@ import type { Example, Experiment } from '../experiments/experiment.ts';
 import type { ModelOptions } from '../models/fit.ts';
 import { InputError } from '../../support/errors.ts';
 import { sharedFolds } from './compare-folds.ts';
-import { defaultSplit, runFolds } from './evaluate.ts';
+import { defaultSplit, reportLeaks, runFolds } from './evaluate.ts';
 import { delaySeconds } from './playback.ts';
 import { type FoldOutcome, scoreFolds, type TargetScores } from './scoring.ts';
 import { judgeFolds, type TargetResult } from './verdict.ts';
@@ -69,6 +69,7 @@ export async function compareExperiments(
       'The shuffled split leaks, and favours the recipe that best recognises a recording. Prefer --split blocked, trial or subject.',
     );
   }
+  const leaks = experiments.map((own, at) => reportLeaks(own, folds[at], options.reporter));
   const outcomes: FoldOutcome[][] = [];
   for (const [at, { name, experiment }] of contenders.entries()) {
     const reporter: ModelOptions['reporter'] = {
@@ -78,10 +79,14 @@ export async function compareExperiments(
     outcomes.push((await runFolds(experiment, folds[at], { ...options, reporter })).outcomes);
   }
 
-  const pooled = experiments.map(({ targets }, at) => judgeFolds(targets, outcomes[at], { leaks: [], isTest: false }));
+  const pooled = experiments.map(({ targets }, at) =>
+    judgeFolds(targets, outcomes[at], { leaks: leaks[at], isTest: false }),
+  );
   const tested = testedScores(pooled);
   const recipes = contenders.map(({ name, experiment }, at): ContenderScores => {
-    const byFold = outcomes[at].map((outcome, fold) => scoreFolds(experiment.targets, [onlyOn(folds[at][fold].common, outcome)]));
+    const byFold = outcomes[at].map((outcome, fold) =>
+      scoreFolds(experiment.targets, [onlyOn(folds[at][fold].common, outcome)]),
+    );
     return {
       name,
       windows: outcomes[at].reduce((sum, { test }) => sum + test.length, 0),

@@ -1,6 +1,7 @@
 // Scores a recipe by cross-validation, or on a separate test dataset.
 
 import type { Example, Experiment } from '../experiments/experiment.ts';
+import { findLeaks, type Leak } from '../experiments/leaks.ts';
 import { fitModel, type ModelOptions } from '../models/fit.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { counted } from '../../support/text/format.ts';
@@ -65,9 +66,10 @@ export async function evaluate(
     );
   }
   warnOfUnseenClasses(experiment, folds, options.reporter);
+  const leaks = reportLeaks(experiment, folds, options.reporter);
   const { outcomes, without } = await runFolds(experiment, folds, options);
   const judge = (scored: FoldOutcome[]): Evaluation['targets'] =>
-    judgeFolds(experiment.targets, scored, { leaks: [], isTest: split === 'test' });
+    judgeFolds(experiment.targets, scored, { leaks, isTest: split === 'test' });
   const { plan } = experiment.pipeline;
   const evaluation: Evaluation = {
     split,
@@ -79,10 +81,7 @@ export async function evaluate(
     smoothingWindows: plan.smoothingWindows,
     delaySeconds: delaySeconds(plan),
     targets: judge(outcomes),
-    enrolment:
-      seconds === undefined
-        ? undefined
-        : { seconds, without: judge(without) },
+    enrolment: seconds === undefined ? undefined : { seconds, without: judge(without) },
   };
   return { evaluation, outcomes };
 }
@@ -100,6 +99,13 @@ export function defaultSplit(experiment: Experiment, perSubject = false): SplitN
     }
   };
   return names.slice(0, names.indexOf(strictest) + 1).findLast(isPossible) ?? strictest;
+}
+
+/** Warns of each leak. The verdicts then need them too. */
+export function reportLeaks(experiment: Experiment, folds: Fold[], reporter: Reporter): Leak[] {
+  const leaks = findLeaks(experiment, folds);
+  for (const { reason, remedy } of leaks) reporter.warn(`${reason} ${remedy}`);
+  return leaks;
 }
 
 /** A model cannot predict a class that it was not trained on, so the user is told why it fails. */

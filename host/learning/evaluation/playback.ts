@@ -62,7 +62,11 @@ export class Playback {
    */
   smooth(folds: PredictedFold[]): FoldOutcome[] {
     const float = this.smoothed(folds, 'float', (mean) => mean);
-    const fixed = this.smoothed(folds, 'fixed', (mean) => Math.round(mean * RATING_ONE) / RATING_ONE);
+    const fixed = this.smoothed(
+      folds,
+      'fixed',
+      (mean) => Math.round(mean * RATING_ONE) / RATING_ONE,
+    );
     return folds.map(({ predictions, ...fold }) => ({
       ...fold,
       float: fold.test.map((example) => float.get(example) as number[]),

@@ -5,9 +5,16 @@ import type { Trial } from '../../data/datasets/dataset.ts';
 import { mean, median } from '../../reference/float/statistics.ts';
 import { groupBy } from '../../support/group-by.ts';
 import { grouped } from '../../support/text/format.ts';
+import type { Leak } from '../experiments/leaks.ts';
 import { GROUP_KEYS } from '../experiments/splits.ts';
 import { type Knowledge, knowledgeOf, scoresWithoutEeg } from './guesses.ts';
-import { type Estimate, estimateScore, intervalOf, type Sampling, unitsNeeded } from './interval.ts';
+import {
+  type Estimate,
+  estimateScore,
+  intervalOf,
+  type Sampling,
+  unitsNeeded,
+} from './interval.ts';
 import { recordingKey } from './playback.ts';
 import {
   type FoldOutcome,
@@ -36,14 +43,6 @@ export interface TargetResult extends TargetScores {
   subjects: { subject: string; windows: number; fixed: number; trivial: number }[];
 }
 
-/** A flaw of the data or the split, under which no score shows anything. */
-interface Flaw {
-  /** Absent if it spoils every target. */
-  target?: string;
-  reason: string;
-  remedy: string;
-}
-
 type UnitKind = keyof typeof GROUP_KEYS;
 
 const UNIT_NAMES: Record<UnitKind, [one: string, many: string]> = {
@@ -52,7 +51,7 @@ const UNIT_NAMES: Record<UnitKind, [one: string, many: string]> = {
   trial: ['trial', 'trials'],
 };
 
-export function countedUnits(count: number, kind: UnitKind, adjective = ''): string {
+function countedUnits(count: number, kind: UnitKind, adjective = ''): string {
   return `${grouped(count)} ${adjective}${UNIT_NAMES[kind][count === 1 ? 0 : 1]}`;
 }
 
@@ -80,7 +79,7 @@ function samplingOf(kind: UnitKind, isTest: boolean): Sampling {
 }
 
 /** Finds a trial, or a recording that has one label throughout, on both sides of a fold. */
-function sharedRecording(knowledge: Knowledge[], isEnrolled: boolean): Flaw | undefined {
+function sharedRecording(knowledge: Knowledge[], isEnrolled: boolean): Leak | undefined {
   const labelOf = ({ label, valence, arousal, dominance }: Trial): string =>
     JSON.stringify([label, valence, arousal, dominance]);
   const recordings = groupBy(
@@ -136,7 +135,7 @@ function judge(
   { fixed, trivial, withoutEeg }: Record<'fixed' | 'trivial' | 'withoutEeg', Scores>,
   estimate: Estimate,
   kind: UnitKind,
-  flaw: Flaw | undefined,
+  leak: Leak | undefined,
 ): Judged {
   const metric = fixed.pcc === undefined ? 'balancedAccuracy' : 'pcc';
   const toShare = (score = 0): number => (metric === 'pcc' ? (1 + score) / 2 : score);
@@ -151,7 +150,7 @@ function judge(
     reason,
     units: { kind, count, more },
   });
-  if (!flaw && low > guess)
+  if (!leak && low > guess)
     return result('better', `Over ${heldOut}, the whole interval lies above ${best}.`);
 
   const moreFor = (wanted: Estimate, toBeat: number): number | undefined =>
@@ -160,8 +159,8 @@ function judge(
   const tooFew =
     atLeast &&
     `With ${heldOut}, not even a perfect score could be told from luck: that takes at least ${countedUnits(atLeast, kind, 'more ')}.`;
-  if (flaw) {
-    const sentences = [flaw.reason, flaw.remedy, tooFew];
+  if (leak) {
+    const sentences = [leak.reason, leak.remedy, tooFew];
     return result('not shown', sentences.filter(Boolean).join(' '), atLeast);
   }
   const more = count > 1 ? moreFor(estimate, guess) : undefined;
@@ -180,7 +179,7 @@ function judge(
 export function judgeFolds(
   targets: Target[],
   outcomes: FoldOutcome[],
-  { leaks, isTest }: { leaks: Flaw[]; isTest: boolean },
+  { leaks, isTest }: { leaks: Leak[]; isTest: boolean },
 ): Record<string, TargetResult> {
   const scores = scoreFolds(targets, outcomes);
   const knowledge = knowledgeOf(outcomes);

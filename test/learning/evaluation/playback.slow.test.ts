@@ -59,7 +59,11 @@ test.each([
 test('smoothing runs on across the recordings and folds of a session, and no further', async () => {
   const accuracies = async (name, sessionOf) => {
     const edit = (rows) => rows.map((row, at) => ({ ...row, session: sessionOf(at) }));
-    const own = await prepareExperiment(recipe, await dataset(name, { seconds: 12 }, 1, edit), OPTIONS);
+    const own = await prepareExperiment(
+      recipe,
+      await dataset(name, { seconds: 12 }, 1, edit),
+      OPTIONS,
+    );
     const { label } = (await evaluate(own, { ...QUIET, split: 'trial' })).evaluation.targets;
     return [label.unsmoothed.accuracy, label.fixed.accuracy];
   };

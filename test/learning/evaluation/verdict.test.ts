@@ -67,7 +67,10 @@ describe('the guesses', () => {
     expect(result.trivial.pcc).toBe(0);
     expect(result.fixed.pcc).toBeGreaterThan(0.9);
     expect(result.withoutEeg.pcc).toBeCloseTo(result.fixed.pcc, 9);
-    expect([result.verdict, result.reason]).toEqual(['not shown', expect.stringMatching(/without EEG/)]);
+    expect([result.verdict, result.reason]).toEqual([
+      'not shown',
+      expect.stringMatching(/without EEG/),
+    ]);
   });
 
   test('know that a rare class is less rare in one session', () => {

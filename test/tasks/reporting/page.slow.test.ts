@@ -150,7 +150,9 @@ test("one person's text labels stay text, and what is missing is explained", asy
 
   const page = await open(path, { width: 320 });
   expect(await pageWidth(page)).toBe(320);
-  expect(await textOf(page, 'header')).toMatch(/within each subject.*label: not shown.*nothing of a new wearer/);
+  expect(await textOf(page, 'header')).toMatch(
+    /within each subject.*label: not shown.*nothing of a new wearer/,
+  );
   expect((await numbersOf(page, '#splits table')).blocked).toEqual(
     near(json.targets.label, 'balancedAccuracy'),
   );

@@ -15,7 +15,14 @@ import {
 } from '../page/blocks.ts';
 import { along, legend, line, mark, SERIES } from '../page/marks.ts';
 import { html, type Markup } from '../../../support/text/markup.ts';
-import { allMetrics, captionOf, cellsOf, mainMetric, type Metric, valuesOf } from '../page/scores.ts';
+import {
+  allMetrics,
+  captionOf,
+  cellsOf,
+  mainMetric,
+  type Metric,
+  valuesOf,
+} from '../page/scores.ts';
 import type { Report } from '../analysis/report.ts';
 
 interface Scored {
