@@ -16,6 +16,8 @@ const TAILS = 0.05;
  */
 export interface Estimate {
   share: number;
+  /** The share that guessing gets. */
+  chance: number;
   units: number;
   /** The measured spread, scaled to this many units. */
   spread(units: number): number;
@@ -110,9 +112,13 @@ export function estimateScore(
     share > 0 && share < 1 ? jackknifeVariance(some, statistic) / (share * (1 - share)) : 0;
   const ofUnits = spreadOver(parts);
   const ofClusters = Math.max(0, ...clusters.map((key) => spreadOver(partsBy(key))));
-  const luck = luckOf(output, parts);
+  const unitsByClass = output.labels
+    .map((_, at) => parts.filter((sums) => sums[at] > 0).length)
+    .filter((units) => units > 0);
+  const luck = output.rating ? 4 / parts.length ** 2 : luckOf(unitsByClass, parts.length);
   return {
     share,
+    chance: output.rating ? 0.5 : 1 / unitsByClass.length,
     units: parts.length,
     spread: (units) => (Math.max(inflation(units) * ofUnits, ofClusters) * parts.length) / units,
     leastSpread: (units) => luck * (parts.length / units) ** 2,
@@ -123,23 +129,23 @@ export function estimateScore(
  * The spread if two of the units were coin tosses and the rest agreed. Where a unit holds only one
  * class, as a trial does, it is two units of each class. A rating counts as two classes.
  */
-function luckOf(output: ScoredOutput, parts: Float64Array[]): number {
-  if (output.rating) return 4 / parts.length ** 2;
-  const unitsByClass = output.labels
-    .map((_, at) => parts.filter((sums) => sums[at] > 0).length)
-    .filter((units) => units > 0);
-  const ofClasses = mean(unitsByClass.map((units) => 1 / units ** 2)) / unitsByClass.length;
-  return 2 * Math.max(ofClasses, 1 / parts.length ** 2);
+function luckOf(unitsByClass: number[], units: number): number {
+  const ofClasses = mean(unitsByClass.map((count) => 1 / count ** 2)) / unitsByClass.length;
+  return 2 * Math.max(ofClasses, 1 / units ** 2);
 }
 
 /** Wilson's interval, which stays within 0..1 and has a width even at the ends. */
 export function intervalOf(estimate: Estimate, units = estimate.units): [number, number] {
-  const { share, spread, leastSpread } = estimate;
+  const { share, chance, spread, leastSpread } = estimate;
   if (units < 2) return [0, 1];
   const weight = criticalT(TAILS, units - 1) ** 2 * Math.max(spread(units), leastSpread(units));
   const reach = Math.sqrt(weight * share * (1 - share) + weight ** 2 / 4);
   const end = (offset: number): number => (share + weight / 2 + offset) / (1 + weight);
-  return [Math.min(Math.max(end(-reach), 0), share), Math.max(Math.min(end(reach), 1), share)];
+  // However well the units agree, up to this part of all units may be of a kind that was not met,
+  // on which the model only guesses.
+  const unmet = 1 - (TAILS / 2) ** (1 / units);
+  const low = Math.min(end(-reach), share - unmet * Math.max(share - chance, 0));
+  return [Math.max(low, 0), Math.max(Math.min(end(reach), 1), share)];
 }
 
 /** Beyond this many units, a count would be no practical advice. */

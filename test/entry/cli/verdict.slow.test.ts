@@ -18,7 +18,7 @@ test.each([
   ['effect', 'better', 0],
   ['noise', 'not shown', 1],
 ])('every command calls %s %s', async (data, verdict, status) => {
-  const { label } = (await evaluate(join(cwd, data), { recipe: 'li-knn' })).targets;
+  const { label } = (await evaluate(join(cwd, data), { recipe: 'li-knn', cache: false })).targets;
   expect(label).toMatchObject({ verdict, trivial: { balancedAccuracy: 1 / 3 } });
   const commands = {
     [`evaluate ${data}`]: (json) => json,

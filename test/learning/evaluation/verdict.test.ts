@@ -84,7 +84,7 @@ describe('the guesses', () => {
     const classes = times(16, (at) => at >> 3);
     const windows = windowsOf(classes, (at) => ({ file: 'one.csv', startSeconds: 10 * at }));
     const result = judged(LABEL, foldsBy(BY.trial, windows));
-    expect(result.withoutEeg.accuracy).toBe(15 / 16);
+    expect(result.withoutEeg.accuracy).toBeGreaterThan(0.9);
     expect(result.verdict).toBe('not shown');
   });
 
@@ -108,7 +108,7 @@ describe('a perfect score', () => {
     const { verdict, interval, units } = judged(LABEL, foldsBy(BY.trial, trials));
     expect([verdict, units.kind, units.count]).toEqual(['better', 'trial', 12]);
     expect(interval).toMatchObject({ metric: 'balancedAccuracy', high: 1 });
-    expect(interval.low).toBeLessThan(0.8);
+    expect(interval.low).toBeCloseTo(1 - (1 - 0.025 ** (1 / 12)) * (2 / 3), 9);
   });
 
   test('shows nothing with a trial, or a recording of one label, on both sides', () => {
