@@ -74,7 +74,11 @@ export function compare(
 
     const contenders: Contender[] = [];
     for (const [name, recipe] of named) {
-      const experiment = await openExperiment(data, { ...options, recipe }, { withFloat: true });
+      const experiment = await openExperiment(
+        data,
+        { ...options, recipe },
+        { withFloat: 'unlessCut' },
+      );
       contenders.push({ name, experiment: withThreshold(experiment, threshold) });
     }
     const { split } = options;

@@ -6,7 +6,13 @@ import type { Dataset } from './options/handles.ts';
 import type { OptionsOf } from './options/tasks.ts';
 import { writeReport } from './reporting/render.ts';
 import { DEFAULT_BOARD } from './steps/board.ts';
-import { flavourOf, openExperiment, openTestData, scoreExperiment } from './steps/experiment.ts';
+import {
+  flavourOf,
+  floatFor,
+  openExperiment,
+  openTestData,
+  scoreExperiment,
+} from './steps/experiment.ts';
 import { runTask } from './steps/run-task.ts';
 
 export interface EvaluateResult extends Evaluation {
@@ -22,7 +28,7 @@ export function evaluate(
 ): Promise<EvaluateResult> {
   return runTask('evaluate', given, async (options) => {
     const testData = await openTestData(options);
-    const experiment = await openExperiment(data, options, { withFloat: true });
+    const experiment = await openExperiment(data, options, floatFor(options));
     const scored = await scoreExperiment(experiment, testData, options);
     const model = await trainModel(experiment, scored.options);
     const plan = quantizeModel(model);

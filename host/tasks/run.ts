@@ -12,7 +12,13 @@ import { measureStages } from './reporting/analysis/stages.ts';
 import { writeReport } from './reporting/render.ts';
 import { bundleFacts, type BundleFacts } from './steps/artifacts.ts';
 import { DEFAULT_BOARD, openEmulator, openPort, using } from './steps/board.ts';
-import { flavourOf, openExperiment, openTestData, scoreExperiment } from './steps/experiment.ts';
+import {
+  flavourOf,
+  floatFor,
+  openExperiment,
+  openTestData,
+  scoreExperiment,
+} from './steps/experiment.ts';
 import { runTask } from './steps/run-task.ts';
 import {
   type BoardResult,
@@ -45,7 +51,7 @@ export function run(data: string | Dataset, given: OptionsOf<'run'> = {}): Promi
     const { output, windows: limit, reporter } = options;
     const named = findBoard(options.board ?? DEFAULT_BOARD);
     const testData = await openTestData(options);
-    const experiment = await openExperiment(data, options, { withFloat: true });
+    const experiment = await openExperiment(data, options, floatFor(options));
 
     // The board is reached now, so that its absence is known before the long work.
     const opening = options.port === undefined ? openEmulator(named, options) : openPort(options);

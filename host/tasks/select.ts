@@ -85,7 +85,7 @@ function keptBy(experiment: Experiment, { untrained }: PreparedHead): Kept {
 export function select(data: string | Dataset, given: OptionsOf<'select'>): Promise<SelectResult> {
   return runTask('select', given, async (options) => {
     const { method, output, split, seed, reporter } = options;
-    const opened = await openExperiment(data, options, { withFloat: true });
+    const opened = await openExperiment(data, options, { withFloat: 'unlessCut' });
     const selection = selectionFrom(opened.recipe, options, split ?? defaultSplit(opened));
     const [full, experiment] = [undefined, selection].map((selection) => ({
       ...opened,

@@ -1,10 +1,9 @@
 // The scores of guesses that read no EEG. A model has shown something only if it beats them.
 
 import type { Trial } from '../../data/datasets/dataset.ts';
-import { sessionKey } from '../../data/datasets/sessions.ts';
+import { recordingKey, sessionKey } from '../../data/datasets/sessions.ts';
 import { groupBy } from '../../support/group-by.ts';
 import type { Example } from '../experiments/experiment.ts';
-import { recordingKey } from './playback.ts';
 import {
   bestOf,
   type FoldOutcome,

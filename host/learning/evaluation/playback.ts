@@ -4,7 +4,7 @@
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Trial } from '../../data/datasets/dataset.ts';
-import { sessionKey } from '../../data/datasets/sessions.ts';
+import { recordingKey, sessionKey } from '../../data/datasets/sessions.ts';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
 import { smoother } from '../../reference/smoothing.ts';
 import { groupBy } from '../../support/group-by.ts';
@@ -105,8 +105,6 @@ export function delaySeconds(plan: Plan): number {
   return (plan.windowSamples + plan.smoothingWindows * plan.hopSamples) / 2 / plan.sampleRate;
 }
 
-export const recordingKey = ({ file, stored }: Trial): string => JSON.stringify([file, stored]);
-
 /** Rows of one file that are read in different ways are not the same signal. */
 function streamKey(trial: Trial): string {
   const { sampleRate, channelNames, unit } = trial;
@@ -121,10 +119,12 @@ async function sessionSteps(experiment: Experiment, examples: Example[]): Promis
   const recordings = [...groupBy(examples, ({ trial }) => streamKey(trial)).values()].map((own) =>
     own.toSorted((a, b) => a.startSeconds - b.startSeconds),
   );
-  const uncut = recordings.filter((own) => own.some(({ trial }) => trial !== own[0].trial));
+  const anew = recordings.filter((own) =>
+    own.some(({ trial, float }) => trial !== own[0].trial || !float),
+  );
   const played = new Map<Example[], Step[]>();
-  for await (const found of experiment.source.again(uncut.map(spanOf))) {
-    const own = uncut[played.size];
+  for await (const found of experiment.source.again(anew.map(spanOf))) {
+    const own = anew[played.size];
     const windows = featureWindows(experiment.pipeline.plan, found.fixed, found.float);
     played.set(own, stepsThrough(windows, own, experiment));
   }

@@ -2,6 +2,7 @@
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 import type { Trial } from '../../data/datasets/dataset.ts';
+import { recordingKey } from '../../data/datasets/sessions.ts';
 import { mean, median } from '../../reference/float/statistics.ts';
 import { groupBy } from '../../support/group-by.ts';
 import { grouped } from '../../support/text/format.ts';
@@ -15,7 +16,6 @@ import {
   type Sampling,
   unitsNeeded,
 } from './interval.ts';
-import { recordingKey } from './playback.ts';
 import {
   type FoldOutcome,
   modelScores,

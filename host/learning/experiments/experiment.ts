@@ -4,7 +4,7 @@
 import { createHash } from 'node:crypto';
 import type { Plan, Target } from '../../../codegen/plan/plan.ts';
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
-import { hasSeveralSessions } from '../../data/datasets/sessions.ts';
+import { hasSeveralSessions, recordingKey } from '../../data/datasets/sessions.ts';
 import { encodeValue } from '../../pipeline/encoding.ts';
 import {
   FeatureSource,
@@ -47,8 +47,12 @@ export interface Experiment {
 }
 
 export interface ExperimentOptions extends SourceOptions {
-  /** Also computes the float reference's features, which scoring needs and training does not. */
-  withFloat?: boolean;
+  /**
+   * Also computes the float reference's features, which scoring needs and training does not.
+   * `unlessCut` saves that time for trials that are cut from longer recordings, since scoring
+   * computes the features of such a recording anew.
+   */
+  withFloat?: boolean | 'unlessCut';
 }
 
 export async function prepareExperiment(
@@ -139,7 +143,9 @@ async function collectExamples(
   let windowsFound = false;
   let done = 0;
   reporter.progress('Computing features', done, dataset.trials.length);
-  const kinds: Kind[] = withFloat ? ['fixed', 'float'] : ['fixed'];
+  const isCut = 2 * new Set(dataset.trials.map(recordingKey)).size <= dataset.trials.length;
+  const wantsFloat = withFloat === 'unlessCut' ? !isCut : withFloat;
+  const kinds: Kind[] = wantsFloat ? ['fixed', 'float'] : ['fixed'];
   for await (const found of source.each(dataset.trials, kinds)) {
     const trial = dataset.trials[done++];
     reporter.progress('Computing features', done, dataset.trials.length);

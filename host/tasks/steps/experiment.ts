@@ -11,6 +11,7 @@ import type { FoldOutcome } from '../../learning/evaluation/scoring.ts';
 import {
   examplesFrom,
   type Experiment,
+  type ExperimentOptions,
   prepareExperiment,
 } from '../../learning/experiments/experiment.ts';
 import type { ModelOptions } from '../../learning/models/fit.ts';
@@ -40,11 +41,18 @@ function onlySubject(dataset: Dataset, subject: string): Dataset {
   );
 }
 
+type FloatOption = Pick<ExperimentOptions, 'withFloat'>;
+
+/** A report compares the float and the integer features of every training window. */
+export function floatFor({ report }: Checked<typeof SCORING>): FloatOption {
+  return { withFloat: report === undefined ? 'unlessCut' : true };
+}
+
 /** Scoring needs `withFloat`: the float reference's features beside the board's. */
 export async function openExperiment(
   data: string | DatasetHandle,
   options: Checked<typeof EXPERIMENT>,
-  { withFloat }: { withFloat: boolean },
+  { withFloat }: FloatOption,
 ): Promise<Experiment> {
   const recipe = await recipeFrom(options);
   const whole = await datasetFrom(data, options);
@@ -75,7 +83,7 @@ export async function scoreExperiment(
 ): Promise<ScoredExperiment> {
   const { split, perSubject, enroll: enrolSeconds, reporter } = given;
   const test =
-    testData && (await examplesFrom(experiment, testData, { withFloat: true, reporter }));
+    testData && (await examplesFrom(experiment, testData, { withFloat: 'unlessCut', reporter }));
   const options = { ...modelOptions(given), split, test, perSubject, enrolSeconds };
   const { evaluation, outcomes } = await evaluate(experiment, options);
   const synthetic = experiment.dataset.synthetic || (testData?.synthetic ?? false);

@@ -15,7 +15,7 @@ import { editedManifest } from '../../helpers/manifests.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 
 const folder = scratchFolder();
-const OPTIONS = { ...QUIET, withFloat: true };
+const OPTIONS = { ...QUIET, withFloat: 'unlessCut' };
 const recipe = await recipeLike('wearable', { calibration: undefined, smoothingWindows: 5 });
 const HOP = recipe.hopSeconds;
 
