@@ -101,19 +101,21 @@ export function runStandalone(
     }
   };
   const isDone = (): boolean =>
-    events.length >= expected.length && (pico.ads1299?.conversions ?? 0) >= frames;
+    events.length >= expected.length && (pico.ads1299?.chips[0].conversions ?? 0) >= frames;
   // The margin is for the start-up, and for the last window's computing.
-  while (!isDone() && pico.usage.seconds < seconds + 10) {
-    reporter.progress('Emulating', Math.min(seconds, Math.floor(pico.usage.seconds)), seconds);
+  while (!isDone() && pico.nanos / 1e9 < seconds + 10) {
+    reporter.progress('Emulating', Math.min(seconds, Math.floor(pico.nanos / 1e9)), seconds);
     pico.runUntil(pico.nanos + STEP_NANOS);
   }
   const differs = (words: number[], window: number): boolean =>
     !isDeepStrictEqual(Int32Array.from(words), events.at(window)?.slice(4));
+  const unread = pico.ads1299?.chips.map((chip) => chip.unread) ?? [];
+  const { awakeCycles, asleepCycles } = pico.chip;
   return {
     windows: expected.length,
     mismatches: expected.filter(differs).length,
-    lostFrames: Math.max(events.at(-1)?.[2] ?? 0, pico.ads1299?.unread ?? 0),
-    busyShare: pico.usage.awakeCycles / pico.usage.cycles,
+    lostFrames: Math.max(events.at(-1)?.[2] ?? 0, ...unread),
+    busyShare: awakeCycles / (awakeCycles + asleepCycles),
     warnings,
   };
 }

@@ -6,7 +6,7 @@ import { bundleFrom } from './steps/artifacts.ts';
 import { openEmulator, openPort, using } from './steps/board.ts';
 import { testSignalsFrom } from './steps/data.ts';
 import { runTask } from './steps/run-task.ts';
-import { requireBoard } from './verification/verify.ts';
+import { requireBoard } from './verification/stored-image.ts';
 
 export interface ProfileResult extends CostBreakdown {
   /** Such as `run under emulation`. Absent where the board may be hardware. */

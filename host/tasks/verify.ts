@@ -20,7 +20,8 @@ import {
   type TargetResult,
 } from './verification/results.ts';
 import { verifyLog } from './verification/verify-log.ts';
-import { flashAndVerify, requireBoard, verifyBoard } from './verification/verify.ts';
+import { flashAndVerify, verifyBoard } from './verification/verify.ts';
+import { requireBoard } from './verification/stored-image.ts';
 
 /** With one board or log, it also has the keys of that one's result. */
 export type VerifyResult = Overall & Partial<BoardResult & LogResult>;

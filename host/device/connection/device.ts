@@ -8,9 +8,10 @@ import { writeWearerProfile } from './upload.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
 import { describeFallback } from '../protocol/status-error.ts';
 import { handshake, readArea, type DeviceInfo, type Connection } from './connection.ts';
-import { streamSamples, type StreamOptions, type WindowRecord } from './stream.ts';
+import { streamSamples, type StreamOptions } from './stream.ts';
 import { tracedWire } from './trace.ts';
 import { openSerialWire } from './wire.ts';
+import type { WindowResult } from '../../pipeline/engines/engine.ts';
 
 export interface ConnectOptions {
   reporter?: Reporter;
@@ -132,7 +133,7 @@ export class Device implements Connection {
   }
 
   /** `counts` has an array for each of the model's channels, in its order and its unit. */
-  async *stream(counts: Int32Array[], options: StreamOptions): AsyncGenerator<WindowRecord> {
+  async *stream(counts: Int32Array[], options: StreamOptions): AsyncGenerator<WindowResult> {
     yield* streamSamples(this, await this.readHeader(), counts, options);
   }
 
@@ -141,11 +142,7 @@ export class Device implements Connection {
   }
 
   /** Like `predictions`, but with the first `words` of each window's output record. */
-  async *records(
-    words: number,
-    signal?: AbortSignal,
-    { freshFrames = 0 } = {},
-  ): AsyncGenerator<LiveWindow> {
+  async *records(words: number, freshFrames = 0, signal?: AbortSignal): AsyncGenerator<LiveWindow> {
     yield* liveRecords(this, await this.readHeader(), words, freshFrames, signal);
   }
 

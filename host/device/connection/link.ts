@@ -2,7 +2,6 @@
 
 import { randomInt } from 'node:crypto';
 import { DeviceError } from '../../support/errors.ts';
-import { FrameSize } from './frame-size.ts';
 import { encodeFrame, FrameDecoder, type Frame } from '../protocol/framing.ts';
 import { FrameType, PROTOCOL_VERSION, Status } from '../protocol/protocol.ts';
 import { ignoreStatus, StatusError } from '../protocol/status-error.ts';
@@ -13,6 +12,33 @@ const TICK_MS = 25;
 const FIRST_RETRY_MS = 400;
 const LAST_RETRY_MS = 1600;
 const BITS_PER_BYTE = 10;
+/** The error rate is a moving average over about this many bytes. */
+const MEMORY_BYTES = 16384;
+/** Aims at one error in four frames. Shorter frames would be mostly overhead and waiting. */
+const FRAMES_PER_FAULT = 4;
+const MIN_PAYLOAD_BYTES = 64;
+
+/** Adapts the size of payloads to how often the serial line loses or damages a byte. */
+export class FrameSize {
+  private faults = 0;
+  private bytes = 0;
+
+  countBytes(bytes: number): void {
+    const decay = Math.exp(-bytes / MEMORY_BYTES);
+    this.faults *= decay;
+    this.bytes = this.bytes * decay + bytes;
+  }
+
+  countFault(): void {
+    this.faults++;
+  }
+
+  payloadBytes(most: number): number {
+    if (this.faults === 0) return most;
+    const suited = Math.floor(this.bytes / this.faults / FRAMES_PER_FAULT);
+    return Math.min(Math.max(suited, MIN_PAYLOAD_BYTES), most);
+  }
+}
 
 interface Exchange {
   type: number;

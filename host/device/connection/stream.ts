@@ -5,6 +5,7 @@ import { packSamples, SAMPLE_BYTES } from '../../reference/samples.ts';
 import { Area, FrameType } from '../protocol/protocol.ts';
 import { StatusError } from '../protocol/status-error.ts';
 import { readArea, type Connection } from './connection.ts';
+import type { WindowResult } from '../../pipeline/engines/engine.ts';
 
 export interface StreamOptions {
   /** Passed to the module's `reset`. */
@@ -13,23 +14,16 @@ export interface StreamOptions {
   words: number;
 }
 
-export interface WindowRecord {
-  /** Counts from 0. */
-  window: number;
-  words: Int32Array;
-  /** The cost since the previous window, if the board counts instructions. */
-  instructions?: number;
-  /** The same, if the board counts cycles instead. */
-  cycles?: number;
-}
-
-/** Feeds the board's model whole blocks from the start of `counts`, and yields each window. */
+/**
+ * Feeds the board's model whole blocks from the start of `counts`, and yields each window, with its
+ * cost since the previous one if the board counts instructions or cycles.
+ */
 export async function* streamSamples(
   connection: Connection,
   model: ImageHeader,
   counts: Int32Array[],
   { trace = false, words }: StreamOptions,
-): AsyncGenerator<WindowRecord> {
+): AsyncGenerator<WindowResult> {
   const { link, info } = connection;
   checkShape(model, counts, words);
   const blockSamples = model.blockFrames * counts.length;

@@ -20,7 +20,6 @@ import { prepareFlashFile } from './flash-file.ts';
 import { firmwareImage } from '../firmware/images.ts';
 import { asEmulated, checkQemuOptions, qemuCommandLine } from './qemu.ts';
 import type { Settings } from '../boards/settings.ts';
-import { killOnExit } from './kill-on-exit.ts';
 import { checkEmulator, checkTools, requireTools } from '../firmware/tools.ts';
 
 export interface EmulatorOptions extends BuildOptions {
@@ -48,6 +47,10 @@ export interface Emulator {
 
 const START_TIMEOUT_MS = 30_000;
 const MAX_LOG_CHARACTERS = 8192;
+// The guard's standard input is a pipe from this process, which closes however this process ends.
+const GUARD = `process.stdin.resume().on('close', () => {
+  try { process.kill(Number(process.argv[1]), 'SIGKILL'); } catch {}
+});`;
 
 export async function startEmulator(
   board: Board,
@@ -146,4 +149,26 @@ function announcedPorts(child: ChildProcess): Promise<string[]> {
     child.once('close', () => reject(new Error('its emulator ended at once.')));
     timer = setTimeout(() => reject(new Error('its emulator opened no port.')), START_TIMEOUT_MS);
   }).finally(() => clearTimeout(timer));
+}
+
+/**
+ * An emulator must not outlive this process. SIGKILL cannot be handled, and a library should not
+ * take over the other signals. So a guard process, in its own process group, kills the child.
+ */
+function killOnExit(child: ChildProcess): void {
+  if (child.pid === undefined) return;
+  const guard = spawn(process.execPath, ['-e', GUARD, String(child.pid)], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    env: { ...process.env, NODE_OPTIONS: '' },
+  });
+  // If the guard cannot start, a normal exit still kills the child.
+  guard.on('error', () => undefined).unref();
+  const kill = (): void => void child.kill('SIGKILL');
+  process.once('exit', kill);
+  child.once('exit', () => {
+    process.off('exit', kill);
+    // The child's process id may now be reused, so the guard must not kill it.
+    guard.kill('SIGKILL');
+  });
 }

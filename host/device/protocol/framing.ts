@@ -21,14 +21,9 @@ const CRC_BYTES = 4;
 /** Holds the longest output record, 64 KiB, as one event. */
 const MAX_FRAME_BYTES = 2 ** 17;
 
-export function encodeFrame(
-  type: number,
-  sequence: number,
-  payload: Uint8Array,
-  version = PROTOCOL_VERSION,
-): Buffer {
+export function encodeFrame(type: number, sequence: number, payload: Uint8Array): Buffer {
   const plain = Buffer.alloc(HEADER_BYTES + payload.length + CRC_BYTES);
-  plain.set([version, type]);
+  plain.set([PROTOCOL_VERSION, type]);
   plain.writeUInt16LE(sequence, 2);
   plain.set(payload, HEADER_BYTES);
   plain.writeUInt32LE(crc32(plain.subarray(0, -CRC_BYTES)), plain.length - CRC_BYTES);

@@ -104,7 +104,7 @@ async function measureAndStore(
   const records: Int32Array[] = [];
   const freshFrames = Math.round(model.windowSeconds * sampleRate);
   reporter.progress(label);
-  for await (const record of device.records(words, undefined, { freshFrames })) {
+  for await (const record of device.records(words, freshFrames)) {
     checkSignal(wearer, record.words);
     reporter.progress(label, records.push(record.words), windows);
     if (records.length === windows) break;

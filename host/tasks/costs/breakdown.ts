@@ -6,7 +6,6 @@ import { CheckError, DeviceError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import type { TestSignals } from '../verification/test-signals.ts';
 import { checkStoredImage } from '../verification/stored-image.ts';
-import { requireBoard } from '../verification/verify.ts';
 import { METERED_STAGES, STAGE_ROLES, type StageRole } from '../../../codegen/plan/meter.ts';
 import { mean } from '../../reference/float/statistics.ts';
 import type { TestSignal } from '../verification/compare.ts';
@@ -150,7 +149,6 @@ export async function measureCostBreakdown(
   testSignals: TestSignals,
   { source, clockHz, reporter }: { source: string; clockHz?: number; reporter: Reporter },
 ): Promise<CostBreakdown> {
-  requireBoard(bundle, source, device.info.board);
   const fault = await checkStoredImage(device, bundle, source);
   if (fault) {
     throw new CheckError(

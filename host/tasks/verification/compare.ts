@@ -67,9 +67,8 @@ export async function compare(
     for await (const result of engine.stream(testSignal.counts, { trace, words })) {
       const expected = reference.next().value as ReferenceWindow | undefined;
       if (expected) {
-        const wrong = expectedRecord(expected).filter(
-          (word, at) => word !== result.words[at],
-        ).length;
+        const record = expectedRecord(expected);
+        const wrong = record.filter((word, at) => word !== result.words[at]).length;
         if (wrong > 0 && !mismatch) {
           const [first] = differences(plan, expected, result.words);
           mismatch = { recording: testSignal.name, window, ...first };

@@ -6,7 +6,7 @@ import { decodeImage } from '../../device/bundles/image.ts';
 import { differsOnlyInSigner } from '../../device/bundles/signature.ts';
 import type { Device } from '../../device/connection/device.ts';
 import { crc32 } from '../../support/crc32.ts';
-import { CheckError } from '../../support/errors.ts';
+import { CheckError, InputError } from '../../support/errors.ts';
 
 export interface StorageFault {
   /** How many bytes differ. */
@@ -17,11 +17,19 @@ export interface StorageFault {
   bundle: number;
 }
 
+export function requireBoard(bundle: Bundle, source: string, board: string, orElse = ''): void {
+  if (bundle.board === board) return;
+  throw new InputError(
+    `${source} was built for ${bundle.board}, and this board is ${board}. Build it again with --board ${board}${orElse}.`,
+  );
+}
+
 export async function checkStoredImage(
   device: Device,
   bundle: Bundle,
   source: string,
 ): Promise<StorageFault | undefined> {
+  requireBoard(bundle, source, device.info.board);
   const { imageBytes } = await device.status();
   if (imageBytes !== bundle.image.length) {
     throw new CheckError(

@@ -3,7 +3,6 @@ import { type Bundle, modelBytes } from '../../device/bundles/bundle.ts';
 import { describeModel, type Description } from '../../device/bundles/description.ts';
 import type { Device } from '../../device/connection/device.ts';
 import { KnownAnswerError } from '../../device/connection/flash.ts';
-import { InputError } from '../../support/errors.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { applyWearerProfile } from '../../learning/calibration/wearer-profile.ts';
 import {
@@ -34,13 +33,6 @@ export interface Verification extends Comparison {
 }
 
 const SYNTHETIC_WEARER_WINDOWS = 3;
-
-export function requireBoard(bundle: Bundle, source: string, board: string, orElse = ''): void {
-  if (bundle.board === board) return;
-  throw new InputError(
-    `${source} was built for ${bundle.board}, and this board is ${board}. Build it again with --board ${board}${orElse}.`,
-  );
-}
 
 interface VerifyOptions {
   /** Names the bundle in messages. */
@@ -96,7 +88,6 @@ export async function verifyBoard(
   testSignals: TestSignals,
   { source, mayWrite, reporter }: VerifyOptions,
 ): Promise<Verification> {
-  requireBoard(bundle, source, device.info.board);
   const storageFault = await checkStoredImage(device, bundle, source);
   const model = describeModel(bundle.plan, bundle.provenance);
   const storedBytes = storageFault ? undefined : await device.readWearerProfile();

@@ -8,7 +8,7 @@ import { buildFirmware } from '../../../host/device/firmware/build.ts';
 import { install } from '../../../host/device/firmware/install.ts';
 import { connect } from '../../../host/device/connection/device.ts';
 import * as probe from '../../helpers/board/modules.ts';
-import { rig } from '../../helpers/board/rig.ts';
+import { rig, usageOf } from '../../helpers/board/rig.ts';
 import { take } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { poweredPico } from '../../firmware/front-ends/support.ts';
@@ -130,10 +130,10 @@ test('on other pins, two ADS1299s are read through an update, no faster than rea
   const near = await poweredPico(settings, replay);
   await near.device.flash(probe.probeImage('pico', { sampleRate: 250 }), 'probe');
   near.run(1);
-  const before = near.pico.usage;
+  const before = usageOf(near.pico);
   near.windows.length = 0;
   near.run(boardSeconds);
-  const after = near.pico.usage;
+  const after = usageOf(near.pico);
   expect(near.windows.length).toBeGreaterThanOrEqual(49);
   expect((after.awakeCycles - before.awakeCycles) / (after.cycles - before.cycles)).toBeLessThan(
     0.1,

@@ -4,9 +4,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { noisyLine } from '../../../bench/noisy-line.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { connect } from '../../../host/device/connection/device.ts';
-import { FrameSize } from '../../../host/device/connection/frame-size.ts';
+import { FrameSize, Link } from '../../../host/device/connection/link.ts';
 import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing.ts';
-import { Link } from '../../../host/device/connection/link.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { openSerialWire, portError } from '../../../host/device/connection/wire.ts';
 import { DeviceError } from '../../../host/support/errors.ts';
@@ -22,6 +21,8 @@ import {
 } from '../../helpers/board/modules.ts';
 import { attach, emulate, rig, statusOf, diagnostics } from '../../helpers/board/rig.ts';
 import { handSource, take } from '../../helpers/board/source.ts';
+import { pack } from '../../../host/support/bytes.ts';
+import { crc32 } from '../../../host/support/crc32.ts';
 
 const native = findBoard('native');
 const scratch = scratchFolder();
@@ -165,7 +166,10 @@ test('what is not a port is refused, and not written to', async () => {
 test('other versions and unknown requests are answered, not misread', async () => {
   const inVersion2 = (bytes, deliver) => {
     const [{ type, sequence, payload }] = new FrameDecoder().push(bytes);
-    deliver(encodeFrame(type, sequence, payload, 2));
+    const plain = Buffer.of(2, type, sequence & 0xff, sequence >> 8, ...payload);
+    const escapes = { 0xc0: [0xdb, 0xdc], 0xdb: [0xdb, 0xdd] };
+    const escaped = [...plain, ...pack([crc32(plain)])].flatMap((byte) => escapes[byte] ?? byte);
+    deliver(Buffer.of(0xc0, ...escaped, 0xc0));
   };
   const { link } = await rig();
   expect(await statusOf(link, 0x1f)).toBe(Status.unknownRequest);

@@ -74,7 +74,7 @@ test.each([
   const numbered = (frame) => frame % 2 ** 16;
   send(from, 24, numbered);
   await until(FrameType.eventPrediction, 1);
-  const taken = take(2, device.records(4, undefined, { freshFrames: WINDOW_FRAMES }));
+  const taken = take(2, device.records(4, WINDOW_FRAMES));
   await until(FrameType.records + FrameType.reply, 1);
   send(then, 48, numbered);
   expect((await taken).map(({ words, lost }) => [words[3], lost])).toEqual([
@@ -94,7 +94,7 @@ test('records end when the host is done, is followed by another, or stops asking
     return count(FrameType.eventRecord) - before;
   };
   const stop = new AbortController();
-  const taken = take(Infinity, device.records(100, stop.signal));
+  const taken = take(Infinity, device.records(100, 0, stop.signal));
   await until(FrameType.records + FrameType.reply, 1);
   expect(await recordsInFourWindows()).toBe(4);
   stop.abort();

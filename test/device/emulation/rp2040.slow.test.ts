@@ -11,6 +11,7 @@ import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing
 import { FrameType } from '../../../host/device/protocol/protocol.ts';
 import { Flash } from '../../../host/device/emulation/rp2040/flash.ts';
 import { Pico } from '../../../host/device/emulation/rp2040/pico.ts';
+import { usageOf } from '../../helpers/board/rig.ts';
 
 const board = findBoard('pico');
 const settings = settingsOf(board);
@@ -48,10 +49,10 @@ function replies(pico, count) {
 test('the image starts from its boot stage, reaches 125 MHz and sleeps', () => {
   const pico = powerUp();
   pico.runUntil(1e9);
-  const before = pico.usage;
+  const before = usageOf(pico);
   pico.runUntil(21e9);
-  expect((pico.usage.cycles - before.cycles) / 20 / 125e6).toBeCloseTo(1, 6);
-  expect((pico.usage.awakeCycles - before.awakeCycles) / 20 / 125e6).toBeLessThan(0.001);
+  expect((usageOf(pico).cycles - before.cycles) / 20 / 125e6).toBeCloseTo(1, 6);
+  expect((usageOf(pico).awakeCycles - before.awakeCycles) / 20 / 125e6).toBeLessThan(0.001);
   expect(replies(pico, 1)).toBe(1);
 });
 
@@ -87,7 +88,7 @@ test('cycles are those of a Cortex-M0+', () => {
   const cycles = (instructions) => {
     const pico = powerUp({ image: bootStage(0x20000000, instructions) });
     pico.runUntil(1e6);
-    return pico.usage.awakeCycles;
+    return usageOf(pico).awakeCycles;
   };
   const [multiply, pushTwoWithLink, branch] = [0x4349, 0xb530, 0xe7ff];
   const extra = [multiply, LOAD_WORD, pushTwoWithLink, branch].map(

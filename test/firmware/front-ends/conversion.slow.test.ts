@@ -125,7 +125,7 @@ test('a record is fresh only if the resampler has nothing from before the call i
   const level = (length, value) => CHANNELS.map(() => new Int32Array(length).fill(value));
   await play(format, level(90, 4e6));
   const request = vi.spyOn(link, 'request');
-  const taken = take(1, device.records(4, undefined, { freshFrames: WINDOW_FRAMES }));
+  const taken = take(1, device.records(4, WINDOW_FRAMES));
   await vi.waitUntil(() => request.mock.calls.some(([type]) => type === FrameType.records), 60_000);
   await play(format, level(100, 7), 90);
   const [{ words, endFrame }] = await taken;

@@ -92,3 +92,8 @@ export async function diagnostics({ link }) {
   const confirmed = words[11] === 1;
   return { ...link.losses, damagedRequests, repeatedRequests, unsentBytes, confirmed };
 }
+
+/** The cycles of a Pico in this process, since its last restart. */
+export function usageOf({ chip: { awakeCycles, asleepCycles } }) {
+  return { cycles: Math.round(awakeCycles + asleepCycles), awakeCycles: Math.round(awakeCycles) };
+}

@@ -24,7 +24,7 @@ export class Chip {
   readonly rp2040 = this.simulator.rp2040;
   readonly clock = this.simulator.clock;
   readonly core = this.rp2040.core;
-  /** Cycles not spent in WFI. */
+  /** Cycles not spent in WFI. A core that waits for the flash or the SPI is awake. */
   awakeCycles = 0;
   asleepCycles = 0;
   state: 'running' | 'asleep' | 'polling' | 'stopped' = 'running';

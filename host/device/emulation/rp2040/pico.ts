@@ -24,13 +24,6 @@ export interface PicoSetup {
   signal?: Signal;
 }
 
-/** Since power-up. A core that waits for the flash or the SPI is awake. */
-interface Usage {
-  seconds: number;
-  cycles: number;
-  awakeCycles: number;
-}
-
 const FLASH_INTERFACE = 0x18000000;
 const SPI_PIN_FUNCTION = 1;
 const FASTEST_SPI_HZ = 4e6;
@@ -41,9 +34,10 @@ export class Pico {
   readonly source: Line;
   readonly ads1299?: Ads1299Bus;
   readonly cyton?: Cyton;
-  private chip = new Chip();
+  /** Replaced at each restart. */
+  chip = new Chip();
   private rom!: BootRom;
-  private beforeRestart = { nanos: 0, cycles: 0, awakeCycles: 0 };
+  private restartNanos = 0;
   private readonly now = (): number => this.nanos;
 
   /** `warn` is called for watchdog resets, and when the driver violates a data sheet. */
@@ -64,16 +58,7 @@ export class Pico {
   }
 
   get nanos(): number {
-    return this.beforeRestart.nanos + this.chip.clock.nanos;
-  }
-
-  get usage(): Usage {
-    const { awakeCycles, asleepCycles } = this.chip;
-    return {
-      seconds: this.nanos / 1e9,
-      cycles: Math.round(this.beforeRestart.cycles + awakeCycles + asleepCycles),
-      awakeCycles: Math.round(this.beforeRestart.awakeCycles + awakeCycles),
-    };
+    return this.restartNanos + this.chip.clock.nanos;
   }
 
   get isWritingFlash(): boolean {
@@ -88,10 +73,10 @@ export class Pico {
   /** Throws a ChipFault if the firmware does something that would fail on a real chip. */
   runUntil(nanos: number): void {
     for (;;) {
-      this.chip.runUntil(nanos - this.beforeRestart.nanos);
+      this.chip.runUntil(nanos - this.restartNanos);
       if (this.chip.state !== 'stopped') return;
-      this.warn(`The watchdog has restarted the chip after ${this.usage.seconds.toFixed(3)} s.`);
-      this.beforeRestart = { ...this.usage, nanos: this.nanos };
+      this.warn(`The watchdog has restarted the chip after ${(this.nanos / 1e9).toFixed(3)} s.`);
+      this.restartNanos = this.nanos;
       this.chip = new Chip();
       this.boot();
     }

@@ -33,14 +33,6 @@ export class Ads1299Bus {
     return Math.min(this.chips[0].nextFrameNanos, this.chips[1]?.nextFrameNanos ?? Infinity);
   }
 
-  get conversions(): number {
-    return this.chips[0].conversions;
-  }
-
-  get unread(): number {
-    return Math.max(...this.chips.map(({ unread }) => unread));
-  }
-
   select(chip: number, selected: boolean): void {
     if (this.selected[chip] && !selected) this.chips.at(chip)?.deselect();
     this.selected[chip] = selected;
@@ -68,11 +60,11 @@ export class Ads1299Bus {
 
   /** Makes the conversions that are due. Returns whether the first chip's DRDY fell. */
   advance(): boolean {
-    const before = this.conversions;
+    const before = this.chips[0].conversions;
     // An alarm may round its time down to a whole nanosecond.
     const now = this.options.now() + 1;
     for (const chip of this.chips) while (chip.nextFrameNanos <= now) chip.convert();
-    return this.conversions > before;
+    return this.chips[0].conversions > before;
   }
 
   private passClock(): void {

@@ -3,7 +3,7 @@
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
-import { type LiveState } from '../../../tasks/monitoring/live-state.ts';
+import type { LiveState } from '../../../tasks/monitoring/live-state.ts';
 import {
   clock,
   describeNovelty,

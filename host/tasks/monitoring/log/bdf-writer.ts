@@ -8,11 +8,6 @@ import { GrowingFile } from './growing-file.ts';
 import type { Identity } from '../events.ts';
 import { MAX_MARKER_BYTES } from '../../../data/logs/markers.ts';
 
-type SignalShape = Pick<
-  Identity,
-  'channels' | 'sampleRate' | 'microvoltsPerCount' | 'windowSeconds' | 'hopSeconds'
->;
-
 const NUMBER_WIDTH = 8;
 const RECORD_COUNT_AT = 236;
 /** Room for a record's timestamp, and for one marker with its own. */
@@ -30,7 +25,7 @@ function field(value: string | number, width: number): string {
  * Only whole records are written, so they are kept to a quarter of a second or less, at a duration
  * that the header can state exactly. A length that divides the window and the hop is preferred.
  */
-export function framesPerRecord({ sampleRate, windowSeconds, hopSeconds }: SignalShape): number {
+export function framesPerRecord({ sampleRate, windowSeconds, hopSeconds }: Identity): number {
   const most = Math.floor(sampleRate / 4);
   const exact = Array.from({ length: most }, (_, less) => most - less).filter(
     (frames) => String(frames / sampleRate).length <= NUMBER_WIDTH,
@@ -40,10 +35,10 @@ export function framesPerRecord({ sampleRate, windowSeconds, hopSeconds }: Signa
   return exact.find(divides) ?? exact.at(0) ?? sampleRate;
 }
 
-/** `start` is written in UTC, which is how MNE reads it. */
-function bdfHeader(shape: SignalShape, start: Date, records: number): Buffer {
-  const { channels, sampleRate, microvoltsPerCount: scale } = shape;
-  const frames = framesPerRecord(shape);
+/** The header of a file of one record. `start` is written in UTC, which is how MNE reads it. */
+function bdfHeader(board: Identity, start: Date): Buffer {
+  const { channels, sampleRate, microvoltsPerCount: scale } = board;
+  const frames = framesPerRecord(board);
   // The header's eight characters cannot hold the largest count in µV exactly. Rounding the range
   // down to whole µV keeps the scale exact.
   const [lowest, highest] = [MIN_COUNT, MAX_COUNT].map((count) => Math.trunc(count * scale));
@@ -64,7 +59,7 @@ function bdfHeader(shape: SignalShape, start: Date, records: number): Buffer {
     time.slice(0, 3).join('.'),
     field(256 * (signals.length + 1), NUMBER_WIDTH),
     field('BDF+C', 44),
-    field(records, NUMBER_WIDTH),
+    field(1, NUMBER_WIDTH),
     field(frames / sampleRate, NUMBER_WIDTH),
     field(signals.length, 4),
     ...widths.flatMap((width, at) => signals.map((signal) => field(signal[at], width))),
@@ -82,17 +77,17 @@ export class BdfWriter {
 
   constructor(
     private readonly path: string,
-    private readonly shape: SignalShape,
+    private readonly board: Identity,
     private readonly start: Date,
   ) {
-    this.recordFrames = framesPerRecord(shape);
-    const sampleBytes = this.recordFrames * shape.channels.length * SAMPLE_BYTES;
+    this.recordFrames = framesPerRecord(board);
+    const sampleBytes = this.recordFrames * board.channels.length * SAMPLE_BYTES;
     this.record = Buffer.alloc(sampleBytes + ANNOTATION_BYTES);
   }
 
   /** `counts` is whole frames, interleaved. */
   add(counts: Int32Array): void {
-    const channels = this.shape.channels.length;
+    const channels = this.board.channels.length;
     for (let at = 0; at < counts.length; at += channels) {
       for (let channel = 0; channel < channels; channel++) {
         const offset = (channel * this.recordFrames + this.frames) * SAMPLE_BYTES;
@@ -113,7 +108,7 @@ export class BdfWriter {
   }
 
   private writeRecord(): void {
-    const seconds = (this.records * this.recordFrames) / this.shape.sampleRate;
+    const seconds = (this.records * this.recordFrames) / this.board.sampleRate;
     const annotations = this.record.subarray(-ANNOTATION_BYTES).fill(0);
     annotations.write(`+${Number(seconds.toFixed(6))}\x14\x14\0${this.markers.shift() ?? ''}`);
     if (this.file) {
@@ -132,7 +127,7 @@ export class BdfWriter {
     const unfinished = join(dirname(this.path), `.${basename(this.path)}.tmp`);
     this.file = new GrowingFile(unfinished);
     try {
-      this.file.append(Buffer.concat([bdfHeader(this.shape, this.start, 1), this.record]));
+      this.file.append(Buffer.concat([bdfHeader(this.board, this.start), this.record]));
       renameSync(unfinished, this.path);
     } catch (error) {
       rmSync(unfinished, { force: true });
