@@ -22,7 +22,7 @@ const MAX_RECORDING_BYTES = 2 ** 28;
 
 export const OPENBCI_SAMPLE = 'OpenBCI_GUI-v6-blinks-jawClench-alpha.txt';
 
-/** The paths that the user gave as --gameemo, --eegmat and --openbci. */
+/** The paths that the user gave with flags such as --gameemo. */
 export const chosenPaths: Partial<Record<DatasetName | 'openbci', string>> = {};
 
 /** Without its flag, data is looked for in a folder `shared` beside the checkout. */

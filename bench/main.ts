@@ -84,6 +84,8 @@ const program = new Command('npm run bench --')
   )
   .option('--gameemo <folder>', 'the GAMEEMO dataset, unpacked', absolute)
   .option('--eegmat <folder>', 'the EEGMAT dataset, unpacked', absolute)
+  .option('--sam40 <folder>', 'the SAM 40 dataset, converted to EDF', absolute)
+  .option('--fusion <folder>', 'the Fusion dataset, unpacked', absolute)
   .option('--openbci <file>', `OpenBCI's sample ${OPENBCI_SAMPLE}`, absolute)
   .option(
     '--recipe <name>',
@@ -98,9 +100,9 @@ const program = new Command('npm run bench --')
   )
   .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_USAGE))
   .parse();
-const { gameemo, eegmat, openbci } = program.opts<typeof chosenPaths>();
+const { gameemo, eegmat, sam40, fusion, openbci } = program.opts<typeof chosenPaths>();
 const options = program.opts<{ full: boolean; seeds: number; recipe?: string[] }>();
-Object.assign(chosenPaths, { gameemo, eegmat, openbci });
+Object.assign(chosenPaths, { gameemo, eegmat, sam40, fusion, openbci });
 
 try {
   for (const name of program.processedArgs[0] as (keyof typeof SECTIONS)[]) await SECTIONS[name]();

@@ -62,7 +62,44 @@ function eegmatRows(): ManifestRow[] {
   );
 }
 
-export type DatasetName = 'gameemo' | 'eegmat';
+/** Every third subject. Each one's first rest is their baseline, and is not scored. */
+function sam40Rows(): ManifestRow[] {
+  return Array.from({ length: 14 }, (_, at) => 3 * at + 1).flatMap((person) => {
+    const subject = `P${String(person).padStart(2, '0')}`;
+    const row = (task: string, label: string, take: number): ManifestRow => {
+      const file = `${task}_sub_${person}_trial${take}.edf`;
+      return label === 'rest' && take === 1
+        ? { file, subject, trial: '', role: 'baseline', label: '' }
+        : { file, subject, trial: `${label}-${take}`, role: '', label };
+    };
+    return [1, 2, 3].flatMap((take) => [
+      row('Relax', 'rest', take),
+      row('Arithmetic', 'arithmetic', take),
+    ]);
+  });
+}
+
+/** The start and end of each part of a session, in seconds. The baseline has no label. */
+const FUSION_PARTS = [
+  ['', 1, 21],
+  ['eyes-open', 22, 58],
+  ['concentrating', 62, 118],
+  ['eyes-closed', 122, 178],
+] as const;
+
+function fusionRows(): ManifestRow[] {
+  return ['S001', 'S003', 'S005', 'S007', 'S009', 'S011'].flatMap((subject) =>
+    [1, 2, 3, 4].flatMap((session) =>
+      FUSION_PARTS.map(([label, start, end]) => {
+        const [trial, role] = label ? [`${label}-${session}`, ''] : ['', 'baseline'];
+        const file = `${subject}E0${session}.edf`;
+        return { file, subject, session, trial, start, end, role, label };
+      }),
+    ),
+  );
+}
+
+export type DatasetName = 'gameemo' | 'eegmat' | 'sam40' | 'fusion';
 
 export const SUBSETS: Record<DatasetName, Subset> = {
   gameemo: {
@@ -77,5 +114,17 @@ export const SUBSETS: Record<DatasetName, Subset> = {
     rows: eegmatRows(),
     sha256: 'e7e82ec56c23057f61c3e5cc50b85c8907a061da3ea4db2ca8337e4edb9ed967',
     syntheticChannels: 'Fp1 Fp2 F3 F4 F7 F8 T7 T8 C3 C4 P7 P8 P3 P4 O1 O2 Fz Cz Pz'.split(' '),
+  },
+  sam40: {
+    title: 'SAM 40',
+    source: 'https://doi.org/10.6084/m9.figshare.14562090.v1',
+    rows: sam40Rows(),
+    sha256: '70b24b8f33438fe08561fe7431e27d37626330fce0900ad7b17e26540d5877d1',
+  },
+  fusion: {
+    title: 'Fusion',
+    source: 'https://doi.org/10.17632/8c26dn6c7w.1',
+    rows: fusionRows(),
+    sha256: 'b8c22fbc98c2caf2c566e68fa7a97a4c7044cab2d0903f59a3713181ee9a1106',
   },
 };

@@ -9,6 +9,7 @@ import { featuresRead } from '../learning/heads/heads.ts';
 import { readModel } from '../learning/models/model.ts';
 import { containerKind } from '../support/container.ts';
 import { DATA } from './options/groups.ts';
+import type { Chosen } from './options/handles.ts';
 import type { CheckedOptions, OptionsOf } from './options/tasks.ts';
 import { bundleFacts, type BundleFacts } from './steps/artifacts.ts';
 import { datasetFrom, datasetOptions } from './steps/data.ts';
@@ -40,6 +41,7 @@ export interface ModelFacts {
   seed: number;
   toolVersion: string;
   synthetic: boolean;
+  chosen?: Chosen;
   shrunk?: { flashBudget: number; bytes: number; method: string };
 }
 

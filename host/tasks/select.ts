@@ -12,6 +12,7 @@ import {
   type PreparedHead,
   prepareSelectedHeads,
 } from '../learning/heads/heads.ts';
+import { searchRecipe } from '../learning/models/search.ts';
 import {
   averagedElectrodes,
   electrodesRead,
@@ -97,13 +98,12 @@ export function select(data: string | Dataset, given: OptionsOf<'select'>): Prom
     ];
     const comparison = await compareExperiments(contenders, { split, seed, reporter });
 
-    const heads = prepareSelectedHeads(experiment, experiment.examples, headSpecs(experiment), {
-      seed,
-      reporter,
-    });
+    const { examples } = experiment;
+    const { settled } = searchRecipe(experiment, examples, { seed, reporter });
+    const heads = prepareSelectedHeads(settled, examples, headSpecs(settled), { seed, reporter });
     const selected = heads.map(({ untrained }) => untrained);
     const recipe = {
-      ...narrowedRecipe(experiment, selected),
+      ...narrowedRecipe(settled, selected),
       name: `${opened.recipe.name.slice(0, LONGEST_NAME - method.length - 1)}-${method}`,
       description: `${opened.recipe.name} after selection by the method ${method}.`,
     };

@@ -1,7 +1,7 @@
 import { featuresRead } from '../learning/heads/heads.ts';
 import { trainModel, writeModel } from '../learning/models/model.ts';
 import { inputsSoFar } from '../support/file-guard.ts';
-import type { Dataset, Model } from './options/handles.ts';
+import type { Chosen, Dataset, Model } from './options/handles.ts';
 import type { OptionsOf } from './options/tasks.ts';
 import { modelHandle } from './steps/artifacts.ts';
 import { modelOptions, openExperiment } from './steps/experiment.ts';
@@ -14,6 +14,7 @@ export interface TrainResult extends Model {
   /** How many of those features the model reads. A board computes no others. */
   readonly featuresRead: number;
   readonly synthetic: boolean;
+  readonly chosen?: Chosen;
 }
 
 /** Learns from every window of a dataset. */
@@ -26,7 +27,7 @@ export function train(
     const experiment = await openExperiment(data, options, { withFloat: false });
     const model = await trainModel(experiment, modelOptions(options));
     if (output) await writeModel(output, model);
-    const { windows, synthetic } = model.provenance;
+    const { windows, synthetic, chosen } = model.provenance;
     const featureCount = experiment.pipeline.plan.features.length;
     const facts = {
       output,
@@ -34,6 +35,7 @@ export function train(
       featureCount,
       featuresRead: featuresRead(model.heads).size,
       synthetic,
+      chosen,
     };
     return modelHandle(model, facts, inputsSoFar());
   });

@@ -8,6 +8,7 @@ import type { SplitName } from '../experiments/split-names.ts';
 import type { Provenance } from './provenance.ts';
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { fitHeads, type FitOptions, type Head } from '../heads/heads.ts';
+import { searchRecipe } from './search.ts';
 
 export interface ModelOptions extends FitOptions {
   /** The most bytes that the module and its tables may take. */
@@ -18,19 +19,20 @@ export interface ModelOptions extends FitOptions {
   split?: SplitName;
 }
 
-/** The heads, and how they were shrunk if they were. */
+/** The heads, with what the recipe's search chose and how they were shrunk, where those apply. */
 export async function fitModel(
   experiment: Experiment,
   examples: Example[],
   options: ModelOptions,
-): Promise<{ heads: Head[] } & Pick<Provenance, 'shrunk'>> {
+): Promise<{ heads: Head[] } & Pick<Provenance, 'chosen' | 'shrunk'>> {
   const { flashBudget, flavour = 'accelerated', reporter } = options;
-  if (flashBudget === undefined) return { heads: fitHeads(experiment, examples, options) };
+  const { settled, chosen } = searchRecipe(experiment, examples, options);
+  if (flashBudget === undefined) return { heads: fitHeads(settled, examples, options), chosen };
   const within = { ...options, flashBudget };
-  const { heads, shrunk } = await fitToBudget(experiment, examples, within, COMPILED_SIZE[flavour]);
-  if (!shrunk) return { heads };
+  const { heads, shrunk } = await fitToBudget(settled, examples, within, COMPILED_SIZE[flavour]);
+  if (!shrunk) return { heads, chosen };
   reporter.warn(
     `The whole model does not fit in ${flashBudget} bytes, so it was shrunk to ${shrunk.bytes}: ${shrunk.method}.`,
   );
-  return { heads, shrunk: { flashBudget, flavour, ...shrunk } };
+  return { heads, chosen, shrunk: { flashBudget, flavour, ...shrunk } };
 }

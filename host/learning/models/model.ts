@@ -23,7 +23,7 @@ export type Model = z.infer<typeof modelSchema>;
 export async function trainModel(experiment: Experiment, options: ModelOptions): Promise<Model> {
   const { recipe, dataHash, dataset, examples, pipeline, targets } = experiment;
   options.reporter.progress('Training');
-  const { heads, shrunk } = await fitModel(experiment, examples, options);
+  const { heads, chosen, shrunk } = await fitModel(experiment, examples, options);
   // Parsing puts the keys in a fixed order, so the bundle is the same whether or not the model was
   // saved and read back first.
   return modelSchema.parse({
@@ -34,6 +34,7 @@ export async function trainModel(experiment: Experiment, options: ModelOptions):
       synthetic: dataset.synthetic,
       seed: options.seed,
       windows: examples.length,
+      ...(chosen && { chosen }),
       ...(shrunk && { shrunk }),
     },
     channels: pipeline.plan.channels,

@@ -2,6 +2,8 @@
 
 import { z } from 'zod';
 import { count, name } from '../../../codegen/plan/fields.ts';
+import { featureName } from '../../pipeline/recipe/feature-recipe.ts';
+import { modelSettingsSchema } from '../learners/registry.ts';
 import { recipeSchema } from '../recipes/recipe.ts';
 
 export const provenanceSchema = z.strictObject({
@@ -11,6 +13,18 @@ export const provenanceSchema = z.strictObject({
   synthetic: z.boolean(),
   seed: count,
   windows: count,
+  /** Present where the recipe has a search. */
+  chosen: z
+    .strictObject({
+      features: z.array(featureName),
+      model: modelSettingsSchema,
+      /** Whether these are the recipe's own features and model. */
+      isDefault: z.boolean(),
+      candidates: count,
+      /** The split of the training windows that compared them, or `none` if there were too few. */
+      validation: name,
+    })
+    .optional(),
   /** Present where the whole model was over its budget. */
   shrunk: z
     .strictObject({

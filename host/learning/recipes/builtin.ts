@@ -9,6 +9,7 @@ import kumarCnn from './builtin/kumar-cnn.json' with { type: 'json' };
 import kumarMlp from './builtin/kumar-mlp.json' with { type: 'json' };
 import liKnn from './builtin/li-knn.json' with { type: 'json' };
 import wearable from './builtin/wearable.json' with { type: 'json' };
+import wearableAuto from './builtin/wearable-auto.json' with { type: 'json' };
 
 /** As written, without the defaults filled in. */
 export const BUILT_IN_RECIPES: { name: string; description: string }[] = [
@@ -21,4 +22,5 @@ export const BUILT_IN_RECIPES: { name: string; description: string }[] = [
   kumarCnn,
   dadebayevSvm,
   wearable,
+  wearableAuto,
 ];

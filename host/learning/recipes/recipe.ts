@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { MAX_SMOOTHING_WINDOWS } from '../../../codegen/plan/fields.ts';
 import { featureGroups, featureSettings } from '../../pipeline/recipe/feature-recipe.ts';
 import { modelSettingsSchema } from '../learners/registry.ts';
+import { searchSchema } from './search.ts';
 import { selectionSchema } from './selection.ts';
 import { calibrationSchema } from '../calibration/baseline.ts';
 
@@ -31,6 +32,7 @@ export const recipeSchema = z.strictObject({
   calibration: calibrationSchema.optional(),
   selection: selectionSchema.optional(),
   model: modelSettingsSchema,
+  search: searchSchema.optional(),
   overrides: z
     .array(override)
     .max(4)

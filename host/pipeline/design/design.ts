@@ -24,9 +24,11 @@ export function designPipeline(
 ): Pipeline {
   const { electrodes, channels } = splitChannels(recipe, wanted);
   const [window, hop] = [windowSamples(recipe), hopSamples(recipe)];
-  const conditioners = recipe.preprocessing.map((step) =>
-    conditionerFor(step, recipe, electrodes.length),
-  );
+  const conditioners = recipe.preprocessing
+    .filter(
+      (step) => step.step !== 'averageReference' || electrodes.length >= (step.minElectrodes ?? 0),
+    )
+    .map((step) => conditionerFor(step, recipe, electrodes.length));
   const columns = allColumns(recipe, channels).filter(({ name }) => only?.has(name) ?? true);
   if (columns.length === 0) {
     throw new RecipeError(

@@ -26,6 +26,8 @@ const FEATURE_NAMES = [
 const ASYMMETRY_NAMES = ['differential', 'rational'] as const;
 const MAX_BANDS = 64;
 
+export const featureName = z.enum(FEATURE_NAMES);
+
 const bandName = z
   .string()
   .regex(/^[A-Za-z][A-Za-z0-9]{0,31}$/, 'a band is named with letters and digits');
@@ -36,7 +38,7 @@ const featureGroup = z.strictObject({
     .min(1)
     .optional()
     .describe('The bands to compute the features in. Without any, they use the unfiltered window.'),
-  names: z.array(z.enum(FEATURE_NAMES)).min(1),
+  names: z.array(featureName).min(1),
   asymmetry: z
     .enum(ASYMMETRY_NAMES)
     .optional()

@@ -14,7 +14,14 @@ export const stepSchema = z.discriminatedUnion('step', [
     })
     .describe('Removes mains hum. The notch is hz / quality wide.'),
   z
-    .strictObject({ step: z.literal('averageReference') })
+    .strictObject({
+      step: z.literal('averageReference'),
+      minElectrodes: z
+        .int()
+        .min(2)
+        .optional()
+        .describe('On a headset with fewer electrodes than this, the step is left out.'),
+    })
     .describe('Subtracts the mean of all electrodes from each of them.'),
   z
     .strictObject({

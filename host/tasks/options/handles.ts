@@ -12,6 +12,19 @@ export interface Model {
   save(path: string): Promise<void>;
 }
 
+/** What a recipe's search chose. */
+export interface Chosen {
+  /** The names of the features, such as `welchPower`. */
+  features: string[];
+  /** Its settings, as in a recipe. */
+  model: { kind: string };
+  /** Whether these are the recipe's own features and model. */
+  isDefault: boolean;
+  candidates: number;
+  /** The split of the training windows that compared them, or `none` if there were too few. */
+  validation: string;
+}
+
 export interface Bundle extends Model {
   readonly board: string;
   /** The module and its tables together. */

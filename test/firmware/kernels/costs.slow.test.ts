@@ -66,6 +66,7 @@ test.each([
   ['li-knn', 'accelerated'],
   ['li-knn', 'portable'],
   ['dadebayev-svm', 'accelerated'],
+  ['wearable-auto', 'accelerated'],
 ])('%s, %s, takes no more instructions than it did', async (name, flavour) => {
   const recipe = await recipeLike(name, { channels: ['F3', 'F4'], calibration: undefined });
   const model = await trainModel(await syntheticExperiment(scratchFolder(), recipe), QUIET);

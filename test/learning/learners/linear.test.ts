@@ -54,6 +54,18 @@ describe('the linear learner', () => {
     expect(largestGap(ratings.float, task.truths[1])).toBeLessThan(1e-6);
   });
 
+  it.each([3, 131])('clips %d inputs alike in floats and in integers', (width) => {
+    const rows = randomRows(400, width);
+    const task = problem(rows, [[0, rows.map((row) => 0.5 + row.at(-1) / 10)]], 300);
+    const learned = fit(linear, { l2: 1, clip: 0.51 }, task.data);
+    const rate = (score) => linear.predict(learned, new Float32Array(width).fill(score))[0];
+    expect(rate(3)).toBe(rate(0.5));
+    expect(rate(0.4)).not.toBe(rate(0.5));
+    const [{ float, fixed }] = answers(linear, learned, task);
+    expect(score(0, float, task.truths[0])).toBeGreaterThan(0.7);
+    expect(largestGap(float, fixed)).toBeLessThan(0.01);
+  });
+
   it('keeps its scores in integers with many correlated inputs', () => {
     const rows = randomRows(2500, 150, 0.98);
     const signal = rows.map((row) =>

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { fitHeads, finishHead, prepareHead } from '../../../host/learning/heads/heads.ts';
+import { searchSchema } from '../../../host/learning/recipes/search.ts';
 import { selectionSchema } from '../../../host/learning/recipes/selection.ts';
 import {
   CHANCE_MARGIN,
@@ -64,4 +65,23 @@ describe.each(['trial', 'subject'])(
 
 it.each(METHODS)('$method finds the effect when the labels are true', async (selection) => {
   expect(await heldOutAccuracy(selecting(selection), 'subject')).toBeGreaterThan(0.7);
+});
+
+describe('a search that takes the best of its candidates', () => {
+  const searching = () => {
+    const search = searchSchema.parse({
+      features: [['activity'], ['mobility'], ['complexity']],
+      models: [1, 15].map((k) => ({ kind: 'knn', k })),
+      standardErrors: 0,
+    });
+    return { ...whole, recipe: { ...whole.recipe, search } };
+  };
+
+  it('is at chance with labels permuted between trials', async () => {
+    expect(Math.abs(await gainOverChance(searching(), 'subject'))).toBeLessThan(CHANCE_MARGIN);
+  });
+
+  it('finds the effect when the labels are true', async () => {
+    expect(await heldOutAccuracy(searching(), 'subject')).toBeGreaterThan(0.7);
+  });
 });

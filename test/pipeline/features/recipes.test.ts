@@ -18,10 +18,19 @@ test.each([
   ['kumar-mlp', ['li-32'], 128],
   ['kumar-cnn', ['li-32'], 128],
   ['dadebayev-svm', ['li-32'], 352],
+  ['wearable-auto', ['li-32'], 32 * 15],
 ])('%s on %j has %d features', async (name, requested, count) => {
   const recipe = await loadRecipe(name);
   const { plan } = designPipeline(recipe, chooseChannels(recipe, [], requested));
   expect(plan.features).toHaveLength(count);
+});
+
+test.each([
+  [3, false],
+  [4, true],
+])('wearable-auto on %d electrodes has an average reference: %s', async (count, isAveraged) => {
+  const { plan } = designPipeline(await loadRecipe('wearable-auto'), EMOTIV.slice(0, count));
+  expect(plan.conditioning.some(({ kind }) => kind === 'average')).toBe(isAveraged);
 });
 
 const asking = (name, edges?) => ({

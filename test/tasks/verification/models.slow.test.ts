@@ -45,6 +45,7 @@ async function trained(changes) {
 
 describe.each([
   ['linear and logistic', { model: { kind: 'linear' } }],
+  ['a linear model that clips', { model: { kind: 'linear', clip: 1 } }],
   ['a tree', { model: { kind: 'tree' } }],
   ['additive trees', { model: { kind: 'additive' } }],
   ['a forest', { model: { kind: 'forest', trees: 30 } }],

@@ -6,6 +6,7 @@ import type { FeaturesResult } from '../../../tasks/features.ts';
 import type { DatasetFacts, InspectResult, ModelFacts } from '../../../tasks/inspect.ts';
 import type { ManifestResult } from '../../../tasks/manifest.ts';
 import { bundleLines } from './boards.ts';
+import { choiceLine } from './learning.ts';
 import { recordingLines } from './recording.ts';
 
 function datasetLines(facts: DatasetFacts, path: string): string[] {
@@ -33,7 +34,7 @@ function datasetLines(facts: DatasetFacts, path: string): string[] {
 }
 
 function modelLines(facts: ModelFacts): string[] {
-  const { channels, windows, dataHash, seed, toolVersion, shrunk } = facts;
+  const { channels, windows, dataHash, seed, toolVersion, chosen, shrunk } = facts;
   const targets = facts.targets.map(
     ({ name, labels, min, max }) => `${name} (${labels?.join(', ') ?? `${min} to ${max}`})`,
   );
@@ -41,6 +42,7 @@ function modelLines(facts: ModelFacts): string[] {
     `Channels: ${channels.join(', ')}`,
     `Predicts: ${targets.join('; ')}`,
     `Trained on ${counted(windows, 'window')} of data ${dataHash.slice(0, 12)}, with seed ${seed}, by eegforge ${toolVersion}`,
+    chosen && choiceLine(chosen),
     shrunk &&
       `Shrunk to ${grouped(shrunk.bytes)} bytes for a budget of ${grouped(shrunk.flashBudget)}: ${shrunk.method}`,
     facts.synthetic && SYNTHETIC_NOTE,

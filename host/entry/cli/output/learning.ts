@@ -10,6 +10,7 @@ import { listed } from '../../../support/text/hints.ts';
 import type { CompareResult } from '../../../tasks/compare.ts';
 import type { EvaluateResult } from '../../../tasks/evaluate.ts';
 import type { Kept, SelectResult } from '../../../tasks/select.ts';
+import type { Chosen } from '../../../tasks/options/handles.ts';
 import type { TrainResult } from '../../../tasks/train.ts';
 
 const TITLES = {
@@ -28,10 +29,23 @@ export function recipeLines(recipes: { name: string; description: string }[]): s
   return table([['recipe', 'description'], ...recipes.map(Object.values)], '');
 }
 
+export function choiceLine({ features, model, isDefault, candidates, validation }: Chosen): string {
+  const { kind, ...settings } = model;
+  const values = Object.entries(settings).map(([key, value]) => `${key} ${String(value)}`);
+  const choice = `${features.join(', ')} with the ${kind} model (${values.join(', ')})`;
+  if (validation === 'none') {
+    return `Kept ${choice}: there are too few trials to compare the ${candidates} candidates.`;
+  }
+  return isDefault
+    ? `Kept ${choice}: no other of the ${candidates} candidates was clearly better on held-out ${validation}s.`
+    : `Chose ${choice} from ${candidates} candidates: it clearly beat the recipe's own on held-out ${validation}s.`;
+}
+
 export function trainLines(result: TrainResult): string[] {
   const { output, recipe, targets, windows, featureCount, featuresRead, synthetic } = result;
   return [
     `Wrote ${output}: ${recipe} for ${targets.join(' and ')}, from ${counted(windows, 'window')} of ${counted(featureCount, 'feature')}`,
+    ...(result.chosen ? [choiceLine(result.chosen)] : []),
     ...(featuresRead < featureCount
       ? [`It reads only ${featuresRead} of them, and a board computes no more.`]
       : []),

@@ -12,7 +12,7 @@ export const LOWEST_VALUE = -32768;
 /** A sum of products and a bias may each be this large, so together they fit 32 bits. */
 export const HALF_ACCUMULATOR = 2 ** 30 - 1;
 
-const GAIN_ONE = 2 ** 24;
+export const GAIN_ONE = 2 ** 24;
 const LARGEST_GAIN = 2 ** 31 - 1;
 
 export interface IntegerUnit {
