@@ -20,6 +20,7 @@ import { benchRecipeScores, benchScores } from './scores.ts';
 import { benchTuning } from './tuning.ts';
 import { benchFuzz, benchNoisyLine } from './updates.ts';
 import { benchVerdicts } from './verdicts.ts';
+import { benchWearableAuto } from './wearable-auto.ts';
 import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
 
 const BAD_USAGE = 2;
@@ -61,6 +62,11 @@ const DEFAULT_SECTIONS: Record<string, () => void | Promise<void>> = {
 const LONG_SECTIONS: typeof DEFAULT_SECTIONS = {
   'recipe-scores': () => benchRecipeScores(options.recipe),
   search: () => withDataset('eegmat', benchSearch),
+  auto: async () => {
+    await withDataset('eegmat', benchWearableAuto);
+    await withDataset('sam40', benchWearableAuto);
+    await withDataset('fusion', (dataset, title) => benchWearableAuto(dataset, title, true));
+  },
   scale: () => benchScale(),
   host: () => benchHost(),
   fuzz: () => benchFuzz(),
