@@ -4,7 +4,8 @@ import type { DerivedPlan, GroupPlan, ValuePlan, Plan } from '../../../codegen/p
 import { ASYMMETRIES } from '../features/asymmetry.ts';
 import type { FeatureSite } from '../features/feature.ts';
 import type { Column } from './columns.ts';
-import type { Combiner, Measure, Source, Pipeline } from '../pipeline.ts';
+import type { Measure, Pipeline, Source } from '../pipeline.ts';
+import { groupBy } from '../../support/group-by.ts';
 
 type Schedule = Pick<Pipeline, 'sources' | 'measures' | 'combiners'> &
   Pick<Plan, 'groups' | 'derived' | 'values' | 'features'>;
@@ -61,18 +62,14 @@ export function schedule(columns: Column[], channels: string[], windowSamples: n
       ? [{ column, combiner: ASYMMETRIES[column.asymmetry].combinerFor(operand, windowSamples) }]
       : [];
   });
-  const identity = (combiner: Combiner): string =>
-    JSON.stringify([combiner.plan([]), combiner.encoding]);
-  const combiners = distinct(
-    paired.map(({ combiner }) => combiner),
-    identity,
+  const alike = groupBy(paired, ({ combiner }) =>
+    JSON.stringify([combiner.plan([]), combiner.encoding]),
   );
+  const combiners = Array.from(alike.values(), ([first]) => first.combiner);
   const indexByColumn = new Map<Column, number>();
-  const derived = combiners.map((combiner): DerivedPlan => {
-    const members = paired
-      .filter((entry) => identity(entry.combiner) === identity(combiner))
-      .map(({ column }) => column);
-    for (const column of members) {
+  const derived = Array.from(alike.values(), (members): DerivedPlan => {
+    const [{ combiner }] = members;
+    for (const { column } of members) {
       indexByColumn.set(column, values.length);
       values.push({
         name: column.name,
@@ -82,7 +79,7 @@ export function schedule(columns: Column[], channels: string[], windowSamples: n
         unitExponent: combiner.unitExponent,
       });
     }
-    return combiner.plan(members.map((column) => operandsOf(column) as [number, number]));
+    return combiner.plan(members.map(({ column }) => operandsOf(column) as [number, number]));
   });
 
   const features = columns.map((column) => indexByColumn.get(column) ?? operandsOf(column)[0]);

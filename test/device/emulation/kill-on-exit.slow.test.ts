@@ -16,7 +16,7 @@ beforeAll(async () => {
   const board = findBoard('mps2-an386');
   const firmware = await buildFirmware(board);
   const contents = `
-    import { startEmulator } from './host/boards/emulator.ts';
+    import { startEmulator } from './host/device/emulation/emulator.ts';
     const emulator = await startEmulator(...${JSON.stringify([board, { firmware }])});
     process.stdin.on('data', () => { throw new Error('on purpose'); });
     console.log(emulator.pid);`;
