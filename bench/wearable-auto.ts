@@ -13,7 +13,10 @@ async function variants(): Promise<Record<string, Recipe>> {
   const fixed = { ...auto, search: undefined };
   return {
     'wearable-auto': auto,
-    'taking the best candidate': { ...auto, search: auto.search && { ...auto.search, standardErrors: 0 } },
+    'taking the best candidate': {
+      ...auto,
+      search: auto.search && { ...auto.search, standardErrors: 0 },
+    },
     'no search': fixed,
     'no search, no average reference': {
       ...fixed,

@@ -68,7 +68,9 @@ test('takes another rating scale', async () => {
     ratingScale,
     trials: [{ valence: -1 }],
   });
-  await expect(open(CLEAN, { ratingScale: { min: 9, max: 1 } })).rejects.toThrow(/not a rating scale/);
+  await expect(open(CLEAN, { ratingScale: { min: 9, max: 1 } })).rejects.toThrow(
+    /not a rating scale/,
+  );
 });
 
 test('a given rate serves the rows that have none', async () => {
