@@ -1,7 +1,7 @@
 import type { Flavour } from '../codegen/generate/sources.ts';
 import { generateModule } from '../codegen/module.ts';
 import type { Plan } from '../codegen/plan/plan.ts';
-import { compilePortableKernels, v8Engine } from '../test/helpers/v8.ts';
+import { compilePortableKernels, v8Engine } from './v8.ts';
 import { grouped } from '../host/support/text/format.ts';
 import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';

@@ -24,7 +24,7 @@ import type { Experiment } from '../host/learning/experiments/experiment.ts';
 import { quantizeModel, trainModel } from '../host/learning/models/model.ts';
 import { readRuns } from '../host/pipeline/extraction/signals.ts';
 import type { Signal } from '../host/data/recordings/recording.ts';
-import { convertSignal } from '../test/helpers/conversion.ts';
+import { convertSignal } from './conversion.ts';
 import { runReference } from '../host/reference/integer/run.ts';
 import { silentReporter } from '../host/support/reporter.ts';
 import { OPTIONS, printTable } from './support.ts';

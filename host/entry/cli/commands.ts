@@ -20,7 +20,7 @@ export const COMMANDS: Record<string, Command[]> = {
       summary: 'score, train, build, flash and verify',
       examples: [
         'data --recipe galvao-knn --board mps2-an386',
-        'data --board native --split blocked -o mood.bundle',
+        'data --board native --split trial -o mood.bundle',
       ],
       flags: REQUIRE_BETTER,
       call: async ([path], options) => (await import('../../tasks/run.ts')).run(path, options),
@@ -93,7 +93,7 @@ export const COMMANDS: Record<string, Command[]> = {
       operands: '<dataset>',
       summary: 'score a recipe on held-out windows, and say whether it beats guessing',
       examples: [
-        'data --recipe galvao-knn --split blocked',
+        'data --recipe galvao-knn --split trial',
         'data --flash-budget 24k --report report.html',
         'data --test other-data --json --require-better',
       ],
@@ -108,7 +108,7 @@ export const COMMANDS: Record<string, Command[]> = {
       operands: '<dataset> [recipes...]',
       summary: 'score several recipes on the same folds, with paired t-tests',
       examples: [
-        'data --recipe galvao-knn --recipe li-knn --split blocked',
+        'data --recipe galvao-knn --recipe li-knn',
         'data galvao-knn li-knn mine.json --json',
       ],
       flags: REQUIRE_BETTER,

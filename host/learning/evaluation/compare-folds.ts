@@ -82,7 +82,7 @@ export function sharedFolds(
     );
   if (split === 'shuffled') {
     throw new InputError(
-      'These recipes cut different windows, so no shuffling of windows is the same for all. Use --split blocked, trial or subject.',
+      'These recipes cut different windows, so no shuffling of windows is the same for all. Use --split subject, session or trial.',
     );
   }
   const covered = coveredByAll(timelines);

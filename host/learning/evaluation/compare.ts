@@ -66,7 +66,7 @@ export async function compareExperiments(
   }
   if (split === 'shuffled') {
     options.reporter.warn(
-      'The shuffled split leaks, and favours the recipe that best recognises a recording. Prefer --split blocked, trial or subject.',
+      'The shuffled split leaks, and favours the recipe that best recognises a recording. Prefer --split subject, session or trial.',
     );
   }
   const leaks = experiments.map((own, at) => reportLeaks(own, folds[at], options.reporter));

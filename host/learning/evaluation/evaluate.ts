@@ -62,7 +62,7 @@ export async function evaluate(
   if (split === 'shuffled') {
     options.reporter.warn(
       'The shuffled split leaks: a held-out window overlaps or adjoins training windows of its own ' +
-        'recording, so these scores are higher than a wearer would see. Prefer --split blocked, trial or subject.',
+        'recording, so these scores are higher than a wearer would see. Prefer --split subject, session or trial.',
     );
   }
   warnOfUnseenClasses(experiment, folds, options.reporter);

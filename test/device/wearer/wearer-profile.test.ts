@@ -22,7 +22,7 @@ import {
 } from '../../../host/device/wearer/wearer-profile.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { QUIET, recipeLike, syntheticExperiment } from '../../helpers/experiments.ts';
-import { v8Engine } from '../../helpers/v8.ts';
+import { v8Engine } from '../../../bench/v8.ts';
 
 const recipe = await recipeLike('galvao-knn', {
   windowSeconds: 1,

@@ -23,8 +23,8 @@ test.each([
   const commands = {
     [`evaluate ${data}`]: (json) => json,
     [`run ${data} --board native --windows 1`]: (json) => json.evaluate,
-    [`compare ${data} wearable`]: (json) => json.recipes[1],
-    [`select ${data} --method pca -o ${data}.json`]: (json) => json.recipes[1],
+    [`compare ${data} wearable --smoothing 1`]: (json) => json.recipes[1],
+    [`select ${data} --method rfe -o ${data}.json`]: (json) => json.recipes[1],
   };
   for (const [line, scoresIn] of Object.entries(commands)) {
     const result = await command(`${line} --require-better --json`);

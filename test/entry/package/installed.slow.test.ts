@@ -78,7 +78,7 @@ describe('from the tarball, with no program but Node', async () => {
     const printed = [];
     for (const name of names) printed.push(await node([name]));
     expect(printed.join('')).toMatch(
-      /^trial split: accuracy [\d.]+, trivial guess [\d.]+\n0 mismatches in 4 windows\n(window \d+: (?!undefined).+\n){2}$/,
+      /^trial split: accuracy [\d.]+, trivial guess [\d.]+\nnot shown: .+\n0 mismatches in 4 windows\n(window \d+: (?!undefined).+\n){2}$/,
     );
 
     writeFileSync(

@@ -132,7 +132,7 @@ test.each([0, 1])('starts again when chip %i has lost its power for a moment', a
   bus.chips[1].conversions = bus.chips[0].conversions = 1000;
   run(1);
   pico.runUntil(bus.nextEventNanos + 1e5);
-  const { conversions } = bus;
+  const { conversions } = bus.chips[0];
   const { fault, receivedFrames, lostFrames } = await report();
   expect(fault).toBeUndefined();
   expect(lostFrames).toBeGreaterThan(250);

@@ -8,7 +8,7 @@ import { encodeFrame } from '../../../host/device/protocol/framing.ts';
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { encodeSignalFormat } from '../../../host/device/protocol/signal-format.ts';
 import { microvoltsPerCount } from '../../../host/device/emulation/sources/wiring.ts';
-import { convertSignal, weightsAt } from '../../helpers/conversion.ts';
+import { convertSignal, weightsAt } from '../../../bench/conversion.ts';
 import { reachOf, strideOf } from '../../../host/reference/resampling/signal-format.ts';
 import { Random } from '../../../host/support/random.ts';
 import { CHANNELS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';

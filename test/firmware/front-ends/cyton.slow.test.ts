@@ -11,7 +11,7 @@ import {
   microvoltsPerCount,
   wireSignal,
 } from '../../../host/device/emulation/sources/wiring.ts';
-import { convertSignal } from '../../helpers/conversion.ts';
+import { convertSignal } from '../../../bench/conversion.ts';
 import { Random } from '../../../host/support/random.ts';
 import { CHANNELS, WINDOW_FRAMES } from '../../helpers/board/modules.ts';
 import { rig } from '../../helpers/board/rig.ts';

@@ -16,7 +16,7 @@ import {
   MEMORY_BYTES,
   runCalls,
 } from './harness.ts';
-import { v8Engine } from '../../helpers/v8.ts';
+import { v8Engine } from '../../../bench/v8.ts';
 
 const portable = v8Engine({ wasm: await compileHarness('portable/index'), tables: TABLES }, 1);
 const accelerated = await compileHarness('imports/kernels');

@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateModule } from '../../../codegen/module.ts';
-import { compilePortableKernels, v8Engine } from '../../helpers/v8.ts';
+import { compilePortableKernels, v8Engine } from '../../../bench/v8.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { compare } from '../../../host/tasks/verification/compare.ts';

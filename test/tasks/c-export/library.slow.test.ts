@@ -16,7 +16,7 @@ import { exportLibrary } from '../../../host/tasks/c-export/library.ts';
 import { qualityBits } from '../../../host/pipeline/features/quality.ts';
 import { quantizeModel, writeModel } from '../../../host/learning/models/model.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
-import { convertSignal } from '../../helpers/conversion.ts';
+import { convertSignal } from '../../../bench/conversion.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';
 import { applyWearerProfile } from '../../../host/learning/calibration/wearer-profile.ts';
 import { decodeWearerProfile } from '../../../host/device/wearer/wearer-profile.ts';

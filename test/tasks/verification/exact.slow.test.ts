@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateModule } from '../../../codegen/module.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
-import { compilePortableKernels, v8Engine } from '../../helpers/v8.ts';
+import { compilePortableKernels, v8Engine } from '../../../bench/v8.ts';
 import { toCounts } from '../../../host/pipeline/encoding.ts';
 import { quantizeModel, trainModel } from '../../../host/learning/models/model.ts';
 import { runReference } from '../../../host/reference/integer/run.ts';

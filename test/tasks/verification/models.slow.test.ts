@@ -15,7 +15,7 @@ import { editedManifest } from '../../helpers/manifests.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { edgeSignals } from '../../helpers/signals.ts';
 import { QUIET, recipeLike } from '../../helpers/experiments.ts';
-import { v8Engine } from '../../helpers/v8.ts';
+import { v8Engine } from '../../../bench/v8.ts';
 
 const folder = scratchFolder();
 const channels = ['F3', 'F4', 'O1'];

@@ -1,7 +1,7 @@
 // The reference for a board's conversion of its source to the model's channels, scale and rate. It
 // is written for clarity, and shares no arithmetic with the firmware.
 
-import { MAX_COUNT, MIN_COUNT } from '../../host/reference/samples.ts';
+import { MAX_COUNT, MIN_COUNT } from '../host/reference/samples.ts';
 import {
   multiplier,
   PERIODS,
@@ -9,9 +9,9 @@ import {
   reachOf,
   type SignalFormat,
   strideOf,
-} from '../../host/reference/resampling/signal-format.ts';
-import { clamp } from '../../host/reference/integer/arithmetic.ts';
-import { besselI0 } from '../../host/reference/resampling/resample.ts';
+} from '../host/reference/resampling/signal-format.ts';
+import { clamp } from '../host/reference/integer/arithmetic.ts';
+import { besselI0 } from '../host/reference/resampling/resample.ts';
 
 const STEPS_PER_PERIOD = 64;
 const KAISER_BETA = 7.5;

@@ -1,11 +1,11 @@
 // Runs a module on V8 as a board would: with a wearer profile, and with kernels for an accelerated
 // module. The product itself runs only portable modules there, and without a wearer profile.
 
-import { compile } from '../../codegen/compile.ts';
-import { RESET_WEARER_PROFILE } from '../../codegen/plan/reset-flags.ts';
-import { WEARER_PROFILE_BASE } from '../../codegen/plan/wearer-profile.ts';
-import { type ModuleExports, V8Engine } from '../../host/pipeline/engines/v8.ts';
-import { asBuffer } from '../../host/support/bytes.ts';
+import { compile } from '../codegen/compile.ts';
+import { RESET_WEARER_PROFILE } from '../codegen/plan/reset-flags.ts';
+import { WEARER_PROFILE_BASE } from '../codegen/plan/wearer-profile.ts';
+import { type ModuleExports, V8Engine } from '../host/pipeline/engines/v8.ts';
+import { asBuffer } from '../host/support/bytes.ts';
 
 /** The portable kernels as a module of their own, which works on another module's memory. */
 export async function compilePortableKernels(): Promise<WebAssembly.Module> {
