@@ -30,7 +30,7 @@ export async function benchRecipeScores(only?: string[]): Promise<void> {
     await withDataset(datasetFor(name), async (dataset, title) => {
       const options = { ...OPTIONS, withFloat: true };
       const experiment = await prepareExperiment(await loadRecipe(name), dataset, options);
-      await printSplits(experiment, title, ['subject', 'trial']);
+      await printSplits(experiment, title, ['subject']);
     });
   }
 }
