@@ -158,7 +158,8 @@ async function runCase(
   for (let seed = 1; seed <= seeds; seed++) {
     OPTIONS.reporter.progress(name, seed, seeds);
     const dataset = await datasetOf(seed);
-    const current = { ...first, dataset, examples: await examplesFrom(first, dataset, QUIET) };
+    const fresh = { ...first, dataset };
+    const current = { ...fresh, examples: await examplesFrom(fresh, dataset, QUIET) };
     const random = new Random(-seed);
     for (const labels of labellers) {
       const [experiment, other] = [current, earlier].map((one) =>
