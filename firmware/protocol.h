@@ -26,6 +26,7 @@ typedef enum {
     EF_RAW = 0x10,
     EF_TEXT = 0x11,
     EF_FRONT_END = 0x12,
+    EF_CAPTURE = 0x13,
     EF_METER = 0x18,
     EF_METER_READ = 0x19,
     EF_KERNEL_NAME = 0x1a,
@@ -36,6 +37,7 @@ typedef enum {
     EF_EVENT_PREDICTION = 0x42,
     EF_EVENT_RECORD = 0x43,
     EF_EVENT_RAW = 0x44,
+    EF_EVENT_CAPTURE = 0x45,
     EF_EVENT_FALLBACK = 0x48,
     EF_REPLY = 0x80, /* Added to the type of the request. */
 } ef_frame_type;

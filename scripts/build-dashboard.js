@@ -1,11 +1,13 @@
-// Bundles the dashboard's page into dist/dashboard/, from where `monitor --web` serves it.
+// Bundles the dashboard's pages into dist/dashboard/, from where --web serves them.
 
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
+const PAGES = ['monitor', 'check', 'record'].flatMap((page) => [`${page}.html`, `${page}.ts`]);
+
 await build({
   absWorkingDir: fileURLToPath(new URL('..', import.meta.url)),
-  entryPoints: ['index.html', 'icon.svg', 'style.css', 'main.ts'].map(
+  entryPoints: [...PAGES, 'icon.svg', 'style.css'].map(
     (name) => `host/tasks/monitoring/browser/${name}`,
   ),
   outdir: 'dist/dashboard',

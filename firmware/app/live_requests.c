@@ -1,12 +1,18 @@
 /* Decodes the requests of docs/internals/live-protocol.md. */
 #include "app/live_requests.h"
 
+#include "app/capture.h"
 #include "app/model.h"
 #include "app/raw_stream.h"
 #include "app/source.h"
 #include "app/stream.h"
 #include "app/text_mode.h"
 #include "front_ends/front_end.h"
+
+/* A board whose link has no rate, such as USB, has no such setting. */
+#ifndef EF_SET_BAUD
+#define EF_SET_BAUD 0
+#endif
 
 static ef_status send_records(uint32_t words, uint32_t frames, ef_reply *reply) {
     if (ef_model() == NULL)
@@ -44,6 +50,21 @@ static ef_status report_front_end(ef_reply *reply) {
     return EF_OK;
 }
 
+static ef_status renew_capture(ef_span payload, ef_reply *reply) {
+    if (payload.bytes < 8 || ef_get_u32(payload.start + 4) > 1)
+        return EF_BAD_REQUEST;
+    ef_capture_renew(ef_get_u32(payload.start), ef_get_u32(payload.start + 4));
+    const ef_front_end_health health = ef_front_end_check();
+    ef_reply_add(reply, ef_source_count().received_frames);
+    ef_reply_add(reply, ef_port_milliseconds());
+    ef_reply_add(reply, ef_source_count().declarations);
+    ef_reply_add(reply, EF_SET_BAUD);
+    ef_reply_add(reply, health.kind);
+    ef_reply_add(reply, health.test_nanoamperes);
+    ef_reply_add(reply, health.series_ohms);
+    return ef_source_format() ? health.status : EF_NO_SOURCE;
+}
+
 ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply) {
     switch (type) {
     case EF_LIVE:
@@ -59,6 +80,8 @@ ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply) {
         return switch_text_mode(payload);
     case EF_FRONT_END:
         return report_front_end(reply);
+    case EF_CAPTURE:
+        return renew_capture(payload, reply);
     default:
         return EF_UNKNOWN_REQUEST;
     }
@@ -67,6 +90,7 @@ ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply) {
 void ef_live_forget_host(void) {
     ef_source_send_records(0, 0);
     ef_raw_stream_close();
+    ef_capture_close();
     ef_text_mode_switch(false);
 }
 

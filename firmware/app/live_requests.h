@@ -7,7 +7,7 @@
 /* Returns EF_UNKNOWN_REQUEST for any other type of request. */
 ef_status ef_live_request(uint8_t type, ef_span payload, ef_reply *reply);
 
-/* Turns off records, the raw stream and text mode, so that a new host starts with none of them. */
+/* Turns off records, the raw stream, capture and text mode, so that a new host has none of them. */
 void ef_live_forget_host(void);
 
 /* Switches to text mode, and takes the module back from a host that was feeding it. */

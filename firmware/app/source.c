@@ -1,6 +1,7 @@
 /* Takes the front end's frames, counts the lost ones, and converts the rest for the model. */
 #include "app/source.h"
 
+#include "app/capture.h"
 #include "app/model.h"
 #include "app/raw_stream.h"
 #include "app/stream.h"
@@ -17,6 +18,7 @@ static struct {
     ef_resampler resampler;
     bool short_of_memory; /* The resampler did not fit when the stream started. */
     bool counting;        /* Whether `count.next_frame` is known. */
+    bool had_test_current;
     ef_source_counters count;
 } source;
 
@@ -28,6 +30,7 @@ static struct {
 static void take_declaration(void) {
     if (!ef_signal_format_parse(ef_front_end_declaration(), &source.format))
         source.format.channel_count = 0;
+    source.count.declarations++;
     source.counting = false;
     ef_stream_release_if_live();
 }
@@ -127,16 +130,27 @@ static void feed(const uint8_t *frame, uint32_t end_frame) {
         push_model_frame(frame, end_frame);
 }
 
-static void take_frames(uint32_t first, ef_span frames) {
+static void take_frames(const ef_delivery *delivery) {
     const uint32_t frame_bytes = EF_SAMPLE_BYTES * source.format.channel_count;
-    if (frame_bytes == 0 || frames.bytes % frame_bytes != 0)
+    if (frame_bytes == 0 || delivery->frames.bytes % frame_bytes != 0)
         return;
-    const uint32_t count = frames.bytes / frame_bytes;
-    count_frames(first, count);
+    const uint32_t count = delivery->frames.bytes / frame_bytes;
+    /* A part pauses to switch its test current. That was asked for, and is no loss. */
+    if (delivery->has_test_current != source.had_test_current)
+        source.counting = false;
+    source.had_test_current = delivery->has_test_current;
+    count_frames(delivery->first, count);
+
+    /* The model rests meanwhile: it must neither hold a recording up nor see the test current. */
+    if (ef_capture_is_on() || delivery->has_test_current) {
+        ef_stream_release_if_live();
+        ef_capture_add(delivery, frame_bytes, source.count.declarations);
+        return;
+    }
     if (ef_stream()->feeder == EF_FEEDER_NONE && ef_model() != NULL)
         start_stream();
     for (uint32_t i = 0; i < count && may_feed(); i++)
-        feed(frames.start + i * frame_bytes, first + i + 1);
+        feed(delivery->frames.start + i * frame_bytes, delivery->first + i + 1);
 }
 
 void ef_source_open(void) {
@@ -150,12 +164,12 @@ void ef_source_send_records(uint32_t words, uint32_t frames) {
 }
 
 bool ef_source_poll(void) {
-    ef_delivery delivery = {.declared = false};
+    ef_delivery delivery = {.wants_test_current = ef_capture_wants_test_current()};
     const bool was_busy = ef_front_end_poll(&delivery);
     if (delivery.declared)
         take_declaration();
     if (delivery.frames.bytes > 0)
-        take_frames(delivery.first, delivery.frames);
+        take_frames(&delivery);
     return was_busy;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     uint32_t lost_frames;
     uint32_t windows;
     uint32_t next_frame; /* The number that the next frame should have. */
+    uint32_t declarations;
 } ef_source_counters;
 
 void ef_source_open(void);

@@ -27,6 +27,7 @@ enum {
 enum { ID_PART_BITS = 0x1f, ID_EIGHT_CHANNELS = 0x1e };
 enum { CONFIG1_FIXED = 0x90, CONFIG1_CLOCK_OUT = 0x20, CONFIG1_250_HZ = 6 };
 enum { CONFIG3_REFERENCE = 0xe0, CONFIG3_BIAS = 0x0c, CONFIG3_BIAS_STATUS = 0x01 };
+enum { LOFF_6_NA_DIRECT = 0x00, LOFF_6_NA_31_HZ = 0x02 };
 enum { CHANNEL_UNUSED = 0x81, CHANNEL_SRB2 = 0x08 };
 enum { MISC1_SRB1 = 0x20, CONFIG4_COMPARATORS = 0x02, STATUS_MARK = 0xc };
 
@@ -62,16 +63,17 @@ static bool set_register(unsigned chip, unsigned address, unsigned value) {
     return (read_register(chip, address) & ~read_only) == value;
 }
 
-static bool set_registers(unsigned chip) {
+static bool set_registers(unsigned chip, bool test_current) {
     const unsigned used = ef_amplifier_used_inputs() >> chip * EF_CHIP_INPUTS & 0xff;
     const unsigned biased = EF_SET_BIAS_ON ? used : 0;
-    const unsigned sensed = EF_SET_LEAD_OFF_ON ? used : 0;
+    const unsigned sensed = EF_SET_LEAD_OFF_ON || test_current ? used : 0;
     const unsigned clock = EF_SET_CHIPS > 1 && chip == 0 ? CONFIG1_CLOCK_OUT : 0;
     /* There is one bias electrode, and the first chip drives it. */
     const unsigned bias = EF_SET_BIAS_ON && chip == 0 ? CONFIG3_BIAS : 0;
     const uint8_t settings[][2] = {
         {CONFIG3, CONFIG3_REFERENCE | bias},
         {CONFIG1, CONFIG1_FIXED | clock | (CONFIG1_250_HZ - EF_SET_SAMPLE_RATE / 500)},
+        {LOFF, test_current ? LOFF_6_NA_31_HZ : LOFF_6_NA_DIRECT},
         {BIAS_SENSP, biased},
         {BIAS_SENSN, biased},
         /* With SRB1 the electrodes are on the positive inputs, and with SRB2 on the negative. */
@@ -89,7 +91,7 @@ static bool set_registers(unsigned chip) {
     return kept;
 }
 
-ef_status ef_ads1299_configure(unsigned chip) {
+ef_status ef_ads1299_configure(unsigned chip, bool test_current) {
     /* After power-up or a reset the chip is in continuous-read mode, and obeys only SDATAC. */
     command(chip, SDATAC);
     command(chip, RESET);
@@ -100,7 +102,7 @@ ef_status ef_ads1299_configure(unsigned chip) {
         return EF_FRONT_END_SILENT;
     if ((id & ID_PART_BITS) != ID_EIGHT_CHANNELS)
         return EF_FRONT_END_WRONG_PART;
-    return set_registers(chip) ? EF_OK : EF_FRONT_END_UNSET;
+    return set_registers(chip, test_current) ? EF_OK : EF_FRONT_END_UNSET;
 }
 
 void ef_ads1299_start(unsigned chip) {

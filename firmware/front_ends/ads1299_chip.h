@@ -5,7 +5,7 @@
 #include "front_ends/amplifier.h"
 
 /* Resets the chip, checks its ID, writes the settings and reads them back. */
-ef_status ef_ads1299_configure(unsigned chip);
+ef_status ef_ads1299_configure(unsigned chip, bool test_current);
 
 /* Starts conversions in continuous-read mode. */
 void ef_ads1299_start(unsigned chip);

@@ -9,6 +9,9 @@
 #define EF_AMPLIFIER_INPUTS (EF_SET_CHIPS * EF_CHIP_INPUTS)
 #define EF_AMPLIFIER_BYTES (EF_SET_CHIPS * EF_CHIP_BYTES)
 
+/* The weakest current that the chip's lead-off sources can drive. */
+#define EF_TEST_NANOAMPERES 6u
+
 /* The codes 0 to 6 stand for 1, 2, 4, 6, 8, 12 and 24. */
 #define EF_GAIN_CODE (EF_SET_GAIN == 24 ? 6 : EF_SET_GAIN == 12 ? 5 : EF_SET_GAIN / 2)
 

@@ -18,6 +18,9 @@ typedef struct {
     bool declared;  /* The declaration is new, and the frames are numbered afresh. */
     uint32_t first; /* The first frame's number. A number left out is a frame lost. */
     ef_span frames; /* Valid until the next poll. */
+    /* To measure impedance. A driver that has no test current leaves both alone. */
+    bool wants_test_current; /* Set by the caller. */
+    bool has_test_current;   /* It flowed while these frames were converted. */
 } ef_delivery;
 
 /* The counts are since start-up. */
@@ -30,6 +33,8 @@ typedef struct {
     uint32_t restarts;
     bool senses_lead_off;
     uint32_t lead_off; /* A bit for each declared channel, as of the latest frame delivered. */
+    uint32_t test_nanoamperes; /* The test current, a square wave of 31.25 Hz; 0 if it has none. */
+    uint32_t series_ohms;      /* Between each input and its electrode. */
 } ef_front_end_health;
 
 void ef_front_end_open(void);

@@ -7,14 +7,15 @@ import { durationOf } from './recordings/signal.ts';
 import { InputError } from '../support/errors.ts';
 import { silentReporter, type Reporter } from '../support/reporter.ts';
 import { csvLine } from '../support/text/csv-writer.ts';
-import { RATING_NAMES, type ResolvedOptions } from './datasets/dataset.ts';
+import { RATING_NAMES, type ResolvedOptions, type Trial } from './datasets/dataset.ts';
 import { guessSubject, guessTrials, sessionIn } from './draft-trials.ts';
 import { LEAST_TRIAL_SECONDS, isBaseline, isHousekeeping, type Event } from './datasets/events.ts';
 import { readEvents, Sidecars } from './layouts/bids-sidecars.ts';
 import { bids } from './layouts/bids.ts';
-import { monitorLogs } from './layouts/monitor-logs.ts';
+import { datasetOfLogs, monitorLogs } from './layouts/monitor-logs.ts';
 import { findLayout } from './layouts/find.ts';
 import { gameemo, GAMEEMO_RATE, trialIdOfFile } from './layouts/gameemo.ts';
+import { readLog } from './logs/read.ts';
 import { isDataset } from './open-dataset.ts';
 import { listFiles } from '../support/list-files.ts';
 
@@ -30,6 +31,7 @@ const COLUMNS = [
   'role',
   ...RATING_NAMES,
   'label',
+  'synthetic',
 ] as const;
 /** Tried on a file that fails to read, to learn whether a rate is all that it lacks. */
 const PLACEHOLDER_RATE = 256;
@@ -85,6 +87,33 @@ function rowsOfEvents(recording: Recording, events: Event[], reporter: Reporter)
 
 const portablePath = (from: string, to: string): string => relative(from, to).split(sep).join('/');
 
+/** Prefixes ./ where a spreadsheet would read the path as a formula, or the row as a comment. */
+const fileCell = (home: string, path: string): string =>
+  portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
+
+/** Logs name their own wearer, session and targets, so nothing is guessed. */
+async function rowsOfLogs(
+  folder: string,
+  logs: string[],
+  home: string,
+  { reporter }: ResolvedOptions,
+): Promise<DraftRow[]> {
+  // The scale is checked when the manifest is read.
+  const options = { ratingScale: { min: -Infinity, max: Infinity }, reporter };
+  const { baselines, trials, synthetic } = await datasetOfLogs(folder, logs, options, true);
+  const rowOf = (segment: Trial): DraftRow => {
+    const { subject, session, trial, valence, arousal, dominance, label } = segment;
+    const [start, end] = [segment.startSeconds, segment.endSeconds].map(
+      (seconds) => seconds && Number(seconds.toFixed(6)),
+    );
+    return {
+      ...{ file: fileCell(home, segment.file), subject, session, trial, start, end },
+      ...{ valence, arousal, dominance, label, synthetic: synthetic ? 'yes' : undefined },
+    };
+  };
+  return [...baselines.map((row) => ({ ...rowOf(row), role: 'baseline' })), ...trials.map(rowOf)];
+}
+
 /** Rows for the recordings within `folder`, for a manifest that will lie in the folder `home`. */
 export async function draftRows(
   folder: string,
@@ -94,16 +123,18 @@ export async function draftRows(
   const { reporter } = options;
   const files = await listFiles(folder);
   const found = await findLayout(folder, files);
-  // A monitor log's signal files are drafted like any other recordings.
-  const { layout, recordings = files.filter((file) => RECORDING_NAME.test(file)) } =
-    (found?.layout === monitorLogs ? undefined : found) ?? {};
+  const logs = found?.layout === monitorLogs ? found.recordings : [];
+  const logged = new Set<string>();
+  for (const log of logs) for (const { path } of (await readLog(log)).stretches) logged.add(path);
+  const loose = files.filter((file) => RECORDING_NAME.test(file) && !logged.has(file));
+  const { layout, recordings = loose } = (logs.length > 0 ? undefined : found) ?? {};
   if (layout && layout !== bids && layout !== gameemo) {
     throw new InputError(`${folder} is ${layout.name}, which needs no manifest. Use it as it is.`);
   }
   const sampleRate = layout === gameemo ? GAMEEMO_RATE : options.sampleRate;
   const sidecars = new Sidecars(files);
   const uses = new Map<string, number>();
-  const rows: DraftRow[] = [];
+  const rows = await rowsOfLogs(folder, logs, home, options);
   for (const [done, path] of recordings.entries()) {
     reporter.progress('Reading recordings', done, recordings.length);
     const read = !(await isDataset(path)) && (await readForDraft(path, { ...options, sampleRate }));
@@ -114,9 +145,8 @@ export async function draftRows(
       layout === gameemo
         ? trialIdOfFile(path)
         : { subject: guessSubject(portablePath(folder, path)), trial: parse(path).name };
-    const session = sessionIn(portablePath(folder, path), found?.layout === monitorLogs);
-    // Prefix ./ where a spreadsheet would read the path as a formula, or the row as a comment.
-    const file = portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
+    const session = sessionIn(portablePath(folder, path));
+    const file = fileCell(home, path);
     for (const row of rowsOfEvents(read.recording, events, reporter)) {
       const key = JSON.stringify([subject.toLowerCase(), name]);
       const use = (uses.get(key) ?? 0) + 1;
@@ -129,9 +159,12 @@ export async function draftRows(
   throw new InputError(`${folder} holds no recording that can be read. Check the path.`);
 }
 
-/** The manifest as CSV: the columns in use, and empty target columns if any trial has no label. */
+export const hasTarget = (row: DraftRow): boolean =>
+  Boolean(row.label) || RATING_NAMES.some((name) => row[name] !== undefined);
+
+/** The manifest as CSV: the columns in use, and empty target columns if any trial has none. */
 export function draftText(rows: DraftRow[]): string {
-  const blank = rows.every((row) => row.label !== undefined || row.role)
+  const blank = rows.every((row) => row.role || hasTarget(row))
     ? []
     : ['valence', 'arousal', 'label'];
   const columns = COLUMNS.filter(

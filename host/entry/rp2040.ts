@@ -1,6 +1,7 @@
 // The process that emulates a Pico. launch.ts starts it, and sends it what it needs.
 
 import { once } from 'node:events';
+import type { WearerState } from '../data/synthetic/wearer.ts';
 import { ChipFault } from '../device/emulation/rp2040/chip.ts';
 import type { Launch } from '../device/emulation/rp2040/launch.ts';
 import { RealTimeRunner } from '../device/emulation/rp2040/real-time.ts';
@@ -15,6 +16,9 @@ process.on('uncaughtException', (error) => {
 
 const [{ setup, speed, socketPrefix }] = (await once(process, 'message')) as [Launch];
 const pico = new Pico(setup, (warning) => process.send?.(warning));
+process.on('message', ({ asked }: { asked?: WearerState }) => {
+  if (pico.wearer) pico.wearer.asked = asked;
+});
 const wires = ['host', 'source'];
 let onReadable = (): void => undefined;
 const ports = await Promise.all(

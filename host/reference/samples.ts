@@ -13,3 +13,11 @@ export function packSamples(counts: Int32Array[], from: number, to: number): Buf
   }
   return bytes;
 }
+
+/** The samples stay interleaved. */
+export function unpackSamples(bytes: Buffer): Int32Array {
+  const counts = new Int32Array(Math.floor(bytes.length / SAMPLE_BYTES));
+  for (let at = 0; at < counts.length; at++)
+    counts[at] = bytes.readIntLE(SAMPLE_BYTES * at, SAMPLE_BYTES);
+  return counts;
+}

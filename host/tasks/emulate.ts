@@ -16,8 +16,9 @@ export interface EmulatedBoard {
 export function emulate(given: OptionsOf<'emulate'>): Promise<EmulatedBoard> {
   return runTask('emulate', given, async (options) => {
     const board = findBoard(options.board);
-    const { port, exited, stop } = await startBoard(board, await emulatorOptions(options));
-    await announceEmulator(board, port, exited);
+    const emulator = await startBoard(board, await emulatorOptions(options));
+    await announceEmulator(board, emulator);
+    const { port, exited, stop } = emulator;
     return { port, board: board.name, exited, stop };
   });
 }

@@ -1,6 +1,6 @@
 import { lstat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { draftRows, draftText } from '../data/draft-manifest.ts';
+import { draftRows, draftText, hasTarget } from '../data/draft-manifest.ts';
 import { MANIFEST_NAME } from '../data/manifests/manifest.ts';
 import { findManifest, openDataset } from '../data/open-dataset.ts';
 import { InputError } from '../support/errors.ts';
@@ -49,9 +49,7 @@ export function manifest(
       recordings: new Set(rows.map(({ file }) => file)).size,
       subjects: new Set(rows.map(({ subject }) => subject)).size,
       trials: trials.length,
-      withoutTarget: trials.filter(
-        (row) => !row.label && (row.valence ?? row.arousal ?? row.dominance) === undefined,
-      ).length,
+      withoutTarget: trials.filter((row) => !hasTarget(row)).length,
       withoutRate: rows.filter(({ rate }) => rate === '').length,
       layout: known?.layout === 'manifest' ? undefined : known?.layout,
     };

@@ -1,5 +1,7 @@
 // Tasks that suit a board's model to its wearer.
 
+import { AT_REST } from '../data/synthetic/wearer.ts';
+import { openWearerLine } from '../device/boards/wearer-line.ts';
 import { withoutCalibration, withoutEnrolment } from '../device/wearer/changes.ts';
 import {
   enrolledLines,
@@ -43,11 +45,15 @@ export interface EnrollResult {
 /** Measures the wearer at rest. The board then takes features relative to that. */
 export function calibrate(given: OptionsOf<'calibrate'> = {}): Promise<CalibrateResult> {
   return runTask('calibrate', given, ({ erase, seconds, ...port }) =>
-    using(openPort(port), async ({ device }) => {
+    using(openPort(port), async ({ device, wearerPort }) => {
       const wearer = await openWearer(device, port.reporter);
-      const { calibration = null } = await (erase
-        ? storeWearerProfile(wearer, withoutCalibration(wearer.profile))
-        : measure(wearer, seconds));
+      const line = openWearerLine(wearerPort);
+      line.ask(AT_REST);
+      const { calibration = null } = await (
+        erase
+          ? storeWearerProfile(wearer, withoutCalibration(wearer.profile))
+          : measure(wearer, seconds)
+      ).finally(line.close);
       return { port: device.port, calibration };
     }),
   );

@@ -23,7 +23,9 @@ export const isBaseline = ({ label }: Event): boolean => /^baseline$/i.test(labe
 
 /** Markers about the recording itself, from recorders, EEGLAB and MNE. */
 export function isHousekeeping({ label }: Event): boolean {
-  return /^(?:bad_|(?:bad |edge )?boundary$|new segment|recording (?:starts|ends)$)/i.test(label);
+  return /^(?:# |bad_|(?:bad |edge )?boundary$|new segment|recording (?:starts|ends)$)/i.test(
+    label,
+  );
 }
 
 /**

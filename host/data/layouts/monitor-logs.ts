@@ -1,25 +1,27 @@
-// Reads the logs of `monitor --record` as a dataset. Each log is a session, and a marker labels the
-// signal up to the next.
+// Reads the logs of `record` and `monitor --record` as a dataset. Each log is a session, and a
+// marker labels the signal up to the next.
 
+import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
+import { correctionsPath } from '../logs/corrections.ts';
 import { type Log, logsAmong, readLog, requireDistinct } from '../logs/read.ts';
-import { loggedSeconds, openSignal } from '../logs/signal.ts';
+import { loggedSeconds, signalSeconds } from '../logs/signal.ts';
 import { clamp } from '../../reference/integer/arithmetic.ts';
 import { InputError } from '../../support/errors.ts';
-import { type Reporter, silentReporter } from '../../support/reporter.ts';
-import { listed, quoted } from '../../support/text/hints.ts';
+import type { Reporter } from '../../support/reporter.ts';
+import { listed } from '../../support/text/hints.ts';
 import {
   type Dataset,
   emptyDataset,
   RATING_NAMES,
+  type ResolvedOptions,
   type Segment,
   type Trial,
 } from '../datasets/dataset.ts';
 import { LEAST_TRIAL_SECONDS } from '../datasets/events.ts';
-import { type Meaning, meaningOf } from './monitor-markers.ts';
+import { type Boundary, findBoundaries } from './log-boundaries.ts';
 import type { Layout } from './layout.ts';
 
-type Marked = Log['markers'][number] & Meaning;
 type Piece = Omit<Segment, 'subject' | 'trial' | 'origin'>;
 
 interface Signal {
@@ -32,9 +34,7 @@ interface Signal {
 async function signalsOf(log: Log, reporter: Reporter): Promise<Signal[]> {
   const signals: Signal[] = [];
   for (const stretch of log.stretches) {
-    // Silent here: the file's warnings are given when its samples are read.
-    const whole = await openSignal(stretch.path, silentReporter);
-    const seconds = loggedSeconds(log, stretch, whole.seconds, reporter);
+    const seconds = loggedSeconds(log, stretch, await signalSeconds(stretch.path), reporter);
     signals.push({ file: stretch.path, from: stretch.elapsed, seconds });
   }
   return signals;
@@ -60,19 +60,21 @@ function requireSameTargets(trials: Trial[], trial: Trial): void {
   );
 }
 
-function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Marked[]): void {
+function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Boundary[]): void {
   const { subject, name: session } = log;
   markers.forEach((marker, index) => {
-    const { origin } = marker;
-    const pieces = piecesOf(signals, marker.elapsed, markers.at(index + 1)?.elapsed ?? Infinity);
+    const { origin, elapsed, dropped, trial: name } = marker;
+    const end = markers.at(index + 1)?.elapsed ?? Infinity;
+    const pieces = dropped ? [] : piecesOf(signals, elapsed, end);
     if (marker.kind === 'baseline')
       dataset.baselines.push(
         ...pieces.map((piece) => ({ ...piece, subject, session, trial: '', origin })),
       );
-    if (!('targets' in marker)) return;
-    const name = `${log.name}/${index + 1}`;
+    if (!('targets' in marker) || name === undefined) return;
     if (pieces.length === 0) {
-      const reason = `under ${LEAST_TRIAL_SECONDS} s of signal follows its marker`;
+      const reason = dropped
+        ? 'dropped'
+        : `under ${LEAST_TRIAL_SECONDS} s of signal follows its marker`;
       dataset.skipped.push({ subject, trial: name, reason });
     }
     pieces.forEach((piece, part) => {
@@ -98,54 +100,51 @@ function addUnmarked(dataset: Dataset, { name, subject, path }: Log, signals: Si
   if (signals.length === 0) dataset.skipped.push({ subject, trial: name, reason: 'no signal' });
 }
 
+/** The logs at `files`, which lie within `path`, each with a name of its own. */
+export async function readLogs(path: string, files: string[]): Promise<Log[]> {
+  const logs: Log[] = [];
+  const names = new Set<string>();
+  for (const file of files) {
+    const log = await readLog(file);
+    // One wearer's logs may lie in several folders, each with its own log-001.
+    if (names.has(`${log.subject}/${log.name}`)) log.name = relative(path, file);
+    names.add(`${log.subject}/${log.name}`);
+    logs.push({ ...log, predictions: log.predictions.slice(-1) });
+  }
+  requireDistinct(logs);
+  return logs;
+}
+
+/** A log with no markers is skipped beside labelled ones, unless `keepsUnmarked`. */
+export async function datasetOfLogs(
+  path: string,
+  files: string[],
+  { ratingScale, reporter }: ResolvedOptions,
+  keepsUnmarked = false,
+): Promise<Dataset> {
+  const dataset = emptyDataset(path, monitorLogs.name, ratingScale);
+  dataset.tables.push(...files, ...files.map(correctionsPath).filter(existsSync));
+  const logs = findBoundaries(path, await readLogs(path, files), dataset.ratingScale, reporter);
+  if (![...logs.values()].flat().some(({ trial }) => trial !== undefined)) {
+    dataset.unlabelled =
+      `${path} has no marker that says what the wearer felt or did, so there is nothing to learn. ` +
+      'While recording, press / and type a label such as "calm", or ratings such as "valence=7 arousal=3". ' +
+      `For this recording, draft a trials.csv with "eegforge manifest", and fill in its targets.`;
+  }
+  for (const [log, boundaries] of logs) {
+    dataset.synthetic ||= log.synthetic === true;
+    const signals = await signalsOf(log, reporter);
+    const isUnmarked = boundaries.length === 0;
+    if (dataset.unlabelled || (isUnmarked && keepsUnmarked)) addUnmarked(dataset, log, signals);
+    else if (isUnmarked)
+      dataset.skipped.push({ subject: log.subject, trial: log.name, reason: 'no markers' });
+    else addMarked(dataset, log, signals, boundaries);
+  }
+  return dataset;
+}
+
 export const monitorLogs: Layout = {
   name: 'monitor logs',
-
   select: logsAmong,
-
-  async read({ path, recordings }, { ratingScale, reporter }) {
-    const dataset = emptyDataset(path, this.name, ratingScale);
-    dataset.tables.push(...recordings);
-    const logs: { log: Log; markers: Marked[] }[] = [];
-    const names = new Set<string>();
-    for (const file of recordings) {
-      const log = await readLog(file);
-      // One wearer's logs may lie in several folders, each with its own log-001.
-      if (names.has(`${log.subject}/${log.name}`)) log.name = relative(path, file);
-      names.add(`${log.subject}/${log.name}`);
-      const markers = log.markers.map((marker) => ({
-        ...marker,
-        ...meaningOf(marker.text, marker.origin, dataset.ratingScale),
-      }));
-      logs.push({ log: { ...log, predictions: log.predictions.slice(-1) }, markers });
-    }
-    requireDistinct(logs.map(({ log }) => log));
-    const ofKind = (kind: Meaning['kind']): Marked[] =>
-      logs.flatMap(({ markers }) => markers).filter((marker) => marker.kind === kind);
-    const [rated, labels] = [ofKind('ratings').length > 0, ofKind('label')];
-    if (rated && labels.length > 0) {
-      const examples = labels.map(({ text, origin }) => `${quoted(text)} (${origin})`);
-      reporter.warn(
-        `${path} has ratings, so these markers without any start no trial, and the trial before each goes on: ${listed(examples, 3)}. ` +
-          'If one was meant as ratings, correct it to the form "valence=7 arousal=3".',
-      );
-    }
-    if (!rated && labels.length === 0) {
-      dataset.unlabelled =
-        `${path} has no marker that says what the wearer felt or did, so there is nothing to learn. ` +
-        'While recording, press / and type a label such as "calm", or ratings such as "valence=7 arousal=3". ' +
-        `For this recording, draft a trials.csv with "eegforge manifest", and fill in its targets.`;
-    }
-    for (const { log, markers } of logs) {
-      const signals = await signalsOf(log, reporter);
-      const boundaries = markers.filter(
-        ({ kind }) => kind !== 'note' && !(rated && kind === 'label'),
-      );
-      if (dataset.unlabelled) addUnmarked(dataset, log, signals);
-      else addMarked(dataset, log, signals, boundaries);
-      if (!dataset.unlabelled && boundaries.length === 0)
-        dataset.skipped.push({ subject: log.subject, trial: log.name, reason: 'no markers' });
-    }
-    return dataset;
-  },
+  read: ({ path, recordings }, options) => datasetOfLogs(path, recordings, options),
 };

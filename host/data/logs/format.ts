@@ -1,9 +1,14 @@
-// The schemas of a monitor log's lines. docs/reference/logs.md gives the format.
+// The schemas of a log's lines. docs/reference/logs.md gives the format.
 
 import { z } from 'zod';
 
 export const LOG_FORMAT = 'eegforge-log';
-export const LOG_VERSION = 1;
+/** A log gets the earliest version that can hold it, so that older programs go on reading it. */
+export const LOG_VERSIONS = { withModel: 1, signalOnly: 2 };
+export const LOG_VERSION = LOG_VERSIONS.signalOnly;
+
+/** A recording is personal data, so only its owner may read it. */
+export const [PRIVATE_FILE, PRIVATE_FOLDER] = [0o600, 0o700];
 
 const count = z.int().min(0);
 
@@ -13,6 +18,9 @@ export const headerSchema = z.object({
   version: z.int(),
   subject: z.string().optional(),
   how: z.string().optional(),
+  synthetic: z.boolean().optional(),
+  cues: z.string().optional(),
+  mendable: z.boolean().optional(),
 });
 
 export const LINE_SCHEMAS = {

@@ -1,4 +1,4 @@
-// Finds monitor logs, and reads one as far as it was written.
+// Finds logs, and reads one as far as it was written.
 
 import { stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
@@ -8,7 +8,16 @@ import { listFiles } from '../../support/list-files.ts';
 import { InputError } from '../../support/errors.ts';
 import { readFileWithin } from '../../support/files.ts';
 import { decodeText, textHead } from '../../support/text/decode.ts';
-import { headerSchema, type Line, LINE_SCHEMAS, LOG_FORMAT, LOG_VERSION } from './format.ts';
+import { applyCorrections, readCorrections } from './corrections.ts';
+import {
+  headerSchema,
+  type Line,
+  LINE_SCHEMAS,
+  LOG_FORMAT,
+  LOG_VERSION,
+  LOG_VERSIONS,
+} from './format.ts';
+import { type Marker, mendingWord } from './markers.ts';
 
 /** About a million predictions. */
 const MAX_LOG_BYTES = 400_000_000;
@@ -17,8 +26,8 @@ const USUAL_NAME = /^log-\d+\.jsonl$/i;
 
 export interface Stretch extends Line<'stretch'> {
   path: string;
-  /** The board, the model and the profile that it was recorded with. */
-  board: Line<'connected'>;
+  /** The board, the model and the profile that it was recorded with, if there was a model. */
+  board?: Line<'connected'>;
 }
 
 export interface Log {
@@ -28,11 +37,17 @@ export interface Log {
   subject: string;
   /** Absent where the board may have been hardware. */
   how?: string;
+  /** Its signal is a synthetic wearer's. */
+  synthetic?: boolean;
+  /** The cues that led the wearer. */
+  cues?: string;
+  /** Its markers may be notes, or mend others. In an older log such texts are labels. */
+  mendable?: boolean;
   boards: Line<'connected'>[];
   stretches: Stretch[];
   predictions: Line<'prediction'>[];
-  /** In order of time. */
-  markers: (Line<'marker'> & { origin: string })[];
+  /** In order of time, corrected, and without those that were undone. */
+  markers: Marker[];
   gaps: Line<'gap'>[];
 }
 
@@ -75,7 +90,10 @@ function parsed<Schema extends z.ZodType>(
   throw damaged(origin, `its ${result.error.issues[0].path.join('.')} is missing or wrong`);
 }
 
-function* jsonLines(text: string, path: string): Generator<[{ type?: unknown } | null, string]> {
+function* jsonLines(
+  text: string,
+  path: string,
+): Generator<[{ type?: unknown } | null, string, number]> {
   const lines = text.split(/\r\n?|\n/);
   for (const [index, line] of lines.entries()) {
     const origin = `${path} line ${index + 1}`;
@@ -88,13 +106,15 @@ function* jsonLines(text: string, path: string): Generator<[{ type?: unknown } |
       if (index > 0 && index === lines.length - 1) return;
       throw damaged(origin, 'it is not JSON');
     }
-    yield [value, origin];
+    yield [value, origin, index + 1];
   }
 }
 
 export async function readLog(path: string): Promise<Log> {
   const lines = jsonLines(decodeText(await readFileWithin(path, MAX_LOG_BYTES)).text, path);
-  const { version, subject, how } = parsed(headerSchema, lines.next().value?.[0], `${path} line 1`);
+  const header = parsed(headerSchema, lines.next().value?.[0], `${path} line 1`);
+  const { version, subject, how, synthetic, cues, mendable } = header;
+  const hasModel = version !== LOG_VERSIONS.signalOnly;
   if (version > LOG_VERSION) {
     throw new InputError(
       `${path} is a log of version ${version}, and this eegforge reads ${LOG_VERSION}. Update eegforge.`,
@@ -104,18 +124,18 @@ export async function readLog(path: string): Promise<Log> {
     path,
     name: basename(path, extname(path)),
     subject: subject ?? basename(dirname(resolve(path))),
-    how,
+    ...{ how, synthetic, cues, mendable },
     ...{ boards: [], stretches: [], predictions: [], markers: [], gaps: [] },
   };
   let nextWindow: number | undefined;
-  for (const [line, origin] of lines) {
+  for (const [line, origin, number] of lines) {
     switch (String(line?.type).toLowerCase()) {
       case 'connected':
-        log.boards.push(parsed(LINE_SCHEMAS.connected, line, origin));
+        if (hasModel) log.boards.push(parsed(LINE_SCHEMAS.connected, line, origin));
         break;
       case 'stretch': {
         const [stretch, board] = [parsed(LINE_SCHEMAS.stretch, line, origin), log.boards.at(-1)];
-        if (!board) throw damaged(origin, 'no line before it says which model ran');
+        if (!board && hasModel) throw damaged(origin, 'no line before it says which model ran');
         log.stretches.push({ ...stretch, path: join(dirname(path), stretch.file), board });
         break;
       }
@@ -131,15 +151,19 @@ export async function readLog(path: string): Promise<Log> {
         log.predictions.push(prediction);
         break;
       }
-      case 'marker':
-        log.markers.push({ ...parsed(LINE_SCHEMAS.marker, line, origin), origin });
+      case 'marker': {
+        const marker = { ...parsed(LINE_SCHEMAS.marker, line, origin), line: number, origin };
+        if (mendable && mendingWord(marker.text) === 'undo') log.markers.pop();
+        else log.markers.push(marker);
         break;
+      }
       case 'gap':
         log.gaps.push(parsed(LINE_SCHEMAS.gap, line, origin));
         // The board may have started again.
         nextWindow = undefined;
     }
   }
+  applyCorrections(log.markers, await readCorrections(path), path);
   log.markers.sort((a, b) => a.elapsed - b.elapsed);
   return log;
 }

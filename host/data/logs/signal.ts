@@ -1,6 +1,7 @@
-// Reads the BDF files that hold a monitor log's signal.
+// Reads the BDF files that hold a log's signal.
 
 import { existsSync } from 'node:fs';
+import { FileBytes } from '../arrays/bytes.ts';
 import { readEdfHeader } from '../formats/edf/header.ts';
 import { isAnnotationSignal } from '../formats/edf/events.ts';
 import { Records } from '../formats/edf/records.ts';
@@ -13,15 +14,29 @@ import type { Log, Stretch } from './read.ts';
 /** After a power cut, the signal file may run this much longer than the log. */
 const UNSYNCHRONISED_SECONDS = 2;
 
+function requireSignal(path: string): void {
+  if (existsSync(path)) return;
+  throw new InputError(`${path} is missing. A log needs its .bdf files beside it; copy them too.`);
+}
+
+/** The length of a stretch's file, from its header and its size alone. */
+export async function signalSeconds(path: string): Promise<number> {
+  requireSignal(path);
+  const file = await FileBytes.open(path);
+  const { byteLength, recordBytes, records, recordSeconds } = readEdfHeader(
+    await file.head(),
+    path,
+  );
+  const held = Math.floor((file.size - byteLength) / recordBytes);
+  return (records > 0 ? Math.min(records, held) : held) * recordSeconds;
+}
+
 /** Opens a stretch's file. `counts` gives the samples unscaled, exactly as the module took them. */
 export async function openSignal(
   path: string,
   reporter: Reporter,
 ): Promise<{ seconds: number; counts(): Int32Array[] }> {
-  if (!existsSync(path))
-    throw new InputError(
-      `${path} is missing. A log needs its .bdf files beside it; copy them too.`,
-    );
+  requireSignal(path);
   const bytes = await readFileWithin(path, MAX_RECORDING_BYTES);
   const header = readEdfHeader(bytes, path);
   const records = new Records({ path, bytes, reporter }, header);
@@ -39,7 +54,7 @@ export function loggedSeconds(
   seconds: number,
   reporter: Reporter,
 ): number {
-  if (log.predictions.length === 0) return seconds;
+  if (!board || log.predictions.length === 0) return seconds;
   const lists = [log.predictions, log.markers, log.gaps, log.stretches];
   const logged = Math.max(...lists.map((lines) => lines.at(-1)?.elapsed ?? 0)) - elapsed;
   const slack = board.windowSeconds + board.hopSeconds + UNSYNCHRONISED_SECONDS;

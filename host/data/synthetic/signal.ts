@@ -38,30 +38,47 @@ export function drawTraits(channels: string[], random: Random): Traits {
   };
 }
 
-/** Adds white noise that has passed one complex pole: a rhythm that waxes and wanes. */
-function addRhythm(
-  samples: Float64Array,
-  random: Random,
-  { centre, halfWidth, rms }: { centre: number; halfWidth: number; rms: number },
-): void {
-  // Frequencies are in cycles per sample. A rhythm above the Nyquist frequency is left out.
-  if (Math.max(centre, halfWidth) >= 0.5) return;
+interface Band {
+  centreHz: number;
+  halfWidthHz: number;
+  rms: number;
+}
+
+/** The parts of the signal, in a neutral mood. */
+export const RHYTHMS = {
+  background: BACKGROUND_CORNERS_HZ.map((hz): Band => ({ centreHz: 0, halfWidthHz: hz, rms: 3 })),
+  alpha: ({ alphaHz, alphaMicrovolts }: Traits): Band => ({
+    centreHz: alphaHz,
+    halfWidthHz: 0.7,
+    rms: alphaMicrovolts,
+  }),
+  fast: [
+    { centreHz: 20, halfWidthHz: 3, rms: 4 },
+    { centreHz: 38, halfWidthHz: 3, rms: 2.5 },
+  ],
+};
+
+/** White noise that has passed one complex pole: it waxes and wanes. Each call gives a sample. */
+export function rhythm(band: Band, sampleRate: number, random: Random): () => number {
+  const [centre, halfWidth] = [band.centreHz / sampleRate, band.halfWidthHz / sampleRate];
+  // A rhythm above the Nyquist frequency is left out.
+  if (Math.max(centre, halfWidth) >= 0.5) return () => 0;
   const radius = Math.exp(-2 * Math.PI * halfWidth);
   const cos = radius * Math.cos(2 * Math.PI * centre);
   const sin = radius * Math.sin(2 * Math.PI * centre);
   // Uniform noise is much cheaper than normal noise, and the filter evens it out.
-  const drive = rms * Math.sqrt(12 * (1 - radius ** 2));
-  let real = rms * random.normal();
-  let imaginary = rms * random.normal();
-  for (let index = 0; index < samples.length; index++) {
-    const rotated = cos * real - sin * imaginary + drive * (random.uniform() - 0.5);
-    imaginary = sin * real + cos * imaginary + drive * (random.uniform() - 0.5);
-    samples[index] += real = rotated;
-  }
+  const drive = band.rms * Math.sqrt(12 * (1 - radius ** 2));
+  const state = { real: band.rms * random.normal(), imaginary: band.rms * random.normal() };
+  return () => {
+    const { real, imaginary } = state;
+    state.real = cos * real - sin * imaginary + drive * (random.uniform() - 0.5);
+    state.imaginary = sin * real + cos * imaginary + drive * (random.uniform() - 0.5);
+    return state.real;
+  };
 }
 
 /** 1 at the right of the forehead, -1 at its left, and 0 elsewhere. */
-function frontalSide(name: string): number {
+export function frontalSide(name: string): number {
   if (!/^(?:Fp|AF|F|FC)\d/.test(name)) return 0;
   return mirrorElectrode(name) ? -1 : 1;
 }
@@ -77,17 +94,14 @@ export function synthesizeTrial(
   const mains = MAINS_HZ < sampleRate / 2 ? traits.mainsMicrovolts : 0;
   return traits.electrodes.map(({ name, gain, offset }) => {
     const samples = new Float64Array(length);
-    const add = (centreHz: number, halfWidthHz: number, rms: number): void =>
-      addRhythm(samples, random, {
-        centre: centreHz / sampleRate,
-        halfWidth: halfWidthHz / sampleRate,
-        rms,
-      });
-    for (const corner of BACKGROUND_CORNERS_HZ) add(0, corner, 3);
+    const add = (band: Band, factor = 1): void => {
+      const next = rhythm({ ...band, rms: band.rms * factor }, sampleRate, random);
+      for (let index = 0; index < length; index++) samples[index] += next();
+    };
+    for (const band of RHYTHMS.background) add(band);
     // A pleasant mood goes with less alpha at the front left than at the front right.
-    add(traits.alphaHz, 0.7, traits.alphaMicrovolts * Math.exp(0.5 * valence * frontalSide(name)));
-    add(20, 3, 4 * Math.exp(0.5 * arousal));
-    add(38, 3, 2.5 * Math.exp(0.5 * arousal));
+    add(RHYTHMS.alpha(traits), Math.exp(0.5 * valence * frontalSide(name)));
+    for (const band of RHYTHMS.fast) add(band, Math.exp(0.5 * arousal));
     return samples.map((value, index) => {
       const hum = mains * Math.sin(mainsPhase + (2 * Math.PI * MAINS_HZ * index) / sampleRate);
       return offset + gain * value + hum;

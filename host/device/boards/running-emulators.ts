@@ -10,6 +10,7 @@ import { z } from 'zod';
 import { systemErrorCode } from '../../support/errors.ts';
 import { writeFileAtomically } from '../../support/output.ts';
 import { type Board, standInOf } from './board.ts';
+import { type AskWearer, listenForCues } from './wearer-line.ts';
 import { cacheFolder } from '../../support/cache.ts';
 
 const entrySchema = z.object({
@@ -17,9 +18,11 @@ const entrySchema = z.object({
   pid: z.int().positive(),
   port: z.string(),
   how: z.string(),
+  /** Where its synthetic wearer listens, if it has one. */
+  wearerPort: z.int().min(1).max(65535).optional(),
 });
 
-type RunningEmulator = z.infer<typeof entrySchema>;
+export type RunningEmulator = z.infer<typeof entrySchema>;
 
 function registryFolder(): string {
   const { XDG_RUNTIME_DIR } = process.env;
@@ -34,12 +37,12 @@ export function howEmulated(board: Board): string {
 /** Registers an emulator until it or this process ends. If that fails, its port still works. */
 export async function announceEmulator(
   board: Board,
-  port: string,
-  exited: Promise<void>,
+  { port, exited, askWearer }: { port: string; exited: Promise<void>; askWearer?: AskWearer },
 ): Promise<void> {
   const { pid } = process;
   const path = join(registryFolder(), `${pid}-${randomUUID()}.json`);
-  const text = JSON.stringify({ version: 1, pid, port, how: howEmulated(board) });
+  const wearerPort = askWearer && (await listenForCues(askWearer, exited));
+  const text = JSON.stringify({ version: 1, pid, port, how: howEmulated(board), wearerPort });
   const remove = (): void => rmSync(path, { force: true });
   try {
     await writeFileAtomically(path, text);
@@ -71,8 +74,8 @@ export async function runningEmulators(): Promise<RunningEmulator[]> {
   return found;
 }
 
-/** How the board on a port is emulated. Undefined if it may be hardware. */
-export async function howRunAt(port: string): Promise<string | undefined> {
+/** Undefined if the board on that port may be hardware. */
+export async function emulatorAt(port: string): Promise<RunningEmulator | undefined> {
   const path = await realpath(port).catch(() => port);
-  return (await runningEmulators()).find((emulator) => emulator.port === path)?.how;
+  return (await runningEmulators()).find((emulator) => emulator.port === path);
 }

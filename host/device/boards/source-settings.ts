@@ -35,6 +35,12 @@ const ADS1299: OfferedSettings = {
     default: 'off',
     choices: SWITCH,
   },
+  seriesOhms: {
+    about: 'the resistor between each input and its electrode, which `check` takes off',
+    default: 0,
+    min: 0,
+    max: 1_000_000,
+  },
   bufferFrames: {
     about: 'frames kept while a window is computed; 32 bytes of RAM each, or 56 with two chips',
     default: 512,

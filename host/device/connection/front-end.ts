@@ -37,23 +37,38 @@ export async function readFrontEnd(connection: Connection): Promise<FrontEndRepo
   return { overruns, leadOff };
 }
 
-/** Returns a check to run every CHECK_EVERY_MS. It throws once the source has clearly stopped. */
-export function watchSource(connection: Connection, model: ImageHeader): () => Promise<void> {
+/** Like `watchSource`, for a board that is to run its model. */
+export function watchModel(connection: Connection, model: ImageHeader): () => Promise<void> {
+  const countFrames = async (): Promise<number> =>
+    (await connection.link.request(FrameType.live, undefined, 4)).readUInt32LE();
+  return watchSource(connection, 'predict', countFrames, model);
+}
+
+/**
+ * Returns a check to run every CHECK_EVERY_MS. It throws, saying that the board cannot do `activity`,
+ * once the source has clearly stopped. `countFrames` asks how many the board has received.
+ */
+export function watchSource(
+  connection: Connection,
+  activity: string,
+  countFrames: () => Promise<number>,
+  model?: ImageHeader,
+): () => Promise<void> {
   const { link } = connection;
   let framesBefore: number | undefined;
   let stalledMs = 0;
   return async () => {
     stalledMs += CHECK_EVERY_MS;
     try {
-      const frames = (await link.request(FrameType.live, undefined, 4)).readUInt32LE();
+      const frames = await countFrames();
       if (frames !== framesBefore) stalledMs = 0;
       framesBefore = frames;
     } catch (error) {
       if (!(error instanceof StatusError)) throw error;
       if (stalledMs < (GRACE_MS.get(error.status) ?? 0)) return;
       const source = await readSourceFormat(connection);
-      const reason = (source && describeMismatch(source, model)) ?? error.reason;
-      throw new DeviceError(`The board on ${link.port} cannot predict: ${reason}.`);
+      const reason = (source && model && describeMismatch(source, model)) ?? error.reason;
+      throw new DeviceError(`The board on ${link.port} cannot ${activity}: ${reason}.`);
     }
     if (stalledMs >= link.timeoutMs) {
       throw new DeviceError(

@@ -18,6 +18,19 @@ const MEMORY_BYTES = 16384;
 const FRAMES_PER_FAULT = 4;
 const MIN_PAYLOAD_BYTES = 64;
 
+/** A frame's header, checksum and two delimiters. */
+const FRAMING_BYTES = 10;
+/** SLIP escapes two of the 256 byte values, which doubles their size. */
+const ESCAPING = 1 + 2 / 256;
+/** Predictions, and the replies to the host's regular requests. */
+const OTHER_BYTES_PER_SECOND = 320;
+
+/** The baud rate that carries this many events, with this many bytes of payload, in a second. */
+export function baudFor(events: number, payloadBytes: number): number {
+  const bytes = ESCAPING * (events * FRAMING_BYTES + payloadBytes);
+  return Math.ceil(BITS_PER_BYTE * (bytes + OTHER_BYTES_PER_SECOND));
+}
+
 /** Adapts the size of payloads to how often the serial line loses or damages a byte. */
 export class FrameSize {
   private faults = 0;

@@ -6,7 +6,7 @@ import { DeviceError } from '../../support/errors.ts';
 import { signedWords, unsignedWords, pack } from '../../support/bytes.ts';
 import { FrameType } from '../protocol/protocol.ts';
 import { readSourceFormat, type Connection } from './connection.ts';
-import { CHECK_EVERY_MS, watchSource } from './front-end.ts';
+import { CHECK_EVERY_MS, watchModel } from './front-end.ts';
 import { reachOf, type SignalFormat, strideOf } from '../../reference/resampling/signal-format.ts';
 
 export interface LiveWindow {
@@ -59,7 +59,7 @@ export async function* liveWindows(
     lease?.onArrival();
     wake();
   });
-  const checkSource = watchSource(connection, model);
+  const checkSource = watchModel(connection, model);
   try {
     for (let next = await lease?.open(); !signal?.aborted;) {
       const payload = waiting.shift();

@@ -1,8 +1,8 @@
 // The host's end of the raw stream: a copy of the module's samples, stamped with the board's clock.
 
 import { pack, unsignedWords } from '../../support/bytes.ts';
-import { SAMPLE_BYTES } from '../../reference/samples.ts';
-import type { Link } from './link.ts';
+import { SAMPLE_BYTES, unpackSamples } from '../../reference/samples.ts';
+import { baudFor, type Link } from './link.ts';
 import { FrameType } from '../protocol/protocol.ts';
 import type { ImageHeader } from '../bundles/image.ts';
 
@@ -32,21 +32,12 @@ const KEPT_PROBES = 4;
 
 /** The most that one event holds, as in firmware/app/raw_stream.c. */
 const EVENT = { samples: 80, frames: 32 };
-/** A frame's header, checksum and two delimiters. */
-const FRAMING_BYTES = 10;
-/** SLIP escapes two of the 256 byte values, which doubles their size. */
-const ESCAPING = 1 + 2 / 256;
-/** Predictions, and the replies to the monitor's own requests. */
-const OTHER_BYTES_PER_SECOND = 320;
-const BITS_PER_BYTE = 10;
 
 /** The baud rate that the raw stream of this model needs. */
 export function baudNeeded({ channels, sampleRate, blockFrames }: ImageHeader): number {
   const eventFrames = Math.min(EVENT.frames, Math.ceil(EVENT.samples / channels.length));
-  const eventsPerFrame = Math.ceil(blockFrames / eventFrames) / blockFrames;
-  const frameBytes =
-    channels.length * SAMPLE_BYTES + eventsPerFrame * (HEADER_BYTES + FRAMING_BYTES);
-  return Math.ceil(BITS_PER_BYTE * (ESCAPING * frameBytes * sampleRate + OTHER_BYTES_PER_SECOND));
+  const events = (sampleRate * Math.ceil(blockFrames / eventFrames)) / blockFrames;
+  return baudFor(events, events * HEADER_BYTES + sampleRate * channels.length * SAMPLE_BYTES);
 }
 
 /** Whether a clock that counts modulo 2³² has gone back, as it does at a reset. */
@@ -110,9 +101,9 @@ export class RawStream {
     );
     const samples = this.mode === 'timing' ? 0 : frames * this.channels;
     if (payload.length < HEADER_BYTES + samples * SAMPLE_BYTES) return undefined;
-    const counts = new Int32Array(samples);
-    for (let at = 0; at < samples; at++)
-      counts[at] = payload.readIntLE(HEADER_BYTES + at * SAMPLE_BYTES, SAMPLE_BYTES);
+    const counts = unpackSamples(
+      payload.subarray(HEADER_BYTES).subarray(0, samples * SAMPLE_BYTES),
+    );
     return { stream, firstFrame, frames, window, boardMs, counts };
   }
 }

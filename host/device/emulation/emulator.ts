@@ -1,4 +1,4 @@
-// Starts a board's emulator as a child process, and replays a recording into it if asked.
+// Starts a board's emulator as a child process, with a recording or a synthetic wearer as its signal.
 
 import { spawn, type ChildProcess } from 'node:child_process';
 import {
@@ -8,9 +8,13 @@ import {
   holdTerminal,
   openSourceWire,
 } from './sources/replay.ts';
-import { wireSignal } from './sources/wiring.ts';
+import { wearerSetup } from './sources/contacts.ts';
+import { ohmsOf, wireSignal } from './sources/wiring.ts';
+import type { PicoSetup } from './rp2040/pico.ts';
 import { launchPico } from './rp2040/launch.ts';
 import type { Signal } from '../../data/recordings/recording.ts';
+import { SyntheticWearer } from '../../data/synthetic/wearer.ts';
+import type { AskWearer } from '../boards/wearer-line.ts';
 import { DeviceError, InputError, messageOf } from '../../support/errors.ts';
 import { silentReporter } from '../../support/reporter.ts';
 import { settingsOf, type Board } from '../boards/board.ts';
@@ -27,6 +31,8 @@ export interface EmulatorOptions extends BuildOptions {
   firmware?: Firmware;
   /** Replayed in a loop, through the front end that the settings name. */
   replay?: Signal;
+  /** A synthetic wearer in the place of `replay`, with the contacts that `wearerSetup` takes. */
+  wearer?: { contacts?: Settings };
   /** 1 is real time. At Infinity, a front end of `pico` goes as fast as it can be emulated. */
   replaySpeed?: number;
   /** The scale that the replay declares and uses. */
@@ -43,6 +49,8 @@ export interface Emulator {
   /** Resolves when the emulator ends for any reason. A crash is also reported as a warning. */
   exited: Promise<void>;
   stop(): Promise<void>;
+  /** Present if it has a synthetic wearer. */
+  askWearer?: AskWearer;
 }
 
 const START_TIMEOUT_MS = 30_000;
@@ -59,7 +67,7 @@ export async function startEmulator(
   checkQemuOptions(board, options);
   const { reporter = silentReporter, flashFile } = options;
   const settings = settingsOf(board, options.settings);
-  const { signal, play } = planReplay(board, settings, options);
+  const { inside, play, wearer } = planSource(board, settings, options);
   // The build checks for a compiler itself. But if the emulator is missing, check for all tools
   // now, so that one message lists everything to install.
   const tools = await checkEmulator(board);
@@ -76,8 +84,8 @@ export async function startEmulator(
   let child: ChildProcess;
   if (isPico) {
     const image = await firmwareImage(board, firmware, 'uf2');
-    const setup = { image, settings, flashFile, signal };
-    child = launchPico(setup, (signal && options.replaySpeed) ?? 1, reporter);
+    const setup = { image, settings, flashFile, ...inside };
+    child = launchPico(setup, (inside && options.replaySpeed) ?? 1, reporter);
   } else {
     const [command, ...args] = commandLine(board, firmware.path, flashFile);
     child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'] });
@@ -104,26 +112,39 @@ export async function startEmulator(
       const crashed = killer ? !/KILL|INT|TERM|HUP/.test(killer) : status !== 0;
       if (crashed) reporter.warn(`${board.name} crashed (${killer ?? status}). ${log}`.trim());
     });
-    return { port, sourcePort, pid: child.pid as number, exited, stop };
+    const askWearer: AskWearer = (asked) => {
+      if (wearer) wearer.asked = asked;
+      // With a callback, a send to a process that has ended raises no error.
+      else child.send({ asked }, () => undefined);
+    };
+    const pid = child.pid as number;
+    return { port, sourcePort, pid, exited, stop, ...(options.wearer && { askWearer }) };
   } catch (error) {
     await stop();
     throw new DeviceError(`Cannot start ${board.name}: ${log.trim() || messageOf(error)}`);
   }
 }
 
-/** Returns a signal for a front end inside the emulator, or a replay for its source port. */
-function planReplay(
-  board: Board,
-  settings: Settings,
-  { replay, replaySpeed: speed = 1, replayMicrovoltsPerCount, reporter }: EmulatorOptions,
-): { signal?: Signal; play?: Replay } {
-  if (!replay) return {};
+interface SourcePlan {
+  /** For a front end that is simulated within the emulator's process. */
+  inside?: Pick<PicoSetup, 'signal' | 'wearer'>;
+  /** For one that is simulated here, and sends to the emulator's source port. */
+  play?: Replay;
+  wearer?: SyntheticWearer;
+}
+
+function planSource(board: Board, settings: Settings, options: EmulatorOptions): SourcePlan {
+  const { replay, replaySpeed: speed = 1, replayMicrovoltsPerCount, reporter } = options;
+  const isStream = settings.frontEnd === 'stream';
+  const setup = options.wearer && wearerSetup(settings, options.wearer.contacts);
+  const wearer = setup && new SyntheticWearer(setup);
+  const signal = wearer ?? (replay && !isStream ? wireSignal(replay, settings, reporter) : replay);
+  if (!signal) return {};
   if (!(speed > 0)) throw new InputError(`Cannot replay at speed ${speed}. Give one above 0.`);
-  if (settings.frontEnd === 'stream')
-    return { play: framedReplay(replay, speed, replayMicrovoltsPerCount) };
-  const signal = wireSignal(replay, settings, reporter);
-  if (board.emulator.kind === 'rp2040js') return { signal };
-  if (settings.frontEnd === 'cyton') return { play: cytonReplay(signal, speed) };
+  if (isStream) return { play: framedReplay(signal, speed, replayMicrovoltsPerCount), wearer };
+  if (board.emulator.kind === 'rp2040js') return { inside: setup ? { wearer: setup } : { signal } };
+  if (settings.frontEnd === 'cyton')
+    return { play: cytonReplay(signal, speed, ohmsOf(settings, setup)), wearer };
   throw new InputError(
     `The emulator of ${board.name} has no ${settings.frontEnd} to replay through. Use the board pico.`,
   );

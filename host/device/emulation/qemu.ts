@@ -19,14 +19,15 @@ export const hasFlashFile = ({ emulator }: Board): boolean =>
 /** Rejects options that need a peripheral which the QEMU machine lacks. */
 export function checkQemuOptions(
   board: Board,
-  { replay, flashFile, settings }: { replay?: unknown; flashFile?: string; settings?: Settings },
+  options: { replay?: unknown; wearer?: unknown; flashFile?: string; settings?: Settings },
 ): void {
+  const { replay, wearer, flashFile, settings } = options;
   const refuse = (lack: string): never => {
     throw new InputError(
       `The emulator of ${board.name} ${lack}. Emulate another board, such as pico.`,
     );
   };
-  const needsSource = replay || (settings?.frontEnd ?? 'stream') !== 'stream';
+  const needsSource = replay || wearer || (settings?.frontEnd ?? 'stream') !== 'stream';
   if (needsSource && !hasSourceWire(board))
     refuse('has no second UART or SPI to take samples from');
   if (flashFile !== undefined && !hasFlashFile(board)) refuse('cannot keep its flash in a file');

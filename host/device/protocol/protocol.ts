@@ -23,6 +23,7 @@ export const FrameType = {
   raw: 0x10,
   text: 0x11,
   frontEnd: 0x12,
+  capture: 0x13,
   meter: 0x18,
   meterRead: 0x19,
   kernelName: 0x1a,
@@ -33,6 +34,7 @@ export const FrameType = {
   eventPrediction: 0x42,
   eventRecord: 0x43,
   eventRaw: 0x44,
+  eventCapture: 0x45,
   eventFallback: 0x48,
   /** Added to the type of the request. */
   reply: 0x80,

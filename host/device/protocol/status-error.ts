@@ -17,7 +17,7 @@ function explain(status: number, detail: string): string {
     [Status.noUpload]: `it has lost the upload. ${RESTARTED}`,
     [Status.noStream]: `it has lost the stream. ${RESTARTED}`,
     [Status.noSource]:
-      'it has no sample source. Attach one, or start the emulator with --replay RECORDING',
+      'it has no sample source. Attach one, or start the emulator with --replay RECORDING or --wearer',
     [Status.flashFailed]: 'its flash did not take the data. Try again, or use another board',
     [Status.imageTooLarge]: 'the image is larger than a slot. Train with a lower --flash-budget',
     [Status.imageDamaged]: `the image is damaged. ${REBUILD}`,

@@ -8,6 +8,7 @@ import * as checking from './output/checking.ts';
 import { costLines } from './output/costs.ts';
 import * as data from './output/data.ts';
 import * as learning from './output/learning.ts';
+import * as sessions from './output/sessions.ts';
 import * as setup from './output/setup.ts';
 
 const REQUIRE_BETTER = { requireBetter: toggle('exit with 1 if a verdict is "not shown"') };
@@ -33,6 +34,43 @@ export const COMMANDS: Record<string, Command[]> = {
       ],
       status: ({ evaluate, verify }, flags) =>
         checking.verifyStatus(verify) || learning.verdictStatus([evaluate], flags),
+    }),
+  ],
+
+  'Record a wearer': [
+    command({
+      name: 'check',
+      summary: "judge a board's signal, electrode by electrode",
+      examples: ['--port /dev/ttyACM0 --alpha', '--web'],
+      call: async (_, options, flags) =>
+        (await import('./live/check.ts')).showCheck(options, flags),
+      lines: sessions.checkLines,
+      status: ({ fit }) => (fit ? 0 : 1),
+    }),
+    command({
+      name: 'record',
+      summary: "record a session of a board's signal, with cues or without",
+      examples: [
+        '--subject ana --cues eyes -o study',
+        '--subject ana --cues emotion --stimuli pictures -o study',
+        '--port /dev/ttyACM0 --seconds 60 -o rest',
+      ],
+      call: async (_, options, flags) =>
+        (await import('./live/record.ts')).showRecord(options, flags),
+      lines: sessions.recordLines,
+    }),
+    command({
+      name: 'relabel',
+      operands: '<folder> <trial> <text>',
+      summary: 'correct or drop a recorded trial, without changing its signal',
+      examples: [
+        'study log-001/3 "eyes open"',
+        'study log-001/4 valence=7',
+        'study log-002/1 drop',
+      ],
+      call: async ([folder, trial, text], options) =>
+        (await import('../../tasks/relabel.ts')).relabel(folder, trial, text, options),
+      lines: sessions.relabelLines,
     }),
   ],
 
@@ -180,6 +218,7 @@ export const COMMANDS: Record<string, Command[]> = {
       summary: 'start an emulated board, print its port, and run until stopped',
       examples: [
         '--board mps2-an386 --replay S01.csv --rate 128',
+        '--board pico --set frontEnd=ads1299 --wearer --contact O1=flat',
         '--board pico --set frontEnd=cyton --replay S01.edf',
       ],
       call: async (_, options, flags) =>
@@ -251,7 +290,7 @@ export const COMMANDS: Record<string, Command[]> = {
         markerLines: toggle('take each line piped in as a marker, as --record does'),
       },
       call: async (_, options, flags) =>
-        (await import('./monitor/console.ts')).showMonitor(options, flags),
+        (await import('./live/monitor.ts')).showMonitor(options, flags),
     }),
     command({
       name: 'calibrate',

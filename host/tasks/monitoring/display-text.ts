@@ -1,7 +1,14 @@
 // Text that the terminal and the dashboard share. It also runs in the browser, so it uses no Node
 // API.
 
-import { GAP_CAUSES, type Gap, type Health, type Prediction } from './events.ts';
+import {
+  type AlphaProof,
+  type ElectrodeFitness,
+  GAP_CAUSES,
+  type Gap,
+  type Health,
+  type Prediction,
+} from './events.ts';
 
 /** Between low, medium and high: 3.5 and 6.5 on a scale of 1 to 9, as in nine-state models. */
 export const STATE_CUTS = [2.5 / 8, 5.5 / 8];
@@ -41,8 +48,39 @@ export function faultsAt(channel: string, prediction?: Prediction, health?: Heal
   return [...(health?.leadOff?.includes(channel) ? ['off'] : []), ...(flags ?? [])];
 }
 
-/** Mains hum and movement degrade a signal. Any other fault means that there is no signal. */
+/** These leave no signal at all. The others degrade it. */
+export const DEAD_FAULTS = ['off', 'railed', 'flat'];
+
 export function toneOf(faults: string[]): 'good' | 'doubtful' | 'bad' {
   if (faults.length === 0) return 'good';
-  return faults.every((fault) => fault === 'mains' || fault === 'movement') ? 'doubtful' : 'bad';
+  return faults.some((fault) => DEAD_FAULTS.includes(fault)) ? 'bad' : 'doubtful';
 }
+
+/** The heading and the cells of a table of electrodes, without columns that would be empty. */
+export function fitnessTable(electrodes: ElectrodeFitness[]): string[][] {
+  const rows = electrodes.map(({ name, microvolts, mains, kilohms, faults }) => [
+    name,
+    microvolts.toFixed(1),
+    mains ? `${mains.microvolts.toFixed(1)} at ${mains.hz} Hz` : '',
+    kilohms?.toFixed(1) ?? '',
+    faults.join(', ') || 'ok',
+  ]);
+  return [['electrode', 'signal µV', 'hum µV', 'kΩ', 'state'], ...rows].map((row) =>
+    row.filter((_, column) => rows.some((cells) => cells[column] !== '')),
+  );
+}
+
+/** A sentence for each fault. Electrodes that need the same are named together. */
+export function adviceOf(electrodes: ElectrodeFitness[]): string[] {
+  const named = new Map<string, string[]>();
+  for (const { name, faults, advice } of electrodes) {
+    faults.forEach((fault, at) => {
+      const text = `${fault}. ${advice[at]}`;
+      named.set(text, [...(named.get(text) ?? []), name]);
+    });
+  }
+  return [...named].map(([text, names]) => `${names.join(', ')}: ${text}`);
+}
+
+export const describeAlpha = ({ shown, reason }: AlphaProof): string =>
+  `${shown ? 'This is EEG.' : 'Not shown to be EEG.'} ${reason}`;

@@ -1,19 +1,23 @@
-// The events that a monitor emits. The terminal, the log and the dashboard all consume these.
+// The events of a live board. The terminal, the log and the dashboard all consume these.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
 
-/** A board, its model and its wearer, as they were on connecting. */
-export interface Identity {
+/** A board and its signal, as they were on connecting. */
+export interface Source {
   port: string;
   board: string;
+  channels: string[];
+  sampleRate: number;
+  microvoltsPerCount: number;
+}
+
+/** With a model and its wearer. The signal is then the one that the model takes. */
+export interface Identity extends Source {
   recipe: string;
   /** The model was trained on generated data. */
   synthetic: boolean;
   /** The CRC-32 of the whole image, as the board computed it from its flash. */
   imageCrc: number;
-  channels: string[];
-  sampleRate: number;
-  microvoltsPerCount: number;
   windowSeconds: number;
   hopSeconds: number;
   targets: Target[];
@@ -37,9 +41,7 @@ export interface Place {
   frame: number;
 }
 
-interface Connected extends Moment, Identity {
-  type: 'connected';
-}
+type Connected<Who> = Moment & Who & { type: 'connected' };
 
 interface Disconnected extends Moment {
   type: 'disconnected';
@@ -61,12 +63,14 @@ export interface Gap extends Moment {
   seconds: number;
 }
 
-/** Frames as the module received them. The position is that of the first. */
+/** Frames as the module received them, or as the front end gave them. The position is that of the first. */
 export interface Samples extends Moment, Place {
   type: 'samples';
   /** The stretch began with a reset of the module, so the reference can replay it. */
   fromReset: boolean;
-  /** Interleaved, in the model's channel order and unit. */
+  /** The front end was measuring impedance, so these are no EEG. */
+  hasTestCurrent?: true;
+  /** Interleaved, in the channel order and the unit of the `connected` event. */
   counts: Int32Array;
 }
 
@@ -108,4 +112,77 @@ export interface Health extends Moment {
   leadOff?: string[];
 }
 
-export type MonitorEvent = Connected | Disconnected | Gap | Samples | Prediction | Marker | Health;
+export type BoardEvent<Who extends Source = Source> =
+  Connected<Who> | Disconnected | Gap | Samples | Prediction | Marker | Health;
+
+export type MonitorEvent = BoardEvent<Identity>;
+
+/** What the wearer of a cued session is to see and do, from now until the next such event. */
+export interface Prompt extends Moment {
+  type: 'prompt';
+  /** Counts the prompts, so that a late answer to an earlier one can be told apart. */
+  number: number;
+  phase: 'waiting' | 'pause' | 'loading' | 'trial' | 'rating' | 'closing';
+  text: string;
+  /** Such as "trial 3 of 12". */
+  progress: string;
+  /** How much signal it lasts for, unless it waits for an answer. */
+  seconds?: number;
+  /** Sound a tone: the wearer's eyes are closed, and should open. */
+  tone: boolean;
+  /** A picture, sound or clip. It is given in the pause too, so that it can be loaded. */
+  stimulus?: { index: number; kind: 'picture' | 'sound' | 'clip' };
+  /** The two ends of the scale that is being rated. */
+  anchors?: [low: string, high: string];
+}
+
+export type Fault = 'off' | 'railed' | 'flat' | 'bridged' | 'noise' | 'mains' | 'impedance';
+
+export interface ElectrodeFitness {
+  name: string;
+  faults: Fault[];
+  /** What to do about each fault. */
+  advice: string[];
+  /** The signal's root mean square from 1 to 40 Hz. */
+  microvolts: number;
+  /** The amplitude of the stronger of 50 and 60 Hz. Absent if the rate holds neither. */
+  mains?: { hz: number; microvolts: number };
+  bridgedTo?: string[];
+  /** Absent if the front end cannot measure it, or the electrode gives no signal. */
+  kilohms?: number;
+}
+
+/** Whether alpha rises when the eyes close. */
+export interface AlphaProof {
+  shown: boolean;
+  /** Where it rises most, and its power there with eyes closed over that with eyes open. */
+  electrode?: string;
+  ratio?: number;
+  reason: string;
+}
+
+/** The state of a check, about twice a second. */
+export interface Fitness extends Moment {
+  type: 'fitness';
+  activity: 'measuring impedance' | 'judging the signal' | 'testing alpha';
+  /** Empty until there has been enough signal. */
+  electrodes: ElectrodeFitness[];
+  /** Each electrode's density in µV²/Hz, at multiples of `binHz`. */
+  spectrum: { binHz: number; densities: number[][] };
+  alpha?: AlphaProof;
+}
+
+export type LiveEvent<Who extends Source = Source> = BoardEvent<Who> | Prompt | Fitness;
+
+/** How a person steers a live task: with a marker, or an answer to a prompt. */
+export interface Controls {
+  now(): Moment;
+  /** Takes a text now, or at a moment that `now` gave earlier. */
+  mark(text?: string, at?: Moment): void;
+}
+
+/** Follows `record` or `check` while it runs. */
+export interface Observer {
+  begin?(controls: Controls): void;
+  take(event: LiveEvent): void;
+}

@@ -3,10 +3,10 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Device } from '../../device/connection/device.ts';
-import { readFrontEnd, CHECK_EVERY_MS, watchSource } from '../../device/connection/front-end.ts';
+import { readFrontEnd, CHECK_EVERY_MS, watchModel } from '../../device/connection/front-end.ts';
 import { decodeLiveWindow, PREDICTION_HEADER_BYTES } from '../../device/connection/live-windows.ts';
 import { FrameType } from '../../device/protocol/protocol.ts';
-import type { Health, Identity } from './events.ts';
+import type { Gap, Health, Identity, Source } from './events.ts';
 import { type RawStream, wentBack } from '../../device/connection/raw-stream.ts';
 import type { Timeline } from './timeline.ts';
 import { StreamAligner } from './stream-aligner.ts';
@@ -51,7 +51,10 @@ export async function identify(device: Device, reporter: Reporter): Promise<Iden
   return { device, header, model, identity };
 }
 
-async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
+async function readHealth<Who extends Source>(
+  device: Device,
+  timeline: Timeline<Who>,
+): Promise<Health> {
   const { lostFrames, damagedPackets } = await device.status();
   const frontEnd = await readFrontEnd(device);
   return {
@@ -63,6 +66,31 @@ async function readHealth(device: Device, timeline: Timeline): Promise<Health> {
     overruns: frontEnd?.overruns,
     leadOff: frontEnd?.leadOff,
   };
+}
+
+export function restBetweenChecks(signal: AbortSignal): Promise<void> {
+  return sleep(CHECK_EVERY_MS, undefined, { signal }).catch(() => undefined);
+}
+
+/** Calls `check` regularly and emits the board's health, until `check` gives the cause of a gap. */
+export async function keepWatch<Who extends Source>(
+  device: Device,
+  timeline: Timeline<Who>,
+  signal: AbortSignal,
+  check: () => Promise<Gap['cause'] | undefined>,
+): Promise<void> {
+  try {
+    for (let checks = 0; !signal.aborted; checks++) {
+      const cause = await check();
+      if (cause) return timeline.interrupt(cause);
+      if (checks % CHECKS_PER_HEALTH === 0) timeline.emit(await readHealth(device, timeline));
+      await restBetweenChecks(signal);
+    }
+  } catch (error) {
+    // A board that still answers has lost its source, or its module has failed.
+    if (await device.status().catch(() => undefined)) timeline.interrupt('source');
+    throw error;
+  }
 }
 
 /** Returns when the signal aborts or the board has been reset, and throws when it is lost. */
@@ -93,21 +121,16 @@ export async function follow(
     if (!wasReset) aligner.takeWindow(prediction);
   });
 
-  const checkSource = watchSource(device, header);
+  const checkSource = watchModel(device, header);
   try {
-    for (let checks = 0; !signal.aborted; checks++) {
+    await keepWatch(device, timeline, signal, async () => {
       const replyMs = await rawStream?.renew();
       wasReset ||= replyMs !== undefined && wentBack(seen.replyMs, replyMs);
       seen.replyMs = replyMs;
-      if (wasReset) return timeline.interrupt('reset');
+      if (wasReset) return 'reset';
       await checkSource();
-      if (checks % CHECKS_PER_HEALTH === 0) timeline.emit(await readHealth(device, timeline));
-      await sleep(CHECK_EVERY_MS, undefined, { signal }).catch(() => undefined);
-    }
-  } catch (error) {
-    // A board that still answers has lost its source, or its module has failed.
-    if (await device.status().catch(() => undefined)) timeline.interrupt('source');
-    throw error;
+      return undefined;
+    });
   } finally {
     link.listeners.delete(FrameType.eventRaw);
     link.listeners.delete(FrameType.eventPrediction);

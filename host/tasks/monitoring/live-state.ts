@@ -1,18 +1,31 @@
-// The recent state of a monitor's run, which the terminal's view and the dashboard both draw.
+// The recent state of a live task, which the terminal's view and the dashboard both draw.
 
-import type { Gap, Health, Identity, Marker, MonitorEvent, Prediction, Samples } from './events.ts';
+import type {
+  Fitness,
+  Gap,
+  Health,
+  Identity,
+  LiveEvent,
+  Marker,
+  Prediction,
+  Prompt,
+  Samples,
+  Source,
+} from './events.ts';
 
 export const TRACE_SECONDS = 5;
 const KEPT_PREDICTIONS = 600;
 const KEPT_NOTES = 200;
 
-export class LiveState {
-  identity: Identity | undefined;
+export class LiveState<Who extends Source = Identity> {
+  identity: Who | undefined;
   /** Why the board is disconnected, while it is. */
   trouble: string | undefined;
   health: Health | undefined;
   /** The latest prediction. Cleared on a disconnection, so that an old one is not shown as live. */
   current: Prediction | undefined;
+  prompt: Prompt | undefined;
+  fitness: Fitness | undefined;
   elapsed = 0;
   gapCount = 0;
   lostPredictions = 0;
@@ -20,7 +33,7 @@ export class LiveState {
   readonly notes: (Marker | Gap)[] = [];
   readonly samples: Samples[] = [];
 
-  take(event: MonitorEvent): void {
+  take(event: LiveEvent<Who>): void {
     this.elapsed = Math.max(this.elapsed, event.elapsed);
     switch (event.type) {
       case 'connected':
@@ -31,6 +44,12 @@ export class LiveState {
         break;
       case 'health':
         this.health = event;
+        break;
+      case 'prompt':
+        this.prompt = event;
+        break;
+      case 'fitness':
+        this.fitness = event;
         break;
       case 'prediction':
         this.current = event;

@@ -6,10 +6,7 @@ import type { LiveWindow } from '../../device/connection/live-windows.ts';
 import type { Identity, Place } from './events.ts';
 import { interpretPrediction } from './interpret.ts';
 import type { RawPacket, RawStream } from '../../device/connection/raw-stream.ts';
-import type { Timeline } from './timeline.ts';
-
-/** Limits one BDF+ file, since it is read whole. This is 13 hours of 14 channels at 128 Hz. */
-const MAX_STRETCH_BYTES = 2 ** 28;
+import { MAX_STRETCH_BYTES, type Timeline } from './timeline.ts';
 
 export class StreamAligner {
   private latest: RawPacket | undefined;

@@ -1,10 +1,13 @@
-// Keeps one clock for a monitor's whole run, across gaps and reconnections.
+// Keeps one clock for a live task's whole run, across gaps and reconnections.
 
-import type { Gap, Identity, Moment, MonitorEvent } from './events.ts';
+import type { BoardEvent, Gap, Identity, Moment, Source } from './events.ts';
+
+/** Limits one BDF+ file, since it is read whole. This is 13 hours of 14 channels at 128 Hz. */
+export const MAX_STRETCH_BYTES = 2 ** 28;
 
 const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
 
-export class Timeline {
+export class Timeline<Who extends Source = Identity> {
   /** The number of the latest gapless run of samples, from 1. */
   stretch = 0;
   nextWindow: number | undefined;
@@ -13,10 +16,10 @@ export class Timeline {
   /** The host's time when the signal last advanced. */
   private heardMs: number | undefined;
   private cause: Gap['cause'] | undefined;
-  private returning: Identity | undefined;
+  private returning: Who | undefined;
 
   constructor(
-    readonly emit: (event: MonitorEvent) => void,
+    readonly emit: (event: BoardEvent<Who>) => void,
     /** Whether the consumer is too far behind. Events are then dropped, and counted as lost. */
     readonly isBehind: () => boolean,
   ) {}
@@ -32,7 +35,7 @@ export class Timeline {
   }
 
   /** After a reconnection, `connected` is held back until the signal is back too. */
-  connect(identity: Identity): void {
+  connect(identity: Who): void {
     if (this.stretch > 0) this.returning = identity;
     else this.emit({ type: 'connected', ...this.latest(), ...identity });
   }
@@ -52,9 +55,9 @@ export class Timeline {
   }
 
   /** Emits the gap, if there was one, and begins the next run of samples. */
-  resume(): void {
+  resume(gapSeconds = this.silentSeconds()): void {
     if (this.cause && this.heardMs !== undefined) {
-      const seconds = toMilliseconds(this.silentSeconds());
+      const seconds = toMilliseconds(gapSeconds);
       this.seconds += seconds;
       this.emit({ type: 'gap', ...this.latest(), cause: this.cause, seconds });
     }

@@ -75,12 +75,20 @@ export const REPLAY = {
   replay: kind.path('<recording>', 'play this to the board in a loop, as its EEG front end'),
   ...RECORDING,
   resample: kind.positive('<hz>', 'resample the recording to this rate first'),
-  speed: kind.positive('<factor>', 'play this much faster than real time'),
 };
 
 export const EMULATOR = {
   ...FIRMWARE,
   ...REPLAY,
+  speed: kind.positive('<factor>', 'play this much faster than real time'),
+  wearer: {
+    ...kind.toggle('put a synthetic wearer on it, who follows cues'),
+    conflicts: ['replay'],
+  },
+  contact: kind.settings(
+    '<electrode=how>',
+    "that wearer's kΩ there, another electrode to bridge, or off, flat, noise, mains50, mains60",
+  ),
   flashFile: kind.output("keep the board's flash in this file, from one run to the next"),
 };
 
@@ -90,6 +98,14 @@ export const PORT = {
   port: portKind('<path>', 'serial port of the board (default: the only one that answers)'),
   baud: kind.whole(1)('<rate>', 'speed of the serial port (default: 115200)'),
   trace: kind.toggle('show each frame on the wire'),
+};
+
+/** For a task that follows a live board. It opens a lost port again, so it takes only a path. */
+export const LIVE = {
+  ...PORT,
+  port: kind.text('<path>', PORT.port.about),
+  web: kind.orToggle(kind.whole(0, 65535)('[port]', 'serve a dashboard to this computer only')),
+  signal: kind.fromCode<AbortSignal>('an AbortSignal', (value) => value instanceof AbortSignal),
 };
 
 export const LIMITS = {

@@ -22,7 +22,13 @@ export function toggle(about: string): Option<boolean> {
   return { about, expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
 }
 
+/** A value that only a program can give. */
+export function fromCode<Value>(expected: string, accepts: Option['accepts']): Option<Value> {
+  return { about: expected, expected, accepts, libraryOnly: true };
+}
+
 export const text = kind('text', isText, String);
+export const name = kind('a name that is not empty', isFilled, String);
 export const path = kind('a path that is not empty', isFilled, String);
 
 export function output(about: string): Option<string> {

@@ -1,25 +1,27 @@
 // The options of each task, under the name of its command.
 
+import type { Observer } from '../monitoring/events.ts';
 import * as group from './groups.ts';
 import * as kind from './kinds.ts';
-import type { Checked, Declared, Given, Option } from './option.ts';
+import type { Checked, Declared, Given } from './option.ts';
 
 const ENROLLING = ['valence', 'arousal', 'dominance', 'label', 'seconds'];
 
 const board = kind.text('<name>', 'one of `eegforge boards`, or the folder of your own');
 const emit = kind.path('<folder>', 'keep the generated sources, the module and its tables');
-const portPath = kind.text('<path>', group.PORT.port.about);
 const count = kind.whole(1);
 const rating = kind.number('a number, such as 6.5', () => true);
 const threshold = kind.number('a rating between 1 and 9', (value) => value > 1 && value < 9);
 const replay = kind.textOr<{ path: string; rate?: number; speed?: number }>('a path or an object');
 
-const signal: Option<AbortSignal> = {
-  about: 'ends the monitor',
-  expected: 'an AbortSignal',
-  accepts: (value) => value instanceof AbortSignal,
-  libraryOnly: true,
-};
+const reconnect = kind.whole(0)(
+  '<seconds>',
+  'how long to wait for a lost board (default: for ever)',
+);
+const observer = kind.fromCode<Observer>(
+  'an object with the function take',
+  (value) => typeof Object(value).take === 'function',
+);
 
 export const TASK_OPTIONS = {
   run: {
@@ -133,15 +135,39 @@ export const TASK_OPTIONS = {
     ...group.DATA,
   },
 
+  check: {
+    ...group.LIVE,
+    seconds: { ...kind.whole(2, 60)('<n>', 'how much signal to judge'), default: 5 },
+    maxImpedance: { ...kind.positive('<kΩ>', 'above this, a contact is too poor'), default: 50 },
+    alpha: kind.toggle('also test that alpha rises when the eyes close'),
+    watch: kind.toggle('go on until Ctrl-C, as --web does'),
+    observer,
+  },
+  record: {
+    ...group.LIVE,
+    output: { ...kind.path('<folder>', 'add the session to this folder'), required: true },
+    subject: kind.name('<name>', "the wearer's name (default: the folder's)"),
+    seconds: kind.positive(
+      '<n>',
+      'stop after this much signal (default: at Ctrl-C or the last cue)',
+    ),
+    cues: kind.path(
+      '<name|file>',
+      'lead the wearer: eyes, arithmetic, emotion, or a file of your own',
+    ),
+    stimuli: kind.path('<folder>', 'the pictures, sounds or clips for --cues emotion'),
+    seed: kind.whole(0)('<n>', "seed of the trials' order (default: a new one)"),
+    reconnect,
+    observer,
+  },
+  relabel: { ratingScale: group.DATA.ratingScale },
+
   monitor: {
-    ...group.PORT,
-    port: portPath,
+    ...group.LIVE,
     windows: count('<n>', 'stop after this many predictions'),
     record: kind.path('<folder>', 'add a log of the predictions, markers and signal there'),
     subject: kind.text('<name>', "the wearer's name in that log (default: the folder's)"),
-    web: kind.orToggle(kind.whole(0, 65535)('[port]', 'serve a dashboard to this computer only')),
-    reconnect: kind.whole(0)('<seconds>', 'how long to wait for a lost board (default: for ever)'),
-    signal,
+    reconnect,
   },
   calibrate: {
     ...group.PORT,
@@ -175,7 +201,7 @@ export const TASK_OPTIONS = {
   loadDataset: group.DATA,
   connect: {
     ...group.PORT,
-    port: portPath,
+    port: group.LIVE.port,
     emulate: { ...board, conflicts: ['port'] },
     ...group.EMULATOR,
     replay: replay('<recording>', group.REPLAY.replay.about),

@@ -4,7 +4,7 @@ import { readRecording } from '../../data/formats/read.ts';
 import type { Signal } from '../../data/recordings/recording.ts';
 import { eegChannels, selectSignal } from '../../data/recordings/signal.ts';
 import { type Board, standInOf } from '../../device/boards/board.ts';
-import { howEmulated, howRunAt } from '../../device/boards/running-emulators.ts';
+import { emulatorAt, howEmulated } from '../../device/boards/running-emulators.ts';
 import { readPublicKey } from '../../device/bundles/keys.ts';
 import { connect, type ConnectOptions, type Device } from '../../device/connection/device.ts';
 import { onlyBoardPort } from '../../device/connection/ports.ts';
@@ -15,7 +15,7 @@ import {
 } from '../../device/emulation/emulator.ts';
 import type { BuildOptions } from '../../device/firmware/build.ts';
 import type { Reporter } from '../../support/reporter.ts';
-import { type EMULATOR, type FIRMWARE, type PORT, REPLAY } from '../options/groups.ts';
+import { EMULATOR, type FIRMWARE, type PORT, REPLAY } from '../options/groups.ts';
 import type { Connection } from '../options/handles.ts';
 import type { Checked, NothingLeft } from '../options/option.ts';
 import { recordingOptions } from './data.ts';
@@ -26,6 +26,8 @@ export interface OpenBoard {
   device: Device;
   /** Such as "run under emulation". Absent where the board may be hardware. */
   how?: string;
+  /** Where an emulator's synthetic wearer listens. */
+  wearerPort?: number;
   /** We started its emulator, so its flash holds nothing that a user needs. */
   isOurs: boolean;
   close(): Promise<void>;
@@ -67,9 +69,9 @@ export async function openPort({
   // A connection belongs to its caller, and stays open.
   if (typeof port === 'object') return { ...connections.open(port), close: async () => undefined };
   const path = await resolvePort(port, { baud, reporter });
-  const how = await howRunAt(path);
+  const { how, wearerPort } = (await emulatorAt(path)) ?? {};
   const device = await connect(path, linkOptions({ trace, reporter }, baud));
-  return { device, how, isOurs: false, close: () => device.close() };
+  return { device, how, wearerPort, isOurs: false, close: () => device.close() };
 }
 
 export async function firmwareOptions({
@@ -97,10 +99,19 @@ async function readReplay(path: string, options: Checked<typeof EMULATOR>): Prom
 }
 
 export async function emulatorOptions(options: Checked<typeof EMULATOR>): Promise<EmulatorOptions> {
-  const { replay, speed, flashFile } = options;
+  const { replay, speed, flashFile, wearer, contact } = options;
   if (replay === undefined) warnOfUnused(REPLAY, options, 'There is no --replay');
+  if (replay === undefined && !wearer)
+    warnOfUnused({ speed: EMULATOR.speed }, options, 'There is no --replay');
+  if (!wearer) warnOfUnused({ contact: EMULATOR.contact }, options, 'There is no --wearer');
   const signal = replay === undefined ? undefined : await readReplay(replay, options);
-  return { ...(await firmwareOptions(options)), replay: signal, replaySpeed: speed, flashFile };
+  return {
+    ...(await firmwareOptions(options)),
+    replay: signal,
+    replaySpeed: speed,
+    flashFile,
+    wearer: wearer ? { contacts: contact } : undefined,
+  };
 }
 
 export function startBoard(board: Board, options: EmulatorOptions): Promise<Emulator> {

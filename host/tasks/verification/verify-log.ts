@@ -48,7 +48,7 @@ export interface LogVerification extends Comparison {
 const hex = (crc: number): string => crc.toString(16).padStart(8, '0');
 
 function planOf(bundle: Bundle, model: Description, { board, path }: Stretch): Plan {
-  const stored = board.profile === undefined ? undefined : Buffer.from(board.profile, 'base64');
+  const stored = board?.profile === undefined ? undefined : Buffer.from(board.profile, 'base64');
   try {
     return applyWearerProfile(bundle.plan, decodeWearerProfile(stored, model, path).heads);
   } catch {
@@ -102,11 +102,15 @@ async function logsOf(bundle: Bundle, source: string, path: string): Promise<[Lo
   const imageCrc = crc32(bundle.image);
   for (const file of await findLogs(path)) {
     const log = await readLog(file);
+    // What `record` made has no model, and nothing to prove.
+    if (log.boards.length === 0 && log.stretches.length > 0) continue;
     (log.boards.every((board) => board.imageCrc === imageCrc) ? own : others).push(log);
   }
   if (own.length > 0) return [own, others];
   if (others.length === 0)
-    throw new InputError(`${path} holds no log. Record one with \`eegforge monitor --record\`.`);
+    throw new InputError(
+      `${path} holds no log of predictions. Record one with \`eegforge monitor --record\`.`,
+    );
   const models = others.flatMap(({ boards }) =>
     boards.map((ran) => `${ran.recipe} on ${ran.board}, image ${hex(ran.imageCrc)}`),
   );

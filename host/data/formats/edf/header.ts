@@ -24,6 +24,7 @@ const FILE_FIELDS = {
 /** Offset and width for one signal. A field is stored for all signals before the next starts. */
 const SIGNAL_FIELDS = {
   label: [0, 16],
+  transducer: [16, 80],
   unit: [96, 8],
   'physical minimum': [104, 8],
   'physical maximum': [112, 8],
@@ -34,6 +35,9 @@ const SIGNAL_FIELDS = {
 
 /** In EDF+, the start date, the investigation and the technician come first. X means unknown. */
 const EQUIPMENT = /^Startdate(?: \S+){3} (?!X(?: |$))(\S+)/;
+
+/** A log's transducer field starts so, where the label could not hold a channel's name. */
+export const FULL_NAME = 'Name in UTF-8 and base64: ';
 
 export interface EdfSignal extends Label {
   /** Minimum and maximum. NaN where damaged, which matters only if the signal is used. */
@@ -125,8 +129,12 @@ export function readEdfHeader(bytes: Buffer, path: string): EdfHeader {
     const samplesPerRecord = whole('count of samples per record', text('samples per record'), 1);
     const offset = recordBytes;
     recordBytes += sampleBytes * samplesPerRecord;
+    const [before, fullName] = text('transducer').split(FULL_NAME);
     return {
-      name: text('label') || `channel ${index + 1}`,
+      name:
+        (!before && fullName && Buffer.from(fullName, 'base64').toString()) ||
+        text('label') ||
+        `channel ${index + 1}`,
       // The Greek mu in UTF-8 and in Shift JIS, as Latin-1 shows them.
       unit: text('unit').replace(/^(?:\xce\xbc|\x83\xca)/, 'u'),
       physical: [decimal(text('physical minimum')), decimal(text('physical maximum'))],

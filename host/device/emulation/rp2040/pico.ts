@@ -4,8 +4,10 @@
 import { GPIOPinState } from 'rp2040js';
 import type { Settings } from '../../boards/settings.ts';
 import type { Signal } from '../../../data/recordings/recording.ts';
+import { SyntheticWearer, type WearerSetup } from '../../../data/synthetic/wearer.ts';
 import { Ads1299Bus } from '../sources/ads1299-bus.ts';
 import { Cyton } from '../sources/cyton.ts';
+import { ohmsOf } from '../sources/wiring.ts';
 import { BootRom } from './boot-rom.ts';
 import { connectBus } from './bus.ts';
 import { Chip } from './chip.ts';
@@ -22,6 +24,8 @@ export interface PicoSetup {
   flashFile?: string;
   /** From `wireSignal`, for the model of the front end that the settings name. */
   signal?: Signal;
+  /** Takes the place of `signal`. */
+  wearer?: WearerSetup;
 }
 
 const FLASH_INTERFACE = 0x18000000;
@@ -34,6 +38,7 @@ export class Pico {
   readonly source: Line;
   readonly ads1299?: Ads1299Bus;
   readonly cyton?: Cyton;
+  readonly wearer?: SyntheticWearer;
   /** Replaced at each restart. */
   chip = new Chip();
   private rom!: BootRom;
@@ -45,15 +50,17 @@ export class Pico {
     private readonly setup: PicoSetup,
     private readonly warn: (message: string) => void,
   ) {
-    const { image, flashFile, settings, signal } = setup;
+    const { image, flashFile, settings, wearer } = setup;
+    this.wearer = wearer && new SyntheticWearer(wearer);
+    const [signal, ohms] = [this.wearer ?? setup.signal, ohmsOf(settings, wearer)];
     const line = (baud: string, wire: string): Line =>
       new Line(+settings[baud], +settings[`${wire}TxPin`], +settings[`${wire}RxPin`]);
     this.flash = new Flash(image, flashFile);
     this.host = line('baud', 'host');
     this.source = line('sourceBaud', 'source');
     if (signal && settings.frontEnd === 'ads1299')
-      this.ads1299 = new Ads1299Bus({ signal, now: this.now, onViolation: warn });
-    if (signal && settings.frontEnd === 'cyton') this.cyton = new Cyton(signal, this.now);
+      this.ads1299 = new Ads1299Bus({ signal, ohms, now: this.now, onViolation: warn });
+    if (signal && settings.frontEnd === 'cyton') this.cyton = new Cyton(signal, this.now, ohms);
     this.boot();
   }
 

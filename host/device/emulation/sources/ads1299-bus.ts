@@ -2,9 +2,9 @@
 // the second's clock.
 
 import { INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
-import type { Signal } from '../../../data/recordings/recording.ts';
 import { Ads1299, type Environment } from './ads1299.ts';
 import { CLOCK_NANOS, Register } from './ads1299-registers.ts';
+import type { Inputs } from './wiring.ts';
 
 const CLOCK_OUTPUT = 0x20;
 const RESET_PULSE_NANOS = 2 * CLOCK_NANOS;
@@ -14,18 +14,17 @@ export class Ads1299Bus {
   private readonly selected = [false, false];
   private heldSince?: number;
 
-  /** `signal` comes from `wireSignal`. */
-  constructor(private readonly options: Environment & { signal: Signal }) {
-    const { signal, now, onViolation } = options;
-    this.chips = Array.from(
-      { length: Math.ceil(signal.microvolts.length / INPUTS_PER_CHIP) },
-      (_, chip) =>
-        new Ads1299(
-          signal.microvolts.slice(chip * INPUTS_PER_CHIP, (chip + 1) * INPUTS_PER_CHIP),
-          signal.sampleRate,
-          { now, onViolation: (message) => onViolation(`ADS1299 ${chip + 1}: ${message}.`) },
-        ),
-    );
+  /** `signal` has a channel for each input, and so has `ohms`. */
+  constructor(private readonly options: Environment & { signal: Inputs; ohms?: number[] }) {
+    const { signal, ohms = signal.microvolts.map(() => 0), now, onViolation } = options;
+    const length = Math.ceil(signal.microvolts.length / INPUTS_PER_CHIP);
+    this.chips = Array.from({ length }, (_, chip) => {
+      const own = [chip * INPUTS_PER_CHIP, (chip + 1) * INPUTS_PER_CHIP];
+      return new Ads1299(signal.microvolts.slice(...own), ohms.slice(...own), signal, {
+        now,
+        onViolation: (message) => onViolation(`ADS1299 ${chip + 1}: ${message}.`),
+      });
+    });
     this.chips[0].setClocked(true);
   }
 

@@ -3,6 +3,7 @@
 
 import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
 import { SAMPLE_BYTES } from '../../../reference/samples.ts';
+import { filteredSquare } from './test-current.ts';
 import { convert } from './wiring.ts';
 
 export const Register = {
@@ -69,6 +70,10 @@ export const FRAME_BYTES = SAMPLE_BYTES * (1 + INPUTS_PER_CHIP);
 const POWERED_DOWN = 0x80;
 const INPUT_SELECTION = 0x07;
 const COMPARATORS_ON = 0x02;
+const [CHANNEL_SRB2, MISC1_SRB1] = [0x08, 0x20];
+/** By their codes in LOFF. Direct current and a quarter of the data rate give no voltage here. */
+const LEAD_OFF_MICROAMPERES = [0.006, 0.024, 6, 24];
+const LEAD_OFF_CYCLE_CLOCKS = [undefined, 2 ** 18, 2 ** 16, undefined];
 
 export function periodNanos(registers: Uint8Array): number {
   return CLOCK_NANOS * (128 << (registers[Register.config1] & 7));
@@ -79,12 +84,32 @@ export function settlingNanos(registers: Uint8Array): number {
   return 4 * periodNanos(registers) + 8 * CLOCK_NANOS;
 }
 
+/** The µV that the alternating lead-off current adds for each ohm of a channel's electrodes. */
+export function testMicrovoltsPerOhm(
+  registers: Uint8Array,
+  channel: number,
+  nanos: number,
+): number {
+  const clocks = LEAD_OFF_CYCLE_CLOCKS[registers[Register.leadOff] & 3];
+  if (clocks === undefined) return 0;
+  // A side that is switched to a common reference has no electrode of its own.
+  const onPositive = !(registers[Register.channel1 + channel] & CHANNEL_SRB2);
+  const onNegative = !(registers[Register.misc1] & MISC1_SRB1);
+  const driven = (sense: number): number => (registers[sense] >> channel) & 1;
+  const electrodes =
+    (onPositive ? driven(Register.sensePositive) : 0) +
+    (onNegative ? driven(Register.senseNegative) : 0);
+  const wave = filteredSquare(nanos, (clocks / 2) * CLOCK_NANOS, periodNanos(registers));
+  return electrodes * LEAD_OFF_MICROAMPERES[(registers[Register.leadOff] >> 2) & 3] * wave;
+}
+
 /** The status word, then each channel. Without a reference, every channel reads zero. */
 export function convertFrame(
   registers: Uint8Array,
   inputs: Float64Array[],
   sample: number,
   hasReference: boolean,
+  addedMicrovolts: (channel: number) => number,
 ): Buffer {
   const frame = Buffer.alloc(FRAME_BYTES);
   let open = 0;
@@ -92,7 +117,9 @@ export function convertFrame(
     const setting = registers[Register.channel1 + channel];
     if (setting & (POWERED_DOWN | INPUT_SELECTION)) return;
     if (input.length === 0) open |= 1 << channel;
-    const count = hasReference ? convert(input, sample, gainOf(setting) ?? 1) : 0;
+    const count = hasReference
+      ? convert(input, sample, gainOf(setting) ?? 1, addedMicrovolts(channel))
+      : 0;
     frame.writeIntBE(count, SAMPLE_BYTES * (1 + channel), SAMPLE_BYTES);
   });
   if (!(registers[Register.config4] & COMPARATORS_ON)) open = 0;

@@ -11,7 +11,9 @@ import {
   Register,
   REGISTER_COUNT,
   registersAtReset,
+  testMicrovoltsPerOhm,
 } from './ads1299-registers.ts';
+import type { Inputs } from './wiring.ts';
 
 export interface Environment {
   /** Nanoseconds since power-up. */
@@ -53,10 +55,11 @@ export class Ads1299 {
   private shifting = false;
   private access?: { writing: boolean; address: number; left?: number };
 
-  /** An input with no samples is an open circuit. */
+  /** `inputs` are its share of `source`. One with no samples is an open circuit. */
   constructor(
     readonly inputs: Float64Array[],
-    private readonly inputRate: number,
+    private readonly ohms: number[],
+    private readonly source: Inputs,
     private readonly environment: Environment,
   ) {}
 
@@ -98,10 +101,14 @@ export class Ads1299 {
 
   /** Call at `nextFrameNanos`. A read that is in progress continues in the new frame. */
   convert(): void {
-    const period = periodNanos(this.registers);
-    const sample = Math.floor(this.conversions++ * this.inputRate * (period / 1e9) + 1e-6);
+    const { registers, source, ohms } = this;
+    const period = periodNanos(registers);
+    const sample = Math.floor(this.conversions++ * source.sampleRate * (period / 1e9) + 1e-6);
     const hasReference = this.nextFrameNanos >= this.referenceFrom;
-    this.frame = convertFrame(this.registers, this.inputs, sample, hasReference);
+    const added = (channel: number): number =>
+      ohms[channel] * testMicrovoltsPerOhm(registers, channel, this.nextFrameNanos);
+    source.generateUpTo?.(sample);
+    this.frame = convertFrame(registers, this.inputs, sample, hasReference, added);
     if (this.shifted < FRAME_BYTES) this.unread++;
     this.shifted = 0;
     this.nextFrameNanos += period;

@@ -3,8 +3,8 @@
 
 import { GAINS, INPUTS_PER_CHIP } from '../../boards/source-settings.ts';
 import { SAMPLE_BYTES } from '../../../reference/samples.ts';
-import type { Signal } from '../../../data/recordings/recording.ts';
-import { convert } from './wiring.ts';
+import { filteredSquare } from './test-current.ts';
+import { convert, type Inputs } from './wiring.ts';
 
 export const PACKET_BYTES = 33;
 const PERIOD_NANOS = 4e6;
@@ -13,23 +13,29 @@ const RESET_NANOS = 500e6;
 const COMMAND_NANOS = 1e9;
 const CHANNEL_LETTERS = '12345678QWERTYUI';
 const CHANNEL_COMMAND = /^x([1-8QWERTYUI])([01])([0-6])([0-7])[01]{3}X$/;
-const CHANNEL_COMMAND_LENGTH = 9;
+const LEAD_OFF_COMMAND = /^z([1-8QWERTYUI])[01]([01])Z$/;
+/** By its first letter. It ends with that letter's capital. */
+const COMMAND_LENGTHS: Record<string, number> = { x: 9, z: 5 };
+/** Each reset selects this lead-off current. */
+const TEST_CURRENT = { microamperes: 0.006, halfCycleNanos: 16e6 };
+const SERIES_OHMS = 2200;
 
 export class Cyton {
   /** Packets sent since power-up. The signal advances only while the Cyton is streaming. */
   packets = 0;
   private daisy = false;
-  private channels: { on: boolean; gain: number }[] = [];
+  private channels: { on: boolean; gain: number; tested: boolean }[] = [];
   private counter = 0;
   private nextPacketNanos = Infinity;
   private deafUntil = 0;
   private reply = '';
   private command = { text: '', since: 0 };
 
-  /** `signal` is from `wireSignal`, and 16 channels mean a Daisy. `now` gives nanoseconds. */
+  /** `signal` and `ohms` cover each input, and 16 mean a Daisy. `now` gives nanoseconds. */
   constructor(
-    private readonly signal: Signal,
+    private readonly signal: Inputs,
     private readonly now: () => number,
+    private readonly ohms: number[] = [],
   ) {
     this.restoreDefaults();
   }
@@ -63,7 +69,7 @@ export class Cyton {
   private restoreDefaults(): void {
     const { microvolts } = this.signal;
     this.daisy = microvolts.length > INPUTS_PER_CHIP;
-    this.channels = microvolts.map(() => ({ on: true, gain: 24 }));
+    this.channels = microvolts.map(() => ({ on: true, gain: 24, tested: false }));
     this.nextPacketNanos = Infinity;
   }
 
@@ -82,21 +88,26 @@ export class Cyton {
     } else if (letter === 'c' && this.daisy) {
       this.daisy = false;
       this.say('daisy removed');
-    } else if (letter === 'x') {
+    } else if (letter in COMMAND_LENGTHS) {
       this.command = { text: letter, since: now };
     }
   }
 
   private continueCommand(letter: string): void {
-    this.command.text += letter;
-    if (letter !== 'X' && this.command.text.length < CHANNEL_COMMAND_LENGTH) return;
-    const fields = CHANNEL_COMMAND.exec(this.command.text);
+    const text = (this.command.text += letter);
+    if (letter !== text[0].toUpperCase() && text.length < COMMAND_LENGTHS[text[0]]) return;
     this.command.text = '';
-    if (!fields) return this.say('Failure: too few chars');
-    const [, name, off, gain, input] = fields;
+    const [, name, ...fields] = CHANNEL_COMMAND.exec(text) ?? LEAD_OFF_COMMAND.exec(text) ?? [];
+    if (!name) return this.say('Failure: too few chars');
     const channel = CHANNEL_LETTERS.indexOf(name);
-    this.channels[channel] = { on: off === '0' && input === '0', gain: GAINS[Number(gain)] };
-    this.say(`Success: Channel set for ${channel + 1}`);
+    const [off, gain, input] = fields;
+    // The electrodes are on the N inputs, so only that side's current crosses them.
+    const [kind, change] =
+      text[0] === 'z'
+        ? ['Lead off', { tested: fields[0] === '1' }]
+        : ['Channel', { on: off === '0' && input === '0', gain: GAINS[Number(gain)] }];
+    this.channels[channel] = { ...this.channels[channel], ...change };
+    this.say(`Success: ${kind} set for ${channel + 1}`);
   }
 
   /** A Cyton sends no text while it is streaming. */
@@ -105,6 +116,7 @@ export class Cyton {
   }
 
   private nextPacket(): Buffer {
+    this.signal.generateUpTo?.(this.packets);
     const packet = Buffer.alloc(PACKET_BYTES);
     packet.set([0xa0, this.counter % 256]);
     packet[PACKET_BYTES - 1] = 0xc0;
@@ -118,11 +130,14 @@ export class Cyton {
 
   /** With a Daisy, a value is the mean of two samples, and the first packet holds zeros. */
   private count(channel: number): number {
-    const { on, gain } = this.channels[channel];
+    const { on, gain, tested } = this.channels[channel];
     if (!on || (this.daisy && this.counter === 0)) return 0;
-    const at = (sample: number): number => convert(this.signal.microvolts[channel], sample, gain);
-    return this.daisy
-      ? Math.trunc((at(this.packets - 1) + at(this.packets)) / 2)
-      : at(this.packets);
+    const peak = tested ? TEST_CURRENT.microamperes * ((this.ohms[channel] ?? 0) + SERIES_OHMS) : 0;
+    const at = (ago: number): number => {
+      const nanos = this.nextPacketNanos - ago * PERIOD_NANOS;
+      const added = peak * filteredSquare(nanos, TEST_CURRENT.halfCycleNanos, PERIOD_NANOS);
+      return convert(this.signal.microvolts[channel], this.packets - ago, gain, added);
+    };
+    return this.daisy ? Math.trunc((at(1) + at(0)) / 2) : at(0);
   }
 }

@@ -2,7 +2,6 @@
 // Cyton would send it.
 
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
-import type { Signal } from '../../../data/recordings/recording.ts';
 import { InputError } from '../../../support/errors.ts';
 import { pack } from '../../../support/bytes.ts';
 import { MAX_COUNT, MIN_COUNT, packSamples, SAMPLE_BYTES } from '../../../reference/samples.ts';
@@ -10,6 +9,7 @@ import { encodeFrame } from '../../protocol/framing.ts';
 import { FrameType, SOURCE_PAYLOAD_BYTES } from '../../protocol/protocol.ts';
 import { encodeSignalFormat } from '../../protocol/signal-format.ts';
 import { Cyton } from './cyton.ts';
+import type { Inputs } from './wiring.ts';
 import { bytesMoved, connectSocket, isSocketPort, writeToSocket } from '../../connection/wire.ts';
 
 /** Starts playing, and returns the function that stops it. A slow board slows the replay down. */
@@ -32,7 +32,7 @@ const MAX_PACKET_SECONDS = 1 / 8;
 const MAX_PACKETS_PER_TICK = 256;
 
 /** A `speed` of 1 is real time. */
-export function framedReplay(signal: Signal, speed: number, microvoltsPerCount = 1 / 32): Replay {
+export function framedReplay(signal: Inputs, speed: number, microvoltsPerCount = 1 / 32): Replay {
   const { channels, sampleRate, microvolts } = signal;
   const format = encodeSignalFormat({ channels, sampleRate, microvoltsPerCount });
   if (format.length > SOURCE_PAYLOAD_BYTES) {
@@ -41,21 +41,25 @@ export function framedReplay(signal: Signal, speed: number, microvoltsPerCount =
         `bytes, and a board takes ${SOURCE_PAYLOAD_BYTES}. Use fewer, or shorter names.`,
     );
   }
-  if (microvolts[0].length === 0) throw new InputError('Cannot replay an empty signal.');
+  const loopFrames = Math.max(...microvolts.map(({ length }) => length));
+  if (loopFrames === 0) throw new InputError('Cannot replay an empty signal.');
   const declaration = encodeFrame(FrameType.sourceDeclare, 0, format);
-  const counts = microvolts.map((channel) =>
-    new Int32Array(channel.length).map((_, frame) =>
-      Math.min(MAX_COUNT, Math.max(MIN_COUNT, Math.round(channel[frame] / microvoltsPerCount))),
-    ),
-  );
+  // An electrode that is off has no samples, and reads as the positive rail.
+  const countsOf = (channel: Float64Array, from: number, to: number): Int32Array =>
+    new Int32Array(to - from).map((_, at) => {
+      const count = Math.round((channel[from + at] ?? Infinity) / microvoltsPerCount);
+      return Math.min(MAX_COUNT, Math.max(MIN_COUNT, count));
+    });
   const fitting = (SOURCE_PAYLOAD_BYTES - 4) / (SAMPLE_BYTES * channels.length);
   const packetFrames = Math.max(1, Math.floor(Math.min(fitting, sampleRate * MAX_PACKET_SECONDS)));
 
   function* packets(): Packets {
     for (let sent = 0, nextDeclaration = 0; ;) {
-      const from = sent % counts[0].length;
-      const to = Math.min(from + packetFrames, counts[0].length);
-      const samples = packSamples(counts, from * counts.length, to * counts.length);
+      const from = sent % loopFrames;
+      const to = Math.min(from + packetFrames, loopFrames);
+      signal.generateUpTo?.(sent + to - from - 1);
+      const counts = microvolts.map((channel) => countsOf(channel, from, to));
+      const samples = packSamples(counts, 0, (to - from) * counts.length);
       let bytes = encodeFrame(FrameType.sourceFrames, 0, pack([sent >>> 0], samples));
       // The format is declared twice a second, in case the board has restarted.
       if (sent >= nextDeclaration) {
@@ -69,11 +73,11 @@ export function framedReplay(signal: Signal, speed: number, microvoltsPerCount =
   return (wire) => sendAtRate(packets(), packetFrames, sampleRate * speed, wire);
 }
 
-/** `signal` comes from `wireSignal`. Each tick of the Cyton's clock is paced as one frame. */
-export function cytonReplay(signal: Signal, speed: number): Replay {
+/** `signal` and `ohms` cover each input. Each tick of the Cyton's clock is paced as one frame. */
+export function cytonReplay(signal: Inputs, speed: number, ohms: number[]): Replay {
   function* ticks(wire: SourceWire): Packets {
     let nanos = 0;
-    const cyton = new Cyton(signal, () => nanos);
+    const cyton = new Cyton(signal, () => nanos, ohms);
     for (; ; nanos += TICK_MS * 1e6) {
       cyton.receive(wire.read());
       yield { bytes: cyton.transmit(), frames: 1 };

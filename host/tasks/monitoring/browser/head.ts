@@ -1,9 +1,7 @@
 // Draws the signal quality at each electrode, on a map of the head.
 
-import type { Identity } from '../events.ts';
-import { faultsAt, toneOf } from '../display-text.ts';
+import { toneOf } from '../display-text.ts';
 import { byId, html, label, setText, svg } from './dom.ts';
-import type { LiveState } from '../live-state.ts';
 
 const HEAD = 100;
 const LARGEST_ELECTRODE = 13;
@@ -47,11 +45,14 @@ function outline(): SVGElement[] {
   ];
 }
 
-export function drawHead({ current, health }: LiveState, { channels }: Identity): void {
+/** An electrode's faults, or undefined while they are not known. */
+export type FaultsOf = (channel: string) => string[] | undefined;
+
+export function drawHead(channels: string[], faultsOf: FaultsOf): void {
   const electrodes = channels.map((name) => {
-    const faults = faultsAt(name, current, health);
-    const tone = current || faults.length > 0 ? toneOf(faults) : 'unknown';
-    const caption = `${name} ${faults.join(', ') || (current ? 'ok' : 'unknown')}`;
+    const faults = faultsOf(name);
+    const tone = faults ? toneOf(faults) : 'unknown';
+    const caption = `${name} ${faults ? faults.join(', ') || 'ok' : 'unknown'}`;
     return { name, tone, caption, at: positionOf(name)?.map((share) => share * HEAD) };
   });
   const places = electrodes.flatMap(({ at }) => (at ? [at] : []));
@@ -76,5 +77,6 @@ export function drawHead({ current, health }: LiveState, { channels }: Identity)
     ...named.map(({ tone, caption }) => html('li', { class: tone }, caption)),
   );
   const good = electrodes.filter(({ tone }) => tone === 'good').length;
-  setText('good', current ? `${good} of ${channels.length} good` : '');
+  const isKnown = electrodes.every(({ tone }) => tone !== 'unknown');
+  setText('good', isKnown ? `${good} of ${channels.length} good` : '');
 }

@@ -1,8 +1,9 @@
 // Draws the latest samples. Each channel is centred on its own mean, and all share one scale.
 
-import type { Identity } from '../events.ts';
-import { faultsAt, toneOf } from '../display-text.ts';
+import type { Source } from '../events.ts';
+import { toneOf } from '../display-text.ts';
 import { byId, label, pathThrough, setText, shortened } from './dom.ts';
+import type { FaultsOf } from './head.ts';
 import { type LiveState, TRACE_SECONDS } from '../live-state.ts';
 
 const LEFT = 40;
@@ -12,7 +13,7 @@ const REACH = 0.9;
 
 const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
-export function drawTraces(live: LiveState, identity: Identity): void {
+export function drawTraces(live: LiveState<Source>, identity: Source, faultsOf?: FaultsOf): void {
   const { channels, sampleRate, microvoltsPerCount } = identity;
   const chart = byId('traces');
   chart.style.setProperty('--rows', String(channels.length));
@@ -42,7 +43,7 @@ export function drawTraces(live: LiveState, identity: Identity): void {
       const rowsUp = Math.min(REACH, Math.max(-REACH, (value - centres[row]) / scale));
       return [xs[at], middle - rowsUp * rowHeight];
     });
-    const tone = toneOf(faultsAt(channels[row], live.current, live.health));
+    const tone = toneOf(faultsOf?.(channels[row]) ?? []);
     return [
       label(LEFT - 8, middle, shortened(channels[row], 5), 'end'),
       pathThrough([points], `trace ${tone}`),

@@ -5,10 +5,15 @@ import { basename, dirname, join } from 'node:path';
 import { SAMPLE_BYTES, MAX_COUNT, MIN_COUNT } from '../../../reference/samples.ts';
 import { fileError } from '../../../support/files.ts';
 import { GrowingFile } from './growing-file.ts';
-import type { Identity } from '../events.ts';
+import { FULL_NAME } from '../../../data/formats/edf/header.ts';
+import type { Identity, Source } from '../events.ts';
 import { MAX_MARKER_BYTES } from '../../../data/logs/markers.ts';
 
+type Shape = Source & Partial<Pick<Identity, 'windowSeconds' | 'hopSeconds'>>;
+
 const NUMBER_WIDTH = 8;
+const LABEL_WIDTH = 16;
+const MICROVOLTS_PER_UNIT = { uV: 1, mV: 1e3, V: 1e6 };
 const RECORD_COUNT_AT = 236;
 /** Room for a record's timestamp, and for one marker with its own. */
 const ANNOTATION_BYTES = MAX_MARKER_BYTES + 12 * SAMPLE_BYTES;
@@ -25,31 +30,51 @@ function field(value: string | number, width: number): string {
  * Only whole records are written, so they are kept to a quarter of a second or less, at a duration
  * that the header can state exactly. A length that divides the window and the hop is preferred.
  */
-export function framesPerRecord({ sampleRate, windowSeconds, hopSeconds }: Identity): number {
-  const most = Math.floor(sampleRate / 4);
-  const exact = Array.from({ length: most }, (_, less) => most - less).filter(
-    (frames) => String(frames / sampleRate).length <= NUMBER_WIDTH,
-  );
+export function framesPerRecord({ sampleRate, windowSeconds = 1, hopSeconds = 1 }: Shape): number {
+  const lengthsUpTo = (most: number): number[] =>
+    Array.from({ length: Math.max(1, Math.floor(most)) }, (_, at) => at + 1).reverse();
+  const errorOf = (frames: number): number =>
+    Math.abs(Number(field(frames / sampleRate, NUMBER_WIDTH)) / (frames / sampleRate) - 1);
+  const exact = lengthsUpTo(sampleRate / 4).filter((frames) => errorOf(frames) === 0);
   const divides = (frames: number): boolean =>
     [windowSeconds, hopSeconds].every((seconds) => Math.round(seconds * sampleRate) % frames === 0);
-  return exact.find(divides) ?? exact.at(0) ?? sampleRate;
+  const closest = (a: number, b: number): number => (errorOf(b) < errorOf(a) ? b : a);
+  return exact.find(divides) ?? exact.at(0) ?? lengthsUpTo(sampleRate).reduce(closest);
+}
+
+/** A label takes 16 ASCII characters. A name that does not fit goes whole in the next field. */
+function naming(name: string, channel: number): [label: string, transducer: string] {
+  if (field(name, LABEL_WIDTH).trim() === name) return [name, ''];
+  const label = `${field(name, LABEL_WIDTH - 5).trim()} #${channel + 1}`;
+  return [label, FULL_NAME + Buffer.from(name).toString('base64')];
+}
+
+/**
+ * The unit, the physical range and the digital range. Eight characters cannot hold the largest
+ * count's value, so both ranges end at the last value that they can hold.
+ */
+function scaling(microvoltsPerCount: number): (string | number)[] {
+  const fullScale = MAX_COUNT * microvoltsPerCount;
+  const [unit, size] = Object.entries(MICROVOLTS_PER_UNIT).find(
+    ([, each]) => fullScale / each < 1e7,
+  ) ?? ['V', 1e6];
+  // One character is the minus sign. The rounding keeps 187,500 from becoming 187,499.99….
+  const highest = Number((fullScale / size).toFixed(8).slice(0, NUMBER_WIDTH - 1));
+  const count = Math.round((highest * size) / microvoltsPerCount);
+  return [unit, -highest, highest, -count, count];
 }
 
 /** The header of a file of one record. `start` is written in UTC, which is how MNE reads it. */
-function bdfHeader(board: Identity, start: Date): Buffer {
+function bdfHeader(board: Shape, start: Date): Buffer {
   const { channels, sampleRate, microvoltsPerCount: scale } = board;
   const frames = framesPerRecord(board);
-  // The header's eight characters cannot hold the largest count in µV exactly. Rounding the range
-  // down to whole µV keeps the scale exact.
-  const [lowest, highest] = [MIN_COUNT, MAX_COUNT].map((count) => Math.trunc(count * scale));
-  const eeg = [lowest, highest, Math.round(lowest / scale), Math.round(highest / scale)];
   const annotations = [-1, 1, MIN_COUNT, MAX_COUNT, '', ANNOTATION_BYTES / SAMPLE_BYTES, ''];
   // Label, transducer, unit, physical range, digital range, filters, samples a record, reserved.
   const signals = [
-    ...channels.map((name) => [name, '', 'uV', ...eeg, '', frames, '']),
+    ...channels.map((name, at) => [...naming(name, at), ...scaling(scale), '', frames, '']),
     ['BDF Annotations', '', '', ...annotations],
   ];
-  const widths = [16, 80, 8, 8, 8, 8, 8, 80, 8, 32];
+  const widths = [LABEL_WIDTH, 80, 8, 8, 8, 8, 8, 80, 8, 32];
   const [year, month, day, ...time] = start.toISOString().split(/\D/);
   const text = [
     '\xffBIOSEMI',
@@ -77,7 +102,7 @@ export class BdfWriter {
 
   constructor(
     private readonly path: string,
-    private readonly board: Identity,
+    private readonly board: Shape,
     private readonly start: Date,
   ) {
     this.recordFrames = framesPerRecord(board);

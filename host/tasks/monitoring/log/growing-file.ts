@@ -3,6 +3,7 @@
 
 import { closeSync, fdatasync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { PRIVATE_FILE } from '../../../data/logs/format.ts';
 import { fileError } from '../../../support/files.ts';
 
 const SYNC_EVERY_MS = 500;
@@ -16,7 +17,7 @@ export class GrowingFile {
 
   /** Fails if the file exists. */
   constructor(private readonly path: string) {
-    this.descriptor = this.attempt(() => openSync(path, 'wx'));
+    this.descriptor = this.attempt(() => openSync(path, 'wx', PRIVATE_FILE));
   }
 
   /** Adds all of the bytes, or none. */

@@ -6,30 +6,40 @@ import type { AddressInfo } from 'node:net';
 import { text as readText } from 'node:stream/consumers';
 import { z } from 'zod';
 import { packagePath } from '../../../../codegen/package-root.ts';
+import type { Stimulus } from '../../../data/cues/cues.ts';
 import { InputError, messageOf, systemErrorCode } from '../../../support/errors.ts';
 import { readFileWithin } from '../../../support/files.ts';
-import type { MonitorEvent } from '../events.ts';
+import type { LiveEvent } from '../events.ts';
+import { sendStimulus } from './stimuli.ts';
 
-interface Dashboard {
+export interface Site {
+  page: 'monitor' | 'check' | 'record';
+  /** The only files of the user's that are handed out, each under its place in this list. */
+  stimuli?: Stimulus[];
+}
+
+export interface Dashboard {
   url: string;
-  take(event: MonitorEvent): void;
+  take(event: LiveEvent): void;
   close(): void;
 }
 
 const LOOPBACK = '127.0.0.1';
 const MAX_BODY_BYTES = 4096;
 const MAX_ASSET_BYTES = 2 ** 20;
-const ASSETS = [
-  ['/', 'index.html', 'text/html'],
-  ['/main.js', 'main.js', 'text/javascript'],
+const assetsOf = (page: Site['page']): string[][] => [
+  ['/', `${page}.html`, 'text/html'],
+  [`/${page}.js`, `${page}.js`, 'text/javascript'],
   ['/style.css', 'style.css', 'text/css'],
   ['/icon.svg', 'icon.svg', 'image/svg+xml'],
 ];
 /** How many past events of each type are replayed to a page that opens late. */
-const KEPT: Record<MonitorEvent['type'], number> = {
+const KEPT: Record<LiveEvent['type'], number> = {
   connected: 1,
   disconnected: 1,
   health: 1,
+  prompt: 1,
+  fitness: 1,
   samples: 200,
   prediction: 600,
   marker: 200,
@@ -42,8 +52,8 @@ const LOOPBACK_HOST = /^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i;
 
 const SECURITY_HEADERS = {
   'Content-Security-Policy':
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; " +
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
   'Cross-Origin-Opener-Policy': 'same-origin',
   'Cross-Origin-Resource-Policy': 'same-origin',
   'X-Content-Type-Options': 'nosniff',
@@ -63,18 +73,18 @@ function isOwnRequest({ headers, method, url }: IncomingMessage): boolean {
   return site === undefined || site === 'same-origin' || site === 'none';
 }
 
-function eventText(event: MonitorEvent): string {
+function eventText(event: LiveEvent): string {
   const changes = event.type === 'samples' ? { counts: [...event.counts] } : { profile: undefined };
   return `data: ${JSON.stringify({ ...event, ...changes })}\n\n`;
 }
 
-/** Sends a monitor's events to pages, as server-sent events. */
+/** Sends live events to pages, as server-sent events. */
 class EventFeed {
   private readonly pages = new Set<ServerResponse>();
-  private readonly past = new Map<string, { order: number; event: MonitorEvent }[]>();
+  private readonly past = new Map<string, { order: number; event: LiveEvent }[]>();
   private count = 0;
 
-  take(event: MonitorEvent): void {
+  take(event: LiveEvent): void {
     const kept = this.past.get(event.type) ?? [];
     this.past.set(event.type, kept);
     if (kept.push({ order: this.count++, event }) > KEPT[event.type]) kept.shift();
@@ -122,13 +132,16 @@ function markerRoute(mark: (text: string) => void): Route {
 export async function serveDashboard(
   port: number,
   mark: (text: string) => void,
+  { page, stimuli = [] }: Site = { page: 'monitor' },
 ): Promise<Dashboard> {
   const feed = new EventFeed();
   const routes = new Map<string, Route>([
     ['GET /events', (_, response) => feed.join(response)],
     ['POST /markers', markerRoute(mark)],
   ]);
-  for (const [path, name, type] of ASSETS) {
+  for (const [index, stimulus] of stimuli.entries())
+    routes.set(`GET /stimuli/${index}`, (...exchange) => sendStimulus(stimulus, ...exchange));
+  for (const [path, name, type] of assetsOf(page)) {
     const bytes = await readFileWithin(packagePath('dist', 'dashboard', name), MAX_ASSET_BYTES);
     routes.set(`GET ${path}`, (_, response) => answer(response, 200, bytes, type));
   }

@@ -2,13 +2,10 @@
 
 import { readFileSync } from 'node:fs';
 import { createInterface, emitKeypressEvents, type Key } from 'node:readline';
-import type { Moment } from '../../../tasks/monitoring/events.ts';
+import type { Controls, Moment } from '../../../tasks/monitoring/events.ts';
 import { MAX_MARKER_BYTES } from '../../../data/logs/markers.ts';
 
-export interface MarkerSink {
-  now(): Moment;
-  mark(text: string, at?: Moment): void;
-}
+export const MARKER_HINT = 'Any key adds a marker. Press / to type one, and Backspace to undo it.';
 
 /**
  * Whether this is the terminal's foreground job, since a background job that reads the terminal is
@@ -26,7 +23,7 @@ export function isInForeground(): boolean | undefined {
 }
 
 /** Returns the function that stops it. */
-export function readMarkerLines(sink: MarkerSink): () => void {
+export function readMarkerLines(sink: Controls): () => void {
   const lines = createInterface({ input: process.stdin, terminal: false });
   lines.on('line', (line) => sink.mark(line)).on('error', () => lines.close());
   return () => {
@@ -40,7 +37,7 @@ export class Keys {
   draft: { text: string; at: Moment } | undefined;
 
   constructor(
-    private readonly sink: MarkerSink,
+    private readonly sink: Controls,
     private readonly onChange: () => void,
   ) {}
 
@@ -66,6 +63,7 @@ export class Keys {
     const isText = /^\P{Cc}$/u.test(character);
     if (!draft) {
       if (character === '/') this.draft = { text: '', at: sink.now() };
+      else if (name === 'backspace') sink.mark('undo');
       else if (isText || isEnter) sink.mark(character);
     } else if (isEnter || name === 'escape') {
       if (isEnter) sink.mark(draft.text, draft.at);

@@ -1,5 +1,4 @@
-// The monitor's live view in the terminal: a few lines, redrawn in place below whatever has been
-// printed.
+// The monitor's live view in the terminal.
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
@@ -11,19 +10,11 @@ import {
   namedState,
   toneOf,
 } from '../../../tasks/monitoring/display-text.ts';
+import { heading, LABEL_WIDTH, type Span } from './screen.ts';
 
-export type Span = [text: string, tone?: keyof typeof COLOURS];
-
-const LABEL_WIDTH = 10;
 const MOST_GAUGE_WIDTH = 40;
 /** Room for the longest flag, and a + if there are more. */
 const FAULT_WIDTH = 'movement+ '.length;
-const REDRAW_MS = 100;
-const COLOURS = { plain: 0, strong: 1, faint: 2, bad: 31, good: 32, doubtful: 33, accent: 36 };
-/** Wrapping is switched off, since a wrapped line would make the count of lines to erase wrong. */
-const [WRAP_OFF, WRAP_ON] = ['\x1b[?7l', '\x1b[?7h'];
-
-const heading = (text: string): Span => [text.padEnd(LABEL_WIDTH), 'faint'];
 
 function gauge(target: Target, value: number | string, columns: number): Span[] {
   if (target.kind === 'class') return [heading(target.name), [String(value), 'strong']];
@@ -96,53 +87,4 @@ function losses(live: LiveState): Span[] {
       count > 0 ? 'doubtful' : 'plain',
     ]),
   ];
-}
-
-export class Screen {
-  private drawn = 0;
-  private timer: NodeJS.Timeout | undefined;
-  private closed = false;
-
-  constructor(private readonly lines: (columns: number) => Span[][]) {}
-
-  refresh(): void {
-    if (!this.closed) this.timer ??= setTimeout(() => this.draw(), REDRAW_MS);
-  }
-
-  /** Prints permanent text above the live view. */
-  printAbove(print: () => void): void {
-    process.stdout.write(this.erasure());
-    print();
-    this.refresh();
-  }
-
-  /** Leaves the last view on the screen. */
-  close(): void {
-    this.draw();
-    [this.closed, this.drawn] = [true, 0];
-  }
-
-  private draw(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    const { stdout } = process;
-    const lines = this.lines(stdout.columns || 80).slice(0, (stdout.rows || 24) - 1);
-    const text = lines.map((spans) => `${spans.map((span) => this.painted(span)).join('')}\n`);
-    stdout.write(this.erasure() + WRAP_OFF + text.join('') + WRAP_ON);
-    this.drawn = lines.length;
-  }
-
-  private erasure(): string {
-    const { drawn } = this;
-    this.drawn = 0;
-    return drawn > 0 ? `\x1b[${drawn}F\x1b[J` : '';
-  }
-
-  /** Replaces control characters, so that a name from a file cannot inject escape codes. */
-  private painted([text, tone = 'plain']: Span): string {
-    const safe = text.replace(/\p{Cc}/gu, '?');
-    return tone !== 'plain' && process.stdout.hasColors()
-      ? `\x1b[${COLOURS[tone]}m${safe}\x1b[0m`
-      : safe;
-  }
 }
