@@ -15,6 +15,7 @@ import { benchField } from './field.ts';
 import { benchFrontEnd } from './front-ends.ts';
 import { benchHost } from './host.ts';
 import { benchRecipes } from './recipes.ts';
+import { benchRecord } from './record.ts';
 import { benchBuild, benchScale } from './scale.ts';
 import { benchRecipeScores, benchScores } from './scores.ts';
 import { benchTuning } from './tuning.ts';
@@ -71,6 +72,7 @@ const LONG_SECTIONS: typeof DEFAULT_SECTIONS = {
   host: () => benchHost(),
   fuzz: () => benchFuzz(),
   field: benchField,
+  record: benchRecord,
   frontend: () => withHeadline(benchFrontEnd),
   budget: () => withHeadline(benchBudget),
   table: benchLargeTable,

@@ -1,9 +1,10 @@
-// Makes docs/dashboard.png: the real dashboard, on a `native` board that replays synthetic EEG.
+// Makes the manual's pictures of the real pages, on synthetic EEG: docs/dashboard.png on a `native`
+// board, and docs/check.png on an emulated Pico.
 
 import { mkdtemp, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { chromium, type Page } from 'playwright-core';
 import { MonitorProcess, PluggedBoard, quickBundle } from '../bench/field-rig.ts';
 import { packagePath } from '../codegen/package-root.ts';
 import { openDataset } from '../host/data/open-dataset.ts';
@@ -11,6 +12,9 @@ import { drawTraits, synthesizeTrial } from '../host/data/synthetic/signal.ts';
 import { writeSyntheticDataset } from '../host/data/synthetic/dataset.ts';
 import type { Signal } from '../host/data/recordings/recording.ts';
 import { Random } from '../host/support/random.ts';
+import { silentReporter } from '../host/support/reporter.ts';
+import { check } from '../host/tasks/check.ts';
+import { emulate } from '../host/tasks/emulate.ts';
 
 const SCENES = [
   { marker: 'rest', valence: 0.1, arousal: -0.8 },
@@ -35,6 +39,24 @@ function scenes(channels: string[], sampleRate: number): Signal {
     );
   });
   return { channels, sampleRate, microvolts };
+}
+
+async function photographCheck(page: Page): Promise<void> {
+  const set = { frontEnd: 'ads1299', electrodes: 'F3,F4,O1,O2' };
+  const contact = { F3: 140, F4: 'mains50' };
+  const { port, stop } = await emulate({ board: 'pico', set, wearer: true, contact, speed: 4 });
+  const done = new AbortController();
+  const note = (text: string): void =>
+    void text.match(/http:\S+/g)?.forEach((url) => void page.goto(url));
+  const reporter = { ...silentReporter, note };
+  const checking = check({ port, web: true, alpha: true, signal: done.signal, reporter });
+  try {
+    await page.locator('#alpha', { hasText: 'This is EEG' }).waitFor({ timeout: 120_000 });
+    await page.screenshot({ path: packagePath('docs', 'check.png'), fullPage: true });
+  } finally {
+    done.abort();
+    await checking.finally(stop);
+  }
 }
 
 const folder = await mkdtemp(join(tmpdir(), 'eegforge-screenshot-'));
@@ -62,6 +84,7 @@ try {
     await monitor.until(() => JSON.parse(monitor.rows[monitor.rows.length - 1]).seconds >= end);
   }
   await page.screenshot({ path: packagePath('docs', 'dashboard.png'), fullPage: true });
+  await photographCheck(page);
 } finally {
   await Promise.all([monitor.stop(), browser.close()]);
   await board.unplug();

@@ -91,13 +91,15 @@ const portablePath = (from: string, to: string): string => relative(from, to).sp
 const fileCell = (home: string, path: string): string =>
   portablePath(home, path).replace(/^(?=[\s=+\-@#%])/, './');
 
-/** Logs name their own wearer, session and targets, so nothing is guessed. */
-async function rowsOfLogs(
+/** Logs name their own wearer, session and targets, so nothing is guessed. `logged` is their signal. */
+async function draftLogs(
   folder: string,
   logs: string[],
   home: string,
-  { reporter }: ResolvedOptions,
-): Promise<DraftRow[]> {
+  reporter: Reporter,
+): Promise<{ rows: DraftRow[]; logged: Set<string> }> {
+  const logged = new Set<string>();
+  for (const log of logs) for (const { path } of (await readLog(log)).stretches) logged.add(path);
   // The scale is checked when the manifest is read.
   const options = { ratingScale: { min: -Infinity, max: Infinity }, reporter };
   const { baselines, trials, synthetic } = await datasetOfLogs(folder, logs, options, true);
@@ -111,7 +113,8 @@ async function rowsOfLogs(
       ...{ valence, arousal, dominance, label, synthetic: synthetic ? 'yes' : undefined },
     };
   };
-  return [...baselines.map((row) => ({ ...rowOf(row), role: 'baseline' })), ...trials.map(rowOf)];
+  const rests = baselines.map((row) => ({ ...rowOf(row), role: 'baseline' }));
+  return { rows: [...rests, ...trials.map(rowOf)], logged };
 }
 
 /** Rows for the recordings within `folder`, for a manifest that will lie in the folder `home`. */
@@ -124,8 +127,11 @@ export async function draftRows(
   const files = await listFiles(folder);
   const found = await findLayout(folder, files);
   const logs = found?.layout === monitorLogs ? found.recordings : [];
-  const logged = new Set<string>();
-  for (const log of logs) for (const { path } of (await readLog(log)).stretches) logged.add(path);
+  const { rows, logged } = await draftLogs(folder, logs, home, reporter).catch((error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    reporter.warn(`${error.message} Meanwhile the signal files are drafted without their logs.`);
+    return { rows: [] as DraftRow[], logged: new Set<string>() };
+  });
   const loose = files.filter((file) => RECORDING_NAME.test(file) && !logged.has(file));
   const { layout, recordings = loose } = (logs.length > 0 ? undefined : found) ?? {};
   if (layout && layout !== bids && layout !== gameemo) {
@@ -134,7 +140,6 @@ export async function draftRows(
   const sampleRate = layout === gameemo ? GAMEEMO_RATE : options.sampleRate;
   const sidecars = new Sidecars(files);
   const uses = new Map<string, number>();
-  const rows = await rowsOfLogs(folder, logs, home, options);
   for (const [done, path] of recordings.entries()) {
     reporter.progress('Reading recordings', done, recordings.length);
     const read = !(await isDataset(path)) && (await readForDraft(path, { ...options, sampleRate }));
@@ -145,7 +150,7 @@ export async function draftRows(
       layout === gameemo
         ? trialIdOfFile(path)
         : { subject: guessSubject(portablePath(folder, path)), trial: parse(path).name };
-    const session = sessionIn(portablePath(folder, path));
+    const session = sessionIn(portablePath(folder, path), logs.length > 0);
     const file = fileCell(home, path);
     for (const row of rowsOfEvents(read.recording, events, reporter)) {
       const key = JSON.stringify([subject.toLowerCase(), name]);

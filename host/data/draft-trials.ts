@@ -11,6 +11,8 @@ import {
 
 const BIDS_SUBJECT = /(?<![a-z])sub-[a-z\d]+/i;
 const BIDS_SESSION = /(?<![a-z])ses-[a-z\d]+/i;
+/** A log's signal files have its name, and the number of a stretch. */
+const LOGGED_SIGNAL = /^(.+)-\d+\.bdf$/i;
 const NUMBERED_SUBJECT = /(?<![a-z\d])(?:sub(?:j|ject)?|participant|s|p)[-_ ]?\d+/i;
 /** A marker such as "task end", which ends a trial and starts none. */
 const ENDING = /(?<![a-z])(?:end|stop)$|^(?:end|stop)(?![a-z])/i;
@@ -23,9 +25,9 @@ export function guessSubject(path: string): string {
   return rest.length > 0 ? outermost : parse(path).name.split(/[-_ ]/)[0] || outermost;
 }
 
-/** Only where the path says so, by a BIDS `ses-`. */
-export function sessionIn(path: string): string | undefined {
-  return BIDS_SESSION.exec(path)?.[0];
+/** Only where the path says so: by a BIDS `ses-`, or as the signal file of a monitor log. */
+export function sessionIn(path: string, amongLogs: boolean): string | undefined {
+  return amongLogs ? LOGGED_SIGNAL.exec(path)?.[1] : BIDS_SESSION.exec(path)?.[0];
 }
 
 /** An event without a duration lasts until the next, unless it falls within one that has. */

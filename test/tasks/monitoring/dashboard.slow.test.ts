@@ -3,42 +3,26 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { firstTrial, quickBundle } from '../../../bench/field-rig.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { positionOf } from '../../../host/tasks/monitoring/browser/head.ts';
 import { serveDashboard } from '../../../host/tasks/monitoring/web/server.ts';
-import { contrast, findChromium } from '../reporting/browser.ts';
+import { contrast } from '../reporting/browser.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { sharedData } from '../../helpers/shared.ts';
+import { usePages } from './live-rig.ts';
 import { monitoring, plugged, rowsOf, smallModel } from './support.ts';
 
 const folder = scratchFolder();
 const gameemo = sharedData('data/gameemo');
-const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu'] });
-afterAll(() => browser.close());
+const opened = usePages();
 
 async function gameemoModel() {
   const whole = await openDataset(gameemo.path);
   const dataset = { ...whole, trials: whole.trials.slice(0, 3) };
   const bundle = await quickBundle(dataset);
   return { bundle, replay: await firstTrial(dataset, bundle) };
-}
-
-/** It must ask nothing of another origin, and give the console no complaint. */
-async function opened(url) {
-  const page = await browser.newPage({ viewport: { width: 1100, height: 800 } });
-  page.setDefaultTimeout(120_000);
-  const complaints = [];
-  page.on('request', (asked) => asked.url().startsWith(url) || complaints.push(asked.url()));
-  page.on('console', (message) => complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
-  onTestFinished(() => page.close());
-  await page.goto(url);
-  const shows = (selector, hasText) =>
-    page.locator(selector, { hasText }).first().waitFor({ state: 'attached' });
-  return { page, complaints, shows };
 }
 
 async function serving(mark = vi.fn()) {
@@ -141,8 +125,7 @@ test('a model of labels gets their shares in place of the plane', async () => {
 test('a page of another origin can neither listen nor mark', async () => {
   const mark = vi.fn();
   const [{ url }, other] = [await serving(mark), await serving()];
-  const page = await browser.newPage({ bypassCSP: true });
-  await page.goto(other.url);
+  const { page } = await opened(other.url, { bypassCSP: true });
   const heard = await page.evaluate(async (url) => {
     const post = {
       method: 'POST',

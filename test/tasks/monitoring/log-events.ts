@@ -35,12 +35,12 @@ export const marker = (elapsed, text) => ({ type: 'marker', time, elapsed, text 
 
 export async function written(
   events,
-  { sampleRate = 128, folder = mkdtempSync(join(scratch, 'log-')) } = {},
+  { sampleRate = 128, folder = mkdtempSync(join(scratch, 'log-')), about, ...shape } = {},
 ) {
-  const log = new LogWriter(folder);
+  const log = new LogWriter(folder, about);
   const board = { type: 'connected', board: 'native', recipe: 'r', imageCrc: 1, sampleRate };
   try {
-    for (const event of [{ ...board, ...SHAPE }, ...events]) await log.write(event);
+    for (const event of [{ ...board, ...SHAPE, ...shape }, ...events]) await log.write(event);
   } finally {
     await log.close();
   }

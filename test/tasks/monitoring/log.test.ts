@@ -70,7 +70,7 @@ test('an unfinished last line is passed over; other damage, and a newer version,
   appendFileSync(path, '{"type":"weather"}\n{"type":"mark');
   expect((await readLog(path)).markers).toHaveLength(1);
   for (const [from, to, message] of [
-    ['"version":1', '"version":2', /version 2.*Update eegforge/],
+    ['"version":1', '"version":3', /version 3.*Update eegforge/],
     ['"text":"a"', '"text":a', /line 4 is damaged: it is not JSON/],
     ['"file":"', '"file":"../', /line 3 is damaged: its file/],
   ]) {

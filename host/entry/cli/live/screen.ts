@@ -46,7 +46,9 @@ export class Screen {
     clearTimeout(this.timer);
     this.timer = undefined;
     const { stdout } = process;
-    const lines = this.lines(stdout.columns || 80).slice(0, (stdout.rows || 24) - 1);
+    const [all, room] = [this.lines(stdout.columns || 80), (stdout.rows || 24) - 1];
+    // The last line says what the keys do, so it stays when the view is too tall.
+    const lines = all.toSpliced(room - 1, Math.max(0, all.length - room));
     const text = lines.map((spans) => `${spans.map((span) => this.painted(span)).join('')}\n`);
     stdout.write(this.erasure() + WRAP_OFF + text.join('') + WRAP_ON);
     this.drawn = lines.length;
