@@ -19,6 +19,8 @@ export interface CheckResult {
   /** No electrode has a fault. */
   fit: boolean;
   electrodes: ElectrodeFitness[];
+  /** How often the signal broke off meanwhile. */
+  gaps: number;
   alpha?: AlphaProof;
 }
 
@@ -45,7 +47,9 @@ export function check(given: OptionsOf<'check'> = {}): Promise<CheckResult> {
       wearer.ask(AT_REST);
       observer?.begin?.({ now: () => capture.now(), mark: answer });
       for await (const event of capture) {
-        if (event.type !== 'marker') show(event);
+        // The markers are the alpha test's own, and the test current would pass for a fault.
+        const isInternal = event.type === 'marker' || 'hasTestCurrent' in event;
+        if (!isInternal) show(event);
         checking.take(event);
       }
     } finally {
@@ -53,12 +57,12 @@ export function check(given: OptionsOf<'check'> = {}): Promise<CheckResult> {
       wearer.close();
     }
 
-    const { source, judged, alpha } = checking;
+    const { source, judged, gaps, alpha } = checking;
     const { electrodes } = judged;
     if (!source || electrodes.length === 0)
       throw new CheckError('The check was stopped before it had a second of signal. Run it again.');
     const { port, board, sampleRate } = source;
     const fit = electrodes.every(({ faults }) => faults.length === 0);
-    return { port, board, how, synthetic, sampleRate, fit, electrodes, alpha };
+    return { port, board, how, synthetic, sampleRate, fit, electrodes, gaps, alpha };
   });
 }

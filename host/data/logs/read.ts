@@ -22,6 +22,7 @@ import { type Marker, mendingWord } from './markers.ts';
 /** About a million predictions. */
 const MAX_LOG_BYTES = 400_000_000;
 const SIGNATURE = new RegExp(`^\\s*\\{[^\\r\\n]*"format":\\s*"${LOG_FORMAT}"`);
+const SIGNAL_ONLY = new RegExp(`^[^\\n]*"version":\\s*${LOG_VERSIONS.signalOnly}\\b`);
 const USUAL_NAME = /^log-\d+\.jsonl$/i;
 
 export interface Stretch extends Line<'stretch'> {
@@ -69,9 +70,11 @@ export async function findLogs(path: string): Promise<string[]> {
   return logsAmong(status.isDirectory() ? await listFiles(path) : [path]);
 }
 
-/** A dataset with a manifest stays a dataset, though logs lie in folders within it. */
+/** Whether a path has logs of predictions. A dataset with a manifest stays one, though logs lie below it. */
 export async function isLog(path: string): Promise<boolean> {
-  const logs = await findLogs(path);
+  const logs: string[] = [];
+  for (const log of await findLogs(path))
+    if (!SIGNAL_ONLY.test(textHead(await readHead(log)))) logs.push(log);
   const hasManifest = await stat(join(path, 'trials.csv')).then(Boolean, () => false);
   return logs.some((log) => !hasManifest || resolve(dirname(log)) === resolve(path));
 }

@@ -9,7 +9,7 @@ import { microvoltsPerCount } from '../../../host/device/emulation/sources/wirin
 import { judgeAlpha } from '../../../host/tasks/monitoring/fitness/alpha.ts';
 import { judgeElectrodes } from '../../../host/tasks/monitoring/fitness/electrodes.ts';
 import { kilohmsOf } from '../../../host/tasks/monitoring/fitness/impedance.ts';
-import { bandPower, densityOf, secondsOf } from '../../../host/tasks/monitoring/fitness/spectra.ts';
+import { bandPower, densityOf } from '../../../host/tasks/monitoring/fitness/spectra.ts';
 
 const channels = ['Fp1', 'Fp2', 'O1'];
 const source = { channels, sampleRate: 250, microvoltsPerCount: microvoltsPerCount(24) };
@@ -28,7 +28,10 @@ function worn(seconds, { contacts, state = AT_REST, seed = 1 } = {}) {
   return signal;
 }
 
-const judge = (signal, known) => judgeElectrodes(source, signal, { maxKilohms: 50, ...known });
+const secondsOf = (own) =>
+  Array.from({ length: own.length / 250 }, (_, at) => own.subarray(250 * at, 250 * (at + 1)));
+const judge = (signal, known) =>
+  judgeElectrodes(source, signal.map(secondsOf), { maxKilohms: 50, ...known });
 const faultsOf = (signal, known) => judge(signal, known).map(({ faults }) => faults.join());
 
 test.each([
@@ -105,7 +108,7 @@ test('impedance is found at any phase of the test current, with a Daisy and with
 
 test('alpha is shown where the eyes close, and not by chance or by more of everything', () => {
   const spectra = (signal) =>
-    signal.map((own) => secondsOf(own, 250).map((one) => densityOf(one, 250)));
+    secondsOf(signal[0]).map((_, at) => signal.map((own) => densityOf(secondsOf(own)[at], 250)));
   const [open, again] = [1, 2].map((seed) => worn(16, { seed }));
   const proof = (closed, names = channels) =>
     judgeAlpha(names, { open: spectra(open), closed: spectra(closed) });

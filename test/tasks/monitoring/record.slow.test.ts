@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { packagePath } from '../../../codegen/package-root.ts';
 import { readRecording } from '../../../host/data/formats/read.ts';
-import { readLog } from '../../../host/data/logs/read.ts';
+import { isLog, readLog } from '../../../host/data/logs/read.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
 import { findBoard } from '../../../host/device/boards/board.ts';
 import { captureBaud, requestCapture } from '../../../host/device/connection/capture-stream.ts';
@@ -18,6 +18,7 @@ import { encodeFrame, FrameDecoder } from '../../../host/device/protocol/framing
 import { FrameType, Status } from '../../../host/device/protocol/protocol.ts';
 import { pack } from '../../../host/support/bytes.ts';
 import { Capture } from '../../../host/tasks/monitoring/capture.ts';
+import { check } from '../../../host/tasks/check.ts';
 import { record } from '../../../host/tasks/record.ts';
 import { echoImage, NATIVE_CYTON, tones } from '../../firmware/front-ends/support.ts';
 import { CHANNELS } from '../../helpers/board/modules.ts';
@@ -86,6 +87,8 @@ test.each([
         Array.from({ length: 1000 }, (_, frame) => first + frame - 500_000 * at),
       ),
     );
+    // It holds no predictions, so `verify` takes it as a test signal.
+    expect(await isLog(output)).toBe(false);
     expect((await readRecording(file)).channels.map((channel) => channel.name)).toEqual(channels);
     expect([output, file, result.log].map((path) => statSync(path).mode & 0o777)).toEqual([
       0o700, 0o600, 0o600,
@@ -115,6 +118,15 @@ test('a gap has its exact length, its cause and a file of its own', async () => 
   expect(files[1].annotations).toMatchObject([
     { onsetSeconds: 0, text: expect.stringMatching(/gap of 0.5 s/) },
   ]);
+});
+
+test('a check ends on a signal that never has an unbroken second', async () => {
+  const emulator = await emulate();
+  const send = handSource(emulator);
+  let first = 0;
+  const timer = setInterval(() => send((first += 65), 64), 10);
+  onTestFinished(() => clearInterval(timer));
+  await expect(check({ port: emulator.port })).rejects.toThrow(/no unbroken second in 20 s/);
 });
 
 test('a packet lost on the link is told from a loss at the source, and the bandwidth is as estimated', async () => {

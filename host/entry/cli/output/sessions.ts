@@ -22,6 +22,7 @@ function shellWord(path: string): string {
 export function checkLines({
   fit,
   electrodes,
+  gaps,
   alpha,
   board,
   how,
@@ -33,6 +34,8 @@ export function checkLines({
     `${fit ? 'Fit' : 'Unfit'}: ${good} of ${counted(electrodes.length, 'electrode')} good (${where})`,
     table(fitnessTable(electrodes)),
     adviceOf(electrodes),
+    gaps > 0 &&
+      `The signal had ${counted(gaps, 'gap')}. Check the front end's cable or radio, and the link.`,
     alpha ? describeAlpha(alpha) : fit && 'To prove that this is EEG, add --alpha.',
   );
 }

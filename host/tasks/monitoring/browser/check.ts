@@ -14,7 +14,7 @@ function drawElectrodes({ electrodes, activity }: Fitness): void {
   setText('activity', activity);
   if (electrodes.length === 0) return;
   const unfit = electrodes.filter(({ faults }) => faults.length > 0).length;
-  setText('state', unfit > 0 ? `Unfit: ${unfit} of ${electrodes.length} electrodes` : 'Fit');
+  setText('state', unfit > 0 ? `Unfit: ${unfit} of ${electrodes.length} with a fault` : 'Fit');
   const [heading, ...rows] = fitnessTable(electrodes);
   const row = (tag: string, cells: string[], tone = ''): HTMLElement =>
     html('tr', { class: tone }, ...cells.map((cell) => html(tag, {}, cell)));

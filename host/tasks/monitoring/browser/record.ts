@@ -44,7 +44,7 @@ async function present(element: HTMLElement, { number }: Prompt): Promise<void> 
 function showPrompt(prompt: Prompt): void {
   const { phase, stimulus, anchors = ['', ''] } = prompt;
   // A page that was opened in the middle of a trial has not been showing its stimulus.
-  if (phase === 'trial' && stimulus && latest?.number !== prompt.number - 1) void send('redo');
+  if (phase === 'trial' && stimulus && (latest?.number ?? 0) < prompt.number - 1) void send('redo');
   if (prompt.tone && prompt.number !== latest?.number) soundTone();
   latest = prompt;
   document.body.dataset.phase = phase;

@@ -30,7 +30,7 @@ export function drawTraces(live: LiveState<Source>, identity: Source, faultsOf?:
   }
   const centres = signals.map(mean);
   const swings = signals.map((signal, row) => mean(signal.map((v) => Math.abs(v - centres[row]))));
-  const typical = swings.toSorted((a, b) => a - b)[channels.length >> 1];
+  const typical = swings.toSorted((a, b) => a - b)[(channels.length - 1) >> 1];
   const scale = ROW_MICROVOLTS.find((microvolts) => microvolts > 5 * typical) ?? 10_000;
 
   const width = chart.clientWidth - LEFT;

@@ -4,7 +4,7 @@ import { median } from '../../../reference/float/statistics.ts';
 import type { AlphaProof } from '../events.ts';
 import { bandPower, type Density } from './spectra.ts';
 
-/** For each channel, the spectrum of each second. */
+/** For each second, the spectrum of each channel. */
 export type EyeSpectra = Record<'open' | 'closed', Density[][]>;
 
 const ALPHA = [[8, 13]];
@@ -20,10 +20,10 @@ const LEAST_SECONDS = 8;
 export function judgeAlpha(channels: (string | undefined)[], spectra: EyeSpectra): AlphaProof {
   const riseIn = (bands: number[][], channel: number): number => {
     const [closed, open] = [spectra.closed, spectra.open].map((all) => {
-      const powers = all[channel].map((one) =>
-        bands.reduce((sum, b) => sum + bandPower(one, b), 0),
+      const powers = all.map((one) =>
+        bands.reduce((sum, band) => sum + bandPower(one[channel], band), 0),
       );
-      return all[channel].length < LEAST_SECONDS ? NaN : median(Float64Array.from(powers));
+      return all.length < LEAST_SECONDS ? NaN : median(Float64Array.from(powers));
     });
     return closed / open;
   };

@@ -6,7 +6,7 @@ import { mean, median } from '../../../reference/float/statistics.ts';
 import { MAX_COUNT } from '../../../reference/samples.ts';
 import { listed } from '../../../support/text/hints.ts';
 import type { ElectrodeFitness, Fault, Source } from '../events.ts';
-import { bandPower, densityOf, secondsOf, toneIn } from './spectra.ts';
+import { bandPower, densityOf, toneIn } from './spectra.ts';
 
 /** What is known of the electrodes besides their signal. */
 export interface Contacts {
@@ -50,7 +50,8 @@ const ADVICE: Record<Fault, (electrode: ElectrodeFitness) => string> = {
 };
 
 /** At the converter's limit, or clipped at a lower one by the amplifier before it. */
-function isRailed(samples: Float64Array, microvoltsPerCount: number): boolean {
+function isRailed(seconds: Float64Array[], microvoltsPerCount: number): boolean {
+  const samples = seconds.flatMap((second) => [...second]);
   const rail = RAIL_SHARE * MAX_COUNT * microvoltsPerCount;
   const lowest = samples.reduce((a, b) => Math.min(a, b));
   const highest = samples.reduce((a, b) => Math.max(a, b));
@@ -74,40 +75,42 @@ function humIn(seconds: Float64Array[], rate: number): ElectrodeFitness['mains']
   return hums.sort((a, b) => b.microvolts - a.microvolts).at(0);
 }
 
-function areBridged(a: Float64Array, b: Float64Array, level: number, rate: number): boolean {
-  const difference = a.map((value, at) => value - b[at]);
+function areBridged(a: Float64Array[], b: Float64Array[], level: number, rate: number): boolean {
   const limit = Math.min(MICROVOLTS.bridged, BRIDGED_SHARE * level);
-  const seconds = secondsOf(difference, rate);
+  const levelOver = (seconds: Float64Array[]): number =>
+    levelIn(
+      EEG_BAND,
+      seconds.map((own, second) => own.map((value, at) => value - b[second][at])),
+      rate,
+    );
   // Most pairs are far apart, which one second shows.
-  if (levelIn(EEG_BAND, seconds.slice(0, 1), rate) > 10 * limit) return false;
-  return levelIn(EEG_BAND, seconds, rate) < limit;
+  return levelOver(a.slice(0, 1)) < 10 * limit && levelOver(a) < limit;
 }
 
 const tenths = (value: number): number => Math.round(10 * value) / 10;
 
-/** `microvolts` has at least a second of each channel. */
+/** `microvolts` has, for each channel, one or more pieces of a second each. */
 export function judgeElectrodes(
   { channels, sampleRate: rate, microvoltsPerCount }: Source,
-  microvolts: Float64Array[],
+  microvolts: Float64Array[][],
   { leadOff = [], kilohms = [], maxKilohms }: Contacts,
 ): ElectrodeFitness[] {
   const measured = channels.map((name, channel) => {
-    const samples = microvolts[channel];
-    const seconds = secondsOf(samples, rate);
+    const seconds = microvolts[channel];
     const level = levelIn(EEG_BAND, seconds, rate);
     const dead: Fault | false = leadOff.includes(name)
       ? 'off'
-      : isRailed(samples, microvoltsPerCount)
+      : isRailed(seconds, microvoltsPerCount)
         ? 'railed'
         : level < MICROVOLTS.flat && 'flat';
-    return { name, samples, seconds, level, dead };
+    return { name, seconds, level, dead };
   });
-  return measured.map(({ name, samples, seconds, level, dead }, channel) => {
+  return measured.map(({ name, seconds, level, dead }, channel) => {
     const electrode: ElectrodeFitness = { name, faults: [], advice: [], microvolts: tenths(level) };
     if (dead) return { ...electrode, faults: [dead], advice: [ADVICE[dead](electrode)] };
     const bridgedTo = measured
       .filter((other, at) => at !== channel && !other.dead)
-      .filter((other) => areBridged(samples, other.samples, mean([level, other.level]), rate))
+      .filter((other) => areBridged(seconds, other.seconds, mean([level, other.level]), rate))
       .map((other) => other.name);
     const [hum, impedance] = [humIn(seconds, rate), kilohms.at(channel)];
     if (bridgedTo.length > 0) electrode.bridgedTo = bridgedTo;

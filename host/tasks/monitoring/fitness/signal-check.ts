@@ -2,6 +2,7 @@
 
 import { EYES_CLOSED, EYES_OPEN } from '../../../data/cues/load.ts';
 import { mean } from '../../../reference/float/statistics.ts';
+import { CheckError } from '../../../support/errors.ts';
 import type { Capture } from '../capture.ts';
 import { CuedSession, type Stage } from '../cued/session.ts';
 import { DEAD_FAULTS } from '../display-text.ts';
@@ -9,7 +10,8 @@ import type { AlphaProof, BoardEvent, Fitness, Samples, Source } from '../events
 import { type EyeSpectra, judgeAlpha } from './alpha.ts';
 import { type Contacts, judgeElectrodes } from './electrodes.ts';
 import { kilohmsOf } from './impedance.ts';
-import { densityOf, secondsOf } from './spectra.ts';
+import { SecondCutter } from './seconds.ts';
+import { densityOf } from './spectra.ts';
 
 interface CheckOptions extends Pick<Stage, 'prompt' | 'askWearer' | 'reporter'> {
   /** How much signal is judged at a time. */
@@ -23,6 +25,7 @@ interface CheckOptions extends Pick<Stage, 'prompt' | 'askWearer' | 'reporter'> 
 const IMPEDANCE_SECONDS = 4;
 /** While it repeats, this many times `seconds` lie between two measurements of impedance. */
 const ROUNDS_PER_IMPEDANCE = 4;
+const PATIENCE_SECONDS = 20;
 const UPDATE_SECONDS = 0.5;
 const HIGHEST_SHOWN_HZ = 65;
 /** Open, closed, closed, open: a steady drift then favours neither. */
@@ -40,12 +43,17 @@ export class SignalCheck {
   };
   alpha: AlphaProof | undefined;
   wantsAlpha = false;
+  gaps = 0;
   private readonly contacts: Contacts;
-  /** Each channel's latest samples of one kind, in µV. A gap leaves only its whole seconds. */
-  private recent: number[][] = [];
-  private latest: Samples | undefined;
-  private framesJudged = 0;
-  private updatedAt = -Infinity;
+  private readonly cutter = new SecondCutter();
+  /** The latest unbroken seconds, all with the test current or all without. */
+  private seconds: Float64Array[][] = [];
+  private hadTestCurrent: true | undefined;
+  /** Since the latest measurement or test. */
+  private secondsJudged = 0;
+  /** When a second was last completed, and when the state was last shown. */
+  private wholeAt = 0;
+  private shownAt = -Infinity;
   private test: { session: CuedSession; spectra: EyeSpectra; eyes?: keyof EyeSpectra } | undefined;
 
   constructor(
@@ -62,8 +70,11 @@ export class SignalCheck {
       this.capture.wantsTestCurrent = this.capture.testCurrent !== undefined;
     }
     // The front end senses no lead-off while its test current flows.
-    if (event.type === 'health' && this.latest && !this.latest.hasTestCurrent)
-      this.contacts.leadOff = event.leadOff;
+    if (event.type === 'health' && !this.hadTestCurrent) this.contacts.leadOff = event.leadOff;
+    if (event.type === 'gap') {
+      this.gaps++;
+      this.wholeAt += event.seconds;
+    }
     if (event.type === 'marker' && this.test) {
       const { label: open } = EYES_OPEN;
       this.test.eyes =
@@ -74,96 +85,71 @@ export class SignalCheck {
 
   private takeSamples(samples: Samples, source: Source): void {
     const { capture, options } = this;
-    const secondFrames = Math.ceil(source.sampleRate);
-    const seconds = samples.hasTestCurrent ? IMPEDANCE_SECONDS : options.seconds;
-    this.keep(samples, source, seconds * secondFrames);
-    const frames = this.recent[0].length;
-    const isFull = frames >= seconds * secondFrames;
-    if (samples.hasTestCurrent) {
-      if (isFull && capture.wantsTestCurrent) this.measureImpedance(source);
-    } else if (!capture.wantsTestCurrent) {
-      const before = Math.floor(this.framesJudged / secondFrames);
-      this.framesJudged += samples.counts.length / source.channels.length;
-      if (frames >= secondFrames && Math.floor(this.framesJudged / secondFrames) > before)
-        this.keepEyeSpectra(source, secondFrames);
+    const { hasTestCurrent, elapsed } = samples;
+    const wanted = hasTestCurrent ? IMPEDANCE_SECONDS : options.seconds;
+    if (hasTestCurrent !== this.hadTestCurrent)
+      [this.seconds, this.hadTestCurrent] = [[], hasTestCurrent];
+    for (const second of this.cutter.take(samples, source)) {
+      this.seconds = [...this.seconds, second].slice(-wanted);
+      this.wholeAt = elapsed;
+      const isFull = this.seconds.length === wanted;
+      if (hasTestCurrent) {
+        if (isFull && capture.wantsTestCurrent) this.measureImpedance(source);
+        continue;
+      }
+      this.secondsJudged++;
+      this.judge(source);
+      if (isFull && !capture.wantsTestCurrent && !this.test) this.decide();
     }
-    const isDue = samples.elapsed >= this.updatedAt + UPDATE_SECONDS;
-    const isEeg = !samples.hasTestCurrent && frames >= secondFrames;
-    if (!isDue) return;
-    this.updatedAt = samples.elapsed;
-    if (isEeg) this.judge(source);
-    if (isEeg && isFull && !capture.wantsTestCurrent && !this.test) this.decide(secondFrames);
+    if (elapsed > this.wholeAt + PATIENCE_SECONDS) {
+      throw new CheckError(
+        `The signal on ${source.port} has had no unbroken second in ${PATIENCE_SECONDS} s. Check the front end's cable or radio, and the link to the board.`,
+      );
+    }
+    if (elapsed < this.shownAt + UPDATE_SECONDS) return;
+    this.shownAt = elapsed;
     this.show();
   }
 
-  private keep(
-    samples: Samples,
-    { channels, sampleRate, microvoltsPerCount }: Source,
-    most: number,
-  ): void {
-    const { latest } = this;
-    if (!latest || latest.hasTestCurrent !== samples.hasTestCurrent)
-      this.recent = channels.map(() => []);
-    else if (latest.stretch !== samples.stretch) {
-      // No second may span a gap. The test current's tone needs all its seconds unbroken.
-      const keptFrames = samples.hasTestCurrent ? Infinity : Math.ceil(sampleRate);
-      for (const own of this.recent) own.length -= own.length % keptFrames;
-    }
-    this.latest = samples;
-    samples.counts.forEach((count, at) =>
-      this.recent[at % channels.length].push(count * microvoltsPerCount),
-    );
-    // Whole seconds go at a time, so that the seconds stay where they were.
-    const secondFrames = Math.ceil(sampleRate);
-    for (const own of this.recent)
-      if (own.length >= most + secondFrames) own.splice(0, secondFrames);
-  }
-
-  private get microvolts(): Float64Array[] {
-    return this.recent.map((own) => Float64Array.from(own));
+  /** For each channel, its latest seconds. */
+  private get byChannel(): Float64Array[][] {
+    return this.seconds[0].map((_, channel) => this.seconds.map((second) => second[channel]));
   }
 
   private measureImpedance({ sampleRate }: Source): void {
     const { testCurrent } = this.capture;
-    this.contacts.kilohms = this.microvolts.map(
-      (own) =>
-        testCurrent &&
-        kilohmsOf(own.subarray(0, IMPEDANCE_SECONDS * sampleRate), sampleRate, testCurrent),
+    this.contacts.kilohms = this.byChannel.map(
+      (own) => testCurrent && mean(own.map((second) => kilohmsOf(second, sampleRate, testCurrent))),
     );
     this.capture.wantsTestCurrent = false;
-    this.framesJudged = 0;
+    this.secondsJudged = 0;
   }
 
   private judge(source: Source): void {
-    const { microvolts } = this;
-    const { sampleRate } = source;
-    const all = microvolts.map((own) =>
-      secondsOf(own, sampleRate).map((one) => densityOf(one, sampleRate)),
-    );
+    const { byChannel, test } = this;
+    const all = byChannel.map((own) => own.map((second) => densityOf(second, source.sampleRate)));
     const [[{ binHz, values }]] = all;
     const bins = [...values.subarray(0, HIGHEST_SHOWN_HZ / binHz + 1).keys()];
     const densities = all.map((own) =>
       bins.map((bin) => Number(mean(own.map((one) => one.values[bin])).toPrecision(3))),
     );
-    const electrodes = judgeElectrodes(source, microvolts, this.contacts);
+    const electrodes = judgeElectrodes(source, byChannel, this.contacts);
     this.judged = { electrodes, spectrum: { binHz, densities } };
+    if (test?.eyes) test.spectra[test.eyes].push(all.map((own) => own[own.length - 1]));
   }
 
   /** What follows once enough signal has been judged. */
-  private decide(secondFrames: number): void {
+  private decide(): void {
     const { capture, options } = this;
     if (this.wantsAlpha) this.beginAlphaTest();
     else if (!options.repeats) capture.stop();
-    else if (this.framesJudged >= ROUNDS_PER_IMPEDANCE * options.seconds * secondFrames)
+    else if (this.secondsJudged >= ROUNDS_PER_IMPEDANCE * options.seconds)
       capture.wantsTestCurrent = capture.testCurrent !== undefined;
-  }
-
-  private noSpectra(): EyeSpectra {
-    return { open: this.recent.map(() => []), closed: this.recent.map(() => []) };
   }
 
   private beginAlphaTest(): void {
     const { capture } = this;
+    const spectra: EyeSpectra = { open: [], closed: [] };
     const session = new CuedSession(ALPHA_CUES, {
       ...this.options,
       latest: () => capture.latest(),
@@ -172,26 +158,16 @@ export class SignalCheck {
         const live = this.judged.electrodes.map(({ name, faults }) =>
           faults.some((fault) => DEAD_FAULTS.includes(fault)) ? undefined : name,
         );
-        this.alpha = judgeAlpha(live, this.test?.spectra ?? this.noSpectra());
-        [this.test, this.wantsAlpha] = [undefined, false];
+        this.alpha = judgeAlpha(live, spectra);
+        [this.test, this.wantsAlpha, this.secondsJudged] = [undefined, false, 0];
       },
     });
-    [this.test, this.alpha] = [{ session, spectra: this.noSpectra() }, undefined];
-  }
-
-  private keepEyeSpectra({ sampleRate }: Source, secondFrames: number): void {
-    const { eyes, spectra } = this.test ?? {};
-    if (!eyes || !spectra) return;
-    this.recent.forEach((own, channel) =>
-      spectra[eyes][channel].push(
-        densityOf(Float64Array.from(own.slice(-secondFrames)), sampleRate),
-      ),
-    );
+    [this.test, this.alpha] = [{ session, spectra }, undefined];
   }
 
   private show(): void {
     const { capture, judged, alpha } = this;
-    const measures = capture.wantsTestCurrent || this.latest?.hasTestCurrent;
+    const measures = capture.wantsTestCurrent || this.hadTestCurrent;
     const activity = measures
       ? 'measuring impedance'
       : this.test

@@ -17,14 +17,6 @@ function taperOf(length: number): Float64Array {
   return taper;
 }
 
-/** The whole seconds of a signal, from its start. */
-export function secondsOf(samples: Float64Array, rate: number): Float64Array[] {
-  const length = Math.ceil(rate);
-  return Array.from({ length: Math.floor(samples.length / length) }, (_, second) =>
-    samples.subarray(second * length, (second + 1) * length),
-  );
-}
-
 /** Without its straight line, since a fresh electrode drifts by far more than its EEG. */
 function tapered(samples: Float64Array): Float64Array {
   const { length } = samples;
