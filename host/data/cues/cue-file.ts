@@ -41,7 +41,7 @@ function findColumns({ header, preamble, path }: Table): Map<Column, number> {
   };
   const columns = new Map<Column, number>();
   header.forEach((heading, at) => {
-    if (heading === '' || /^notes?$/i.test(heading)) return;
+    if (heading === '' || /^(?:note|remark|comment)s?$/i.test(heading)) return;
     const column =
       columnNamed(heading) ??
       refuse(

@@ -18,7 +18,7 @@ const correctionSchema = z.object({
   /** The marker's line in the log, and its text there. */
   line: z.int().positive(),
   was: z.string(),
-  text: z.string(),
+  text: z.string().trim().min(1),
 });
 
 const fileSchema = z.object({

@@ -99,7 +99,7 @@ test('impedance is found at any phase of the test current, with a Daisy and with
           seriesOhms: 2200,
           converterHz: 250,
         });
-        expect(Math.abs(found - kilohms) / (kilohms + 2.2)).toBeLessThan(0.02);
+        expect(Math.abs(found - kilohms) / (kilohms + 2.2)).toBeLessThan(0.005);
       },
     ),
     { numRuns: 30 },

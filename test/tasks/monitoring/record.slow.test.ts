@@ -29,6 +29,12 @@ import { python } from '../../helpers/python.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { atTerminal, keepEmulatorsIn, wornBoard } from './live-rig.ts';
 
+// A signal file's real limit would take hours of signal to reach.
+vi.mock('../../../host/tasks/monitoring/timeline.ts', async (original) => ({
+  ...(await original()),
+  MAX_STRETCH_BYTES: 2 ** 18,
+}));
+
 const folder = scratchFolder();
 keepEmulatorsIn(folder);
 const [native, pico] = ['native', 'pico'].map(findBoard);
@@ -118,6 +124,19 @@ test('a gap has its exact length, its cause and a file of its own', async () => 
   expect(files[1].annotations).toMatchObject([
     { onsetSeconds: 0, text: expect.stringMatching(/gap of 0.5 s/) },
   ]);
+});
+
+test('a signal that outgrows its file goes on in the next, with no frame lost', async () => {
+  const channels = Array.from({ length: 16 }, (_, at) => `E${at}`);
+  const { port } = await emulate(native, { replay: ramp(channels, 1 / 32), replaySpeed: 30 });
+  const { log } = await record({ port, output: join(folder, 'long'), seconds: 25 });
+  const { gaps, stretches } = await readLog(log);
+  expect(gaps).toEqual([{ cause: 'rollover', seconds: 0, elapsed: 21 }]);
+  const files = await Promise.all(stretches.map(({ path }) => readRecording(path)));
+  const counts = files.flatMap((file) => [
+    ...file.channels[0].microvolts.map((value) => 32 * value),
+  ]);
+  expect(counts).toEqual(Array.from({ length: 25 * 250 }, (_, frame) => counts[0] + frame));
 });
 
 test('a check ends on a signal that never has an unbroken second', async () => {

@@ -115,7 +115,7 @@ export function judgeElectrodes(
     const [hum, impedance] = [humIn(seconds, rate), kilohms.at(channel)];
     if (bridgedTo.length > 0) electrode.bridgedTo = bridgedTo;
     if (hum) electrode.mains = { hz: hum.hz, microvolts: tenths(hum.microvolts) };
-    if (impedance !== undefined) electrode.kilohms = tenths(impedance);
+    if (impedance !== undefined) electrode.kilohms = Number(impedance.toFixed(2));
     const found: Partial<Record<Fault, boolean>> = {
       bridged: bridgedTo.length > 0,
       noise: level > MICROVOLTS.noise || levelIn(FAST_BAND, seconds, rate) > MICROVOLTS.fastNoise,

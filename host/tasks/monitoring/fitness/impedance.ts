@@ -6,6 +6,21 @@ import { toneIn } from './spectra.ts';
 /** The chip's clock of 2.048 MHz, divided by 2¹⁶. */
 const TEST_HZ = 31.25;
 
+/**
+ * At four samples a cycle, the third and fifth harmonics fold onto the first. They change its size
+ * and its phase, by how the wave lies against the samples. A few rounds find the wave's true phase.
+ */
+function foldedGain(gainOf: (harmonic: number) => number, measuredPhase: number): number {
+  const [first, third, fifth] = [1, 3, 5].map(gainOf);
+  let [real, imaginary] = [first, 0];
+  for (let round = 0; round < 4; round++) {
+    const angle = 4 * (measuredPhase - Math.atan2(imaginary, real));
+    real = first + (fifth - third) * Math.cos(angle);
+    imaginary = (fifth + third) * Math.sin(angle);
+  }
+  return Math.hypot(real, imaginary);
+}
+
 /** Only the tone at the current's own frequency counts, so EEG, drift and hum do not. */
 export function kilohmsOf(microvolts: Float64Array, rate: number, test: TestCurrent): number {
   const { nanoamperes, seriesOhms, converterHz = rate } = test;
@@ -17,7 +32,6 @@ export function kilohmsOf(microvolts: Float64Array, rate: number, test: TestCurr
     return (4 / Math.PI / harmonic) * sinc3 * (converterHz > rate ? Math.cos(angle) : 1);
   };
   const { amplitude, phase } = toneIn(microvolts, TEST_HZ / rate);
-  // At four samples a cycle the third harmonic folds onto the first, adding or taking by its phase.
-  const folded = rate === 4 * TEST_HZ ? gainOf(3) * Math.cos(4 * phase) : 0;
-  return Math.max(0, amplitude / (gainOf(1) - folded) / nanoamperes - seriesOhms / 1000);
+  const gain = rate === 4 * TEST_HZ ? foldedGain(gainOf, phase) : gainOf(1);
+  return Math.max(0, amplitude / gain / nanoamperes - seriesOhms / 1000);
 }
