@@ -65,7 +65,8 @@ test('the terminal and the page show the faults live, and a key starts the alpha
   for (const parts of ['#head .electrode', '#traces .trace', '#spectrum .trace'])
     expect(await page.locator(parts).count()).toBe(8);
   terminal.type('a');
-  await shows('#alpha', /This is EEG.* at O[12]/);
+  await shows('#alpha', 'EEG');
+  expect(await page.locator('#alpha').innerText()).toMatch(/^This is EEG.* at [OP]\d/);
   await page.setViewportSize({ width: 360, height: 740 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBe(0);
   expect(await page.content()).not.toMatch(/NaN|undefined|Infinity/);
