@@ -24,11 +24,15 @@ export interface CheckResult {
   alpha?: AlphaProof;
 }
 
+const SAFETY_NOTE =
+  'While anyone wears the electrodes, run the board from a battery and isolate its link (docs/how-to/wire-it-safely.md).';
+
 /** Judges the front end's signal, electrode by electrode. An unfit signal is no exception. */
 export function check(given: OptionsOf<'check'> = {}): Promise<CheckResult> {
   return runTask('check', given, async (options) => {
     const { seconds, maxImpedance, watch, web = false, signal, observer, reporter } = options;
     const { open, baudRate, how, wearerPort, synthetic = false } = await findLiveBoard(options);
+    if (!how) reporter.note?.(SAFETY_NOTE);
     const repeats = Boolean(watch) || web !== false;
     const reconnectSeconds = repeats ? undefined : 0;
     const capture = new Capture(open, { baudRate, reconnectSeconds, signal, reporter });

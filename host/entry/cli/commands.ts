@@ -52,7 +52,7 @@ export const COMMANDS: Record<string, Command[]> = {
       summary: "record a session of a board's signal, with cues or without",
       examples: [
         '--subject ana --cues eyes -o study',
-        '--subject ana --cues emotion --stimuli pictures -o study',
+        '--subject ana --cues emotion --stimuli pictures -o moods',
         '--port /dev/ttyACM0 --seconds 60 -o rest',
       ],
       call: async (_, options, flags) =>

@@ -8,6 +8,7 @@ import { openDataset } from '../../../host/data/open-dataset.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
 import { CuedSession } from '../../../host/tasks/monitoring/cued/session.ts';
 import { leastUnits, takeStock } from '../../../host/tasks/monitoring/cued/stock.ts';
+import { syntheticStates } from '../../../host/tasks/monitoring/cued/synthetic-states.ts';
 import { marker, scratch, signal, written } from './log-events.ts';
 
 const RATE = 16;
@@ -129,6 +130,20 @@ test('a stimulus is marked from when the page shows it, and left out if it canno
   });
   expect(spans).toEqual([[[6, 2], 9, 20]]);
   expect(reporter.warn).toHaveBeenCalledWith(expect.stringMatching(/cannot show bad.mp4/));
+});
+
+test('the synthetic wearer has a state for each label, whatever their order', () => {
+  const cues = [
+    cue('rest'),
+    cue('arithmetic'),
+    cue('music'),
+    cue('eyes closed', { eyesClosed: true }),
+  ];
+  const [states, again] = [cues, cues.toReversed()].map((order) =>
+    cues.map(syntheticStates(order)),
+  );
+  expect(new Set(states.map((state) => JSON.stringify(state))).size).toBe(4);
+  expect(again).toEqual(states);
 });
 
 test('the stock says what a verdict lacks, until it lacks nothing', async () => {

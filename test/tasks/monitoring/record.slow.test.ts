@@ -1,7 +1,16 @@
 // `record` on boards that hold no model, with each front end.
 
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -124,6 +133,28 @@ test('a gap has its exact length, its cause and a file of its own', async () => 
   expect(files[1].annotations).toMatchObject([
     { onsetSeconds: 0, text: expect.stringMatching(/gap of 0.5 s/) },
   ]);
+});
+
+test('an unplugged board is waited for, unless it comes back with other channels', async () => {
+  const port = join(folder, 'port');
+  const plug = async (channels) => {
+    const emulator = await emulate(native, { replay: tones(channels), replaySpeed: 10 });
+    symlinkSync(emulator.port, port);
+    return () => (rmSync(port), emulator.stop());
+  };
+  let [unplug, latest] = [await plug(CHANNELS), undefined];
+  const observer = { take: (event) => event.type === 'samples' && (latest = event) };
+  const ended = record({ port, output: join(folder, 'unplugged'), observer }).catch(
+    (error) => error,
+  );
+  for (const [at, channels] of [CHANNELS, ['Cz']].entries()) {
+    await vi.waitUntil(() => latest?.stretch === at + 1 && latest.frame > 250, 60_000);
+    await unplug();
+    unplug = await plug(channels);
+  }
+  expect((await ended).message).toMatch(/has changed its channels, rate or scale/);
+  const { gaps, stretches } = await readLog(join(folder, 'unplugged', 'log-001.jsonl'));
+  expect([gaps.map(({ cause }) => cause), stretches.length]).toEqual([['disconnected'], 2]);
 });
 
 test('a signal that outgrows its file goes on in the next, with no frame lost', async () => {
