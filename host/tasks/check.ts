@@ -35,7 +35,13 @@ export function check(given: OptionsOf<'check'> = {}): Promise<CheckResult> {
     if (!how) reporter.note?.(SAFETY_NOTE);
     const repeats = Boolean(watch) || web !== false;
     const reconnectSeconds = repeats ? undefined : 0;
-    const capture = new Capture(open, { baudRate, reconnectSeconds, signal, reporter });
+    const capture = new Capture(open, {
+      baudRate,
+      reconnectSeconds,
+      signal,
+      reporter,
+      syntheticWearer: synthetic,
+    });
     const answer = (text = ''): void =>
       void (checking.wantsAlpha ||= /^a(?:lpha)?$/i.test(text.trim()));
     const show = (event: LiveEvent): void =>

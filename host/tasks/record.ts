@@ -58,13 +58,20 @@ async function planSession(options: Options): Promise<Plan | undefined> {
 
 /** Keeps the signal until it ends, with the page and the cues if there are any. */
 async function keepSignal(
-  { open, baudRate, wearerPort }: LiveBoard,
+  { open, baudRate, wearerPort, synthetic: syntheticWearer }: LiveBoard,
   log: LogWriter,
   plan: Plan | undefined,
   options: Options,
 ): Promise<Pick<RecordResult, 'seconds' | 'gaps' | 'gapSeconds'> & { source?: Source }> {
   const { seconds, reconnect: reconnectSeconds, signal, observer, reporter } = options;
-  const capture = new Capture(open, { baudRate, seconds, reconnectSeconds, signal, reporter });
+  const capture = new Capture(open, {
+    baudRate,
+    seconds,
+    reconnectSeconds,
+    signal,
+    reporter,
+    syntheticWearer,
+  });
   // Only a page can show a picture or play a sound.
   const web = plan?.order.some(({ stimulus }) => stimulus) ? options.web || true : options.web;
   const show = (event: LiveEvent): void =>

@@ -43,6 +43,7 @@ test('eight commands lead from an empty folder to a verified model that follows 
   const check = next();
   const checking = await pageOf(check);
   await checking.shows('#state', /^Fit/);
+  await checking.shows('#model', 'synthetic wearer');
   await checking.page.getByRole('button', { name: 'Test alpha' }).click();
   await checking.shows('#alpha', 'This is EEG');
   expect(checking.complaints).toEqual([]);

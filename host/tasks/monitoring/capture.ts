@@ -23,7 +23,7 @@ import { keepWatch, restBetweenChecks } from './follow.ts';
 import { type FeedOptions, LiveFeed, UnrecoverableError } from './live-feed.ts';
 import { MAX_STRETCH_BYTES } from './timeline.ts';
 
-interface CaptureOptions extends FeedOptions {
+interface CaptureOptions extends FeedOptions, Pick<Source, 'syntheticWearer'> {
   /** Ends after this much signal, gaps left out. */
   seconds?: number;
 }
@@ -53,7 +53,8 @@ export class Capture extends LiveFeed<Source> {
     const found = await this.findSource(device, signal);
     if (!found) return;
     const { format, state } = found;
-    this.timeline.connect({ port, board: info.board, ...format });
+    const { syntheticWearer } = this.options;
+    this.timeline.connect({ port, board: info.board, ...format, syntheticWearer });
 
     let latest: CapturePacket | undefined;
     link.listeners.set(FrameType.eventCapture, (payload) => {

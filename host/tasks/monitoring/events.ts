@@ -9,6 +9,8 @@ export interface Source {
   channels: string[];
   sampleRate: number;
   microvoltsPerCount: number;
+  /** The signal is a synthetic wearer's. */
+  syntheticWearer?: boolean;
 }
 
 /** With a model and its wearer. The signal is then the one that the model takes. */

@@ -94,8 +94,10 @@ export function connectControls(): void {
   });
 }
 
-export function describeSource({ channels, sampleRate, board, port }: Source): string {
-  return `${channels.length} channels at ${Number(sampleRate.toFixed(3))} Hz on ${board} · ${port}`;
+export function describeSource(source: Source): string {
+  const { channels, sampleRate, syntheticWearer, board, port } = source;
+  const signal = `${channels.length} channels at ${Number(sampleRate.toFixed(3))} Hz`;
+  return `${signal}${syntheticWearer ? ' of a synthetic wearer,' : ''} on ${board} · ${port}`;
 }
 
 export function drawNotes({ notes }: LiveState<Source>): void {
