@@ -84,7 +84,8 @@ function syntheticTable(width: number): { train: Example[]; test: Example[] } {
           window,
           windowsInTrial,
         };
-        examples.push({ ...place, trial, truth, fixed, features: fixed });
+        const checks = { lost: 0, closest: 0, amplitude: 0, humming: 0 };
+        examples.push({ ...place, trial, truth, fixed, features: fixed, checks });
       }
     }
   }
@@ -115,7 +116,7 @@ export async function benchLargeTable(): Promise<void> {
   );
   const peakMegabytes = Math.round(process.resourceUsage().maxRSS / 1024);
   const scoresOf = (heads: Head[]): string => {
-    const predictions = predictFixed(experiment, heads, test);
+    const { predictions } = predictFixed(experiment, heads, test);
     const scores = RATINGS.map((_, at) =>
       correlation(
         test.map(({ truth }) => truth[at]),

@@ -20,6 +20,7 @@ import { benchBuild, benchScale } from './scale.ts';
 import { benchRecipeScores, benchScores } from './scores.ts';
 import { benchTuning } from './tuning.ts';
 import { benchFuzz, benchNoisyLine } from './updates.ts';
+import { benchUsable } from './usable.ts';
 import { benchVerdicts } from './verdicts.ts';
 import { benchWearableAuto } from './wearable-auto.ts';
 import { benchEnrolment, benchSearch, benchWearable } from './wearers.ts';
@@ -77,6 +78,7 @@ const LONG_SECTIONS: typeof DEFAULT_SECTIONS = {
   budget: () => withHeadline(benchBudget),
   table: benchLargeTable,
   verdicts: () => benchVerdicts(options.seeds),
+  usable: benchUsable,
 };
 const SECTIONS = { ...DEFAULT_SECTIONS, ...LONG_SECTIONS, manifests: writeManifests };
 

@@ -6,8 +6,8 @@ import { emitSource } from '../stages/sources.ts';
 import type { GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts';
 import { commentText, functionName } from '../writer/text.ts';
 
-/** The function that analyses any one channel of a group. */
-export function writeGroup(writer: ModuleWriter, index: number): GeneratedFunction {
+/** The function that analyses any one channel of a group. `onLoad` follows its window's loading. */
+export function writeGroup(writer: ModuleWriter, index: number, onLoad: string[]): GeneratedFunction {
   const { channels, groups } = writer.plan;
   const group = groups[index];
   const names = group.channels.map((at) => channels[at]);
@@ -18,7 +18,7 @@ export function writeGroup(writer: ModuleWriter, index: number): GeneratedFuncti
     name: groups.length > 1 ? `analyseGroup${index + 1}` : 'analyseChannel',
     doc: `Appends the feature values of ${subject}.`,
     parameters,
-    statements: [`${load};`, ...group.analyses.flatMap((each) => writeAnalysis(writer, each))],
+    statements: [`${load};`, ...onLoad, ...group.analyses.flatMap((each) => writeAnalysis(writer, each))],
   };
 }
 

@@ -86,7 +86,8 @@ function emitScaling(
   return [calls, { ...head, inputs: components, inputCount: modelInputCount }];
 }
 
-export function writeSmoothing(writer: ModuleWriter): string {
+/** Only a window for which `condition` holds is smoothed, and enters the history. */
+export function writeSmoothing(writer: ModuleWriter, condition: string | undefined): string {
   const { smoothingWindows, targets } = writer.plan;
   writer.beginGroup('Smoothing');
   const span = writer.constant('smoothing windows', smoothingWindows);
@@ -94,7 +95,8 @@ export function writeSmoothing(writer: ModuleWriter): string {
     const smooth = target.kind === 'class' ? 'smoothClass' : 'smoothRating';
     const doc = 'A count, then the latest predictions.';
     const history = writer.state(`${target.name} history`, `(1 + ${span}) * WORD_BYTES`, doc);
-    return call(smooth, targetIndex(writer, { ...target, index }), history, span);
+    const statement = call(smooth, targetIndex(writer, { ...target, index }), history, span);
+    return condition ? `if (${condition}) ${statement}` : statement;
   });
   return writer.stage('smoothPredictions', 'smoothing', calls);
 }

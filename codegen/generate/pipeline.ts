@@ -8,6 +8,7 @@ import { type GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts
 import { functionName } from '../writer/text.ts';
 import { analyseEach, writeGroup } from './channels.ts';
 import { writeHead, writeSmoothing } from './heads.ts';
+import { writeUsability } from './usability.ts';
 
 /** Packing saves too little on shorter blocks, and a longer block does not fit a packed unit. */
 const PACKED_BLOCK = { least: 16, most: 32 };
@@ -33,9 +34,11 @@ export function writePipeline(plan: Plan): { flow: GeneratedFunction[]; writer: 
   if (packsHistory(plan)) writer.needWorkAndPart(blockBytes);
 
   const statements = writeBlockStages(writer, layout);
+  const usability = plan.usability && writeUsability(writer, plan.usability, layout);
   const begin = writer.stage('beginFeatures', undefined, ['beginValues()', 'beginWindowTrace()']);
   statements.push('', `${begin};`);
-  const analyses = plan.groups.map((_, index) => writeGroup(writer, index));
+  const onLoad = usability ? [usability.sketch] : [];
+  const analyses = plan.groups.map((_, index) => writeGroup(writer, index, onLoad));
   for (const [index, group] of plan.groups.entries())
     statements.push(...analyseEach(writer, group, analyses[index].name));
   if (plan.derived.length > 0) statements.push(`${writeAsymmetries(writer)};`);
@@ -46,8 +49,11 @@ export function writePipeline(plan: Plan): { flow: GeneratedFunction[]; writer: 
     statements.push('', `${begin};`, ...heads.map(({ name }) => `${name}();`));
     if (plan.heads.some(({ relative, model }) => relative ?? model.kind === 'knn'))
       writer.resets.push('resetWearerProfile((flags & RESET_WEARER_PROFILE) != 0)');
-    if (plan.smoothingWindows > 1) statements.push(`${writeSmoothing(writer)};`);
   }
+  statements.push(...(usability?.judge ?? []));
+  if (heads.length > 0 && plan.smoothingWindows > 1)
+    statements.push(`${writeSmoothing(writer, usability?.isFit)};`);
+  statements.push(...(usability?.finish ?? []));
   const advance = writer.stage('advanceWindow', 'window', ['slideWindow()']);
   const step = {
     name: 'step',

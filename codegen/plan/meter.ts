@@ -31,6 +31,7 @@ export const STAGE_ROLES = {
   svm: 'model',
   trees: 'model',
   smoothing: 'model',
+  usability: 'input',
 } as const;
 
 export type MeteredStage = keyof typeof STAGE_ROLES;

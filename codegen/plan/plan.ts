@@ -19,6 +19,7 @@ import {
   qualitySchema,
   sourceSchema,
 } from './stages.ts';
+import { usabilitySchema } from './usability.ts';
 
 /** Channels with the same analyses. Values are ordered by channel, analysis, part and measure. */
 const group = z.strictObject({
@@ -107,6 +108,8 @@ export const planSchema = z.strictObject({
   heads: z.array(head),
   /** A prediction is the mean rating, or the commonest class, of this many latest windows. */
   smoothingWindows: positive.max(MAX_SMOOTHING_WINDOWS),
+  /** Absent from the plan of a model that was trained before 0.3.0, which keeps its bits. */
+  usability: usabilitySchema.optional(),
 });
 
 export type Plan = z.infer<typeof planSchema>;

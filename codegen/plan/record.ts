@@ -1,6 +1,7 @@
 // The output record is the array of 32-bit words that a module fills for each window.
 
 import { classCountOf, type ModelPlan, type Plan, type Target } from './plan.ts';
+import { SIGNAL_CHECKS } from './usability.ts';
 
 /** Where one head's fields start in the record, in words. */
 export interface HeadLayout {
@@ -22,8 +23,12 @@ export interface RecordLayout {
   noveltyAt: number;
   /** Four bits for each channel, from the lowest up: flat, railed, mains, movement. */
   qualityAt: number;
+  /** A bit for each reason why the prediction is not usable. Empty without `plan.usability`. */
+  reasonsAt: number;
   /** The predictions and the status words after them, which a board sends for every window. */
   liveWords: number;
+  /** The signal checks behind those reasons, on the same condition. */
+  checksAt: number;
   heads: HeadLayout[];
   valuesAt: number;
   /** Everything from here on is filled only while tracing. */
@@ -53,8 +58,9 @@ export function recordLayout(plan: Plan): RecordLayout {
   const saturatedAt = plan.targets.length;
   const noveltyAt = saturatedAt + 1;
   const qualityAt = noveltyAt + 1;
-  const liveWords = qualityAt + Math.ceil(plan.channels.length / 8);
-  let next = liveWords;
+  const reasonsAt = qualityAt + Math.ceil(plan.channels.length / 8);
+  const liveWords = reasonsAt + (plan.usability ? 1 : 0);
+  let next = liveWords + (plan.usability ? SIGNAL_CHECKS.length : 0);
   const heads = plan.heads.map((head): HeadLayout => {
     const inputCount = head.scalings.length / 3;
     const modelInputCount = head.projection?.biases.length ?? inputCount;
@@ -76,7 +82,9 @@ export function recordLayout(plan: Plan): RecordLayout {
     saturatedAt,
     noveltyAt,
     qualityAt,
+    reasonsAt,
     liveWords,
+    checksAt: liveWords,
     heads,
     valuesAt: next,
     digestsAt,

@@ -28,8 +28,13 @@ function callOnBlock(kernel: string, channels: string, ...operands: string[]): s
   return call(kernel, 'newestBlock()', 'BLOCK_SAMPLES', channels, 'BLOCK_STRIDE', ...operands);
 }
 
-function electrodeCount(writer: ModuleWriter, electrodes: number): string {
+export function electrodeCount(writer: ModuleWriter, electrodes: number): string {
   return writer.constant('electrode count', electrodes, 'The channels that carry EEG come first.');
+}
+
+export function qualityFlags(writer: ModuleWriter, flagsAt: number): string {
+  const doc = 'Four bits a channel: flat, railed, mains, movement.';
+  return writer.recordField('quality flags', flagsAt, doc);
 }
 
 export function emitQualityCheck(writer: ModuleWriter, flagsAt: number): string {
@@ -42,9 +47,7 @@ export function emitQualityCheck(writer: ModuleWriter, flagsAt: number): string 
   }));
   const state = writer.state('quality state', `${electrodes} * ${bytes}`);
   const settings = writer.annotatedArray('quality settings', 'i32', rows);
-  const doc = 'Four bits a channel: flat, railed, mains, movement.';
-  const flags = writer.recordField('quality flags', flagsAt, doc);
-  return callOnBlock('watch', electrodes, 'ORIGINS', state, settings, flags);
+  return callOnBlock('watch', electrodes, 'ORIGINS', state, settings, qualityFlags(writer, flagsAt));
 }
 
 export function emitConditioning(writer: ModuleWriter, stage: ConditioningPlan): string[] {

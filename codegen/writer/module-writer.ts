@@ -69,9 +69,11 @@ export class ModuleWriter {
 
   /** The address of a field of the output record. */
   recordField(title: string, word: number, doc: string): string {
-    const name = this.uniqueName(constantName(`${title} at`));
-    this.recordFields.push([name, word]);
-    return this.declare(title, `RECORD + ${name} * WORD_BYTES`, doc);
+    return this.once(`${title} at ${word}`, () => {
+      const name = this.uniqueName(constantName(`${title} at`));
+      this.recordFields.push([name, word]);
+      return this.declare(title, `RECORD + ${name} * WORD_BYTES`, doc);
+    });
   }
 
   /** The address of a small array in the module's own memory. */

@@ -19,6 +19,10 @@ export function wearerProfileWord(offset: i32): i32 {
   return present ? tableWord(offset) : 0;
 }
 
+export function isCalibrated(entry: i32): bool {
+  return wearerProfileWord(entry + SCALINGS) != 0;
+}
+
 /** The wearer's own scaling table if they have calibrated, and otherwise `scalings`. */
 export function calibratedOr(entry: i32, scalings: i32): i32 {
   const own = wearerProfileWord(entry + SCALINGS);

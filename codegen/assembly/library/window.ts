@@ -9,7 +9,11 @@ const LEAD = memory.data((HISTORY_SAMPLES + 1) * 2, 4);
 export const WINDOW = LEAD + LEAD_SAMPLES * 2;
 export let windowExponent = 0;
 
-export function loadWindow(channel: i32): void {
+export function narrowWindow(channel: i32): void {
   windowExponent = HISTORY_EXPONENT + narrowHistory(LEAD, channel);
+}
+
+export function loadWindow(channel: i32): void {
+  narrowWindow(channel);
   if (tracing) traceSamples(LEAD, HISTORY_SAMPLES, windowExponent);
 }

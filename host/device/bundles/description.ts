@@ -24,6 +24,8 @@ const descriptionSchema = z.object({
   saturatedAt: z.int(),
   noveltyAt: z.int(),
   qualityAt: z.int(),
+  /** Absent if the model was trained before 0.3.0. */
+  reasonsAt: z.int().optional(),
   valuesAt: z.int(),
   heads: z.array(
     z.object({
@@ -39,7 +41,7 @@ const descriptionSchema = z.object({
 export type Description = z.infer<typeof descriptionSchema>;
 
 export function describeModel(plan: Plan, { recipe, synthetic }: Provenance): Description {
-  const { saturatedAt, noveltyAt, qualityAt, valuesAt, heads } = recordLayout(plan);
+  const { saturatedAt, noveltyAt, qualityAt, reasonsAt, valuesAt, heads } = recordLayout(plan);
   return {
     version: 1,
     recipe: plan.recipe,
@@ -51,6 +53,7 @@ export function describeModel(plan: Plan, { recipe, synthetic }: Provenance): De
     saturatedAt,
     noveltyAt,
     qualityAt,
+    reasonsAt: plan.usability && reasonsAt,
     valuesAt,
     heads: plan.heads.map((head, index) => ({
       targets: head.targets,

@@ -3,6 +3,7 @@
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { recordLayout } from '../../../codegen/plan/record.ts';
+import { SIGNAL_CHECKS } from '../../../codegen/plan/usability.ts';
 import { qualityBits } from '../../pipeline/features/quality.ts';
 import type { ReferenceWindow } from '../../reference/integer/run.ts';
 
@@ -23,6 +24,7 @@ function packed(bytes: Uint8Array): Int32Array {
 }
 
 export function expectedRecord(window: ReferenceWindow): Int32Array {
+  const { usability } = window;
   const headWords = window.heads.flatMap(({ inputs, modelInputs, workings }) => [
     ...packed(inputs),
     ...(modelInputs === inputs ? [] : packed(modelInputs)),
@@ -33,6 +35,7 @@ export function expectedRecord(window: ReferenceWindow): Int32Array {
     window.saturated,
     window.novelty,
     ...window.quality,
+    ...(usability ? [usability.reasons, ...SIGNAL_CHECKS.map((name) => usability[name])] : []),
     ...headWords,
     ...window.values,
     ...window.probes.map(({ digest }) => digest),
@@ -54,8 +57,9 @@ export function* differences(
   expected: ReferenceWindow,
   words: Int32Array,
 ): Generator<Difference> {
-  const { digestsAt, qualityAt, valuesAt, saturatedAt, noveltyAt } = recordLayout(plan);
-  const { probes, quality, values, saturated, novelty } = expected;
+  const { digestsAt, qualityAt, valuesAt, saturatedAt, noveltyAt, reasonsAt, checksAt } =
+    recordLayout(plan);
+  const { probes, quality, values, saturated, novelty, usability } = expected;
   for (const [at, { stage, channel, digest }] of probes.entries())
     yield* check({ stage, channel, name: 'digest of the samples' }, words[digestsAt + at], digest);
   // The unused bits of the last quality word are compared too. They belong to no channel.
@@ -68,6 +72,10 @@ export function* differences(
   for (const index of plan.heads.keys()) yield* headDifferences(plan, index, expected, words);
   yield* check({ stage: 'scaling', name: 'saturated inputs' }, words[saturatedAt], saturated);
   yield* check({ stage: 'scaling', name: 'novelty' }, words[noveltyAt], novelty);
+  if (!usability) return;
+  for (const [at, name] of SIGNAL_CHECKS.entries())
+    yield* check({ stage: 'usability', name }, words[checksAt + at], usability[name]);
+  yield* check({ stage: 'usability', name: 'reasons' }, words[reasonsAt], usability.reasons);
 }
 
 function* headDifferences(

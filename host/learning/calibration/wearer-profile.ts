@@ -16,16 +16,18 @@ export interface WearerHeadProfile {
 }
 
 export function applyWearerProfileToHead(
-  head: HeadPlan,
-  { scalings = head.scalings, rows }: WearerHeadProfile,
+  trained: HeadPlan,
+  { scalings, rows }: WearerHeadProfile,
 ): HeadPlan {
+  // A head that keeps its `relative` scaling is one that still lacks a calibration.
+  const head = scalings ? { ...trained, scalings, relative: undefined } : trained;
   const { model } = head;
-  if (model.kind !== 'knn' || rows.length === 0) return { ...head, scalings };
+  if (model.kind !== 'knn' || rows.length === 0) return head;
   const answers = model.answers.map((trained, column) =>
     Int16Array.from([...trained, ...rows.map((row) => row.answers[column])]),
   );
   const table = Buffer.concat([model.rows, ...rows.map(({ inputs }) => inputs)]);
-  return { ...head, scalings, model: { ...model, rows: table, answers } };
+  return { ...head, model: { ...model, rows: table, answers } };
 }
 
 export function applyWearerProfile(plan: Plan, profiles: WearerHeadProfile[]): Plan {

@@ -3,6 +3,8 @@
 import type { Example, Experiment } from '../experiments/experiment.ts';
 import { findLeaks, type Leak } from '../experiments/leaks.ts';
 import { fitModel, type ModelOptions } from '../models/fit.ts';
+import { reasonNames } from '../../pipeline/features/usability.ts';
+import { groupBy } from '../../support/group-by.ts';
 import { type Reporter, silentReporter } from '../../support/reporter.ts';
 import { counted } from '../../support/text/format.ts';
 import { listed } from '../../support/text/hints.ts';
@@ -20,6 +22,8 @@ import {
   strictestSplit,
 } from '../experiments/splits.ts';
 
+const USUAL_USABLE_SHARE = 0.9;
+
 export interface Evaluation {
   /** `test` if a separate dataset was scored. */
   split: SplitName | 'test';
@@ -31,6 +35,8 @@ export interface Evaluation {
   smoothingWindows: number;
   /** How long a change of state takes to show in the predictions, on average. */
   delaySeconds: number;
+  /** The share of the held-out windows that a board would call usable. All of them are scored. */
+  usableShare: number;
   targets: Record<string, TargetResult>;
   /** With enrolment, `targets` has the scores after enrolling, and `without` those before. */
   enrolment?: { seconds: number; without: Record<string, TargetResult> };
@@ -80,6 +86,7 @@ export async function evaluate(
     perSubject,
     smoothingWindows: plan.smoothingWindows,
     delaySeconds: delaySeconds(plan),
+    usableShare: reportUsable(outcomes, options.reporter),
     targets: judge(outcomes),
     enrolment: seconds === undefined ? undefined : { seconds, without: judge(without) },
   };
@@ -106,6 +113,22 @@ export function reportLeaks(experiment: Experiment, folds: Fold[], reporter: Rep
   const leaks = findLeaks(experiment, folds);
   for (const { reason, remedy } of leaks) reporter.warn(`${reason} ${remedy}`);
   return leaks;
+}
+
+/** Returns the share of usable windows, and warns if a wearer would often see no state. */
+function reportUsable(outcomes: FoldOutcome[], reporter: Reporter): number {
+  const reasons = outcomes.flatMap((outcome) => outcome.reasons);
+  const share = reasons.filter((bits) => bits === 0).length / reasons.length;
+  if (share >= USUAL_USABLE_SHARE) return share;
+  const percent = (part: number): string => `${Math.round(100 * part)}%`;
+  const causes = Array.from(
+    groupBy(reasons.flatMap(reasonNames), (reason) => reason),
+    ([reason, windows]) => `${reason} ${percent(windows.length / reasons.length)}`,
+  );
+  reporter.warn(
+    `A board would call only ${percent(share)} of the held-out windows usable, and show no state for the rest (${listed(causes)}). Leave out faulty electrodes with --channels, or train on data that is more like this.`,
+  );
+  return share;
 }
 
 /** A model cannot predict a class that it was not trained on, so the user is told why it fails. */

@@ -6,10 +6,11 @@ import type { Plan } from '../../../codegen/plan/plan.ts';
 import type { Trial } from '../../data/datasets/dataset.ts';
 import { recordingKey, sessionKey } from '../../data/datasets/sessions.ts';
 import { RATING_ONE } from '../../pipeline/encoding.ts';
+import { signalReasons } from '../../reference/integer/usability.ts';
 import { smoother } from '../../reference/smoothing.ts';
 import { groupBy } from '../../support/group-by.ts';
 import type { FeatureWindow } from '../experiments/baseline-finder.ts';
-import { type Example, type Experiment, featureWindows } from '../experiments/experiment.ts';
+import { type Example, type Experiment, featureWindows, limitsFor } from '../experiments/experiment.ts';
 import type { Head } from '../heads/heads.ts';
 import { predictFixed, predictFloat } from './predictors.ts';
 import type { FoldOutcome, ScoredFold } from './scoring.ts';
@@ -23,9 +24,16 @@ interface Step {
   restart: number;
 }
 
-/** A fold, with the unsmoothed predictions for the windows of each held-out step. */
+/** A window's predictions before smoothing, and the bits of the reasons not to use them. */
+interface Predicted {
+  float: number[];
+  fixed: number[];
+  reasons: number;
+}
+
+/** A fold, with what is predicted for the windows of each held-out step. */
 export interface PredictedFold extends ScoredFold {
-  predictions: Record<'float' | 'fixed', Map<Example, number[][]>>;
+  predictions: Map<Example, Predicted[]>;
 }
 
 export class Playback {
@@ -46,14 +54,19 @@ export class Playback {
   predict(fold: ScoredFold, heads: Head[]): PredictedFold {
     const steps = fold.test.map((example) => this.steps.get(example) as Step);
     const all = steps.flatMap(({ windows }) => windows);
-    const [float, fixed] = [predictFloat, predictFixed].map((predict) => {
-      const rows = predict(this.experiment, heads, all, fold.enrolled);
-      let end = 0;
-      return new Map(
-        steps.map(({ example, windows }) => [example, rows.slice(end, (end += windows.length))]),
-      );
-    });
-    return { ...fold, predictions: { float, fixed } };
+    const float = predictFloat(this.experiment, heads, all, fold.enrolled);
+    const fixed = predictFixed(this.experiment, heads, all, fold.enrolled);
+    const limits = limitsFor(this.experiment, fold.train);
+    const rows = all.map(({ checks }, at) => ({
+      float: float[at],
+      fixed: fixed.predictions[at],
+      reasons: signalReasons(limits, checks, fixed.novelties[at]),
+    }));
+    let end = 0;
+    const predictions = new Map(
+      steps.map(({ example, windows }) => [example, rows.slice(end, (end += windows.length))]),
+    );
+    return { ...fold, predictions };
   }
 
   /**
@@ -67,12 +80,16 @@ export class Playback {
       'fixed',
       (mean) => Math.round(mean * RATING_ONE) / RATING_ONE,
     );
-    return folds.map(({ predictions, ...fold }) => ({
-      ...fold,
-      float: fold.test.map((example) => float.get(example) as number[]),
-      fixed: fold.test.map((example) => fixed.get(example) as number[]),
-      unsmoothed: Array.from(predictions.fixed.values(), (rows) => rows[rows.length - 1]),
-    }));
+    return folds.map(({ predictions, ...fold }) => {
+      const scored = Array.from(predictions.values(), (rows) => rows[rows.length - 1]);
+      return {
+        ...fold,
+        float: fold.test.map((example) => float.get(example) as number[]),
+        fixed: fold.test.map((example) => fixed.get(example) as number[]),
+        unsmoothed: scored.map((window) => window.fixed),
+        reasons: scored.map((window) => window.reasons),
+      };
+    });
   }
 
   private smoothed(
@@ -81,15 +98,15 @@ export class Playback {
     round: (mean: number) => number,
   ): Map<Example, number[]> {
     const { targets, pipeline } = this.experiment;
-    const unsmoothed = new Map(folds.flatMap(({ predictions }) => [...predictions[series]]));
+    const unsmoothed = new Map(folds.flatMap(({ predictions }) => [...predictions]));
     const smoothed = new Map<Example, number[]>();
     for (const steps of this.sessions) {
       let smooth: ReturnType<typeof smoother> | undefined;
       for (const { example, restart } of steps) {
-        unsmoothed.get(example)?.forEach((prediction, at) => {
+        unsmoothed.get(example)?.forEach((window, at) => {
           if (!smooth || at === restart)
             smooth = smoother(targets, pipeline.plan.smoothingWindows, round);
-          smoothed.set(example, smooth(prediction));
+          smoothed.set(example, window.reasons === 0 ? smooth(window[series]) : window[series]);
         });
       }
     }
@@ -168,13 +185,14 @@ function stepsThrough(
     const distance = (at: number): number =>
       Math.abs(windows[at].startSeconds - example.startSeconds);
     while (nearest + 1 < windows.length && distance(nearest + 1) <= distance(nearest)) nearest++;
-    // The smoothing forgets any earlier window. Overlapping trials can share their nearest one.
+    // The smoothing forgets any earlier window, unless some of these are not usable. Overlapping
+    // trials can share their nearest one.
     const first = Math.min(Math.max(next, nearest + 1 - pipeline.plan.smoothingWindows), nearest);
     next = nearest + 1;
     const since = windows.slice(first, next);
     return {
       example,
-      windows: since.map(({ fixed, float }) => ({ ...example, fixed, float })),
+      windows: since.map(({ fixed, float, checks }) => ({ ...example, fixed, float, checks })),
       restart: since.findLastIndex(({ startsStream }, at) => startsStream && first + at > 0),
     };
   });

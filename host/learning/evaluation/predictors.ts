@@ -74,18 +74,18 @@ function knnWithRows(model: Knn, kept: number[]): Knn {
   };
 }
 
-/** What a board predicts before smoothing: the integer reference's model, on the module's features. */
+/** What a board computes before smoothing: the integer reference's model, on the module's features. */
 export function predictFixed(
   experiment: Experiment,
   heads: Head[],
   test: Example[],
   enrolled: Example[] = [],
-): number[][] {
+): { predictions: number[][]; novelties: number[] } {
   const { targets } = experiment;
   const plan = completePlan(experiment.pipeline.plan, targets, heads);
   const units = targets.map(({ kind }) => (kind === 'rating' ? RATING_ONE : 1));
   const values = new Int32Array(plan.values.length);
-  const predictions = plan.heads.map((trained, index) => {
+  const outputs = plan.heads.map((trained, index) => {
     const columns = columnsIn(plan, heads[index]);
     const tables = new Map<WearerBaseline | undefined, Int32Array>([[undefined, trained.scalings]]);
     const run = (head: HeadPlan, { fixed, baseline }: Example): HeadOutput => {
@@ -114,16 +114,20 @@ export function predictFixed(
     }));
     const head = applyWearerProfileToHead(trained, { rows });
     const { model } = head;
-    if (model.kind !== 'knn') return test.map((example) => run(head, example).predictions);
+    if (model.kind !== 'knn') return test.map((example) => run(head, example));
     // The integer reference would take hours to search a large table, so the fast search finds the
     // nearest rows first, and the reference runs on those alone.
     return Array.from(
       nearestOfBytes(model.rows, test.map(inputsOf), model.k, model.metric),
       (nearest, at) =>
-        run({ ...head, model: knnWithRows(model, [...nearest]) }, test[at]).predictions,
+        run({ ...head, model: knnWithRows(model, [...nearest]) }, test[at]),
     );
   });
-  return merged(heads, predictions).map((answers) =>
-    answers.map((prediction, target) => prediction / units[target]),
-  );
+  const ofHeads = outputs.map((ofHead) => ofHead.map(({ predictions }) => predictions));
+  return {
+    predictions: merged(heads, ofHeads).map((answers) =>
+      answers.map((prediction, target) => prediction / units[target]),
+    ),
+    novelties: test.map((_, at) => Math.max(...outputs.map((ofHead) => ofHead[at].novelty))),
+  };
 }

@@ -28,6 +28,8 @@ export interface FoldOutcome extends ScoredFold {
   fixed: number[][];
   /** The fixed-point predictions before smoothing. */
   unsmoothed: number[][];
+  /** The bits of the reasons why a board would not call each window usable. */
+  reasons: number[];
 }
 
 /** Something that gets scores. Its functions read it from a window's true or predicted targets. */

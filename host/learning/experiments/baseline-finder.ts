@@ -9,6 +9,7 @@ import {
   sessionKey,
 } from '../../data/datasets/sessions.ts';
 import type { Recipe } from '../recipes/recipe.ts';
+import type { SignalChecks } from '../../reference/integer/usability.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import {
   type Baseline,
@@ -28,6 +29,7 @@ export interface FeatureWindow {
   fixed: Int32Array;
   /** The float reference's features, in the same encoding. Present with `withFloat`. */
   float?: Float64Array;
+  checks: SignalChecks;
 }
 
 /** One wearer's baseline, measured on the fixed-point features and on the float ones. */

@@ -3,6 +3,7 @@
 
 import { createHash } from 'node:crypto';
 import type { Plan, Target } from '../../../codegen/plan/plan.ts';
+import type { Limits } from '../../../codegen/plan/usability.ts';
 import type { Dataset, Segment, Trial } from '../../data/datasets/dataset.ts';
 import { hasSeveralSessions, recordingKey } from '../../data/datasets/sessions.ts';
 import { encodeValue } from '../../pipeline/encoding.ts';
@@ -11,6 +12,7 @@ import {
   type SourceOptions,
   type Windows,
 } from '../../pipeline/extraction/feature-source.ts';
+import { learnLimits } from '../../pipeline/features/usability.ts';
 import type { Pipeline } from '../../pipeline/pipeline.ts';
 import { noWindowsError } from '../../pipeline/extraction/signals.ts';
 import type { Recipe } from '../recipes/recipe.ts';
@@ -79,6 +81,12 @@ export async function prepareExperiment(
   };
 }
 
+/** The limits of a usable window, for a model that is trained on `examples`. */
+export function limitsFor({ pipeline }: Experiment, examples: Example[]): Limits {
+  const checks = examples.map((example) => example.checks);
+  return learnLimits(checks, pipeline.plan.quality.electrodes);
+}
+
 /** The windows of another dataset, with this experiment's features and targets. */
 export async function examplesFrom(
   experiment: Experiment,
@@ -99,7 +107,7 @@ export async function examplesFrom(
 /** A segment's windows, with the float features in the same encoding as the fixed-point ones. */
 export function featureWindows(
   plan: Plan,
-  { rows, starts, places }: Windows<Int32Array>,
+  { rows, checks, starts, places }: Windows<Int32Array>,
   float: Windows<Float64Array> | undefined,
 ): FeatureWindow[] {
   const encodings = plan.features.map((index) => plan.values[index]);
@@ -108,6 +116,7 @@ export function featureWindows(
     startSeconds: starts[at],
     startsStream: places[at] === 0,
     fixed,
+    checks: checks[at],
     float: float?.rows[at].map((value, column) => encodeValue(value, encodings[column])),
   }));
 }

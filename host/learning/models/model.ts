@@ -3,8 +3,10 @@
 import { z } from 'zod';
 import { name } from '../../../codegen/plan/fields.ts';
 import { type Plan, targetSchema } from '../../../codegen/plan/plan.ts';
+import { limitsSchema } from '../../../codegen/plan/usability.ts';
+import { qualitySettings } from '../../pipeline/recipe/quality.ts';
 import { planOf } from '../heads/head-plans.ts';
-import type { Experiment } from '../experiments/experiment.ts';
+import { type Experiment, limitsFor } from '../experiments/experiment.ts';
 import { fitModel, type ModelOptions } from './fit.ts';
 import { headSchema } from '../heads/heads.ts';
 import { readContainer, writeContainer } from '../../support/container.ts';
@@ -16,6 +18,8 @@ const modelSchema = z.strictObject({
   channels: z.array(name).min(1),
   targets: z.array(targetSchema).min(1),
   heads: z.array(headSchema).min(1),
+  /** Of a usable window. Absent from a model that was trained before 0.3.0. */
+  limits: limitsSchema.optional(),
 });
 
 export type Model = z.infer<typeof modelSchema>;
@@ -40,11 +44,17 @@ export async function trainModel(experiment: Experiment, options: ModelOptions):
     channels: pipeline.plan.channels,
     targets,
     heads,
+    limits: limitsFor(experiment, examples),
   } satisfies Model);
 }
 
-export function quantizeModel({ provenance, channels, targets, heads }: Model): Plan {
-  return planOf({ recipe: provenance.recipe, channels, targets }, heads);
+export function quantizeModel({ provenance, channels, targets, heads, limits }: Model): Plan {
+  // An older model must give the bits that it gave, so that its golden vectors and logs verify.
+  // It gets no checks of usability, and the limit of a flat signal that was the default then.
+  const olderQuality = limits ? undefined : qualitySettings.parse({ flatMicrovolts: 1 });
+  const recipe = { ...provenance.recipe, quality: provenance.recipe.quality ?? olderQuality };
+  const { usability, ...plan } = planOf({ recipe, channels, targets }, heads);
+  return usability && limits ? { ...plan, usability: { ...usability, limits } } : plan;
 }
 
 export function readModel(path: string): Promise<Model> {

@@ -2,6 +2,7 @@
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
 import { planQuality } from '../features/quality.ts';
+import { planUsability } from '../features/usability.ts';
 import { splitChannels } from '../preprocessing/ecg.ts';
 import { conditionerFor } from '../preprocessing/conditioners.ts';
 import { type FeatureRecipe, RecipeError } from '../recipe/feature-recipe.ts';
@@ -65,6 +66,7 @@ export function designPipeline(
     targets: [],
     heads: [],
     smoothingWindows: recipe.smoothingWindows,
+    usability: planUsability(window),
   };
   return { plan, conditioners, sources, measures, combiners };
 }

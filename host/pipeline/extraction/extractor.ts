@@ -6,12 +6,15 @@ import { lostChannels } from '../features/quality.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { runFloat } from '../engines/float.ts';
 import type { JobDefinition } from '../../support/threads/job.ts';
+import { LOST_BITS, type SignalChecks } from '../../reference/integer/usability.ts';
 import { instantiate, V8Engine } from '../engines/v8.ts';
 import { designPipeline } from '../design/design.ts';
 
 export interface Extracted<Row> {
   /** One for each window. */
   rows: Row[];
+  /** One for each window of fixed-point features. */
+  checks: SignalChecks[];
   /** Such as "F3 is flat", for electrodes that gave no EEG in some window. */
   lost: string[];
 }
@@ -25,7 +28,7 @@ export const FIXED_FEATURES: JobDefinition<
   name: 'fixed features',
   start({ plan, wasm, tables }) {
     const engine = new V8Engine(instantiate(wasm, tables), plan.blockSamples);
-    const { qualityAt, valuesAt, digestsAt } = recordLayout(plan);
+    const { qualityAt, reasonsAt, checksAt, valuesAt, digestsAt } = recordLayout(plan);
     const features = Int32Array.from(plan.features);
     return (counts) => {
       const records = Array.from(engine.stream(counts, { words: digestsAt }), ({ words }) => words);
@@ -34,6 +37,10 @@ export const FIXED_FEATURES: JobDefinition<
       );
       return {
         rows: records.map((words) => features.map((index) => words[valuesAt + index])),
+        checks: records.map((words) => {
+          const [closest, amplitude, humming] = words.subarray(checksAt);
+          return { lost: words[reasonsAt] & LOST_BITS, closest, amplitude, humming };
+        }),
         lost: [...new Set(lost)],
       };
     };
@@ -49,6 +56,6 @@ export const FLOAT_FEATURES: JobDefinition<
   name: 'float features',
   start({ recipe, channels }) {
     const pipeline = designPipeline(recipe, channels);
-    return (microvolts) => ({ rows: [...runFloat(pipeline, microvolts)], lost: [] });
+    return (microvolts) => ({ rows: [...runFloat(pipeline, microvolts)], checks: [], lost: [] });
   },
 };

@@ -5,6 +5,7 @@ import type { Segment } from '../../data/datasets/dataset.ts';
 import { SegmentReader } from '../../data/datasets/segments.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { type Pending, takeDue } from '../../support/threads/job.ts';
+import type { SignalChecks } from '../../reference/integer/usability.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed } from '../../support/text/hints.ts';
 import { chooseChannels } from '../design/channels.ts';
@@ -22,6 +23,8 @@ import { type Survey, surveySegment } from './survey.ts';
 export interface Windows<Row> {
   /** One for each window. */
   rows: Row[];
+  /** One for each window of fixed-point features. */
+  checks: SignalChecks[];
   /** The start of each window, in seconds on the recording's clock. */
   starts: number[];
   /** The index of each window within its run. It restarts from 0 after a gap. */
@@ -166,12 +169,14 @@ export class FeatureSource {
     const runStarts = runs.map(({ startSeconds }) => startSeconds);
     const take = async (): Promise<Windows<Rows[K]>> => {
       const rows: Rows[K][] = [];
+      const checks: SignalChecks[] = [];
       const starts: number[] = [];
       const places: number[] = [];
       pendings.forEach((pending, run) => {
         const extracted = pending.take();
         if (extracted.lost.length > 0)
           this.log.warn(lostWarning(segment, extracted.lost, asBaseline));
+        for (const own of extracted.checks) checks.push(own);
         extracted.rows.forEach((row, place) => {
           rows.push(row);
           starts.push(runStarts[run] + (place * plan.hopSamples) / sampleRate);
@@ -181,7 +186,7 @@ export class FeatureSource {
       const warnings = this.log.warnings
         .filter((warning) => warning.includes(segment.file))
         .map((warning) => warning.replaceAll(segment.file, PATH_MARK));
-      const windows = { rows, starts, places, survey, warnings };
+      const windows = { rows, checks, starts, places, survey, warnings };
       await cache?.write(key, windows);
       return windows;
     };

@@ -5,7 +5,7 @@ const microvolts = z.number().min(0).max(1e6);
 export const qualitySettings = z
   .strictObject({
     flatMicrovolts: microvolts
-      .default(1)
+      .default(4)
       .describe(
         'A channel is flat if its peak-to-peak amplitude over half a second is at most this.',
       ),

@@ -46,17 +46,17 @@ export function faultsByInterval(quality: Quality, samples: Int32Array, offset: 
   });
 }
 
-/** Packs the flags of the window that ends at sample `end`, four bits an electrode. */
-export function qualityWords(
-  { quality, channels }: Plan,
-  faults: number[][],
-  end: number,
-): Int32Array {
+/** One channel's flags for the window that ends at sample `end`. */
+export function flagsOfWindow(quality: Quality, byInterval: number[], end: number): number {
   const intervals = Math.floor(end / quality.lookSamples);
+  return byInterval
+    .slice(Math.max(intervals - quality.heldLooks, 0), intervals)
+    .reduce((flags, faults) => flags | faults, 0);
+}
+
+/** Packs the electrodes' flags, four bits each. */
+export function qualityWords({ channels }: Plan, flags: number[]): Int32Array {
   const words = new Int32Array(Math.ceil(channels.length / 8));
-  faults.forEach((byInterval, channel) => {
-    for (const fault of byInterval.slice(Math.max(intervals - quality.heldLooks, 0), intervals))
-      words[Math.floor(channel / 8)] |= fault << (4 * (channel % 8));
-  });
+  flags.forEach((own, channel) => (words[Math.floor(channel / 8)] |= own << (4 * (channel % 8))));
   return words;
 }

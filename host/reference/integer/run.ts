@@ -2,11 +2,13 @@
 // module takes it block by block, so that the two cannot share a mistake in their bookkeeping.
 
 import type { GroupPlan, Plan } from '../../../codegen/plan/plan.ts';
+import { bitOf } from '../../../codegen/plan/usability.ts';
 import { smoother } from '../smoothing.ts';
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 import { byTarget, type HeadOutput, runHead } from './heads.ts';
-import { faultsByInterval, qualityWords } from './quality.ts';
+import { faultsByInterval, flagsOfWindow, qualityWords } from './quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
+import { checkSignal, type SignalChecks, signalReasons } from './usability.ts';
 
 const HISTORY_FRACTION_BITS = 4;
 
@@ -22,6 +24,8 @@ export interface ReferenceWindow {
   novelty: number;
   /** The words of the signal-quality flags. */
   quality: Int32Array;
+  /** Present if the plan has `usability`. */
+  usability?: SignalChecks & { reasons: number };
   heads: HeadOutput[];
   values: number[];
   /** Empty unless tracing. */
@@ -51,6 +55,7 @@ export function* runReference(
     return faultsByInterval(plan.quality, samples, offset);
   });
   const smooth = smoother(plan.targets, plan.smoothingWindows, Math.round);
+  const uncalibrated = plan.heads.some(({ relative }) => relative) ? bitOf('uncalibrated') : 0;
 
   let from = 0;
   for (let end = plan.windowSamples; end <= counts[0].length; from = end, end += plan.hopSamples) {
@@ -59,24 +64,34 @@ export function* runReference(
       probe.digest = extendDigest(probe.digest, probe.samples.subarray(from, end));
       probes.push({ stage: probe.stage, channel: probe.channel, digest: probe.digest });
     }
+    const histories = conditioned.map((samples) => narrow(historyUpTo(plan, samples, end)));
     const values = plan.groups.flatMap((group) =>
       group.channels.flatMap((index) => {
         const channel = plan.channels[index];
         const observe: Observe = (stage, { samples, exponent }) => {
           if (trace) probes.push({ stage, channel, digest: extendDigest(exponent, samples) });
         };
-        return analyse(plan, group, historyUpTo(plan, conditioned[index], end), observe);
+        return analyse(plan, group, histories[index], observe);
       }),
     );
     for (const stage of plan.derived) values.push(...stageOf(DERIVED, stage)(stage, values));
 
     const heads = plan.heads.map((head) => runHead(head, plan.targets, values));
-    const byHead = heads.map((head) => head.predictions);
-    const predictions = smooth(byTarget(plan.heads, byHead));
     const saturated = heads.reduce((sum, head) => sum + head.saturated, 0);
     const novelty = Math.max(0, ...heads.map((head) => head.novelty));
-    const quality = qualityWords(plan, faults, end);
-    yield { predictions, saturated, novelty, quality, heads, values, probes };
+    const flags = faults.map((byInterval) => flagsOfWindow(plan.quality, byInterval, end));
+    const quality = qualityWords(plan, flags);
+    let [reasons, usability]: [number, ReferenceWindow['usability']] = [0, undefined];
+    if (plan.usability) {
+      const windows = flags.map((_, electrode) => withoutLead(plan, histories[electrode]));
+      const checks = checkSignal(plan, plan.usability, windows, flags);
+      reasons = signalReasons(plan.usability.limits, checks, novelty);
+      usability = { ...checks, reasons: reasons | uncalibrated };
+    }
+    const byHead = heads.map((head) => head.predictions);
+    const own = byTarget(plan.heads, byHead);
+    const predictions = reasons === 0 ? smooth(own) : own;
+    yield { predictions, saturated, novelty, quality, usability, heads, values, probes };
   }
 }
 
@@ -105,9 +120,12 @@ function historyUpTo(plan: Plan, conditioned: Int32Array, end: number): Scaled {
   return { samples, exponent: plan.countExponent - HISTORY_FRACTION_BITS };
 }
 
-function analyse(plan: Plan, group: GroupPlan, history: Scaled, observe: Observe): number[] {
-  const withLead = narrow(history);
-  const window = { ...withLead, samples: withLead.samples.subarray(plan.leadSamples) };
+function withoutLead({ leadSamples }: Plan, { samples, exponent }: Scaled): Scaled {
+  return { samples: samples.subarray(leadSamples), exponent };
+}
+
+function analyse(plan: Plan, group: GroupPlan, withLead: Scaled, observe: Observe): number[] {
+  const window = withoutLead(plan, withLead);
   observe('window', withLead);
   const values: number[] = [];
   for (const analysis of group.analyses) {

@@ -27,7 +27,7 @@ async function accuracy(experiment, split, flashBudget, leaks = false) {
       tablesOnly,
     );
     expect(shrunk.validation).toBe(split);
-    const fixed = predictFixed(experiment, heads, test);
+    const { predictions: fixed } = predictFixed(experiment, heads, test);
     outcomes.push({ train, test, fixed, float: fixed });
   }
   const scores = scoreFolds(experiment.targets, outcomes);

@@ -1,0 +1,107 @@
+// Decides whether a window's prediction is usable. codegen/plan/usability.ts explains the limits.
+
+import { HISTORY_EXPONENT, NOVELTY_AT, WINDOW_SAMPLES } from '../settings';
+import { RECORD } from './record';
+import { WINDOW, windowExponent } from './window';
+
+const SKETCH_SAMPLES = 16;
+export const SKETCH_BYTES = SKETCH_SAMPLES * 4;
+
+// Byte offsets in the limits.
+const BRIDGED_LIMIT = 0;
+const QUIET_LIMIT = 4;
+const LOUD_LIMIT = 8;
+const HUMMING_LIMIT = 12;
+const NOVELTY_LIMIT = 16;
+
+// Byte offsets in the record's signal checks.
+const CLOSEST = 0;
+const AMPLITUDE = 4;
+const HUMMING = 8;
+
+// The reasons. The first three are also quality flags.
+const FLAT = 1;
+const RAILED = 2;
+const MAINS = 4;
+const BRIDGED = 8;
+const UNUSUAL_AMPLITUDE = 16;
+const NOVEL = 32;
+export const UNCALIBRATED = 64;
+
+let amplitude = 0;
+
+/** Keeps a few of the loaded window's samples, in input counts. They have at most 28 bits. */
+export function sketchWindow(sketch: usize, stride: i32): void {
+  const shift = min(20 - (windowExponent - HISTORY_EXPONENT), 31);
+  let sum: u32 = 0;
+  let at = 0;
+  for (const end = sketch + SKETCH_BYTES; sketch < end; sketch += 4) {
+    const sample = (i32(load<i16>(WINDOW + at * 2)) << 16) >> shift;
+    store<i32>(sketch, sample);
+    sum += abs(sample);
+    at = (at + stride) % WINDOW_SAMPLES;
+  }
+  amplitude = max(amplitude, i32(sum / SKETCH_SAMPLES));
+}
+
+/** The largest difference of two sketches, or `bound` as soon as one reaches it. */
+function distance(first: usize, second: usize, bound: i32): i32 {
+  let largest = 0;
+  for (const end = first + SKETCH_BYTES; first < end; first += 4, second += 4) {
+    largest = max(largest, abs(load<i32>(first) - load<i32>(second)));
+    if (largest >= bound) return bound;
+  }
+  return largest;
+}
+
+/** The distance of the closest two electrodes, if it is under `bound`, and otherwise `bound`. */
+function closestPair(sketches: usize, electrodes: i32, bound: i32): i32 {
+  const end = sketches + electrodes * SKETCH_BYTES;
+  for (let first = sketches; first < end; first += SKETCH_BYTES) {
+    const lead = load<i32>(first);
+    for (let second = first + SKETCH_BYTES; second < end; second += SKETCH_BYTES) {
+      // The first sample settles most pairs, and the interpreter pays for every call.
+      if (u32(load<i32>(second) - lead + bound) < u32(bound << 1))
+        bound = distance(first, second, bound);
+    }
+  }
+  return bound;
+}
+
+/** Fills the record's signal checks, and its reasons but for `UNCALIBRATED`. */
+export function judgeWindow(
+  reasons: usize,
+  checks: usize,
+  flags: usize,
+  sketches: usize,
+  electrodes: i32,
+  limits: usize,
+): void {
+  let found = 0;
+  let humming = 0;
+  for (const end = flags + ((electrodes + 7) >> 3) * 4; flags < end; flags += 4) {
+    for (let rest = load<u32>(flags); rest; rest >>= 4) {
+      found |= rest & (FLAT | RAILED);
+      humming += i32((rest & MAINS) != 0);
+    }
+  }
+  const closest = closestPair(sketches, electrodes, load<i32>(limits, BRIDGED_LIMIT));
+  if (humming > load<i32>(limits, HUMMING_LIMIT)) found |= MAINS;
+  if (closest < load<i32>(limits, BRIDGED_LIMIT)) found |= BRIDGED;
+  if (amplitude < load<i32>(limits, QUIET_LIMIT) || amplitude > load<i32>(limits, LOUD_LIMIT))
+    found |= UNUSUAL_AMPLITUDE;
+  if (load<i32>(RECORD + NOVELTY_AT * 4) > load<i32>(limits, NOVELTY_LIMIT)) found |= NOVEL;
+  store<i32>(checks, closest, CLOSEST);
+  store<i32>(checks, amplitude, AMPLITUDE);
+  store<i32>(checks, humming, HUMMING);
+  store<i32>(reasons, found);
+  amplitude = 0;
+}
+
+export function hasNoReasons(reasons: usize): bool {
+  return load<i32>(reasons) == 0;
+}
+
+export function addReason(reasons: usize, reason: i32): void {
+  store<i32>(reasons, load<i32>(reasons) | reason);
+}

@@ -1,0 +1,56 @@
+// Whether a window's prediction is usable: what is measured of its signal, and the limits on that.
+
+import type { Plan } from '../../../codegen/plan/plan.ts';
+import { bitOf, type Limits, SKETCH_SAMPLES } from '../../../codegen/plan/usability.ts';
+import type { Scaled } from './arithmetic.ts';
+
+/** Levels are in input counts. */
+export interface SignalChecks {
+  /** The bits of the reasons `flat` and `railed`. */
+  lost: number;
+  /** The distance of the closest two electrodes, or the limit `bridged` if that is less. */
+  closest: number;
+  amplitude: number;
+  /** How many electrodes have the `mains` flag. */
+  humming: number;
+}
+
+export const LOST_BITS = bitOf('flat') | bitOf('railed');
+
+/** `windows` has each electrode's filtered window, and `flags` its quality flags. */
+export function checkSignal(
+  { countExponent, windowSamples }: Plan,
+  { sketchStride, limits }: NonNullable<Plan['usability']>,
+  windows: Scaled[],
+  flags: number[],
+): SignalChecks {
+  const sketches = windows.map(({ samples, exponent }) =>
+    Array.from({ length: SKETCH_SAMPLES }, (_, index) =>
+      Math.floor(samples[(index * sketchStride) % windowSamples] * 2 ** (exponent - countExponent)),
+    ),
+  );
+  const distances = sketches.flatMap((first, at) =>
+    sketches
+      .slice(at + 1)
+      .map((second) => Math.max(...first.map((sample, i) => Math.abs(sample - second[i])))),
+  );
+  const sums = sketches.map((sketch) => sketch.reduce((sum, sample) => sum + Math.abs(sample), 0));
+  return {
+    lost: flags.reduce((all, own) => all | own, 0) & LOST_BITS,
+    closest: Math.min(limits.bridged, ...distances),
+    amplitude: Math.floor(Math.max(...sums) / SKETCH_SAMPLES),
+    humming: flags.filter((own) => own & bitOf('mains')).length,
+  };
+}
+
+/** The bits of the reasons that lie in the signal. Any of them keeps a window out of smoothing. */
+export function signalReasons(limits: Limits, checks: SignalChecks, novelty: number): number {
+  const { lost, closest, amplitude, humming } = checks;
+  return (
+    lost |
+    (humming > limits.humming ? bitOf('mains') : 0) |
+    (closest < limits.bridged ? bitOf('bridged') : 0) |
+    (amplitude < limits.quiet || amplitude > limits.loud ? bitOf('amplitude') : 0) |
+    (novelty > limits.novelty ? bitOf('novelty') : 0)
+  );
+}
