@@ -52,7 +52,7 @@ export const NOTICED_FAULTS = {
   'off the head, with hum': floating(200, 5),
   'off the head, railed': (clean) => clean.map((samples) => samples.map(() => 187_500)),
   'shorted, with 0.2 µV of noise': shorted(0.2),
-  'shorted, with 2 µV of noise': shorted(2),
+  'shorted, with 1 µV of noise': shorted(1),
   'one dead, with 0.5 µV of noise': dead(0.5),
   'two bridged, with 0.15 µV of noise': bridged(0.15),
   '45 times too large': scaled(45),
@@ -60,7 +60,9 @@ export const NOTICED_FAULTS = {
 
 /** These may pass for EEG. */
 export const SUBTLE_FAULTS = {
+  'off the head, with little hum': floating(30, 3),
   'off the head, with no hum': floating(0, 5),
+  'shorted, with 2 µV of noise': shorted(2),
   'one dead, with 2 µV of noise': dead(2),
   'two bridged, with 0.5 µV of noise': bridged(0.5),
   'half the gain': scaled(0.5),

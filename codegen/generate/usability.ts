@@ -11,6 +11,7 @@ import { call, commentText } from '../writer/text.ts';
 /** In the order in which library/usable.ts reads them. */
 const LIMITS: [keyof Limits, string][] = [
   ['bridged', 'bridged: the least distance of two electrodes'],
+  ['unrelated', 'unrelated: the distance of the closest two, over the amplitude, in Q8'],
   ['quiet', 'amplitude: the least'],
   ['loud', 'amplitude: the most'],
   ['humming', 'mains: the most electrodes that hum'],

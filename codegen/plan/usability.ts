@@ -12,6 +12,7 @@ export const REASONS = [
   'railed',
   'mains',
   'bridged',
+  'unrelated',
   'amplitude',
   'novelty',
   'uncalibrated',
@@ -34,6 +35,11 @@ export const SIGNAL_CHECKS = ['closest', 'amplitude', 'humming'] as const;
 export const limitsSchema = z.strictObject({
   /** Two electrodes are bridged if their sketches differ by less than this in every sample. */
   bridged: count,
+  /**
+   * Electrodes on one head share much of their signal. They are unrelated if even the closest two
+   * differ by this multiple of the amplitude, in Q8. With 0, that is not checked.
+   */
+  unrelated: count.max(1024),
   /** The range of the amplitude: the mean magnitude of the largest electrode's sketch. */
   quiet: count,
   loud: count,

@@ -5,7 +5,7 @@
  *     eegforge_init(memory, sizeof memory);
  *     ...
  *     eegforge_prediction prediction;
- *     if (eegforge_push(frame, &prediction) == EEGFORGE_PREDICTED)
+ *     if (eegforge_push(frame, &prediction) == EEGFORGE_PREDICTED && prediction.usable)
  *         show(prediction.targets[0].name, prediction.targets[0].label);
  *
  * The library uses no heap, floating point, timer or interrupt. It has one instance and no lock:
@@ -14,6 +14,7 @@
 #ifndef EEGFORGE_H
 #define EEGFORGE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -38,8 +39,20 @@ typedef enum {
     EEGFORGE_ERROR_PROFILE = -7   /* The profile is damaged, or is for another model. */
 } eegforge_status;
 
-/* A channel's quality flags. They do not change a prediction, but say when not to trust it. */
+/* A channel's quality flags. */
 enum { EEGFORGE_FLAT = 1, EEGFORGE_RAILED = 2, EEGFORGE_MAINS = 4, EEGFORGE_MOVEMENT = 8 };
+
+/* The reasons why a prediction is not usable. The manual's docs/reference/usable.md has more. */
+enum {
+    EEGFORGE_REASON_FLAT = 1,          /* An electrode is flat. */
+    EEGFORGE_REASON_RAILED = 2,        /* An electrode is railed, as one that is off often is. */
+    EEGFORGE_REASON_MAINS = 4,         /* Most electrodes pick up mains hum. */
+    EEGFORGE_REASON_BRIDGED = 8,       /* Two electrodes give the same signal. */
+    EEGFORGE_REASON_UNRELATED = 16,    /* The electrodes share no signal: off the head? */
+    EEGFORGE_REASON_AMPLITUDE = 32,    /* The signal is far larger or smaller than in training. */
+    EEGFORGE_REASON_NOVELTY = 64,      /* The features are unlike those in training. */
+    EEGFORGE_REASON_UNCALIBRATED = 128 /* The model needs eegforge_set_profile. */
+};
 
 /* Of the windows that the model was trained on, 99% have this novelty or less. */
 #define EEGFORGE_NOVELTY_LIMIT 256
@@ -57,6 +70,8 @@ typedef struct {
     int32_t novelty;   /* How far the window lies from the training data. */
     int32_t saturated; /* How many of the model's inputs lay outside its range. */
     uint8_t quality[EEGFORGE_CHANNEL_COUNT]; /* The flags above; 0 for a good channel. */
+    bool usable;      /* If false, `targets` mean nothing: do not show them or act on them. */
+    uint32_t reasons; /* The reasons above; 0 if the prediction is usable. */
 } eegforge_prediction;
 
 /*

@@ -9,10 +9,11 @@ export const SKETCH_BYTES = SKETCH_SAMPLES * 4;
 
 // Byte offsets in the limits.
 const BRIDGED_LIMIT = 0;
-const QUIET_LIMIT = 4;
-const LOUD_LIMIT = 8;
-const HUMMING_LIMIT = 12;
-const NOVELTY_LIMIT = 16;
+const UNRELATED_LIMIT = 4;
+const QUIET_LIMIT = 8;
+const LOUD_LIMIT = 12;
+const HUMMING_LIMIT = 16;
+const NOVELTY_LIMIT = 20;
 
 // Byte offsets in the record's signal checks.
 const CLOSEST = 0;
@@ -24,9 +25,10 @@ const FLAT = 1;
 const RAILED = 2;
 const MAINS = 4;
 const BRIDGED = 8;
-const UNUSUAL_AMPLITUDE = 16;
-const NOVEL = 32;
-export const UNCALIBRATED = 64;
+const UNRELATED = 16;
+const UNUSUAL_AMPLITUDE = 32;
+const NOVEL = 64;
+export const UNCALIBRATED = 128;
 
 let amplitude = 0;
 
@@ -85,9 +87,13 @@ export function judgeWindow(
       humming += i32((rest & MAINS) != 0);
     }
   }
-  const closest = closestPair(sketches, electrodes, load<i32>(limits, BRIDGED_LIMIT));
+  const near = load<i32>(limits, BRIDGED_LIMIT);
+  // The amplitude is at most 2^27 and the limit 4, so `far` is at most 2^29.
+  const far = i32((i64(amplitude) * load<i32>(limits, UNRELATED_LIMIT)) >> 8);
+  const closest = closestPair(sketches, electrodes, max(near, far));
   if (humming > load<i32>(limits, HUMMING_LIMIT)) found |= MAINS;
-  if (closest < load<i32>(limits, BRIDGED_LIMIT)) found |= BRIDGED;
+  if (closest < near) found |= BRIDGED;
+  if (far > 0 && closest >= far) found |= UNRELATED;
   if (amplitude < load<i32>(limits, QUIET_LIMIT) || amplitude > load<i32>(limits, LOUD_LIMIT))
     found |= UNUSUAL_AMPLITUDE;
   if (load<i32>(RECORD + NOVELTY_AT * 4) > load<i32>(limits, NOVELTY_LIMIT)) found |= NOVEL;

@@ -28,6 +28,7 @@ typedef struct {
     uint32_t saturated_at;
     uint32_t novelty_at;
     uint32_t quality_at;
+    uint32_t reasons_at; /* 0 if the model is older than that word. */
 } ef_exported_model;
 
 extern const ef_exported_model ef_exported;

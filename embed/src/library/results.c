@@ -29,8 +29,15 @@ bool ef_read_record(const uint8_t *record, eegforge_prediction *prediction) {
     prediction->novelty = word_at(record, ef_exported.novelty_at);
     prediction->saturated = word_at(record, ef_exported.saturated_at);
     const uint8_t *flags = record + 4 * ef_exported.quality_at;
-    for (uint32_t i = 0; i < EEGFORGE_CHANNEL_COUNT; i++)
+    uint32_t reasons =
+        ef_exported.reasons_at > 0 ? (uint32_t)word_at(record, ef_exported.reasons_at) : 0;
+    for (uint32_t i = 0; i < EEGFORGE_CHANNEL_COUNT; i++) {
         prediction->quality[i] = (flags[i / 2] >> 4 * (i % 2)) & 15;
+        /* These two flags have the bits of their reasons, and an older model gives no others. */
+        reasons |= prediction->quality[i] & (EEGFORGE_FLAT | EEGFORGE_RAILED);
+    }
+    prediction->reasons = reasons;
+    prediction->usable = reasons == 0;
     return true;
 }
 

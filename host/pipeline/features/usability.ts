@@ -9,30 +9,39 @@ import { COUNT_EXPONENT, NOVELTY_ONE } from '../encoding.ts';
 /** Multiples of the golden ratio spread evenly, and fall in step with no rhythm. */
 const SKETCH_STEP = (Math.sqrt(5) - 1) / 2;
 
-/** Electrodes that lie this far apart are not bridged, whatever the training data. */
-const FAR_APART_MICROVOLTS = 6;
+/** A distance of 6 µV, in counts. Electrodes are never called bridged at over half of it. */
+const FAR_APART = 6 * 2 ** -COUNT_EXPONENT;
+
+/**
+ * The closest two of several independent noises lie about twice their amplitude apart. Training
+ * data that comes near that, as a few distant electrodes do, cannot be told from noise this way.
+ */
+const NOISE_APART = 2;
+const Q8 = 256;
 
 /** The usable amplitudes, as multiples of the training windows' median. */
 const [QUIETEST, LOUDEST] = [1 / 4, 10];
 
-const MOST_NOVELTY = 1.5;
+const MOST_NOVELTY = 1.4;
 
 /** For a pipeline with no model yet. It measures all that `learnLimits` needs. */
 export function planUsability(windowSamples: number): Plan['usability'] {
-  const bridged = FAR_APART_MICROVOLTS * 2 ** -COUNT_EXPONENT;
-  const limits = { bridged, quiet: 0, loud: 2 ** 30, humming: 0, novelty: NOVELTY_ONE };
+  const unrelated = NOISE_APART * Q8;
+  const limits = { bridged: FAR_APART, unrelated, quiet: 0, loud: 2 ** 30, humming: 0, novelty: NOVELTY_ONE };
   return { sketchStride: Math.round(SKETCH_STEP * windowSamples) | 1, limits };
 }
 
 export function learnLimits(windows: SignalChecks[], electrodes: number): Limits {
-  const quantile = (check: keyof SignalChecks, share: number): number =>
-    Int32Array.from(windows, (checks) => checks[check]).sort()[Math.floor(share * windows.length)];
-  const amplitude = quantile('amplitude', 0.5);
+  const quantile = (share: number, of: (checks: SignalChecks) => number): number =>
+    Float64Array.from(windows, of).sort()[Math.floor(share * windows.length)];
+  const amplitude = quantile(0.5, (checks) => checks.amplitude);
+  const apart = 1.25 * quantile(0.99, (checks) => checks.closest / Math.max(checks.amplitude, 1));
   return {
-    bridged: Math.ceil(quantile('closest', 0.1) / 2),
+    bridged: Math.ceil(quantile(0.1, ({ closest }) => Math.min(closest, FAR_APART)) / 2),
+    unrelated: apart < NOISE_APART ? Math.ceil(Math.max(apart, 1) * Q8) : 0,
     quiet: Math.floor(QUIETEST * amplitude),
     loud: LOUDEST * amplitude,
-    humming: Math.max(Math.floor(electrodes / 2), quantile('humming', 0.95)),
+    humming: Math.max(Math.floor(electrodes / 2), quantile(0.95, ({ humming }) => humming)),
     novelty: MOST_NOVELTY * NOVELTY_ONE,
   };
 }

@@ -8,7 +8,7 @@ import type { Scaled } from './arithmetic.ts';
 export interface SignalChecks {
   /** The bits of the reasons `flat` and `railed`. */
   lost: number;
-  /** The distance of the closest two electrodes, or the limit `bridged` if that is less. */
+  /** The distance of the closest two electrodes, up to the larger of the two limits on it. */
   closest: number;
   amplitude: number;
   /** How many electrodes have the `mains` flag. */
@@ -16,6 +16,10 @@ export interface SignalChecks {
 }
 
 export const LOST_BITS = bitOf('flat') | bitOf('railed');
+
+function unrelatedDistance({ unrelated }: Limits, amplitude: number): number {
+  return Math.floor((amplitude * unrelated) / 256);
+}
 
 /** `windows` has each electrode's filtered window, and `flags` its quality flags. */
 export function checkSignal(
@@ -35,10 +39,12 @@ export function checkSignal(
       .map((second) => Math.max(...first.map((sample, i) => Math.abs(sample - second[i])))),
   );
   const sums = sketches.map((sketch) => sketch.reduce((sum, sample) => sum + Math.abs(sample), 0));
+  const amplitude = Math.floor(Math.max(...sums) / SKETCH_SAMPLES);
+  const bound = Math.max(limits.bridged, unrelatedDistance(limits, amplitude));
   return {
     lost: flags.reduce((all, own) => all | own, 0) & LOST_BITS,
-    closest: Math.min(limits.bridged, ...distances),
-    amplitude: Math.floor(Math.max(...sums) / SKETCH_SAMPLES),
+    closest: Math.min(bound, ...distances),
+    amplitude,
     humming: flags.filter((own) => own & bitOf('mains')).length,
   };
 }
@@ -46,10 +52,12 @@ export function checkSignal(
 /** The bits of the reasons that lie in the signal. Any of them keeps a window out of smoothing. */
 export function signalReasons(limits: Limits, checks: SignalChecks, novelty: number): number {
   const { lost, closest, amplitude, humming } = checks;
+  const far = unrelatedDistance(limits, amplitude);
   return (
     lost |
     (humming > limits.humming ? bitOf('mains') : 0) |
     (closest < limits.bridged ? bitOf('bridged') : 0) |
+    (far > 0 && closest >= far ? bitOf('unrelated') : 0) |
     (amplitude < limits.quiet || amplitude > limits.loud ? bitOf('amplitude') : 0) |
     (novelty > limits.novelty ? bitOf('novelty') : 0)
   );

@@ -111,7 +111,7 @@ function withKnownAnswer({ image, plan }: Bundle, source: string): Uint8Array {
 
 export function modelData(bundle: Bundle, { stride }: InputRate, source: string): string {
   const { plan, board } = bundle;
-  const { saturatedAt, noveltyAt, qualityAt } = recordLayout(plan);
+  const { saturatedAt, noveltyAt, qualityAt, reasonsAt } = recordLayout(plan);
 
   const list = (texts: string[]): string => `{${texts.map(cString).join(', ')}}`;
   const labels = plan.targets.map(
@@ -141,6 +141,7 @@ ${targets.join('\n')}
     .saturated_at = ${saturatedAt},
     .novelty_at = ${noveltyAt},
     .quality_at = ${qualityAt},
+    .reasons_at = ${plan.usability ? reasonsAt : 0},
 };
 `;
 }
