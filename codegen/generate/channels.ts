@@ -7,7 +7,11 @@ import type { GeneratedFunction, ModuleWriter } from '../writer/module-writer.ts
 import { commentText, functionName } from '../writer/text.ts';
 
 /** The function that analyses any one channel of a group. `onLoad` follows its window's loading. */
-export function writeGroup(writer: ModuleWriter, index: number, onLoad: string[]): GeneratedFunction {
+export function writeGroup(
+  writer: ModuleWriter,
+  index: number,
+  onLoad: string[],
+): GeneratedFunction {
   const { channels, groups } = writer.plan;
   const group = groups[index];
   const names = group.channels.map((at) => channels[at]);
@@ -18,7 +22,11 @@ export function writeGroup(writer: ModuleWriter, index: number, onLoad: string[]
     name: groups.length > 1 ? `analyseGroup${index + 1}` : 'analyseChannel',
     doc: `Appends the feature values of ${subject}.`,
     parameters,
-    statements: [`${load};`, ...onLoad, ...group.analyses.flatMap((each) => writeAnalysis(writer, each))],
+    statements: [
+      `${load};`,
+      ...onLoad,
+      ...group.analyses.flatMap((each) => writeAnalysis(writer, each)),
+    ],
   };
 }
 

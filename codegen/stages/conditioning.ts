@@ -47,7 +47,14 @@ export function emitQualityCheck(writer: ModuleWriter, flagsAt: number): string 
   }));
   const state = writer.state('quality state', `${electrodes} * ${bytes}`);
   const settings = writer.annotatedArray('quality settings', 'i32', rows);
-  return callOnBlock('watch', electrodes, 'ORIGINS', state, settings, qualityFlags(writer, flagsAt));
+  return callOnBlock(
+    'watch',
+    electrodes,
+    'ORIGINS',
+    state,
+    settings,
+    qualityFlags(writer, flagsAt),
+  );
 }
 
 export function emitConditioning(writer: ModuleWriter, stage: ConditioningPlan): string[] {

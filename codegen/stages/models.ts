@@ -38,7 +38,10 @@ function setPrediction(writer: ModuleWriter, target: IndexedTarget, value: strin
   return call('setPrediction', targetIndex(writer, target), value);
 }
 
-export function wearerProfileEntry(writer: ModuleWriter, { title, index }: Pick<Head, 'title' | 'index'>): string {
+export function wearerProfileEntry(
+  writer: ModuleWriter,
+  { title, index }: Pick<Head, 'title' | 'index'>,
+): string {
   const offset = `0x${wearerProfileEntryOf(index).toString(16)}`;
   return writer.constant(`${title} wearer entry`, offset, 'Its entry in the wearer profile.');
 }

@@ -58,7 +58,11 @@ const fitHonestly = async (experiment, train) => (await fitModel(experiment, tra
 export async function heldOutAccuracy(experiment, split, fit = fitHonestly) {
   const outcomes = [];
   for (const fold of makeFolds(experiment, split, QUIET.seed)) {
-    const { predictions: fixed } = predictFixed(experiment, await fit(experiment, fold.train), fold.test);
+    const { predictions: fixed } = predictFixed(
+      experiment,
+      await fit(experiment, fold.train),
+      fold.test,
+    );
     outcomes.push({ ...fold, fixed, float: fixed });
   }
   const scores = scoreFolds(experiment.targets, outcomes);

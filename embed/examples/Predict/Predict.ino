@@ -20,6 +20,9 @@ static void readFrame(int32_t frame[EEGFORGE_CHANNEL_COUNT]) {
 }
 
 static void show(const eegforge_prediction &prediction) {
+    // The noise from readFrame is no EEG, so expect this until you have put your amplifier there.
+    if (!prediction.usable)
+        Serial.println("Not usable, so the following means nothing");
     for (const eegforge_target &target : prediction.targets) {
         Serial.print(target.name);
         Serial.print(": ");

@@ -10,7 +10,12 @@ import { signalReasons } from '../../reference/integer/usability.ts';
 import { smoother } from '../../reference/smoothing.ts';
 import { groupBy } from '../../support/group-by.ts';
 import type { FeatureWindow } from '../experiments/baseline-finder.ts';
-import { type Example, type Experiment, featureWindows, limitsFor } from '../experiments/experiment.ts';
+import {
+  type Example,
+  type Experiment,
+  featureWindows,
+  limitsFor,
+} from '../experiments/experiment.ts';
 import type { Head } from '../heads/heads.ts';
 import { predictFixed, predictFloat } from './predictors.ts';
 import type { FoldOutcome, ScoredFold } from './scoring.ts';

@@ -119,8 +119,7 @@ export function predictFixed(
     // nearest rows first, and the reference runs on those alone.
     return Array.from(
       nearestOfBytes(model.rows, test.map(inputsOf), model.k, model.metric),
-      (nearest, at) =>
-        run({ ...head, model: knnWithRows(model, [...nearest]) }, test[at]),
+      (nearest, at) => run({ ...head, model: knnWithRows(model, [...nearest]) }, test[at]),
     );
   });
   const ofHeads = outputs.map((ofHead) => ofHead.map(({ predictions }) => predictions));

@@ -27,7 +27,14 @@ const MOST_NOVELTY = 1.4;
 /** For a pipeline with no model yet. It measures all that `learnLimits` needs. */
 export function planUsability(windowSamples: number): Plan['usability'] {
   const unrelated = NOISE_APART * Q8;
-  const limits = { bridged: FAR_APART, unrelated, quiet: 0, loud: 2 ** 30, humming: 0, novelty: NOVELTY_ONE };
+  const limits = {
+    bridged: FAR_APART,
+    unrelated,
+    quiet: 0,
+    loud: 2 ** 30,
+    humming: 0,
+    novelty: NOVELTY_ONE,
+  };
   return { sketchStride: Math.round(SKETCH_STEP * windowSamples) | 1, limits };
 }
 
@@ -41,8 +48,11 @@ export function learnLimits(windows: SignalChecks[], electrodes: number): Limits
     unrelated: apart < NOISE_APART ? Math.ceil(Math.max(apart, 1) * Q8) : 0,
     quiet: Math.floor(QUIETEST * amplitude),
     loud: LOUDEST * amplitude,
-    humming: Math.max(Math.floor(electrodes / 2), quantile(0.95, ({ humming }) => humming)),
-    novelty: MOST_NOVELTY * NOVELTY_ONE,
+    humming: Math.max(
+      Math.floor(electrodes / 2),
+      quantile(0.95, ({ humming }) => humming),
+    ),
+    novelty: Math.round(MOST_NOVELTY * NOVELTY_ONE),
   };
 }
 

@@ -62,7 +62,9 @@ test('a module that is calibrated on the baseline predicts what evaluate scores'
   );
   const ratings = (profile) =>
     recordsOf(profile, 1).map((words) => [words[0] / RATING_ONE, words[1] / RATING_ONE]);
-  expect(ratings(calibrated)).toEqual(predictFixed(experiment, trained.heads, examples).predictions);
+  expect(ratings(calibrated)).toEqual(
+    predictFixed(experiment, trained.heads, examples).predictions,
+  );
   expect(recordsOf(emptyWearerProfile(model), 1)).not.toEqual(recordsOf(calibrated, 1));
 });
 

@@ -98,9 +98,9 @@ test.each([300, 1200])("the recipe's own PCA gives way to a budget of %i", async
   const projected = withRecipe({ selection: { method: 'pca', keep: 12 } });
   const { heads, shrunk } = await shrink(projected, budget);
   expect(shrunk.bytes).toBeLessThanOrEqual(budget);
-  expect(predictFixed(projected, heads, experiment.examples).predictions.flat().every(Number.isFinite)).toBe(
-    true,
-  );
+  expect(
+    predictFixed(projected, heads, experiment.examples).predictions.flat().every(Number.isFinite),
+  ).toBe(true);
 });
 
 test('windows that are few, or all alike, still give a model', async () => {

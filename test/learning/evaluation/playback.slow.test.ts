@@ -1,5 +1,6 @@
 // What `evaluate` scores is what a board predicts. The EEG is synthetic.
 
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeDesign } from '../../../bench/designs.ts';
@@ -32,12 +33,22 @@ const experiment = await prepareExperiment(
   OPTIONS,
 );
 
+function silenceMiddle(path) {
+  const bytes = readFileSync(path);
+  writeFileSync(
+    path,
+    bytes.fill(0, Math.round(0.4 * bytes.length), Math.round(0.5 * bytes.length)),
+  );
+}
+
 test.each([
   ['trials that follow one another', 12, (rows) => rows],
   ['trials that start between two hops', 11, (rows) => rows],
   ['rows out of order, and one left out', 12, (rows) => rows.toSpliced(3, 1).reverse()],
-])('evaluate predicts as a Cortex-M4 does on one recording: %s', async (name, seconds, edit) => {
+  ['a stretch that is not usable', 12, (rows) => rows, silenceMiddle],
+])('evaluate predicts as a Cortex-M4 does: %s', async (name, seconds, edit, spoil) => {
   const heldOut = await dataset(name, { seconds, isUncut: true }, 2, edit);
+  if (name.includes('not usable')) spoil(heldOut.trials[0].file);
   const test = await examplesFrom(experiment, heldOut, OPTIONS);
   const { outcomes } = await evaluate(experiment, { ...QUIET, test });
 
@@ -54,6 +65,8 @@ test.each([
   const nearest = ({ startSeconds }) => Math.min(Math.round(startSeconds / HOP), said.length - 1);
   expect(outcomes[0].fixed).toEqual(test.map((example) => said[nearest(example)]));
   expect(outcomes[0].fixed).not.toEqual(outcomes[0].unsmoothed);
+  if (name.includes('not usable'))
+    expect(outcomes[0].reasons.filter(Boolean).length).toBeGreaterThan(2);
 });
 
 test('smoothing runs on across the recordings and folds of a session, and no further', async () => {

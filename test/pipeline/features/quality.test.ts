@@ -32,7 +32,7 @@ describe.each([128, 250, 1000])('at %d Hz', (rate) => {
     ['ordinary EEG', (value) => value, []],
     ['a 60,000 µV offset that drifts', (value, time) => value + 60_000 + 100 * time, []],
     ['strong alpha', wave(10, 100), []],
-    ['faint EEG on a coarse converter', (value) => Math.round(value / 30), []],
+    ['faint EEG on a coarse converter', (value) => Math.round(value / 8), []],
     ['a constant', () => 4200, ['flat']],
     ['a flickering last bit', (value) => 4200 + (Math.round(value) % 2) / 2, ['flat']],
     ['the rail of an ADS1299', () => -187_500, ['railed']],

@@ -66,6 +66,8 @@ function expectedOf(plan, counts) {
       saturated: status.saturated,
       targets: Object.fromEntries(targets),
       quality: Object.fromEntries(quality),
+      usable: status.usability.reasons === 0,
+      reasons: status.usability.reasons,
     };
   });
 }

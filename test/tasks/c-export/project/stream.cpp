@@ -31,7 +31,8 @@ static void print_prediction(const eegforge_prediction &prediction) {
         print_text(eegforge_channel_name(channel));
         printf(":%d", prediction.quality[channel]);
     }
-    puts("}}");
+    printf("},\"usable\":%s,\"reasons\":%u}\n", prediction.usable ? "true" : "false",
+           prediction.reasons);
 }
 
 static eegforge_status push_file(const char *path) {
