@@ -69,6 +69,36 @@ uint64_t ef_port_cost_stop(void);
 /* Between those calls: the cost so far, modulo 2^32. Every kernel call reads it, so it is quick. */
 uint32_t ef_port_cost_so_far(void);
 
+/* The reasons why a prediction is not usable. docs/reference/usable.md explains them. */
+enum {
+    EF_REASON_FLAT = 1,
+    EF_REASON_RAILED = 2,
+    EF_REASON_MAINS = 4,
+    EF_REASON_BRIDGED = 8,
+    EF_REASON_UNRELATED = 16,
+    EF_REASON_AMPLITUDE = 32,
+    EF_REASON_NOVELTY = 64,
+    EF_REASON_UNCALIBRATED = 128,
+    EF_REASON_OFF = 256
+};
+
+/* A rating is predicted from 0 to 2^EF_RATING_BITS across its scale. */
+#define EF_RATING_BITS 14
+
+typedef struct {
+    bool active; /* By the action's settings. Never true unless the prediction is usable. */
+    bool usable;
+    uint32_t reasons;
+    uint32_t target_count;      /* 0 when predictions have stopped, or not yet begun. */
+    const int32_t *predictions; /* For each target, a rating or the index of a class. */
+} ef_action;
+
+/*
+ * Optional. Called from the main loop at start-up, after each live prediction, and when predictions
+ * stop. `action` lasts only for the call, and no samples are processed meanwhile.
+ */
+void ef_port_act(const ef_action *action);
+
 /* The firmware provides these two. The second tells the host that the board is busy, not hung. */
 _Noreturn void ef_main(void);
 void ef_still_working(void);

@@ -1,5 +1,6 @@
-/* General-purpose pins, and the checks on the settings that name them. */
+/* General-purpose pins, the action's among them, and the checks on the settings that name them. */
 #include "nrf.h"
+#include "port.h"
 
 #define UART_USES(pin)                                                                             \
     ((pin == EF_SET_HOST_TX_PIN) + (pin == EF_SET_HOST_RX_PIN) + (pin == EF_SET_SOURCE_TX_PIN) +   \
@@ -13,7 +14,9 @@
 #define CHECK_PIN(pin, setting)                                                                    \
     _Static_assert(pin != 9 && pin != 10 && pin != 18,                                             \
                    "The setting " setting " cannot be 9 or 10 (NFC), or 18 (reset).");             \
-    _Static_assert(UART_USES(pin) + EF_SET_FRONT_END_ADS1299 * ADS1299_USES(pin) == 1,             \
+    _Static_assert(UART_USES(pin) + (pin == EF_SET_ACTION_PIN) +                                   \
+                           EF_SET_FRONT_END_ADS1299 * ADS1299_USES(pin) ==                         \
+                       1,                                                                          \
                    "The setting " setting " names a pin that another setting names too.")
 
 CHECK_PIN(EF_SET_HOST_TX_PIN, "hostTxPin");
@@ -48,3 +51,11 @@ void nrf_make_output(unsigned pin, bool high) {
 void nrf_make_input(unsigned pin, uint32_t pull) {
     GPIO_PIN_CNF(pin) = pull;
 }
+
+#if EF_SET_ACTION_PIN >= 0
+CHECK_PIN(EF_SET_ACTION_PIN, "actionPin");
+
+void ef_port_act(const ef_action *action) {
+    nrf_make_output(EF_SET_ACTION_PIN, action->active);
+}
+#endif

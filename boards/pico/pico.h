@@ -41,6 +41,17 @@ static inline void pico_connect_pin(unsigned pin, uint32_t function) {
     PIN_FUNCTION(pin) = function;
 }
 
+static inline void pico_drive(unsigned pin, bool high) {
+    *(high ? &PINS_SET : &PINS_CLEAR) = 1u << pin;
+}
+
+/* Sets the level before the direction, so that the pin does not glitch. */
+static inline void pico_open_output(unsigned pin, bool high) {
+    pico_drive(pin, high);
+    PINS_DRIVE = 1u << pin;
+    pico_connect_pin(pin, FUNCTION_SOFTWARE);
+}
+
 _Noreturn void pico_reset(void);
 _Noreturn void pico_restart(void);
 void pico_start_clocks(void);

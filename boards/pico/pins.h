@@ -21,6 +21,12 @@ _Static_assert(EF_SET_SOURCE_RX_PIN % 4 == 1 && UART_OF(EF_SET_SOURCE_RX_PIN) ==
                "sourceRxPin must be on the UART of sourceTxPin: 1, 13, 17 or 29 (UART0), "
                "or 5, 9, 21 or 25 (UART1).");
 
+#define UART_USES(pin)                                                                             \
+    ((pin == EF_SET_HOST_TX_PIN) + (pin == EF_SET_HOST_RX_PIN) + (pin == EF_SET_SOURCE_TX_PIN) +   \
+     (pin == EF_SET_SOURCE_RX_PIN))
+
+_Static_assert(UART_USES(EF_SET_ACTION_PIN) == 0, "actionPin needs a pin of its own.");
+
 #if EF_SET_FRONT_END_ADS1299
 _Static_assert(EF_SET_SPI_CLOCK_PIN % 4 == 2,
                "spiClockPin must be 2, 6, 18 or 22 (SPI0), or 10, 14 or 26 (SPI1).");
@@ -32,8 +38,7 @@ _Static_assert(EF_SET_SPI_MISO_PIN % 4 == 0 && SPI_OF(EF_SET_SPI_MISO_PIN) == FR
                "or 8, 12, 24 or 28 (SPI1).");
 
 #define USES(pin)                                                                                  \
-    ((pin == EF_SET_HOST_TX_PIN) + (pin == EF_SET_HOST_RX_PIN) + (pin == EF_SET_SOURCE_TX_PIN) +   \
-     (pin == EF_SET_SOURCE_RX_PIN) + (pin == EF_SET_SPI_CLOCK_PIN) +                               \
+    (UART_USES(pin) + (pin == EF_SET_ACTION_PIN) + (pin == EF_SET_SPI_CLOCK_PIN) +                 \
      (pin == EF_SET_SPI_MOSI_PIN) + (pin == EF_SET_SPI_MISO_PIN) + (pin == EF_SET_SELECT_PIN) +    \
      (pin == EF_SET_SECOND_SELECT_PIN) + (pin == EF_SET_DATA_READY_PIN) +                          \
      (pin == EF_SET_RESET_PIN))

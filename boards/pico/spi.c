@@ -12,20 +12,10 @@
 
 static void (*volatile on_data_ready)(void);
 
-static void drive(unsigned pin, bool high) {
-    *(high ? &PINS_SET : &PINS_CLEAR) = 1u << pin;
-}
-
-static void open_output(unsigned pin, bool high) {
-    drive(pin, high);
-    PINS_DRIVE = 1u << pin;
-    pico_connect_pin(pin, FUNCTION_SOFTWARE);
-}
-
 void ef_port_spi_open(void) {
-    open_output(EF_SET_SELECT_PIN, true);
-    open_output(EF_SET_SECOND_SELECT_PIN, true);
-    open_output(EF_SET_RESET_PIN, false);
+    pico_open_output(EF_SET_SELECT_PIN, true);
+    pico_open_output(EF_SET_SECOND_SELECT_PIN, true);
+    pico_open_output(EF_SET_RESET_PIN, false);
     pico_connect_pin(DATA_READY, FUNCTION_SOFTWARE);
     cortex_enable_interrupt(IRQ_PINS, PRIORITY_SAMPLES);
 
@@ -39,7 +29,7 @@ void ef_port_spi_open(void) {
 }
 
 void ef_port_spi_select(unsigned chip, bool selected) {
-    drive(chip == 0 ? EF_SET_SELECT_PIN : EF_SET_SECOND_SELECT_PIN, !selected);
+    pico_drive(chip == 0 ? EF_SET_SELECT_PIN : EF_SET_SECOND_SELECT_PIN, !selected);
 }
 
 /* Returns only after the last clock edge, because the driver times its pauses from there. */
@@ -51,7 +41,7 @@ uint8_t ef_port_spi_exchange(uint8_t byte) {
 }
 
 void ef_port_hold_reset(bool held) {
-    drive(EF_SET_RESET_PIN, !held);
+    pico_drive(EF_SET_RESET_PIN, !held);
 }
 
 void pico_on_pin(void) {

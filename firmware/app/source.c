@@ -1,12 +1,15 @@
 /* Takes the front end's frames, counts the lost ones, and converts the rest for the model. */
 #include "app/source.h"
 
+#include "app/action.h"
 #include "app/capture.h"
 #include "app/model.h"
+#include "app/prediction.h"
 #include "app/raw_stream.h"
 #include "app/stream.h"
 #include "app/text_mode.h"
 #include "front_ends/front_end.h"
+#include "port.h"
 #include "signal/resampler.h"
 #include "wasm/arena.h"
 #include "wasm/runtime.h"
@@ -49,25 +52,45 @@ static void count_frames(uint32_t first, uint32_t count) {
     source.count.received_frames += count;
 }
 
-static void send_words(ef_frame_type type, uint32_t end_frame, uint32_t words) {
+static void send_words(ef_frame_type type, uint32_t end_frame, uint32_t words, bool is_off) {
     ef_frame_begin(type, 0);
     ef_frame_add_u32(source.count.windows);
     ef_frame_add_u32(end_frame);
     ef_frame_add_u32(source.count.lost_frames);
     ef_frame_add_u32(words);
     ef_frame_add(ef_runtime_output(), 4 * words);
+    /* The module does not know this, and its words must stay those that the reference gives. */
+    if (is_off)
+        ef_frame_add_u32(EF_REASON_OFF);
     ef_frame_end();
+}
+
+/* Whether the front end senses that an electrode of the model has lost contact. */
+static bool has_electrode_off(void) {
+    const uint32_t lead_off = ef_front_end_check().lead_off;
+    for (uint32_t channel = 0; channel < ef_model()->signal.channel_count; channel++) {
+        const uint32_t input = source.conversion.source_channel[channel];
+        if (input < 32 && (lead_off >> input & 1))
+            return true;
+    }
+    return false;
 }
 
 /* Reports a completed window. A record of any length is one frame, so it never arrives in part. */
 static void send_window(uint32_t end_frame) {
+    if (ef_stream()->windows == 1)
+        ef_prediction_locate();
+    const bool is_off = has_electrode_off();
+    const uint32_t reasons = ef_prediction_reasons() | (is_off ? EF_REASON_OFF : 0);
+    ef_action_take(reasons);
     if (ef_text_mode_is_on())
-        ef_text_mode_print_window(source.count.windows, source.count.lost_frames, &source.format);
+        ef_text_mode_print_window(source.count.windows, reasons, source.count.lost_frames,
+                                  &source.format);
     else
-        send_words(EF_EVENT_PREDICTION, end_frame, ef_model()->prediction_words);
+        send_words(EF_EVENT_PREDICTION, end_frame, ef_model()->prediction_words, is_off);
     /* The model may have changed since the host asked. */
     if (records.frames_left > 0 && records.words <= ef_model()->output_words)
-        send_words(EF_EVENT_RECORD, end_frame, records.words);
+        send_words(EF_EVENT_RECORD, end_frame, records.words, false);
     source.count.windows++;
 }
 

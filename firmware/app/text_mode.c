@@ -1,19 +1,22 @@
 /* Formats text mode's lines, with names and scales from the image's description. */
 #include "app/text_mode.h"
 
+#include "app/action.h"
 #include "app/model.h"
+#include "app/prediction.h"
 #include "front_ends/front_end.h"
 #include "port.h"
 #include "storage/json.h"
-#include "wasm/runtime.h"
 #include "wire/frame.h"
 #include "wire/print.h"
 
 #define CHECK_EVERY_MS 500u
-#define RATING_BITS 14
-#define QUALITY_BITS 4u
 
-static const char *const QUALITY_FLAGS[QUALITY_BITS] = {"flat", "railed", "mains", "movement"};
+/* Both are in the order of their bits. */
+static const char *const QUALITY_FLAGS[] = {"flat", "railed", "mains", "movement"};
+static const char *const REASONS[] = {"flat",    "railed",       "mains",
+                                      "bridged", "unrelated",    "amplitude",
+                                      "novelty", "uncalibrated", "off"};
 
 static struct {
     bool on;
@@ -88,10 +91,6 @@ bool ef_text_mode_status_due(void) {
     return true;
 }
 
-static int32_t output_word(uint32_t index) {
-    return (int32_t)ef_get_u32(ef_runtime_output() + 4 * index);
-}
-
 /* Prints a label, or a rating on its dataset's scale, or else the raw output word. */
 static void print_prediction(ef_span target, int32_t word) {
     const ef_span label = ef_json_element(ef_json_member(target, "labels"), (uint32_t)word);
@@ -102,7 +101,7 @@ static void print_prediction(ef_span target, int32_t word) {
                ef_json_number(ef_json_member(target, "min"), &min) &&
                ef_json_number(ef_json_member(target, "max"), &max)) {
         /* `max - min` is below 2^48 and the word has 16 bits, so their product fits. */
-        const int64_t millionths = min + ((max - min) * word >> RATING_BITS);
+        const int64_t millionths = min + ((max - min) * word >> EF_RATING_BITS);
         ef_print_number((millionths + (millionths < 0 ? -500 : 500)) / 1000, 3);
     } else {
         ef_print_number(word, 0);
@@ -118,7 +117,7 @@ static void print_targets(void) {
         ef_print(" ");
         ef_print_name(ef_json_string(ef_json_member(target, "name")), true);
         ef_print("=");
-        print_prediction(target, output_word(i));
+        print_prediction(target, ef_prediction_word(i));
     }
 }
 
@@ -138,10 +137,8 @@ static void print_channels(const char *key, const ef_signal_format *format,
     }
 }
 
-/* `first_bit` is where the first channel's flag lies in the output record. */
-static bool has_quality_flag(uint32_t channel, uint32_t first_bit) {
-    const uint32_t bit = first_bit + QUALITY_BITS * channel;
-    return bit / 32 < ef_model()->prediction_words && (output_word(bit / 32) >> bit % 32 & 1);
+static bool has_quality_flag(uint32_t channel, uint32_t flag) {
+    return ef_prediction_quality(channel) >> flag & 1;
 }
 
 static bool is_off(uint32_t channel, uint32_t lead_off) {
@@ -149,12 +146,17 @@ static bool is_off(uint32_t channel, uint32_t lead_off) {
 }
 
 static void print_quality(void) {
-    int64_t at;
-    if (!ef_json_number(ef_json_member(ef_model()->description, "qualityAt"), &at) || at < 0)
-        return;
-    for (uint32_t flag = 0; flag < QUALITY_BITS; flag++) {
-        print_channels(QUALITY_FLAGS[flag], &ef_model()->signal, has_quality_flag,
-                       32 * (uint32_t)(at / EF_JSON_ONE) + flag);
+    for (uint32_t flag = 0; flag < EF_QUALITY_FLAG_COUNT; flag++)
+        print_channels(QUALITY_FLAGS[flag], &ef_model()->signal, has_quality_flag, flag);
+}
+
+static void print_usability(uint32_t reasons) {
+    ef_print(reasons == 0 ? " usable=true" : " usable=false");
+    for (uint32_t bit = 0, printed = 0; bit < sizeof REASONS / sizeof *REASONS; bit++) {
+        if (reasons >> bit & 1) {
+            ef_print(printed++ == 0 ? " reasons=" : ",");
+            ef_print(REASONS[bit]);
+        }
     }
 }
 
@@ -163,7 +165,7 @@ static void print_count(const char *key, uint32_t count) {
     ef_print_number(count, 0);
 }
 
-void ef_text_mode_print_window(uint32_t window, uint32_t lost_frames,
+void ef_text_mode_print_window(uint32_t window, uint32_t reasons, uint32_t lost_frames,
                                const ef_signal_format *source) {
     const ef_front_end_health health = ef_front_end_check();
     ef_text_mode_print_status(EF_OK);
@@ -173,5 +175,11 @@ void ef_text_mode_print_window(uint32_t window, uint32_t lost_frames,
     print_channels("off", source, is_off, health.lead_off);
     print_count(" lost=", lost_frames);
     print_count(" overruns=", health.overruns);
+    if (ef_prediction_is_judged())
+        print_usability(reasons);
+    if (ef_action_state() != NULL) {
+        ef_print(" action=");
+        ef_print(ef_action_state());
+    }
     ef_print("\r\n");
 }

@@ -8,7 +8,7 @@ void ef_text_mode_switch(bool on);
 bool ef_text_mode_is_on(void);
 
 /* Prints the line for the window that the module has just completed. */
-void ef_text_mode_print_window(uint32_t window, uint32_t lost_frames,
+void ef_text_mode_print_window(uint32_t window, uint32_t reasons, uint32_t lost_frames,
                                const ef_signal_format *source);
 
 /* True twice a second while text mode is on. The caller then passes the source's status. */

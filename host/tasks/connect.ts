@@ -12,9 +12,10 @@ import { runTask } from './steps/run-task.ts';
 
 async function* predictions(device: Device, signal?: AbortSignal): AsyncGenerator<Prediction> {
   const { model, channels } = await openWearer(device);
-  for await (const { window, words, lost } of device.predictions(signal)) {
-    const { values, quality, novelty } = interpretPrediction(model, channels, words);
-    yield { window, values, quality, novelty, lost };
+  for await (const { window, words, addedReasons, lost } of device.predictions(signal)) {
+    const reading = interpretPrediction(model, channels, words, addedReasons);
+    const { values, usable, reasons, quality, novelty } = reading;
+    yield { window, values, usable, reasons, quality, novelty, lost };
   }
 }
 

@@ -7,6 +7,7 @@ import { packagePath } from '../../../codegen/package-root.ts';
 import { InputError } from '../../support/errors.ts';
 import { decodeText } from '../../support/text/decode.ts';
 import { didYouMean, jsonFault, quoted } from '../../support/text/hints.ts';
+import { ACTION_SETTINGS, checkActionSettings } from './action-settings.ts';
 import {
   offeredSettings,
   resolveSettings,
@@ -155,13 +156,14 @@ export function listBoards(): Board[] {
 }
 
 export function settingsOffered(board: Board): OfferedSettings {
-  return { ...sourceSettings(board.spi ?? false), ...board.settings };
+  return { ...sourceSettings(board.spi ?? false), ...ACTION_SETTINGS, ...board.settings };
 }
 
 /** The board's default settings, overridden by those in `chosen`. */
 export function settingsOf(board: Board, chosen: Settings = {}): Settings {
   const settings = resolveSettings(board.name, settingsOffered(board), chosen);
   checkSourceSettings(settings);
+  checkActionSettings(settings);
   return settings;
 }
 

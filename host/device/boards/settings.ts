@@ -7,7 +7,7 @@ import { didYouMean } from '../../support/text/hints.ts';
 const about = z.string();
 const WORD = /^[a-z][a-zA-Z0-9]*$/;
 /** Text that needs no escaping in a C string or on a command line. */
-const PLAIN_TEXT = /^[\w,+-]{0,600}$/;
+const PLAIN_TEXT = /^[\p{L}\p{M}\p{N}_.,+-]{0,600}$/u;
 
 const setting = z.union([
   z.strictObject({ about, default: z.int(), min: z.int(), max: z.int() }),
@@ -31,7 +31,7 @@ export type Settings = Record<string, number | string>;
 export function describeRange(definition: Setting): string {
   if ('choices' in definition) return `one of ${definition.choices.join(', ')}`;
   if ('min' in definition) return `a whole number from ${definition.min} to ${definition.max}`;
-  return 'up to 600 letters, digits and , _ + - with no spaces';
+  return 'up to 600 letters, digits and . , _ + - with no spaces';
 }
 
 function accept(definition: Setting, text: string): number | string | undefined {

@@ -103,7 +103,7 @@ function faultInElectrodes(inputs: string[], chips: number): string | undefined 
     return 'names nothing on the second chip. List its electrodes too, or set chips=1';
   for (const [at, name] of names.entries()) {
     if (name === '') return `has an empty name. Write ${UNUSED_INPUT} for an unused input`;
-    if (name.length > MAX_NAME_BYTES)
+    if (Buffer.byteLength(name) > MAX_NAME_BYTES)
       return `has the name ${name}, which is longer than ${MAX_NAME_BYTES} letters. Shorten it`;
     if (names.indexOf(name) < at) return `has ${name} twice. Name each electrode once`;
     // The board compares channel names byte for byte, and models use the canonical spelling.

@@ -13,6 +13,8 @@ export interface LiveWindow {
   /** Counts from 0 at the board's last reset. */
   window: number;
   words: Int32Array;
+  /** The bits of the reasons that the front end adds to the module's. */
+  addedReasons: number;
   /** Predictions that went missing between the one before and this one. */
   lost: number;
   /** The source's index of the first frame after the window. */
@@ -34,9 +36,12 @@ export function decodeLiveWindow(payload: Buffer, next: number | undefined): Liv
   const [window, endFrame, lostFrames, count] = unsignedWords(
     payload.subarray(0, PREDICTION_HEADER_BYTES),
   );
-  const words = signedWords(payload.subarray(PREDICTION_HEADER_BYTES).subarray(0, 4 * count));
+  const end = PREDICTION_HEADER_BYTES + 4 * count;
+  const words = signedWords(payload.subarray(PREDICTION_HEADER_BYTES, end));
+  const addedReasons = payload.length >= end + 4 ? payload.readUInt32LE(end) : 0;
   // A window number that goes backwards means that the board was reset, not that windows were lost.
-  return { window, words, lost: Math.max(0, window - (next ?? window)), endFrame, lostFrames };
+  const lost = Math.max(0, window - (next ?? window));
+  return { window, words, addedReasons, lost, endFrame, lostFrames };
 }
 
 /** Yields each window's prediction, or with a lease its record, until `signal` aborts. */

@@ -1,6 +1,7 @@
 // Text that the terminal and the dashboard share. It also runs in the browser, so it uses no Node
 // API.
 
+import type { Reason } from '../../../codegen/plan/usability.ts';
 import {
   type AlphaProof,
   type ElectrodeFitness,
@@ -35,6 +36,25 @@ export function namedState({ values: { label, state, quadrant } }: Prediction): 
 
 export function describeGap({ cause, seconds }: Gap): string {
   return `gap of ${seconds.toFixed(1)} s: ${GAP_CAUSES[cause]}`;
+}
+
+const REASON_WORDS: Record<Reason, string> = {
+  off: 'an electrode is off: put it back',
+  flat: 'an electrode is flat: check its lead',
+  railed: 'an electrode is railed: check its contact',
+  mains: 'most electrodes hum: check the reference and the bias',
+  bridged: 'two electrodes are bridged: dry the skin between them',
+  unrelated: 'the electrodes share no signal: are they on a head?',
+  amplitude: 'the signal is far larger or smaller than in training',
+  novelty: 'the signal is unlike the training data',
+  uncalibrated: 'the wearer has not calibrated: run `eegforge calibrate`',
+};
+
+/** What the views show in the place of a state. */
+export const NOT_USABLE = 'not usable';
+
+export function describeReasons({ reasons }: Prediction): string[] {
+  return reasons.map((reason) => REASON_WORDS[reason]);
 }
 
 export function describeNovelty({ novelty, saturated }: Prediction): string | undefined {

@@ -1,6 +1,7 @@
 // The events of a live board. The terminal, the log and the dashboard all consume these.
 
 import type { Target } from '../../../codegen/plan/plan.ts';
+import type { Reason } from '../../../codegen/plan/usability.ts';
 
 /** A board and its signal, as they were on connecting. */
 export interface Source {
@@ -83,6 +84,9 @@ export interface Prediction extends Moment {
   seconds: number;
   /** Each target by name; with valence and arousal, also `quadrant` and `state`. */
   values: Record<string, number | string>;
+  /** If false, `values` mean nothing, and `reasons` say why. */
+  usable: boolean;
+  reasons: Reason[];
   /** The flags of each electrode that has any. */
   quality: Record<string, string[]>;
   saturated: number;

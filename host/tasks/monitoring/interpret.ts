@@ -1,12 +1,17 @@
 import type { Target } from '../../../codegen/plan/plan.ts';
 import type { Description } from '../../device/bundles/description.ts';
-import { qualityFlags } from '../../pipeline/features/quality.ts';
+import { qualityBits, qualityFlags } from '../../pipeline/features/quality.ts';
+import { reasonNames } from '../../pipeline/features/usability.ts';
+import { LOST_BITS } from '../../reference/integer/usability.ts';
 import { STATES, QUADRANTS } from '../../learning/target-names.ts';
 import { NOVELTY_ONE, RATING_ONE } from '../../pipeline/encoding.ts';
 import type { Prediction } from './events.ts';
 import { STATE_CUTS } from './display-text.ts';
 
-type Interpretation = Pick<Prediction, 'values' | 'quality' | 'saturated' | 'novelty'>;
+type Interpretation = Pick<
+  Prediction,
+  'values' | 'usable' | 'reasons' | 'quality' | 'saturated' | 'novelty'
+>;
 
 /** Turns prediction words into ratings on the dataset's scale, class names and a quadrant. */
 export function namePredictions(
@@ -45,10 +50,20 @@ export function interpretPrediction(
   model: Description,
   channels: string[],
   words: Int32Array,
+  addedReasons = 0,
 ): Interpretation {
+  const flags = words.subarray(model.qualityAt);
+  // A model from before 0.3.0 has only its quality flags.
+  const ownReasons =
+    model.reasonsAt === undefined
+      ? channels.reduce((all, _, channel) => all | qualityBits(flags, channel), 0) & LOST_BITS
+      : words[model.reasonsAt];
+  const reasons = ownReasons | addedReasons;
   return {
     values: { ...namePredictions(model.targets, words), ...stateOf(model.targets, words) },
-    quality: qualityFlags(words.subarray(model.qualityAt), channels),
+    usable: reasons === 0,
+    reasons: reasonNames(reasons),
+    quality: qualityFlags(flags, channels),
     saturated: words[model.saturatedAt],
     novelty: Number((words[model.noveltyAt] / NOVELTY_ONE).toFixed(2)),
   };

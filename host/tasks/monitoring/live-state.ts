@@ -67,16 +67,16 @@ export class LiveState<Who extends Source = Identity> {
     }
   }
 
-  /** The predictions since a time, divided wherever there is a gap or a loss. */
+  /** The usable predictions since a time, divided wherever some are missing. */
   runsSince(elapsed: number): Prediction[][] {
     const gaps = this.notes.filter(({ type }) => type === 'gap');
     const runs: Prediction[][] = [];
     for (const prediction of this.predictions.filter((one) => one.elapsed >= elapsed)) {
       const before = runs.at(-1)?.at(-1)?.elapsed ?? -Infinity;
       const parted = gaps.some((gap) => gap.elapsed > before && gap.elapsed <= prediction.elapsed);
-      if (runs.length === 0 || parted || prediction.lost > 0) runs.push([]);
-      runs[runs.length - 1].push(prediction);
+      if (runs.length === 0 || parted || prediction.lost > 0 || !prediction.usable) runs.push([]);
+      if (prediction.usable) runs[runs.length - 1].push(prediction);
     }
-    return runs;
+    return runs.filter((run) => run.length > 0);
   }
 }

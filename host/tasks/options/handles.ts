@@ -36,6 +36,9 @@ export interface Prediction {
   window: number;
   /** By target: a rating on the dataset's scale, or a label. Valence with arousal adds `quadrant` and `state`. */
   values: Record<string, number | string>;
+  /** If false, `values` mean nothing, and `reasons` say why. */
+  usable: boolean;
+  reasons: string[];
   /** The faults of each electrode that has any. */
   quality: Record<string, string[]>;
   /** Above 1, the signal is unlike the training data. */

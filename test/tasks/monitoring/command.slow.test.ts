@@ -41,6 +41,7 @@ test('a run survives unplugging, and every row is still a prediction', async () 
   for (const row of rows) {
     expect(Object.keys(row)).toEqual(expect.arrayContaining([...released.split(' '), 'state']));
     expect(row.latencyMs).toBeGreaterThanOrEqual(0);
+    expect(row.usable).toBe(row.reasons.length === 0);
   }
   expect(gaps().map(({ gap }) => gap.cause)).toEqual(Array(3).fill('disconnected'));
   expect(rows.every((row, at) => at === 0 || row.elapsed > rows[at - 1].elapsed)).toBe(true);
@@ -145,15 +146,16 @@ test('a killed run keeps all that it showed, and the next run keeps its files', 
   });
   const { data } = Papa.parse(next.rows.join('\n'), { header: true });
   expect(data).toHaveLength(100);
+  expect(data).toContainEqual(expect.objectContaining({ usable: 'true', reasons: '' }));
   expect(data.flatMap(({ markers }) => markers || [])).toEqual(['\'=1+1, "a"']);
 });
 
 test('a terminal shows the view, and keys add markers', async () => {
   const flat = model.replay.microvolts.with(
     1,
-    model.replay.microvolts[1].map(() => 5),
+    model.replay.microvolts[1].map((value, at, { length }) => (at < length / 2 ? value : 5)),
   );
-  const board = await plugged(folder, { ...model, replay: { ...model.replay, microvolts: flat } });
+  const board = await plugged(folder, { ...model, replay: { ...model.replay, microvolts: flat } }, 4);
   const log = join(folder, 'keys');
   const command = [
     packagePath('dist', 'eegforge.js'),
@@ -175,8 +177,9 @@ test('a terminal shows the view, and keys add markers', async () => {
     vi.waitFor(() => expect(stripVTControlCharacters(screen)).toMatch(pattern), 60_000);
 
   await shows(
-    /live\s+state +[a-z]+\s+valence +\d\.\d\d.*\s+arousal[^]+F3 ok +F4 flat +O1 ok\s+latency +\d+ ms\s+losses +0 predictions/,
+    /live\s+state +[a-z]+\s+valence +\d\.\d\d.*\s+arousal[^]+F3 ok +F4 ok +O1 ok\s+latency +\d+ ms\s+losses +0 predictions/,
   );
+  await shows(/state +not usable\s+an electrode is flat(?:(?!valence)[^])+?F3 ok +F4 flat +O1 ok/);
   pty.write('k /calx\x7fm\r');
   await shows(/marker: calm/);
   await board.unplug();

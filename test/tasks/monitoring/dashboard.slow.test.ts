@@ -36,12 +36,14 @@ const overflow = (page) => page.evaluate(() => document.documentElement.scrollWi
 test('it shows a live board, takes markers, and marks a gap', async () => {
   const model = gameemo.absent ? await smallModel(folder) : await gameemoModel();
   const { channels } = model.bundle.plan;
-  model.replay.microvolts[channels.indexOf('F4')].fill(7);
+  const humming = model.replay.microvolts[channels.indexOf('F4')];
+  for (const at of humming.keys())
+    humming[at] += 80 * Math.sin((2 * Math.PI * 50 * at) / model.replay.sampleRate);
   const board = await plugged(folder, model, 4);
   const monitor = monitoring(board, '--web', '--record', join(folder, 'log'));
   const { page, complaints, shows } = await opened(await monitor.dashboardUrl());
   await shows('#status', 'live');
-  await shows('#head .electrode.bad', 'F4 flat');
+  await shows('#head .electrode.doubtful', 'F4 mains');
   expect(await page.locator('#head .electrode').count()).toBe(channels.length);
   expect(await page.locator('#traces .trace').count()).toBe(channels.length);
   expect(await page.locator('#figures').innerText()).toMatch(/latency\s+\d+ ms/);
@@ -108,6 +110,7 @@ test('a model of labels gets their shares in place of the plane', async () => {
       type: 'prediction',
       elapsed,
       values: { label: labels[label] },
+      usable: true,
       quality: {},
       novelty: 0,
     });
@@ -119,6 +122,13 @@ test('a model of labels gets their shares in place of the plane', async () => {
   expect(await page.locator('#plane').isVisible()).toBe(false);
   expect(await page.locator('#faults li').allInnerTexts()).toEqual(['Cz off', 'EXG 1 ok']);
   expect(await page.locator('#figures').innerText()).toMatch(/overruns\s+2/);
+
+  const lost = { usable: false, reasons: ['flat', 'bridged'], quality: { Cz: ['flat'] } };
+  dashboard.take({ type: 'prediction', elapsed: 4, values: { label: 'rest' }, ...lost });
+  await shows('#state', 'not usable');
+  await shows('#novelty', /is flat: check its lead · two electrodes are bridged/);
+  expect(await page.locator('#shares').innerText()).not.toMatch(/[1-9]\d*%/);
+  expect(await page.locator('#series .point').count()).toBe(0);
   expect([await overflow(page), complaints]).toEqual([0, []]);
 });
 

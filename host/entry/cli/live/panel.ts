@@ -2,12 +2,15 @@
 
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { counted } from '../../../support/text/format.ts';
+import type { Prediction } from '../../../tasks/monitoring/events.ts';
 import type { LiveState } from '../../../tasks/monitoring/live-state.ts';
 import {
   clock,
   describeNovelty,
+  describeReasons,
   faultsAt,
   namedState,
+  NOT_USABLE,
   toneOf,
 } from '../../../tasks/monitoring/display-text.ts';
 import { heading, LABEL_WIDTH, type Span } from './screen.ts';
@@ -41,17 +44,30 @@ export function panelLines(live: LiveState, columns: number): Span[][] {
   return [[], [heading(clock(elapsed)), status], ...readings(live, columns), losses(live)];
 }
 
-function readings(live: LiveState, columns: number): Span[][] {
-  const { identity, current: prediction } = live;
-  if (!identity || !prediction) return [];
-  const { values, latencyMs } = prediction;
+function stateLines(prediction: Prediction, all: Target[], columns: number): Span[][] {
+  if (!prediction.usable) {
+    return [
+      [heading('state'), [NOT_USABLE, 'bad']],
+      ...describeReasons(prediction).map((text): Span[] => [heading(''), [text, 'doubtful']]),
+    ];
+  }
+  const { values } = prediction;
   const [state, novelty] = [namedState(prediction), describeNovelty(prediction)];
-  const latency: Span = latencyMs === undefined ? ['not measured', 'faint'] : [`${latencyMs} ms`];
-  const targets = identity.targets.filter(({ name }) => values[name] !== state);
+  const targets = all.filter(({ name }) => values[name] !== state);
   return [
     ...(state === undefined ? [] : [[heading('state'), [state, 'strong']] satisfies Span[]]),
     ...targets.map((target) => gauge(target, values[target.name], columns)),
     ...(novelty ? [[heading(''), [novelty, 'doubtful']] satisfies Span[]] : []),
+  ];
+}
+
+function readings(live: LiveState, columns: number): Span[][] {
+  const { identity, current: prediction } = live;
+  if (!identity || !prediction) return [];
+  const { latencyMs } = prediction;
+  const latency: Span = latencyMs === undefined ? ['not measured', 'faint'] : [`${latencyMs} ms`];
+  return [
+    ...stateLines(prediction, identity.targets, columns),
     ...electrodes(live, identity.channels, columns),
     [heading('latency'), latency],
   ];

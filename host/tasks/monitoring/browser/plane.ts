@@ -4,7 +4,13 @@
 import type { Target } from '../../../../codegen/plan/plan.ts';
 import { STATES } from '../../../learning/target-names.ts';
 import type { Identity, Prediction } from '../events.ts';
-import { describeNovelty, namedState, STATE_CUTS } from '../display-text.ts';
+import {
+  describeNovelty,
+  describeReasons,
+  namedState,
+  NOT_USABLE,
+  STATE_CUTS,
+} from '../display-text.ts';
 import { byId, html, label, pathThrough, setText, svg } from './dom.ts';
 import type { LiveState } from '../live-state.ts';
 
@@ -13,6 +19,11 @@ type Rating = Extract<Target, { kind: 'rating' }>;
 const TRAIL = 45;
 const SHARE_WINDOWS = 30;
 const [AXIS, EDGE] = [18, 6];
+
+/** None while the latest prediction is not usable, so that no earlier state passes for it. */
+function usableOfLatest({ predictions }: LiveState, count: number): Prediction[] {
+  return predictions.at(-1)?.usable ? predictions.slice(-count).filter(({ usable }) => usable) : [];
+}
 
 function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
   const chart = byId('plane');
@@ -29,13 +40,13 @@ function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
     const [bottom, top] = edges.slice(index % 3).map(y);
     const [width, height] = [right - left - 2, bottom - top - 2];
     const box = { x: left + 1, y: top + 1, width, height, rx: 4 };
-    const chosen = state === live.current?.values.state;
+    const chosen = live.current?.usable && state === live.current.values.state;
     return [
       svg('rect', { ...box, class: chosen ? 'chosen' : 'field' }),
       label((left + right) / 2, top + 12, state, chosen ? 'title' : ''),
     ];
   });
-  const recent = live.predictions.slice(-TRAIL);
+  const recent = usableOfLatest(live, TRAIL);
   const trail = recent.map((prediction, index) => {
     const ends = [recent[index - 1] ?? prediction, prediction].map(place);
     const step = pathThrough([ends], 'curve trail');
@@ -77,16 +88,22 @@ export function drawState(live: LiveState, { targets }: Identity): void {
   const readings = ratings.map(({ name }) => `${name} ${Number(latest?.values[name]).toFixed(1)}`);
   const state = latest && namedState(latest);
   const values = targets.map(({ name }) => `${name} ${latest?.values[name]}`).join(', ');
-  setText('state', latest ? (state ?? values) : 'waiting…');
-  setText('readings', state ? readings.join(' · ') : '');
-  setText('novelty', (latest && describeNovelty(latest)) ?? '');
+  if (latest && !latest.usable) {
+    setText('state', NOT_USABLE);
+    setText('readings', '');
+    setText('novelty', describeReasons(latest).join(' · '));
+  } else {
+    setText('state', latest ? (state ?? values) : 'waiting…');
+    setText('readings', state ? readings.join(' · ') : '');
+    setText('novelty', (latest && describeNovelty(latest)) ?? '');
+  }
 
   const [valence, arousal] = ['valence', 'arousal'].map((rating) =>
     ratings.find(({ name }) => name === rating),
   );
   byId('plane').classList.toggle('absent', !valence || !arousal);
   if (valence && arousal) drawPlane(live, valence, arousal);
-  const recent = live.predictions.slice(-SHARE_WINDOWS);
+  const recent = usableOfLatest(live, SHARE_WINDOWS);
   const named = targets.length - ratings.length > 1;
   byId('shares').replaceChildren(...targets.flatMap((target) => sharesOf(target, recent, named)));
 }

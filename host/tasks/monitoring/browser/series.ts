@@ -50,7 +50,7 @@ export function drawSeries(live: LiveState, { targets, hopSeconds }: Identity): 
     const y = (share: number): number => top + (1 - share) * height;
     const stride = Math.ceil((ticks.length * LINE) / height);
     const points = runs.map((run) => run.map((one) => [x(one.elapsed), y(heightOf(one))]));
-    const [cx, cy] = points.at(-1)?.at(-1) ?? [];
+    const [cx, cy] = (live.predictions.at(-1)?.usable && points.at(-1)?.at(-1)) || [];
     return [
       label(left, top - 9, targets[row].name, 'title start'),
       svg('rect', { x: left, y: top, width: right - left, height, rx: 4, class: 'field' }),
