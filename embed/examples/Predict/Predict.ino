@@ -20,14 +20,14 @@ static void readFrame(int32_t frame[EEGFORGE_CHANNEL_COUNT]) {
 }
 
 static void show(const eegforge_prediction &prediction) {
-    // The noise from readFrame is no EEG, so expect this until you have put your amplifier there.
-    if (!prediction.usable)
-        Serial.println("Not usable, so the following means nothing");
     for (const eegforge_target &target : prediction.targets) {
         Serial.print(target.name);
         Serial.print(": ");
         Serial.println(target.label);
     }
+    // The noise from readFrame is no EEG, so expect this until you have put your amplifier there.
+    if (!prediction.usable)
+        Serial.println("Not usable: do not act on this prediction");
     for (int channel = 0; channel < EEGFORGE_CHANNEL_COUNT; channel++) {
         if (prediction.quality[channel] & (EEGFORGE_FLAT | EEGFORGE_RAILED)) {
             Serial.print("No signal on ");

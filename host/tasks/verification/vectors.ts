@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { int32s, name } from '../../../codegen/plan/fields.ts';
 import { type Plan, planSchema } from '../../../codegen/plan/plan.ts';
+import { recordLayout } from '../../../codegen/plan/record.ts';
 import { runReference } from '../../reference/integer/run.ts';
 import { damaged, readContainer, writeContainer } from '../../support/container.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
@@ -60,14 +61,21 @@ export async function readVectors(path: string): Promise<Vectors> {
   throw damaged('vectors', path, 'its samples do not fit its answers');
 }
 
+/** Vectors from before 0.3.0 say nothing of usability, and still check all the rest of a model. */
+function asStored(plan: Plan, record: Int32Array, traced: boolean): Plan {
+  const older = { ...plan, usability: undefined };
+  const { words, digestsAt } = recordLayout(older);
+  return record.length === (traced ? words : digestsAt) ? older : plan;
+}
+
 /**
  * Checks that the reference gives the stored answers for this plan. A board that then matches the
  * reference matches the vectors too, and a mismatch can be traced to a stage.
  */
-export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: string): void {
+export function requireAnswers(whole: Plan, { format, streams }: Vectors, path: string): void {
   const remedy =
     'If the model was meant to change, make the vectors again with `eegforge vectors`.';
-  const own = formatSchema.parse(plan);
+  const own = formatSchema.parse(whole);
   for (const key of formatSchema.keyof().options) {
     if (JSON.stringify(format[key]) === JSON.stringify(own[key])) continue;
     throw new InputError(
@@ -75,6 +83,7 @@ export function requireAnswers(plan: Plan, { format, streams }: Vectors, path: s
     );
   }
   for (const { name: title, counts, traced, records } of streams) {
+    const plan = asStored(whole, records[0], traced);
     let window = 0;
     for (const expected of runReference(plan, counts, traced)) {
       const stored = records[window];

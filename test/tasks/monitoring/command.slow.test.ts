@@ -155,7 +155,11 @@ test('a terminal shows the view, and keys add markers', async () => {
     1,
     model.replay.microvolts[1].map((value, at, { length }) => (at < length / 2 ? value : 5)),
   );
-  const board = await plugged(folder, { ...model, replay: { ...model.replay, microvolts: flat } }, 4);
+  const board = await plugged(
+    folder,
+    { ...model, replay: { ...model.replay, microvolts: flat } },
+    4,
+  );
   const log = join(folder, 'keys');
   const command = [
     packagePath('dist', 'eegforge.js'),
