@@ -50,6 +50,8 @@ export interface Segment extends Omit<ReadOptions, 'reporter'> {
 /** Ratings are as in the files. Every trial of a dataset has the same targets. */
 export interface Trial extends Segment, Ratings {
   label?: string;
+  /** The name of the whole trial, if gaps have divided it. A split keeps its parts together. */
+  partOf?: string;
 }
 
 interface SkippedTrial {

@@ -78,8 +78,9 @@ function addMarked(dataset: Dataset, log: Log, signals: Signal[], markers: Bound
       dataset.skipped.push({ subject, trial: name, reason });
     }
     pieces.forEach((piece, part) => {
-      const naming = { subject, trial: pieces.length > 1 ? `${name}.${part + 1}` : name, origin };
-      const trial = { ...piece, ...naming, session, ...marker.targets };
+      const naming =
+        pieces.length > 1 ? { trial: `${name}.${part + 1}`, partOf: name } : { trial: name };
+      const trial = { ...piece, subject, ...naming, origin, session, ...marker.targets };
       requireSameTargets(dataset.trials, trial);
       dataset.trials.push(trial);
     });

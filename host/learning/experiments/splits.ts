@@ -28,7 +28,7 @@ const MAX_LEAVE_ONE_OUT = 40;
 export const GROUP_KEYS = {
   subject: (trial: Trial) => trial.subject,
   session: sessionKey,
-  trial: trialKey,
+  trial: (trial: Trial) => trialKey({ ...trial, trial: trial.partOf ?? trial.trial }),
 };
 
 export type GroupSplit = keyof typeof GROUP_KEYS;

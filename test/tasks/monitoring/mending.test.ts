@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { readRecording } from '../../../host/data/formats/read.ts';
 import { openDataset } from '../../../host/data/open-dataset.ts';
+import { groupCount } from '../../../host/learning/experiments/splits.ts';
 import { silentReporter } from '../../../host/support/reporter.ts';
 import { manifest } from '../../../host/tasks/manifest.ts';
 import { relabel } from '../../../host/tasks/relabel.ts';
@@ -36,6 +37,14 @@ test.each([
   ['undo drop calm busy', 'calm 4-6, busy 6-8'],
 ])('the markers %s give %s', async (texts, spans) => {
   expect((await opened(await logOf(texts.split(' ')))).spans).toBe(spans);
+});
+
+test('the parts of a trial that a gap divides count as one trial', async () => {
+  const events = [signal(1, 0, noise(64)), marker(0, 'calm'), signal(2, 5, noise(128))];
+  const folder = await written([...events, marker(9, 'busy')], { sampleRate: 16 });
+  const { trials } = await openDataset(folder);
+  expect(trials.map(({ label }) => label)).toEqual(['calm', 'calm', 'busy']);
+  expect(groupCount(trials, 'trial')).toBe(2);
 });
 
 test.each([
