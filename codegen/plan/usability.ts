@@ -21,13 +21,6 @@ export const REASONS = [
 
 export type Reason = (typeof REASONS)[number];
 
-export function bitOf(reason: Reason): number {
-  return 1 << REASONS.indexOf(reason);
-}
-
-/** Electrodes are compared on this many samples of each window, which costs far less than all. */
-export const SKETCH_SAMPLES = 16;
-
 /** What a module measures of a window's signal, in the order of its output record. */
 export const SIGNAL_CHECKS = ['closest', 'amplitude', 'humming'] as const;
 
@@ -52,7 +45,10 @@ export const limitsSchema = z.strictObject({
 export type Limits = z.infer<typeof limitsSchema>;
 
 export const usabilitySchema = z.strictObject({
-  /** Sample i of a sketch is sample i · sketchStride of the filtered window, which wraps around. */
+  /**
+   * Electrodes are compared on a sketch of 16 samples of the filtered window, which costs far less
+   * than all. Sample i of it is the window's sample i · sketchStride, wrapping around.
+   */
   sketchStride: positive,
   limits: limitsSchema,
 });

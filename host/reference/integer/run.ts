@@ -2,13 +2,12 @@
 // module takes it block by block, so that the two cannot share a mistake in their bookkeeping.
 
 import type { GroupPlan, Plan } from '../../../codegen/plan/plan.ts';
-import { bitOf } from '../../../codegen/plan/usability.ts';
 import { smoother } from '../smoothing.ts';
 import { narrow, saturate, type Scaled } from './arithmetic.ts';
 import { byTarget, type HeadOutput, runHead } from './heads.ts';
 import { faultsByInterval, flagsOfWindow, qualityWords } from './quality.ts';
 import { CONDITIONING, DERIVED, MEASURES, SOURCES, stageOf } from './registry.ts';
-import { checkSignal, type SignalChecks, signalReasons } from './usability.ts';
+import { checkSignal, type SignalChecks, signalReasons, UNCALIBRATED } from './usability.ts';
 
 const HISTORY_FRACTION_BITS = 4;
 
@@ -55,7 +54,7 @@ export function* runReference(
     return faultsByInterval(plan.quality, samples, offset);
   });
   const smooth = smoother(plan.targets, plan.smoothingWindows, Math.round);
-  const uncalibrated = plan.heads.some(({ relative }) => relative) ? bitOf('uncalibrated') : 0;
+  const uncalibrated = plan.heads.some(({ relative }) => relative) ? UNCALIBRATED : 0;
 
   let from = 0;
   for (let end = plan.windowSamples; end <= counts[0].length; from = end, end += plan.hopSamples) {

@@ -1,7 +1,7 @@
 // Whether a window's prediction is usable: what is measured of its signal, and the limits on that.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
-import { bitOf, type Limits, SKETCH_SAMPLES } from '../../../codegen/plan/usability.ts';
+import type { Limits } from '../../../codegen/plan/usability.ts';
 import type { Scaled } from './arithmetic.ts';
 
 /** Levels are in input counts. */
@@ -15,7 +15,11 @@ export interface SignalChecks {
   humming: number;
 }
 
-export const LOST_BITS = bitOf('flat') | bitOf('railed');
+const SKETCH_SAMPLES = 16;
+
+const [FLAT, RAILED, MAINS, BRIDGED, UNRELATED, AMPLITUDE, NOVELTY] = [1, 2, 4, 8, 16, 32, 64];
+export const UNCALIBRATED = 128;
+export const LOST_BITS = FLAT | RAILED;
 
 function unrelatedDistance({ unrelated }: Limits, amplitude: number): number {
   return Math.floor((amplitude * unrelated) / 256);
@@ -45,7 +49,7 @@ export function checkSignal(
     lost: flags.reduce((all, own) => all | own, 0) & LOST_BITS,
     closest: Math.min(bound, ...distances),
     amplitude,
-    humming: flags.filter((own) => own & bitOf('mains')).length,
+    humming: flags.filter((own) => own & MAINS).length,
   };
 }
 
@@ -55,10 +59,10 @@ export function signalReasons(limits: Limits, checks: SignalChecks, novelty: num
   const far = unrelatedDistance(limits, amplitude);
   return (
     lost |
-    (humming > limits.humming ? bitOf('mains') : 0) |
-    (closest < limits.bridged ? bitOf('bridged') : 0) |
-    (far > 0 && closest >= far ? bitOf('unrelated') : 0) |
-    (amplitude < limits.quiet || amplitude > limits.loud ? bitOf('amplitude') : 0) |
-    (novelty > limits.novelty ? bitOf('novelty') : 0)
+    (humming > limits.humming ? MAINS : 0) |
+    (closest < limits.bridged ? BRIDGED : 0) |
+    (far > 0 && closest >= far ? UNRELATED : 0) |
+    (amplitude < limits.quiet || amplitude > limits.loud ? AMPLITUDE : 0) |
+    (novelty > limits.novelty ? NOVELTY : 0)
   );
 }

@@ -4,7 +4,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { packagePath } from '../../../codegen/package-root.ts';
-import { bitOf, REASONS } from '../../../codegen/plan/usability.ts';
+import { REASONS } from '../../../codegen/plan/usability.ts';
 import { findBoard, settingsOf } from '../../../host/device/boards/board.ts';
 import { decodeLiveWindow } from '../../../host/device/connection/live-windows.ts';
 import { microvoltsPerCount } from '../../../host/device/emulation/sources/wiring.ts';
@@ -17,6 +17,8 @@ import { rig } from '../../helpers/board/rig.ts';
 import { handSource } from '../../helpers/board/source.ts';
 import { scratchFolder } from '../../helpers/scratch.ts';
 import { poweredPico, tones } from '../front-ends/support.ts';
+
+const bitOf = (reason) => 1 << REASONS.indexOf(reason);
 
 /** Each block is a window. Its first sample gives the prediction, and above 16 bits the reasons. */
 const module = await compile(`
