@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Plan } from '../codegen/plan/plan.ts';
+import { recordLayout } from '../codegen/plan/record.ts';
+import { expectedRecord } from '../host/device/bundles/output-record.ts';
 import { findBoard, settingsOf } from '../host/device/boards/board.ts';
 import { startEmulator } from '../host/device/emulation/emulator.ts';
 import { buildFirmware } from '../host/device/firmware/build.ts';
@@ -72,10 +74,7 @@ function referenceWords(plan: Plan, wired: Signal, gain: number, frames: number)
   const source = { ...wired, microvoltsPerCount: microvoltsPerCount(gain) };
   const model = { ...plan, microvoltsPerCount: 2 ** plan.countExponent };
   return Array.from(runReference(plan, convertSignal(counts, source, model)), (window) => [
-    ...window.predictions,
-    window.saturated,
-    window.novelty,
-    ...window.quality,
+    ...expectedRecord(window).subarray(0, recordLayout(plan).liveWords),
   ]);
 }
 

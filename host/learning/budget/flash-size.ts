@@ -5,10 +5,11 @@ import { writePipeline } from '../../../codegen/generate/pipeline.ts';
 import type { Flavour } from '../../../codegen/generate/sources.ts';
 import { generateModule } from '../../../codegen/module.ts';
 import type { Plan } from '../../../codegen/plan/plan.ts';
+import type { Limits } from '../../../codegen/plan/usability.ts';
 import { planOf } from '../heads/head-plans.ts';
 import type { Head } from '../heads/heads.ts';
 import { designPipeline } from '../../pipeline/design/design.ts';
-import type { Experiment } from '../experiments/experiment.ts';
+import { type Experiment, limitsFor } from '../experiments/experiment.ts';
 import type { Pipeline } from '../../pipeline/pipeline.ts';
 
 /** Gives the bytes of a plan's module and tables together. */
@@ -55,11 +56,14 @@ const featureSizes = new WeakMap<Pipeline, Map<SizeOfPlan, Sizes>>();
 /** Measures the flash that heads, or features alone, take in the module of one experiment. */
 export class FlashMeter {
   private readonly known: Sizes;
+  /** Their values can change a module's size by a few bytes. */
+  private readonly limits: Limits;
 
   constructor(
     private readonly experiment: Experiment,
     readonly sizeOf: SizeOfPlan,
   ) {
+    this.limits = limitsFor(experiment, experiment.examples);
     const byMeasure = featureSizes.get(experiment.pipeline) ?? new Map<SizeOfPlan, Sizes>();
     this.known = byMeasure.get(sizeOf) ?? new Map<string, Promise<number>>();
     featureSizes.set(experiment.pipeline, byMeasure.set(sizeOf, this.known));
@@ -67,7 +71,10 @@ export class FlashMeter {
 
   plan(heads: Head[]): Plan {
     const { recipe, pipeline, targets } = this.experiment;
-    return planOf({ recipe, channels: pipeline.plan.channels, targets }, heads);
+    return planOf(
+      { recipe, channels: pipeline.plan.channels, targets, limits: this.limits },
+      heads,
+    );
   }
 
   heads(heads: Head[]): Promise<number> {

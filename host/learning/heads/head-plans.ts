@@ -1,6 +1,8 @@
 // Quantizes trained heads, and joins them to a pipeline's plan.
 
 import type { HeadPlan, Plan, Target } from '../../../codegen/plan/plan.ts';
+import type { Limits } from '../../../codegen/plan/usability.ts';
+import { qualitySettings } from '../../pipeline/recipe/quality.ts';
 import { foldBaseline } from '../calibration/baseline.ts';
 import { columnsIn, type Head, featuresRead } from './heads.ts';
 import { quantizeProjection } from '../algorithms/projection.ts';
@@ -44,9 +46,17 @@ interface PlanSource {
   recipe: Recipe;
   channels: string[];
   targets: Target[];
+  /** Of a usable window. Absent for a model that was trained before 0.3.0. */
+  limits: Limits | undefined;
 }
 
 /** The whole plan of a model. It computes only the features that the heads read. */
-export function planOf({ recipe, channels, targets }: PlanSource, heads: Head[]): Plan {
-  return completePlan(designPipeline(recipe, channels, featuresRead(heads)).plan, targets, heads);
+export function planOf({ recipe, channels, targets, limits }: PlanSource, heads: Head[]): Plan {
+  // An older model must give the bits that it gave, so that its golden vectors and logs verify.
+  // It gets no checks of usability, and the limit of a flat signal that was the default then.
+  const olderQuality = limits ? undefined : qualitySettings.parse({ flatMicrovolts: 1 });
+  const settled = { ...recipe, quality: recipe.quality ?? olderQuality };
+  const { usability, ...plan } = designPipeline(settled, channels, featuresRead(heads)).plan;
+  const checks = usability && limits && { usability: { ...usability, limits } };
+  return completePlan({ ...plan, ...checks }, targets, heads);
 }

@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { name } from '../../../codegen/plan/fields.ts';
 import { type Plan, targetSchema } from '../../../codegen/plan/plan.ts';
 import { limitsSchema } from '../../../codegen/plan/usability.ts';
-import { qualitySettings } from '../../pipeline/recipe/quality.ts';
 import { planOf } from '../heads/head-plans.ts';
 import { type Experiment, limitsFor } from '../experiments/experiment.ts';
 import { fitModel, type ModelOptions } from './fit.ts';
@@ -49,12 +48,7 @@ export async function trainModel(experiment: Experiment, options: ModelOptions):
 }
 
 export function quantizeModel({ provenance, channels, targets, heads, limits }: Model): Plan {
-  // An older model must give the bits that it gave, so that its golden vectors and logs verify.
-  // It gets no checks of usability, and the limit of a flat signal that was the default then.
-  const olderQuality = limits ? undefined : qualitySettings.parse({ flatMicrovolts: 1 });
-  const recipe = { ...provenance.recipe, quality: provenance.recipe.quality ?? olderQuality };
-  const { usability, ...plan } = planOf({ recipe, channels, targets }, heads);
-  return usability && limits ? { ...plan, usability: { ...usability, limits } } : plan;
+  return planOf({ recipe: provenance.recipe, channels, targets, limits }, heads);
 }
 
 export function readModel(path: string): Promise<Model> {

@@ -40,7 +40,7 @@ test('stages and kernels each account for the whole, on a board at a port', asyn
   const { perWindow, stages, kernels, interpreter, core } = profile;
   expect(profile).toMatchObject({ unit: 'instructions', windows: 2 });
   expect(stages.map(({ name }) => name).join(' ')).toBe(
-    'input quality biquads average window wavelet energy rawEntropy scaling knn',
+    'input quality biquads average window wavelet energy rawEntropy scaling knn usability',
   );
   expect(sumOf(stages) / perWindow.mean).toBeCloseTo(1, 3);
   expect(interpreter.share).toBeGreaterThan(0.02);

@@ -102,7 +102,7 @@ describe('run on the Cortex-M4', () => {
     const page = await open(path);
     const { ramBytes, firmwareBytes, instructionsPerWindow } = json.verify;
     const { total, ...stages } = await numbersOf(page, '#instructions table');
-    expect(Object.keys(stages)).toHaveLength(8);
+    expect(Object.keys(stages)).toHaveLength(9);
     for (const [count] of Object.values(stages)) expect(count).toBeGreaterThan(100);
     expect(total[0] / instructionsPerWindow.mean).toBeCloseTo(1, 1);
     expect((await numbersOf(page, '#ram table')).total[0]).toBe(ramBytes);

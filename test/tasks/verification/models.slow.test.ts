@@ -101,7 +101,9 @@ describe.each([
     const playback = await Playback.open(experiment, experiment.examples);
     const scored = dataset.trials.slice(0, 3).flatMap((trial) => {
       const test = experiment.examples.filter((example) => example.trial === trial);
-      return playback.smooth([playback.predict({ test }, model.heads)])[0].fixed;
+      return playback.smooth([
+        playback.predict({ train: experiment.examples, test }, model.heads),
+      ])[0].fixed;
     });
     expect(
       said.map(([valence, arousal, label]) => [valence / RATING_ONE, arousal / RATING_ONE, label]),
