@@ -11,7 +11,7 @@ import { loadRecipe } from '../host/learning/recipes/load.ts';
 import { Random } from '../host/support/random.ts';
 import { OPTIONS, printTable, RESULT_COLUMNS, resultRows } from './support.ts';
 
-const BUDGETS = [24_576, 4096, 3584, 3072, 2816, 2688, 2560, 2304];
+const BUDGETS = [24_576, 5120, 4096, 3840, 3584, 3328];
 const RATINGS = ['valence', 'arousal'];
 
 async function timed<Result>(
@@ -84,7 +84,7 @@ function syntheticTable(width: number): { train: Example[]; test: Example[] } {
           window,
           windowsInTrial,
         };
-        const checks = { lost: 0, closest: 0, amplitude: 0, humming: 0 };
+        const checks = { faults: 0, closest: 0, amplitude: 0, humming: 0 };
         examples.push({ ...place, trial, truth, fixed, features: fixed, checks });
       }
     }

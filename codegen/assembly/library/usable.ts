@@ -36,12 +36,13 @@ let amplitude = 0;
 export function sketchWindow(sketch: usize, stride: i32): void {
   const shift = min(20 - (windowExponent - HISTORY_EXPONENT), 31);
   let sum: u32 = 0;
-  let at = 0;
+  const strideBytes = stride * 2;
+  let offset = 0;
   for (const end = sketch + SKETCH_BYTES; sketch < end; sketch += 4) {
-    const sample = (i32(load<i16>(WINDOW + at * 2)) << 16) >> shift;
+    const sample = (i32(load<i16>(offset, WINDOW)) << 16) >> shift;
     store<i32>(sketch, sample);
     sum += abs(sample);
-    at = (at + stride) % WINDOW_SAMPLES;
+    offset = (offset + strideBytes) % (WINDOW_SAMPLES * 2);
   }
   amplitude = max(amplitude, i32(sum / SKETCH_SAMPLES));
 }
@@ -56,15 +57,19 @@ function distance(first: usize, second: usize, bound: i32): i32 {
   return largest;
 }
 
-/** The distance of the closest two electrodes, if it is under `bound`, and otherwise `bound`. */
-function closestPair(sketches: usize, electrodes: i32, bound: i32): i32 {
+/**
+ * The distance of the closest two electrodes, if it is under `bound`, and otherwise `bound`. The
+ * search ends early with any distance under `enough`.
+ */
+function closestPair(sketches: usize, electrodes: i32, bound: i32, enough: i32): i32 {
   const end = sketches + electrodes * SKETCH_BYTES;
   for (let first = sketches; first < end; first += SKETCH_BYTES) {
     const lead = load<i32>(first);
     for (let second = first + SKETCH_BYTES; second < end; second += SKETCH_BYTES) {
       // The first sample settles most pairs, and the interpreter pays for every call.
-      if (u32(load<i32>(second) - lead + bound) < u32(bound << 1))
-        bound = distance(first, second, bound);
+      if (u32(load<i32>(second) - lead + bound) >= u32(bound << 1)) continue;
+      bound = distance(first, second, bound);
+      if (bound < enough) return bound;
     }
   }
   return bound;
@@ -90,10 +95,10 @@ export function judgeWindow(
   const near = load<i32>(limits, BRIDGED_LIMIT);
   // The amplitude is at most 2^27 and the limit 4, so `far` is at most 2^29.
   const far = i32((i64(amplitude) * load<i32>(limits, UNRELATED_LIMIT)) >> 8);
-  const closest = closestPair(sketches, electrodes, max(near, far));
+  const closest = closestPair(sketches, electrodes, near, 0);
   if (humming > load<i32>(limits, HUMMING_LIMIT)) found |= MAINS;
   if (closest < near) found |= BRIDGED;
-  if (far > 0 && closest >= far) found |= UNRELATED;
+  if (far > 0 && closestPair(sketches, electrodes, far, far) == far) found |= UNRELATED;
   if (amplitude < load<i32>(limits, QUIET_LIMIT) || amplitude > load<i32>(limits, LOUD_LIMIT))
     found |= UNUSUAL_AMPLITUDE;
   if (load<i32>(RECORD + NOVELTY_AT * 4) > load<i32>(limits, NOVELTY_LIMIT)) found |= NOVEL;

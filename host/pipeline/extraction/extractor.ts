@@ -6,7 +6,7 @@ import { lostChannels } from '../features/quality.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
 import { runFloat } from '../engines/float.ts';
 import type { JobDefinition } from '../../support/threads/job.ts';
-import { LOST_BITS, type SignalChecks } from '../../reference/integer/usability.ts';
+import { FAULT_BITS, type SignalChecks } from '../../reference/integer/usability.ts';
 import { instantiate, V8Engine } from '../engines/v8.ts';
 import { designPipeline } from '../design/design.ts';
 
@@ -39,7 +39,7 @@ export const FIXED_FEATURES: JobDefinition<
         rows: records.map((words) => features.map((index) => words[valuesAt + index])),
         checks: records.map((words) => {
           const [closest, amplitude, humming] = words.subarray(checksAt);
-          return { lost: words[reasonsAt] & LOST_BITS, closest, amplitude, humming };
+          return { faults: words[reasonsAt] & FAULT_BITS, closest, amplitude, humming };
         }),
         lost: [...new Set(lost)],
       };

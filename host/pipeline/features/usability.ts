@@ -13,11 +13,12 @@ const SKETCH_STEP = (Math.sqrt(5) - 1) / 2;
 const FAR_APART = 6 * 2 ** -COUNT_EXPONENT;
 
 /**
- * The closest two of several independent noises lie about twice their amplitude apart. Training
- * data that comes near that, as a few distant electrodes do, cannot be told from noise this way.
+ * In Q8. The closest two of several independent noises lie about twice their amplitude apart, and
+ * neighbours on a head less than once. A few distant electrodes can be as unrelated as noise, so
+ * the check is kept only if it passes nearly all of the training windows.
  */
-const NOISE_APART = 2;
-const Q8 = 256;
+const UNRELATED = 1.125 * 256;
+const MOST_UNRELATED_SHARE = 0.02;
 
 /** The usable amplitudes, as multiples of the training windows' median. */
 const [QUIETEST, LOUDEST] = [1 / 4, 10];
@@ -26,10 +27,9 @@ const MOST_NOVELTY = 1.4;
 
 /** For a pipeline with no model yet. It measures all that `learnLimits` needs. */
 export function planUsability(windowSamples: number): Plan['usability'] {
-  const unrelated = NOISE_APART * Q8;
   const limits = {
     bridged: FAR_APART,
-    unrelated,
+    unrelated: UNRELATED,
     quiet: 0,
     loud: 2 ** 30,
     humming: 0,
@@ -42,10 +42,10 @@ export function learnLimits(windows: SignalChecks[], electrodes: number): Limits
   const quantile = (share: number, of: (checks: SignalChecks) => number): number =>
     Float64Array.from(windows, of).sort()[Math.floor(share * windows.length)];
   const amplitude = quantile(0.5, (checks) => checks.amplitude);
-  const apart = 1.25 * quantile(0.99, (checks) => checks.closest / Math.max(checks.amplitude, 1));
+  const unrelated = windows.filter(({ faults }) => reasonNames(faults).includes('unrelated'));
   return {
-    bridged: Math.ceil(quantile(0.1, ({ closest }) => Math.min(closest, FAR_APART)) / 2),
-    unrelated: apart < NOISE_APART ? Math.ceil(Math.max(apart, 1) * Q8) : 0,
+    bridged: Math.ceil(quantile(0.1, ({ closest }) => closest) / 2),
+    unrelated: unrelated.length <= MOST_UNRELATED_SHARE * windows.length ? UNRELATED : 0,
     quiet: Math.floor(QUIETEST * amplitude),
     loud: LOUDEST * amplitude,
     humming: Math.max(

@@ -6,9 +6,9 @@ import type { Scaled } from './arithmetic.ts';
 
 /** Levels are in input counts. */
 export interface SignalChecks {
-  /** The bits of the reasons `flat` and `railed`. */
-  lost: number;
-  /** The distance of the closest two electrodes, up to the larger of the two limits on it. */
+  /** The bits of the reasons `flat`, `railed` and `unrelated`. */
+  faults: number;
+  /** The distance of the closest two electrodes, or the limit `bridged` if that is less. */
   closest: number;
   amplitude: number;
   /** How many electrodes have the `mains` flag. */
@@ -20,10 +20,7 @@ const SKETCH_SAMPLES = 16;
 const [FLAT, RAILED, MAINS, BRIDGED, UNRELATED, AMPLITUDE, NOVELTY] = [1, 2, 4, 8, 16, 32, 64];
 export const UNCALIBRATED = 128;
 export const LOST_BITS = FLAT | RAILED;
-
-function unrelatedDistance({ unrelated }: Limits, amplitude: number): number {
-  return Math.floor((amplitude * unrelated) / 256);
-}
+export const FAULT_BITS = LOST_BITS | UNRELATED;
 
 /** `windows` has each electrode's filtered window, and `flags` its quality flags. */
 export function checkSignal(
@@ -44,10 +41,11 @@ export function checkSignal(
   );
   const sums = sketches.map((sketch) => sketch.reduce((sum, sample) => sum + Math.abs(sample), 0));
   const amplitude = Math.floor(Math.max(...sums) / SKETCH_SAMPLES);
-  const bound = Math.max(limits.bridged, unrelatedDistance(limits, amplitude));
+  const far = Math.floor((amplitude * limits.unrelated) / 256);
+  const isUnrelated = far > 0 && distances.every((distance) => distance >= far);
   return {
-    lost: flags.reduce((all, own) => all | own, 0) & LOST_BITS,
-    closest: Math.min(bound, ...distances),
+    faults: (flags.reduce((all, own) => all | own, 0) & LOST_BITS) | (isUnrelated ? UNRELATED : 0),
+    closest: Math.min(limits.bridged, ...distances),
     amplitude,
     humming: flags.filter((own) => own & MAINS).length,
   };
@@ -55,13 +53,11 @@ export function checkSignal(
 
 /** The bits of the reasons that lie in the signal. Any of them keeps a window out of smoothing. */
 export function signalReasons(limits: Limits, checks: SignalChecks, novelty: number): number {
-  const { lost, closest, amplitude, humming } = checks;
-  const far = unrelatedDistance(limits, amplitude);
+  const { faults, closest, amplitude, humming } = checks;
   return (
-    lost |
+    (faults & (limits.unrelated > 0 ? FAULT_BITS : LOST_BITS)) |
     (humming > limits.humming ? MAINS : 0) |
     (closest < limits.bridged ? BRIDGED : 0) |
-    (far > 0 && closest >= far ? UNRELATED : 0) |
     (amplitude < limits.quiet || amplitude > limits.loud ? AMPLITUDE : 0) |
     (novelty > limits.novelty ? NOVELTY : 0)
   );
