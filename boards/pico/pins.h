@@ -25,7 +25,8 @@ _Static_assert(EF_SET_SOURCE_RX_PIN % 4 == 1 && UART_OF(EF_SET_SOURCE_RX_PIN) ==
     ((pin == EF_SET_HOST_TX_PIN) + (pin == EF_SET_HOST_RX_PIN) + (pin == EF_SET_SOURCE_TX_PIN) +   \
      (pin == EF_SET_SOURCE_RX_PIN))
 
-_Static_assert(UART_USES(EF_SET_ACTION_PIN) == 0, "actionPin needs a pin of its own.");
+_Static_assert(UART_USES(EF_SET_ACTION_PIN) == 0,
+               "actionPin names a pin of the host's or the source's UART.");
 
 #if EF_SET_FRONT_END_ADS1299
 _Static_assert(EF_SET_SPI_CLOCK_PIN % 4 == 2,

@@ -15,6 +15,7 @@ import { Capture } from './monitoring/capture.ts';
 import { CuedSession } from './monitoring/cued/session.ts';
 import { type Stock, takeStock } from './monitoring/cued/stock.ts';
 import type { Controls, LiveEvent, Source } from './monitoring/events.ts';
+import { watchFaults } from './monitoring/fitness/fault-watch.ts';
 import { LogWriter } from './monitoring/log/writer.ts';
 import { type CheckedOptions, type OptionsOf, TASK_OPTIONS } from './options/tasks.ts';
 import { findLiveBoard, type LiveBoard, openDashboard } from './steps/live.ts';
@@ -91,6 +92,7 @@ async function keepSignal(
   const site = { page: 'record', stimuli: session?.stimuli } as const;
   const dashboard = await openDashboard({ web, reporter }, controls.mark, site);
   let [source, gaps, gapSeconds]: [Source | undefined, number, number] = [undefined, 0, 0];
+  const warnOfFaults = watchFaults(reporter);
   try {
     observer?.begin?.(controls);
     for await (const event of capture) {
@@ -98,6 +100,7 @@ async function keepSignal(
       await log.write(event);
       if (event.type === 'connected') source = event;
       if (event.type === 'gap') [gaps, gapSeconds] = [gaps + 1, gapSeconds + event.seconds];
+      if (event.type === 'samples' && source) warnOfFaults(event, source);
       show(event);
       session?.take(event);
     }

@@ -47,6 +47,7 @@ test.each([
   ['label,text,seconds\na,x,5\nb,y,ten', /line 3, column seconds: "ten" is not a number/],
   ['label,text,seconds\na,x,0', /line 2, column seconds: 0 is out of range/],
   ['label,text,repeat\na,x,1.5', /line 2, column repeat: 1.5 is no whole number/],
+  ['label,text,repeat\nbasline,x,1\na,x,2\nb,y,2', /line 2, column label: .*Did you mean baseline/],
   ['label,text,repeat\na,x,2\nb,y,3', /line 3, column repeat: "b" has 3 trials, and "a" has 2/],
   ['label,text,repeat\na,x,1500\nb,y,1500', /line 3, column repeat: .* 2000 trials/],
   ['label,text\na,x\nA,y', /line 2, column label: every trial is "a"/],

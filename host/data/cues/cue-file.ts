@@ -118,7 +118,12 @@ function requireBalance(trials: { row: CueRow; cue: Cue }[]): void {
   if (others.length === 0)
     row.refuse('label', `every trial is ${quoted(`${cue.label}`)}. Add a row with another label.`);
   const odd = others.find(({ length }) => length !== first.length);
-  odd?.[0].row.refuse(
+  if (!odd) return;
+  for (const [lone] of [first, odd].filter(({ length }) => length === 1)) {
+    const hint = didYouMean(`${lone.cue.label}`, ['baseline']);
+    if (hint) lone.row.refuse('label', `${quoted(`${lone.cue.label}`)} has only one trial.${hint}`);
+  }
+  odd[0].row.refuse(
     'repeat',
     `${quoted(`${odd[0].cue.label}`)} has ${counted(odd.length, 'trial')}, and ${quoted(`${cue.label}`)} has ${first.length}. Give each label as many.`,
   );

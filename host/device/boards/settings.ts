@@ -31,7 +31,7 @@ export type Settings = Record<string, number | string>;
 export function describeRange(definition: Setting): string {
   if ('choices' in definition) return `one of ${definition.choices.join(', ')}`;
   if ('min' in definition) return `a whole number from ${definition.min} to ${definition.max}`;
-  return 'up to 600 letters, digits and . , _ + - with no spaces';
+  return 'up to 600 letters, digits and . , _ + - with no spaces; in a class, write _ for one';
 }
 
 function accept(definition: Setting, text: string): number | string | undefined {

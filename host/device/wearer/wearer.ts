@@ -3,7 +3,9 @@
 
 import { decodeDescription, type Description } from '../bundles/description.ts';
 import type { Device } from '../connection/device.ts';
+import type { Reason } from '../../../codegen/plan/usability.ts';
 import { lostChannels, qualityFlags } from '../../pipeline/features/quality.ts';
+import { reasonNames } from '../../pipeline/features/usability.ts';
 import { CheckError, InputError } from '../../support/errors.ts';
 import type { Reporter } from '../../support/reporter.ts';
 import { listed } from '../../support/text/hints.ts';
@@ -109,7 +111,32 @@ async function measureAndStore(
     reporter.progress(label, records.push(record.words), windows);
     if (records.length === windows) break;
   }
+  checkReasons(wearer, records);
   return storeWearerProfile(wearer, changed(records, time));
+}
+
+/**
+ * A calibration makes whatever it measures look normal, so a fault that lasts through it would be
+ * hidden from then on. A new wearer can be unlike the training data too, so that is only a warning.
+ */
+function checkReasons(
+  { device, model: { reasonsAt }, reporter }: Wearer,
+  records: Int32Array[],
+): void {
+  if (reasonsAt === undefined) return;
+  const found = records.flatMap((record) => reasonNames(record[reasonsAt]));
+  const isLasting = (reason: Reason): boolean =>
+    2 * found.filter((other) => other === reason).length > records.length;
+  if (isLasting('bridged')) {
+    throw new CheckError(
+      `The signal on ${device.port} cannot be used: two electrodes are bridged. Nothing was changed. Find them with \`eegforge check\`, then try again.`,
+    );
+  }
+  const unusual = (['unrelated', 'amplitude', 'novelty'] as const).filter(isLasting);
+  if (unusual.length === 0) return;
+  reporter.warn(
+    `Most windows were unlike the training data (${listed(unusual)}). If \`eegforge check\` finds a fault, mend it and repeat this, or predictions will be wrong with no sign.`,
+  );
 }
 
 /**

@@ -166,7 +166,9 @@ function judge(
   const more = count > 1 ? moreFor(estimate, guess) : undefined;
   if (more) {
     const reason = `The score is above ${best}, but with ${heldOut} that may be luck. If it holds, about ${countedUnits(more, kind, 'more ')} would settle it.`;
-    return result('not shown', reason, more);
+    const instead =
+      kind === 'session' ? ' To judge one session by its trials, give it as --test.' : '';
+    return result('not shown', reason + instead, more);
   }
   if (tooFew) return result('not shown', tooFew, atLeast);
   return result(

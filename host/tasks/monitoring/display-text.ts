@@ -43,10 +43,10 @@ const REASON_WORDS: Record<Reason, string> = {
   flat: 'an electrode is flat: check its lead',
   railed: 'an electrode is railed: check its contact',
   mains: 'most electrodes hum: check the reference and the bias',
-  bridged: 'two electrodes are bridged: dry the skin between them',
+  bridged: 'two electrodes are bridged: `eegforge check` names them',
   unrelated: 'the electrodes share no signal: are they on a head?',
   amplitude: 'the signal is far larger or smaller than in training',
-  novelty: 'the signal is unlike the training data',
+  novelty: 'the signal is unlike the training data: run `eegforge check`',
   uncalibrated: 'the wearer has not calibrated: run `eegforge calibrate`',
 };
 
@@ -59,7 +59,7 @@ export function describeReasons({ reasons }: Prediction): string[] {
 
 export function describeNovelty({ novelty, saturated }: Prediction): string | undefined {
   if (novelty <= 1) return undefined;
-  return `unlike the training data: novelty ${novelty}, ${saturated} saturated`;
+  return `rare in the training data: novelty ${novelty}, ${saturated} saturated`;
 }
 
 /** What is wrong at an electrode, by the module's flags and the front end's. */

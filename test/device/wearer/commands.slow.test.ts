@@ -94,6 +94,10 @@ test('a refusal leaves what the board had, which can be listed, exported and era
     1,
     /AF3 is flat.*Nothing was changed/,
   );
+  const copied = rows.map((row) => row.replace(/^([^,]*),[^,]*/, '$1,$1'));
+  writeFileSync(join(cwd, 'bridged.csv'), [header, ...copied].join('\n'));
+  const bridged = await boardPlaying('native', 'bridged.csv');
+  await expectRefusal(['calibrate', ...bridged.port, '--seconds', '8'], 1, /bridged. Nothing was/);
   expect(await jsonOf(['enroll', ...port, '--export', 'rows.csv'], here)).toMatchObject({
     enrolments: had.enrolments,
     freeBytes: had.freeBytes,

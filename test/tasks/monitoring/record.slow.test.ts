@@ -322,3 +322,14 @@ test('at a terminal, Backspace undoes a marker; cues ring the bell, and take no 
     /log-001 +2 +1 +1 high valence, 1 low arousal\nA verdict still needs:/,
   );
 });
+
+test('it warns once of each electrode that gives no EEG of its own', async () => {
+  const port = await wornBoard('native', {
+    set: NATIVE_CYTON,
+    contact: { O1: 'flat' },
+    speed: 20,
+  });
+  const reporter = { progress: vi.fn(), warn: vi.fn() };
+  await record({ port, output: join(folder, 'dead'), seconds: 30, reporter });
+  expect(reporter.warn.mock.calls.flat()).toEqual([expect.stringMatching(/^At 0:0\d, O1 is flat/)]);
+});

@@ -55,13 +55,13 @@ export function trainLines(result: TrainResult): string[] {
 
 const digits = (score: number | undefined): string => (score as number).toFixed(3);
 
-/** A reason that several verdicts in a row have in common is given once, after the last. */
+/** A reason that several verdicts in a row have in common is given once. */
 function verdictLines(results: [name: string, result: TargetResult][]): string[] {
   return results.flatMap(([name, { verdict, reason, fixed, interval }], at) => {
     const [score, low, high] = [fixed[interval.metric], interval.low, interval.high].map(digits);
     return linesOf(
       `Verdict on ${name}: ${verdict} (${TITLES[interval.metric]} ${score}, 95% interval ${low} to ${high})`,
-      reason !== results[at + 1]?.[1].reason && `  ${reason}`,
+      `  ${reason === results[at - 1]?.[1].reason ? 'For the same reason.' : reason}`,
     );
   });
 }

@@ -67,5 +67,6 @@ export function recordLines(result: RecordResult): string[] {
 }
 
 export function relabelLines({ output, trial, before, after }: RelabelResult): string[] {
+  if (before === after) return [`${trial} stays "${after}"`];
   return [`Changed ${trial} from "${before}" to "${after}", in ${output}`];
 }

@@ -70,10 +70,10 @@ function drawPlane(live: LiveState, valence: Rating, arousal: Rating): void {
 }
 
 function sharesOf(target: Target, recent: Prediction[], named: boolean): HTMLElement[] {
-  if (target.kind !== 'class') return [];
+  if (target.kind !== 'class' || recent.length === 0) return [];
   return target.labels.map((text) => {
     const share =
-      recent.filter(({ values }) => values[target.name] === text).length / (recent.length || 1);
+      recent.filter(({ values }) => values[target.name] === text).length / recent.length;
     const meter = html('meter', { value: share });
     meter.style.setProperty('--share', `${100 * share}%`);
     const name = html('span', {}, named ? `${target.name} ${text}` : text);
