@@ -148,9 +148,7 @@ void ef_action_take(uint32_t reasons) {
 }
 
 void ef_action_poll(void) {
-    const ef_stream_state *stream = ef_stream();
-    const bool is_predicting =
-        stream->feeder == EF_FEEDER_SOURCE && stream->status == EF_OK && stream->windows > 0;
+    const bool is_predicting = ef_stream_is_live() && ef_stream()->windows > 0;
     if (action.is_live &&
         (!is_predicting || ef_port_milliseconds() - action.latest_ms > rule.patience_ms))
         ef_action_stop();

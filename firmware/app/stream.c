@@ -27,17 +27,17 @@ void ef_stream_release(void) {
     stream = (ef_stream_state){.feeder = EF_FEEDER_NONE, .status = EF_OK};
 }
 
-static bool is_live(void) {
+bool ef_stream_is_live(void) {
     return stream.feeder == EF_FEEDER_SOURCE && stream.status == EF_OK;
 }
 
 void ef_stream_release_if_live(void) {
-    if (is_live())
+    if (ef_stream_is_live())
         ef_stream_release();
 }
 
 void ef_stream_release_unless_live(void) {
-    if (!is_live())
+    if (!ef_stream_is_live())
         ef_stream_release();
 }
 

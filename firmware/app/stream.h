@@ -25,6 +25,7 @@ ef_status ef_stream_start(ef_feeder feeder, bool trace);
 void ef_stream_release(void);
 
 /* A stream is live while the sample source feeds it and the module has not failed. */
+bool ef_stream_is_live(void);
 void ef_stream_release_if_live(void);
 void ef_stream_release_unless_live(void);
 

@@ -1,6 +1,7 @@
 // Signal quality: four flags for each electrode and window, judged on the input before any filter.
 
 import type { Plan } from '../../../codegen/plan/plan.ts';
+import { MAINS_HZ } from '../../data/recordings/mains.ts';
 import { toHistoryUnits } from '../encoding.ts';
 import { qualitySettings } from '../recipe/quality.ts';
 import type { FeatureRecipe } from '../recipe/feature-recipe.ts';
@@ -16,7 +17,6 @@ const SIGNAL_LOST = ['flat', 'railed'];
  * both 50 and 60 Hz, so that neither frequency leaks into the other's measurement.
  */
 const INTERVAL_SECONDS = 0.5;
-const MAINS_HZ = [50, 60];
 
 /** Movement is measured in the band between these two time constants: about 0.6 to 6 Hz. */
 const FAST_SECONDS = 1 / 32;

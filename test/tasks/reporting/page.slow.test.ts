@@ -180,6 +180,8 @@ test('test data is shown with and without enrolment, beside the splits', async (
 test('a report replaces neither an input nor the bundle', async () => {
   const manifest = readFileSync(join(cwd, 'data/trials.csv'));
   await expectRefusal(['evaluate', 'data', '--report', 'data/trials.csv'], 2, /inputs/, { cwd });
-  await expectRefusal(['run', 'data', '--report', 'x', '-o', './x'], 2, /both name .*x/, { cwd });
+  await expectRefusal(['run', 'data', '--report', 'x', '-o', './x'], 2, /both name \.\/x\./, {
+    cwd,
+  });
   expect(readFileSync(join(cwd, 'data/trials.csv'))).toEqual(manifest);
 });

@@ -3,6 +3,7 @@
 import { type Dataset, RATING_NAMES, type Trial } from '../../../data/datasets/dataset.ts';
 import { estimateScore, unitsNeeded } from '../../../learning/evaluation/interval.ts';
 import type { FoldOutcome } from '../../../learning/evaluation/scoring.ts';
+import { GROUP_KEYS } from '../../../learning/experiments/splits.ts';
 import { groupBy } from '../../../support/group-by.ts';
 import { counted } from '../../../support/text/format.ts';
 
@@ -74,8 +75,7 @@ function quotasOf(trials: Trial[]): Map<string, number> {
 
 function sessionStock({ baselines }: Dataset, trials: Trial[]): SessionStock {
   const [{ subject, session = '', origin }] = trials;
-  // The parts into which a gap divides a trial have one marker.
-  const whole = [...groupBy(trials, (trial) => trial.origin).values()].map(([first]) => first);
+  const whole = [...groupBy(trials, GROUP_KEYS.trial).values()].map(([first]) => first);
   const classes = groupBy(whole.flatMap(classesOf), ([, name]) => name);
   const baselineSeconds = baselines
     .filter((row) => row.subject === subject && row.session === session)
